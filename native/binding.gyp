@@ -1,0 +1,55 @@
+{
+  "variables": {
+    # With the first two, every instruction set gives the results of the TypeScript evaluator.
+    "exact_flags": ["-fwrapv", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-strict-aliasing", "-O3"],
+    "avx2_flags": ["-mavx2"],
+    "avx512_flags": ["-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl", "-mavx512vbmi", "-mprefer-vector-width=512"],
+    "sanitize%": "false",
+  },
+  "target_defaults": {
+    "cflags": ["<@(exact_flags)"],
+    "xcode_settings": {"OTHER_CFLAGS": ["<@(exact_flags)"]},
+    "conditions": [
+      ["sanitize=='true'", {
+        "cflags": ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+        "ldflags": ["-fsanitize=address,undefined"],
+      }],
+    ],
+  },
+  "targets": [
+    {
+      "target_name": "gridpatch",
+      "sources": ["src/addon.cc", "src/memory.cc", "src/program.cc", "src/sort.cc", "src/stream.cc", "src/threads.cc"],
+      "dependencies": ["baseline"],
+      "conditions": [["target_arch=='x64'", {"dependencies": ["avx2", "avx512"]}]],
+    },
+    {
+      "target_name": "baseline",
+      "type": "static_library",
+      "sources": ["src/kernels/all.cc"],
+      "defines": ["LIST_KERNELS=listBaselineKernels"],
+    },
+  ],
+  "conditions": [
+    ["target_arch=='x64'", {
+      "targets": [
+        {
+          "target_name": "avx2",
+          "type": "static_library",
+          "sources": ["src/kernels/all.cc"],
+          "defines": ["LIST_KERNELS=listAvx2Kernels"],
+          "cflags": ["<@(avx2_flags)"],
+          "xcode_settings": {"OTHER_CFLAGS": ["<@(avx2_flags)"]},
+        },
+        {
+          "target_name": "avx512",
+          "type": "static_library",
+          "sources": ["src/kernels/all.cc"],
+          "defines": ["LIST_KERNELS=listAvx512Kernels"],
+          "cflags": ["<@(avx512_flags)"],
+          "xcode_settings": {"OTHER_CFLAGS": ["<@(avx512_flags)"]},
+        },
+      ],
+    }],
+  ],
+}

@@ -1,0 +1,76 @@
+#include "memory.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <deque>
+#include <mutex>
+
+namespace {
+
+#if defined(__SANITIZE_ADDRESS__)
+// The sanitizer sees an overrun only past a block of its own, of the exact size.
+constexpr size_t MOST_IDLE_BYTES = 0, SCRATCH_BLOCK = 0;
+#else
+constexpr size_t MOST_IDLE_BYTES = 192 << 20, SCRATCH_BLOCK = 256 << 10;
+#endif
+constexpr size_t MOST_IDLE_BLOCKS = 1024;
+
+struct Pool {
+  std::mutex mutex;
+  std::deque<std::pair<void*, size_t>> idle;  // the oldest first
+  size_t idleBytes = 0, fresh = 0;
+};
+
+Pool& pool = *new Pool;  // never destroyed, since blocks come back while the process exits
+
+}  // namespace
+
+void* takeBlock(size_t bytes) {
+  std::lock_guard<std::mutex> lock(pool.mutex);
+  for (auto block = pool.idle.end(); block != pool.idle.begin();)
+    if ((--block)->second == bytes) {
+      void* found = block->first;
+      pool.idle.erase(block);
+      pool.idleBytes -= bytes;
+      return found;
+    }
+  pool.fresh++;
+  void* block;
+  return posix_memalign(&block, ALIGNMENT, std::max<size_t>(bytes, 1)) ? nullptr : block;
+}
+
+void returnBlock(void* block, size_t bytes) {
+  std::lock_guard<std::mutex> lock(pool.mutex);
+  pool.idle.emplace_back(block, bytes);
+  pool.idleBytes += bytes;
+  while (pool.idleBytes > MOST_IDLE_BYTES || pool.idle.size() > MOST_IDLE_BLOCKS) {
+    std::free(pool.idle.front().first);
+    pool.idleBytes -= pool.idle.front().second;
+    pool.idle.pop_front();
+  }
+}
+
+size_t freshBlocks() {
+  std::lock_guard<std::mutex> lock(pool.mutex);
+  return pool.fresh;
+}
+
+Scratch::~Scratch() {
+  for (auto [block, bytes] : blocks) returnBlock(block, bytes);
+}
+
+uint8_t* Scratch::take(size_t bytes) {
+  bytes = roundUp(bytes);
+  if (bytes > room || !next) {
+    room = std::max(bytes, SCRATCH_BLOCK);
+    next = static_cast<uint8_t*>(takeBlock(room));
+    if (!next) {
+      std::fputs("gridpatch: out of memory\n", stderr);
+      std::_Exit(1);
+    }
+    blocks.emplace_back(next, room);
+  }
+  room -= bytes;
+  return std::exchange(next, next + bytes);
+}

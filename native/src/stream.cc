@@ -1,0 +1,144 @@
+// Runs a program row by row, on demand. Each thread keeps a ring of recent rows for each stage.
+#include <algorithm>
+#include <cstring>
+#include <deque>
+
+#include "memory.h"
+#include "program.h"
+#include "threads.h"
+
+namespace {
+
+struct Row {
+  uint8_t* cells;  // column 0, with the margins on either side
+  int32_t number = -1;
+  int32_t readers = 0;
+  uint64_t lastUse = 0;
+};
+
+struct StageState {
+  std::deque<Row> ring;
+  std::vector<uint8_t*> slots;
+  std::vector<Row*> held;
+  size_t marginBytes = 0;
+};
+
+class Worker {
+ public:
+  Worker(const Program& program, const StripKernel* kernels, uint8_t* const* buffers)
+      : program(program), kernels(kernels), buffers(buffers), states(program.stages.size()) {
+    registers = scratch.take(program.registerBytes);
+    size_t mostOperands = 0;
+    for (size_t i = 0; i < states.size(); i++) {
+      const Stage& stage = program.stages[i];
+      states[i].slots.resize(FIRST_TAP + stage.taps.size);
+      states[i].held.resize(stage.taps.size);
+      states[i].marginBytes = roundUp(stage.margins.size * stage.cellBytes);
+      widestMargin = std::max(widestMargin, states[i].marginBytes);
+      for (const Instruction& each : stage.instructions) mostOperands = std::max(mostOperands, each.operands.size);
+    }
+    io.resize(mostOperands);
+  }
+
+  void computeRow(size_t index, int32_t number, uint8_t* cells) {
+    const Stage& stage = program.stages[index];
+    StageState& state = states[index];
+    state.slots[REGISTERS] = registers;
+    state.slots[OUTPUT_ROW] = cells;
+    // Rows at hand are held first, or computing the missing ones could push them out.
+    if (!fetchTaps(stage, state, number, false)) fetchTaps(stage, state, number, true);
+    runInstructions(stage, state.slots.data());
+    for (Row*& row : state.held)
+      if (row) row->readers--, row = nullptr;
+    for (const MarginCell& cell : stage.margins) {
+      uint8_t* target = cells + ptrdiff_t(cell.column) * stage.cellBytes;
+      if (cell.source < 0) std::memset(target, 0, stage.cellBytes);
+      else std::memcpy(target, cells + size_t(cell.source) * stage.cellBytes, stage.cellBytes);
+    }
+  }
+
+ private:
+  const Program& program;
+  const StripKernel* kernels;
+  uint8_t* const* buffers;
+  std::vector<StageState> states;
+  std::vector<uint8_t*> io;
+  Scratch scratch;
+  uint8_t *registers, *zeros = nullptr;
+  size_t widestMargin = 0;
+  uint64_t time = 0;
+
+  // Returns whether every tap has its row.
+  bool fetchTaps(const Stage& stage, StageState& state, int32_t number, bool mayCompute) {
+    bool complete = true;
+    for (size_t i = 0; i < stage.taps.size; i++) {
+      const Tap& tap = stage.taps.items[i];
+      uint8_t*& slot = state.slots[FIRST_TAP + i];
+      const int32_t wanted = tap.rowTable < 0 ? 0 : reinterpret_cast<int32_t*>(buffers[CONSTANTS] + tap.rowTable)[number];
+      if (wanted < 0) slot = zeroRow();
+      else if (tap.source >= 0) slot = buffers[tap.source] + size_t(wanted) * tap.rowBytes;
+      else if (state.held[i]) continue;
+      else if ((state.held[i] = holdRow(~tap.source, wanted, mayCompute))) slot = state.held[i]->cells;
+      else complete = false;
+    }
+    return complete;
+  }
+
+  Row* holdRow(size_t index, int32_t number, bool mayCompute) {
+    StageState& state = states[index];
+    Row* oldest = nullptr;
+    for (Row& row : state.ring) {
+      if (row.number == number) return hold(row);
+      if (!row.readers && (!oldest || row.lastUse < oldest->lastUse)) oldest = &row;
+    }
+    if (!mayCompute) return nullptr;
+    const Stage& stage = program.stages[index];
+    if (!oldest || state.ring.size() < size_t(stage.ringRows)) {
+      const size_t bytes = size_t(stage.columns) * stage.cellBytes + 2 * state.marginBytes + ROW_SLACK;
+      oldest = &state.ring.emplace_back(Row{scratch.take(bytes) + state.marginBytes});
+    }
+    oldest->number = number;
+    computeRow(index, number, oldest->cells);
+    return hold(*oldest);
+  }
+
+  Row* hold(Row& row) {
+    row.readers++;
+    row.lastUse = ++time;
+    return &row;
+  }
+
+  uint8_t* zeroRow() {
+    if (!zeros) {
+      const size_t bytes = program.longestRow + 2 * widestMargin + ROW_SLACK;
+      zeros = static_cast<uint8_t*>(std::memset(scratch.take(bytes), 0, bytes)) + widestMargin;
+    }
+    return zeros;
+  }
+
+  void runInstructions(const Stage& stage, uint8_t* const* slots) {
+    const size_t columns = stage.columns;
+    for (size_t column = 0; column < columns; column += stage.stripColumns) {
+      const size_t width = std::min<size_t>(stage.stripColumns, columns - column);
+      for (const Instruction& instruction : stage.instructions) {
+        uint8_t** address = io.data();
+        for (const Operand& operand : instruction.operands)
+          *address++ = slots[operand.slot] + operand.offset + column * operand.stride;
+        kernels[instruction.kernel](io.data(), instruction.params.items, width * instruction.depth);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+void stream(const Program& program, const StripKernel* kernels, uint8_t* const* buffers, size_t threads) {
+  const size_t last = program.stages.size() - 1;
+  const Stage& result = program.stages[last];
+  const size_t rowBytes = size_t(result.columns) * result.cellBytes;
+  inParallel(threads, result.rows, result.rows / (threads * 32) + 1, [&](Share& share) {
+    Worker worker(program, kernels, buffers);
+    for (size_t first, end; share.next(first, end);)
+      for (size_t row = first; row < end; row++) worker.computeRow(last, row, buffers[RESULT] + row * rowBytes);
+  });
+}

@@ -1,0 +1,124 @@
+// The steps that only move values, and so work on them in whatever lane they are held.
+import ndarray from "ndarray";
+import { type Axis, isIdentity, resolveEdge, sourceIndices } from "./axis.ts";
+import { type Dims, heldBy, type Node, sizeOf } from "./node.ts";
+import {
+  allocate,
+  type Held,
+  inLane,
+  type Lane,
+  type NumberArray,
+  narrowestLane,
+  type Scalars,
+  type Storage,
+  union,
+} from "./storage.ts";
+
+const LONG_RUN = 32;
+
+function copyRun(out: Storage, to: number, source: Storage, from: number, length: number): void {
+  if (length >= LONG_RUN) (out as NumberArray).set((source as NumberArray).subarray(from, from + length), to);
+  else for (let i = 0; i < length; i++) (out as Scalars)[to + i] = source[from + i];
+}
+
+function clear(values: Storage): Storage {
+  return values instanceof BigInt64Array ? values.fill(0n) : values.fill(0);
+}
+
+/** The lane and range that can hold the values of all these. */
+function common(parts: readonly Held[]): Omit<Held, "values"> {
+  const range = union(...parts.map((part) => part.range));
+  const lane: Lane = parts.every((part) => part.lane === parts[0].lane) ? parts[0].lane : narrowestLane(range);
+  return { lane, range };
+}
+
+export function repeat(source: Held, size: number): Held {
+  const values = allocate(source.lane, size);
+  const first = Math.min(size, source.values.length);
+  copyRun(values, 0, source.values, 0, first);
+  for (let done = first; done < size; done *= 2) values.copyWithin(done, 0, done);
+  return { ...source, values };
+}
+
+export function select(node: Node, axes: readonly Axis[]): Held {
+  const source = heldBy(node);
+  const values = clear(allocate(source.lane, sizeOf(axes.map((along) => along.length))));
+  const moved = axes.findLastIndex((along, dim) => !isIdentity(along, node.dims[dim])) + 1;
+  const indices = axes.slice(0, moved).map((along, dim) => sourceIndices(along, node.dims[dim]));
+  const run = sizeOf(node.dims.slice(moved));
+  const visit = (dim: number, to: number, from: number): void => {
+    if (dim === moved) return copyRun(values, to * run, source.values, from * run, run);
+    const along = indices[dim];
+    for (let i = 0; i < along.length; i++)
+      if (along[i] >= 0) visit(dim + 1, to * along.length + i, from * node.dims[dim] + along[i]);
+  };
+  visit(0, 0, 0);
+  return { ...source, values };
+}
+
+export function lookup(indices: Node, table: Node, size: number): Held {
+  const source = heldBy(table);
+  const coordinates = heldBy(indices).values;
+  const rank = indices.dims[indices.dims.length - 1];
+  const run = sizeOf(table.dims.slice(rank));
+  const values = allocate(source.lane, size);
+  for (let to = 0, at = 0; to < size; to += run) {
+    let item = 0;
+    for (let dim = 0; dim < rank; dim++) {
+      const [coordinate, length] = [coordinates[at++], table.dims[dim]];
+      const index = typeof coordinate === "bigint" ? Number(coordinate % BigInt(length)) : coordinate;
+      item = item * length + resolveEdge(index, length, "wrap");
+    }
+    copyRun(values, to, source.values, item * run, run);
+  }
+  return { ...source, values };
+}
+
+export function join(parts: readonly Node[], dim: number, result: Node): Held {
+  const { lane, range } = common(parts.map(heldBy));
+  const values = allocate(lane, result.size);
+  const stride = sizeOf(result.dims.slice(dim));
+  let offset = 0;
+  for (const part of parts) {
+    const source = inLane(heldBy(part), lane);
+    const run = sizeOf(part.dims.slice(dim));
+    for (let to = offset, from = 0; from < part.size; to += stride, from += run) copyRun(values, to, source, from, run);
+    offset += run;
+  }
+  return { values, lane, range };
+}
+
+/** A copy of `ground` with `block`, of the same rank, written over it from `corner` on, wrapping around. */
+export function paste(ground: Node, block: Node, corner: Dims): Held {
+  const { lane, range } = common([heldBy(ground), heldBy(block)]);
+  const values = allocate(lane, ground.size);
+  copyRun(values, 0, heldBy(ground).values, 0, ground.size);
+  const source = inLane(heldBy(block), lane);
+  const starts = corner.map((start, dim) => resolveEdge(start, ground.dims[dim], "wrap"));
+  const last = ground.dims.findLastIndex((length, dim) => starts[dim] !== 0 || block.dims[dim] !== length);
+  if (last < 0) return heldBy(block);
+  const cell = sizeOf(ground.dims.slice(last + 1));
+  const visit = (dim: number, to: number, from: number): void => {
+    const [room, length] = [ground.dims[dim], block.dims[dim]];
+    for (let i = 0; i < length; ) {
+      const index = (starts[dim] + i) % room;
+      const run = dim === last ? Math.min(length - i, room - index) : 1;
+      if (dim === last) copyRun(values, (to * room + index) * cell, source, (from * length + i) * cell, run * cell);
+      else visit(dim + 1, to * room + index, from * length + i);
+      i += run;
+    }
+  };
+  visit(0, 0, 0);
+  return { values, lane, range };
+}
+
+/** Turns values of dims [outer, a, middle, b, cell] into [outer, b, middle, a, cell]. */
+export function transpose(out: Storage, source: Storage, shape: number[]): void {
+  const view = ndarray(source as NumberArray, shape).transpose(0, 3, 2, 1, 4);
+  const [outer, b, middle, a, cell] = view.shape;
+  let to = 0;
+  for (let o = 0; o < outer; o++)
+    for (let j = 0; j < b; j++)
+      for (let m = 0; m < middle; m++)
+        for (let i = 0; i < a; i++, to += cell) copyRun(out, to, source, view.index(o, j, m, i, 0), cell);
+}

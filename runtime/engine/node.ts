@@ -1,0 +1,99 @@
+import type { Operator, ScalarOperator } from "../numbers/operator.ts";
+import type { GridType } from "../numbers/types.ts";
+import type { Axis } from "./axis.ts";
+import { type Held, inLane, LANE_OF, type Storage } from "./storage.ts";
+
+export type Dims = readonly number[];
+
+/** Each comment lists the step's operands. */
+export type Step =
+  /** left, and right of the same size unless the operator is unary */
+  | { readonly kind: "map"; readonly operator: Operator }
+  /** condition, yes and no, of one size */
+  | { readonly kind: "choose" }
+  /** source, which `repeat` repeats or cuts to size */
+  | { readonly kind: "cast" | "reshape" | "repeat" }
+  /** source, and perhaps a seed of one block. Each run of `length` blocks is folded. */
+  | FoldStep
+  /** left, right, seed */
+  | { readonly kind: "inner"; readonly operator: ScalarOperator; readonly fold: ScalarOperator }
+  /** source, kernel, seed */
+  | ConvolveStep
+  /** source */
+  | { readonly kind: "select"; readonly axes: readonly Axis[] }
+  /** indices, table */
+  | { readonly kind: "lookup" }
+  /** the parts */
+  | { readonly kind: "join"; readonly dim: number };
+
+export interface FoldStep {
+  readonly kind: "fold";
+  readonly operator: ScalarOperator;
+  readonly length: number;
+  readonly block: number;
+  readonly keepsPartials: boolean;
+}
+
+export interface ConvolveStep {
+  readonly kind: "convolve";
+  readonly operator: ScalarOperator;
+  readonly fold: ScalarOperator;
+  /** Where the kernel's top left corner lies for each row and column of the result. */
+  readonly rows: Axis;
+  readonly columns: Axis;
+}
+
+export interface Recipe {
+  readonly step: Step;
+  /** The first operands, which may be recipes themselves. */
+  readonly inputs: readonly Node[];
+  /** The remaining operands, already computed. A plan has their values built in. */
+  readonly constants: readonly Node[];
+}
+
+export function sizeOf(dims: Dims): number {
+  let size = 1;
+  for (const length of dims) size *= length;
+  return size;
+}
+
+/** The value behind a grid: a recipe, until something needs the values and they are held instead. */
+export class Node {
+  readonly dims: Dims;
+  readonly type: GridType;
+  readonly size: number;
+  recipe: Recipe | undefined;
+  held: Held | undefined;
+  /** How many times a recipe has named it. */
+  readers = 0;
+  /** The length of its longest chain of recipes. */
+  height = 0;
+  /** Who made it, for the profiler. */
+  maker: object | undefined;
+  /** The values as text, kept because a kernel is a constant of frame after frame. */
+  fingerprint: string | undefined;
+  #typed: Storage | undefined;
+
+  constructor(dims: Dims, type: GridType, source: Recipe | Held) {
+    this.dims = dims;
+    this.type = type;
+    this.size = sizeOf(dims);
+    if ("values" in source) this.held = source;
+    else this.recipe = source;
+  }
+
+  /** The held values in the array of the grid's own type. */
+  typed(): Storage {
+    this.#typed ??= inLane(heldBy(this), LANE_OF[this.type]);
+    return this.#typed;
+  }
+}
+
+export function heldBy(node: Node): Held {
+  if (!node.held) throw new Error("an operand was read before it was computed");
+  return node.held;
+}
+
+export function operandsOf({ inputs, constants }: Recipe): Node[] {
+  return [...inputs, ...constants];
+}

@@ -1,0 +1,119 @@
+// A convolution as taps on the rows of its input, in one pass or, where the kernel allows, in two.
+import type { Arithmetic } from "../../numbers/arithmetic.ts";
+import type { ScalarOperator } from "../../numbers/operator.ts";
+import { type Axis, axis } from "../axis.ts";
+import type { ConvolveStep } from "../node.ts";
+import { weightedSum } from "./integers.ts";
+import { type Field, type Stages, tap } from "./stages.ts";
+import type { Margins, Term } from "./terms.ts";
+
+export interface Kernel {
+  readonly height: number;
+  readonly width: number;
+  readonly weights: readonly number[];
+}
+
+type Combine = (taps: Term[]) => Term;
+
+/** Folds `operator` of each term and its weight, from the seed on: the heart of `#inner` and `#convolve`. */
+export function foldProducts(
+  x: Arithmetic<Term>,
+  { operator, fold }: { operator: ScalarOperator; fold: ScalarOperator },
+  seed: number,
+  terms: readonly Term[],
+  weights: readonly number[],
+): Term {
+  if (isLinear(x, operator, fold)) return x.wrap(dot(weights, seed)(terms));
+  return terms.reduce(
+    (result, term, i) => x.wrap(fold.formula(x, result, x.wrap(operator.formula(x, term, x.of(weights[i]))))),
+    x.of(seed),
+  );
+}
+
+const isLinear = (x: Arithmetic<Term>, operator: ScalarOperator, fold: ScalarOperator): boolean =>
+  !x.isFloat && operator.primitive === "mul" && fold.primitive === "add";
+
+const dot =
+  (weights: readonly number[], bias = 0) =>
+  (terms: readonly Term[]): Term =>
+    weightedSum(
+      terms.map((term, i) => ({ term, weight: weights[i] })),
+      bias,
+    );
+
+export function convolution(
+  x: Arithmetic<Term>,
+  stages: Stages,
+  input: Field,
+  step: ConvolveStep,
+  kernel: Kernel,
+  seed: number,
+): Field {
+  // Every column is computed, and a step of more than one picks from them afterwards.
+  const { rows, columns } = step;
+  const dense = axis((columns.length - 1) * columns.step + 1, { ...columns, step: 1 });
+  const pass = (field: Field, down: Axis, across: Axis, height: number, width: number, combine: Combine): Field => {
+    const source = stages.sourceOf(field, marginsFor(across, width, field.frame.columns));
+    const taps = Array.from({ length: height * width }, (_, i) =>
+      tap(source, field.term, { ...down, start: down.start + Math.floor(i / width) }, across.start + (i % width)),
+    );
+    return { term: combine(taps), frame: { rows: down.length, columns: across.length }, depth: field.depth };
+  };
+  const twoPasses = separate(x, step, kernel, seed);
+  let result: Field;
+  if (twoPasses) {
+    const [downward, sideways] = twoPasses;
+    const halfway = pass(input, rows, axis(input.frame.columns), kernel.height, 1, downward);
+    result = pass(halfway, axis(rows.length), dense, 1, kernel.width, sideways);
+  } else {
+    const all: Combine = (taps) => foldProducts(x, step, seed, taps, kernel.weights);
+    result = pass(input, rows, dense, kernel.height, kernel.width, all);
+  }
+  return stages.resample(result, axis(rows.length), axis(columns.length, { step: columns.step }));
+}
+
+function marginsFor({ start, length, edge }: Axis, width: number, columns: number): Margins | undefined {
+  const [before, after] = [Math.max(0, -start), Math.max(0, start + length + width - 1 - columns)];
+  return before > 0 || after > 0 ? { before, after, edge } : undefined;
+}
+
+/** About what keeping a second stage costs, in taps. */
+const COST_OF_A_PASS = 2;
+
+/** A pass down the columns and one along the rows, if they give the same result for less work. */
+function separate(
+  x: Arithmetic<Term>,
+  step: ConvolveStep,
+  kernel: Kernel,
+  seed: number,
+): [Combine, Combine] | undefined {
+  const { operator, fold } = step;
+  const used = (weights: readonly number[]): number => weights.filter((weight) => weight !== 0).length;
+  if (isLinear(x, operator, fold)) {
+    const factors = rankOneFactors(kernel);
+    if (!factors || used(factors[0]) + used(factors[1]) + COST_OF_A_PASS >= used(kernel.weights)) return undefined;
+    return [dot(factors[0]), (taps) => x.wrap(dot(factors[1], seed)(taps))];
+  }
+  // With the kernel's values ignored, an associative and commutative fold may take its taps in any order.
+  const { primitive } = fold;
+  if (x.isFloat || operator.name !== "ignore" || !primitive) return undefined;
+  if (kernel.height + kernel.width + COST_OF_A_PASS >= kernel.weights.length) return undefined;
+  const foldAll: Combine = (taps) => taps.reduce((a, b) => x[primitive](a, b));
+  return [foldAll, (taps) => x.wrap(foldAll([x.of(seed), ...taps]))];
+}
+
+const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
+
+/** A column and a row of whole numbers whose product is the kernel. */
+function rankOneFactors({ height, width, weights }: Kernel): [number[], number[]] | undefined {
+  const first = weights.findIndex((weight) => weight !== 0);
+  if (first < 0) return undefined;
+  const someColumn = Array.from({ length: height }, (_, i) => weights[i * width + (first % width)]);
+  const common = someColumn.reduce(gcd, 0);
+  const column = someColumn.map((weight) => weight / common);
+  const top = Math.floor(first / width);
+  const row = weights.slice(top * width, (top + 1) * width).map((weight) => weight / column[top]);
+  const isExact = row.every((weight) => weight === (weight | 0));
+  const matches = weights.every((weight, i) => weight === column[Math.floor(i / width)] * row[i % width]);
+  return isExact && matches ? [column, row] : undefined;
+}

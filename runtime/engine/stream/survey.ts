@@ -1,0 +1,92 @@
+// The work done for every frame: list a recipe's nodes, and spell out all that a plan for it depends on.
+import { axisKey } from "../axis.ts";
+import { heldBy, type Node, type Recipe, type Step } from "../node.ts";
+import { bytesOf } from "../storage.ts";
+
+/** The most channels that are taken apart into planes. */
+export const MOST_PLANES = 16;
+const MOST_TAPS = 4096;
+
+export interface Survey {
+  /** The root first. */
+  readonly nodes: readonly Node[];
+  /** Equal for two recipes when one plan serves both. */
+  readonly key: string;
+}
+
+/** A node that must be computed by itself before the rest can stream. */
+export interface Obstacle {
+  readonly obstacle: Node;
+}
+
+export function survey(root: Node): Survey | Obstacle {
+  const nodes = [root];
+  const references = [root.readers];
+  let key = "";
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index];
+    const { recipe } = node;
+    key += `;${node.type}${node.dims}`;
+    if (!recipe) {
+      const { lane, range } = heldBy(node);
+      key += `${lane}${range}`;
+      continue;
+    }
+    if (!canStream(node, recipe)) return { obstacle: node };
+    key += stepKey(recipe.step);
+    for (const constant of recipe.constants) key += fingerprint(constant);
+    for (const input of recipe.inputs) {
+      let place = nodes.indexOf(input);
+      if (place < 0) place = nodes.push(input) - 1;
+      references[place] = (references[place] ?? 0) + 1;
+      key += `<${place}`;
+    }
+  }
+  // A node that other recipes read too is computed once, for all of them.
+  const shared = nodes.find((node, index) => node.recipe && node.readers > references[index]);
+  return shared ? { obstacle: shared } : { nodes, key };
+}
+
+function canStream(node: Node, { step, inputs, constants }: Recipe): boolean {
+  if (node.type === "int64" || inputs.some((input) => input.type === "int64" || input.size === 0)) return false;
+  switch (step.kind) {
+    case "repeat":
+      return constants[0].size <= MOST_PLANES;
+    case "fold":
+      return step.length * step.block <= MOST_PLANES;
+    case "inner":
+      return constants[0].dims[0] <= MOST_PLANES && constants[0].size <= constants[0].dims[0] * MOST_PLANES;
+    case "convolve":
+      return constants[0].size <= MOST_TAPS;
+    default:
+      return true;
+  }
+}
+
+function stepKey(step: Step): string {
+  switch (step.kind) {
+    case "map":
+      return ` ${step.operator.name} `;
+    case "fold":
+      return `fold ${step.operator.name} ${step.length} ${step.block} ${step.keepsPartials}`;
+    case "inner":
+      return `inner ${step.operator.name} ${step.fold.name} `;
+    case "convolve":
+      return `convolve ${step.operator.name} ${step.fold.name} ${axisKey(step.rows)} ${axisKey(step.columns)}`;
+    case "select":
+      return `select ${step.axes.map(axisKey)}`;
+    case "join":
+      return `join ${step.dim}`;
+    default:
+      return step.kind;
+  }
+}
+
+/** Floats go by their bytes, because text would lose the sign of a zero. */
+function fingerprint(node: Node): string {
+  if (node.fingerprint === undefined) {
+    const { values, lane } = heldBy(node);
+    node.fingerprint = `(${node.dims}#${(lane === "f32" || lane === "f64" ? bytesOf(values) : values).join()})`;
+  }
+  return node.fingerprint;
+}

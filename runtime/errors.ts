@@ -1,0 +1,72 @@
+import { getSystemErrorMap } from "node:util";
+import { closest, distance } from "fastest-levenshtein";
+
+/** A place in a patch file. Lines and columns count from 1. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A fault in what the user gave, worded for the user. Any other exception is a bug. */
+export class PatchError extends Error {
+  override name = "PatchError";
+}
+
+/** A fault that keeps a patch from loading. Its message starts with the place. */
+export class LoadError extends PatchError {
+  override name = "LoadError";
+  readonly place: Place;
+
+  constructor(place: Place, problem: string) {
+    super(`${formatPlace(place)}: ${problem}`);
+    this.place = place;
+  }
+}
+
+export function fail(problem: string): never {
+  throw new PatchError(problem);
+}
+
+export function formatPlace({ file, line, column }: Place): string {
+  return `${file}:${line}:${column}`;
+}
+
+/** The tail of a message about an unknown word: the nearest known one, if any is near. */
+export function suggestion(word: string, known: Iterable<string>): string {
+  const candidates = [...known];
+  if (candidates.length === 0) return "";
+  const nearest = closest(word, candidates);
+  const isNear = distance(word, nearest) <= Math.max(1, Math.ceil(word.length / 3));
+  return isNear ? `; did you mean ${nearest}?` : "";
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** "a, b or c" */
+export function alternatives(words: readonly (string | number)[]): string {
+  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} or ${words.at(-1)}`;
+}
+
+export function errorCode(error: unknown): unknown {
+  return typeof error === "object" && error !== null && "code" in error ? error.code : undefined;
+}
+
+/** The cause of an error in plain words, without the system's codes and call names. */
+export function causeOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const known = "errno" in error && typeof error.errno === "number" && getSystemErrorMap().get(error.errno);
+  if (errorCode(error) === "EISDIR") return "it is a folder";
+  return known ? known[1] : error.message;
+}
+
+/** Runs `action`, and turns whatever it throws into an error that starts with `context`. */
+export function attempt<T>(context: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw new PatchError(`${context}: ${causeOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,180 @@
+import ndarray, { type NdArray } from "ndarray";
+import { compute, computeInto, type Destination, derive } from "../engine/compute.ts";
+import { Node } from "../engine/node.ts";
+import {
+  allocate,
+  hold,
+  LANE_OF,
+  laneOf,
+  measure,
+  type NumberArray,
+  type Scalars,
+  type Storage,
+} from "../engine/storage.ts";
+import { fail } from "../errors.ts";
+import { arithmeticOf } from "../numbers/arithmetic.ts";
+import { operatorFor } from "../numbers/operators.ts";
+import { type GridType, type Range, type Scalar, TYPE_NAMES } from "../numbers/types.ts";
+import { checkDims, type Dims, sameDims, showDims, sizeOf } from "./dims.ts";
+
+/** A right operand. Plain numbers take the type of the grid that they meet. */
+export type GridLike = Grid | Scalar | readonly Scalar[];
+
+/**
+ * An immutable N-dimensional array. An operation checks its operands at once but only writes a recipe;
+ * the values are computed, many steps in one pass, when something asks for them.
+ */
+export class Grid {
+  readonly dims: Dims;
+  readonly type: GridType;
+  readonly size: number;
+  /** @internal */
+  readonly node: Node;
+
+  /** @internal */
+  constructor(node: Node) {
+    this.node = node;
+    this.dims = node.dims;
+    this.type = node.type;
+    this.size = node.size;
+  }
+
+  /**
+   * Wraps an array without copying it, so it must never change afterwards. The type is by default the
+   * array's own; an int32 grid may be given in any narrower integer array, and is then faster.
+   */
+  static from(dims: Dims, values: Storage, type: GridType = typeHolding(values)): Grid {
+    checkDims(dims, type);
+    if (values.length !== sizeOf(dims))
+      fail(`dims ${showDims(dims)} need ${sizeOf(dims)} values, got ${values.length}`);
+    const lane = laneOf(values);
+    const isNarrower = (type === "int32" && ["u8", "i16", "u16"].includes(lane)) || (type === "int16" && lane === "u8");
+    if (lane !== LANE_OF[type] && !isNarrower) fail(`a grid of ${type} cannot be held in a ${values.constructor.name}`);
+    return new Grid(new Node([...dims], type, hold(values)));
+  }
+
+  /** Copies numbers into a grid, converting them as `cast` does. They repeat, or are cut, to fill the dims. */
+  static of(dims: Dims, numbers: ArrayLike<Scalar>, type: GridType = "int32"): Grid {
+    const size = sizeOf(checkDims(dims, type));
+    const given = numbers.length === 0 ? [0] : numbers;
+    const { of } = arithmeticOf(type);
+    const length = Math.min(given.length, size);
+    const values = allocate(LANE_OF[type], length);
+    for (let i = 0; i < length; i++) (values as Scalars)[i] = of(given[i]);
+    const grid = new Grid(new Node(length === size ? [...dims] : [length], type, measure(values, type)));
+    return length === size ? grid : grid.redim(dims);
+  }
+
+  /** Shares the array's memory if it is packed row by row, and copies it otherwise. */
+  static fromNdarray(array: NdArray<Storage | number[]>): Grid {
+    const { data, shape, stride, offset } = array;
+    const size = sizeOf(checkDims(shape, "uint8"));
+    const source = Array.isArray(data) ? Float64Array.from(data) : data;
+    const isPacked = shape.every((length, dim) => length < 2 || stride[dim] === sizeOf(shape.slice(dim + 1)));
+    if (isPacked) return Grid.from(shape, source.subarray(offset, offset + size));
+    const packed = allocate(laneOf(source), size);
+    let to = 0;
+    const copy = (dim: number, from: number): void => {
+      if (dim === shape.length) (packed as Scalars)[to++] = source[from];
+      else for (let i = 0; i < shape[dim]; i++) copy(dim + 1, from + i * stride[dim]);
+    };
+    copy(0, offset);
+    return Grid.from(shape, packed);
+  }
+
+  /** A view of the same memory as `values`. */
+  toNdarray(): NdArray<Storage> {
+    return ndarray(this.values(), [...this.dims]);
+  }
+
+  /** The values, row by row, in the array of the grid's type. They must not be changed. */
+  values(): Storage {
+    compute(this.node);
+    return this.node.typed();
+  }
+
+  /** The same values in whatever array holds them, which for integers may be a narrower one. */
+  stored(): Storage {
+    return compute(this.node).values;
+  }
+
+  /** The values as JavaScript numbers, so with int64 rounded to doubles. */
+  numbers(): NumberArray {
+    const values = this.stored();
+    return values instanceof BigInt64Array ? Float64Array.from(values, Number) : values;
+  }
+
+  /** Bounds that the values are known to lie within. They need not be tight. */
+  bounds(): Range {
+    return compute(this.node).range;
+  }
+
+  /** Like `values`, but a deferred grid is computed into borrowed memory, and stays deferred. */
+  valuesIn(take: Destination["take"]): Storage {
+    return computeInto(this.node, { lane: LANE_OF[this.type], take });
+  }
+
+  /** The same grid with its bounds measured, so that the steps that read it can use narrower lanes. */
+  measured(): Grid {
+    return new Grid(new Node(this.dims, this.type, measure(this.stored(), this.type)));
+  }
+
+  /** Computes the values now, as a grid that is kept for later should be. */
+  computed(): this {
+    compute(this.node);
+    return this;
+  }
+
+  /** Applies an operator to each value. The right operand repeats over this grid, whose dims the result keeps. */
+  op(name: string, right: GridLike = 0): Grid {
+    const operator = operatorFor(name, this.type);
+    if (operator.width > 1 && (this.dims.at(-1) ?? 1) % operator.width !== 0)
+      fail(`${name} expects ${operator.width} values in the last dimension, got dims ${showDims(this.dims)}`);
+    const inputs = operator.isUnary ? [this.node] : [this.node, this.like(right).node];
+    return new Grid(derive(this.dims, this.type, { kind: "map", operator }, inputs));
+  }
+
+  /** A grid of the same dims and type, filled with an operand over and over. */
+  like(operand: GridLike): Grid {
+    const grid = this.operand(operand);
+    return grid.size === this.size ? grid : grid.redim(this.dims);
+  }
+
+  /** An operand as a grid of this one's type. */
+  operand(operand: GridLike): Grid {
+    if (!(operand instanceof Grid))
+      return typeof operand === "object"
+        ? Grid.of([operand.length], operand, this.type)
+        : Grid.of([], [operand], this.type);
+    if (operand.type !== this.type)
+      fail(`cannot combine ${this.type} with ${operand.type}; convert one of them with #cast`);
+    return operand;
+  }
+
+  cast(type: GridType): Grid {
+    return type === this.type
+      ? this
+      : new Grid(derive(checkDims(this.dims, type), type, { kind: "cast" }, [this.node]));
+  }
+
+  /** The same values under other dims, repeated or cut to fill them. */
+  redim(dims: Dims): Grid {
+    if (sameDims(dims, this.dims)) return this;
+    const size = sizeOf(checkDims(dims, this.type));
+    if (size === this.size) return new Grid(derive([...dims], this.type, { kind: "reshape" }, [this.node]));
+    if (this.size === 0) fail(`cannot fill dims ${showDims(dims)} from an empty grid, of dims ${showDims(this.dims)}`);
+    return new Grid(derive([...dims], this.type, { kind: "repeat" }, [], [this.node]));
+  }
+
+  equals(other: Grid): boolean {
+    if (this.type !== other.type || !sameDims(this.dims, other.dims)) return false;
+    const [a, b] = [this.stored(), other.stored()];
+    for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !Object.is(a[i], b[i])) return false;
+    return true;
+  }
+}
+
+function typeHolding(values: Storage): GridType {
+  const lane = laneOf(values);
+  return TYPE_NAMES.find((type) => LANE_OF[type] === lane) ?? "int32";
+}

@@ -1,0 +1,92 @@
+import { LoadError, type Place } from "../errors.ts";
+
+const LOOKALIKES: Readonly<Record<string, string>> = {
+  "“": 'a curly quote (“); write a straight one (")',
+  "”": 'a curly quote (”); write a straight one (")',
+  "„": 'a curly quote („); write a straight one (")',
+  "‘": 'a curly quote (‘); write a straight double one (")',
+  "’": 'a curly quote (’); write a straight double one (")',
+  "–": "an en dash (–); write a hyphen (-)",
+  "—": "an em dash (—); write a hyphen (-)",
+  "‑": "a non-breaking hyphen (‑); write a plain one (-)",
+  "−": "a minus sign (−); write a hyphen (-)",
+  "→": "an arrow (→); write ->",
+  "←": "an arrow (←); write <-",
+};
+
+const BLANKS = /(?:[^\S\n]|\u200b)*(?:\/\/[^\n]*)?/y;
+
+/** A position in the text of a patch. */
+export class Scanner {
+  readonly text: string;
+  readonly #file: string;
+  readonly #lineStarts = [0];
+  offset = 0;
+
+  constructor(text: string, file: string) {
+    this.text = text.replace(/\r\n?/g, "\n");
+    this.#file = file;
+    for (let end = this.text.indexOf("\n"); end >= 0; end = this.text.indexOf("\n", end + 1))
+      this.#lineStarts.push(end + 1);
+  }
+
+  get next(): string | undefined {
+    return this.text[this.offset];
+  }
+
+  get atLineEnd(): boolean {
+    return this.next === undefined || this.next === "\n";
+  }
+
+  place(offset = this.offset): Place {
+    let [line, beyond] = [0, this.#lineStarts.length];
+    while (beyond - line > 1) {
+      const middle = (line + beyond) >> 1;
+      if (this.#lineStarts[middle] <= offset) line = middle;
+      else beyond = middle;
+    }
+    return { file: this.#file, line: line + 1, column: offset - this.#lineStarts[line] + 1 };
+  }
+
+  /** Moves past a text, or a sticky pattern, if it comes next. */
+  take(wanted: string | RegExp): string | undefined {
+    let found: string | undefined;
+    if (typeof wanted === "string") found = this.text.startsWith(wanted, this.offset) ? wanted : undefined;
+    else {
+      wanted.lastIndex = this.offset;
+      found = wanted.exec(this.text)?.[0];
+    }
+    this.offset += found?.length ?? 0;
+    return found;
+  }
+
+  /** Moves past spaces and a comment, up to the end of the line. */
+  skipBlanks(): void {
+    this.take(BLANKS);
+  }
+
+  skipLines(): void {
+    do this.skipBlanks();
+    while (this.take("\n"));
+  }
+
+  fail(problem: string, offset = this.offset): never {
+    throw new LoadError(this.place(offset), problem);
+  }
+
+  /** Refuses a character that a web page or a word processor put in the place of a plain one. */
+  refuseLookalike(): void {
+    const lookalike = LOOKALIKES[this.next ?? ""];
+    if (lookalike) this.fail(`this is ${lookalike}`);
+  }
+
+  expected(what: string): never {
+    this.refuseLookalike();
+    const start = this.offset;
+    const found = this.take(/\S{1,20}/y)?.replace(/\p{C}/gu, "?");
+    return this.fail(
+      `expected ${what}, got ${found ?? (this.next ? "the end of the line" : "the end of the file")}`,
+      start,
+    );
+  }
+}

@@ -1,0 +1,36 @@
+import { isUtf8 } from "node:buffer";
+import { closeSync, openSync, readSync } from "node:fs";
+import { attempt, fail } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+
+/** The text of a patch, in whichever encoding an editor saved it. */
+export function decodeSource(bytes: Buffer): string {
+  const evenBytes = bytes.subarray(2, bytes.length & ~1);
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return evenBytes.toString("utf16le");
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return Buffer.from(evenBytes).swap16().toString("utf16le");
+  const body = bytes.toString("latin1", 0, 3) === "\xef\xbb\xbf" ? bytes.subarray(3) : bytes;
+  if (body.includes(0)) fail("it is not text, or is UTF-16 without a byte-order mark");
+  return isUtf8(body) ? body.toString("utf8") : body.toString("latin1").replace(/[\x91-\x97]/g, windowsPunctuation);
+}
+
+/** What Windows calls Latin-1 has quotes and dashes here, which the parser can then name. */
+const windowsPunctuation = (byte: string): string => "‘’“”•–—"[byte.charCodeAt(0) - 0x91];
+
+export function readSource(path: string): string {
+  return attempt(`cannot read ${path}`, () => {
+    // Reading in pieces bounds a pipe or a device too, which has no size to ask for.
+    const file = openSync(path, "r");
+    const pieces: Buffer[] = [];
+    try {
+      for (let total = 0; pieces.at(-1)?.length !== 0; ) {
+        const piece = Buffer.allocUnsafe(1 << 16);
+        pieces.push(piece.subarray(0, readSync(file, piece)));
+        total += pieces[pieces.length - 1].length;
+        if (total > LIMITS.patchBytes) fail("it is past the limit of 16 MiB for a patch");
+      }
+    } finally {
+      closeSync(file);
+    }
+    return decodeSource(Buffer.concat(pieces));
+  });
+}

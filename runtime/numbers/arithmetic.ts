@@ -1,0 +1,190 @@
+import { type GridType, type Scalar, TYPES } from "./types.ts";
+
+type Binary<V> = (a: V, b: V) => V;
+
+/**
+ * The primitives that every operator is written in. The evaluator supplies them on numbers and
+ * bigints, and the planner on the terms that it turns into native kernels.
+ *
+ * uint8 and int16 compute in 32 bits, as in C, until `wrap` brings a result back to the type.
+ */
+export interface Arithmetic<V> {
+  readonly type: GridType;
+  readonly isFloat: boolean;
+  /** Converts as a cast does: cut toward zero, with NaN and infinity as 0 in integers. */
+  of(value: Scalar): V;
+  wrap(a: V): V;
+  add: Binary<V>;
+  sub: Binary<V>;
+  mul: Binary<V>;
+  /** The four divisions give 0 for a divisor of 0. This one cuts integers toward zero. */
+  quot: Binary<V>;
+  floorDiv: Binary<V>;
+  /** With the sign of the dividend. */
+  rem: Binary<V>;
+  /** With the sign of the divisor. */
+  mod: Binary<V>;
+  pow: Binary<V>;
+  and: Binary<V>;
+  or: Binary<V>;
+  xor: Binary<V>;
+  /** For integers only. */
+  shl: Binary<V>;
+  shr: Binary<V>;
+  min: Binary<V>;
+  max: Binary<V>;
+  less: Binary<V>;
+  lessOrEqual: Binary<V>;
+  equal: Binary<V>;
+  hypot: Binary<V>;
+  abs(a: V): V;
+  floor(a: V): V;
+  sqrt(a: V): V;
+  choose(condition: V, yes: V, no: V): V;
+  /** Any function of real numbers, computed in doubles. */
+  real(f: Binary<number>, a: V, b: V): V;
+  /** Any function of whole numbers, computed without overflow and then wrapped. */
+  whole(f: Binary<bigint>, a: V, b: V): V;
+}
+
+const bigintOf = (value: Scalar): bigint =>
+  typeof value === "bigint" ? value : Number.isFinite(value) ? BigInt(Math.trunc(value)) : 0n;
+
+const int32Of = (value: Scalar): number => (typeof value === "bigint" ? Number(BigInt.asIntN(32, value)) : value | 0);
+
+function floorMod(a: number, b: number): number {
+  if (b === 0) return 0;
+  const rest = a % b;
+  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest;
+}
+
+/** Raises by squaring. A negative exponent gives 0. */
+export function power<V>(x: Arithmetic<V>, base: V, exponent: bigint): V {
+  let result = x.of(exponent < 0n ? 0 : 1);
+  for (let rest = exponent, square = base; rest > 0n; rest >>= 1n, square = x.mul(square, square))
+    if (rest & 1n) result = x.mul(result, square);
+  return result;
+}
+
+function integers(type: GridType, wrap: (a: number) => number): Arithmetic<number> {
+  const x: Arithmetic<number> = {
+    type,
+    isFloat: false,
+    of: int32Of,
+    wrap,
+    add: (a, b) => (a + b) | 0,
+    sub: (a, b) => (a - b) | 0,
+    mul: Math.imul,
+    quot: (a, b) => (a / b) | 0,
+    floorDiv: (a, b) => Math.floor(a / b) | 0,
+    rem: (a, b) => (a % b) | 0,
+    mod: (a, b) => floorMod(a, b) | 0,
+    pow: (a, b) => power(x, a, BigInt(b)),
+    and: (a, b) => a & b,
+    or: (a, b) => a | b,
+    xor: (a, b) => a ^ b,
+    shl: (a, b) => a << b,
+    shr: (a, b) => a >> b,
+    min: (a, b) => (a < b ? a : b),
+    max: (a, b) => (a > b ? a : b),
+    less: (a, b) => (a < b ? 1 : 0),
+    lessOrEqual: (a, b) => (a <= b ? 1 : 0),
+    equal: (a, b) => (a === b ? 1 : 0),
+    hypot: (a, b) => Math.sqrt(a * a + b * b) | 0,
+    abs: (a) => Math.abs(a) | 0,
+    floor: (a) => a,
+    sqrt: (a) => Math.sqrt(a) | 0,
+    choose: (condition, yes, no) => (condition !== 0 ? yes : no),
+    real: (f, a, b) => f(a, b) | 0,
+    whole: (f, a, b) => int32Of(f(BigInt(a), BigInt(b))),
+  };
+  return x;
+}
+
+function floats(type: GridType, round: (a: number) => number): Arithmetic<number> {
+  const quot: Binary<number> = (a, b) => (b === 0 ? 0 : round(a / b));
+  return {
+    type,
+    isFloat: true,
+    of: (value) => round(Number(value)),
+    wrap: (a) => a,
+    add: (a, b) => round(a + b),
+    sub: (a, b) => round(a - b),
+    mul: (a, b) => round(a * b),
+    quot,
+    floorDiv: (a, b) => Math.floor(quot(a, b)),
+    rem: (a, b) => (b === 0 ? 0 : a % b),
+    mod: (a, b) => round(floorMod(a, b)),
+    pow: (a, b) => round(b === 2 ? a * a : a ** b),
+    and: (a, b) => round(a & b),
+    or: (a, b) => round(a | b),
+    xor: (a, b) => round(a ^ b),
+    shl: (a, b) => round(a << b),
+    shr: (a, b) => round(a >> b),
+    min: (a, b) => (a < b ? a : b),
+    max: (a, b) => (a > b ? a : b),
+    less: (a, b) => (a < b ? 1 : 0),
+    lessOrEqual: (a, b) => (a <= b ? 1 : 0),
+    equal: (a, b) => (a === b ? 1 : 0),
+    hypot: (a, b) => round(Math.sqrt(a * a + b * b)),
+    abs: Math.abs,
+    floor: Math.floor,
+    sqrt: (a) => round(Math.sqrt(a)),
+    choose: (condition, yes, no) => (condition !== 0 ? yes : no),
+    real: (f, a, b) => round(f(a, b)),
+    whole: (f, a, b) => round(Number(f(bigintOf(a), bigintOf(b)))),
+  };
+}
+
+const wrap64 = (a: bigint): bigint => BigInt.asIntN(64, a);
+const roundsUp = (a: bigint, b: bigint): boolean => a % b !== 0n && a < 0n !== b < 0n;
+
+const int64: Arithmetic<bigint> = {
+  type: "int64",
+  isFloat: false,
+  of: (value) => wrap64(bigintOf(value)),
+  wrap: (a) => a,
+  add: (a, b) => wrap64(a + b),
+  sub: (a, b) => wrap64(a - b),
+  mul: (a, b) => wrap64(a * b),
+  quot: (a, b) => (b === 0n ? 0n : wrap64(a / b)),
+  floorDiv: (a, b) => (b === 0n ? 0n : wrap64(a / b - (roundsUp(a, b) ? 1n : 0n))),
+  rem: (a, b) => (b === 0n ? 0n : a % b),
+  mod: (a, b) => (b === 0n ? 0n : (a % b) + (roundsUp(a, b) ? b : 0n)),
+  pow: (a, b) => power(int64, a, b),
+  and: (a, b) => a & b,
+  or: (a, b) => a | b,
+  xor: (a, b) => a ^ b,
+  shl: (a, b) => wrap64(a << (b & 63n)),
+  shr: (a, b) => a >> (b & 63n),
+  min: (a, b) => (a < b ? a : b),
+  max: (a, b) => (a > b ? a : b),
+  less: (a, b) => (a < b ? 1n : 0n),
+  lessOrEqual: (a, b) => (a <= b ? 1n : 0n),
+  equal: (a, b) => (a === b ? 1n : 0n),
+  hypot: (a, b) => int64.of(Math.sqrt(Number(a * a + b * b))),
+  abs: (a) => wrap64(a < 0n ? -a : a),
+  floor: (a) => a,
+  sqrt: (a) => int64.of(Math.sqrt(Number(a))),
+  choose: (condition, yes, no) => (condition !== 0n ? yes : no),
+  real: (f, a, b) => int64.of(f(Number(a), Number(b))),
+  whole: (f, a, b) => wrap64(f(a, b)),
+};
+
+/** The arithmetic of each type whose values are JavaScript numbers. */
+export const NUMBERS = {
+  uint8: integers("uint8", (a) => a & 255),
+  int16: integers("int16", (a) => (a << 16) >> 16),
+  int32: integers("int32", (a) => a),
+  float32: floats("float32", Math.fround),
+  float64: floats("float64", (a) => a),
+} as const;
+
+/** Its functions must be given bigints for int64, and numbers otherwise: what the type's arrays hold. */
+export function arithmeticOf(type: GridType): Arithmetic<Scalar> {
+  return (type === "int64" ? int64 : NUMBERS[type]) as unknown as Arithmetic<Scalar>;
+}
+
+export function bitsOf(x: { readonly type: GridType }): number {
+  return TYPES[x.type].bytes * 8;
+}

@@ -1,0 +1,56 @@
+// The mathematics behind the operators that JavaScript has no function for.
+
+export const RADIANS_PER_CENTIDEGREE = Math.PI / 18000;
+
+export function atan2cd(a: number, b: number): number {
+  return (Math.atan2(a, b) * 18000) / Math.PI;
+}
+
+export function gcd(a: bigint, b: bigint): bigint {
+  return b === 0n ? (a < 0n ? -a : a) : gcd(b, a % b);
+}
+
+export function lcm(a: bigint, b: bigint): bigint {
+  if (a === 0n || b === 0n) return 0n;
+  const product = (a / gcd(a, b)) * b;
+  return product < 0n ? -product : product;
+}
+
+/** Past this a factorial is 0 in every integer type and infinite in both float types. */
+const LARGEST_FACTORIAL = 171n;
+
+export function factorial(n: bigint): bigint {
+  let product = 1n;
+  for (let factor = 2n; factor <= n && factor <= LARGEST_FACTORIAL; factor++) product *= factor;
+  return product;
+}
+
+export function bitsSet(a: bigint, bits: number): bigint {
+  return BigInt(BigInt.asUintN(bits, a).toString(2).replaceAll("0", "").length);
+}
+
+export function rotateLeft(a: bigint, count: bigint, bits: number): bigint {
+  const pattern = BigInt.asUintN(bits, a);
+  const left = count & BigInt(bits - 1);
+  return (pattern << left) | (pattern >> (BigInt(bits) - left));
+}
+
+/** Below this the series converges fast, and above it the continued fraction does. */
+const SERIES_LIMIT = 2;
+
+export function erf(x: number): number {
+  if (Math.abs(x) >= SERIES_LIMIT) return Math.sign(x) * (1 - erfc(Math.abs(x)));
+  let sum = x;
+  for (let n = 1, term = x; Math.abs(term) > Math.abs(sum) * 1e-17; n++) {
+    term *= (2 * x * x) / (2 * n + 1);
+    sum += term;
+  }
+  return (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
+}
+
+export function erfc(x: number): number {
+  if (!(x >= SERIES_LIMIT)) return 1 - erf(x);
+  let fraction = x;
+  for (let n = 80; n >= 1; n--) fraction = x + n / 2 / fraction;
+  return Math.exp(-x * x) / (fraction * Math.sqrt(Math.PI));
+}

@@ -1,0 +1,63 @@
+// Picks the handler for a message, converting the message where Pure Data or GridFlow would.
+import { alternatives, fail, suggestion } from "../errors.ts";
+import { Grid } from "../grid/grid.ts";
+import { atomsIn, type Operand, Untyped } from "../grid/operand.ts";
+import type { Atom } from "../language/atoms.ts";
+import { describe, isSelected, isWorded, list, type Message, operandIn } from "./message.ts";
+import type { Handlers } from "./object.ts";
+import type { Receiver } from "./session.ts";
+
+export interface Conversions {
+  typed(operand: Operand): Grid;
+  /** What becomes of a list that the inlet has no use for. */
+  spread?(atoms: readonly Atom[]): void;
+}
+
+export function dispatcher(handlers: Handlers, { typed, spread }: Conversions): Receiver {
+  const { bang, float, symbol, list: onList, grid, messages = {}, anything } = handlers;
+  const operand =
+    handlers.operand ?? (grid && ((given: Operand) => grid(given instanceof Untyped ? typed(given) : given)));
+  const otherwise = anything ?? ((message: Message) => refuse(handlers, message));
+  const receive: Receiver = (message) => {
+    if (typeof message === "number") {
+      if (float) float(message);
+      else if (onList) onList([message]);
+      else if (operand) operand(operandIn(message));
+      else otherwise(message);
+    } else if (message instanceof Grid) {
+      if (operand) operand(message);
+      else if (!anything && (onList ? message.dims.length <= 1 : float && message.size === 1))
+        receive(list(atomsIn(message)));
+      else otherwise(message);
+    } else {
+      const { selector, atoms } = message;
+      if (selector === "bang" && bang) bang();
+      else if (selector === "symbol" && symbol) symbol(String(atoms[0]));
+      else if (isWorded(message))
+        (Object.hasOwn(messages, selector) ? messages[selector] : () => otherwise(message))(atoms);
+      else if (onList) onList(atoms);
+      else if (selector === "list" && operand) operand(operandIn(message));
+      else if (selector === "list" && spread && !anything && (float || symbol)) spread(atoms);
+      else otherwise(message);
+    }
+  };
+  return receive;
+}
+
+function refuse(handlers: Handlers, message: Message): never {
+  const selectors = Object.keys(handlers.messages ?? {});
+  const near =
+    isSelected(message) && isWorded(message)
+      ? suggestion(message.selector, [...selectors, ...(handlers.bang ? ["bang"] : [])])
+      : "";
+  const kinds = [
+    handlers.bang && "a bang",
+    handlers.float && "a number",
+    handlers.symbol && "a symbol",
+    handlers.list && "a list",
+    (handlers.grid ?? handlers.operand) && "a grid",
+  ].filter((kind) => kind !== undefined);
+  return fail(
+    `expected ${alternatives([...kinds, ...(near ? [] : selectors)]) || "no message"}, got ${describe(message)}${near}`,
+  );
+}

@@ -1,0 +1,34 @@
+import { dirname } from "node:path";
+import { assemble, type PatchModel } from "../language/model.ts";
+import { parse } from "../language/parser.ts";
+import { readSource } from "../language/source.ts";
+
+/** A patch that is ready to be built, any number of times. */
+export interface PatchSource {
+  readonly model: PatchModel;
+  readonly file: string;
+  /** Where the files and patches that it names are looked for. */
+  readonly folder: string;
+}
+
+export function parsePatch(text: string, file = "patch"): PatchSource {
+  return { model: assemble(parse(text, file)), file, folder: dirname(file) };
+}
+
+/** Reads each patch file once. */
+export class PatchFiles {
+  /** The text of every file read so far, by its path. */
+  readonly texts = new Map<string, string>();
+  readonly #parsed = new Map<string, PatchSource>();
+
+  read(path: string): PatchSource {
+    let source = this.#parsed.get(path);
+    if (!source) {
+      const text = readSource(path);
+      source = parsePatch(text, path);
+      this.texts.set(path, text);
+      this.#parsed.set(path, source);
+    }
+    return source;
+  }
+}

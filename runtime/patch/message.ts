@@ -1,0 +1,92 @@
+import { fail } from "../errors.ts";
+import { showDims } from "../grid/dims.ts";
+import { Grid } from "../grid/grid.ts";
+import { literalOf, type Operand, operandOf } from "../grid/operand.ts";
+import { type Atom, abridged, isList, isNumeric, showAtom, showAtoms, showNumber } from "../language/atoms.ts";
+import { typeNamed } from "../numbers/types.ts";
+
+/** `bang`, `symbol a`, `list 1 2`, or any other selector with its atoms. */
+export interface Selected {
+  readonly selector: string;
+  readonly atoms: readonly Atom[];
+}
+
+/** A float travels as a plain number, and a grid as itself. */
+export type Message = number | Grid | Selected;
+
+export const BANG: Selected = { selector: "bang", atoms: [] };
+
+export function symbol(text: string): Selected {
+  return { selector: "symbol", atoms: [text] };
+}
+
+/** An empty list is a bang, and a list of one number or symbol is that atom. */
+export function list(atoms: readonly Atom[]): Message {
+  if (atoms.length === 0) return BANG;
+  const [first] = atoms;
+  if (atoms.length > 1 || isList(first)) return { selector: "list", atoms };
+  return isNumeric(first) ? Number(first) : symbol(first);
+}
+
+/** The message that carries one atom, opening it if it is a list. */
+export function messageFor(atom: Atom): Message {
+  return list(isList(atom) ? atom : [atom]);
+}
+
+/** The message that atoms spell, where a leading symbol is the selector. */
+export function messageOf(atoms: readonly Atom[]): Message {
+  const [selector] = atoms;
+  if (selector === "#" || (atoms[1] === "#" && typeNamed(selector))) return { selector: "list", atoms };
+  if (typeof selector !== "string") return list(atoms);
+  const rest = atoms.slice(1);
+  if (selector === "bang") return BANG;
+  if (selector === "list") return list(rest);
+  if (selector === "symbol") return symbol(typeof rest[0] === "string" ? rest[0] : "");
+  if (selector !== "float") return { selector, atoms: rest };
+  const [value = 0] = rest;
+  return isNumeric(value) ? Number(value) : fail(`expected a number after float, got ${showAtom(value)}`);
+}
+
+export function isSelected(message: Message): message is Selected {
+  return typeof message === "object" && !(message instanceof Grid);
+}
+
+export function isBang(message: Message): boolean {
+  return isSelected(message) && message.selector === "bang";
+}
+
+/** Whether its selector is a word of the sender's, and not bang, symbol or list. */
+export function isWorded({ selector }: Selected): boolean {
+  return selector !== "bang" && selector !== "symbol" && selector !== "list";
+}
+
+/** A message as a list: with its selector if that is a word, and a grid as its literal. */
+export function atomsOf(message: Message): readonly Atom[] {
+  if (typeof message === "number") return [message];
+  if (message instanceof Grid) return literalOf(message);
+  return isWorded(message) ? [message.selector, ...message.atoms] : message.atoms;
+}
+
+/** Several atoms as one: a list, unless there is just one. */
+export function atomOf(atoms: readonly Atom[]): Atom {
+  return atoms.length === 1 ? atoms[0] : atoms;
+}
+
+export function operandIn(message: Message): Operand {
+  return message instanceof Grid ? message : operandOf(atomOf(atomsOf(message)));
+}
+
+/** A message as it would be typed. */
+export function showMessage(message: Message): string {
+  if (typeof message === "number") return showNumber(message);
+  if (message instanceof Grid) return showAtoms(literalOf(message));
+  const { selector, atoms } = message;
+  const needsNoSelector = selector === "list" && typeof atoms[0] !== "string";
+  return showAtoms(needsNoSelector ? atoms : [selector, ...atoms]);
+}
+
+/** A message in a few words, for an error. */
+export function describe(message: Message): string {
+  if (message instanceof Grid) return `a grid of dims ${showDims(message.dims)}`;
+  return abridged(showMessage(isSelected(message) ? { ...message, atoms: message.atoms.slice(0, 30) } : message));
+}

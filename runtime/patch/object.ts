@@ -1,0 +1,112 @@
+// How an object class is declared, and what one of its boxes can reach.
+import type { Grid } from "../grid/grid.ts";
+import type { Operand } from "../grid/operand.ts";
+import type { Atom } from "../language/atoms.ts";
+import type { Phrase } from "../language/words.ts";
+import type { Clock } from "./clocks.ts";
+import type { Message } from "./message.ts";
+import type { Session } from "./session.ts";
+import type { Settings, ValuesOf } from "./settings.ts";
+
+/** What an inlet does with each kind of message. A kind that has no handler is converted if it can be. */
+export interface Handlers {
+  bang?(): void;
+  float?(value: number): void;
+  symbol?(text: string): void;
+  /** Also takes a bang, a float or a symbol, as a list of no atom or one. */
+  list?(atoms: readonly Atom[]): void;
+  /** Also takes a number, a list or a literal, as int32 unless it names a type. */
+  grid?(grid: Grid): void;
+  /** Like `grid`, but plain numbers arrive still untyped. */
+  operand?(operand: Operand): void;
+  /** By selector. */
+  messages?: Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
+  /** Whatever nothing else takes. */
+  anything?(message: Message): void;
+}
+
+export interface Sender {
+  /** Lets an object skip work that nothing would see. */
+  readonly isConnected: boolean;
+  send(message: Message): void;
+}
+
+/** The patch that a box is in. */
+export interface Enclosure {
+  readonly args: readonly Atom[];
+  /** Where files are looked for, after the current folder. */
+  readonly folder: string;
+}
+
+export type Typed<T> = { [I in keyof T]: undefined extends T[I] ? Grid | undefined : Grid };
+
+export interface Box<Values = Record<string, unknown>> {
+  /** Arguments, attribute messages and cold inlets all write here. */
+  readonly settings: Values;
+  /** The name that the box was written with, which may be an alias. */
+  readonly className: string;
+  readonly args: readonly Atom[];
+  /** The contents of a message box. */
+  readonly phrases: readonly Phrase[];
+  readonly outlets: readonly Sender[];
+  readonly session: Session;
+  readonly enclosure: Enclosure;
+  /** Gives untyped operands the type of the first typed one, or else int32. */
+  typed<const T extends readonly (Operand | undefined)[]>(...operands: T): Typed<T>;
+  /** Sends to one of the box's own inlets. */
+  deliver(inlet: number, message: Message): void;
+  /** Offers a message to whoever is watching the patch. */
+  show(message: Message): void;
+  /** Prints a warning, once. */
+  warn(problem: string): void;
+  /** A clock that is stopped when the box goes. */
+  clock(tick: () => void): Clock;
+  /** Runs an action that comes from outside the patch, such as from a socket, with its errors as the box's. */
+  react(action: () => void): void;
+  onLoad(action: () => void): void;
+  onClose(action: () => void): void;
+}
+
+/** A box, what it is sent and what comes out. A line that starts with `1: ` is for that inlet or outlet. */
+export interface Example {
+  /** By default the class alone. */
+  readonly box?: string;
+  /** More lines of the patch, in which the box is named x. */
+  readonly beside?: string;
+  readonly send?: string | readonly string[];
+  /** Each message as it would be typed, and each printed line after `> `. A pattern stands for all of them. */
+  readonly gives: string | readonly string[] | RegExp;
+}
+
+export interface ObjectClass<S extends Settings = Settings> {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** One sentence. */
+  readonly summary: string;
+  readonly details?: string;
+  readonly example: Example;
+  readonly settings?: S;
+  /**
+   * The settings that the arguments give, in order; the last takes all that remain if it ends in "…". A
+   * function chooses among several forms. With "any", the box reads `box.args` itself.
+   */
+  readonly args?: readonly ArgumentName<S>[] | ((args: readonly Atom[]) => readonly ArgumentName<S>[]) | "any";
+  /** The arguments as help shows them, where the settings do not tell. */
+  readonly usage?: string;
+  /** Help for each message that is not a setting, by its form. */
+  readonly messages?: Readonly<Record<string, string>>;
+  /** 1 by default. */
+  readonly outlets?: number | { count(settings: ValuesOf<S>, args: readonly Atom[]): number }["count"];
+  /** Whether it only passes messages on, and so is not the maker of a grid for `#finished`. */
+  readonly relays?: boolean;
+  /** The whole behaviour of an object that answers each grid with one grid. */
+  grid?(input: Grid, settings: ValuesOf<S>, box: Box<ValuesOf<S>>): Grid;
+  /** Makes a box, and gives its inlets. A setting's inlet may be left out. */
+  create?(box: Box<ValuesOf<S>>): Handlers | readonly (Handlers | undefined)[];
+}
+
+type ArgumentName<S> = NoInfer<(keyof S & string) | `${keyof S & string}…`>;
+
+export function defineObject<S extends Settings = Record<never, never>>(declaration: ObjectClass<S>): ObjectClass {
+  return declaration as unknown as ObjectClass;
+}

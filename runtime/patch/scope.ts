@@ -1,0 +1,85 @@
+import { fail, LoadError, type Place, suggestion } from "../errors.ts";
+import type { Atom } from "../language/atoms.ts";
+import type { PatchModel } from "../language/model.ts";
+import {
+  isPositional,
+  type Phrase,
+  type Reference,
+  resolve,
+  substitute,
+  type Template,
+  type Word,
+} from "../language/words.ts";
+
+export interface Arguments {
+  readonly positional?: readonly Atom[];
+  readonly named?: Readonly<Record<string, Atom>>;
+}
+
+/** What the dollar signs and the `def` names of one patch stand for. A `def` also sees those around it. */
+export class Scope {
+  readonly args: readonly Atom[];
+  readonly #model: PatchModel;
+  readonly #outer: Scope | undefined;
+  readonly #instance: number;
+  readonly #params = new Map<string, Atom>();
+
+  constructor(model: PatchModel, { positional = [], named = {} }: Arguments, instance: number, outer?: Scope) {
+    this.#model = model;
+    this.#outer = outer;
+    this.#instance = instance;
+    const args = [...positional];
+    this.args = args;
+    const names = model.params.map((param) => param.name);
+    for (const name of Object.keys(named))
+      if (!names.includes(name))
+        fail(
+          `the patch has no param ${name}${suggestion(name, names) || (names.length > 0 ? `; it has ${names.join(", ")}` : "")}`,
+        );
+    model.params.forEach(({ name, initial, place }, i) => {
+      const given = Object.hasOwn(named, name) ? named[name] : positional[i];
+      if (given === undefined && initial === undefined)
+        throw new LoadError(
+          place,
+          `the param ${name} has no default, so it needs a value: ${name}=…, or argument ${i + 1} of the box`,
+        );
+      args[i] = given ?? this.atoms([initial as Word], place)[0];
+      this.#params.set(name, args[i]);
+    });
+  }
+
+  atoms(words: readonly Word[], place: Place): Atom[] {
+    return resolve(words, (reference, template) => this.#valueOf(reference, template, place));
+  }
+
+  /** The contents of a message box, in which `$1` and up wait for its input. */
+  phrases(phrases: readonly Phrase[], place: Place): Phrase[] {
+    const lookup = (reference: Reference, template: Template): Atom | undefined =>
+      isPositional(reference) && Number(reference.name) > 0 ? undefined : this.#valueOf(reference, template, place);
+    return phrases.map((phrase) => ({ ...phrase, words: phrase.words.map((word) => substitute(word, lookup)) }));
+  }
+
+  /** A `def`, and the scope that it was written in. */
+  def(name: string): { model: PatchModel; scope: Scope } | undefined {
+    const model = this.#model.defs.get(name);
+    return model ? { model, scope: this } : this.#outer?.def(name);
+  }
+
+  defNames(): string[] {
+    return [...this.#model.defs.keys(), ...(this.#outer?.defNames() ?? [])];
+  }
+
+  #visibleParams(): Map<string, Atom> {
+    return this.#outer ? new Map([...this.#outer.#visibleParams(), ...this.#params]) : this.#params;
+  }
+
+  #valueOf(reference: Reference, template: Template, place: Place): Atom {
+    const { name, written } = reference;
+    // As in Pure Data, an argument that was not given is 0.
+    if (isPositional(reference)) return Number(name) === 0 ? this.#instance : (this.args[Number(name) - 1] ?? 0);
+    const params = this.#visibleParams();
+    const value = params.get(name) ?? (template.isQuoted ? written : undefined);
+    if (value === undefined) throw new LoadError(place, `${written} names no param${suggestion(name, params.keys())}`);
+    return value;
+  }
+}

@@ -1,0 +1,136 @@
+import { existsSync } from "node:fs";
+import { isAbsolute, join } from "node:path";
+import type { Grid } from "../grid/grid.ts";
+import { LIMITS } from "../limits.ts";
+import { Random } from "../random.ts";
+import { Timeline } from "./clocks.ts";
+import type { Message } from "./message.ts";
+import { explain, type Origin, type Problem, ProblemLog } from "./problems.ts";
+
+export interface SessionOptions {
+  /** More folders for patches and input files. */
+  readonly path?: readonly string[];
+  /** Without one, each run draws other random numbers. */
+  readonly seed?: number;
+  /** Takes each line of `print`, `#print` and `json`. */
+  readonly print: (line: string, kind: "text" | "json") => void;
+  readonly report: (problem: Problem) => void;
+  /** Takes what `display` and `#peephole` have to show. */
+  readonly show?: (origin: Origin, message: Message) => void;
+}
+
+/** Unwinds a whole cascade of messages, where an error ends just one. */
+export class Abort {
+  /** The box at which the cascade got too deep, or none after `quit`. */
+  readonly origin: Origin | undefined;
+
+  constructor(origin?: Origin) {
+    this.origin = origin;
+  }
+}
+
+export type Receiver = (message: Message) => void;
+
+/** What all the boxes of a running patch share, however deeply they are nested. */
+export class Session {
+  readonly timeline = new Timeline();
+  readonly random: Random;
+  readonly problems: ProblemLog;
+  readonly print: SessionOptions["print"];
+  readonly show: SessionOptions["show"];
+  readonly path: readonly string[];
+  /** The numbers of `[value name]`. */
+  readonly values = new Map<string, number>();
+  /** The grids on their way from the outlets that made them, and what waits for each to arrive everywhere. */
+  readonly deliveries: { readonly grid: Grid; readonly afterwards: (() => void)[] }[] = [];
+  /** How many inlets are handling a message just now. */
+  depth = 0;
+  hasQuit = false;
+  /** How many sockets and the like keep the run going. */
+  holds = 0;
+  /** The running loop sets these two: one ends its sleep, and one brings logical time up to the wall clock. */
+  wake: () => void = () => {};
+  catchUp: () => void = () => {};
+  readonly #receivers = new Map<string, readonly Receiver[]>();
+  #instances = 0;
+
+  constructor({ path = [], seed = Math.random() * 2 ** 32, print, report, show }: SessionOptions) {
+    this.random = new Random(seed);
+    this.problems = new ProblemLog(report);
+    this.print = print;
+    this.show = show;
+    this.path = path;
+    this.receive("pd", (message) => {
+      if (typeof message === "object" && "selector" in message && message.selector === "quit") this.quit();
+    });
+  }
+
+  /** The `$0` of one more patch. */
+  nextInstance(): number {
+    return 1000 + ++this.#instances;
+  }
+
+  /** Runs an action that no message caused: a clock, a send, an event. Its errors are the origin's. */
+  cascade(origin: Origin, action: () => void): void {
+    if (this.hasQuit) return;
+    const depth = this.depth;
+    try {
+      action();
+    } catch (error) {
+      if (error instanceof Abort && depth > 0) throw error;
+      if (!(error instanceof Abort)) this.problems.add(origin, explain(error));
+      else if (error.origin) {
+        const message = `messages went past the limit of ${LIMITS.messageDepth} deep, so this cascade is dropped; is there a loop with no end?`;
+        this.problems.add(error.origin, { severity: "error", message });
+      }
+    } finally {
+      this.depth = depth;
+    }
+  }
+
+  /** A cascade for something that happened outside the patch. */
+  react(origin: Origin, action: () => void): void {
+    if (this.depth === 0) this.catchUp();
+    this.cascade(origin, action);
+    this.wake();
+  }
+
+  quit(): never {
+    this.hasQuit = true;
+    throw new Abort();
+  }
+
+  /** Keeps the run going until the function that it returns is called. */
+  hold(): () => void {
+    let isHeld = true;
+    this.holds++;
+    return () => {
+      if (isHeld) this.holds--;
+      isHeld = false;
+      this.wake();
+    };
+  }
+
+  /** Listens to a name until the function that it returns is called. As in Pure Data, the latest hears first. */
+  receive(name: string, receiver: Receiver): () => void {
+    this.#receivers.set(name, [receiver, ...(this.#receivers.get(name) ?? [])]);
+    return () => this.#receivers.set(name, this.#receivers.get(name)?.filter((each) => each !== receiver) ?? []);
+  }
+
+  /** Returns whether anything listens to the name. */
+  send(name: string, message: Message): boolean {
+    const receivers = this.#receivers.get(name) ?? [];
+    for (const receiver of receivers) receiver(message);
+    return receivers.length > 0;
+  }
+
+  /** Where an input file may be: in the current folder, beside the patch, or on the path. */
+  placesFor(name: string, folder: string): string[] {
+    return isAbsolute(name) ? [name] : [name, ...[folder, ...this.path].map((each) => join(each, name))];
+  }
+
+  /** A patch that is used as a box lies beside the one that uses it, or on the path. */
+  findPatch(name: string, folder: string): string | undefined {
+    return [folder, ...this.path].map((each) => join(each, name)).find((place) => existsSync(place));
+  }
+}
