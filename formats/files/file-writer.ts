@@ -1,0 +1,111 @@
+// Frames to a file, numbered files or a pipe, in any format that can encode.
+import { gzipSync } from "node:zlib";
+import { attempt, fail, type Grid, sameDims, showDims } from "../../runtime/index.ts";
+import type { Format, Writer } from "../format.ts";
+import type { FormatOptions } from "../options.ts";
+import { samplesOf } from "../samples.ts";
+import { Scratch } from "../scratch.ts";
+import { numbered } from "./names.ts";
+import { isStandardOutput, isStream, type Output, openOutput, standardOutput, writeFile } from "./output.ts";
+
+export interface FileTarget {
+  readonly path: string;
+  readonly format: Format;
+  readonly suffix: string;
+  readonly compresses: boolean;
+  /** Whether the path is a pattern with `%d`. */
+  readonly isSequence: boolean;
+}
+
+export class FileWriter implements Writer {
+  /** How many frames have taken the place of an earlier one. */
+  replaced = 0;
+  readonly #target: FileTarget;
+  readonly #options: FormatOptions;
+  readonly #scratch = new Scratch();
+  #frames = 0;
+  /** A file of many frames, or a pipe, while it is open. */
+  #output: Output | undefined;
+  #collected: Grid[] = [];
+  #hasFailed = false;
+
+  constructor(target: FileTarget, options: FormatOptions) {
+    this.#target = target;
+    this.#options = options;
+    if (!target.format.encode) fail(`${target.format.name} cannot be written to a file`);
+    if (isStandardOutput(target.path)) standardOutput.carriesPictures = true;
+  }
+
+  write(grid: Grid): void {
+    const { path: pattern, format, isSequence } = this.#target;
+    const path = isSequence ? numbered(pattern, this.#frames) : pattern;
+    this.#naming(path, () => {
+      const { frames = "one" } = format;
+      const appends = frames === "many" || (frames === "many on request" && this.#options.append);
+      if (isSequence) this.#writeWhole(path, [grid]);
+      else if (frames === "all at once") this.#collect(grid);
+      else if (appends || this.#output || isStream(path)) this.#append(this.#encoded([grid]));
+      else {
+        this.#writeWhole(path, [grid]);
+        this.replaced = this.#frames;
+      }
+    });
+    this.#frames++;
+  }
+
+  rewind(): void {
+    this.discard();
+    this.#frames = 0;
+  }
+
+  close(): void {
+    const [output, collected] = [this.#output, this.#collected];
+    [this.#output, this.#collected] = [undefined, []];
+    this.#naming(this.#target.path, () => {
+      output?.commit();
+      if (collected.length > 0) this.#writeWhole(this.#target.path, collected);
+    });
+  }
+
+  discard(): void {
+    this.#output?.discard();
+    [this.#output, this.#collected, this.#hasFailed] = [undefined, [], false];
+  }
+
+  #naming(path: string, action: () => void): void {
+    attempt(`cannot write ${isStandardOutput(path) ? "to standard output" : path}`, action);
+  }
+
+  #encoded(frames: readonly Grid[]): readonly Uint8Array[] {
+    const { suffix, format, compresses } = this.#target;
+    const pieces = format.encode?.(frames, { ...this.#options.of(format), suffix, scratch: this.#scratch }) ?? [];
+    return compresses ? [gzipSync(Buffer.concat(pieces))] : pieces;
+  }
+
+  /** A frame that could not be written is refused now, and not when the whole file depends on it. */
+  #collect(grid: Grid): void {
+    if (this.#target.format.holds !== "grids") {
+      const [first] = this.#collected;
+      const [dims, firstDims] = [grid, first ?? grid].map((frame) => samplesOf(frame, 8).dims);
+      if (!sameDims(dims, firstDims))
+        fail(`expected dims ${showDims(firstDims)}, as in its first frame, got ${showDims(dims)}`);
+    }
+    this.#collected.push(grid.computed());
+  }
+
+  #writeWhole(path: string, frames: readonly Grid[]): void {
+    writeFile(path, this.#encoded(frames));
+  }
+
+  #append(pieces: readonly Uint8Array[]): void {
+    if (this.#hasFailed) fail("an earlier frame failed; send rewind or open to start again");
+    this.#output ??= openOutput(this.#target.path);
+    try {
+      this.#output.write(pieces);
+    } catch (error) {
+      this.discard();
+      this.#hasFailed = true;
+      throw error;
+    }
+  }
+}

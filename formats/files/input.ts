@@ -1,0 +1,74 @@
+// Opens a file or a pipe for reading, and looks through gzip.
+import { closeSync, fstatSync, openSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { Inflate } from "pako";
+import { fail } from "../../runtime/index.ts";
+import { ByteReader, type ByteSource } from "./byte-reader.ts";
+import { readSome, STDIN } from "./descriptors.ts";
+
+export interface Input {
+  readonly bytes: ByteReader;
+  /** Whether it is a regular file, which can be opened again. */
+  readonly isFile: boolean;
+  readonly isCompressed: boolean;
+}
+
+export const isStandardInput = (path: string): boolean => path === "-" || path === "/dev/stdin";
+
+/** `offset` skips that many bytes of a regular file, which is then taken as it is. */
+export function openInput(path: string, offset?: number): Input {
+  const descriptor = isStandardInput(path) ? STDIN : openSync(path, "r");
+  const close = (): void => void (descriptor === STDIN || closeSync(descriptor));
+  try {
+    const status = fstatSync(descriptor);
+    const isFile = descriptor !== STDIN && status.isFile();
+    let position = offset ?? 0;
+    const read = (target: Uint8Array): number => {
+      const count = readSome(descriptor, target, isFile ? position : null);
+      position += count;
+      return count;
+    };
+    const mostBytes = isFile ? status.size - position : Infinity;
+    const bytes = new ByteReader({ mostBytes, isFile, read, close });
+    const isCompressed = offset === undefined && bytes.peek(3).subarray(0, 3).equals(GZIP);
+    return { bytes: isCompressed ? new ByteReader(inflating(bytes, mostBytes)) : bytes, isFile, isCompressed };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+const GZIP = Buffer.from([0x1f, 0x8b, 8]);
+/** Deflate cannot expand its input more than this. */
+const MOST_EXPANSION = 1032;
+/** Small, so that what one push expands to is small too. */
+const PUSH_BYTES = 1 << 14;
+
+/** Node's zlib streams only asynchronously, and its one-shot call would expand a bomb whole. */
+function inflating(compressed: ByteReader, compressedBytes: number): ByteSource {
+  const pako: { Inflate: typeof Inflate } = createRequire(import.meta.url)("pako");
+  const pieces: Uint8Array[] = [];
+  let member: Inflate | undefined;
+  const inflateMore = (): boolean => {
+    const available = Math.min(compressed.peek(1).length, PUSH_BYTES);
+    if (available === 0) return member?.ended === false && fail("its gzip stream is cut short");
+    if (!member || member.ended) {
+      member = new pako.Inflate();
+      member.onData = (piece) => pieces.push(piece.slice());
+    }
+    if (!member.push(compressed.take(available))) fail(`its gzip stream is corrupt (${member.msg})`);
+    return true;
+  };
+  return {
+    mostBytes: compressedBytes * MOST_EXPANSION,
+    read(target) {
+      while (pieces.length === 0) if (!inflateMore()) return 0;
+      const count = Math.min(target.length, pieces[0].length);
+      target.set(pieces[0].subarray(0, count));
+      if (count < pieces[0].length) pieces[0] = pieces[0].subarray(count);
+      else pieces.shift();
+      return count;
+    },
+    close: () => compressed.close(),
+  };
+}

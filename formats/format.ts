@@ -1,0 +1,91 @@
+// What a format handler declares. `#in` and `#out` know formats only through this.
+import type { Atom, Grid, Message } from "../runtime/index.ts";
+import type { Settings, ValuesOf } from "../runtime/patch/settings.ts";
+import type { ByteReader } from "./files/byte-reader.ts";
+import type { Scratch } from "./scratch.ts";
+
+export interface DecodeOptions {
+  /** With 16, samples of more than 8 bits are kept as 0…65535. */
+  readonly depth: 8 | 16;
+}
+
+export interface EncodeOptions extends DecodeOptions {
+  /** In lower case and without its dot or a `.gz`; empty for a pipe. */
+  readonly suffix: string;
+  /** Memory for the encoder's use, which the next frame takes over. */
+  readonly scratch: Scratch;
+}
+
+type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
+
+/** An open source of grids. */
+export interface Reader {
+  /** The number of the frame that `read` will give. */
+  readonly position: number;
+  /** Whether it can go back to frame 0 after its end. */
+  readonly canRewind: boolean;
+  /** Gives nothing past the end. */
+  read(): Grid | undefined;
+  seek(frame: number): void;
+  /** For a source that must not block: calls back once `read` has an answer. */
+  whenReady?(read: () => void): void;
+  close(): void;
+  readonly messages?: Methods;
+}
+
+/** An open place for grids. */
+export interface Writer {
+  write(grid: Grid): void;
+  rewind?(): void;
+  /** Finishes what was written. */
+  close(): void;
+  /** Closes, and leaves a file as it was before, as far as that is still possible. */
+  discard?(): void;
+  readonly messages?: Methods;
+}
+
+/** The box, or the command, that a device works for. */
+export interface Host {
+  /** Runs an action that a socket or a timer caused. What it throws is reported. */
+  react(action: () => void): void;
+  /** Sends an event or an answer from the box's last outlet. */
+  emit(message: Message): void;
+  /** Keeps the run going until the function that it returns is called. */
+  hold(): () => void;
+  warn(problem: string): void;
+}
+
+export interface Format<S extends Settings = Settings> {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly summary: string;
+  /** In lower case, without their dots. */
+  readonly suffixes?: readonly string[];
+  /** Recognises the first bytes of a file, of which there are up to 32. */
+  signature?(head: Buffer): boolean;
+  /** A format of pictures obeys `cast`. One of grids keeps their types, and is never overruled by a file's content. */
+  readonly holds?: "pictures" | "grids";
+  /**
+   * What a file holds: one frame, which a later one replaces; frames end to end, always or after `append 1`; or
+   * all its frames in one piece, which is encoded when the file is closed. By default one.
+   */
+  readonly frames?: "one" | "many" | "many on request" | "all at once";
+  /** Each is a message to `#in` and `#out`. */
+  readonly settings?: S;
+  /** Reads the next frame, or in a format of all at once, all of them. A failure is reported with the file's name. */
+  decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Grid | readonly Grid[];
+  /** Gives the bytes for one frame, or in a format of all at once, for all of them. */
+  encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): readonly Uint8Array[];
+  /** For what is not a file: these take the atoms that follow `open FORMAT`. */
+  openReader?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Reader;
+  openWriter?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Writer;
+}
+
+export function defineFormat<S extends Settings = Record<never, never>>(declaration: Format<S>): Format {
+  return declaration as unknown as Format;
+}
+
+/** A signature: this text, in Latin-1, at this offset. */
+export function startsWith(head: Buffer, text: string, offset = 0): boolean {
+  return head.toString("latin1", offset, offset + text.length) === text;
+}

@@ -1,0 +1,15 @@
+import { avif, gif, tiff, webp } from "./codecs/containers.ts";
+import { gridFormat } from "./codecs/grid.ts";
+import { jpeg } from "./codecs/jpeg.ts";
+import { netpbm } from "./codecs/netpbm.ts";
+import { npy } from "./codecs/npy.ts";
+import { png } from "./codecs/png.ts";
+import { targa } from "./codecs/targa.ts";
+import { formats } from "./registry.ts";
+
+formats.add(netpbm, targa, jpeg, png, webp, tiff, gif, avif, gridFormat, npy);
+
+export * from "./format.ts";
+export * from "./open.ts";
+export { FormatOptions } from "./options.ts";
+export { formats };

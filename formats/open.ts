@@ -1,0 +1,105 @@
+// From the atoms of an `open` message to a reader or a writer.
+import { existsSync } from "node:fs";
+import { type Atom, abridged, alternatives, fail, isList, showAtoms, suggestion, textOf } from "../runtime/index.ts";
+import { FileReader, SequenceReader } from "./files/file-reader.ts";
+import { FileWriter } from "./files/file-writer.ts";
+import { isStandardInput } from "./files/input.ts";
+import { isGzipName, isNumbered, numbered, suffixOf } from "./files/names.ts";
+import type { Format, Host, Reader, Writer } from "./format.ts";
+import type { FormatOptions } from "./options.ts";
+import { formats } from "./registry.ts";
+
+export interface FileRequest {
+  readonly name: string;
+  /** By default the file's content tells, or else its suffix. */
+  readonly format?: Format;
+  readonly compresses?: boolean;
+  /** What counts as its suffix, for a format that has several kinds, such as pgm. */
+  readonly variant?: string;
+  /** Takes a `%d` in the name as text. */
+  readonly isLiteral?: boolean;
+}
+
+type Request = FileRequest | { readonly device: Format; readonly args: readonly Atom[] };
+
+/** A reader that can say which format it found. */
+export type OpenReader = Reader & { readonly format?: Format };
+
+export function formatNamed(name: string): Format {
+  const names = formats.names();
+  const format = formats.byName(name) ?? formats.bySuffix(name.toLowerCase());
+  return format ?? fail(`unknown format ${name}${suggestion(name, names) || `; expected ${alternatives(names)}`}`);
+}
+
+/** `NAME`, `file NAME`, `FORMAT [file | gzfile] NAME`, or a format and whatever its device takes. */
+export function parseRequest(atoms: readonly Atom[]): Request {
+  if (atoms.length === 0 || atoms.some(isList))
+    fail(`expected a file name or a format, got ${abridged(showAtoms(atoms)) || "nothing"}`);
+  const [first, ...rest] = atoms.map(textOf);
+  const isFileWord = (word: string): boolean => word === "file" || word === "gzfile";
+  const format = formats.byName(first);
+  const words = format ? rest : [first, ...rest];
+  if (words.length === 2 && isFileWord(words[0])) return { name: words[1], format, compresses: words[0] === "gzfile" };
+  if (!format && words.length === 1) return { name: first };
+  if (!format && !isFileWord(first) && !first.includes(".")) formatNamed(first);
+  if (format && words.length === 1 && (format.decode || format.encode)) return { name: words[0], format };
+  if (format && (format.openReader || format.openWriter) && !isFileWord(words[0]))
+    return { device: format, args: atoms.slice(1) };
+  return fail(`expected one file name, in quotes if it has spaces, got ${abridged(showAtoms(atoms))}`);
+}
+
+/** `places` lists where a file of a name may be. */
+export function openFileReader(
+  request: FileRequest,
+  options: FormatOptions,
+  places = (name: string): string[] => [name],
+): OpenReader {
+  const { name, format, isLiteral } = request;
+  const open = (path: string): FileReader => new FileReader(path, format, options);
+  const found = isStandardInput(name) ? name : places(name).find((place) => existsSync(place));
+  if (found !== undefined || isLiteral || !isNumbered(name)) return open(found ?? name);
+  for (const pattern of places(name))
+    for (const first of [0, 1])
+      if (existsSync(numbered(pattern, first))) return new SequenceReader(pattern, first, open);
+  return fail(`cannot read ${name}: there is no ${numbered(name, 0)} and no ${numbered(name, 1)}`);
+}
+
+export function formatForWriting(name: string): Format {
+  const known = formats.suffixes();
+  const suffix = suffixOf(name);
+  const advice =
+    (suffix && suggestion(suffix, known)) ||
+    `; name a format, or end it in ${alternatives(known.map((each) => `.${each}`))}`;
+  return formats.bySuffix(suffix) ?? fail(`cannot write ${name}: its suffix tells no format${advice}`);
+}
+
+export function openFileWriter(
+  { name, format, variant, compresses, isLiteral }: FileRequest,
+  options: FormatOptions,
+): FileWriter {
+  const target = { path: name, format: format ?? formatForWriting(name), compresses: compresses || isGzipName(name) };
+  return new FileWriter(
+    { ...target, suffix: variant?.toLowerCase() ?? suffixOf(name), isSequence: !isLiteral && isNumbered(name) },
+    options,
+  );
+}
+
+export function openReader(
+  atoms: readonly Atom[],
+  options: FormatOptions,
+  host: Host,
+  places: (name: string) => string[],
+): OpenReader {
+  const request = parseRequest(atoms);
+  if (!("device" in request)) return openFileReader(request, options, places);
+  const { device, args } = request;
+  const reader = device.openReader?.(args, options.of(device), host) ?? fail(`${device.name} cannot be read`);
+  return Object.assign(reader, { format: device });
+}
+
+export function openWriter(atoms: readonly Atom[], options: FormatOptions, host: Host): Writer {
+  const request = parseRequest(atoms);
+  if (!("device" in request)) return openFileWriter(request, options);
+  const { device, args } = request;
+  return device.openWriter?.(args, options.of(device), host) ?? fail(`${device.name} cannot be written`);
+}

@@ -1,0 +1,54 @@
+import type { Given } from "../runtime/patch/settings.ts";
+import type { DecodeOptions, Format } from "./format.ts";
+import { formats } from "./registry.ts";
+import type { Depth } from "./samples.ts";
+
+type Values = DecodeOptions & Record<string, unknown>;
+
+/** What a box has been told about formats. It outlasts `open`, so it may be said before or after. */
+export class FormatOptions {
+  /** Whether a format that can hold several frames should. */
+  append = false;
+  /** Changes whenever an option does. */
+  version = 0;
+  #depth: Depth = 8;
+  readonly #byFormat = new Map<Format, Record<string, unknown>>();
+
+  set depth(depth: Depth) {
+    this.#depth = depth;
+    for (const values of this.#byFormat.values()) values.depth = depth;
+    this.version++;
+  }
+
+  get depth(): Depth {
+    return this.#depth;
+  }
+
+  /** The current values for a format, in an object that later changes show in. */
+  of(format: Format): Values {
+    let values = this.#byFormat.get(format);
+    if (!values) {
+      const initial = Object.entries(format.settings ?? {}).map(([name, { initial }]) => [name, initial]);
+      values = { ...Object.fromEntries(initial), depth: this.#depth };
+      this.#byFormat.set(format, values as Values);
+    }
+    return values as Values;
+  }
+
+  /** Sets an option in every format that has it, and returns whether any has. */
+  set(name: string, given: Given): boolean {
+    let isKnown = false;
+    for (const format of formats.all)
+      for (const [key, setting] of Object.entries(format.settings ?? {})) {
+        if (key !== name && setting.kind.unset !== name) continue;
+        this.of(format)[key] = setting.parse(key, key === name ? given : name);
+        isKnown = true;
+      }
+    this.version++;
+    return isKnown;
+  }
+
+  static names(): string[] {
+    return [...new Set(formats.all.flatMap((format) => Object.keys(format.settings ?? {})))];
+  }
+}

@@ -1,0 +1,101 @@
+// Decoding and encoding with sharp, which is asynchronous. It runs in the thread that `client.ts` starts.
+import type { Sharp, SharpOptions } from "sharp";
+import { LIMITS } from "../../runtime/limits.ts";
+
+export type SharpFormat = "jpeg" | "png" | "webp" | "tiff" | "gif" | "avif";
+
+/** Frames of one size, one under another. Samples of 16 bits are in this machine's byte order. */
+export interface Pixels {
+  readonly bytes: Uint8Array;
+  readonly frames: number;
+  readonly rows: number;
+  readonly columns: number;
+  readonly channels: number;
+  readonly depth: 8 | 16;
+}
+
+export interface Decoded extends Pixels {
+  /** sharp gives grey with alpha only as RGBA. */
+  readonly isGrey: boolean;
+}
+
+type Open = (input: Uint8Array | Uint16Array, options: SharpOptions) => Sharp;
+
+const FRAME_MILLISECONDS = 40;
+
+export class SharpCodec {
+  readonly version: string;
+  readonly #open: Open;
+
+  private constructor(open: Open, version: string) {
+    this.#open = open;
+    this.version = version;
+  }
+
+  static async load(): Promise<SharpCodec> {
+    const { default: sharp } = await import("sharp");
+    sharp.cache(false);
+    return new SharpCodec(sharp, sharp.versions.sharp ?? "");
+  }
+
+  async decode(file: Uint8Array): Promise<Decoded[]> {
+    const options = { ignoreIcc: true, limitInputPixels: LIMITS.picturePixels };
+    const { pages = 1, format } = await this.#open(file, options).metadata();
+    // The frames of an animation build on one another, while the pages of a TIFF may differ in size.
+    if (pages > 1 && (format === "gif" || format === "webp"))
+      return [await this.#decodePart(file, { ...options, pages: -1 }, pages)];
+    const parts: Decoded[] = [];
+    for (let page = 0, pixels = 0; page < (format === "tiff" ? pages : 1); page++) {
+      const limitInputPixels = Math.max(1, LIMITS.picturePixels - pixels);
+      parts.push(
+        await this.#decodePart(file, { ...options, ...(page > 0 && { page }), limitInputPixels, autoOrient: true }, 1),
+      );
+      pixels += parts[page].rows * parts[page].columns;
+    }
+    return parts;
+  }
+
+  async #decodePart(file: Uint8Array, options: SharpOptions, frames: number): Promise<Decoded> {
+    const picture = this.#open(file, options);
+    const { space, hasAlpha } = await picture.metadata();
+    const isGrey = space === "b-w" || space === "grey16";
+    const depth = space === "rgb16" || space === "grey16" ? 16 : 8;
+    if (space === "cmyk" || depth === 16) picture.pipelineColourspace(space);
+    picture.toColourspace(isGrey && !hasAlpha ? space : depth === 16 ? "rgb16" : "srgb");
+    const { data, info } = await picture.raw({ depth: depth === 16 ? "ushort" : "uchar" }).toUint8Array();
+    return {
+      bytes: data,
+      frames,
+      rows: info.height / frames,
+      columns: info.width,
+      channels: info.channels,
+      depth,
+      isGrey,
+    };
+  }
+
+  async encode(format: SharpFormat, pixels: Pixels, quality = 85): Promise<Uint8Array> {
+    const { bytes, frames, rows, columns, channels, depth } = pixels;
+    const samples = depth === 16 ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
+    const raw = {
+      width: columns,
+      height: rows * frames,
+      channels: channels as 1 | 2 | 3 | 4,
+      ...(frames > 1 && { pageHeight: rows }),
+    };
+    const space = channels < 3 ? (depth === 16 ? "grey16" : "b-w") : depth === 16 ? "rgb16" : "srgb";
+    const picture = this.#open(samples, { raw, limitInputPixels: false })
+      .pipelineColourspace(space)
+      .toColourspace(space);
+    const animation = frames > 1 ? { delay: FRAME_MILLISECONDS } : {};
+    const options = {
+      jpeg: { quality, optimiseCoding: false },
+      png: {},
+      webp: { quality, lossless: quality === 100, exact: true, ...animation },
+      tiff: { compression: "deflate" },
+      gif: { keepDuplicateFrames: true, ...animation },
+      avif: { quality, lossless: quality === 100 },
+    }[format];
+    return (await picture.toFormat(format, options).toUint8Array()).data;
+  }
+}
