@@ -1,0 +1,177 @@
+import {
+  type Atom,
+  allocateInt32,
+  type Box,
+  broadcast,
+  channel,
+  defineObject,
+  fail,
+  fold,
+  Grid,
+  inner,
+  isFloat,
+  lastLength,
+  outer,
+  reverse,
+  scan,
+  setting,
+  showDims,
+  slice,
+  widened,
+} from "../../runtime/index.ts";
+
+/** The right operand of `rand`: random bits for each value, no more than a float32 holds if it is a float. */
+function noiseFor(grid: Grid, box: Pick<Box, "session">): Grid {
+  const bits = Grid.from(grid.dims, box.session.random.fill(allocateInt32(grid.size)));
+  return (isFloat(grid.type) ? bits.op("&", -128) : bits).cast(grid.type);
+}
+
+/** Applies any operator, drawing the chance that `rand` needs. */
+export function operate(left: Grid, op: string, right: Grid, box: Pick<Box, "session">): Grid {
+  if (op !== "rand") return left.op(op, right);
+  const wide = left.cast(widened(left.type));
+  return wide.op(op, noiseFor(wide, box)).cast(left.type);
+}
+
+export const operation = defineObject({
+  name: "#",
+  summary: "Applies an operator to each value.",
+  details: "The right grid repeats over the flattened left one, whose shape the result keeps.",
+  example: { box: "# * (1 10)", send: "2 2 # 1 2 3 4", gives: "2 2 # 1 20 3 40" },
+  settings: { op: setting.operator("The operator.", "+"), right: setting.operand("The right operand.", 0).at(1) },
+  args: ["op", "right…"],
+  create: (box) => ({
+    operand(input) {
+      const [left, right] = box.typed(input, box.settings.right);
+      box.outlets[0].send(operate(left, box.settings.op, right, box));
+    },
+  }),
+});
+
+function folding(name: string, summary: string, gives: string, compute: typeof fold) {
+  return defineObject({
+    name,
+    summary,
+    details:
+      "It starts from the seed, or without one from the first value. A seed of dims C makes it work on the dimension " +
+      "before C, whole blocks at a time.",
+    example: { box: `${name} +`, send: "2 3 # 1 2 3 4 5 6", gives },
+    settings: {
+      op: setting.operator("How two values combine.", "+"),
+      seed: setting.operand("The value to start from.").at(1),
+    },
+    args: ["op", "seed…"],
+    create: (box) => ({
+      operand(input) {
+        const [source, seed] = box.typed(input, box.settings.seed);
+        box.outlets[0].send(compute(source, box.settings.op, seed));
+      },
+    }),
+  });
+}
+
+export const foldObject = folding("#fold", "Folds the last dimension from the left.", "2 # 6 15", fold);
+
+export const scanObject = folding(
+  "#scan",
+  "Folds the last dimension, keeping every partial result.",
+  "2 3 # 1 3 6 4 9 15",
+  scan,
+);
+
+export const outerObject = defineObject({
+  name: "#outer",
+  summary: "Combines every left value with every right value.",
+  details: "The dims of the result are the left ones and then the right ones.",
+  example: { box: "#outer + (1 2 3)", send: "10 20", gives: "2 3 # 11 12 13 21 22 23" },
+  settings: { op: setting.operator("The operator.", "+"), right: setting.operand("The right operand.", 0).at(1) },
+  args: ["op", "right…"],
+  create: (box) => ({
+    operand(input) {
+      const { op } = box.settings;
+      const [left, right] = box.typed(input, box.settings.right);
+      box.outlets[0].send(
+        op === "rand" ? operate(outer(left, "ignore", right), op, right, box) : outer(left, op, right),
+      );
+    },
+  }),
+});
+
+/** The settings that `#inner` and `#convolve` share. */
+export const COMBINATION = {
+  op: setting.operator("Combines each pair of values.", "*"),
+  fold: setting.operator("Gathers the results of op.", "+"),
+  seed: setting.operand("The value that each result starts from.", 0),
+};
+
+export const startsWithOperator = (args: readonly Atom[]): boolean => typeof args[0] === "string";
+
+export const innerObject = defineObject({
+  name: "#inner",
+  summary: "The left grid's last dimension against the right one's first: a matrix product, or any like it.",
+  details: "Inlet 1 sets the seed if it is given a single number, and otherwise the right grid.",
+  example: { box: "#inner (2 2 # 0 1 10 0)", send: "3 4", gives: "2 # 40 3" },
+  settings: { ...COMBINATION, right: setting.operand("The right grid.").at(2) },
+  usage: "[right] | op fold seed [right]",
+  args: (args) => (startsWithOperator(args) ? ["op", "fold", "seed", "right…"] : ["right…"]),
+  create: (box) => [
+    {
+      operand(input) {
+        const {
+          op,
+          fold,
+          right: matrix = fail("expected a right grid first, as an argument or at inlet 2"),
+        } = box.settings;
+        const [left, right, seed] = box.typed(input, matrix, box.settings.seed);
+        box.outlets[0].send(inner(left, right, { op, fold, seed }));
+      },
+    },
+    {
+      operand(given) {
+        box.settings[given.dims.length === 0 ? "seed" : "right"] = given;
+      },
+    },
+  ],
+});
+
+export const clip = defineObject({
+  name: "#clip",
+  summary: "Keeps each value between two limits.",
+  example: { send: "-5 100 300", gives: "3 # 0 100 255" },
+  settings: { low: setting.operand("The lower limit.", 0).at(1), high: setting.operand("The upper limit.", 255).at(2) },
+  args: ["low", "high"],
+  create: (box) => ({
+    operand(input) {
+      const [x, low, high] = box.typed(input, box.settings.low, box.settings.high);
+      box.outlets[0].send(x.op("min", high).op("max", low));
+    },
+  }),
+});
+
+export const perspective = defineObject({
+  name: "#perspective",
+  summary: "Projects vectors: each one's other values times depth, over its last value, which is dropped.",
+  example: { box: "#perspective 100", send: "10 20 50", gives: "2 # 20 40" },
+  settings: { depth: setting.number("The distance to the screen.", 256) },
+  args: ["depth"],
+  grid(input, { depth }) {
+    const length = lastLength(input.dims);
+    if (length === 0) fail(`expected vectors of 1 value or more, got dims ${showDims(input.dims)}`);
+    const x = input.cast(widened(input.type));
+    const others = slice(x, -1, 0, length - 1);
+    return others
+      .op("*", depth)
+      .op("/", broadcast(channel(x, length - 1), others.dims))
+      .cast(input.type);
+  },
+});
+
+export const complexSquare = defineObject({
+  name: "#complex_sq",
+  summary: "Squares pairs of (imaginary real).",
+  example: { box: "@complex_sq", send: "3 4", gives: "2 # 24 7" },
+  grid(x) {
+    if (x.dims.at(-1) !== 2) fail(`expected pairs in the last dimension, got dims ${showDims(x.dims)}`);
+    return reverse(reverse(x, -1).op("C.sq-"), -1);
+  },
+});

@@ -1,0 +1,139 @@
+// Objects in which a value depends on its neighbours, in space or in time.
+import {
+  allocate,
+  convolve,
+  defineObject,
+  dimension,
+  fail,
+  Grid,
+  isFloat,
+  type NumberArray,
+  reverse,
+  sameDims,
+  setting,
+  sizeOf,
+  widened,
+} from "../../runtime/index.ts";
+import { COMBINATION, startsWithOperator } from "./arithmetic.ts";
+
+export const convolveObject = defineObject({
+  name: "#convolve",
+  summary: "Lays a kernel over each place of [rows, columns, …].",
+  details:
+    "out(y, x) starts at the seed, and takes fold of op of in(y + i − (h − 1) div 2, x + j − (w − 1) div 2) and " +
+    "kernel(i, j), in kernel order.",
+  example: { box: "#convolve (1 3 # 1 2 1), edge clamp", send: "1 4 # 4 0 0 8", gives: "1 4 # 12 4 8 24" },
+  settings: {
+    ...COMBINATION,
+    kernel: setting.operand("A grid of [h, w].").at(1),
+    anti: setting.flag("0 turns the kernel by 180°.", true),
+    wrap: setting.flag("0 keeps only the places where the kernel fits.", true),
+    edge: setting.choice("What lies beyond the edges. A mirror does not repeat the outermost pixel.", [
+      "wrap",
+      "clamp",
+      "mirror",
+      "zero",
+    ]),
+  },
+  usage: "[kernel] | op fold seed [kernel]",
+  args: (args) => (startsWithOperator(args) ? ["op", "fold", "seed", "kernel…"] : ["kernel…"]),
+  create: (box) => ({
+    operand(input) {
+      const {
+        op,
+        fold,
+        anti,
+        wrap,
+        edge,
+        kernel = fail("expected a kernel first, as an argument or at inlet 1"),
+      } = box.settings;
+      const [source, weights, seed] = box.typed(input, kernel, box.settings.seed);
+      const turned = anti ? weights : reverse(weights.redim([weights.size]), 0).redim(weights.dims);
+      box.outlets[0].send(convolve(source, turned, { op, fold, seed, edge: wrap ? edge : "none" }));
+    },
+  }),
+});
+
+/** Keeps the last output of a filter in time, which starts again from zeros when the dims or the type change. */
+function feedback(next: (input: Grid, previous: Grid) => Grid): (input: Grid) => Grid {
+  let last: Grid | undefined;
+  return (input) => {
+    const previous = last?.type === input.type && sameDims(last.dims, input.dims) ? last : input.like(0);
+    const type = widened(input.type);
+    last = next(input.cast(type), previous.cast(type)).cast(input.type).computed();
+    return last;
+  };
+}
+
+export const fade = defineObject({
+  name: "#fade",
+  summary: "Moves a share of the way from its last output to its input.",
+  details: "out = (in + (rate − 1)·previous + rate div 2) div rate, starting from 0. Floats do not round.",
+  example: { box: "#fade 2", send: ["2 # 100 0", "2 # 100 40"], gives: ["2 # 50 0", "2 # 75 20"] },
+  settings: { rate: setting.number("The larger, the slower.", 1).at(1) },
+  args: ["rate"],
+  create(box) {
+    const step = feedback((x, previous) => {
+      const rate = isFloat(x.type) ? box.settings.rate : Math.trunc(box.settings.rate);
+      const sum = x.op("+", previous.op("*", rate - 1));
+      return isFloat(x.type) ? sum.op("/", rate) : sum.op("+", Math.floor(rate / 2)).op("div", rate);
+    });
+    return { grid: (input) => box.outlets[0].send(step(input)) };
+  },
+});
+
+export const fadeLinear = defineObject({
+  name: "#fade_lin",
+  summary: "Moves from its last output toward its input, by a limited step.",
+  example: { box: "#fade_lin 2 4", send: ["9 -9", "9 -9"], gives: ["2 # 2 -4", "2 # 4 -8"] },
+  settings: {
+    raise: setting.number("The largest step up.", 1).at(1),
+    drop: setting.number("The largest step down.", 1).at(2),
+  },
+  args: ["raise", "drop"],
+  create(box) {
+    const { settings } = box;
+    const step = feedback((x, previous) =>
+      x.op("min", previous.op("+", settings.raise)).op("max", previous.op("-", settings.drop)),
+    );
+    return { grid: (input) => box.outlets[0].send(step(input)) };
+  },
+});
+
+export const lowPass = defineObject({
+  name: "#lop_space",
+  summary: "A one-pole low-pass filter along a dimension.",
+  details: "y += (x − y)·k/256, starting from 0, and rounded in integers.",
+  example: { box: "#lop_space 0 128", send: "100 100 100", gives: "3 # 50 75 88" },
+  settings: {
+    dim: setting.integer("The dimension.", 0),
+    k: setting.number("256 lets everything through.", 256).at(1),
+    reverse: setting.flag("1 runs from the end."),
+  },
+  args: ["dim", "k"],
+  grid(input, settings) {
+    const dim = dimension(settings.dim, input.dims);
+    const source = settings.reverse ? reverse(input, dim) : input;
+    const out = allocate(widened(input.type) === "int32" ? "i32" : "f64", input.size) as NumberArray;
+    const [block, run] = [sizeOf(input.dims.slice(dim + 1)), sizeOf(input.dims.slice(dim))];
+    smooth(out, source.numbers(), block, run, settings.k / 256, !isFloat(input.type));
+    const result = Grid.from(input.dims, out).cast(input.type);
+    return settings.reverse ? reverse(result, dim) : result;
+  },
+});
+
+function smooth(
+  out: NumberArray,
+  values: NumberArray,
+  block: number,
+  run: number,
+  share: number,
+  rounds: boolean,
+): void {
+  for (let start = 0; start < out.length; start += run)
+    for (let i = start; i < start + run; i++) {
+      const previous = i < start + block ? 0 : out[i - block];
+      const change = (values[i] - previous) * share;
+      out[i] = previous + (rounds ? Math.floor(change + 0.5) : change);
+    }
+}

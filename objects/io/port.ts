@@ -1,0 +1,93 @@
+// What `#in` and `#out` share: opening, closing, and the messages that go on to a format.
+import { FormatOptions, type Host } from "../../formats/index.ts";
+import {
+  type Atom,
+  atomOf,
+  type Box,
+  describe,
+  fail,
+  isSelected,
+  isWorded,
+  type Message,
+  messageOf,
+  setting,
+  suggestion,
+  textOf,
+} from "../../runtime/index.ts";
+
+type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
+
+interface Resource {
+  close(): void;
+  readonly messages?: Methods;
+}
+
+export const PORT_MESSAGES = {
+  "open …": "NAME, file NAME, FORMAT file NAME, FORMAT gzfile NAME, or a format and what its device takes.",
+  close: "Releases what is open.",
+  "option …": "The same as the message that follows it.",
+};
+
+export class Port<R extends Resource> {
+  readonly options = new FormatOptions();
+  readonly host: Host;
+  current: R | undefined;
+  readonly #box: Pick<Box, "deliver">;
+  readonly #open: (atoms: readonly Atom[]) => R;
+
+  constructor(box: Omit<Box, "settings">, open: (atoms: readonly Atom[]) => R) {
+    this.#box = box;
+    this.#open = open;
+    this.host = {
+      react: (action) => box.react(action),
+      emit: (message) => box.outlets.at(-1)?.send(message),
+      hold: () => box.session.hold(),
+      warn: (problem) => box.warn(problem),
+    };
+    box.onClose(() => this.close());
+  }
+
+  get opened(): R {
+    return this.current ?? fail("nothing is open; send open and a file name first");
+  }
+
+  open(atoms: readonly Atom[]): void {
+    this.close();
+    this.current = this.#open(atoms);
+  }
+
+  close(): void {
+    const { current } = this;
+    this.current = undefined;
+    current?.close();
+  }
+
+  /** The handlers for these messages, for those that both boxes have, and for those of the formats. */
+  handlers(own: Methods): { messages: Methods; anything(message: Message): void } {
+    const { options } = this;
+    const messages: Methods = {
+      open: (atoms) => this.open(atoms),
+      close: () => this.close(),
+      option: (atoms) => this.#box.deliver(0, messageOf(atoms)),
+      depth([depth]) {
+        options.depth =
+          depth === 8 || depth === 16 ? depth : fail(`expected a depth of 8 or 16, got ${textOf(depth ?? "nothing")}`);
+      },
+      ...own,
+    };
+    const anything = (message: Message): void => {
+      const ofDevice = this.current?.messages ?? {};
+      const known = [...Object.keys(messages), ...Object.keys(ofDevice), ...FormatOptions.names()];
+      if (!isSelected(message) || !isWorded(message))
+        fail(`expected a message such as open NAME, got ${describe(message)}`);
+      const { selector, atoms } = message;
+      if (Object.hasOwn(ofDevice, selector)) ofDevice[selector](atoms);
+      else if (!options.set(selector, atomOf(atoms))) fail(`unknown message ${selector}${suggestion(selector, known)}`);
+    };
+    return { messages, anything };
+  }
+}
+
+export function flagIn(name: string, atoms: readonly Atom[]): boolean {
+  return setting.flag("").parse(name, atomOf(atoms));
+}

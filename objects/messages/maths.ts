@@ -1,0 +1,157 @@
+// Pure Data's arithmetic on single numbers.
+import { type Atom, defineObject, type ObjectClass, setting } from "../../runtime/index.ts";
+import { Random } from "../../runtime/random.ts";
+import { keeping, numberArguments, numberOf } from "./arguments.ts";
+
+type Binary = (a: number, b: number) => number;
+
+/** The whole divisor of `mod`, `div` and `%`, which is never negative and never 0. */
+const divisor = (b: number): number => Math.abs(Math.trunc(b)) || 1;
+
+export const power: Binary = (a, b) => ((a === 0 && b < 0) || (a < 0 && !Number.isInteger(b)) ? 0 : a ** b);
+export const midiToHertz = (note: number): number =>
+  note <= -1500 ? 0 : 440 * 2 ** ((Math.min(note, 1499) - 69) / 12);
+export const hertzToMidi = (hertz: number): number => (hertz > 0 ? 69 + 12 * Math.log2(hertz / 440) : -1500);
+
+function modulo(a: number, b: number): number {
+  const rest = Math.trunc(a) % divisor(b);
+  return rest < 0 ? rest + divisor(b) : rest + 0;
+}
+
+/** Each with its result, and what it gives for 7 and 2. */
+const BINARY: readonly (readonly [name: string, result: string, gives: number, compute: Binary])[] = [
+  ["+", "a + b", 9, (a, b) => a + b],
+  ["-", "a − b", 5, (a, b) => a - b],
+  ["*", "a·b", 14, (a, b) => a * b],
+  ["/", "a / b, or 0 for b = 0", 3.5, (a, b) => (b === 0 ? 0 : a / b)],
+  ["inv+", "b − a", -5, (a, b) => b - a],
+  ["inv*", "b / a, or 0 for a = 0", 2 / 7, (a, b) => (a === 0 ? 0 : b / a)],
+  ["pow", "a^b, or 0 where that is not real", 49, power],
+  ["max", "the greater of a and b", 7, Math.max],
+  ["min", "the lesser of a and b", 2, Math.min],
+  ["mod", "a mod b in whole numbers, never negative", 1, modulo],
+  ["div", "a / b in whole numbers, rounded down", 3, (a, b) => Math.floor(Math.trunc(a) / divisor(b))],
+  ["%", "the rest of a / b in whole numbers, with the sign of a", 1, (a, b) => (Math.trunc(a) % divisor(b)) + 0],
+  ["&", "the bitwise and of a and b", 2, (a, b) => a & b],
+  ["|", "the bitwise or of a and b", 7, (a, b) => a | b],
+  ["<<", "a shifted left by b", 28, (a, b) => a << b],
+  [">>", "a shifted right by b", 1, (a, b) => a >> b],
+  ["&&", "1 if the whole parts of a and b are both not 0", 1, (a, b) => Number((a | 0) !== 0 && (b | 0) !== 0)],
+  ["||", "1 if the whole part of a or of b is not 0", 1, (a, b) => Number((a | b) !== 0)],
+  ["==", "1 if a = b, else 0", 0, (a, b) => Number(a === b)],
+  ["!=", "1 if a ≠ b, else 0", 1, (a, b) => Number(a !== b)],
+  [">", "1 if a > b, else 0", 1, (a, b) => Number(a > b)],
+  ["<", "1 if a < b, else 0", 0, (a, b) => Number(a < b)],
+  [">=", "1 if a ≥ b, else 0", 1, (a, b) => Number(a >= b)],
+  ["<=", "1 if a ≤ b, else 0", 0, (a, b) => Number(a <= b)],
+  ["atan2", "atan2(a, b), in radians", Math.atan(3.5), Math.atan2],
+];
+
+/** Each with its result, and an input and its output. */
+const UNARY: readonly (readonly [
+  name: string,
+  result: string,
+  example: [number, number],
+  compute: (a: number) => number,
+])[] = [
+  ["abs", "|a|", [-3, 3], Math.abs],
+  ["sqrt", "√a, or 0 for a negative a", [16, 4], (a) => (a > 0 ? Math.sqrt(a) : 0)],
+  ["exp", "e^a", [0, 1], Math.exp],
+  ["wrap", "a less its floor", [-0.25, 0.75], (a) => a - Math.floor(a)],
+  ["sin", "sin a, with a in radians", [0, 0], Math.sin],
+  ["cos", "cos a, with a in radians", [0, 1], Math.cos],
+  ["tan", "tan a, with a in radians", [0, 0], Math.tan],
+  ["atan", "atan a, in radians", [0, 0], Math.atan],
+  ["mtof", "the frequency of MIDI note a", [69, 440], midiToHertz],
+  ["ftom", "the MIDI note of frequency a", [880, 81], hertzToMidi],
+];
+
+function binary(name: string, result: string, gives: number, compute: Binary): ObjectClass {
+  return defineObject({
+    name,
+    summary: `Gives ${result}.`,
+    details: "Inlet 0 takes a, or a bang to repeat. Inlet 1 sets b.",
+    example: { box: `${name} 2`, send: "7", gives: String(gives) },
+    usage: "[b]",
+    args: "any",
+    create({ args, outlets: [outlet] }) {
+      const operands = [0, ...numberArguments(args, 0)];
+      const float = (a: number): void => {
+        operands[0] = a;
+        outlet.send(compute(a, operands[1]));
+      };
+      return [{ float, bang: () => float(operands[0]) }, keeping(operands, 1)];
+    },
+  });
+}
+
+const unary = UNARY.map(([name, result, [send, gives], compute]) =>
+  defineObject({
+    name,
+    summary: `Gives ${result}.`,
+    example: { send: String(send), gives: String(gives) },
+    create: ({ outlets: [outlet] }) => ({ float: (a) => outlet.send(compute(a)) }),
+  }),
+);
+
+const log = binary(
+  "log",
+  "the logarithm of a, natural unless the base b is above 0; −1000 for a ≤ 0",
+  Math.log(7) / Math.LN2,
+  (a, b) => (a <= 0 || b === 1 ? -1000 : Math.log(a) / (b > 0 ? Math.log(b) : 1)),
+);
+
+const clip = defineObject({
+  name: "clip",
+  summary: "Keeps a number between two limits.",
+  example: { box: "clip 0 10", send: "11", gives: "10" },
+  settings: { low: setting.number("The lower limit.", 0).at(1), high: setting.number("The upper limit.", 0).at(2) },
+  args: ["low", "high"],
+  create({ settings, outlets: [outlet] }) {
+    let last = 0;
+    const float = (value: number): void => {
+      last = value;
+      outlet.send(value < settings.low ? settings.low : Math.min(value, settings.high));
+    };
+    return { float, bang: () => float(last) };
+  },
+});
+
+const pingpong = defineObject({
+  name: "pingpong",
+  summary: "Folds a count into 0…top…0.",
+  example: { box: "pingpong 10", send: "13", gives: "7" },
+  settings: { top: setting.number("Where the count turns round.", 1).at(1) },
+  args: ["top"],
+  create: ({ settings, outlets: [outlet] }) => ({
+    float(count) {
+      const top = Math.abs(settings.top);
+      outlet.send(top === 0 ? 0 : top - Math.abs((Math.abs(count) % (2 * top)) - top));
+    },
+  }),
+});
+
+const random = defineObject({
+  name: "random",
+  summary: "On a bang, gives a random whole number from 0 up to, but not including, its range.",
+  example: { box: "random 3", send: "bang", gives: /^[012]$/ },
+  settings: { range: setting.number("How many numbers there are to draw from.", 1).at(1) },
+  args: ["range"],
+  messages: { "seed n": "Gives this box a sequence of its own." },
+  create({ settings, session, outlets }) {
+    let source = session.random;
+    const seed = ([value]: readonly Atom[]): void => {
+      source = new Random(numberOf(value));
+    };
+    return { bang: () => outlets[0].send(source.below(Math.max(1, Math.trunc(settings.range)))), messages: { seed } };
+  },
+});
+
+export const MATHS: readonly ObjectClass[] = [
+  ...BINARY.map((row) => binary(...row)),
+  ...unary,
+  log,
+  clip,
+  pingpong,
+  random,
+];

@@ -1,0 +1,94 @@
+// Boxes that make text: file names, and commands for a plotter.
+import {
+  type Atom,
+  defineObject,
+  describe,
+  fail,
+  isSelected,
+  isWorded,
+  type Message,
+  showAtom,
+  symbol,
+  textOf,
+} from "../../runtime/index.ts";
+import { numberOf } from "./arguments.ts";
+
+const CONVERSION = /%%|%([-+ 0#]*)(\d{0,3})(?:\.(\d{1,2}))?([dixXocsfeg])/g;
+
+function converted(letter: string, precision: number | undefined, value: Atom): string {
+  if (letter === "s") return textOf(value).slice(0, precision);
+  const number = typeof value === "string" ? 0 : numberOf(value);
+  if (letter === "f") return number.toFixed(precision ?? 6);
+  if (letter === "e") return number.toExponential(precision ?? 6).replace(/e([+-])(\d)$/, "e$10$2");
+  if (letter === "g") return String(Number(number.toPrecision(precision || 6)));
+  if (letter === "c") return String.fromCharCode(number);
+  const digits = "di".includes(letter)
+    ? String(Math.abs(Math.trunc(number)))
+    : (number >>> 0).toString(letter === "o" ? 8 : 16);
+  const sign = "di".includes(letter) && number <= -1 ? "-" : "";
+  return sign + (letter === "X" ? digits.toUpperCase() : digits).padStart(precision ?? 0, "0");
+}
+
+/** C's printf, for one value. */
+function formatted(pattern: string, value: Atom): string {
+  return pattern.replace(
+    CONVERSION,
+    (whole, flags: string, width: string, precision: string | undefined, letter: string) => {
+      if (whole === "%%") return "%";
+      let text = converted(letter, precision === undefined ? undefined : Number(precision), value);
+      if (flags.includes("+") && "difeg".includes(letter) && !text.startsWith("-")) text = `+${text}`;
+      if (flags.includes("-")) return text.padEnd(Number(width));
+      if (!flags.includes("0") || letter === "s") return text.padStart(Number(width));
+      return text.replace(/^[+-]?/, (sign) => sign + "0".repeat(Math.max(0, Number(width) - text.length)));
+    },
+  );
+}
+
+export const makefilename = defineObject({
+  name: "makefilename",
+  summary: "Formats a number or a symbol as C's printf does.",
+  example: { box: "makefilename frame%03d.png", send: "7", gives: "symbol frame007.png" },
+  usage: "pattern",
+  args: "any",
+  messages: { "set pattern": "Replaces the pattern." },
+  create({ args, outlets }) {
+    let pattern = textOf(args[0] ?? "file.%d");
+    const set = ([given = ""]: readonly Atom[]): void => {
+      pattern = textOf(given);
+    };
+    const format = (value: Atom): void => outlets[0].send(symbol(formatted(pattern, value)));
+    return { float: format, symbol: format, bang: () => format(""), messages: { set } };
+  },
+});
+
+const END_OF_LABEL = "\x03";
+
+function hpgl(message: Message): string {
+  if (isSelected(message) && isWorded(message)) {
+    const { selector, atoms } = message;
+    if (selector === "print") return `LB${atoms.map(textOf).join(" ")}${END_OF_LABEL};\n`;
+    if (selector === "print_from_ascii")
+      return `LB${atoms.map((code) => String.fromCharCode(numberOf(code) & 255)).join("")}${END_OF_LABEL};\n`;
+    if (selector === "other") return `${atoms.map(textOf).join(" ")};\n`;
+    if (/^[a-z]{2}$/i.test(selector))
+      return `${selector.toUpperCase()}${atoms.map((atom) => showAtom(numberOf(atom))).join()};\n`;
+  }
+  return fail(`expected a command of two letters, print, print_from_ascii or other, got ${describe(message)}`);
+}
+
+export const plotterControl = defineObject({
+  name: "plotter_control",
+  summary: "Spells commands in HPGL, as a number for each byte.",
+  example: { send: "pu", gives: ["80", "85", "59", "10"] },
+  messages: {
+    "pa y x": "Gives PAy,x; and a newline, and so for every command of two letters.",
+    "print text…": "Gives LB, the text and byte 3.",
+    "print_from_ascii code…": "The same, from character codes.",
+    "other …": "Passes a command as it is.",
+  },
+  create: ({ outlets }) => ({
+    anything(message) {
+      for (const byte of Buffer.from(hpgl(message), "latin1")) outlets[0].send(byte);
+    },
+  }),
+});

@@ -1,0 +1,271 @@
+import {
+  type Atom,
+  BANG,
+  defineObject,
+  fail,
+  type Handlers,
+  isBang,
+  list,
+  type Sender,
+  showAtom,
+  symbol,
+} from "../../runtime/index.ts";
+import { keeping, numberArguments, numberOf } from "./arguments.ts";
+import { checkSlot, slotFor } from "./values.ts";
+
+const UNITS: Readonly<Record<string, number>> = {
+  msec: 1,
+  millisecond: 1,
+  sec: 1000,
+  second: 1000,
+  min: 60000,
+  minute: 60000,
+};
+
+/** The milliseconds in a unit such as `2 sec` or `120 permin`. */
+function unitOf([amount, name = "msec"]: readonly Atom[]): number {
+  const [, per, unit] = /^(per)?(.*)$/s.exec(String(name)) ?? [];
+  if (!Object.hasOwn(UNITS, unit)) fail(`expected a unit such as msec, sec or permin, got ${showAtom(name)}`);
+  const count = numberOf(amount) > 0 ? numberOf(amount) : 1;
+  return per ? UNITS[unit] / count : UNITS[unit] * count;
+}
+
+/** The time of `metro` or `delay`, from its arguments, its inlet 1 and its `tempo` message. */
+function interval([time, ...unitWords]: readonly Atom[]) {
+  const times = [numberOf(time)];
+  let unit = unitOf(unitWords);
+  const tempo = (atoms: readonly Atom[]): void => {
+    unit = unitOf(atoms);
+  };
+  return { milliseconds: (): number => times[0] * unit, inlet: keeping(times, 0), tempo };
+}
+
+const TEMPO = { stop: "Stops it.", "tempo n unit": "Sets the unit of time, such as 1 sec or 120 permin." };
+
+/** Keeps a metro from holding logical time still. */
+const SHORTEST_PERIOD = 0.01;
+
+export const metro = defineObject({
+  name: "metro",
+  summary: "Bangs at a steady rate, from a bang or a 1 until a 0.",
+  details: "Inlet 1 sets the period, in milliseconds.",
+  example: {
+    box: "metro 10",
+    beside: "[loadbang] -> [delay 15] -> [msg stop] -> x",
+    send: "1",
+    gives: ["bang", "bang"],
+  },
+  usage: "[period [n unit]]",
+  args: "any",
+  messages: TEMPO,
+  create(box) {
+    const { milliseconds, inlet, tempo } = interval(box.args);
+    let changes = 0;
+    const stop = (): void => {
+      changes++;
+      clock.stop();
+    };
+    // The next tick is set after the bang, which may change the period, or stop or restart the metro.
+    const tick = (): void => {
+      stop();
+      const before = changes;
+      box.outlets[0].send(BANG);
+      if (changes === before) clock.delay(milliseconds() > 0 ? Math.max(milliseconds(), SHORTEST_PERIOD) : 1);
+    };
+    const clock = box.clock(tick);
+    return [{ bang: tick, float: (value) => (value === 0 ? stop() : tick()), messages: { stop, tempo } }, inlet];
+  },
+});
+
+export const delay = defineObject({
+  name: "delay",
+  aliases: ["del"],
+  summary: "Bangs some milliseconds after a bang or a number. A new one replaces the last.",
+  example: { box: "delay 10", send: ["bang", "bang"], gives: "bang" },
+  usage: "[time [n unit]]",
+  args: "any",
+  messages: TEMPO,
+  create(box) {
+    const { milliseconds, inlet, tempo } = interval(box.args);
+    const clock = box.clock(() => box.outlets[0].send(BANG));
+    const bang = (): void => clock.delay(milliseconds());
+    const float = (time: number): void => {
+      inlet.float?.(time);
+      bang();
+    };
+    return [{ bang, float, messages: { stop: clock.stop, tempo } }, inlet];
+  },
+});
+
+const pipeSlots = (args: readonly Atom[]): Atom[] => (args.length > 1 ? args.slice(0, -1) : [0]).map(slotFor);
+
+export const pipe = defineObject({
+  name: "pipe",
+  summary: "Delays every number or list that comes, by the time at its last inlet.",
+  example: { box: "pipe 10", send: ["1", "2"], gives: ["1", "2"] },
+  usage: "[number | f | s]… [time]",
+  args: "any",
+  messages: { flush: "Sends all that is waiting, now.", clear: "Forgets it." },
+  outlets: (_, args) => pipeSlots(args).length,
+  create(box) {
+    const slots = [...pipeSlots(box.args), numberOf(box.args.at(-1))];
+    const waiting = new Map<{ stop(): void }, () => void>();
+    const keep = (index: number, atoms: readonly Atom[]): void => {
+      atoms.slice(0, slots.length - index).forEach((atom, i) => {
+        slots[index + i] = checkSlot(slots[index + i], atom);
+      });
+    };
+    const enqueue = (atoms: readonly Atom[]): void => {
+      keep(0, atoms);
+      const values = slots.slice(0, -1);
+      const release = (): void => {
+        clock.stop();
+        waiting.delete(clock);
+        for (let i = values.length - 1; i >= 0; i--) box.outlets[i].send(list([values[i]]));
+      };
+      const clock = box.clock(release);
+      waiting.set(clock, release);
+      clock.delay(Number(slots.at(-1)));
+    };
+    const messages: Handlers["messages"] = {
+      flush() {
+        for (const release of [...waiting.values()].reverse()) release();
+      },
+      clear() {
+        for (const clock of waiting.keys()) clock.stop();
+        waiting.clear();
+      },
+    };
+    return slots.map(
+      (_, index): Handlers =>
+        index === 0 ? { list: enqueue, messages } : { list: (atoms) => keep(index, atoms.slice(0, 1)) },
+    );
+  },
+});
+
+const DEFAULT_GRAIN = 20;
+
+export const line = defineObject({
+  name: "line",
+  summary: "Ramps to each number that comes, over the time at inlet 1, with a step for each grain at inlet 2.",
+  details: "The time holds for one ramp. Without one, it jumps.",
+  example: { box: "line 0 10", send: "30 20", gives: ["0", "15", "30"] },
+  usage: "[start [grain]]",
+  args: "any",
+  messages: { stop: "Stays where it is.", "set value": "Jumps without sending." },
+  create(box) {
+    const { timeline } = box.session;
+    const [initial, grain] = numberArguments(box.args, 0, DEFAULT_GRAIN);
+    const cold = [0, grain];
+    let ramp = { from: initial, to: initial, start: 0, end: 0 };
+    const current = (): number => {
+      const { from, to, start, end } = ramp;
+      return timeline.now >= end - 1e-9 ? to : from + ((to - from) * (timeline.now - start)) / (end - start);
+    };
+    const rest = (value: number): void => {
+      ramp = { from: value, to: value, start: 0, end: 0 };
+      clock.stop();
+    };
+    const tick = (): void => {
+      const left = ramp.end - timeline.now;
+      if (left > 1e-9) clock.delay(Math.min(left, cold[1] > 0 ? Math.max(cold[1], SHORTEST_PERIOD) : DEFAULT_GRAIN));
+      box.outlets[0].send(current());
+    };
+    const clock = box.clock(tick);
+    const float = (to: number): void => {
+      if (cold[0] > 0) ramp = { from: current(), to, start: timeline.now, end: timeline.now + cold[0] };
+      else rest(to);
+      cold[0] = 0;
+      tick();
+    };
+    const messages: Handlers["messages"] = { stop: () => rest(current()), set: ([value]) => rest(numberOf(value)) };
+    return [{ float, messages }, keeping(cold, 0), keeping(cold, 1)];
+  },
+});
+
+export const timer = defineObject({
+  name: "timer",
+  summary: "Measures logical time, from a bang at inlet 0 to one at inlet 1.",
+  example: { beside: "[loadbang] -> [delay 25] -> x:1", send: "bang", gives: "25" },
+  usage: "[n unit]",
+  args: "any",
+  create({ args, outlets, session: { timeline } }) {
+    const unit = unitOf(args);
+    return stopwatch(() => timeline.now / unit, outlets[0]);
+  },
+});
+
+export const realtime = defineObject({
+  name: "realtime",
+  summary: "Measures real time in milliseconds, from a bang at inlet 0 to one at inlet 1.",
+  example: { send: ["bang", "1: bang"], gives: /^[\d.]+$/ },
+  create: ({ outlets }) => stopwatch(() => performance.now(), outlets[0]),
+});
+
+function stopwatch(now: () => number, outlet: Sender): Handlers[] {
+  let start = now();
+  const reset = (): void => {
+    start = now();
+  };
+  return [{ bang: reset }, { bang: () => outlet.send(now() - start) }];
+}
+
+export const unixTime = defineObject({
+  name: "unix_time",
+  summary: "On a bang, gives the date as a symbol, the Unix seconds from outlet 1, and their fraction from outlet 2.",
+  example: { send: "bang", gives: /^2: 0[.\d]*\n1: \d{10}\nsymbol "\w{3} \w{3} \d\d \d{4} \d\d:\d\d:\d\d/ },
+  outlets: 3,
+  create: ({ outlets }) => ({
+    bang() {
+      const now = Date.now();
+      outlets[2].send((now % 1000) / 1000);
+      outlets[1].send(Math.floor(now / 1000));
+      outlets[0].send(symbol(new Date(now).toString().replace(/ \(.*/, "")));
+    },
+  }),
+});
+
+/** Each in milliseconds. */
+const STOPWATCHES: Readonly<Record<string, () => number>> = {
+  real: () => performance.now(),
+  user: () => process.cpuUsage().user / 1000,
+  system: () => process.cpuUsage().system / 1000,
+  cpu: () => STOPWATCHES.user() + STOPWATCHES.system(),
+};
+
+export const fps = defineObject({
+  name: "fps",
+  summary: "Counts bangs, and reports their rate each time a second has passed.",
+  details:
+    "With detailed it gives a list: the rate, and then the minimum, median, maximum, mean and standard deviation of the " +
+    "intervals in milliseconds. Other messages are ignored.",
+  example: { send: ["bang", "bang"], gives: [] },
+  usage: "[real | user | system | cpu] [detailed]",
+  args: "any",
+  create({ args, outlets }) {
+    const [kind = "real", ...surplus] = args.filter((arg) => arg !== "detailed").map(String);
+    if (!Object.hasOwn(STOPWATCHES, kind) || surplus.length > 0)
+      fail(`expected real, user, system or cpu, and detailed; got ${surplus[0] ?? kind}`);
+    let times: number[] = [];
+    const count = (): void => {
+      const now = STOPWATCHES[kind]();
+      times.push(now);
+      if (now - times[0] < 1000) return;
+      const gaps = times
+        .slice(1)
+        .map((time, i) => time - times[i])
+        .sort((a, b) => a - b);
+      const { length } = gaps;
+      const mean = (now - times[0]) / length;
+      const median = (gaps[length >> 1] + gaps[(length - 1) >> 1]) / 2;
+      const deviation = Math.sqrt(gaps.reduce((sum, gap) => sum + (gap - mean) ** 2, 0) / length);
+      times = [now];
+      outlets[0].send(
+        args.includes("detailed")
+          ? list([1000 / mean, gaps[0], median, gaps[length - 1], mean, deviation])
+          : 1000 / mean,
+      );
+    };
+    return { anything: (message) => isBang(message) && count() };
+  },
+});

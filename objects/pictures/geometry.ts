@@ -1,0 +1,198 @@
+import {
+  axis,
+  broadcast,
+  channel,
+  checkDims,
+  convolve,
+  defineObject,
+  fail,
+  Grid,
+  inner,
+  isFloat,
+  lastLength,
+  lookup,
+  positions,
+  scan,
+  select,
+  selectAlong,
+  setting,
+  showDims,
+  widened,
+} from "../../runtime/index.ts";
+import { extentOf, inWide, lastOf, narrowed, rounded } from "./picture.ts";
+import { resized } from "./resize.ts";
+
+const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1);
+
+export const scaleBy = defineObject({
+  name: "#scale_by",
+  summary: "Enlarges a picture by repeating its pixels.",
+  example: { box: "#scale_by (1 2)", send: "1 2 1 # 5 6", gives: "1 4 1 # 5 5 6 6" },
+  settings: { factor: FACTOR },
+  args: ["factor…"],
+  grid: (x, { factor }) =>
+    select(
+      x,
+      extentOf(x).map((length, dim) => axis(length * factor[dim], { divisor: factor[dim] })),
+    ),
+});
+
+export const downscaleBy = defineObject({
+  name: "#downscale_by",
+  summary: "Shrinks a picture to one pixel for each whole block.",
+  example: { box: "#downscale_by 2 smoothly", send: "2 2 1 # 10 20 30 40", gives: "1 1 1 # 25" },
+  settings: { factor: FACTOR, smoothly: setting.flag("Takes the mean of each block, not its top left pixel.") },
+  args: (args) => (args[0] === "smoothly" ? ["smoothly"] : ["factor", "smoothly"]),
+  grid(picture, { factor, smoothly }) {
+    const corners = extentOf(picture).map((length, dim) =>
+      axis(Math.floor(length / factor[dim]), { step: factor[dim] }),
+    );
+    if (!smoothly || corners.some(({ length }) => length === 0)) return select(picture, corners);
+    const summed = (x: Grid, step: readonly [number, number]): Grid =>
+      convolve(x, Grid.of(step, [1], x.type), { edge: "none", step });
+    return inWide(picture, (x) => summed(summed(x, [factor[0], 1]), [1, factor[1]]).op("/", factor[0] * factor[1]));
+  },
+});
+
+export const scaleTo = defineObject({
+  name: "#scale_to",
+  summary: "Scales a picture to a size.",
+  example: { box: "#scale_to (0 4)", send: "1 2 1 # 5 6", gives: "2 4 1 # 5 5 6 6 5 5 6 6" },
+  settings: {
+    size: setting.pair("(h w). A 0 keeps the aspect ratio.", [0, 0], { least: 0 }).at(1),
+    smoothly: setting.flag("Resamples with a triangle filter, not with the nearest pixel."),
+  },
+  args: (args) => (args.at(-1) === "smoothly" ? (args.length === 1 ? ["smoothly"] : ["size", "smoothly"]) : ["size…"]),
+  grid(picture, { size, smoothly }) {
+    const extent = extentOf(picture);
+    if (extent.includes(0)) fail(`cannot scale an empty picture, of dims ${showDims(picture.dims)}`);
+    const scaleOf = (dim: number): number => size[dim] / extent[dim] || 1;
+    const wanted = extent.map((length, dim) => size[dim] || Math.max(1, Math.round(length * scaleOf(1 - dim))));
+    if (smoothly) return resized(picture, wanted);
+    return select(
+      picture,
+      wanted.map((length, dim) => axis(length, { step: extent[dim], divisor: length })),
+    );
+  },
+});
+
+function upTo(length: number): Grid {
+  const values = new Int32Array(length);
+  for (let i = 0; i < length; i++) values[i] = i;
+  return Grid.from([length], values).measured();
+}
+
+/** Samples a picture between its pixels. */
+function bilinear(picture: Grid, map: Grid): Grid {
+  lastOf(map, "coordinates", 2);
+  const [rows, columns] = extentOf(picture);
+  const depth = picture.size / (rows * columns || 1);
+  const type = picture.type === "float64" || picture.type === "int64" ? "float64" : map.type;
+  const whole = map.op("floor");
+  const [corners, fractions] = [whole.cast("int32"), map.op("-", whole).cast(type)];
+  const pixels = picture.redim([rows, columns, depth]);
+  const at = (dy: number, dx: number): Grid => lookup(pixels, corners.op("+", [dy, dx])).cast(type);
+  const between = (a: Grid, b: Grid, dim: number): Grid =>
+    b
+      .op("-", a)
+      .op("*", broadcast(channel(fractions, dim), a.dims))
+      .op("+", a);
+  const result = between(between(at(0, 0), at(0, 1), 1), between(at(1, 0), at(1, 1), 1), 0);
+  return rounded(result, picture.type).redim([...map.dims.slice(0, -1), ...picture.dims.slice(2)]);
+}
+
+export const remapImage = defineObject({
+  name: "#remap_image",
+  summary: "Moves the pixels of a picture, by a map that the patch computes.",
+  details:
+    "For each picture, outlet 1 sends the [rows, columns, 2] map of its positions. A map that arrives at inlet 1 " +
+    "indexes the picture as #store does, and the result leaves by outlet 0. A float map is sampled bilinearly.",
+  example: { send: ["1 2 1 # 10 20", "1: 1 2 f # 0 0.5"], gives: ["1: 1 2 2 # 0 0 0 1", "1 1 # 15"] },
+  outlets: 2,
+  create({ outlets }) {
+    let picture: Grid | undefined;
+    const offer = (input: Grid): void => {
+      const extent = extentOf(input);
+      checkDims([...extent, 2], "int32");
+      picture = input;
+      outlets[1].send(extent.includes(0) ? Grid.of([...extent, 2], []) : positions(extent.map(upTo)));
+    };
+    const remap = (map: Grid): void => {
+      if (!picture) fail("expected a picture at inlet 0 first");
+      outlets[0].send(isFloat(map.type) ? bilinear(picture, map) : lookup(picture, map));
+    };
+    return [{ grid: offer }, { grid: remap }];
+  },
+});
+
+/** Turns vectors in the plane of two of their axes. */
+export function rotated(vectors: Grid, angle: number, i: number, j: number): Grid {
+  const n = lastLength(vectors.dims);
+  const radians = (angle * Math.PI) / 18000;
+  const matrix = Array.from({ length: n * n }, (_, at) => Number(at % (n + 1) === 0));
+  matrix[i * n + i] = matrix[j * n + j] = Math.cos(radians);
+  matrix[j * n + i] = Math.sin(radians);
+  matrix[i * n + j] = -Math.sin(radians);
+  const turned = inner(vectors.cast("float64"), Grid.of([n, n], matrix, "float64"));
+  return narrowed(rounded(turned, widened(vectors.type)), vectors.type);
+}
+
+const MOST_AXES = 64;
+
+export const rotate = defineObject({
+  name: "#rotate",
+  summary: "Turns positions around the origin.",
+  details: "(y, x) becomes (y·cos + x·sin, x·cos − y·sin), rounded in integers.",
+  example: { box: "#rotate 9000", send: "10 20", gives: "2 # 20 -10" },
+  settings: {
+    angle: setting.number("In hundredths of a degree.", 0).at(1),
+    axis: setting.integers("i j n: turns axes i and j of vectors of n values.", [0, 1, 2], {
+      least: 0,
+      most: MOST_AXES,
+    }),
+  },
+  args: ["angle"],
+  grid(vectors, { angle, axis: axes }) {
+    const [i, j, n] = axes;
+    if (axes.length !== 3 || i === j || i >= n || j >= n)
+      fail(`expected axis i j n, with two different axes below n, got ${axes.join(" ")}`);
+    lastOf(vectors, "coordinates", n);
+    return rotated(vectors, angle, i, j);
+  },
+});
+
+/** The sum over a window around each index of a dimension, as the difference of two running sums. */
+function windowSums(x: Grid, dim: number, width: number): Grid {
+  const length = x.dims[dim];
+  const fromZero = selectAlong(x, dim, axis(length + 1, { start: -1, edge: "zero" }));
+  const running = scan(fromZero, "+", Grid.of(x.dims.slice(dim + 1), [0], x.type));
+  const from = (start: number): Grid => selectAlong(running, dim, axis(length, { start, edge: "clamp" }));
+  const before = (width - 1) >> 1;
+  return from(width - before).op("-", from(0 - before));
+}
+
+export const fastblur = defineObject({
+  name: "#fastblur",
+  summary: "The mean over a box, at a cost that does not depend on its size.",
+  details: "Near the edges it is the mean of the part that lies inside the picture.",
+  example: { box: "#fastblur (1 3)", send: "1 4 1 # 30 0 0 60", gives: "1 4 1 # 15 10 20 30" },
+  settings: { size: setting.pair("(h w)", [3, 3], { least: 1 }).at(1) },
+  args: ["size…"],
+  grid(picture, { size }) {
+    const [rows, columns] = extentOf(picture);
+    if (picture.size === 0) return picture;
+    const [low, high] = picture.bounds();
+    const fitsInt32 = Math.max(-low, high) * Math.min(rows, size[0]) * Math.min(columns, size[1]) < 2 ** 31;
+    const type = fitsInt32 ? "int32" : isFloat(picture.type) ? "float64" : "int64";
+    const pixels = picture.cast(type).redim([rows, columns, picture.size / rows / columns]);
+    const inside = (dim: number): Grid => {
+      const ones = Grid.of([1, 1, 1].with(dim, pixels.dims[dim]), [1], type);
+      return broadcast(windowSums(ones, dim, size[dim]).computed(), pixels.dims);
+    };
+    const sums = windowSums(windowSums(pixels, 0, size[0]), 1, size[1]);
+    return sums
+      .op("/", inside(0).op("*", inside(1)))
+      .cast(picture.type)
+      .redim(picture.dims);
+  },
+});
