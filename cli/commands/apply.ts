@@ -1,0 +1,88 @@
+import type { FileWriter } from "../../formats/files/file-writer.ts";
+import { isStandardOutput, standardOutput } from "../../formats/files/output.ts";
+import {
+  FormatOptions,
+  formatForWriting,
+  formatNamed,
+  type OpenReader,
+  openFileReader,
+  openFileWriter,
+} from "../../formats/index.ts";
+import { fail, plural } from "../../runtime/index.ts";
+import { PatchFiles } from "../../runtime/patch/library.ts";
+import type { Patch } from "../../runtime/patch/patch.ts";
+import { complain, EXIT } from "../console.ts";
+import { asFunction } from "../filter.ts";
+import { interruptibly } from "../interrupts.ts";
+import { startProfile } from "../profile.ts";
+import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
+import { asUsage, misuse } from "../usage.ts";
+
+export interface OutputFlags {
+  readonly format?: string;
+  readonly quality?: number;
+  readonly depth?: 8 | 16;
+}
+
+export interface ApplyFlags extends CommonFlags, OutputFlags {
+  readonly e?: string;
+  readonly profile?: boolean;
+}
+
+export function formatOptionsFor({ quality, depth = 8 }: OutputFlags): FormatOptions {
+  const options = new FormatOptions();
+  options.depth = depth;
+  options.append = true;
+  if (quality !== undefined) options.set("quality", quality);
+  return options;
+}
+
+export function apply(args: readonly string[], flags: ApplyFlags): number {
+  const wanted = flags.e === undefined ? ["FILTER", "IN", "OUT"] : ["IN", "OUT"];
+  const { rest, params } = splitParams(args, wanted.length);
+  if (rest.length !== wanted.length)
+    misuse(`expected ${wanted.join(" ")} and then name=value, got ${plural(rest.length, "argument")}`);
+  const [input, output] = rest.slice(-2);
+  const isPiped = isStandardOutput(output);
+  const named = asUsage(() =>
+    flags.format === undefined ? (isPiped ? undefined : formatForWriting(output)) : formatNamed(flags.format),
+  );
+  standardOutput.carriesPictures = isPiped;
+  const printProfile = flags.profile ? startProfile() : undefined;
+  const files = new PatchFiles();
+  const source = flags.e === undefined ? readPatch(rest[0], flags, files) : chainFilter(flags.e);
+  const patch = buildPatch(source, flags, { params, files });
+  checkFilter(patch, source);
+  const options = formatOptionsFor(flags);
+  let writer: FileWriter | undefined;
+  try {
+    const reader = openFileReader({ name: input }, options, (name) => patch.session.placesFor(name, source.folder));
+    const openWriter = (): FileWriter => {
+      writer ??= openFileWriter({ name: output, format: named ?? reader.format, variant: flags.format }, options);
+      return writer;
+    };
+    const isComplete = interruptibly(() => filterFrames(reader, patch, openWriter));
+    reader.close();
+    if (patch.errors > 0) return EXIT.failure;
+    if (isComplete && !writer) fail(`${source.file} sent nothing from its outlet, so ${output} was not written`);
+    writer?.close();
+    if (writer?.replaced)
+      complain(
+        `gridpatch: warning: ${output} holds only the last of ${writer.replaced + 1} frames; put %d in its name to keep them all`,
+      );
+    return isComplete ? EXIT.success : EXIT.interrupted;
+  } finally {
+    writer?.discard();
+    patch.close();
+    printProfile?.();
+  }
+}
+
+function filterFrames(reader: OpenReader, patch: Patch, writer: () => FileWriter): void {
+  const filter = asFunction(patch);
+  for (let frame = reader.read(); frame && !patch.session.hasQuit; frame = reader.read()) {
+    const results = filter(frame);
+    if (patch.errors > 0) return;
+    for (const result of results) writer().write(result);
+  }
+}

@@ -1,0 +1,46 @@
+import { formats } from "../../formats/index.ts";
+import { sharpStatus } from "../../formats/sharp/client.ts";
+import { engineStatus } from "../../runtime/engine/machine.ts";
+import { EXIT, print } from "../console.ts";
+import { version } from "../version.ts";
+
+export function doctor({ json }: { readonly json?: boolean }): number {
+  const engine = engineStatus();
+  const sharp = sharpStatus();
+  const through = (fallback: string | null): string | null => (sharp.version ? "sharp" : fallback);
+  const codecs = {
+    jpeg: through("jpeg-js"),
+    png: through("pngjs"),
+    webp: through(null),
+    tiff: through(null),
+    gif: through(null),
+    avif: through(null),
+  };
+  if (json) {
+    print(
+      JSON.stringify(
+        { version: version(), node: process.versions.node, ...engine, sharp, codecs, formats: formats.names() },
+        null,
+        2,
+      ),
+    );
+    return EXIT.success;
+  }
+  const line = (name: string, text: string): void => print(`${name.padEnd(11)}${text}`);
+  line("gridpatch", `${version()}, on Node ${process.versions.node}, ${process.platform} ${process.arch}`);
+  line("native", engine.native ? "yes" : `no, so the slower TypeScript evaluator serves: ${engine.problem}`);
+  if (engine.native) line("simd", `${engine.simd}, of ${engine.instructionSets.join(", ")}`);
+  line("threads", String(engine.threads));
+  if (sharp.version === undefined) {
+    line("codecs", "JPEG through jpeg-js and PNG through pngjs, which are slow; no WebP, TIFF, GIF or AVIF");
+    line("", `sharp does not load (${sharp.problem}). To get it, run: npm install --include=optional sharp`);
+  } else line("codecs", `JPEG, PNG, WebP, TIFF, GIF and AVIF, through sharp ${sharp.version}`);
+  line(
+    "formats",
+    formats.all
+      .map((format) => format.name)
+      .sort()
+      .join(", "),
+  );
+  return EXIT.success;
+}

@@ -1,0 +1,36 @@
+// Everything that the commands write. It is written at once, so that lines keep their order and none is lost.
+import { STDERR, STDOUT, writeAll } from "../formats/files/descriptors.ts";
+import { standardOutput } from "../formats/files/output.ts";
+import { errorCode } from "../runtime/index.ts";
+import { formatProblem, type Problem } from "../runtime/patch/problems.ts";
+
+export const EXIT = { success: 0, failure: 1, usage: 2, interrupted: 130, terminated: 143 } as const;
+
+/** Keeps text from patches and file names from moving the cursor or breaking a line. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (char) =>
+    JSON.stringify(char)
+      .slice(1, -1)
+      .replace(/\p{Cc}/u, "?"),
+  );
+}
+
+/** Called when whatever reads standard output has gone, as `head` does. */
+export const brokenPipe = { handle: (): void => process.exit() };
+
+export function print(line: string): void {
+  try {
+    writeAll(standardOutput.carriesPictures ? STDERR : STDOUT, Buffer.from(`${line}\n`));
+  } catch (error) {
+    if (errorCode(error) !== "EPIPE") throw error;
+    brokenPipe.handle();
+  }
+}
+
+export function complain(line: string): void {
+  writeAll(STDERR, Buffer.from(`${printable(line)}\n`));
+}
+
+export function report(problem: Problem): void {
+  complain(formatProblem(problem));
+}

@@ -1,0 +1,23 @@
+import { describe, fail, Grid, type Message } from "../runtime/index.ts";
+import type { Patch } from "../runtime/patch/patch.ts";
+
+/** How much logical time a filter with a `delay` in it has to answer. */
+const PATIENCE = 60_000;
+
+/** A patch as a function from a frame to the grids that it answers with. */
+export function asFunction(patch: Patch): (frame: Grid) => Grid[] {
+  const answers: Message[] = [];
+  patch.listen(0, (message) => answers.push(message));
+  patch.start();
+  return (frame) => {
+    const { timeline } = patch.session;
+    patch.send(0, frame);
+    const deadline = timeline.now + PATIENCE;
+    while (answers.length === 0 && (timeline.nextTime ?? Infinity) <= deadline) timeline.step();
+    return answers
+      .splice(0)
+      .map((answer) =>
+        answer instanceof Grid ? answer : fail(`expected a grid from the filter's outlet, got ${describe(answer)}`),
+      );
+  };
+}

@@ -1,0 +1,96 @@
+// The flags that every command takes, and the loading of the patch that it names.
+import { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { PACKAGE_ROOT } from "../native/addon.ts";
+import { classes } from "../objects/index.ts";
+import { configureEngine } from "../runtime/engine/machine.ts";
+import { type Atom, causeOf, plural } from "../runtime/index.ts";
+import { parseValue } from "../runtime/language/parser.ts";
+import { type PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
+import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
+import { print, report } from "./console.ts";
+import { asUsage, misuse } from "./usage.ts";
+
+export interface CommonFlags {
+  readonly path: readonly string[];
+  readonly plugin: readonly string[];
+  readonly threads?: number;
+  readonly seed?: number;
+  readonly fast?: boolean;
+}
+
+export async function applyFlags({ plugin, threads }: Pick<CommonFlags, "plugin" | "threads">): Promise<void> {
+  if (threads !== undefined) configureEngine({ threads });
+  for (const file of plugin) {
+    if (!existsSync(file)) misuse(`cannot load the plug-in ${file}: no such file`);
+    try {
+      const { default: install } = await import(pathToFileURL(resolve(file)).href);
+      if (typeof install === "function") await install(await import("../index.ts"));
+    } catch (error) {
+      misuse(`cannot load the plug-in ${file}: ${causeOf(error)}`);
+    }
+  }
+}
+
+const PARAM = /^([\p{L}_][\p{L}\p{N}_.-]*)=(.*)$/su;
+
+/** Parts `name=value` from the other arguments. The name of a file that exists is never taken for one. */
+export function splitParams(args: readonly string[], leading = 0): { rest: string[]; params: Record<string, Atom> } {
+  const rest: string[] = [];
+  const params: Record<string, Atom> = Object.create(null);
+  for (const arg of args) {
+    const match = rest.length < leading || existsSync(arg) ? null : PARAM.exec(arg);
+    if (match) params[match[1]] = parseValue(match[2]);
+    else rest.push(arg);
+  }
+  return { rest, params };
+}
+
+const READY_FILTERS = join(PACKAGE_ROOT, "patches");
+
+/** The folders in which patches are looked for: those of `--path`, and then the ready filters. */
+export const searchPath = ({ path }: Pick<CommonFlags, "path">): string[] => [...path, READY_FILTERS];
+
+/** A patch by its path, or by its name on the search path, with or without `.gp`. */
+export function readPatch(name: string, flags: Pick<CommonFlags, "path">, files: PatchFiles): PatchSource {
+  const places = ["", ...searchPath(flags)].flatMap((folder) => [name, `${name}.gp`].map((each) => join(folder, each)));
+  const isFile = (place: string): boolean => existsSync(place) && !statSync(place).isDirectory();
+  return asUsage(() => files.read(places.find(isFile) ?? name));
+}
+
+/** The filter that `-e` stands for: its first box is fed by an inlet, and its last feeds an outlet. */
+export function chainFilter(chain: string): PatchSource {
+  const source = parsePatch(chain, "-e");
+  const { boxes, cords } = source.model;
+  if (boxes.length === 0) misuse("expected a chain of boxes after -e");
+  if (boxes.some((box) => box.className === "inlet")) return source;
+  const { place } = boxes[0];
+  const [inlet, outlet] = ["inlet", "outlet"].map((className) => ({
+    place,
+    text: className,
+    className,
+    args: [],
+    phrases: [],
+  }));
+  const cord = (from: (typeof boxes)[0], to: (typeof boxes)[0]) => ({
+    from: { box: from, index: 0, place },
+    to: { box: to, index: 0, place },
+  });
+  const ends = [cord(inlet, boxes[0]), cord(boxes[boxes.length - 1], outlet)];
+  return { ...source, model: { ...source.model, boxes: [inlet, ...boxes, outlet], cords: [...cords, ...ends] } };
+}
+
+export function buildPatch(source: PatchSource, flags: CommonFlags, options: Partial<PatchOptions>): Patch {
+  return asUsage(
+    () => new Patch(source, { classes, print, report, path: searchPath(flags), seed: flags.seed, ...options }),
+  );
+}
+
+export function checkFilter(patch: Patch, source: PatchSource): void {
+  if (patch.inlets >= 1 && patch.outlets >= 1) return;
+  patch.close();
+  misuse(
+    `${source.file} is not a filter: it needs an [inlet] and an [outlet], and has ${plural(patch.inlets, "inlet")} and ${plural(patch.outlets, "outlet")}`,
+  );
+}
