@@ -92,7 +92,10 @@ program.commands.forEach(withCommonFlags);
 
 /** No user ever sees a stack trace. */
 function giveUp(error: unknown): void {
-  if (error instanceof CommanderError) return finish(error.exitCode === 0 ? EXIT.success : EXIT.usage);
+  if (error instanceof CommanderError) {
+    finish(error.exitCode === 0 ? EXIT.success : EXIT.usage);
+    return;
+  }
   const { severity, message } = explain(error);
   complain(
     error instanceof LoadError ? message : `gridpatch: ${severity === "bug" ? "internal error: " : ""}${message}`,

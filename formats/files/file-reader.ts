@@ -132,7 +132,8 @@ export class FileReader implements Reader {
     if (bytes.peekByte() < 0) {
       if (first === 0) fail("it is empty");
       this.#frameCount = first;
-      return this.close();
+      this.close();
+      return;
     }
     const result = decode(bytes, this.#options.of(this.#format));
     this.#decoded = { first, grids: result instanceof Grid ? [result] : result };

@@ -2,11 +2,11 @@
 import { join as joinPath } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { PACKAGE_ROOT } from "../../native/addon.ts";
-import { causeOf, channel, fail, Grid, join, viewOf } from "../../runtime/index.ts";
+import { broadcast, causeOf, channel, fail, Grid, join, slice, viewOf } from "../../runtime/index.ts";
 import { OWN_ORDER } from "../codecs/raw.ts";
 import { asBytes, type Depth, scaled } from "../samples.ts";
 import type { Scratch } from "../scratch.ts";
-import type { SharpFormat } from "./codec.ts";
+import type { Decoded, SharpFormat } from "./codec.ts";
 import type { Reply, Request, Results } from "./worker.ts";
 
 const PATIENCE_SECONDS = { version: 30, decode: 300, encode: 1800 };
@@ -75,18 +75,27 @@ function needSharp(): void {
   if (!hasSharp()) fail("this format needs the sharp package, which does not load here; `gridpatch doctor` says why");
 }
 
+function asPicture(frame: Grid, model: Decoded["model"]): Grid {
+  const channels = frame.dims[2];
+  if (model === "grey" && channels === 4) return join([channel(frame, 0), channel(frame, 3)], 2);
+  if (model !== "cmyk") return frame;
+  const light = frame.op("inv+", 255);
+  const colour = slice(light, 2, 0, 3);
+  const rgb = colour
+    .op("*", broadcast(channel(light, 3), colour.dims))
+    .op("+", 127)
+    .op("div", 255);
+  return join([rgb, slice(frame, 2, 4, channels - 4)], 2);
+}
+
 export function decodeWithSharp(file: Uint8Array, wanted: Depth): Grid[] {
   needSharp();
-  return call({ job: "decode", file }).flatMap(({ bytes, frames, rows, columns, channels, depth, isGrey }) => {
+  return call({ job: "decode", file }).flatMap(({ bytes, frames, rows, columns, channels, depth, model }) => {
     const samples = viewOf(depth === 16 ? "u16" : "u8", bytes);
     const size = rows * columns * channels;
     return Array.from({ length: frames }, (_, i) => {
       const frame = Grid.from([rows, columns, channels], samples.subarray(i * size, (i + 1) * size), "int32");
-      return scaled(
-        isGrey && channels === 4 ? join([channel(frame, 0), channel(frame, 3)], 2) : frame,
-        2 ** depth - 1,
-        wanted,
-      );
+      return scaled(asPicture(frame, model), 2 ** depth - 1, wanted);
     });
   });
 }

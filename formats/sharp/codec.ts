@@ -15,8 +15,8 @@ export interface Pixels {
 }
 
 export interface Decoded extends Pixels {
-  /** sharp gives grey with alpha only as RGBA. */
-  readonly isGrey: boolean;
+  /** sharp gives grey with alpha only as RGBA, and would convert CMYK by a profile. */
+  readonly model: "grey" | "rgb" | "cmyk";
 }
 
 type Open = (input: Uint8Array | Uint16Array, options: SharpOptions) => Sharp;
@@ -58,10 +58,12 @@ export class SharpCodec {
   async #decodePart(file: Uint8Array, options: SharpOptions, frames: number): Promise<Decoded> {
     const picture = this.#open(file, options);
     const { space, hasAlpha } = await picture.metadata();
-    const isGrey = space === "b-w" || space === "grey16";
+    const model = space === "cmyk" ? space : space === "b-w" || space === "grey16" ? "grey" : "rgb";
     const depth = space === "rgb16" || space === "grey16" ? 16 : 8;
     if (space === "cmyk" || depth === 16) picture.pipelineColourspace(space);
-    picture.toColourspace(isGrey && !hasAlpha ? space : depth === 16 ? "rgb16" : "srgb");
+    picture.toColourspace(
+      model === "cmyk" || (model === "grey" && !hasAlpha) ? space : depth === 16 ? "rgb16" : "srgb",
+    );
     const { data, info } = await picture.raw({ depth: depth === 16 ? "ushort" : "uchar" }).toUint8Array();
     return {
       bytes: data,
@@ -70,7 +72,7 @@ export class SharpCodec {
       columns: info.width,
       channels: info.channels,
       depth,
-      isGrey,
+      model,
     };
   }
 

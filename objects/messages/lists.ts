@@ -81,9 +81,11 @@ function listSplit({ outlets }: Box, args: readonly Atom[]): Handlers[] {
   const point = numberArguments(args, 0);
   const split = (atoms: readonly Atom[]): void => {
     const at = Math.max(0, Math.trunc(point[0]));
-    if (atoms.length < at) return outlets[2].send(list(atoms));
-    outlets[1].send(list(atoms.slice(at)));
-    outlets[0].send(list(atoms.slice(0, at)));
+    if (atoms.length < at) outlets[2].send(list(atoms));
+    else {
+      outlets[1].send(list(atoms.slice(at)));
+      outlets[0].send(list(atoms.slice(0, at)));
+    }
   };
   return [asList(split), keeping(point, 0)];
 }

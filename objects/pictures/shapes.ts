@@ -33,22 +33,21 @@ function pointsIn(given: Operand | undefined, what: string): Point[] {
   return Array.from({ length: values.length / 2 }, (_, i) => [values[2 * i], values[2 * i + 1]]);
 }
 
-/** Sends the input with the colour combined into it wherever `draw` covers it. */
+/** The input with the colour combined into it wherever `draw` covers it. */
 function paint(
   box: Painter,
   input: Operand,
-  points: () => Point[],
+  shape: Point[],
   draw: (coverage: Coverage, points: Point[]) => void,
-): void {
+): Grid {
   const [picture, colour] = box.typed(input, box.settings.colour);
   const channels = channelsOf(picture);
   if (picture.operand(colour).size !== channels && colour.size !== 1)
     fail(`expected a colour of ${plural(channels, "value")} for dims ${showDims(picture.dims)}, got ${colour.size}`);
-  const shape = points();
   const coverage = new Coverage(shape, picture.dims[0], picture.size > 0 ? picture.dims[1] : 0);
   draw(coverage, shape);
   const { top, left, rows, columns, layers } = coverage;
-  if (layers === 0) return box.outlets[0].send(picture);
+  if (layers === 0) return picture;
   const painted = inWide(select(picture, [axis(rows, { start: top }), axis(columns, { start: left })]), (region) => {
     const counts = Grid.from([rows, columns, 1], new Uint8Array(coverage.counts.buffer));
     const covered = broadcast(counts, region.dims).cast(region.type);
@@ -57,7 +56,7 @@ function paint(
       result = choose(covered.op(">", layer), operate(result, box.settings.op, widen(colour), box), result);
     return result;
   });
-  box.outlets[0].send(paste(picture, painted, [top, left, 0]));
+  return paste(picture, painted, [top, left, 0]);
 }
 
 export const drawPolygon = defineObject({
@@ -92,7 +91,9 @@ export const drawPolygon = defineObject({
       if (settings.draw === "fill") fill(coverage, edgesOf(points), settings.rule);
       else for (const segment of segmentsOf(points)) stroke(coverage, segment);
     };
-    return { operand: (input) => paint(box, input, () => pointsIn(settings.vertices, "vertices"), draw) };
+    return {
+      operand: (input) => box.outlets[0].send(paint(box, input, pointsIn(settings.vertices, "vertices"), draw)),
+    };
   },
 });
 
@@ -125,7 +126,9 @@ export const drawRect = defineObject({
       };
       fill(coverage, [...rectangle(0), ...(box.settings.outline ? rectangle(1) : [])], "oddeven");
     };
-    return { operand: (input) => paint(box, input, () => pointsIn(box.settings.corners, "corners"), draw) };
+    return {
+      operand: (input) => box.outlets[0].send(paint(box, input, pointsIn(box.settings.corners, "corners"), draw)),
+    };
   },
 });
 

@@ -131,8 +131,11 @@ export const importObject = defineObject({
     const take = (operand: Operand): void => {
       const { dims, type } = settings;
       const grid = operand.cast(type);
-      if (!dims)
-        return box.outlets[0].send(grid.dims.length === 0 && operand instanceof Untyped ? grid.redim([1]) : grid);
+      if (dims) collect(grid, dims);
+      else box.outlets[0].send(grid.dims.length === 0 && operand instanceof Untyped ? grid.redim([1]) : grid);
+    };
+    const collect = (grid: Grid, dims: readonly number[]): void => {
+      const { type } = grid;
       const size = sizeOf(checkDims(dims, type));
       if (size === 0) fail(`expected dims that hold at least 1 value, got ${showDims(dims)}`);
       pieces.push(grid.redim([grid.size]).computed());

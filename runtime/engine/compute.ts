@@ -60,7 +60,7 @@ function settle(node: Node, held: Held): void {
 function stepAlone(node: Node): Held {
   const recipe = node.recipe as Recipe;
   for (const input of recipe.inputs) compute(input);
-  const run = (): Held => computeWhole(node, recipe) ?? evaluate(node, recipe);
+  const run = (): Held => (node.size > 0 && computeWhole(node, recipe)) || evaluate(node, recipe);
   return profiler.current ? profiler.current.timeGroup([node], run) : run();
 }
 

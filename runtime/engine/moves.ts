@@ -47,10 +47,13 @@ export function select(node: Node, axes: readonly Axis[]): Held {
   const indices = axes.slice(0, moved).map((along, dim) => sourceIndices(along, node.dims[dim]));
   const run = sizeOf(node.dims.slice(moved));
   const visit = (dim: number, to: number, from: number): void => {
-    if (dim === moved) return copyRun(values, to * run, source.values, from * run, run);
     const along = indices[dim];
-    for (let i = 0; i < along.length; i++)
-      if (along[i] >= 0) visit(dim + 1, to * along.length + i, from * node.dims[dim] + along[i]);
+    for (let i = 0; i < along.length; i++) {
+      if (along[i] < 0) continue;
+      const [target, origin] = [to * along.length + i, from * node.dims[dim] + along[i]];
+      if (dim + 1 === moved) copyRun(values, target * run, source.values, origin * run, run);
+      else visit(dim + 1, target, origin);
+    }
   };
   visit(0, 0, 0);
   return { ...source, values };

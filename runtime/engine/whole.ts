@@ -30,7 +30,7 @@ export function computeWhole(node: Node, recipe: Recipe): Held | undefined {
   const native = machineFor(source);
   const lane = computingLane(node);
   const run = (kernel: string, items: number, params: number[], work: number): Held | undefined => {
-    if (node.size === 0 || !native?.hasRangeKernel(kernel)) return undefined;
+    if (!native?.hasRangeKernel(kernel)) return undefined;
     const out = allocate(lane, node.size);
     native.spread(kernel, items, params, [out, ...operands.map((each) => inLane(heldBy(each), lane))], work);
     return hold(inLane(hold(out), LANE_OF[node.type]));
@@ -83,10 +83,10 @@ export function sortLines(node: Node, wanted: "values" | "indices"): Held {
 
 function grade(values: Storage, length: number): Int32Array {
   const order = allocateInt32(values.length);
-  const isNaN = (i: number): number => Number(Number.isNaN((values as NumberArray)[i]));
+  const goesLast = (i: number): number => Number(Number.isNaN((values as NumberArray)[i]));
   for (let start = 0; start < values.length; start += length) {
     const line = Array.from({ length }, (_, i) => start + i);
-    line.sort((i, j) => (values[i] < values[j] ? -1 : values[i] > values[j] ? 1 : isNaN(i) - isNaN(j)));
+    line.sort((i, j) => (values[i] < values[j] ? -1 : values[i] > values[j] ? 1 : goesLast(i) - goesLast(j)));
     for (let i = 0; i < length; i++) order[start + i] = line[i] - start;
   }
   return order;

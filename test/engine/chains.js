@@ -1,0 +1,192 @@
+// Random chains of grid operations, aimed at the places where range analysis could go wrong.
+import fc from "fast-check";
+import * as gp from "../../index.ts";
+import { paste, positions } from "../../runtime/grid/rearrange.ts";
+import { OPERATORS } from "../../runtime/numbers/operators.ts";
+import { Random } from "../../runtime/random.ts";
+
+const { Grid } = gp;
+const EDGES = [7, 8, 15, 16, 24, 31].flatMap((bits) => [2 ** bits - 1, 2 ** bits, -(2 ** bits), -(2 ** bits) - 1]);
+const ALL = [...OPERATORS.values()].filter((operator) => !operator.isRandom);
+const COMMON = "+ - * inv+ >> << / div % rem & | ^ min max abs- sq- avg *>>8 > <= == clip+ clip- abs && inv*".split(
+  " ",
+);
+const FOLDS = ["+", "+", "+", "max", "min", "&", "|", "^", "*", "-", "avg"];
+const TYPES = ["int32", "int32", "int32", "int32", "uint8", "int16", "float32", "float32", "float64"];
+const STORAGE = {
+  int32: [Uint8Array, Uint8Array, Int16Array, Uint16Array, Int32Array],
+  uint8: [Uint8Array],
+  int16: [Int16Array],
+};
+const ODD_FLOATS = [0, -0, Number.NaN, Infinity, -Infinity, 1e30, 3e9, -0.5, 1e-42];
+const MOST_VALUES = 60_000;
+
+/** Draws everything that a step needs from its seed, so that it does the same under every engine. */
+class Dice extends Random {
+  between(low, high) {
+    return low + this.below(high - low + 1);
+  }
+
+  pick(items) {
+    return items[this.below(items.length)];
+  }
+
+  number() {
+    const magnitude = this.pick([3, 3, 9, 9, 40, 300, 300, 70_000]);
+    return this.below(8) === 0 ? this.pick(EDGES) : this.between(this.below(3) === 0 ? -magnitude : 0, magnitude);
+  }
+
+  constants(dims, type) {
+    const small = this.below(2) === 0;
+    const value = () =>
+      (small ? this.between(-2, 4) : this.number()) / (type.startsWith("float") ? this.pick([1, 1, 3]) : 1);
+    return Grid.of(dims, Array.from({ length: dims.reduce((a, b) => a * b, 1) }, value), type);
+  }
+
+  data(dims, type) {
+    const length = dims.reduce((a, b) => a * b, 1);
+    if (!STORAGE[type]) {
+      const value = () => (this.below(40) === 0 ? this.pick(ODD_FLOATS) : this.between(-3000, 3000) / 7);
+      return Grid.of(dims, Array.from({ length }, value), type);
+    }
+    const mask = this.pick([-1, -1, -1, 1, 15, 1023]);
+    // Runs of extremes reach the very ends of a sum's range, which chance alone would not.
+    const extremes = [0, -1, ...EDGES];
+    const values = new (this.pick(STORAGE[type]))(length);
+    for (let i = 0; i < length; ) {
+      const [run, extreme] = [this.between(1, 1 + length / 6), this.below(2) === 0];
+      const pair = [this.pick(extremes), this.pick([0, -1])];
+      for (const end = Math.min(length, i + run); i < end; i++)
+        values[i] = (extreme ? this.pick(pair) : this.next() * 2 + i) & mask;
+    }
+    const grid = Grid.from(dims, values, type);
+    return mask === -1 ? grid : grid.measured();
+  }
+
+  axis(length) {
+    const edge = this.pick(["wrap", "clamp", "mirror", "zero"]);
+    const shape = {
+      start: this.between(-4, 4),
+      step: this.pick([1, 1, 1, -1, 0, 2, 3, 50]),
+      divisor: this.pick([1, 1, 2, 3]),
+      edge,
+    };
+    return gp.axis(this.between(Math.ceil(length / 2), length + 3), shape);
+  }
+}
+
+const scalar = (dice, x) => x.op(dice.pick(COMMON), dice.constants([], x.type));
+
+/** Each takes the dice, the current grid and all the earlier ones. */
+export const STEPS = {
+  scalar,
+  scalars: (dice, x) => scalar(dice, scalar(dice, scalar(dice, x))),
+  anyOperator: (dice, x) => x.op(dice.pick(ALL).name, dice.constants([dice.pick([1, 1, 2, 3])], x.type)),
+  perChannel: (dice, x) => x.op(dice.pick(COMMON), dice.constants(x.dims.slice(-1), x.type)),
+  shiftAndClip: (dice, x) =>
+    x
+      .op(">>", dice.between(0, 17))
+      .op("min", dice.pick([255, 300, 32767, 0]))
+      .op("max", dice.pick([0, -128, 9])),
+  toBytes: (dice, x) => x.op("&", dice.pick([255, 127, 15])),
+  withData: (dice, x) => x.op(dice.pick(COMMON), dice.data(x.dims, x.type)),
+  withEarlier: (dice, x, earlier) =>
+    x.op(dice.pick(dice.below(3) ? COMMON : ALL.map(({ name }) => name)), dice.pick(earlier).cast(x.type)),
+  choose: (dice, x, earlier) => gp.choose(scalar(dice, x), dice.pick(earlier).cast(x.type), x),
+  cast: (dice, x) => x.cast(dice.pick(TYPES)),
+  castAndBack: (dice, x) => x.cast(dice.pick([...TYPES, "int64"])).cast(x.type),
+  store: (_, x) => x.computed(),
+  convolve(dice, x) {
+    const [height, width] = [dice.between(1, 5), dice.between(1, 5)];
+    const kernel = dice.below(2)
+      ? dice.constants([height, width], x.type)
+      : gp.outer(dice.constants([height], x.type), "*", dice.constants([width], x.type));
+    const how = dice.below(3) ? {} : { op: dice.pick(["ignore", "ignore", "+", "*", "abs-"]), fold: dice.pick(FOLDS) };
+    const edge = dice.pick(["wrap", "clamp", "mirror", "zero", "none"]);
+    return gp.convolve(x, kernel, {
+      ...how,
+      edge,
+      seed: dice.constants([], x.type),
+      step: [dice.between(1, 2), dice.between(1, 3)],
+    });
+  },
+  inner(dice, x) {
+    const how = dice.below(4) ? {} : { op: dice.pick(COMMON), fold: dice.pick(FOLDS) };
+    return gp.inner(x, dice.constants([x.dims.at(-1) ?? 0, dice.pick([1, 2, 3, 3, 4, 5, 70])], x.type), {
+      ...how,
+      seed: dice.constants([], x.type),
+    });
+  },
+  fold(dice, x) {
+    const seed = dice.below(2) ? dice.constants(x.dims.slice(dice.between(1, x.dims.length)), x.type) : undefined;
+    return dice.pick([gp.fold, gp.scan])(x, dice.pick(FOLDS), seed);
+  },
+  outer: (dice, x) => gp.outer(x, dice.pick(COMMON), dice.constants([dice.pick([1, 2, 3, 20])], x.type)),
+  select: (dice, x) =>
+    gp.select(
+      x,
+      x.dims.map((length) => (dice.below(2) ? dice.axis(length) : undefined)),
+    ),
+  join: (dice, x) => gp.join([x, scalar(dice, x)], dice.pick([-1, -1, -1, 0])),
+  table: (dice, x) =>
+    gp.lookup(
+      dice.constants([dice.pick([1, 5, 256, 300]), dice.pick([1, 1, 3])], x.type),
+      x.cast("int32").redim([...x.dims, 1]),
+    ),
+  gather: (dice, x) =>
+    gp.lookup(dice.data([dice.between(1, 40), dice.between(1, 40), 3, dice.between(1, 2)], x.type), x.cast("int32")),
+  warp(dice, x) {
+    const counts = x.dims.slice(0, 2).map((length) => Grid.of([length], [...Array(length).keys()]));
+    return gp.lookup(
+      x,
+      scalar(dice, gp.inner(positions(counts), dice.constants([counts.length, counts.length], "int32"))),
+    );
+  },
+  reshape: (dice, x) =>
+    x.redim(
+      dice.pick([[x.size], x.dims.toReversed(), [x.size / (x.dims.at(-1) || 1), x.dims.at(-1) ?? 1], [9, 70, 3]]),
+    ),
+  transpose: (dice, x) => gp.transpose(x, dice.below(x.dims.length), dice.below(x.dims.length)),
+  sort: (dice, x) => gp.sort(x, dice.pick(["values", "indices"])),
+  paste: (dice, x) =>
+    paste(
+      x,
+      scalar(dice, gp.slice(x, 0, 1, x.dims[0] >> 1)),
+      x.dims.map(() => dice.number()),
+    ),
+};
+
+const seed = fc.noBias(fc.integer());
+const WEIGHTED = [
+  ...Object.keys(STEPS),
+  "scalar",
+  "scalar",
+  "scalars",
+  "convolve",
+  "convolve",
+  "inner",
+  "shiftAndClip",
+  "withEarlier",
+];
+
+export const chains = fc.record({
+  seed,
+  steps: fc.array(fc.tuple(fc.noBias(fc.constantFrom(...WEIGHTED)), seed), { minLength: 1, maxLength: 9, size: "max" }),
+});
+
+/** The grids that a chain ends in. A step that refuses its grid is passed over. */
+export function runChain({ seed, steps }) {
+  const dice = new Dice(seed);
+  const dims = [dice.pick([1, 2, 7, 19]), dice.pick([1, 3, 21, 67, 131, 1031]), dice.pick([1, 2, 3, 3, 4, 5])];
+  const grids = [dice.data(dims, dice.pick(TYPES))];
+  for (const [name, stepSeed] of steps) {
+    try {
+      const next = STEPS[name](new Dice(stepSeed), grids.at(-1), grids);
+      if (next.size <= MOST_VALUES * 4 && next.dims.length > 0)
+        grids.push(next.size > MOST_VALUES ? gp.slice(next, 0, 0, 1) : next);
+    } catch (error) {
+      if (!(error instanceof gp.PatchError)) throw error;
+    }
+  }
+  return [grids.at(-1), dice.pick(grids)];
+}

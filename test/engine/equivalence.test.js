@@ -1,0 +1,86 @@
+import fc from "fast-check";
+import { afterEach, expect, test } from "vitest";
+import { configureEngine, engineStatus, Grid } from "../../index.ts";
+import { fourier } from "../../runtime/engine/fourier.ts";
+import { options } from "../../runtime/engine/machine.ts";
+import { chains, runChain } from "./chains.js";
+
+const DEFAULTS = { ...options, simd: undefined };
+const SEED = Number(process.env.SEED ?? 2026);
+const RUNS = Number(process.env.RUNS ?? 2500);
+
+const { native, instructionSets = [] } = engineStatus();
+const ENGINES = instructionSets.flatMap((simd) =>
+  [1, 3].map((threads) => ({ native: true, simd, threads, smallestDeferred: 2, smallestShared: 0 })),
+);
+
+afterEach(() => configureEngine(DEFAULTS));
+
+function under(engine, compute) {
+  configureEngine(engine);
+  return compute();
+}
+
+/** Reads a grid as a writer does, in borrowed memory, and then as a store does. */
+function outcome(grid) {
+  const bytes = grid.cast("uint8").valuesIn((length) => new Uint8Array(length));
+  return { shape: `${grid.type} ${grid.dims}`, bytes, values: grid.values(), bounds: grid.bounds() };
+}
+
+function expectSame(got, wanted, what) {
+  const at = wanted.findIndex((value, i) => !Object.is(value, got[i]));
+  expect(got.length, what).toBe(wanted.length);
+  expect(got[at], `${what}, at index ${at}`).toBe(wanted[at]);
+}
+
+test("the addon is built, so that there is something to compare", () => {
+  expect(native).toBe(true);
+});
+
+test("random chains give the evaluator's values on every instruction set and number of threads", {
+  timeout: 3_600_000,
+}, () => {
+  const agrees = (chain) => {
+    const wanted = under({ native: false }, () => runChain(chain).map(outcome));
+    for (const engine of ENGINES)
+      under(engine, () => runChain(chain).map(outcome)).forEach((got, i) => {
+        const what = `${engine.simd} on ${engine.threads}: ${got.shape}`;
+        expect(got.shape).toBe(wanted[i].shape);
+        expectSame(got.values, wanted[i].values, what);
+        expectSame(got.bytes, wanted[i].bytes, `${what} as bytes`);
+        expect(
+          got.values.find((value) => value < got.bounds[0] || value > got.bounds[1]),
+          `${what} within ${got.bounds}`,
+        ).toBeUndefined();
+      });
+  };
+  fc.assert(fc.property(chains, agrees), { seed: SEED, numRuns: RUNS });
+});
+
+test("a plan is not reused when a right operand, or the range of an input, changes", () => {
+  const frames = [Uint8Array, Int16Array, Int32Array].map((Storage) =>
+    Grid.from(
+      [30, 101],
+      Storage.from({ length: 3030 }, (_, i) => i * 40_503 - 70_000),
+      "int32",
+    ),
+  );
+  const results = () =>
+    [1, 2, -3, 257, 0, 65_537, 2].flatMap((right) =>
+      frames.map((frame) =>
+        frame
+          .op("*", right)
+          .op("div", right - 2)
+          .values(),
+      ),
+    );
+  const wanted = under({ native: false }, results);
+  for (const engine of ENGINES) expect(under(engine, results)).toEqual(wanted);
+});
+
+test.each([1, 2, 12, 35, 64, 97])("the Fourier transform of length %i has the same bits everywhere", (length) => {
+  const values = Float32Array.from({ length: 2 * length * 5 * 7 }, (_, i) => Math.sin(i * i) * 255);
+  const transform = () => fourier(values, length, 5, -1);
+  const wanted = under({ native: false }, transform);
+  for (const engine of ENGINES) expectSame(under(engine, transform), wanted, engine.simd);
+});
