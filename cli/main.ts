@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The command line. Each command is loaded only when it runs.
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { LoadError } from "../runtime/index.ts";

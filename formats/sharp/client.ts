@@ -24,7 +24,7 @@ let bridge: Bridge | undefined;
 function connect(): Bridge {
   const { port1, port2 } = new MessageChannel();
   const signal = new Int32Array(new SharedArrayBuffer(4));
-  const file = joinPath(PACKAGE_ROOT, "dist/sharp-worker.js");
+  const file = joinPath(PACKAGE_ROOT, "dist/sharp-worker.cjs");
   const worker = new Worker(file, { workerData: { port: port2, signal }, transferList: [port2], execArgv: [] });
   worker.on("error", () => {}).unref();
   return { worker, port: port1, signal, isBusy: false };

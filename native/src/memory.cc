@@ -1,5 +1,7 @@
 #include "memory.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
@@ -14,7 +16,7 @@ constexpr size_t MOST_IDLE_BYTES = 0, SCRATCH_BLOCK = 0;
 #else
 constexpr size_t MOST_IDLE_BYTES = 192 << 20, SCRATCH_BLOCK = 256 << 10;
 #endif
-constexpr size_t MOST_IDLE_BLOCKS = 1024;
+constexpr size_t MOST_IDLE_BLOCKS = 1024, HUGE_PAGE = 2 << 20;
 
 struct Pool {
   std::mutex mutex;
@@ -37,7 +39,12 @@ void* takeBlock(size_t bytes) {
     }
   pool.fresh++;
   void* block;
-  return posix_memalign(&block, ALIGNMENT, std::max<size_t>(bytes, 1)) ? nullptr : block;
+  if (posix_memalign(&block, bytes < HUGE_PAGE ? ALIGNMENT : HUGE_PAGE, std::max<size_t>(bytes, 1))) return nullptr;
+#if defined(MADV_HUGEPAGE)
+  // Huge pages take fewer faults to get, and fewer misses to read.
+  if (bytes >= HUGE_PAGE) madvise(block, bytes, MADV_HUGEPAGE);
+#endif
+  return block;
 }
 
 void returnBlock(void* block, size_t bytes) {

@@ -1,50 +1,84 @@
 // Pure Data's arithmetic on single numbers.
-import { type Atom, defineObject, type ObjectClass, setting } from "../../runtime/index.ts";
+import { type Atom, defineObject, type ObjectClass, type Sender, setting } from "../../runtime/index.ts";
 import { Random } from "../../runtime/random.ts";
-import { keeping, numberArguments, numberOf } from "./arguments.ts";
+import { numberArguments, numberOf } from "./arguments.ts";
 
 type Binary = (a: number, b: number) => number;
 
 /** The whole divisor of `mod`, `div` and `%`, which is never negative and never 0. */
 const divisor = (b: number): number => Math.abs(Math.trunc(b)) || 1;
 
-export const power: Binary = (a, b) => ((a === 0 && b < 0) || (a < 0 && !Number.isInteger(b)) ? 0 : a ** b);
+const ratio: Binary = (a, b) => (b === 0 ? 0 : a / b);
+const quotient: Binary = (a, b) => Math.floor(Math.trunc(a) / divisor(b));
+const remainder: Binary = (a, b) => (Math.trunc(a) % divisor(b)) + 0;
+const logarithm: Binary = (a, b) => (a <= 0 || b === 1 ? -1000 : Math.log(a) / (b > 0 ? Math.log(b) : 1));
+const power: Binary = (a, b) => ((a === 0 && b < 0) || (a < 0 && !Number.isInteger(b)) ? 0 : a ** b);
 export const midiToHertz = (note: number): number =>
   note <= -1500 ? 0 : 440 * 2 ** ((Math.min(note, 1499) - 69) / 12);
 export const hertzToMidi = (hertz: number): number => (hertz > 0 ? 69 + 12 * Math.log2(hertz / 440) : -1500);
 
 function modulo(a: number, b: number): number {
-  const rest = Math.trunc(a) % divisor(b);
-  return rest < 0 ? rest + divisor(b) : rest + 0;
+  // Counters are the usual case, and as int32 they divide in one instruction.
+  if (a >= 0 && a < 2 ** 31 && b >= 1 && b < 2 ** 31) return (a | 0) % (b | 0);
+  const rest = remainder(a, b);
+  return rest < 0 ? rest + divisor(b) : rest;
 }
 
-/** Each with its result, and what it gives for 7 and 2. */
-const BINARY: readonly (readonly [name: string, result: string, gives: number, compute: Binary])[] = [
-  ["+", "a + b", 9, (a, b) => a + b],
-  ["-", "a − b", 5, (a, b) => a - b],
-  ["*", "a·b", 14, (a, b) => a * b],
-  ["/", "a / b, or 0 for b = 0", 3.5, (a, b) => (b === 0 ? 0 : a / b)],
-  ["inv+", "b − a", -5, (a, b) => b - a],
-  ["inv*", "b / a, or 0 for a = 0", 2 / 7, (a, b) => (a === 0 ? 0 : b / a)],
-  ["pow", "a^b, or 0 where that is not real", 49, power],
-  ["max", "the greater of a and b", 7, Math.max],
-  ["min", "the lesser of a and b", 2, Math.min],
-  ["mod", "a mod b in whole numbers, never negative", 1, modulo],
-  ["div", "a / b in whole numbers, rounded down", 3, (a, b) => Math.floor(Math.trunc(a) / divisor(b))],
-  ["%", "the rest of a / b in whole numbers, with the sign of a", 1, (a, b) => (Math.trunc(a) % divisor(b)) + 0],
-  ["&", "the bitwise and of a and b", 2, (a, b) => a & b],
-  ["|", "the bitwise or of a and b", 7, (a, b) => a | b],
-  ["<<", "a shifted left by b", 28, (a, b) => a << b],
-  [">>", "a shifted right by b", 1, (a, b) => a >> b],
-  ["&&", "1 if the whole parts of a and b are both not 0", 1, (a, b) => Number((a | 0) !== 0 && (b | 0) !== 0)],
-  ["||", "1 if the whole part of a or of b is not 0", 1, (a, b) => Number((a | b) !== 0)],
-  ["==", "1 if a = b, else 0", 0, (a, b) => Number(a === b)],
-  ["!=", "1 if a ≠ b, else 0", 1, (a, b) => Number(a !== b)],
-  [">", "1 if a > b, else 0", 1, (a, b) => Number(a > b)],
-  ["<", "1 if a < b, else 0", 0, (a, b) => Number(a < b)],
-  [">=", "1 if a ≥ b, else 0", 1, (a, b) => Number(a >= b)],
-  ["<=", "1 if a ≤ b, else 0", 0, (a, b) => Number(a <= b)],
-  ["atan2", "atan2(a, b), in radians", Math.atan(3.5), Math.atan2],
+/** The two operands of a box, and its outlet. */
+class Operands {
+  a = 0;
+  b: number;
+  readonly outlet: Sender;
+
+  constructor(b: number, outlet: Sender) {
+    this.b = b;
+    this.outlet = outlet;
+  }
+
+  answer(a: number, result: number): void {
+    this.a = a;
+    this.outlet.send(result);
+  }
+}
+
+type HotInlet = (x: Operands) => (a: number) => void;
+
+/**
+ * Each with its result, what it gives for 7 and 2, and its inlet 0. The inlets are written out, because V8
+ * optimises each function for all its uses together, and one shared inlet is a third slower.
+ */
+const BINARY: readonly (readonly [name: string, result: string, gives: number, inlet: HotInlet])[] = [
+  ["+", "a + b", 9, (x) => (a) => x.answer(a, a + x.b)],
+  ["-", "a − b", 5, (x) => (a) => x.answer(a, a - x.b)],
+  ["*", "a·b", 14, (x) => (a) => x.answer(a, a * x.b)],
+  ["/", "a / b, or 0 for b = 0", 3.5, (x) => (a) => x.answer(a, ratio(a, x.b))],
+  ["inv+", "b − a", -5, (x) => (a) => x.answer(a, x.b - a)],
+  ["inv*", "b / a, or 0 for a = 0", 2 / 7, (x) => (a) => x.answer(a, ratio(x.b, a))],
+  ["pow", "a^b, or 0 where that is not real", 49, (x) => (a) => x.answer(a, power(a, x.b))],
+  [
+    "log",
+    "log a to the base b, or e; −1000 for a ≤ 0",
+    Math.log(7) / Math.LN2,
+    (x) => (a) => x.answer(a, logarithm(a, x.b)),
+  ],
+  ["max", "the greater of a and b", 7, (x) => (a) => x.answer(a, Math.max(a, x.b))],
+  ["min", "the lesser of a and b", 2, (x) => (a) => x.answer(a, Math.min(a, x.b))],
+  ["mod", "a mod b in whole numbers, never negative", 1, (x) => (a) => x.answer(a, modulo(a, x.b))],
+  ["div", "a / b in whole numbers, rounded down", 3, (x) => (a) => x.answer(a, quotient(a, x.b))],
+  ["%", "the rest of a / b in whole numbers, signed as a is", 1, (x) => (a) => x.answer(a, remainder(a, x.b))],
+  ["&", "the bitwise and of a and b", 2, (x) => (a) => x.answer(a, a & x.b)],
+  ["|", "the bitwise or of a and b", 7, (x) => (a) => x.answer(a, a | x.b)],
+  ["<<", "a shifted left by b", 28, (x) => (a) => x.answer(a, a << x.b)],
+  [">>", "a shifted right by b", 1, (x) => (a) => x.answer(a, a >> x.b)],
+  ["&&", "1 if neither whole part is 0", 1, (x) => (a) => x.answer(a, a | 0 && x.b | 0 ? 1 : 0)],
+  ["||", "1 if either whole part is not 0", 1, (x) => (a) => x.answer(a, a | x.b ? 1 : 0)],
+  ["==", "1 if a = b, else 0", 0, (x) => (a) => x.answer(a, a === x.b ? 1 : 0)],
+  ["!=", "1 if a ≠ b, else 0", 1, (x) => (a) => x.answer(a, a !== x.b ? 1 : 0)],
+  [">", "1 if a > b, else 0", 1, (x) => (a) => x.answer(a, a > x.b ? 1 : 0)],
+  ["<", "1 if a < b, else 0", 0, (x) => (a) => x.answer(a, a < x.b ? 1 : 0)],
+  [">=", "1 if a ≥ b, else 0", 1, (x) => (a) => x.answer(a, a >= x.b ? 1 : 0)],
+  ["<=", "1 if a ≤ b, else 0", 0, (x) => (a) => x.answer(a, a <= x.b ? 1 : 0)],
+  ["atan2", "atan2(a, b), in radians", Math.atan(3.5), (x) => (a) => x.answer(a, Math.atan2(a, x.b))],
 ];
 
 /** Each with its result, and an input and its output. */
@@ -66,7 +100,7 @@ const UNARY: readonly (readonly [
   ["ftom", "the MIDI note of frequency a", [880, 81], hertzToMidi],
 ];
 
-function binary(name: string, result: string, gives: number, compute: Binary): ObjectClass {
+function binary(name: string, result: string, gives: number, inlet: HotInlet): ObjectClass {
   return defineObject({
     name,
     summary: `Gives ${result}.`,
@@ -75,12 +109,12 @@ function binary(name: string, result: string, gives: number, compute: Binary): O
     usage: "[b]",
     args: "any",
     create({ args, outlets: [outlet] }) {
-      const operands = [0, ...numberArguments(args, 0)];
-      const float = (a: number): void => {
-        operands[0] = a;
-        outlet.send(compute(a, operands[1]));
+      const operands = new Operands(numberArguments(args, 0)[0], outlet);
+      const float = inlet(operands);
+      const keep = (b: number): void => {
+        operands.b = b;
       };
-      return [{ float, bang: () => float(operands[0]) }, keeping(operands, 1)];
+      return [{ float, bang: () => float(operands.a) }, { float: keep }];
     },
   });
 }
@@ -92,13 +126,6 @@ const unary = UNARY.map(([name, result, [send, gives], compute]) =>
     example: { send: String(send), gives: String(gives) },
     create: ({ outlets: [outlet] }) => ({ float: (a) => outlet.send(compute(a)) }),
   }),
-);
-
-const log = binary(
-  "log",
-  "the logarithm of a, natural unless the base b is above 0; −1000 for a ≤ 0",
-  Math.log(7) / Math.LN2,
-  (a, b) => (a <= 0 || b === 1 ? -1000 : Math.log(a) / (b > 0 ? Math.log(b) : 1)),
 );
 
 const clip = defineObject({
@@ -147,11 +174,4 @@ const random = defineObject({
   },
 });
 
-export const MATHS: readonly ObjectClass[] = [
-  ...BINARY.map((row) => binary(...row)),
-  ...unary,
-  log,
-  clip,
-  pingpong,
-  random,
-];
+export const MATHS: readonly ObjectClass[] = [...BINARY.map((row) => binary(...row)), ...unary, clip, pingpong, random];

@@ -18,8 +18,8 @@ function onColour(picture: Grid, formula: (rgb: Grid) => Grid): Grid {
 }
 
 /** Colours times a matrix of 256ths, given with a row for each channel of the input. */
-function mixed(colours: Grid, weights: ArrayLike<number>, seed = 128): Grid {
-  return inner(colours, Grid.of([3, weights.length / 3], weights, colours.type), { seed }).op(">>", 8);
+function mixed(colours: Grid, weights: readonly number[], seed = 128): Grid {
+  return inner(colours, Grid.constant([3, weights.length / 3], weights, colours.type), { seed }).op(">>", 8);
 }
 
 const CHROMA_ZERO = [0, 128, 128];
@@ -86,7 +86,7 @@ export const hueshift = defineObject({
   grid(picture, { angle }) {
     const primaries = yuvOf(Grid.of([3, 3], [256, 0, 0, 0]));
     const matrix = rgbOf(rotated(primaries.op("-", 128), angle, 1, 2).op("+", 128));
-    return onColour(picture, (rgb) => mixed(rgb, matrix.numbers(), 0));
+    return onColour(picture, (rgb) => mixed(rgb, [...matrix.numbers()], 0));
   },
 });
 

@@ -37,6 +37,9 @@ export const scaleBy = defineObject({
     ),
 });
 
+/** A larger block is summed down and then across. */
+const LARGEST_WHOLE_BLOCK = 64;
+
 export const downscaleBy = defineObject({
   name: "#downscale_by",
   summary: "Shrinks a picture to one pixel for each whole block.",
@@ -49,8 +52,11 @@ export const downscaleBy = defineObject({
     );
     if (!smoothly || corners.some(({ length }) => length === 0)) return select(picture, corners);
     const summed = (x: Grid, step: readonly [number, number]): Grid =>
-      convolve(x, Grid.of(step, [1], x.type), { edge: "none", step });
-    return inWide(picture, (x) => summed(summed(x, [factor[0], 1]), [1, factor[1]]).op("/", factor[0] * factor[1]));
+      convolve(x, Grid.constant(step, [1], x.type), { edge: "none", step });
+    const area = factor[0] * factor[1];
+    const blockSums = (x: Grid): Grid =>
+      area <= LARGEST_WHOLE_BLOCK ? summed(x, factor) : summed(summed(x, [factor[0], 1]), [1, factor[1]]);
+    return inWide(picture, (x) => blockSums(x).op("/", area));
   },
 });
 

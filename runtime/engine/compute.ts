@@ -2,7 +2,7 @@
 import type { GridType } from "../numbers/types.ts";
 import { evaluate } from "./evaluate.ts";
 import { type Machine, machine, options } from "./machine.ts";
-import { type Dims, heldBy, Node, type Recipe, type Step } from "./node.ts";
+import { type Dims, heldBy, Node, type Recipe, type Step, typedValues } from "./node.ts";
 import { profiler } from "./profiler.ts";
 import { allocate, type Held, hold, type Lane, type Storage } from "./storage.ts";
 import { planFor } from "./stream/plan.ts";
@@ -22,8 +22,10 @@ export interface Destination {
 export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], constants: Node[] = []): Node {
   const node = new Node(dims, type, { step, inputs, constants });
   node.maker = profiler.current?.activeBox;
-  for (const constant of constants) compute(constant);
-  for (const input of inputs) {
+  // Every step of every frame comes through here, often before the JIT has made iterators cheap.
+  for (let i = 0; i < constants.length; i++) compute(constants[i]);
+  for (let i = 0; i < inputs.length; i++) {
+    const input = inputs[i];
     if (input.height >= TALLEST_RECIPE) compute(input);
     input.readers++;
     node.height = Math.max(node.height, input.height + 1);
@@ -48,7 +50,7 @@ export function computeInto(node: Node, destination: Destination): Storage {
   const lent = native ? streamed(node, native, destination) : undefined;
   if (lent) return lent.values;
   compute(node);
-  return node.typed();
+  return typedValues(node);
 }
 
 function settle(node: Node, held: Held): void {

@@ -57,12 +57,12 @@ function map(out: Scalars, operator: Operator, left: Node, right: Node): void {
   const [a, b] = [valuesOf(left), valuesOf(right)];
   if (operator.width === 1) {
     const combine = functionOf(operator, left.type);
-    for (let i = 0; i < out.length; i++) out[i] = combine(a[i], b[i]);
+    for (let i = 0, j = 0; i < out.length; i++, j = j + 1 < b.length ? j + 1 : 0) out[i] = combine(a[i], b[j]);
     return;
   }
   const x = arithmeticOf(left.type);
-  const tuple = (values: Scalars, i: number): Scalar[] =>
-    operator.width === 2 ? [values[i], values[i + 1]] : [values[i], values[i + 1], values[i + 2]];
+  const places = [0, 1, 2].slice(0, operator.width);
+  const tuple = (values: Scalars, i: number): Scalar[] => places.map((j) => values[(i + j) % values.length]);
   for (let i = 0; i < out.length; i += operator.width) {
     const result = operator.formula(x, tuple(a, i), tuple(b, i));
     for (let j = 0; j < operator.width; j++) out[i + j] = x.wrap(result[j]);

@@ -7,7 +7,7 @@ export type Dims = readonly number[];
 
 /** Each comment lists the step's operands. */
 export type Step =
-  /** left, and right of the same size unless the operator is unary */
+  /** left, and unless the operator is unary, right: an input of the same size, or a constant that repeats */
   | { readonly kind: "map"; readonly operator: Operator }
   /** condition, yes and no, of one size */
   | { readonly kind: "choose" }
@@ -53,7 +53,7 @@ export interface Recipe {
 
 export function sizeOf(dims: Dims): number {
   let size = 1;
-  for (const length of dims) size *= length;
+  for (let dim = 0; dim < dims.length; dim++) size *= dims[dim];
   return size;
 }
 
@@ -69,24 +69,24 @@ export class Node {
   /** The length of its longest chain of recipes. */
   height = 0;
   /** Who made it, for the profiler. */
-  maker: object | undefined;
+  maker: object | undefined = undefined;
   /** The values as text, kept because a kernel is a constant of frame after frame. */
-  fingerprint: string | undefined;
-  #typed: Storage | undefined;
+  fingerprint: string | undefined = undefined;
+  typed: Storage | undefined = undefined;
 
   constructor(dims: Dims, type: GridType, source: Recipe | Held) {
     this.dims = dims;
     this.type = type;
     this.size = sizeOf(dims);
-    if ("values" in source) this.held = source;
-    else this.recipe = source;
+    this.held = "values" in source ? source : undefined;
+    this.recipe = "values" in source ? undefined : source;
   }
+}
 
-  /** The held values in the array of the grid's own type. */
-  typed(): Storage {
-    this.#typed ??= inLane(heldBy(this), LANE_OF[this.type]);
-    return this.#typed;
-  }
+/** The held values in the array of the grid's own type. */
+export function typedValues(node: Node): Storage {
+  node.typed ??= inLane(heldBy(node), LANE_OF[node.type]);
+  return node.typed;
 }
 
 export function heldBy(node: Node): Held {

@@ -1,6 +1,6 @@
 import ndarray, { type NdArray } from "ndarray";
 import { compute, computeInto, type Destination, derive } from "../engine/compute.ts";
-import { Node } from "../engine/node.ts";
+import { Node, typedValues } from "../engine/node.ts";
 import {
   allocate,
   hold,
@@ -11,6 +11,7 @@ import {
   type Scalars,
   type Storage,
 } from "../engine/storage.ts";
+import { MOST_PLANES } from "../engine/stream/survey.ts";
 import { fail } from "../errors.ts";
 import { arithmeticOf } from "../numbers/arithmetic.ts";
 import { operatorFor } from "../numbers/operators.ts";
@@ -19,6 +20,10 @@ import { checkDims, type Dims, sameDims, showDims, sizeOf } from "./dims.ts";
 
 /** A right operand. Plain numbers take the type of the grid that they meet. */
 export type GridLike = Grid | Scalar | readonly Scalar[];
+
+const MOST_CONSTANTS = 1024;
+const constants = new Map<string, Grid>();
+const isNegativeZero = (value: Scalar): boolean => Object.is(value, -0);
 
 /**
  * An immutable N-dimensional array. An operation checks its operands at once but only writes a recipe;
@@ -65,6 +70,21 @@ export class Grid {
     return length === size ? grid : grid.redim(dims);
   }
 
+  /** Like `of`, for the few numbers of a formula: frame after frame gets the same grid, and finds its plan sooner. */
+  static constant(dims: Dims, numbers: readonly Scalar[], type: GridType): Grid {
+    // Text would lose the sign of a zero.
+    if (numbers.length > MOST_PLANES || sizeOf(dims) > MOST_CONSTANTS || numbers.some(isNegativeZero))
+      return Grid.of(dims, numbers, type);
+    const key = dims.length === 0 ? type + numbers[0] : `${type}[${dims}]${numbers}`;
+    let grid = constants.get(key);
+    if (!grid) {
+      if (constants.size >= MOST_CONSTANTS) constants.clear();
+      grid = Grid.of(dims, numbers, type).computed();
+      constants.set(key, grid);
+    }
+    return grid;
+  }
+
   /** Shares the array's memory if it is packed row by row, and copies it otherwise. */
   static fromNdarray(array: NdArray<Storage | number[]>): Grid {
     const { data, shape, stride, offset } = array;
@@ -90,7 +110,7 @@ export class Grid {
   /** The values, row by row, in the array of the grid's type. They must not be changed. */
   values(): Storage {
     compute(this.node);
-    return this.node.typed();
+    return typedValues(this.node);
   }
 
   /** The same values in whatever array holds them, which for integers may be a narrower one. */
@@ -130,8 +150,12 @@ export class Grid {
     const operator = operatorFor(name, this.type);
     if (operator.width > 1 && (this.dims.at(-1) ?? 1) % operator.width !== 0)
       fail(`${name} expects ${operator.width} values in the last dimension, got dims ${showDims(this.dims)}`);
-    const inputs = operator.isUnary ? [this.node] : [this.node, this.like(right).node];
-    return new Grid(derive(this.dims, this.type, { kind: "map", operator }, inputs));
+    const step = { kind: "map", operator } as const;
+    if (operator.isUnary) return new Grid(derive(this.dims, this.type, step, [this.node]));
+    const operand = this.operand(right);
+    const isPattern = operand.size > 0 && operand.size <= MOST_PLANES && this.size % operand.size === 0;
+    if (isPattern) return new Grid(derive(this.dims, this.type, step, [this.node], [operand.node]));
+    return new Grid(derive(this.dims, this.type, step, [this.node, this.like(operand).node]));
   }
 
   /** A grid of the same dims and type, filled with an operand over and over. */
@@ -142,10 +166,8 @@ export class Grid {
 
   /** An operand as a grid of this one's type. */
   operand(operand: GridLike): Grid {
-    if (!(operand instanceof Grid))
-      return typeof operand === "object"
-        ? Grid.of([operand.length], operand, this.type)
-        : Grid.of([], [operand], this.type);
+    if (typeof operand !== "object") return Grid.constant([], [operand], this.type);
+    if (!(operand instanceof Grid)) return Grid.constant([operand.length], operand, this.type);
     if (operand.type !== this.type)
       fail(`cannot combine ${this.type} with ${operand.type}; convert one of them with #cast`);
     return operand;

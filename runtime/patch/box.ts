@@ -193,7 +193,7 @@ export class ObjectBox implements Box, Unit {
       this.session,
       this.#origin,
       dispatcher(handlers, { typed, spread: index === 0 ? spread : undefined }),
-      handlers.float,
+      handlers,
     );
   }
 }

@@ -2,24 +2,29 @@
 import { profiler } from "../engine/profiler.ts";
 import { Grid } from "../grid/grid.ts";
 import { LIMITS } from "../limits.ts";
-import type { Message } from "./message.ts";
-import type { Sender } from "./object.ts";
+import { BANG, type Message } from "./message.ts";
+import type { Handlers, Sender } from "./object.ts";
 import { explain, type Origin } from "./problems.ts";
 import { Abort, type Receiver, type Session } from "./session.ts";
+
+const DEEPEST = LIMITS.messageDepth;
 
 export class Inlet {
   readonly #session: Session;
   readonly #origin: Origin;
   readonly #float: (value: number) => void;
+  readonly #bang: Receiver;
   readonly #other: Receiver;
 
-  constructor(session: Session, origin: Origin, other: Receiver, float: (value: number) => void = other) {
+  /** Numbers and bangs are most of the traffic, and go straight to their handlers if there are any. */
+  constructor(session: Session, origin: Origin, other: Receiver, { float = other, bang }: Handlers = {}) {
     const timer = profiler.current;
     const timed = <T>(receive: (message: T) => void) =>
       timer ? (message: T) => timer.timeBox(origin, () => receive(message)) : receive;
     this.#session = session;
     this.#origin = origin;
     this.#float = timed(float);
+    this.#bang = timed(bang ?? other);
     this.#other = timed(other);
   }
 
@@ -27,10 +32,11 @@ export class Inlet {
   deliver(message: Message): void {
     const session = this.#session;
     const depth = session.depth;
-    if (depth >= LIMITS.messageDepth) throw new Abort(this.#origin);
+    if (depth >= DEEPEST) throw new Abort(this.#origin);
     session.depth = depth + 1;
     try {
       if (typeof message === "number") this.#float(message);
+      else if (message === BANG) this.#bang(message);
       else this.#other(message);
     } catch (error) {
       if (error instanceof Abort) throw error;
@@ -46,6 +52,8 @@ export class Outlet implements Sender {
   readonly #relays: boolean;
   /** Replaced and never changed, so that a message under way keeps its receivers. */
   #inlets: readonly Inlet[] = [];
+  /** Most outlets have one cord, and it is worth a short cut. */
+  #only: Inlet | undefined;
 
   constructor(session: Session, relays: boolean) {
     this.#session = session;
@@ -59,16 +67,20 @@ export class Outlet implements Sender {
   /** Returns false if the cord is already there. */
   connect(inlet: Inlet): boolean {
     if (this.#inlets.includes(inlet)) return false;
+    this.#only = this.#inlets.length === 0 ? inlet : undefined;
     this.#inlets = [...this.#inlets, inlet];
     return true;
   }
 
   send(message: Message): void {
-    if (typeof message !== "number" && !this.#relays && message instanceof Grid) this.#sendMade(message);
-    else {
-      const inlets = this.#inlets;
-      for (let i = 0; i < inlets.length; i++) inlets[i].deliver(message);
-    }
+    if (this.#only !== undefined && (typeof message === "number" || message === BANG)) this.#only.deliver(message);
+    else if (message instanceof Grid && !this.#relays) this.#sendMade(message);
+    else this.#sendToAll(message);
+  }
+
+  #sendToAll(message: Message): void {
+    const inlets = this.#inlets;
+    for (let i = 0; i < inlets.length; i++) inlets[i].deliver(message);
   }
 
   #sendMade(grid: Grid): void {
@@ -76,7 +88,7 @@ export class Outlet implements Sender {
     const afterwards: (() => void)[] = [];
     deliveries.push({ grid, afterwards });
     try {
-      for (const inlet of this.#inlets) inlet.deliver(grid);
+      this.#sendToAll(grid);
     } finally {
       deliveries.pop();
     }

@@ -88,6 +88,15 @@ export const STEPS = {
       .op(">>", dice.between(0, 17))
       .op("min", dice.pick([255, 300, 32767, 0]))
       .op("max", dice.pick([0, -128, 9])),
+  brighten(dice, x) {
+    const weights = Array.from({ length: 3 * x.dims.at(-1) }, () =>
+      dice.pick([1, 128, 129, 255, 257, 258, dice.below(200)]),
+    );
+    const sums = gp.inner(x.op("&", 255), Grid.of([x.dims.at(-1), 3], weights, x.type), {
+      seed: dice.pick([0, 128, -1, 65_535]),
+    });
+    return sums.op(">>", dice.pick([0, 7, 8, 8, 9])).op("min", dice.pick([127, 255, 255, 256, 65_535]));
+  },
   toBytes: (dice, x) => x.op("&", dice.pick([255, 127, 15])),
   withData: (dice, x) => x.op(dice.pick(COMMON), dice.data(x.dims, x.type)),
   withEarlier: (dice, x, earlier) =>

@@ -10,7 +10,12 @@
 
 namespace {
 
-template <class In, class Sum, class Out, size_t N, size_t COUNT>
+template <bool SATURATES, class V> INLINE V add(V a, V b) {
+  if constexpr (SATURATES) return addSaturating(a, b);
+  else return a + b;
+}
+
+template <class In, class Sum, class Out, bool SATURATES, size_t N, size_t COUNT>
 INLINE void sumBlock(uint8_t* const* io, const int32_t* params, size_t start) {
   using V = Vector<Sum, N>;
   const Sum* constants = as<Sum>(io[1]);
@@ -26,9 +31,9 @@ INLINE void sumBlock(uint8_t* const* io, const int32_t* params, size_t start) {
     }
     const Sum weight = constants[3 + group];
     if (weight == 1)
-      for (size_t i = 0; i < COUNT; i++) total[i] += part[i];
+      for (size_t i = 0; i < COUNT; i++) total[i] = add<SATURATES>(total[i], part[i]);
     else
-      for (size_t i = 0; i < COUNT; i++) total[i] += part[i] * weight;
+      for (size_t i = 0; i < COUNT; i++) total[i] = add<SATURATES>(total[i], part[i] * weight);
   }
   if constexpr (!isFloat<Sum>) {
     if (const int shift = params[0])
@@ -44,16 +49,19 @@ INLINE void sumBlock(uint8_t* const* io, const int32_t* params, size_t start) {
   storeAs<Out, Sum, N, COUNT>(as<Out>(io[0]) + start, total);
 }
 
-template <class In, class Sum, class Out> void sum(uint8_t* const* io, const int32_t* params, size_t count) {
-  constexpr size_t N = VECTOR_BYTES / sizeof(Sum), UNROLL = 4;
+template <class In, class Sum, class Out, bool SATURATES = false>
+void sum(uint8_t* const* io, const int32_t* params, size_t count) {
+  constexpr size_t N = VECTOR_BYTES / sizeof(Sum), UNROLL = VECTOR_BYTES == 64 ? 8 : 4;
   if (count >= N * UNROLL) {
     const size_t last = count - N * UNROLL;
     for (size_t start = 0;; start = start + N * UNROLL < last ? start + N * UNROLL : last) {
-      sumBlock<In, Sum, Out, N, UNROLL>(io, params, start);
+      sumBlock<In, Sum, Out, SATURATES, N, UNROLL>(io, params, start);
       if (start == last) return;
     }
   }
-  inBlocks<N>(count, [=](auto size, size_t start) { sumBlock<In, Sum, Out, size.value, 1>(io, params, start); });
+  inBlocks<N>(count, [=](auto size, size_t start) {
+    sumBlock<In, Sum, Out, SATURATES, size.value, 1>(io, params, start);
+  });
 }
 
 template <class In, class Sum, class... Outs> void listSums(KernelList& list) {
@@ -70,6 +78,8 @@ void listSumKernels(KernelList& list) {
   listSums<i16, i32, u8, u16, i32>(list);
   listSums<u16, i32, u8, u16, i32>(list);
   listSums<i32, i32, u8, u16, i32>(list);
+  addKernel(list, {"saturatingSum", {"u8", "u16", "u8"}}, sum<u8, u16, u8, true>);
+  addKernel(list, {"saturatingSum", {"u8", "u16", "u16"}}, sum<u8, u16, u16, true>);
   listSums<f32, f32, f32>(list);
   listSums<f64, f64, f64>(list);
 }

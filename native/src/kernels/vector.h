@@ -90,6 +90,17 @@ template <class To, class From, size_t N, size_t COUNT> INLINE void storeAs(To* 
   }
 }
 
+// For lanes of u16.
+template <class V> INLINE V addSaturating(V a, V b) {
+#if defined(__AVX512VBMI__)
+  if constexpr (sizeof(V) == 64) return V(_mm512_adds_epu16(__m512i(a), __m512i(b)));
+#elif defined(__AVX2__)
+  if constexpr (sizeof(V) == 32) return V(_mm256_adds_epu16(__m256i(a), __m256i(b)));
+#endif
+  const V room = ~a;
+  return a + (b < room ? b : room);
+}
+
 template <size_t N> struct Size {
   static constexpr size_t value = N;
 };

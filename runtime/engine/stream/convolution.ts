@@ -41,6 +41,9 @@ const dot =
       bias,
     );
 
+/** A narrow kernel that skips columns is cheapest if the columns under it are picked out first. */
+const MOST_PICKED_CELLS = 16;
+
 export function convolution(
   x: Arithmetic<Term>,
   stages: Stages,
@@ -49,8 +52,30 @@ export function convolution(
   kernel: Kernel,
   seed: number,
 ): Field {
-  // Every column is computed, and a step of more than one picks from them afterwards.
   const { rows, columns } = step;
+  if (columns.step > 1 && kernel.width > 1 && kernel.width * columns.step <= MOST_PICKED_CELLS) {
+    const phases = Array.from({ length: kernel.width }, (_, j) =>
+      stages.resample(input, axis(input.frame.rows), { ...columns, start: columns.start + j }),
+    );
+    const taps = kernel.weights.map((_, i) =>
+      stages.resample(
+        phases[i % kernel.width],
+        { ...rows, start: rows.start + Math.floor(i / kernel.width) },
+        axis(columns.length),
+      ),
+    );
+    return {
+      ...taps[0],
+      term: foldProducts(
+        x,
+        step,
+        seed,
+        taps.map(({ term }) => term),
+        kernel.weights,
+      ),
+    };
+  }
+  // Otherwise every column is computed, and a step of more than one picks from them afterwards.
   const dense = axis((columns.length - 1) * columns.step + 1, { ...columns, step: 1 });
   const pass = (field: Field, down: Axis, across: Axis, height: number, width: number, combine: Combine): Field => {
     const source = stages.sourceOf(field, marginsFor(across, width, field.frame.columns));

@@ -31,7 +31,7 @@ export function leadingFrame({ dims }: Node): Frame {
 export function groupsOf(node: Node, { step, inputs, constants }: Recipe): number {
   switch (step.kind) {
     case "map":
-      return node.size / step.operator.width;
+      return gcd(node.size / step.operator.width, node.size / (constants[0]?.size ?? 1));
     case "repeat":
       return node.size % constants[0].size === 0 ? node.size / constants[0].size : node.size;
     case "fold":

@@ -88,17 +88,18 @@ export class Lowering {
     if (!(movesCells || keepsGroupsWhole) || depth * frame.columns > MOST_VALUES_IN_A_ROW) throw new NotStreamable();
     const input = (index: number): Cells => this.#lower(inputs[index], frame);
     const allInputs = (): Cells[] => inputs.map((_, index) => input(index));
+    const repeated = (values: Node): Cells => pattern(numbersIn(values).map(x.of), depth);
     switch (step.kind) {
       case "reshape":
         return input(0);
       case "cast":
         return pointwise([input(0)], (a) => convert(a, LANE_OF[node.type]));
       case "map":
-        return map(x, step.operator, allInputs());
+        return map(x, step.operator, [...allInputs(), ...constants.map(repeated)]);
       case "choose":
         return pointwise(allInputs(), x.choose);
       case "repeat":
-        return pattern(numbersIn(constants[0]).map(x.of), depth);
+        return repeated(constants[0]);
       case "fold":
         return fold(x, step, input(0), constants[0] && numbersIn(constants[0]).map(x.of));
       case "inner": {

@@ -49,7 +49,8 @@ const bytesIn = (lane: Lane): number => LANES[lane].bytes;
 export function sumKernel(sum: SumMatch, term: Term, enough: Lane): SumCall {
   const isInteger = term.domain === "int";
   // A plain sum is right in its low bits whatever overflows. A shift or a clamp needs the whole value.
-  const total = isInteger && (sum.shift > 0 || sum.clamps) ? narrowestLane(sum.range) : enough;
+  const saturates = isInteger && maySaturate(sum, term.range[1]);
+  const total = saturates ? "u16" : isInteger && (sum.shift > 0 || sum.clamps) ? narrowestLane(sum.range) : enough;
   const parts = isInteger ? withNarrowPartsApart(sum.parts, total) : sum.parts;
   const widest = isInteger ? narrowestLane(union(...parts.map((part) => part.term.range))) : total;
   const inputLane = bytesIn(widest) < bytesIn(total) ? widest : total;
@@ -58,7 +59,7 @@ export function sumKernel(sum: SumMatch, term: Term, enough: Lane): SumCall {
   // Whatever constants a chain of min and max has, it clamps to the range of its result.
   const [low, high] = term.range;
   return {
-    kernel: `sum ${inputLane} ${total} ${lane === "i16" && total === "i32" ? "u16" : lane}`,
+    kernel: `${saturates ? "saturatingSum" : "sum"} ${inputLane} ${total} ${lane === "i16" && total === "i32" ? "u16" : lane}`,
     inputs: groups.flat().map((part) => part.term),
     inputLane,
     lane,
@@ -70,6 +71,16 @@ export function sumKernel(sum: SumMatch, term: Term, enough: Lane): SumCall {
       ...groups.map((group) => group.length),
     ],
   };
+}
+
+/** A sum of bytes that only grows, and whose top is clamped off anyway, can stop at the top of 16 bits. */
+function maySaturate({ parts, bias, range, shift, clamps }: SumMatch, highest: number): boolean {
+  const top = LANES.u16.range[1];
+  const onlyGrows = bias >= 0 && bias <= top && parts.every(({ term, weight }) => weight > 0 && laneFor(term) === "u8");
+  if (!clamps || range[1] <= top || highest > top >> shift || !onlyGrows) return false;
+  return groupedByWeight(parts).every(
+    (group) => group.reduce((most, { term, weight }) => most + term.range[1] * weight, 0) <= top,
+  );
 }
 
 function groupedByWeight(parts: readonly Part[]): Part[][] {

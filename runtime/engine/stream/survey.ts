@@ -26,18 +26,20 @@ export function survey(root: Node): Survey | Obstacle {
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index];
     const { recipe } = node;
-    key += `;${node.type}${node.dims}`;
+    // Most steps keep the dims of their input, and this loop is worth keeping short.
+    key += recipe?.inputs[0]?.dims === node.dims ? `;${node.type}` : `;${node.type}${node.dims}`;
     if (!recipe) {
       const { lane, range } = heldBy(node);
-      key += `${lane}${range}`;
+      key += `${lane}${range[0]},${range[1]}`;
       continue;
     }
     if (!canStream(node, recipe)) return { obstacle: node };
     key += stepKey(recipe.step);
-    for (const constant of recipe.constants) key += fingerprint(constant);
-    for (const input of recipe.inputs) {
-      let place = nodes.indexOf(input);
-      if (place < 0) place = nodes.push(input) - 1;
+    const { constants, inputs } = recipe;
+    for (let i = 0; i < constants.length; i++) key += fingerprint(constants[i]);
+    for (let i = 0; i < inputs.length; i++) {
+      let place = nodes.indexOf(inputs[i]);
+      if (place < 0) place = nodes.push(inputs[i]) - 1;
       references[place] = (references[place] ?? 0) + 1;
       key += `<${place}`;
     }
@@ -47,8 +49,10 @@ export function survey(root: Node): Survey | Obstacle {
   return shared ? { obstacle: shared } : { nodes, key };
 }
 
+const isOutOfReach = (input: Node): boolean => input.type === "int64" || input.size === 0;
+
 function canStream(node: Node, { step, inputs, constants }: Recipe): boolean {
-  if (node.type === "int64" || inputs.some((input) => input.type === "int64" || input.size === 0)) return false;
+  if (node.type === "int64" || inputs.some(isOutOfReach)) return false;
   switch (step.kind) {
     case "repeat":
       return constants[0].size <= MOST_PLANES;
