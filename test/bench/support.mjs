@@ -1,0 +1,85 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import * as gp from "../../dist/index.js";
+
+export const HERE = import.meta.dirname;
+export const ROOT = join(HERE, "../..");
+export const COMMAND = join(ROOT, "dist/gridpatch.cjs");
+
+const folder = mkdtempSync(join(tmpdir(), "gridpatch-bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true }));
+
+export const at = (name) => join(folder, name);
+
+export function written(name, text) {
+  writeFileSync(at(name), text);
+  return at(name);
+}
+
+export const median = (list) => list.toSorted((a, b) => a - b)[list.length >> 1];
+
+/** Runs the contenders turn about, and gives the median of each. */
+export async function inTurns(rounds, ...contenders) {
+  const results = contenders.map(() => []);
+  for (let round = 0; round < rounds; round++)
+    for (const [i, contender] of contenders.entries()) results[i].push(await contender());
+  return results.map(median);
+}
+
+export async function timed(action) {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}
+
+export const node = (args, options) => execFileSync(process.execPath, args, { encoding: "utf8", ...options });
+export const gridpatch = (...args) => node([COMMAND, ...args]);
+export const python = (...args) => Number(execFileSync("/usr/bin/python3", args, { encoding: "utf8" }));
+
+/** The milliseconds and the peak resident megabytes of a command. */
+export function measured(...args) {
+  const probe = written(
+    "peak.cjs",
+    'process.on("exit", () => require("node:worker_threads").isMainThread && console.error("peak", process.resourceUsage().maxRSS));',
+  );
+  const start = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, ["-r", probe, COMMAND, ...args], { encoding: "utf8" });
+  if (status !== 0) throw new Error(stderr);
+  return { milliseconds: performance.now() - start, megabytes: (Number(/peak (\d+)/.exec(stderr)[1]) * 1024) / 1e6 };
+}
+
+/** The sample picture at any size, with fresh grain so that it compresses like a photograph. */
+export function picture(rows, columns, suffix = "ppm") {
+  const path = at(`picture-${rows}.${suffix}`);
+  const patch = gp.createPatch(
+    `[inlet] -> [#scale_to (${rows} ${columns}) smoothly] -> [#spread 15] -> [#clip] -> [outlet]`,
+    { seed: 1 },
+  );
+  patch.listen(0, (grid) => gp.writeGrid(path, grid));
+  patch.send(0, gp.readGrid(join(ROOT, "patches/sample.jpg")));
+  return path;
+}
+
+/** Milliseconds a frame of a filter, in a process of its own. Each frame is computed in full and written to the null device. */
+export function frameTime(filter, path, { frames = 60, type = "uint8", before = "#cast", flags = [] } = {}) {
+  const driver = written(
+    "driver.gp",
+    `in = [#in] -> [${before}] -> frame:1
+    loop = [until] -> frame = [#store] -> ${filter} -> [#out grid file /dev/null, type ${type}]
+    clock = [realtime] -> [print -n]
+    in <- load "${path}"
+    loop <- 5
+    clock <- bang
+    loop <- ${frames}
+    clock:1 <- bang`,
+  );
+  return Number(gridpatch("run", driver, "--path", join(HERE, "workloads"), ...flags)) / frames;
+}
+
+export function table(heads, rows) {
+  const cell = (value) =>
+    typeof value === "number" ? value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0) : (value ?? "");
+  for (const row of [heads, heads.map(() => "---"), ...rows]) console.log(`| ${row.map(cell).join(" | ")} |`);
+}
