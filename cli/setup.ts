@@ -7,7 +7,7 @@ import { classes } from "../objects/index.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";
 import { type Atom, causeOf, plural } from "../runtime/index.ts";
 import { parseValue } from "../runtime/language/parser.ts";
-import { type PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
+import { PATCH_SUFFIXES, type PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
 import { print, report } from "./console.ts";
 import { asUsage, misuse } from "./usage.ts";
@@ -52,9 +52,11 @@ const READY_FILTERS = join(PACKAGE_ROOT, "patches");
 /** The folders in which patches are looked for: those of `--path`, and then the ready filters. */
 export const searchPath = ({ path }: Pick<CommonFlags, "path">): string[] => [...path, READY_FILTERS];
 
-/** A patch by its path, or by its name on the search path, with or without `.gp`. */
+/** A patch by its path, or by its name on the search path, with or without its suffix. */
 export function readPatch(name: string, flags: Pick<CommonFlags, "path">, files: PatchFiles): PatchSource {
-  const places = ["", ...searchPath(flags)].flatMap((folder) => [name, `${name}.gp`].map((each) => join(folder, each)));
+  const places = ["", ...searchPath(flags)].flatMap((folder) =>
+    ["", ...PATCH_SUFFIXES].map((suffix) => join(folder, name + suffix)),
+  );
   const isFile = (place: string): boolean => existsSync(place) && !statSync(place).isDirectory();
   return asUsage(() => files.read(places.find(isFile) ?? name));
 }

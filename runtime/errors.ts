@@ -17,10 +17,13 @@ export class PatchError extends Error {
 export class LoadError extends PatchError {
   override name = "LoadError";
   readonly place: Place;
+  /** The message without its place. */
+  readonly problem: string;
 
   constructor(place: Place, problem: string) {
     super(`${formatPlace(place)}: ${problem}`);
     this.place = place;
+    this.problem = problem;
   }
 }
 

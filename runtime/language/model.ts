@@ -3,8 +3,20 @@ import { LoadError, type Place, suggestion } from "../errors.ts";
 import type { BoxSyntax, Item, Statement } from "./syntax.ts";
 import type { Phrase, Word } from "./words.ts";
 
+/** Where something was put on a canvas, in pixels from its top left. */
+export interface Position {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface BoxModel extends BoxSyntax {
+  readonly position?: Position;
+  /** A patch that is written in the box itself, and shares the `$0` and the arguments of the one around it. */
+  readonly subpatch?: PatchModel;
+}
+
 export interface Port {
-  readonly box: BoxSyntax;
+  readonly box: BoxModel;
   readonly index: number;
   readonly place: Place;
 }
@@ -13,10 +25,15 @@ export interface PatchModel {
   readonly params: readonly { readonly name: string; readonly initial?: Word; readonly place: Place }[];
   readonly defs: ReadonlyMap<string, PatchModel>;
   /** In the order of the text, as are the cords and the sends. */
-  readonly boxes: readonly BoxSyntax[];
-  readonly names: ReadonlyMap<string, BoxSyntax>;
+  readonly boxes: readonly BoxModel[];
+  readonly names: ReadonlyMap<string, BoxModel>;
   readonly cords: readonly { readonly from: Port; readonly to: Port }[];
   readonly sends: readonly { readonly to: Port; readonly phrases: readonly Phrase[] }[];
+  readonly comments?: readonly { readonly text: string; readonly position: Position }[];
+  /** More folders for its patches and input files, counted from its own. */
+  readonly path?: readonly string[];
+  /** Whether it loads all the same when a box cannot be built, which is then inert, or a cord cannot be made. */
+  readonly isLenient?: boolean;
 }
 
 function itemsOf(statement: Statement): readonly Item[] {

@@ -3,6 +3,9 @@ import { assemble, type PatchModel } from "../language/model.ts";
 import { parse } from "../language/parser.ts";
 import { readSource } from "../language/source.ts";
 
+/** The kinds of patch file, in the order in which a bare name is tried. */
+export const PATCH_SUFFIXES = [".gp"];
+
 /** A patch that is ready to be built, any number of times. */
 export interface PatchSource {
   readonly model: PatchModel;

@@ -8,6 +8,7 @@ import { type RunOptions, runClocks } from "./loop.ts";
 import { type Message, messageOf } from "./message.ts";
 import { Inlet } from "./ports.ts";
 import type { Origin } from "./problems.ts";
+import { Scope } from "./scope.ts";
 import { Session, type SessionOptions } from "./session.ts";
 
 export interface PatchOptions extends SessionOptions {
@@ -33,7 +34,12 @@ export class Patch {
     const { classes, params, files = new PatchFiles() } = options;
     this.session = new Session(options);
     this.#origin = { place: { file: source.file, line: 1, column: 1 }, text: "patch" };
-    this.#root = new Instance({ session: this.session, classes, files }, source, { named: params });
+    const { session } = this;
+    const scope = new Scope(source.model, { named: params }, session.nextInstance());
+    this.#root = new Instance({ session, classes, files }, source, scope);
+    if (session.unknownClasses.size === 0) return;
+    const message = `boxes of unknown classes do nothing: ${[...session.unknownClasses.keys()].sort().join(", ")}`;
+    session.problems.add(this.#origin, { severity: "warning", message });
   }
 
   get inlets(): number {

@@ -38,7 +38,9 @@ export class Session {
   readonly problems: ProblemLog;
   readonly print: SessionOptions["print"];
   readonly show: SessionOptions["show"];
-  readonly path: readonly string[];
+  readonly path: string[];
+  /** How many boxes of each unknown class stand in a lenient patch. */
+  readonly unknownClasses = new Map<string, number>();
   /** The numbers of `[value name]`. */
   readonly values = new Map<string, number>();
   /** The grids on their way from the outlets that made them, and what waits for each to arrive everywhere. */
@@ -59,7 +61,7 @@ export class Session {
     this.problems = new ProblemLog(report);
     this.print = print;
     this.show = show;
-    this.path = path;
+    this.path = [...path];
     this.receive("pd", (message) => {
       if (typeof message === "object" && "selector" in message && message.selector === "quit") this.quit();
     });
@@ -124,13 +126,19 @@ export class Session {
     return receivers.length > 0;
   }
 
+  addToPath(folder: string): void {
+    if (!this.path.includes(folder)) this.path.push(folder);
+  }
+
   /** Where an input file may be: in the current folder, beside the patch, or on the path. */
   placesFor(name: string, folder: string): string[] {
     return isAbsolute(name) ? [name] : [name, ...[folder, ...this.path].map((each) => join(each, name))];
   }
 
   /** A patch that is used as a box lies beside the one that uses it, or on the path. */
-  findPatch(name: string, folder: string): string | undefined {
-    return [folder, ...this.path].map((each) => join(each, name)).find((place) => existsSync(place));
+  findPatch(names: readonly string[], folder: string): string | undefined {
+    return [folder, ...this.path]
+      .flatMap((each) => names.map((name) => join(each, name)))
+      .find((place) => existsSync(place));
   }
 }
