@@ -5,9 +5,10 @@ import { netpbm } from "./codecs/netpbm.ts";
 import { npy } from "./codecs/npy.ts";
 import { png } from "./codecs/png.ts";
 import { targa } from "./codecs/targa.ts";
+import { GRAIN_FORMATS } from "./grains/formats.ts";
 import { formats } from "./registry.ts";
 
-formats.add(netpbm, targa, jpeg, png, webp, tiff, gif, avif, gridFormat, npy);
+formats.add(netpbm, targa, jpeg, png, webp, tiff, gif, avif, gridFormat, npy, ...GRAIN_FORMATS);
 
 export * from "./format.ts";
 export * from "./open.ts";

@@ -1,6 +1,7 @@
 // From the atoms of an `open` message to a reader or a writer.
 import { existsSync } from "node:fs";
 import { type Atom, abridged, alternatives, fail, isList, showAtoms, suggestion, textOf } from "../runtime/index.ts";
+import { access } from "./access.ts";
 import { FileReader, SequenceReader } from "./files/file-reader.ts";
 import { FileWriter } from "./files/file-writer.ts";
 import { isStandardInput } from "./files/input.ts";
@@ -55,7 +56,10 @@ export function openFileReader(
   places = (name: string): string[] => [name],
 ): OpenReader {
   const { name, format, isLiteral } = request;
-  const open = (path: string): FileReader => new FileReader(path, format, options);
+  const open = (path: string): FileReader => {
+    access.checkFile(path);
+    return new FileReader(path, format, options);
+  };
   const found = isStandardInput(name) ? name : places(name).find((place) => existsSync(place));
   if (found !== undefined || isLiteral || !isNumbered(name)) return open(found ?? name);
   for (const pattern of places(name))
@@ -77,6 +81,7 @@ export function openFileWriter(
   { name, format, variant, compresses, isLiteral }: FileRequest,
   options: FormatOptions,
 ): FileWriter {
+  access.checkFile(name);
   const target = { path: name, format: format ?? formatForWriting(name), compresses: compresses || isGzipName(name) };
   return new FileWriter(
     { ...target, suffix: variant?.toLowerCase() ?? suffixOf(name), isSequence: !isLiteral && isNumbered(name) },
@@ -93,6 +98,7 @@ export function openReader(
   const request = parseRequest(atoms);
   if (!("device" in request)) return openFileReader(request, options, places);
   const { device, args } = request;
+  access.checkDevice(device);
   const reader = device.openReader?.(args, options.of(device), host) ?? fail(`${device.name} cannot be read`);
   return Object.assign(reader, { format: device });
 }
@@ -101,5 +107,6 @@ export function openWriter(atoms: readonly Atom[], options: FormatOptions, host:
   const request = parseRequest(atoms);
   if (!("device" in request)) return openFileWriter(request, options);
   const { device, args } = request;
+  access.checkDevice(device);
   return device.openWriter?.(args, options.of(device), host) ?? fail(`${device.name} cannot be written`);
 }

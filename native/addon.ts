@@ -31,7 +31,8 @@ export interface Addon {
   ): void;
 }
 
-export type AddonStatus = { readonly addon: Addon } | { readonly addon?: undefined; readonly problem: string };
+export type AddonStatus<Calls = unknown> =
+  { readonly addon: Addon & Calls } | { readonly addon?: undefined; readonly problem: string };
 
 /** The folder of package.json, which lies at another depth from the source than from the bundle. */
 export const PACKAGE_ROOT = ((): string => {
@@ -42,13 +43,14 @@ export const PACKAGE_ROOT = ((): string => {
 
 const REBUILD = `run: node ${join(PACKAGE_ROOT, "native/install.mjs")}`;
 
-export function loadAddon(): AddonStatus {
+/** `Calls` describes the functions of another part of the addon, for the module that uses them. */
+export function loadAddon<Calls = unknown>(): AddonStatus<Calls> {
   if (process.env.GRIDPATCH_NATIVE === "0") return { problem: "turned off by GRIDPATCH_NATIVE=0" };
   const file = process.env.GRIDPATCH_ADDON ?? join(PACKAGE_ROOT, "native/build/Release/gridpatch.node");
   if (!existsSync(file))
     return { problem: `the addon is not built. Install a C++ compiler, make and Python 3, then ${REBUILD}` };
   try {
-    const addon: Addon = createRequire(import.meta.url)(file);
+    const addon: Addon & Calls = createRequire(import.meta.url)(file);
     if (addon.abi === Number(process.versions.modules)) return { addon };
     return { problem: `the addon was built for another version of Node. To build it again, ${REBUILD}` };
   } catch (error) {

@@ -1,7 +1,8 @@
 // Bundles the source into dist/. One CommonJS file starts several times sooner than a hundred modules. The
-// command and the library are both thin doors into it, so a plug-in sees the command's classes and formats.
+// commands, the libraries and the batch worker are all thin doors into it, so that they and any plug-in share one
+// set of classes and formats.
 import { execFileSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -9,7 +10,22 @@ import { build } from "esbuild";
 process.chdir(join(import.meta.dirname, ".."));
 rmSync("dist", { recursive: true, force: true });
 
-const common = {
+const DOORS = {
+  index: "./index.ts",
+  grains: "./formats/grains/index.ts",
+  command: "./cli/main.ts",
+  batchWorker: "./cli/batch/worker.ts",
+};
+/** Each command, and the words that it puts before its arguments. */
+const COMMANDS = {
+  gridpatch: [],
+  gsf_probe: ["gsf", "probe"],
+  extract_gsf_essence: ["gsf", "extract"],
+  wrap_video_in_gsf: ["gsf", "wrap-video"],
+  wrap_audio_in_gsf: ["gsf", "wrap-audio"],
+};
+
+const forNode = {
   bundle: true,
   packages: "external",
   format: "cjs",
@@ -19,20 +35,28 @@ const common = {
   define: { "import.meta.url": "moduleUrl" },
   banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
 };
-const doors = `
-  export const library = () => require("./index.ts");
-  export const command = () => require("./cli/main.ts");`;
-await build({ ...common, stdin: { contents: doors, resolveDir: "." }, outfile: "dist/core.cjs" });
-await build({ ...common, entryPoints: ["formats/sharp/worker.ts"], outfile: "dist/sharp-worker.cjs" });
+const doors = Object.entries(DOORS).map(([name, file]) => `export const ${name} = () => require("${file}");`);
+await build({ ...forNode, stdin: { contents: doors.join("\n"), resolveDir: "." }, outfile: "dist/core.cjs" });
+await build({ ...forNode, entryPoints: ["formats/sharp/worker.ts"], outfile: "dist/sharp-worker.cjs" });
+await build({ bundle: true, format: "esm", entryPoints: ["cli/view/page/main.ts"], outfile: "dist/view/main.js" });
+cpSync("cli/view/page", "dist/view", { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
 
-const names = Object.keys(createRequire(import.meta.url)("../dist/core.cjs").library());
+const core = createRequire(import.meta.url)("../dist/core.cjs");
 // An import would have Node scan the whole bundle for its exports.
-writeFileSync(
-  "dist/index.js",
-  `import { createRequire } from "node:module";
+for (const library of ["index", "grains"])
+  writeFileSync(
+    `dist/${library}.js`,
+    `import { createRequire } from "node:module";
 
-export const { ${names.join(", ")} } = createRequire(import.meta.url)("./core.cjs").library();
+export const { ${Object.keys(core[library]()).join(", ")} } = createRequire(import.meta.url)("./core.cjs").${library}();
 `,
-);
-writeFileSync("dist/gridpatch.cjs", '#!/usr/bin/env node\nrequire("./core.cjs").command();\n', { mode: 0o755 });
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
+  );
+for (const [name, words] of Object.entries(COMMANDS)) {
+  const prefix = words.length > 0 ? `process.argv.splice(2, 0, ...${JSON.stringify(words)});\n` : "";
+  writeFileSync(`dist/${name}.cjs`, `#!/usr/bin/env node\n${prefix}require("./core.cjs").command();\n`, {
+    mode: 0o755,
+  });
+}
+writeFileSync("dist/batch-worker.cjs", 'module.exports = require("./core.cjs").batchWorker();\n');
+if (!process.argv.includes("--no-types"))
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });

@@ -1,9 +1,5 @@
 // Boxes that wrap a camera or a window.
-
-import { samplesOf } from "../../formats/samples.ts";
-import { type Atom, BANG, defineObject, type Grid, isBang, setting, textOf } from "../../runtime/index.ts";
-import { numberOf } from "../messages/arguments.ts";
-import { extentOf } from "../pictures/picture.ts";
+import { defineObject, isBang, textOf } from "../../runtime/index.ts";
 import { reading, writing } from "./files.ts";
 
 export const camera = defineObject({
@@ -50,41 +46,5 @@ export const windowObject = defineObject({
       }
     };
     return [{ ...handlers, grid: (frame) => port.current && handlers.grid?.(frame) }, { float: toggle }];
-  },
-});
-
-const WINDOW_MESSAGES = ["title", "move", "border", "fullscreen", "draw", "autodraw", "setcursor", "hidecursor"];
-
-export const peephole = defineObject({
-  name: "#peephole",
-  aliases: ["#see"],
-  summary: "A window inside the live view, which shows each picture scaled to fit, and then bangs.",
-  details:
-    "position, keypress and keyrelease messages from the view come out with their positions scaled back to the picture.",
-  example: { box: "#peephole 10 10", send: ["20 20 1 # 0", "position 3 4 0"], gives: ["bang", "position 6 8 0"] },
-  settings: {
-    h: setting.integer("Its height.", 240, { least: 1 }),
-    w: setting.integer("Its width.", 320, { least: 1 }),
-  },
-  args: ["h", "w"],
-  create(box) {
-    const { settings, outlets } = box;
-    let scale = 1;
-    const grid = (picture: Grid): void => {
-      const [rows, columns] = extentOf(picture);
-      box.show(samplesOf(picture, 8));
-      scale = Math.max(rows / settings.h, columns / settings.w);
-      outlets[0].send(BANG);
-    };
-    const event = (selector: string) => (atoms: readonly Atom[]) => {
-      const position = [0, 1].map((i) => Math.floor(numberOf(atoms[i]) * scale));
-      outlets[0].send({ selector, atoms: [...position, ...atoms.slice(2)] });
-    };
-    const resize = (atoms: readonly Atom[]): void => {
-      [settings.h, settings.w] = setting.pair("", [1, 1], { least: 1 }).parse("out_size", atoms);
-    };
-    const events = ["position", "keypress", "keyrelease"].map((selector) => [selector, event(selector)]);
-    const ignored = WINDOW_MESSAGES.map((selector) => [selector, () => {}]);
-    return { grid, messages: { ...Object.fromEntries([...events, ...ignored]), out_size: resize } };
   },
 });

@@ -1,0 +1,63 @@
+// The command line's parser, and the pieces that commands are declared with.
+import { Command, InvalidArgumentError } from "commander";
+import { applyFlags } from "./setup.ts";
+import { version } from "./version.ts";
+
+export function numberFrom(least: number, most: number, kind: "whole number" | "number" = "whole number") {
+  return (text: string): number => {
+    const value = text.trim() === "" ? Number.NaN : Number(text);
+    if (value >= least && value <= most && (kind === "number" || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(
+      `Expected a ${kind} ${most === Infinity ? `of ${least} or more` : `from ${least} to ${most}`}.`,
+    );
+  };
+}
+
+function depth(text: string): number {
+  if (text === "8" || text === "16") return Number(text);
+  throw new InvalidArgumentError("Expected 8 or 16.");
+}
+
+const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
+
+export const program = new Command("gridpatch")
+  .description("A dataflow patching runtime for pictures and other grids.")
+  .version(version())
+  .helpCommand(false)
+  .exitOverride()
+  .configureOutput({
+    outputError: (text, write) => write(text.replace(/^error/, "gridpatch").replace(/\n(?=\()/, " ")),
+  });
+
+export function command(name: string, description: string, parent = program): Command {
+  return parent
+    .command(name)
+    .description(description)
+    .hook("preAction", (each) => applyFlags(each.opts()));
+}
+
+/** Comes last, so that these flags are listed after a command's own. */
+export function addCommonFlags(each: Command): void {
+  if (each.commands.length > 0) each.commands.forEach(addCommonFlags);
+  else
+    each
+      .optionsGroup("For every command:")
+      .option("--path <dir>", "another folder for patches and input files; repeatable", collect, [])
+      .option("--plugin <file>", "a module that adds objects or formats; repeatable", collect, [])
+      .option("--threads <n>", "how many threads share a grid; by default all cores", numberFrom(1, 1024))
+      .option("--seed <n>", "makes random numbers repeat", numberFrom(-(2 ** 31), 2 ** 32))
+      .option("--fast", "run clocks flat out");
+}
+
+export function filterCommand(name: string, description: string): Command {
+  return command(name, description)
+    .argument("<arguments...>")
+    .option("-e <chain>", "a chain of boxes in place of FILTER")
+    .option("--format <name>", "the format to write")
+    .option("--quality <n>", "for JPEG, WebP and AVIF; 85 by default", numberFrom(1, 100))
+    .option("--depth <bits>", "16 keeps samples of 16 bits", depth);
+}
+
+export const finish = (status: number): void => {
+  process.exitCode = status;
+};

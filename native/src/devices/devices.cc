@@ -1,0 +1,3 @@
+#include "../glue.h"
+
+void exportDevices(napi_env, napi_value) {}

@@ -1,0 +1,3 @@
+#include "../glue.h"
+
+void exportFlows(napi_env, napi_value) {}

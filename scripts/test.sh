@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Sets up whatever the tests need, and runs them. Arguments go to Vitest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+mapfile -t packages < <(sed 's/#.*//' test/debian-packages.txt | xargs -n1)
+bash scripts/set-up.sh "${packages[@]}"
+npx vitest run "$@"

@@ -1,0 +1,57 @@
+// Runs the built command as a user would.
+import { spawn, spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { onTestFinished } from "vitest";
+
+export const ROOT = join(import.meta.dirname, "../..");
+export const COMMAND = join(ROOT, "dist/gridpatch.cjs");
+export const SAMPLE = join(ROOT, "patches/sample.jpg");
+
+/** A folder of other people's files beside the project, if it is there. */
+export function sharedFolder(name) {
+  const folder = join(ROOT, "../shared", name);
+  if (existsSync(folder)) return folder;
+  console.warn(`../shared/${name} is not here, so the tests on its public files are skipped.`);
+}
+
+/** A folder with these files in it, which lasts for one test. */
+export function folderWith(files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+const withEnv = (options) => ({ ...options, env: { ...process.env, ...options.env } });
+
+/** Waits for the command, and gives its status, stdout and stderr. */
+export function gridpatch(args, options = {}) {
+  const defaults = { encoding: "utf8", maxBuffer: 2 ** 29, timeout: 100_000 };
+  return spawnSync(process.execPath, [COMMAND, ...args], { ...defaults, ...withEnv(options) });
+}
+
+/** Starts a program that is killed when the test ends. `output` grows as it writes, and `exited` gives its status. */
+export function start(program, args, options = {}) {
+  const child = spawn(program, args, withEnv(options));
+  child.output = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"])
+    child[name]?.on("data", (data) => {
+      child.output[name] += data;
+    });
+  child.exited = new Promise((resolve) => child.on("close", (status, signal) => resolve(status ?? signal)));
+  onTestFinished(() => void child.kill("SIGKILL"));
+  return child;
+}
+
+export const startGridpatch = (args, options) => start(process.execPath, [COMMAND, ...args], options);
+
+export const jsonLines = (text) =>
+  text
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
