@@ -1,10 +1,11 @@
 import { dirname } from "node:path";
 import { assemble, type PatchModel } from "../language/model.ts";
 import { parse } from "../language/parser.ts";
+import { isPureData, readPureData } from "../language/pd/reader.ts";
 import { readSource } from "../language/source.ts";
 
 /** The kinds of patch file, in the order in which a bare name is tried. */
-export const PATCH_SUFFIXES = [".gp"];
+export const PATCH_SUFFIXES = [".gp", ".pd"];
 
 /** A patch that is ready to be built, any number of times. */
 export interface PatchSource {
@@ -15,7 +16,8 @@ export interface PatchSource {
 }
 
 export function parsePatch(text: string, file = "patch"): PatchSource {
-  return { model: assemble(parse(text, file)), file, folder: dirname(file) };
+  const model = isPureData(text, file) ? readPureData(text, file) : assemble(parse(text, file));
+  return { model, file, folder: dirname(file) };
 }
 
 /** Reads each patch file once. */
