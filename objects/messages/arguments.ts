@@ -1,9 +1,11 @@
 import {
   type Atom,
   abridged,
+  type Box,
   fail,
   type Handlers,
   isNumeric,
+  type Message,
   plural,
   showAtom,
   showAtoms,
@@ -28,4 +30,23 @@ export function keeping(numbers: number[], index: number): Handlers {
       numbers[index] = value;
     },
   };
+}
+
+/** The same, but of a list it keeps the first number, as the inlets of Pure Data's clocks and of `expr` do. */
+export function keepingFirst(numbers: number[], index: number): Handlers {
+  return {
+    list([first]) {
+      numbers[index] = numberOf(first);
+    },
+  };
+}
+
+/** Reports an error in one part of a message. As in Pure Data, the box goes on with the other parts. */
+export function complain(box: Pick<Box, "react">, problem: string): undefined {
+  box.react(() => fail(problem));
+}
+
+/** Sends to a name, which something must be listening to. */
+export function sendTo(box: Pick<Box, "react" | "session">, name: string, message: Message): void {
+  if (!box.session.send(name, message)) complain(box, `nothing receives the name ${name}`);
 }

@@ -2,7 +2,7 @@ import { defineObject, fail, type Handlers, suggestion, textOf } from "../../run
 import { erf, erfc, factorial } from "../../runtime/numbers/functions.ts";
 import type { Session } from "../../runtime/patch/session.ts";
 import { checkArity, type Formula, inletCount, parseFormulas } from "../formula.ts";
-import { keeping } from "./arguments.ts";
+import { keepingFirst } from "./arguments.ts";
 import { hertzToMidi, midiToHertz } from "./maths.ts";
 
 type Compute = (...args: number[]) => number;
@@ -20,10 +20,6 @@ const CLOSED: Readonly<Record<string, Compute>> = {
   abs: Math.abs,
   min: Math.min,
   max: Math.max,
-};
-
-/** These always give a whole number. */
-const WHOLE: Readonly<Record<string, Compute>> = {
   "%": (a, b) => (a | 0) % (b | 0) || 0,
   "&": (a, b) => a & b,
   "|": (a, b) => a | b,
@@ -32,15 +28,15 @@ const WHOLE: Readonly<Record<string, Compute>> = {
   "<<": (a, b) => a << b,
   ">>": (a, b) => a >> b,
   "!": (a) => Number(a === 0),
-  "&&": (a, b) => Number(a !== 0 && b !== 0),
-  "||": (a, b) => Number(a !== 0 || b !== 0),
+  "&&": (a, b) => Number(Math.trunc(a) !== 0 && Math.trunc(b) !== 0),
+  "||": (a, b) => Number(Math.trunc(a) !== 0 || Math.trunc(b) !== 0),
   "==": (a, b) => Number(a === b),
   "!=": (a, b) => Number(a !== b),
   "<": (a, b) => Number(a < b),
   ">": (a, b) => Number(a > b),
   "<=": (a, b) => Number(a <= b),
   ">=": (a, b) => Number(a >= b),
-  int: Math.trunc,
+  int: (a) => Math.trunc(a) + 0,
   isnan: (a) => Number(Number.isNaN(a)),
   isinf: (a) => Number(Math.abs(a) === Infinity),
   finite: (a) => Number(Number.isFinite(a)),
@@ -90,7 +86,7 @@ const REAL: Readonly<Record<string, Compute>> = {
   imodf: Math.trunc,
   remainder: (a, b) => a - b * roundToEven(a / b),
   copysign: (a, b) => (b < 0 ? -Math.abs(a) : Math.abs(a)),
-  ldexp: (a, b) => a * 2 ** b,
+  ldexp: (a, b) => a * 2 ** Math.trunc(b),
   fact: (a) => Number(factorial(BigInt(a | 0))),
   erf,
   erfc,
@@ -98,7 +94,7 @@ const REAL: Readonly<Record<string, Compute>> = {
   ftom: hertzToMidi,
 };
 
-const FUNCTIONS = new Map(Object.entries({ ...CLOSED, ...WHOLE, ...REAL }));
+const FUNCTIONS = new Map(Object.entries({ ...CLOSED, ...REAL }));
 
 interface Compiled {
   readonly isWhole: boolean;
@@ -129,7 +125,7 @@ function compile(formula: Formula, inputs: readonly number[], session: Session):
       ? random
       : (FUNCTIONS.get(name) ?? fail(`unknown function ${name}${suggestion(name, FUNCTIONS.keys())}`));
   checkArity(name, args, compute.length);
-  const isWhole = name in WHOLE || (name in CLOSED && args.every((arg) => arg.isWhole));
+  const isWhole = name in CLOSED && args.every((arg) => arg.isWhole);
   const value = b ? () => compute(a.value(), b.value()) : () => compute(a.value());
   return { isWhole, value: isWhole ? () => Math.trunc(value()) + 0 : value };
 }
@@ -154,7 +150,7 @@ export const expr = defineObject({
       for (let i = results.length - 1; i >= 0; i--) outlets[i].send(results[i]);
     };
     return inputs.map(
-      (_, index): Handlers => (index === 0 ? { float, bang: () => float(inputs[0]) } : keeping(inputs, index)),
+      (_, index): Handlers => (index === 0 ? { float, bang: () => float(inputs[0]) } : keepingFirst(inputs, index)),
     );
   },
 });

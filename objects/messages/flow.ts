@@ -19,7 +19,7 @@ import {
   symbol,
   textOf,
 } from "../../runtime/index.ts";
-import { keeping, numberArguments, numberOf } from "./arguments.ts";
+import { complain, keeping, numberArguments, numberOf } from "./arguments.ts";
 
 export const bang = defineObject({
   name: "bang",
@@ -30,20 +30,29 @@ export const bang = defineObject({
   create: ({ outlets: [outlet] }) => ({ anything: () => outlet.send(BANG) }),
 });
 
-const firstAtom = (message: Message): Atom | undefined =>
-  message instanceof Grid
-    ? fail(`expected atoms, got ${describe(message)}; use a to pass a grid`)
-    : atomsOf(message)[0];
+/** The atoms of a bang, a number, a symbol or a list. */
+const plainAtoms = (message: Message): readonly Atom[] | undefined =>
+  message instanceof Grid || (isSelected(message) && isWorded(message)) ? undefined : atomsOf(message);
 
-const CONVERSIONS: Readonly<Record<string, (message: Message) => Message>> = {
+/** Gives nothing for a message that it cannot convert. */
+type Conversion = (message: Message) => Message | undefined;
+
+const CONVERSIONS: Readonly<Record<string, Conversion>> = {
   anything: (message) => message,
   bang: () => BANG,
-  float: (message) => (typeof message === "number" ? message : numberOf(firstAtom(message))),
-  symbol: (message) => symbol(textOf(firstAtom(message) ?? "symbol")),
-  list: (message) => (isSelected(message) && isWorded(message) ? list(atomsOf(message)) : message),
+  float(message) {
+    if (typeof message === "number") return message;
+    const atoms = plainAtoms(message);
+    return atoms && (isNumeric(atoms[0]) ? Number(atoms[0]) : 0);
+  },
+  symbol(message) {
+    const atoms = plainAtoms(message);
+    return atoms && symbol(isNumeric(atoms[0]) ? "float" : textOf(atoms[0] ?? "symbol"));
+  },
+  list: (message) => (isSelected(message) && isWorded(message) ? undefined : message),
 };
 
-function conversionFor(arg: Atom): (message: Message) => Message {
+function conversionFor(arg: Atom): Conversion {
   const name = isNumeric(arg) ? "float" : Object.keys(CONVERSIONS).find((each) => each === arg || each[0] === arg);
   return CONVERSIONS[name ?? fail(`expected a, b, f, s or l, got ${showAtom(arg)}`)];
 }
@@ -57,11 +66,16 @@ export const trigger = defineObject({
   args: "any",
   outlets: (_, args) => args.length || 2,
   relays: true,
-  create({ args, outlets }) {
+  create(box) {
+    const { args, outlets } = box;
     const conversions = (args.length > 0 ? args : ["b", "b"]).map(conversionFor);
     return {
       anything(message) {
-        for (let i = outlets.length - 1; i >= 0; i--) outlets[i].send(conversions[i](message));
+        for (let i = outlets.length - 1; i >= 0; i--) {
+          const converted = conversions[i](message);
+          if (converted !== undefined) outlets[i].send(converted);
+          else complain(box, `outlet ${i} cannot make ${showAtom(args[i])} of ${describe(message)}; a passes anything`);
+        }
       },
     };
   },
@@ -84,10 +98,10 @@ export const fork = defineObject({
 /** The keys of `route` or `select`. With just one, inlet 1 replaces it. */
 function keysOf(args: readonly Atom[]): { keys: Atom[]; cold: Handlers[] } {
   const keys = args.length > 0 ? [...args] : [0];
-  const replace = ([key = 0]: readonly Atom[]): void => {
+  const replace = (key: Atom): void => {
     keys[0] = key;
   };
-  return { keys, cold: keys.length === 1 ? [{ list: replace }] : [] };
+  return { keys, cold: keys.length > 1 ? [] : [isNumeric(keys[0]) ? { float: replace } : { symbol: replace }] };
 }
 
 function selectorOf(message: Message): string {

@@ -16,9 +16,10 @@ import {
   messageOf,
   type ObjectClass,
   setting,
+  symbol,
   textOf,
 } from "../../runtime/index.ts";
-import { keeping, numberArguments, numberOf } from "./arguments.ts";
+import { keeping, numberArguments, numberOf, sendTo } from "./arguments.ts";
 
 /** An inlet that takes any message as a list. */
 const asList = (take: (atoms: readonly Atom[]) => void): Handlers => ({
@@ -45,7 +46,11 @@ function withStored(
   return [{ anything: (message) => outlet.send(combine(message, stored)) }, asList(keep)];
 }
 
-function listStore({ outlets }: Box, initial: readonly Atom[]): Handlers[] {
+/** How many atoms `get` or `delete` is for. A negative count means all the rest. */
+const countIn = (atom: Atom | undefined): number => Math.trunc(numberOf(atom)) || 1;
+
+function listStore(box: Box, initial: readonly Atom[]): Handlers[] {
+  const { outlets } = box;
   let stored = initial;
   const keep = (atoms: readonly Atom[]): void => {
     stored = atoms;
@@ -57,10 +62,11 @@ function listStore({ outlets }: Box, initial: readonly Atom[]): Handlers[] {
   const messages: Handlers["messages"] = {
     append: (atoms) => keep(joined(stored, atoms)),
     prepend: (atoms) => keep(joined(atoms, stored)),
+    send: ([name = ""]) => sendTo(box, textOf(name), list(stored)),
     get([first, count]) {
-      const [start, length] = [Math.trunc(numberOf(first)), Math.trunc(numberOf(count, 1))];
+      const [start, length] = [Math.trunc(numberOf(first)), countIn(count)];
       const end = length < 0 ? stored.length : start + length;
-      if (start < 0 || start > end || end > stored.length) outlets[1].send(BANG);
+      if (start < 0 || start >= end || end > stored.length) outlets[1].send(BANG);
       else outlets[0].send(list(stored.slice(start, end)));
     },
     set([index, ...atoms]) {
@@ -68,11 +74,11 @@ function listStore({ outlets }: Box, initial: readonly Atom[]): Handlers[] {
       keep(stored.map((atom, i) => atoms[i - start] ?? atom));
     },
     insert([index, ...atoms]) {
-      const start = indexIn(index, stored.length);
+      const start = Math.max(0, Math.trunc(numberOf(index)));
       keep(joined(joined(stored.slice(0, start), atoms), stored.slice(start)));
     },
     delete: ([index, count]) =>
-      keep(stored.toSpliced(indexIn(index, stored.length - 1), numberOf(count, 1) < 0 ? Infinity : numberOf(count, 1))),
+      keep(stored.toSpliced(indexIn(index, stored.length - 1), countIn(count) < 0 ? Infinity : countIn(count))),
   };
   return [{ list: (atoms) => outlets[0].send(list(joined(atoms, stored))), messages }, asList(keep)];
 }
@@ -97,15 +103,19 @@ const LIST_FUNCTIONS: Readonly<Record<string, (box: Box, args: readonly Atom[]) 
   trim: ({ outlets }) => [asList((atoms) => outlets[0].send(messageOf(atoms)))],
   length: ({ outlets }) => [asList((atoms) => outlets[0].send(atoms.length))],
   store: listStore,
+  fromsymbol: ({ outlets }) => [{ symbol: (text) => outlets[0].send(list([...Buffer.from(text)])) }],
+  tosymbol: ({ outlets }) => [
+    { list: (codes) => outlets[0].send(symbol(Buffer.from(codes.map((code) => numberOf(code))).toString())) },
+  ],
 };
 
 const listObject = defineObject({
   name: "list",
-  summary: "Pure Data's list functions: append, prepend, split, trim, length and store.",
+  summary: "Pure Data's list functions: append, prepend, split, trim, length, store, fromsymbol and tosymbol.",
   details:
     "append and prepend add the list at inlet 1. split n gives the first n atoms, the rest from outlet 1, or a list that " +
     "is too short from outlet 2. trim makes a leading symbol the selector. store keeps a list, and takes get, set, " +
-    "insert, delete, append and prepend.",
+    "insert, delete, append, prepend and send. fromsymbol and tosymbol go by UTF-8 bytes.",
   example: { box: "list split 1", send: "1 2 3", gives: ["1: 2 3", "1"] },
   usage: "[function] [atom…]",
   args: "any",

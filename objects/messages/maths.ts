@@ -1,6 +1,5 @@
 // Pure Data's arithmetic on single numbers.
 import { type Atom, defineObject, type ObjectClass, type Sender, setting } from "../../runtime/index.ts";
-import { Random } from "../../runtime/random.ts";
 import { numberArguments, numberOf } from "./arguments.ts";
 
 type Binary = (a: number, b: number) => number;
@@ -158,17 +157,32 @@ const pingpong = defineObject({
   }),
 });
 
+interface Source {
+  below(limit: number): number;
+}
+
+/** A linear congruential generator, with Pure Data's constants. */
+function seeded(seed: number): Source {
+  let state = seed >>> 0;
+  return {
+    below(limit) {
+      state = (Math.imul(state, 472940017) + 832416023) >>> 0;
+      return Math.floor((limit * state) / 2 ** 32);
+    },
+  };
+}
+
 const random = defineObject({
   name: "random",
   summary: "On a bang, gives a random whole number from 0 up to, but not including, its range.",
   example: { box: "random 3", send: "bang", gives: /^[012]$/ },
   settings: { range: setting.number("How many numbers there are to draw from.", 1).at(1) },
   args: ["range"],
-  messages: { "seed n": "Gives this box a sequence of its own." },
+  messages: { "seed n": "Gives this box a sequence of its own, the one that Pure Data has for that seed." },
   create({ settings, session, outlets }) {
-    let source = session.random;
+    let source: Source = session.random;
     const seed = ([value]: readonly Atom[]): void => {
-      source = new Random(numberOf(value));
+      source = seeded(numberOf(value));
     };
     return { bang: () => outlets[0].send(source.below(Math.max(1, Math.trunc(settings.range)))), messages: { seed } };
   },

@@ -1,6 +1,7 @@
 import {
   type Atom,
   BANG,
+  type Box,
   defineObject,
   fail,
   type Handlers,
@@ -10,8 +11,8 @@ import {
   showAtom,
   symbol,
 } from "../../runtime/index.ts";
-import { keeping, numberArguments, numberOf } from "./arguments.ts";
-import { checkSlot, slotFor } from "./values.ts";
+import { keeping, keepingFirst, numberArguments, numberOf } from "./arguments.ts";
+import { fill, slotFor, slotInlet } from "./slots.ts";
 
 const UNITS: Readonly<Record<string, number>> = {
   msec: 1,
@@ -20,24 +21,44 @@ const UNITS: Readonly<Record<string, number>> = {
   second: 1000,
   min: 60000,
   minute: 60000,
+  // At the rate that Pure Data starts with.
+  samp: 1 / 44.1,
+  sample: 1 / 44.1,
 };
 
 /** The milliseconds in a unit such as `2 sec` or `120 permin`. */
-function unitOf([amount, name = "msec"]: readonly Atom[]): number {
+function unitOf([amount, name]: readonly Atom[]): number {
+  if (name === undefined) return 1;
   const [, per, unit] = /^(per)?(.*)$/s.exec(String(name)) ?? [];
   if (!Object.hasOwn(UNITS, unit)) fail(`expected a unit such as msec, sec or permin, got ${showAtom(name)}`);
   const count = numberOf(amount) > 0 ? numberOf(amount) : 1;
   return per ? UNITS[unit] / count : UNITS[unit] * count;
 }
 
-/** The time of `metro` or `delay`, from its arguments, its inlet 1 and its `tempo` message. */
-function interval([time, ...unitWords]: readonly Atom[]) {
-  const times = [numberOf(time)];
-  let unit = unitOf(unitWords);
-  const tempo = (atoms: readonly Atom[]): void => {
-    unit = unitOf(atoms);
+/** The clock of `metro` or `delay`, whose time comes from its arguments, its inlet 1 and its `tempo` message. */
+function countdown(box: Box, tick: () => void) {
+  const { timeline } = box.session;
+  const times = [numberOf(box.args[0])];
+  let unit = unitOf(box.args.slice(1));
+  let due: number | undefined;
+  const clock = box.clock(() => {
+    due = undefined;
+    tick();
+  });
+  const start = (milliseconds: number): void => {
+    due = timeline.now + milliseconds;
+    clock.delay(milliseconds);
   };
-  return { milliseconds: (): number => times[0] * unit, inlet: keeping(times, 0), tempo };
+  const stop = (): void => {
+    due = undefined;
+    clock.stop();
+  };
+  const tempo = (atoms: readonly Atom[]): void => {
+    const before = unit;
+    unit = unitOf(atoms);
+    if (due !== undefined) start(((due - timeline.now) / before) * unit);
+  };
+  return { milliseconds: (): number => times[0] * unit, inlet: keepingFirst(times, 0), start, stop, tempo };
 }
 
 const TEMPO = { stop: "Stops it.", "tempo n unit": "Sets the unit of time, such as 1 sec or 120 permin." };
@@ -59,7 +80,8 @@ export const metro = defineObject({
   args: "any",
   messages: TEMPO,
   create(box) {
-    const { milliseconds, inlet, tempo } = interval(box.args);
+    const clock = countdown(box, () => tick());
+    const { milliseconds, inlet, tempo } = clock;
     let changes = 0;
     const stop = (): void => {
       changes++;
@@ -70,9 +92,8 @@ export const metro = defineObject({
       stop();
       const before = changes;
       box.outlets[0].send(BANG);
-      if (changes === before) clock.delay(milliseconds() > 0 ? Math.max(milliseconds(), SHORTEST_PERIOD) : 1);
+      if (changes === before) clock.start(milliseconds() > 0 ? Math.max(milliseconds(), SHORTEST_PERIOD) : 1);
     };
-    const clock = box.clock(tick);
     return [{ bang: tick, float: (value) => (value === 0 ? stop() : tick()), messages: { stop, tempo } }, inlet];
   },
 });
@@ -86,14 +107,13 @@ export const delay = defineObject({
   args: "any",
   messages: TEMPO,
   create(box) {
-    const { milliseconds, inlet, tempo } = interval(box.args);
-    const clock = box.clock(() => box.outlets[0].send(BANG));
-    const bang = (): void => clock.delay(milliseconds());
+    const { milliseconds, inlet, start, stop, tempo } = countdown(box, () => box.outlets[0].send(BANG));
+    const bang = (): void => start(milliseconds());
     const float = (time: number): void => {
-      inlet.float?.(time);
+      inlet.list?.([time]);
       bang();
     };
-    return [{ bang, float, messages: { stop: clock.stop, tempo } }, inlet];
+    return [{ bang, float, messages: { stop, tempo } }, inlet];
   },
 });
 
@@ -110,13 +130,8 @@ export const pipe = defineObject({
   create(box) {
     const slots = [...pipeSlots(box.args), numberOf(box.args.at(-1))];
     const waiting = new Map<{ stop(): void }, () => void>();
-    const keep = (index: number, atoms: readonly Atom[]): void => {
-      atoms.slice(0, slots.length - index).forEach((atom, i) => {
-        slots[index + i] = checkSlot(slots[index + i], atom);
-      });
-    };
     const enqueue = (atoms: readonly Atom[]): void => {
-      keep(0, atoms);
+      if (!fill(box, slots, atoms)) return;
       const values = slots.slice(0, -1);
       const release = (): void => {
         clock.stop();
@@ -136,10 +151,7 @@ export const pipe = defineObject({
         waiting.clear();
       },
     };
-    return slots.map(
-      (_, index): Handlers =>
-        index === 0 ? { list: enqueue, messages } : { list: (atoms) => keep(index, atoms.slice(0, 1)) },
-    );
+    return slots.map((_, index) => (index === 0 ? { list: enqueue, messages } : slotInlet(slots, index)));
   },
 });
 
@@ -179,7 +191,7 @@ export const line = defineObject({
       tick();
     };
     const messages: Handlers["messages"] = { stop: () => rest(current()), set: ([value]) => rest(numberOf(value)) };
-    return [{ float, messages }, keeping(cold, 0), keeping(cold, 1)];
+    return [{ float, messages }, keepingFirst(cold, 0), keeping(cold, 1)];
   },
 });
 
@@ -189,9 +201,15 @@ export const timer = defineObject({
   example: { beside: "[loadbang] -> [delay 25] -> x:1", send: "bang", gives: "25" },
   usage: "[n unit]",
   args: "any",
+  messages: { "tempo n unit": TEMPO["tempo n unit"] },
   create({ args, outlets, session: { timeline } }) {
-    const unit = unitOf(args);
-    return stopwatch(() => timeline.now / unit, outlets[0]);
+    let [unit, since, before] = [unitOf(args), 0, 0];
+    const now = (): number => before + (timeline.now - since) / unit;
+    const tempo = (atoms: readonly Atom[]): void => {
+      [unit, since, before] = [unitOf(atoms), timeline.now, now()];
+    };
+    const [hot, cold] = stopwatch(now, outlets[0]);
+    return [{ ...hot, messages: { tempo } }, cold];
   },
 });
 

@@ -7,18 +7,26 @@ import {
   fail,
   Grid,
   type Handlers,
-  isNumeric,
   isSelected,
   isWorded,
   list,
   type Message,
   messageOf,
-  showAtom,
   symbol,
   textOf,
 } from "../../runtime/index.ts";
-import { type Phrase, resolve, symbolWord, type Word } from "../../runtime/language/words.ts";
-import { numberArguments, numberOf } from "./arguments.ts";
+import {
+  type Phrase,
+  type Reference,
+  resolve,
+  symbolWord,
+  type Template,
+  type Word,
+} from "../../runtime/language/words.ts";
+import { complain, numberArguments, numberOf, sendTo } from "./arguments.ts";
+import { fill, fits, slotFor, slotInlet } from "./slots.ts";
+
+const SEND = { "send name": "Sends the number to every [r] of that name." };
 
 function holder(name: string, alias: string, summary: string, gives: string, convert: (value: number) => number) {
   return defineObject({
@@ -29,8 +37,10 @@ function holder(name: string, alias: string, summary: string, gives: string, con
     example: { box: `${alias} 2.5`, send: "bang", gives },
     usage: "[value]",
     args: "any",
-    create({ args, outlets: [outlet] }) {
-      let [stored] = numberArguments(args, 0);
+    messages: SEND,
+    create(box) {
+      const [outlet] = box.outlets;
+      let [stored] = numberArguments(box.args, 0);
       const keep = (value: number): void => {
         stored = value;
       };
@@ -38,7 +48,8 @@ function holder(name: string, alias: string, summary: string, gives: string, con
         stored = value;
         outlet.send(convert(value));
       };
-      return [{ bang: () => outlet.send(convert(stored)), float }, { float: keep }];
+      const send = ([name = ""]: readonly Atom[]): void => sendTo(box, textOf(name), convert(stored));
+      return [{ bang: () => outlet.send(convert(stored)), float, messages: { send } }, { float: keep }];
     },
   });
 }
@@ -73,27 +84,33 @@ export const valueObject = defineObject({
   aliases: ["v"],
   summary: "A number that all boxes of the same name share. A number sets it, and a bang sends it.",
   example: { box: "v gain", beside: "[v gain] <- 5", send: "bang", gives: "5" },
-  usage: "name",
+  details: "Without an argument, inlet 1 sets the name.",
+  usage: "[name]",
   args: "any",
+  messages: SEND,
   create(box) {
-    const { session } = box;
-    const name = textOf(box.args[0] ?? `\0${session.nextInstance()}`);
-    const float = (value: number): void => void session.values.set(name, value);
-    box.onClose(session.receive(name, (message) => typeof message === "number" && float(message)));
-    return { bang: () => box.outlets[0].send(session.values.get(name) ?? 0), float };
+    const { session, args } = box;
+    let name = "";
+    let stopListening = (): void => {};
+    const value = (): number => session.values.get(name) ?? 0;
+    const float = (given: number): void => void session.values.set(name, given);
+    const rename = (text: string): void => {
+      stopListening();
+      name = text;
+      float(value());
+      stopListening = session.receive(name, (message) => typeof message === "number" && float(message));
+    };
+    rename(textOf(args[0] ?? ""));
+    box.onClose(() => stopListening());
+    const send = ([receiver = ""]: readonly Atom[]): void => sendTo(box, textOf(receiver), value());
+    const hot = { bang: () => box.outlets[0].send(value()), float, messages: { send } };
+    return args.length > 0 ? hot : [hot, { symbol: rename }];
   },
 });
 
-/** Atoms as the contents of a message box, in which the symbols `,`, `;` and `$1` have their meaning. */
-function appended(phrases: readonly Phrase[], atoms: readonly Atom[]): Phrase[] {
-  const result = phrases.map((phrase) => ({ ...phrase, words: [...phrase.words] }));
-  const wordOf = (atom: Atom): Word =>
-    typeof atom === "string" && /^\$[1-9]\d*$/.test(atom) ? symbolWord(atom) : atom;
-  for (const atom of atoms)
-    if (atom === "," || atom === ";") result.push({ words: [], afterSemicolon: atom === ";" });
-    else result[result.length - 1].words.push(wordOf(atom));
-  return result;
-}
+/** A fraction becomes part of a symbol with the six digits that it would print with. */
+const inSymbol = (atom: Atom): Atom =>
+  typeof atom === "number" && !Number.isInteger(atom) ? Number(atom.toPrecision(6)) : atom;
 
 export const messageBox = defineObject({
   name: "msg",
@@ -106,52 +123,46 @@ export const messageBox = defineObject({
     "add …": "Appends these atoms and a semicolon.",
     "add2 …": "Appends these atoms.",
     "adddollar n": "Appends $n.",
+    "adddollsym text": "Appends a $ and the text, such as 1.jpg.",
     addcomma: "Appends a comma.",
     addsemi: "Appends a semicolon.",
   },
-  create({ phrases: written, outlets, session }) {
-    let phrases = written;
+  create(box) {
+    let { phrases } = box;
     const fire = (input: Message): void => {
       const given = isSelected(input) && isWorded(input) ? input.atoms : undefined;
-      const atomFor = ({ name }: { name: string }): Atom =>
-        (given ?? atomsOf(input))[Number(name) - 1] ?? fail(`expected an atom for $${name}, got ${describe(input)}`);
+      const atomFor = ({ name, written }: Reference, { parts }: Template): Atom => {
+        const atom = (given ?? atomsOf(input))[Number(name) - 1];
+        if (atom === undefined) complain(box, `expected an atom for $${name}, got ${describe(input)}`);
+        return parts.length === 1 ? (atom ?? 0) : inSymbol(atom ?? written);
+      };
       let receiver: string | undefined;
       for (const { words, afterSemicolon } of phrases) {
         const atoms = resolve(words, atomFor);
         if (afterSemicolon && atoms.length > 0) receiver = textOf(atoms.splice(0, 1)[0]);
         if (atoms.length === 0) continue;
-        if (receiver === undefined) outlets[0].send(messageOf(atoms));
-        else if (!session.send(receiver, messageOf(atoms))) fail(`nothing receives the name ${receiver}`);
+        if (receiver === undefined) box.outlets[0].send(messageOf(atoms));
+        else sendTo(box, receiver, messageOf(atoms));
       }
     };
-    const append = (atoms: readonly Atom[]): void => {
-      phrases = appended(phrases, atoms);
+    const append = (words: readonly Word[], ...next: Phrase[]): void => {
+      const last = phrases[phrases.length - 1];
+      phrases = [...phrases.slice(0, -1), { ...last, words: [...last.words, ...words] }, ...next];
     };
     const messages: Handlers["messages"] = {
       set(atoms) {
-        phrases = appended([{ words: [] }], atoms);
+        phrases = [{ words: atoms }];
       },
-      add: (atoms) => append([...atoms, ";"]),
+      add: (atoms) => append(atoms, { words: [], afterSemicolon: true }),
       add2: append,
-      adddollar: ([n]) => append([`$${Math.max(1, Math.trunc(numberOf(n)))}`]),
-      addcomma: () => append([","]),
-      addsemi: () => append([";"]),
+      adddollar: ([n]) => append([symbolWord(`$${Math.max(1, numberOf(n) | 0)}`)]),
+      adddollsym: ([text = ""]) => append([symbolWord(`$${textOf(text)}`, false, /\$([1-9]\d*)/g)]),
+      addcomma: () => append([], { words: [] }),
+      addsemi: () => append([], { words: [], afterSemicolon: true }),
     };
     return { anything: fire, messages };
   },
 });
-
-/** What a letter or a number among the arguments of `pack`, `unpack` or `pipe` stands for: its first value. */
-export function slotFor(arg: Atom): Atom {
-  if (isNumeric(arg)) return Number(arg);
-  if (arg === "f" || arg === "float") return 0;
-  return arg === "s" || arg === "symbol" ? "symbol" : fail(`expected a number, f or s, got ${showAtom(arg)}`);
-}
-
-export function checkSlot(slot: Atom, atom: Atom): Atom {
-  if (typeof slot === "string" ? typeof atom === "string" : isNumeric(atom)) return atom;
-  return fail(`expected a ${typeof slot === "string" ? "symbol" : "number"}, got ${showAtom(atom)}`);
-}
 
 const slotsFor = (args: readonly Atom[]): Atom[] => (args.length > 0 ? args : [0, 0]).map(slotFor);
 
@@ -161,19 +172,12 @@ export const pack = defineObject({
   example: { box: "pack 0 s", send: ["1: symbol a", "7"], gives: "7 a" },
   usage: "[number | f | s]…",
   args: "any",
-  create({ args, outlets }) {
-    const slots = slotsFor(args);
-    const keep = (index: number, atoms: readonly Atom[]): void => {
-      const checked = atoms.slice(0, slots.length - index).map((atom, i) => checkSlot(slots[index + i], atom));
-      slots.splice(index, checked.length, ...checked);
-    };
+  create(box) {
+    const slots = slotsFor(box.args);
     const anything = (message: Message): void => {
-      keep(0, atomsOf(message));
-      outlets[0].send(list([...slots]));
+      if (fill(box, slots, atomsOf(message))) box.outlets[0].send(list([...slots]));
     };
-    return slots.map(
-      (_, index): Handlers => (index === 0 ? { anything } : { list: (atoms) => keep(index, atoms.slice(0, 1)) }),
-    );
+    return slots.map((_, index) => (index === 0 ? { anything } : slotInlet(slots, index)));
   },
 });
 
@@ -184,14 +188,13 @@ export const unpack = defineObject({
   usage: "[f | s]…",
   args: "any",
   outlets: (_, args) => slotsFor(args).length,
-  create({ args, outlets }) {
-    const slots = slotsFor(args);
+  create(box) {
+    const slots = slotsFor(box.args);
     return {
       anything(message) {
-        const atoms = atomsOf(message)
-          .slice(0, slots.length)
-          .map((atom, i) => checkSlot(slots[i], atom));
-        for (let i = atoms.length - 1; i >= 0; i--) outlets[i].send(list([atoms[i]]));
+        const atoms = atomsOf(message);
+        for (let i = Math.min(atoms.length, slots.length) - 1; i >= 0; i--)
+          if (fits(box, slots[i], atoms[i])) box.outlets[i].send(list([atoms[i]]));
       },
     };
   },

@@ -33,6 +33,19 @@ const formulaIn = (typed: readonly string[]): Word =>
       .replace(/ (?=[,;])/g, ""),
   );
 
+/** Pure Data knows a type by its first letter, and takes any that it does not know for a number. */
+const TYPED: readonly (readonly [classes: ReadonlySet<string>, known: RegExp])[] = [
+  [among("t trigger"), /^[abfslp]/],
+  [among("pack unpack pipe"), /^[fsp]/],
+];
+
+function argumentsOf(className: string, words: readonly Word[]): readonly Word[] {
+  const [, known] = TYPED.find(([classes]) => classes.has(className)) ?? [];
+  if (known) return words.map((word) => (typeof word === "string" ? (known.exec(word)?.[0] ?? "f") : word));
+  const most = TAKING.findIndex((classes) => classes.has(className));
+  return most < 0 ? words : words.slice(0, most);
+}
+
 function partsOf(className: string, typed: readonly string[], record: PdRecord): Omit<Contents, "text"> {
   if (FORMULAS.has(className)) return { className, args: [formulaIn(typed)], phrases: [] };
   if (CONTROLS.has(className)) return { className, args: typed.map(controlWord), phrases: [] };
@@ -41,8 +54,7 @@ function partsOf(className: string, typed: readonly string[], record: PdRecord):
   const [{ words }, ...messages] = phrasesIn(typed, record);
   const phrases = messages.filter((phrase) => phrase.words.length > 0).map(({ words }) => ({ words }));
   if (/^[#@]unpack$/.test(className)) phrases.unshift({ words: ["order", "right"] });
-  const most = TAKING.findIndex((classes) => classes.has(className));
-  return { className, args: most < 0 ? words : words.slice(0, most), phrases };
+  return { className, args: argumentsOf(className, words), phrases };
 }
 
 /** Gives nothing for a box that does nothing: an empty one, or `declare`, which has a record of its own. */
