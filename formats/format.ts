@@ -24,6 +24,8 @@ export interface Reader {
   readonly position: number;
   /** Whether it can go back to frame 0 after its end. */
   readonly canRewind: boolean;
+  /** Whether the grid that `read` gave last is no picture, and so is not cast. */
+  readonly keepsType?: boolean;
   /** Gives nothing past the end. */
   read(): Grid | undefined;
   seek(frame: number): void;
@@ -41,6 +43,10 @@ export interface Writer {
   close(): void;
   /** Closes, and leaves a file as it was before, as far as that is still possible. */
   discard?(): void;
+  /** Whether a message that it does not know is only a warning, as old patches need of windows. */
+  readonly isLenient?: boolean;
+  /** Whether it has gone by itself, as a window does that the user closes. */
+  readonly isLost?: boolean;
   readonly messages?: Methods;
 }
 
@@ -53,6 +59,16 @@ export interface Host {
   /** Keeps the run going until the function that it returns is called. */
   hold(): () => void;
   warn(problem: string): void;
+}
+
+/** A file that is to be written. */
+export interface FileTarget {
+  readonly path: string;
+  readonly format: Format;
+  readonly suffix: string;
+  readonly compresses: boolean;
+  /** Whether the path is a pattern with `%d`. */
+  readonly isSequence: boolean;
 }
 
 export interface Format<S extends Settings = Settings> {
@@ -76,6 +92,9 @@ export interface Format<S extends Settings = Settings> {
   decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Grid | readonly Grid[];
   /** Gives the bytes for one frame, or in a format of all at once, for all of them. */
   encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): readonly Uint8Array[];
+  /** In place of those two, for a format that handles its files itself. The path may be `-`, a pipe or a `.gz`. */
+  readFile?(path: string, options: DecodeOptions & ValuesOf<S>, host?: Host): Reader;
+  writeFile?(target: FileTarget, options: DecodeOptions & ValuesOf<S>, host?: Host): Writer;
   /** For what is not a file: these take the atoms that follow `open FORMAT`. */
   openReader?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Reader;
   openWriter?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Writer;

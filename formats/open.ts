@@ -1,10 +1,10 @@
 // From the atoms of an `open` message to a reader or a writer.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { type Atom, abridged, alternatives, fail, isList, showAtoms, suggestion, textOf } from "../runtime/index.ts";
 import { access } from "./access.ts";
 import { FileReader, SequenceReader } from "./files/file-reader.ts";
 import { FileWriter } from "./files/file-writer.ts";
-import { isStandardInput } from "./files/input.ts";
+import { isStandardInput, openInput } from "./files/input.ts";
 import { isGzipName, isNumbered, numbered, suffixOf } from "./files/names.ts";
 import type { Format, Host, Reader, Writer } from "./format.ts";
 import type { FormatOptions } from "./options.ts";
@@ -26,6 +26,15 @@ type Request = FileRequest | { readonly device: Format; readonly args: readonly 
 /** A reader that can say which format it found. */
 export type OpenReader = Reader & { readonly format?: Format };
 
+export type OpenWriter = Writer & {
+  readonly format?: Format;
+  /** How many frames have taken the place of an earlier one. */
+  readonly replaced?: number;
+  discard(): void;
+};
+
+const HEAD_BYTES = 32;
+
 export function formatNamed(name: string): Format {
   const names = formats.names();
   const format = formats.byName(name) ?? formats.bySuffix(name.toLowerCase());
@@ -43,10 +52,26 @@ export function parseRequest(atoms: readonly Atom[]): Request {
   if (words.length === 2 && isFileWord(words[0])) return { name: words[1], format, compresses: words[0] === "gzfile" };
   if (!format && words.length === 1) return { name: first };
   if (!format && !isFileWord(first) && !first.includes(".")) formatNamed(first);
-  if (format && words.length === 1 && (format.decode || format.encode)) return { name: words[0], format };
+  const hasFiles = format && (format.decode || format.encode || format.readFile || format.writeFile);
+  if (hasFiles && words.length === 1) return { name: words[0], format };
   if (format && (format.openReader || format.openWriter) && !isFileWord(words[0]))
     return { device: format, args: atoms.slice(1) };
   return fail(`expected one file name, in quotes if it has spaces, got ${abridged(showAtoms(atoms))}`);
+}
+
+/** The format that the start of a regular file shows. Any fault is left for its reader to report. */
+function formatByContent(path: string): Format | undefined {
+  try {
+    if (isStandardInput(path) || !statSync(path).isFile()) return undefined;
+    const { bytes } = openInput(path);
+    try {
+      return formats.bySignature(bytes.peek(HEAD_BYTES).subarray(0, HEAD_BYTES));
+    } finally {
+      bytes.close();
+    }
+  } catch {
+    return undefined;
+  }
 }
 
 /** `places` lists where a file of a name may be. */
@@ -54,6 +79,7 @@ export function openFileReader(
   request: FileRequest,
   options: FormatOptions,
   places = (name: string): string[] => [name],
+  host?: Host,
 ): OpenReader {
   const { name, format, isLiteral } = request;
   const open = (path: string): FileReader => {
@@ -61,7 +87,14 @@ export function openFileReader(
     return new FileReader(path, format, options);
   };
   const found = isStandardInput(name) ? name : places(name).find((place) => existsSync(place));
-  if (found !== undefined || isLiteral || !isNumbered(name)) return open(found ?? name);
+  if (found !== undefined || isLiteral || !isNumbered(name)) {
+    const path = found ?? name;
+    access.checkFile(path);
+    const actual =
+      format?.holds === "grids" ? format : (formatByContent(path) ?? format ?? formats.bySuffix(suffixOf(path)));
+    if (!actual?.readFile) return new FileReader(path, format, options);
+    return Object.assign(actual.readFile(path, options.of(actual), host), { format: actual });
+  }
   for (const pattern of places(name))
     for (const first of [0, 1])
       if (existsSync(numbered(pattern, first))) return new SequenceReader(pattern, first, open);
@@ -77,16 +110,19 @@ export function formatForWriting(name: string): Format {
   return formats.bySuffix(suffix) ?? fail(`cannot write ${name}: its suffix tells no format${advice}`);
 }
 
-export function openFileWriter(
-  { name, format, variant, compresses, isLiteral }: FileRequest,
-  options: FormatOptions,
-): FileWriter {
+export function openFileWriter(request: FileRequest, options: FormatOptions, host?: Host): OpenWriter {
+  const { name, variant, compresses, isLiteral } = request;
   access.checkFile(name);
-  const target = { path: name, format: format ?? formatForWriting(name), compresses: compresses || isGzipName(name) };
-  return new FileWriter(
-    { ...target, suffix: variant?.toLowerCase() ?? suffixOf(name), isSequence: !isLiteral && isNumbered(name) },
-    options,
-  );
+  const format = request.format ?? formatForWriting(name);
+  const target = {
+    path: name,
+    format,
+    compresses: compresses || isGzipName(name),
+    suffix: variant?.toLowerCase() ?? suffixOf(name),
+    isSequence: !isLiteral && isNumbered(name),
+  };
+  const writer: Writer = format.writeFile?.(target, options.of(format), host) ?? new FileWriter(target, options);
+  return Object.assign(writer, { format, discard: writer.discard ?? writer.close });
 }
 
 export function openReader(
@@ -96,17 +132,22 @@ export function openReader(
   places: (name: string) => string[],
 ): OpenReader {
   const request = parseRequest(atoms);
-  if (!("device" in request)) return openFileReader(request, options, places);
+  if (!("device" in request)) return openFileReader(request, options, places, host);
   const { device, args } = request;
   access.checkDevice(device);
   const reader = device.openReader?.(args, options.of(device), host) ?? fail(`${device.name} cannot be read`);
   return Object.assign(reader, { format: device });
 }
 
-export function openWriter(atoms: readonly Atom[], options: FormatOptions, host: Host): Writer {
+export function openWriter(
+  atoms: readonly Atom[],
+  options: FormatOptions,
+  host: Host,
+): Writer & { readonly format?: Format } {
   const request = parseRequest(atoms);
-  if (!("device" in request)) return openFileWriter(request, options);
+  if (!("device" in request)) return openFileWriter(request, options, host);
   const { device, args } = request;
   access.checkDevice(device);
-  return device.openWriter?.(args, options.of(device), host) ?? fail(`${device.name} cannot be written`);
+  const writer = device.openWriter?.(args, options.of(device), host) ?? fail(`${device.name} cannot be written`);
+  return Object.assign(writer, { format: device });
 }

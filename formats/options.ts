@@ -35,17 +35,27 @@ export class FormatOptions {
     return values as Values;
   }
 
-  /** Sets an option in every format that has it, and returns whether any has. */
-  set(name: string, given: Given): boolean {
-    let isKnown = false;
+  /**
+   * Sets an option in every format that has it, and returns whether any has. Formats differ in what they take
+   * under one name, so a value is refused only if the open format refuses it, or all of them do.
+   */
+  set(name: string, given: Given, open?: Format): boolean {
+    const taken: [Format, string, unknown][] = [];
+    const refusals: unknown[] = [];
     for (const format of formats.all)
       for (const [key, setting] of Object.entries(format.settings ?? {})) {
         if (key !== name && setting.kind.unset !== name) continue;
-        this.of(format)[key] = setting.parse(key, key === name ? given : name);
-        isKnown = true;
+        try {
+          taken.push([format, key, setting.parse(key, key === name ? given : name)]);
+        } catch (error) {
+          if (format === open) throw error;
+          refusals.push(error);
+        }
       }
+    if (taken.length === 0 && refusals.length > 0) throw refusals[0];
+    for (const [format, key, value] of taken) this.of(format)[key] = value;
     this.version++;
-    return isKnown;
+    return taken.length > 0;
   }
 
   static names(): string[] {

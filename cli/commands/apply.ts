@@ -1,10 +1,10 @@
-import type { FileWriter } from "../../formats/files/file-writer.ts";
 import { isStandardOutput, standardOutput } from "../../formats/files/output.ts";
 import {
   FormatOptions,
   formatForWriting,
   formatNamed,
   type OpenReader,
+  type OpenWriter,
   openFileReader,
   openFileWriter,
 } from "../../formats/index.ts";
@@ -54,10 +54,10 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   const patch = buildPatch(source, flags, { params, files });
   checkFilter(patch, source);
   const options = formatOptionsFor(flags);
-  let writer: FileWriter | undefined;
+  let writer: OpenWriter | undefined;
   try {
     const reader = openFileReader({ name: input }, options, (name) => patch.session.placesFor(name, source.folder));
-    const openWriter = (): FileWriter => {
+    const openWriter = (): OpenWriter => {
       writer ??= openFileWriter({ name: output, format: named ?? reader.format, variant: flags.format }, options);
       return writer;
     };
@@ -78,7 +78,7 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   }
 }
 
-function filterFrames(reader: OpenReader, patch: Patch, writer: () => FileWriter): void {
+function filterFrames(reader: OpenReader, patch: Patch, writer: () => OpenWriter): void {
   const filter = asFunction(patch);
   for (let frame = reader.read(); frame && !patch.session.hasQuit; frame = reader.read()) {
     const results = filter(frame);

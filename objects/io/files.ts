@@ -26,7 +26,7 @@ export function reading(box: Omit<Box, "settings">): { port: Port<OpenReader>; h
   let loops = true;
 
   const inType = (grid: Grid, reader: OpenReader): Grid =>
-    reader.format?.holds === "grids" ? grid : grid.cast(pictureType);
+    reader.keepsType || reader.format?.holds === "grids" ? grid : grid.cast(pictureType);
   const request = (reader: OpenReader): void =>
     reader.whenReady ? reader.whenReady(() => answer(reader)) : answer(reader);
   const answer = (reader: OpenReader): void => {

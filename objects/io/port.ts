@@ -1,5 +1,5 @@
 // What `#in` and `#out` share: opening, closing, and the messages that go on to a format.
-import { FormatOptions, type Host } from "../../formats/index.ts";
+import { type Format, FormatOptions, type Host } from "../../formats/index.ts";
 import {
   type Atom,
   atomOf,
@@ -20,6 +20,8 @@ type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
 interface Resource {
   close(): void;
   readonly messages?: Methods;
+  readonly format?: Format;
+  readonly isLenient?: boolean;
 }
 
 export const PORT_MESSAGES = {
@@ -76,13 +78,16 @@ export class Port<R extends Resource> {
       ...own,
     };
     const anything = (message: Message): void => {
-      const ofDevice = this.current?.messages ?? {};
-      const known = [...Object.keys(messages), ...Object.keys(ofDevice), ...FormatOptions.names()];
+      const { messages: ofDevice = {}, format, isLenient } = this.current ?? {};
+      const refuse = isLenient ? this.host.warn : fail;
       if (!isSelected(message) || !isWorded(message))
-        fail(`expected a message such as open NAME, got ${describe(message)}`);
-      const { selector, atoms } = message;
-      if (Object.hasOwn(ofDevice, selector)) ofDevice[selector](atoms);
-      else if (!options.set(selector, atomOf(atoms))) fail(`unknown message ${selector}${suggestion(selector, known)}`);
+        refuse(`expected a message such as open NAME, got ${describe(message)}`);
+      else if (Object.hasOwn(ofDevice, message.selector)) ofDevice[message.selector](message.atoms);
+      else if (!options.set(message.selector, atomOf(message.atoms), format)) {
+        const known = [...Object.keys(messages), ...Object.keys(ofDevice), ...FormatOptions.names()];
+        const hint = suggestion(message.selector, known) || (this.current ? "" : ", while nothing is open");
+        refuse(`unknown message ${message.selector}${hint}`);
+      }
     };
     return { messages, anything };
   }
