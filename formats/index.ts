@@ -7,8 +7,9 @@ import { png } from "./codecs/png.ts";
 import { targa } from "./codecs/targa.ts";
 import { GRAIN_FORMATS } from "./grains/formats.ts";
 import { formats } from "./registry.ts";
+import { WINDOW_FORMATS } from "./windows/formats.ts";
 
-formats.add(netpbm, targa, jpeg, png, webp, tiff, gif, avif, gridFormat, npy, ...GRAIN_FORMATS);
+formats.add(netpbm, targa, jpeg, png, webp, tiff, gif, avif, gridFormat, npy, ...GRAIN_FORMATS, ...WINDOW_FORMATS);
 
 export * from "./format.ts";
 export * from "./open.ts";
