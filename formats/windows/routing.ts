@@ -7,3 +7,6 @@ export const windowRouting: {
   /** Opens a window in the live view, while one is being served. */
   openInView?: (host: Host) => Writer;
 } = {};
+
+/** What is written over a picture in the terminal goes with it, so a command hands its errors to `keep` as well. */
+export const terminalScreen: { keep?: (line: string) => void } = {};
