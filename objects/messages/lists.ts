@@ -74,7 +74,7 @@ function listStore(box: Box, initial: readonly Atom[]): Handlers[] {
       keep(stored.map((atom, i) => atoms[i - start] ?? atom));
     },
     insert([index, ...atoms]) {
-      const start = Math.max(0, Math.trunc(numberOf(index)));
+      const start = indexIn(Math.min(numberOf(index), stored.length), stored.length);
       keep(joined(joined(stored.slice(0, start), atoms), stored.slice(start)));
     },
     delete: ([index, count]) =>
