@@ -20,6 +20,7 @@ export const peephole = defineObject({
   create(box) {
     const { settings, outlets } = box;
     let scale = 1;
+    box.face = { look: () => ({ kind: "screen", height: settings.h, width: settings.w }) };
     const grid = (picture: Grid): void => {
       const [rows, columns] = extentOf(picture);
       box.show(samplesOf(picture, 8));

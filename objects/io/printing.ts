@@ -1,5 +1,6 @@
 import {
   type Atom,
+  abridged,
   atomsOf,
   defineObject,
   fail,
@@ -8,27 +9,19 @@ import {
   isFloat,
   isList,
   isSelected,
+  isWorded,
   LIMITS,
   type Message,
   type Scalar,
   setting,
+  shortestFloat32,
   showDims,
-  showMessage,
   showNumber,
   textOf,
 } from "../../runtime/index.ts";
 
-/** The shortest decimal that reads back as the same float32. */
-function shortest(value: number): number {
-  for (let digits = 1; digits < 9; digits++) {
-    const rounded = Number(value.toPrecision(digits));
-    if (Math.fround(rounded) === value) return rounded;
-  }
-  return Number(value.toPrecision(9));
-}
-
 const showValue = (value: Scalar, type: GridType): string =>
-  showNumber(type === "float32" ? shortest(Number(value)) : value);
+  showNumber(type === "float32" ? shortestFloat32(Number(value)) : value);
 
 function jsonAtom(atom: Atom): string {
   if (isList(atom)) return `[${atom.map(jsonAtom)}]`;
@@ -46,7 +39,9 @@ function jsonFields(message: Message): string {
   const isPlain = !isFloat(type) && type !== "int64";
   const data = isPlain
     ? values.join()
-    : Array.from<Scalar, string>(values, (value) => jsonAtom(type === "float32" ? shortest(Number(value)) : value));
+    : Array.from<Scalar, string>(values, (value) =>
+        jsonAtom(type === "float32" ? shortestFloat32(Number(value)) : value),
+      );
   return `"dims":[${dims}],"type":"${type}","data":[${data}]`;
 }
 
@@ -66,22 +61,28 @@ export const json = defineObject({
 
 const LONGEST_SHOWN_GRID = 64;
 
-/** Numbers print with six digits, as in Pure Data, unless they are whole. */
-const tidied = (atom: Atom): Atom =>
-  isList(atom)
-    ? atom.map(tidied)
-    : typeof atom === "number" && !Number.isInteger(atom)
-      ? Number(atom.toPrecision(6))
-      : atom;
+/** As C's %g gives it, unless it is whole and exact. */
+function printedNumber(value: Scalar): string {
+  if (typeof value === "bigint" || Number.isSafeInteger(value) || !Number.isFinite(value)) return showNumber(value);
+  const rounded = Number(value.toPrecision(6));
+  const isPlain = Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6;
+  return isPlain ? String(rounded) : rounded.toExponential().replace(/(?<=e[+-])\d$/, "0$&");
+}
 
-function brief(message: Message): string {
+/** As Pure Data prints it. */
+function printedAtom(atom: Atom): string {
+  if (isList(atom)) return `(${atom.map(printedAtom).join(" ")})`;
+  return typeof atom === "string" ? atom.replace(/[ ,;\\]|\$(?=\d)/g, "\\$&") : printedNumber(atom);
+}
+
+/** A message in a line, in which a large grid has only its type and dims. */
+export function brief(message: Message): string {
   if (message instanceof Grid && message.size > LONGEST_SHOWN_GRID)
     return `a grid of ${message.type}, dims ${showDims(message.dims)}`;
-  return showMessage(
-    isSelected(message)
-      ? { ...message, atoms: message.atoms.map(tidied) }
-      : { selector: "list", atoms: atomsOf(message).map(tidied) },
-  );
+  const atoms = atomsOf(message);
+  const needsSelector =
+    isSelected(message) && !isWorded(message) && (atoms.length === 0 || typeof atoms[0] === "string");
+  return [...(needsSelector ? [message.selector] : []), ...atoms.map(printedAtom)].join(" ");
 }
 
 export const print = defineObject({
@@ -144,5 +145,14 @@ export const display = defineObject({
   example: { send: "1 2", gives: [] },
   args: "any",
   outlets: 0,
-  create: (box) => ({ anything: (message) => box.show(message) }),
+  create(box) {
+    let latest: Message | undefined;
+    box.face = { look: () => ({ kind: "display", text: latest === undefined ? "" : abridged(brief(latest), 400) }) };
+    return {
+      anything(message) {
+        latest = message;
+        box.show(message);
+      },
+    };
+  },
 });

@@ -2,105 +2,23 @@
 import {
   type Atom,
   BANG,
-  type Box,
   defineObject,
   fail,
   Grid,
-  type Handlers,
-  isNumeric,
   isSelected,
-  type Message,
+  list,
   messageOf,
   type ObjectClass,
   setting,
+  showAtoms,
   showDims,
   symbol,
   textOf,
 } from "../../runtime/index.ts";
 import { numberOf } from "./arguments.ts";
+import { LOOKS, numberAt, numeric, wiring } from "./control-wiring.ts";
 
-const NO_NAME = ["empty", "-", ""];
-const LOOKS = [
-  "size",
-  "color",
-  "label",
-  "label_pos",
-  "label_font",
-  "pos",
-  "delta",
-  "vis_size",
-  "flashtime",
-  "steady",
-  "log_height",
-  "lin",
-  "log",
-];
-
-const numberAt = (box: Box, index: number, otherwise: number): number =>
-  isNumeric(box.args[index]) ? Number(box.args[index]) : otherwise;
-
-interface Wiring {
-  /** Sends from the outlet, and to the send name. */
-  emit(message: Message): void;
-  /** The same for a value that came in, unless it would come straight back. */
-  echo(message: Message): void;
-  /** Completes a control's handlers with the messages that all controls take, and listens to its receive name. */
-  inlet(handlers: Handlers): Handlers;
-}
-
-function wiring(box: Box, places: { send: number; receive: number; init?: number }): Wiring {
-  const nameOf = (atom: Atom = ""): string | undefined => (NO_NAME.includes(textOf(atom)) ? undefined : textOf(atom));
-  let [send, receive] = [nameOf(box.args[places.send]), nameOf(box.args[places.receive])];
-  let stopListening = (): void => {};
-  const listen = (): void => {
-    stopListening();
-    if (receive !== undefined) stopListening = box.session.receive(receive, (message) => box.deliver(0, message));
-  };
-  const emit = (message: Message): void => {
-    box.outlets[0].send(message);
-    if (send !== undefined) box.session.send(send, message);
-  };
-  const messages: Handlers["messages"] = {
-    ...Object.fromEntries([...LOOKS, "init"].map((selector) => [selector, () => {}])),
-    send([name]) {
-      send = nameOf(name);
-    },
-    receive([name]) {
-      receive = nameOf(name);
-      listen();
-    },
-  };
-  return {
-    emit,
-    echo: (message) => (send === undefined || send !== receive) && emit(message),
-    inlet(handlers) {
-      listen();
-      box.onClose(() => stopListening());
-      if (initialises(box, places)) box.onLoad(() => handlers.bang?.());
-      return { ...handlers, messages: { ...messages, ...handlers.messages } };
-    },
-  };
-}
-
-const initialises = (box: Box, { init }: { init?: number }): boolean =>
-  init !== undefined && numberAt(box, init, 0) % 2 !== 0;
-
-/** The handlers of a control that holds a number. */
-function numeric(
-  { emit, echo }: Wiring,
-  initial: number,
-  limit = (value: number): number => value,
-): Handlers & { value(): number } {
-  let value = limit(initial);
-  const set = ([given]: readonly Atom[]): void => {
-    value = limit(numberOf(given));
-  };
-  const take = (atoms: readonly Atom[]): void => {
-    set(atoms);
-    echo(value);
-  };
-  return { value: () => value, bang: () => emit(value), list: take, messages: { set } };
-}
+const SIZE = 15;
 
 const SET = {
   "set value": "Takes a value without sending it.",
@@ -115,8 +33,16 @@ const bng = defineObject({
   usage: "[size hold interrupt init send receive …]",
   args: "any",
   create(box) {
-    const { echo, inlet } = wiring(box, { init: 3, send: 4, receive: 5 });
-    return inlet({ bang: () => echo(BANG), anything: () => echo(BANG) });
+    const { emit, echo, inlet } = wiring(box, "bng");
+    let flashes = 0;
+    const flash = (send: typeof emit) => (): void => {
+      flashes++;
+      send(BANG);
+    };
+    return inlet(
+      { bang: flash(echo), anything: flash(echo) },
+      { look: () => ({ kind: "bang", size: numberAt(box, 0, SIZE), flashes }), touch: flash(emit) },
+    );
   },
 });
 
@@ -129,19 +55,21 @@ const tgl = defineObject({
   args: "any",
   messages: { ...SET, "nonzero value": "Sets what it sends when on." },
   create(box) {
-    const wires = wiring(box, { send: 2, receive: 3 });
-    const starts = initialises(box, { init: 1 });
-    const state = numeric(wires, starts ? numberAt(box, 12, 0) : 0);
+    const wires = wiring(box, "tgl");
+    const { value, set, handlers } = numeric(wires, wires.initialises ? numberAt(box, 12, 0) : 0);
     let on = numberAt(box, 13, 1) || 1;
-    const nonzero = ([value]: readonly Atom[]): void => {
-      on = numberOf(value) || on;
+    const nonzero = ([given]: readonly Atom[]): void => {
+      on = numberOf(given) || on;
     };
     const bang = (): void => {
-      state.messages?.set([state.value() === 0 ? on : 0]);
-      state.bang?.();
+      set([value() === 0 ? on : 0]);
+      wires.emit(value());
     };
-    if (starts) box.onLoad(() => state.bang?.());
-    return wires.inlet({ ...state, bang, messages: { ...state.messages, nonzero } });
+    return wires.inlet(
+      { ...handlers({ nonzero }), bang },
+      { look: () => ({ kind: "toggle", size: numberAt(box, 0, SIZE), value: value() }), touch: bang },
+      value,
+    );
   },
 });
 
@@ -153,17 +81,37 @@ function slider(name: string, alias: string, lengthAt: number): ObjectClass {
     example: { box: `${name} 101 101 0 10 0 1 empty empty empty 0 0 0 8 0 0 0 2500 1`, gives: "2.5" },
     usage: "[width height min max log init send receive label x y font size bg fg colour position steady]",
     args: "any",
-    messages: SET,
+    messages: { ...SET, "range min max": "Sets the values at its ends." },
     create(box) {
-      const places = { init: 5, send: 6, receive: 7 };
-      const wires = wiring(box, places);
-      const [min, max] = [numberAt(box, 2, 0), numberAt(box, 3, 127)];
-      const share = initialises(box, places)
-        ? numberAt(box, 16, 0) / (100 * (numberAt(box, lengthAt, 128) - 1) || 1)
-        : 0;
-      const isGeometric = numberAt(box, 4, 0) !== 0 && min * max > 0;
-      const state = numeric(wires, isGeometric ? min * (max / min) ** share : min + (max - min) * share);
-      return wires.inlet({ ...state, messages: { ...state.messages, range() {} } });
+      const wires = wiring(box, name);
+      const isVertical = lengthAt === 1;
+      const [width, height] = [0, 1].map((index) => numberAt(box, index, index === lengthAt ? 128 : SIZE));
+      let [min, max] = [numberAt(box, 2, 0), numberAt(box, 3, 127)];
+      const share = wires.initialises ? numberAt(box, 16, 0) / (100 * ((isVertical ? height : width) - 1) || 1) : 0;
+      const isGeometric = (): boolean => numberAt(box, 4, 0) !== 0 && min * max > 0;
+      const { value, handlers } = numeric(
+        wires,
+        isGeometric() ? min * (max / min) ** share : min + (max - min) * share,
+      );
+      const range = ([low, high]: readonly Atom[]): void => {
+        [min, max] = [numberOf(low), numberOf(high)];
+      };
+      return wires.inlet(
+        handlers({ range }),
+        {
+          look: () => ({
+            kind: "slider",
+            isVertical,
+            isGeometric: isGeometric(),
+            width,
+            height,
+            min,
+            max,
+            value: value(),
+          }),
+        },
+        value,
+      );
     },
   });
 }
@@ -177,17 +125,19 @@ const nbx = defineObject({
   args: "any",
   messages: { ...SET, "range min max": "Sets the limits." },
   create(box) {
-    const places = { init: 5, send: 6, receive: 7 };
-    const wires = wiring(box, places);
+    const wires = wiring(box, "nbx");
     let [min, max] = [numberAt(box, 2, -1e37), numberAt(box, 3, 1e37)];
-    const state = numeric(wires, initialises(box, places) ? numberAt(box, 16, 0) : 0, (value) =>
-      Math.min(max, Math.max(min, value)),
-    );
+    const limit = (given: number): number => Math.min(max, Math.max(min, given));
+    const { value, set, handlers } = numeric(wires, wires.initialises ? numberAt(box, 16, 0) : 0, limit);
     const range = ([low, high]: readonly Atom[]): void => {
       [min, max] = [numberOf(low), numberOf(high)];
-      state.messages?.set([state.value()]);
+      set([value()]);
     };
-    return wires.inlet({ ...state, messages: { ...state.messages, range } });
+    return wires.inlet(
+      handlers({ range }),
+      { look: () => ({ kind: "number", digits: numberAt(box, 0, 5) + 1, min, max, value: value() }) },
+      value,
+    );
   },
 });
 
@@ -201,15 +151,22 @@ function radio(name: string, alias: string): ObjectClass {
     args: "any",
     messages: SET,
     create(box) {
-      const places = { init: 2, send: 4, receive: 5 };
-      const wires = wiring(box, places);
-      const state = numeric(wires, initialises(box, places) ? numberAt(box, 14, 0) : 0);
-      return wires.inlet({ ...state, messages: { ...state.messages, number() {} } });
+      const wires = wiring(box, name);
+      const { value, handlers } = numeric(wires, wires.initialises ? numberAt(box, 14, 0) : 0);
+      const isVertical = name === "vradio";
+      let count = numberAt(box, 3, 8);
+      const number = ([given]: readonly Atom[]): void => {
+        count = numberOf(given);
+      };
+      return wires.inlet(
+        handlers({ number }),
+        { look: () => ({ kind: "radio", isVertical, size: numberAt(box, 0, SIZE), count, value: value() }) },
+        value,
+      );
     },
   });
 }
 
-const ATOM_PLACES = { receive: 5, send: 6 };
 const ATOM_USAGE = "[width min max labelpos label receive send]";
 
 const floatatom = defineObject({
@@ -220,8 +177,15 @@ const floatatom = defineObject({
   args: "any",
   messages: SET,
   create(box) {
-    const wires = wiring(box, ATOM_PLACES);
-    return wires.inlet(numeric(wires, 0));
+    const wires = wiring(box, "floatatom");
+    const { value, handlers } = numeric(wires, 0);
+    const [low, high] = [numberAt(box, 1, 0), numberAt(box, 2, 0)];
+    const [min, max] = low === 0 && high === 0 ? [-1e37, 1e37] : [low, high];
+    return wires.inlet(
+      handlers(),
+      { look: () => ({ kind: "number", digits: numberAt(box, 0, 0) || 5, min, max, value: value() }) },
+      value,
+    );
   },
 });
 
@@ -233,7 +197,7 @@ const symbolatom = defineObject({
   args: "any",
   messages: SET,
   create(box) {
-    const { emit, echo, inlet } = wiring(box, ATOM_PLACES);
+    const { emit, echo, inlet } = wiring(box, "symbolatom");
     let text = "";
     const set = ([given = ""]: readonly Atom[]): void => {
       text = textOf(given);
@@ -242,8 +206,52 @@ const symbolatom = defineObject({
       set(atoms);
       echo(symbol(text));
     };
-    return inlet({ bang: () => emit(symbol(text)), list: take, messages: { set } });
+    return inlet(
+      { bang: () => emit(symbol(text)), list: take, messages: { set } },
+      { look: () => ({ kind: "symbol", digits: numberAt(box, 0, 0) || 10, text }) },
+      () => symbol(text),
+    );
   },
+});
+
+const listbox = defineObject({
+  name: "listbox",
+  summary: "A list box.",
+  example: { send: ["set 1 a", "bang"], gives: "1 a" },
+  usage: ATOM_USAGE,
+  args: "any",
+  messages: SET,
+  create(box) {
+    const { emit, echo, inlet } = wiring(box, "listbox");
+    let held: readonly Atom[] = [];
+    const set = (atoms: readonly Atom[]): void => {
+      held = atoms;
+    };
+    const take = (atoms: readonly Atom[]): void => {
+      set(atoms);
+      echo(list(held));
+    };
+    return inlet(
+      { bang: () => emit(list(held)), list: take, messages: { set } },
+      { look: () => ({ kind: "list", digits: numberAt(box, 0, 0) || 20, text: showAtoms(held) }) },
+      () => list(held),
+    );
+  },
+});
+
+const cnv = defineObject({
+  name: "cnv",
+  aliases: ["my_canvas"],
+  summary: "A plain panel with a label, behind the other boxes.",
+  example: { send: "label title", gives: [] },
+  usage: "[size width height send receive label …]",
+  args: "any",
+  outlets: 0,
+  create: (box) =>
+    wiring(box, "cnv").inlet(
+      { anything() {} },
+      { look: () => ({ kind: "panel", width: numberAt(box, 1, 100), height: numberAt(box, 2, 60) }), touch() {} },
+    ),
 });
 
 const color = defineObject({
@@ -260,11 +268,16 @@ const color = defineObject({
     "set r g b": "Sets them without sending.",
     "delegate …": "Goes to each slider: a number, set and a number, or range min max.",
   },
-  create({ settings, outlets }) {
+  create(box) {
+    const { settings, outlets } = box;
     let values = [0, 0, 0];
+    let hasSent = false;
     const limited = (value: number): number =>
       Math.min(Math.max(settings.min, settings.max), Math.max(Math.min(settings.min, settings.max), value));
-    const bang = (): void => outlets[0].send(Grid.of([3], values.map(limited)));
+    const bang = (): void => {
+      hasSent = true;
+      outlets[0].send(Grid.of([3], values.map(limited)));
+    };
     const set = (atoms: readonly Atom[]): void => {
       if (atoms.length !== 3) fail(`expected 3 values, got ${atoms.length}`);
       values = atoms.map((atom) => numberOf(atom));
@@ -283,6 +296,20 @@ const color = defineObject({
         [settings.min, settings.max] = [numberOf(message.atoms[0]), numberOf(message.atoms[1])];
       else if (!LOOKS.includes(message.selector)) fail(`a slider has no message ${message.selector}`);
     };
+    box.face = {
+      look: () => ({
+        kind: "colour",
+        min: settings.min,
+        max: settings.max,
+        hasSwatch: !settings.hidepreview,
+        values: values.map(limited),
+      }),
+      touch(given) {
+        set(given);
+        bang();
+      },
+      repeat: () => hasSent && bang(),
+    };
     return { bang, grid, messages: { set, delegate } };
   },
 });
@@ -297,5 +324,7 @@ export const CONTROLS: readonly ObjectClass[] = [
   radio("vradio", "vdl"),
   floatatom,
   symbolatom,
+  listbox,
+  cnv,
   color,
 ];

@@ -29,6 +29,15 @@ export function showNumber(value: Scalar): string {
   return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
 }
 
+/** The shortest decimal that reads back as the same float32. */
+export function shortestFloat32(value: number): number {
+  for (let digits = 1; digits < 9; digits++) {
+    const rounded = Number(value.toPrecision(digits));
+    if (Math.fround(rounded) === value) return rounded;
+  }
+  return Number(value.toPrecision(9));
+}
+
 /** An atom as a patch file would write it. */
 export function showAtom(atom: Atom): string {
   if (isNumeric(atom)) return showNumber(atom);

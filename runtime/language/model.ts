@@ -1,6 +1,6 @@
 // A patch as the runtime builds it, with every name resolved.
 import { LoadError, type Place, suggestion } from "../errors.ts";
-import type { BoxSyntax, Item, Statement } from "./syntax.ts";
+import { type BoxSyntax, type Item, itemsOf, type Statement } from "./syntax.ts";
 import type { Phrase, Word } from "./words.ts";
 
 /** Where something was put on a canvas, in pixels from its top left. */
@@ -34,11 +34,6 @@ export interface PatchModel {
   readonly path?: readonly string[];
   /** Whether it loads all the same when a box cannot be built, which is then inert, or a cord cannot be made. */
   readonly isLenient?: boolean;
-}
-
-function itemsOf(statement: Statement): readonly Item[] {
-  if (statement.kind === "chain") return statement.items;
-  return statement.kind === "send" ? [statement.target] : [];
 }
 
 export function assemble(statements: readonly Statement[]): PatchModel {

@@ -2,17 +2,27 @@ import { LIMITS } from "../limits.ts";
 import { type Atom, isNumeric } from "./atoms.ts";
 import { readFormula, readPhrases, readWord } from "./phrases.ts";
 import { Scanner } from "./scanner.ts";
-import type { BoxSyntax, Item, Statement } from "./syntax.ts";
+import type { BoxSyntax, Item, Statement, Written } from "./syntax.ts";
 import { type Phrase, resolve, type Word } from "./words.ts";
 
 const NAME = /[\p{L}_](?:[\p{L}\p{N}_.]|-(?!\/?>))*/uy;
 const CLASS_NAME = /[^\s"(){}[\],;]+/y;
 /** These words are keywords only where they cannot be the name of a box. */
 const KEYWORD = /(?:param|def|del|end)(?=\s|$)(?![^\S\n]*(?:=|:|->|-\/>|<-))/y;
-const FORMULA_CLASSES = ["expr", "#expr", "@expr"];
+export const FORMULA_CLASSES = ["expr", "#expr", "@expr"];
 
 export function parse(text: string, file: string): Statement[] {
   return readBlock(new Scanner(text, file), 0);
+}
+
+/** For tools that write the text back. If it ends in a line end, only a statement that goes on is `Unfinished`. */
+export function parseWithComments(
+  text: string,
+  file: string,
+  firstLine = 1,
+): { statements: Statement[]; comments: Written[] } {
+  const scanner = new Scanner(text, file, firstLine);
+  return { statements: readBlock(scanner, 0), comments: scanner.comments() };
 }
 
 /** The value of `name=value` on a command line: a number, a list, or else the text just as it is. */
@@ -34,7 +44,7 @@ function readBlock(scanner: Scanner, depth: number, opened?: number): Statement[
     statements.push(keyword ? readDeclaration(scanner, keyword, start, depth) : readWiring(scanner));
     endLine(scanner, keyword ? "the end of the line" : "->, <- or the end of the line");
   }
-  return opened === undefined ? statements : scanner.fail("this def has no end", opened);
+  return opened === undefined ? statements : scanner.failForMore("this def has no end", opened);
 }
 
 function endLine(scanner: Scanner, expected: string): void {
@@ -46,21 +56,26 @@ function readDeclaration(scanner: Scanner, keyword: string, start: number, depth
   const place = scanner.place(start);
   scanner.skipBlanks();
   const name = scanner.take(keyword === "def" ? CLASS_NAME : NAME) ?? scanner.expected(`a name after ${keyword}`);
-  if (keyword === "del") return { kind: "del", place, name };
+  if (keyword === "del") return { kind: "del", place, lastLine: place.line, name };
   if (keyword === "def") {
     if (depth >= LIMITS.nesting) scanner.fail(`patches are past the limit of ${LIMITS.nesting} deep`, start);
     endLine(scanner, "the end of the line");
-    return { kind: "def", place, name, body: readBlock(scanner, depth + 1, start) };
+    const body = readBlock(scanner, depth + 1, start);
+    return { kind: "def", place, lastLine: scanner.place().line, name, body };
   }
   scanner.skipBlanks();
-  if (!scanner.take("=")) return { kind: "param", place, name };
+  if (!scanner.take("=")) return { kind: "param", place, lastLine: place.line, name };
+  scanner.skipBlanks();
   const words: Word[] = [];
+  const first = scanner.offset;
+  let end: number;
   do {
-    scanner.skipBlanks();
     words.push(readWord(scanner));
+    end = scanner.offset;
     scanner.skipBlanks();
   } while (!scanner.atLineEnd);
-  return { kind: "param", place, name, initial: words.length === 1 ? words[0] : words };
+  const initial = words.length === 1 ? words[0] : words;
+  return { kind: "param", place, lastLine: scanner.place().line, name, initial, value: scanner.cut(first, end) };
 }
 
 function readWiring(scanner: Scanner): Statement {
@@ -68,16 +83,21 @@ function readWiring(scanner: Scanner): Statement {
   const { place } = first;
   scanner.skipBlanks();
   if (scanner.take("<-")) {
+    scanner.skipBlanks();
+    const start = scanner.offset;
     const phrases = withWords(readPhrases(scanner));
-    return phrases.length > 0
-      ? { kind: "send", place, target: first, phrases }
-      : scanner.expected("a message after <-");
+    if (phrases.length === 0) scanner.expected("a message after <-");
+    const message = scanner.cut(start, scanner.offsetBeforeBlanks);
+    return { kind: "send", place, lastLine: scanner.place().line, target: first, phrases, message };
   }
-  if (scanner.take("-/>")) return { kind: "disconnect", place, from: first, to: readItem(scanner) };
+  if (scanner.take("-/>")) {
+    const to = readItem(scanner);
+    return { kind: "disconnect", place, lastLine: to.lastLine, from: first, to };
+  }
   const items = [first];
   while (takeArrow(scanner)) items.push(readItem(scanner));
   if (items.length === 1 && !first.box) scanner.expected(`=, -> or <- after ${first.name}`);
-  return { kind: "chain", place, items };
+  return { kind: "chain", place, lastLine: scanner.place().line, items };
 }
 
 /** An arrow may end a line or begin the next. */
@@ -98,7 +118,7 @@ function readItem(scanner: Scanner): Item {
   if (defines && scanner.next !== "[") scanner.expected(name ? `a [box] after ${name} =` : "a [box] or a name");
   const box = defines ? readBox(scanner) : undefined;
   const port = scanner.take(":") ? Number(scanner.take(/\d+/y) ?? scanner.expected("the number of a port after :")) : 0;
-  return { place, name, box, port };
+  return { place, lastLine: scanner.place().line, name, box, port };
 }
 
 function readBox(scanner: Scanner): BoxSyntax {
@@ -114,12 +134,13 @@ function readBox(scanner: Scanner): BoxSyntax {
     const [head, ...rest] = readPhrases(scanner, opened);
     [args, phrases] = [head.words, withWords(rest)];
   }
-  const text = scanner.text
-    .slice(opened + 1, scanner.offset - 1)
+  const { place, text: written } = scanner.cut(opened);
+  const text = written
+    .slice(1, -1)
     .replace(/\s\/\/[^\n]*\n/g, " ")
     .replace(/\s+/g, " ")
     .trim();
-  return { place: scanner.place(opened), text, className, args, phrases };
+  return { place, text, written, className, args, phrases };
 }
 
 function withWords(phrases: Phrase[]): Phrase[] {

@@ -9,7 +9,7 @@ const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "{": "}", "[": "]"
 
 function unclosed(scanner: Scanner, opened: number): never {
   const opener = scanner.text[opened];
-  return scanner.fail(`this ${opener} is never closed; expected ${CLOSERS[opener]}`, opened);
+  return scanner.failForMore(`this ${opener} is never closed; expected ${CLOSERS[opener]}`, opened);
 }
 
 function readQuoted(scanner: Scanner): Word {

@@ -1,4 +1,5 @@
 import { LoadError, type Place } from "../errors.ts";
+import type { Written } from "./syntax.ts";
 
 const LOOKALIKES: Readonly<Record<string, string>> = {
   "“": 'a curly quote (“); write a straight one (")',
@@ -14,16 +15,26 @@ const LOOKALIKES: Readonly<Record<string, string>> = {
   "←": "an arrow (←); write <-",
 };
 
-const BLANKS = /(?:[^\S\n]|\u200b)*(?:\/\/[^\n]*)?/y;
+const BLANKS = /(?:[^\S\n]|\u200b)*/y;
+const COMMENT = /\/\/[^\n]*/y;
+
+/** A fault that more lines could mend, such as a bracket that is still open. */
+export class Unfinished extends LoadError {}
 
 /** A position in the text of a patch. */
 export class Scanner {
   readonly text: string;
   readonly #file: string;
   readonly #lineStarts = [0];
+  readonly #firstLine: number;
+  /** The comments that it has passed, by their offsets. */
+  readonly #comments = new Map<number, string>();
   offset = 0;
+  /** Where the latest `skipBlanks` began. */
+  offsetBeforeBlanks = 0;
 
-  constructor(text: string, file: string) {
+  constructor(text: string, file: string, firstLine = 1) {
+    this.#firstLine = firstLine;
     this.text = text.replace(/\r\n?/g, "\n");
     this.#file = file;
     for (let end = this.text.indexOf("\n"); end >= 0; end = this.text.indexOf("\n", end + 1))
@@ -45,7 +56,7 @@ export class Scanner {
       if (this.#lineStarts[middle] <= offset) line = middle;
       else beyond = middle;
     }
-    return { file: this.#file, line: line + 1, column: offset - this.#lineStarts[line] + 1 };
+    return { file: this.#file, line: line + this.#firstLine, column: offset - this.#lineStarts[line] + 1 };
   }
 
   /** Moves past a text, or a sticky pattern, if it comes next. */
@@ -62,7 +73,22 @@ export class Scanner {
 
   /** Moves past spaces and a comment, up to the end of the line. */
   skipBlanks(): void {
+    this.offsetBeforeBlanks = this.offset;
     this.take(BLANKS);
+    const comment = this.take(COMMENT);
+    if (comment) this.#comments.set(this.offset - comment.length, comment);
+  }
+
+  /** The text from `start` to `end`. Its comments count as part of it from now on. */
+  cut(start: number, end = this.offset): Written {
+    const text = this.text.slice(start, end);
+    for (let at = text.indexOf("//"); at >= 0; at = text.indexOf("//", at + 1)) this.#comments.delete(start + at);
+    return { place: this.place(start), text };
+  }
+
+  /** Those that are not part of anything that was cut. */
+  comments(): Written[] {
+    return [...this.#comments].sort(([a], [b]) => a - b).map(([offset, text]) => ({ place: this.place(offset), text }));
   }
 
   skipLines(): void {
@@ -72,6 +98,11 @@ export class Scanner {
 
   fail(problem: string, offset = this.offset): never {
     throw new LoadError(this.place(offset), problem);
+  }
+
+  /** Like `fail`, where the fault may only be that the text has ended. */
+  failForMore(problem: string, offset = this.offset): never {
+    throw new (this.next === undefined ? Unfinished : LoadError)(this.place(offset), problem);
   }
 
   /** Refuses a character that a web page or a word processor put in the place of a plain one. */
@@ -84,9 +115,7 @@ export class Scanner {
     this.refuseLookalike();
     const start = this.offset;
     const found = this.take(/\S{1,20}/y)?.replace(/\p{C}/gu, "?");
-    return this.fail(
-      `expected ${what}, got ${found ?? (this.next ? "the end of the line" : "the end of the file")}`,
-      start,
-    );
+    const problem = `expected ${what}, got ${found ?? (this.next ? "the end of the line" : "the end of the file")}`;
+    return found ? this.fail(problem, start) : this.failForMore(problem, start);
   }
 }

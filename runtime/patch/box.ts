@@ -7,28 +7,23 @@ import type { Phrase } from "../language/words.ts";
 import { LIMITS } from "../limits.ts";
 import type { Clock } from "./clocks.ts";
 import { dispatcher } from "./dispatch.ts";
+import type { Face } from "./face.ts";
 import { atomOf, atomsOf, isBang, list, type Message, showMessage } from "./message.ts";
 import type { Box, Enclosure, Handlers, ObjectClass, Typed } from "./object.ts";
 import { Inlet, Outlet } from "./ports.ts";
-import { explain, type Origin } from "./problems.ts";
+import { explain } from "./problems.ts";
 import type { Session } from "./session.ts";
 import type { Given } from "./settings.ts";
+import type { Leaf, Site } from "./unit.ts";
 
-/** Whatever stands between brackets: an object, or a patch that is used as one. */
-export interface Unit {
-  readonly inlets: readonly Inlet[];
-  readonly outlets: readonly Outlet[];
-  load(): void;
-  close(): void;
-}
-
-export interface BoxSource extends Origin {
+export interface BoxSource {
+  readonly site: Site;
   readonly className: string;
   readonly args: readonly Atom[];
   readonly phrases: readonly Phrase[];
 }
 
-export class ObjectBox implements Box, Unit {
+export class ObjectBox implements Box, Leaf {
   readonly settings: Record<string, unknown> = {};
   readonly className: string;
   readonly args: readonly Atom[];
@@ -37,16 +32,24 @@ export class ObjectBox implements Box, Unit {
   readonly outlets: readonly Outlet[];
   readonly session: Session;
   readonly enclosure: Enclosure;
+  readonly site: Site;
+  /** For each inlet. */
+  readonly handlers: readonly Handlers[];
+  face: Face | undefined;
+  canServe = true;
+  hasClocks = false;
   readonly #class: ObjectClass;
-  readonly #origin: Origin;
   readonly #loaders: (() => void)[] = [];
   readonly #closers: (() => void)[] = [];
-  readonly #clocks = new Set<Clock>();
+  /** The pending clocks, and when each is due. */
+  readonly #clocks = new Map<Clock, number>();
+  /** What waits for the box to be opened. */
+  #waiting: (() => void)[] | undefined = [];
   #hasCutAFraction = false;
 
   constructor(objectClass: ObjectClass, source: BoxSource, session: Session, enclosure: Enclosure) {
     this.#class = objectClass;
-    this.#origin = source;
+    this.site = source.site;
     this.className = source.className;
     this.args = source.args;
     this.phrases = source.phrases;
@@ -57,7 +60,21 @@ export class ObjectBox implements Box, Unit {
     const count = typeof outlets === "number" ? outlets : outlets(this.settings, this.args);
     if (count > LIMITS.ports) fail(`${count} outlets are past the limit of ${LIMITS.ports}`);
     this.outlets = Array.from({ length: count }, () => new Outlet(session, relays));
-    this.inlets = this.#handlers().map((handlers, index) => this.#inlet(handlers, index));
+    try {
+      this.handlers = this.#handlers();
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+    this.inlets = this.handlers.map((handlers, index) => this.#inlet(handlers, index));
+  }
+
+  get actsOnLoad(): boolean {
+    return this.#loaders.length > 0;
+  }
+
+  get isTicking(): boolean {
+    return this.#clocks.size > 0;
   }
 
   typed<const T extends readonly (Operand | undefined)[]>(...operands: T): Typed<T> {
@@ -77,27 +94,30 @@ export class ObjectBox implements Box, Unit {
   }
 
   show(message: Message): void {
-    this.session.show?.(this.#origin, message);
+    this.session.show?.(this.site, message);
   }
 
   warn(message: string): void {
-    this.session.problems.add(this.#origin, { severity: "warning", message });
+    this.session.problems.add(this.site, { severity: "warning", message });
   }
 
   clock(tick: () => void): Clock {
     // Only pending clocks are remembered, since a box such as `pipe` makes one for each message.
-    const clock = this.session.timeline.clock(() => {
+    const { timeline } = this.session;
+    this.hasClocks = true;
+    const clock = timeline.clock(() => {
       this.#clocks.delete(clock);
-      this.session.cascade(this.#origin, tick);
+      this.session.cascade(this.site, tick);
     });
     return {
-      delay: (milliseconds) => this.#clocks.add(clock) && clock.delay(milliseconds),
+      delay: (milliseconds) => this.#clocks.set(clock, timeline.now + milliseconds) && clock.delay(milliseconds),
       stop: () => this.#clocks.delete(clock) && clock.stop(),
     };
   }
 
   react(action: () => void): void {
-    this.session.react(this.#origin, action);
+    if (this.#waiting) this.#waiting.push(() => this.react(action));
+    else this.session.react(this.site, action);
   }
 
   onLoad(action: () => void): void {
@@ -108,17 +128,31 @@ export class ObjectBox implements Box, Unit {
     this.#closers.push(action);
   }
 
+  open(): void {
+    const waiting = this.#waiting ?? [];
+    this.#waiting = undefined;
+    for (const action of waiting) action();
+  }
+
   load(): void {
-    for (const action of this.#loaders) this.session.cascade(this.#origin, action);
+    for (const action of this.#loaders) this.session.cascade(this.site, action);
   }
 
   close(): void {
-    for (const clock of this.#clocks) clock.stop();
+    const { timeline } = this.session;
+    this.#waiting ??= [];
+    for (const [clock, due] of this.#clocks) {
+      const left = due - timeline.now;
+      clock.stop();
+      this.#waiting.push(() => this.#clocks.set(clock, timeline.now + left) && clock.delay(left));
+    }
+    this.#clocks.clear();
+    if (this.#closers.length > 0) this.canServe = false;
     for (const action of this.#closers.splice(0)) {
       try {
         action();
       } catch (error) {
-        this.session.problems.add(this.#origin, explain(error));
+        this.session.problems.add(this.site, explain(error));
       }
     }
   }
@@ -191,7 +225,7 @@ export class ObjectBox implements Box, Unit {
     };
     return new Inlet(
       this.session,
-      this.#origin,
+      this.site,
       dispatcher(handlers, { typed, spread: index === 0 ? spread : undefined }),
       handlers,
     );

@@ -1,188 +1,129 @@
-// Builds the boxes and cords of a patch. A patch within a patch is built the same way, and is a unit of its parent.
-import { resolve } from "node:path";
-import { LoadError, plural, suggestion } from "../errors.ts";
+// A built patch. An edit makes a new tree of instances, which shares the leaves that it keeps with the old one.
+import { LoadError, plural } from "../errors.ts";
+import type { Atom } from "../language/atoms.ts";
 import type { BoxModel, Port } from "../language/model.ts";
 import type { Phrase } from "../language/words.ts";
-import { LIMITS } from "../limits.ts";
-import { ObjectBox, type Unit } from "./box.ts";
-import type { ClassRegistry } from "./classes.ts";
-import { PATCH_SUFFIXES, type PatchFiles, type PatchSource } from "./library.ts";
+import type { PatchSource } from "./library.ts";
 import { messageOf } from "./message.ts";
-import { placeholder } from "./placeholder.ts";
-import { Inlet, Outlet } from "./ports.ts";
-import { explain, labelOf } from "./problems.ts";
-import { Scope } from "./scope.ts";
+import type { Inlet, Outlet } from "./ports.ts";
+import { labelOf, type Origin } from "./problems.ts";
+import type { Scope } from "./scope.ts";
 import type { Session } from "./session.ts";
+import type { Leaf, Site, Unit } from "./unit.ts";
 
-export interface Builder {
-  readonly session: Session;
-  readonly classes: ClassRegistry;
-  readonly files: PatchFiles;
+/** A `<-` line, or what follows the commas of a box. */
+export interface Send {
+  readonly origin: Origin;
+  readonly inlet: Inlet;
+  readonly messages: readonly (readonly Atom[])[];
+}
+
+/** A box of a patch, with the ports that it has inside that patch. */
+export interface Member extends Pick<Unit, "inlets" | "outlets"> {
+  readonly unit: Leaf | Instance;
+  /** All that it was made from. A box with an equal signature can take its unit over. */
+  readonly signature?: readonly unknown[];
+  /** For a unit that was made for this member, and not taken over. */
+  commas?: Send;
+}
+
+export function perform(session: Session, { origin, inlet, messages }: Send): void {
+  for (const atoms of messages) session.cascade(origin, () => inlet.deliver(messageOf(atoms)));
 }
 
 export class Instance implements Unit {
   readonly inlets: Inlet[] = [];
   readonly outlets: Outlet[] = [];
-  readonly #builder: Builder;
-  readonly #source: PatchSource;
-  readonly #scope: Scope;
-  readonly #nesting: number;
-  readonly #units = new Map<BoxModel, Unit>();
-  readonly #sends: (() => void)[] = [];
+  readonly members = new Map<BoxModel, Member>();
+  readonly cords = new Map<Outlet, Inlet[]>();
+  readonly sends: Send[] = [];
+  readonly source: PatchSource;
+  readonly scope: Scope;
+  readonly site: Site;
+  /** Whether it shares nothing with an earlier instance. */
+  readonly isNew: boolean;
 
-  constructor(builder: Builder, source: PatchSource, scope: Scope, nesting = 0) {
-    const { model } = source;
-    this.#builder = builder;
-    this.#source = source;
-    this.#scope = scope;
-    this.#nesting = nesting;
-    for (const folder of model.path ?? []) builder.session.addToPath(resolve(source.folder, folder));
-    try {
-      for (const box of model.boxes) this.#add(box);
-      for (const { from, to } of model.cords) this.#connect(from, to);
-      for (const { to, phrases } of model.sends) this.#sends.push(this.#sender(to, phrases));
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+  constructor(source: PatchSource, scope: Scope, site: Site, isNew: boolean) {
+    this.source = source;
+    this.scope = scope;
+    this.site = site;
+    this.isNew = isNew;
   }
 
-  /** The unit of a named box. */
-  unit(name: string): Unit | undefined {
-    const box = this.#source.model.names.get(name);
-    return box && this.#units.get(box);
+  named(name: string): Member | undefined {
+    const box = this.source.model.names.get(name);
+    return box && this.members.get(box);
   }
 
-  names(): Iterable<string> {
-    return this.#source.model.names.keys();
-  }
-
-  /** Fires the loadbangs: those of the patches that it uses, then those of its subpatches, then its own. */
-  load(): void {
-    this.#loadUsedPatches();
-    this.#loadBoxes();
-  }
-
-  #loadUsedPatches(): void {
-    for (const [box, unit] of this.#units) {
-      if (!(unit instanceof Instance)) continue;
-      if (box.subpatch) unit.#loadUsedPatches();
-      else unit.load();
-    }
-  }
-
-  #loadBoxes(): void {
-    for (const [box, unit] of this.#units) if (box.subpatch && unit instanceof Instance) unit.#loadBoxes();
-    for (const unit of this.#units.values()) if (!(unit instanceof Instance)) unit.load();
-  }
-
-  /** Runs the `<-` lines, those of inner patches first. */
-  runSends(): void {
-    for (const inner of this.#innerPatches()) inner.runSends();
-    for (const send of this.#sends) send();
-  }
-
-  close(): void {
-    for (const unit of this.#units.values()) unit.close();
-  }
-
-  #innerPatches(): Instance[] {
-    return [...this.#units.values()].filter((unit) => unit instanceof Instance);
-  }
-
-  #add(box: BoxModel): void {
-    try {
-      this.#units.set(box, this.#create(box));
-    } catch (error) {
-      if (!this.#source.model.isLenient)
-        throw error instanceof LoadError
-          ? error
-          : new LoadError(box.place, `${labelOf(box)}: ${explain(error).message}`);
-      this.#builder.session.problems.add(box, explain(error));
-      this.#units.set(box, placeholder(box, this.#source.model, this.#builder.session));
-    }
-    if (box.className === "msg" || box.phrases.length === 0) return;
-    this.#leniently(box, () => this.#sender({ box, index: 0, place: box.place }, box.phrases)());
-  }
-
-  #connect(from: Port, to: Port): void {
-    this.#leniently(to.box, () => {
-      if (!this.#port("outlet", from).connect(this.#port("inlet", to)))
-        throw new LoadError(to.place, "this cord is already there");
-    });
-  }
-
-  #leniently(box: BoxModel, action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      if (!this.#source.model.isLenient || !(error instanceof LoadError)) throw error;
-      this.#builder.session.problems.add(box, { severity: "warning", message: error.problem });
-    }
-  }
-
-  #create(box: BoxModel): Unit {
-    const { session, classes, files } = this.#builder;
-    const { className, place } = box;
-    const { folder } = this.#source;
-    const args = this.#scope.atoms(box.args, place);
-    const inner = (source: PatchSource, outer?: Scope): Instance => {
-      if (this.#nesting >= LIMITS.nesting)
-        throw new LoadError(
-          place,
-          `${labelOf(box)}: patches are past the limit of ${LIMITS.nesting} deep; does one use itself?`,
-        );
-      const scope = box.subpatch
-        ? this.#scope
-        : new Scope(source.model, { positional: args }, session.nextInstance(), outer);
-      return new Instance(this.#builder, source, scope, this.#nesting + 1);
-    };
-    if (box.subpatch) return inner({ ...this.#source, model: box.subpatch });
-    if (className === "inlet" || className === "outlet") return this.#boundary(box);
-    const def = this.#scope.def(className);
-    if (def) return inner({ ...this.#source, model: def.model }, def.scope);
-    const objectClass = classes.find(className);
-    if (objectClass) {
-      const phrases = className === "msg" ? this.#scope.phrases(box.phrases, place) : [];
-      return new ObjectBox(objectClass, { ...box, args, phrases }, session, { args: this.#scope.args, folder });
-    }
-    const file = session.findPatch(
-      PATCH_SUFFIXES.map((suffix) => className + suffix),
-      folder,
-    );
-    if (file) return inner(files.read(file));
-    if (this.#source.model.isLenient) {
-      session.unknownClasses.set(className, (session.unknownClasses.get(className) ?? 0) + 1);
-      return placeholder(box, this.#source.model, session);
-    }
-    const known = [...classes.names(), ...this.#scope.defNames(), "inlet", "outlet"];
-    throw new LoadError(place, `${labelOf(box)}: unknown class ${className}${suggestion(className, known)}`);
-  }
-
-  /** `[inlet]` and `[outlet]` are each a wire with one end inside the patch and one outside. */
-  #boundary(box: BoxModel): Unit {
-    const { session } = this.#builder;
-    const outlet = new Outlet(session, true);
-    const inlet = new Inlet(session, box, (message) => outlet.send(message));
-    const isInlet = box.className === "inlet";
-    if (isInlet) this.inlets.push(inlet);
-    else this.outlets.push(outlet);
-    return { inlets: isInlet ? [] : [inlet], outlets: isInlet ? [outlet] : [], load() {}, close() {} };
-  }
-
-  #port<Kind extends "inlet" | "outlet">(kind: Kind, { box, index, place }: Port): Unit[`${Kind}s`][number] {
-    const ports = this.#units.get(box)?.[`${kind}s`] ?? [];
+  port<Kind extends "inlet" | "outlet">(kind: Kind, { box, index, place }: Port): Member[`${Kind}s`][number] {
+    const ports = this.members.get(box)?.[`${kind}s`] ?? [];
     if (index < ports.length) return ports[index];
     const has = ports.length === 0 ? "none" : `${plural(ports.length, kind)}, counted from 0`;
     throw new LoadError(place, `${labelOf(box)}: there is no ${kind} ${index}; it has ${has}`);
   }
 
-  #sender(to: Port, phrases: readonly Phrase[]): () => void {
-    const inlet = this.#port("inlet", to);
-    const messages = phrases.map(({ words }) => this.#scope.atoms(words, to.place));
-    const origin = { place: to.place, text: to.box.text };
-    return () => {
-      for (const atoms of messages) this.#builder.session.cascade(origin, () => inlet.deliver(messageOf(atoms)));
+  sendTo(to: Port, phrases: readonly Phrase[]): Send {
+    return {
+      origin: { place: to.place, text: to.box.text },
+      inlet: this.port("inlet", to),
+      messages: phrases.map(({ words }) => this.scope.atoms(words, to.place)),
     };
+  }
+
+  /** Itself and all within it, the inner ones first. */
+  instances(): Instance[] {
+    return [...this.#units().flatMap((unit) => (unit instanceof Instance ? unit.instances() : [])), this];
+  }
+
+  leaves(): Leaf[] {
+    return this.#units().flatMap((unit) => (unit instanceof Instance ? unit.leaves() : [unit]));
+  }
+
+  /** Fires the loadbangs of the new leaves: in the patches that it uses, then in its subpatches, then its own. */
+  load(session: Session, made: ReadonlySet<Leaf>): void {
+    this.#loadUsedPatches(session, made);
+    this.#loadBoxes(made);
+  }
+
+  /** Opens the new leaves, and gives each new box what follows its commas while it has no cords yet. */
+  open(session: Session, made: ReadonlySet<Leaf>): void {
+    for (const { unit, commas } of this.members.values()) {
+      if (unit instanceof Instance) unit.open(session, made);
+      else if (made.has(unit)) unit.open();
+      if (commas && !(unit instanceof Instance && unit.#startsFirst)) perform(session, commas);
+    }
+    if (this.isNew) this.wire();
+  }
+
+  /** Gives its boxes the cords, and the places in the text, that they have in this instance. */
+  wire(): void {
+    for (const [{ place, text }, { unit, outlets }] of this.members) {
+      Object.assign(unit.site, { place, text });
+      for (const outlet of outlets) outlet.rewire(this.cords.get(outlet) ?? []);
+    }
+  }
+
+  #units(): (Leaf | Instance)[] {
+    return Array.from(this.members.values(), ({ unit }) => unit);
+  }
+
+  /** Whether its start could overwrite what follows the commas of its box, which therefore waits. */
+  get #startsFirst(): boolean {
+    const { isLenient, boxes } = this.source.model;
+    return isLenient === true || boxes.some((box) => box.className === "args");
+  }
+
+  #loadUsedPatches(session: Session, made: ReadonlySet<Leaf>): void {
+    for (const [box, { unit, commas }] of this.members) {
+      if (!(unit instanceof Instance)) continue;
+      if (box.subpatch) unit.#loadUsedPatches(session, made);
+      else unit.load(session, made);
+      if (commas && unit.#startsFirst) perform(session, commas);
+    }
+  }
+
+  #loadBoxes(made: ReadonlySet<Leaf>): void {
+    for (const [box, { unit }] of this.members) if (box.subpatch && unit instanceof Instance) unit.#loadBoxes(made);
+    for (const unit of this.#units()) if (!(unit instanceof Instance) && made.has(unit)) unit.load();
   }
 }

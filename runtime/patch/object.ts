@@ -4,6 +4,7 @@ import type { Operand } from "../grid/operand.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { Phrase } from "../language/words.ts";
 import type { Clock } from "./clocks.ts";
+import type { Face } from "./face.ts";
 import type { Message } from "./message.ts";
 import type { Session } from "./session.ts";
 import type { Settings, ValuesOf } from "./settings.ts";
@@ -51,6 +52,8 @@ export interface Box<Values = Record<string, unknown>> {
   readonly outlets: readonly Sender[];
   readonly session: Session;
   readonly enclosure: Enclosure;
+  /** @internal What the live view draws in place of the box. */
+  face: Face | undefined;
   /** Gives untyped operands the type of the first typed one, or else int32. */
   typed<const T extends readonly (Operand | undefined)[]>(...operands: T): Typed<T>;
   /** Sends to one of the box's own inlets. */
@@ -61,7 +64,10 @@ export interface Box<Values = Record<string, unknown>> {
   warn(problem: string): void;
   /** A clock that is stopped when the box goes. */
   clock(tick: () => void): Clock;
-  /** Runs an action that comes from outside the patch, such as from a socket, with its errors as the box's. */
+  /**
+   * Runs an action that comes from outside the patch, such as from a socket, with its errors as the box's. One that is
+   * given while the box is made waits until the whole patch has been found sound.
+   */
   react(action: () => void): void;
   onLoad(action: () => void): void;
   onClose(action: () => void): void;

@@ -1,15 +1,14 @@
 import { fail, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
-import type { Unit } from "./box.ts";
+import { Build } from "./build.ts";
 import type { ClassRegistry } from "./classes.ts";
-import { Instance } from "./instance.ts";
+import { type Instance, perform } from "./instance.ts";
 import { PatchFiles, type PatchSource } from "./library.ts";
 import { type RunOptions, runClocks } from "./loop.ts";
 import { type Message, messageOf } from "./message.ts";
 import { Inlet } from "./ports.ts";
-import type { Origin } from "./problems.ts";
-import { Scope } from "./scope.ts";
 import { Session, type SessionOptions } from "./session.ts";
+import type { Unit } from "./unit.ts";
 
 export interface PatchOptions extends SessionOptions {
   readonly classes: ClassRegistry;
@@ -25,29 +24,34 @@ export type Address = number | string;
 /** A built patch, seen from outside. */
 export class Patch {
   readonly session: Session;
-  readonly #root: Instance;
-  readonly #origin: Origin;
+  protected root: Instance;
   #hasStarted = false;
 
   /** Throws a `PatchError` if the patch does not load. */
   constructor(source: PatchSource, options: PatchOptions) {
     const { classes, params, files = new PatchFiles() } = options;
     this.session = new Session(options);
-    this.#origin = { place: { file: source.file, line: 1, column: 1 }, text: "patch" };
-    const { session } = this;
-    const scope = new Scope(source.model, { named: params }, session.nextInstance());
-    this.#root = new Instance({ session, classes, files }, source, scope);
-    if (session.unknownClasses.size === 0) return;
-    const message = `boxes of unknown classes do nothing: ${[...session.unknownClasses.keys()].sort().join(", ")}`;
-    session.problems.add(this.#origin, { severity: "warning", message });
+    const build = new Build({ session: this.session, classes, files });
+    this.root = build.root(source, params);
+    this.root.open(this.session, build.made);
+    this.noteUnknownClasses(build);
+  }
+
+  protected noteUnknownClasses({ unknownClasses }: Build): void {
+    const known = this.session.unknownClasses;
+    const isNews = [...unknownClasses.keys()].some((name) => !known.has(name));
+    known.clear();
+    for (const [name, count] of unknownClasses) known.set(name, count);
+    const message = `boxes of unknown classes do nothing: ${[...known.keys()].sort().join(", ")}`;
+    if (isNews) this.session.problems.add(this.root.site, { severity: "warning", message });
   }
 
   get inlets(): number {
-    return this.#root.inlets.length;
+    return this.root.inlets.length;
   }
 
   get outlets(): number {
-    return this.#root.outlets.length;
+    return this.root.outlets.length;
   }
 
   /** How many messages have ended in an error. */
@@ -59,22 +63,23 @@ export class Patch {
   start(): void {
     if (this.#hasStarted) return;
     this.#hasStarted = true;
-    this.#root.load();
-    this.#root.runSends();
+    this.root.load(this.session, new Set(this.root.leaves()));
+    for (const { sends } of this.root.instances()) for (const send of sends) perform(this.session, send);
   }
 
   /** Returns when everything that the message sets off has finished. Atoms are read as `<-` reads them. */
   send(address: Address, message: Message | readonly Atom[]): void {
-    const inlet = this.#port("inlets", address);
+    const inlet = this.port("inlets", address);
     this.start();
-    this.session.react(this.#origin, () =>
+    this.session.react(this.root.site, () =>
       inlet.deliver(Array.isArray(message) ? messageOf(message) : (message as Message)),
     );
   }
 
   /** Calls the listener with each message that leaves an outlet. */
   listen(address: Address, listener: (message: Message) => void): void {
-    this.#port("outlets", address).connect(new Inlet(this.session, this.#origin, listener));
+    const outlet = this.port("outlets", address);
+    outlet.rewire([...outlet.cords, new Inlet(this.session, this.root.site, listener)]);
   }
 
   /** Runs the clocks until nothing is pending. */
@@ -85,15 +90,15 @@ export class Patch {
   /** Finishes the files that are being written, and releases everything. */
   close(): void {
     this.session.hasQuit = true;
-    this.#root.close();
+    for (const leaf of this.root.leaves()) leaf.close();
     this.session.problems.flush();
     this.session.wake();
   }
 
-  #port<Kind extends "inlets" | "outlets">(kind: Kind, address: Address): Unit[Kind][number] {
+  protected port<Kind extends "inlets" | "outlets">(kind: Kind, address: Address): Unit[Kind][number] {
     const [name, index = "0"] = typeof address === "number" ? [undefined, address] : address.split(":");
-    const unit = name === undefined ? this.#root : this.#root.unit(name);
-    if (!unit) fail(`no box is named ${name}${suggestion(String(name), this.#root.names())}`);
+    const unit = name === undefined ? this.root : this.root.named(name);
+    if (!unit) fail(`no box is named ${name}${suggestion(String(name), this.root.source.model.names.keys())}`);
     return unit[kind][Number(index)] ?? fail(`${name ?? "the patch"} has no ${kind.slice(0, -1)} ${index}`);
   }
 }

@@ -1,5 +1,5 @@
 // Inlets and outlets: the path that every message takes.
-import { profiler } from "../engine/profiler.ts";
+import { type Profiler, profiler } from "../engine/profiler.ts";
 import { Grid } from "../grid/grid.ts";
 import { LIMITS } from "../limits.ts";
 import { BANG, type Message } from "./message.ts";
@@ -12,20 +12,31 @@ const DEEPEST = LIMITS.messageDepth;
 export class Inlet {
   readonly #session: Session;
   readonly #origin: Origin;
-  readonly #float: (value: number) => void;
-  readonly #bang: Receiver;
-  readonly #other: Receiver;
+  readonly #receive: Receiver;
+  readonly #handlers: Handlers;
+  #float: (value: number) => void;
+  #bang: Receiver;
+  #other: Receiver;
 
   /** Numbers and bangs are most of the traffic, and go straight to their handlers if there are any. */
-  constructor(session: Session, origin: Origin, other: Receiver, { float = other, bang }: Handlers = {}) {
-    const timer = profiler.current;
-    const timed = <T>(receive: (message: T) => void) =>
-      timer ? (message: T) => timer.timeBox(origin, () => receive(message)) : receive;
+  constructor(session: Session, origin: Origin, other: Receiver, handlers: Handlers = {}) {
     this.#session = session;
     this.#origin = origin;
-    this.#float = timed(float);
-    this.#bang = timed(bang ?? other);
-    this.#other = timed(other);
+    this.#receive = other;
+    this.#handlers = handlers;
+    this.#float = handlers.float ?? other;
+    this.#bang = handlers.bang ?? other;
+    this.#other = other;
+    if (profiler.current) this.timeWith(profiler.current);
+  }
+
+  /** Charges the time of its messages to its box, or with no timer, stops doing so. */
+  timeWith(timer: Profiler | undefined): void {
+    const timed = <T>(receive: (message: T) => void) =>
+      timer ? (message: T) => timer.timeBox(this.#origin, () => receive(message)) : receive;
+    this.#float = timed(this.#handlers.float ?? this.#receive);
+    this.#bang = timed(this.#handlers.bang ?? this.#receive);
+    this.#other = timed(this.#receive);
   }
 
   /** An error in the box ends this one message. */
@@ -50,7 +61,9 @@ export class Inlet {
 export class Outlet implements Sender {
   readonly #session: Session;
   readonly #relays: boolean;
-  /** Replaced and never changed, so that a message under way keeps its receivers. */
+  #cords: readonly Inlet[] = [];
+  #taps: readonly Inlet[] = [];
+  /** The taps and the cords. Replaced and never changed, so that a message under way keeps its receivers. */
   #inlets: readonly Inlet[] = [];
   /** Most outlets have one cord, and it is worth a short cut. */
   #only: Inlet | undefined;
@@ -64,12 +77,26 @@ export class Outlet implements Sender {
     return this.#inlets.length > 0;
   }
 
-  /** Returns false if the cord is already there. */
-  connect(inlet: Inlet): boolean {
-    if (this.#inlets.includes(inlet)) return false;
-    this.#only = this.#inlets.length === 0 ? inlet : undefined;
-    this.#inlets = [...this.#inlets, inlet];
-    return true;
+  get cords(): readonly Inlet[] {
+    return this.#cords;
+  }
+
+  rewire(cords: readonly Inlet[]): void {
+    this.#cords = cords;
+    this.#inlets = this.#taps.length > 0 ? [...this.#taps, ...cords] : cords;
+    this.#only = this.#inlets.length === 1 ? this.#inlets[0] : undefined;
+  }
+
+  /** Shows each message to a watcher before the cords get it, until the function that it returns is called. */
+  tap(origin: Origin, watcher: Receiver): () => void {
+    const inlet = new Inlet(this.#session, origin, watcher);
+    inlet.timeWith(undefined);
+    const use = (taps: readonly Inlet[]): void => {
+      this.#taps = taps;
+      this.rewire(this.#cords);
+    };
+    use([...this.#taps, inlet]);
+    return () => use(this.#taps.filter((each) => each !== inlet));
   }
 
   send(message: Message): void {

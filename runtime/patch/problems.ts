@@ -1,4 +1,4 @@
-import { causeOf, formatPlace, PatchError, type Place } from "../errors.ts";
+import { causeOf, formatPlace, LoadError, PatchError, type Place } from "../errors.ts";
 import { abridged } from "../language/atoms.ts";
 
 /** Whom an error belongs to. */
@@ -20,8 +20,15 @@ export function labelOf({ text }: Origin): string {
   return `[${abridged(text, 40)}]`;
 }
 
+const PREFIXES = { warning: "warning: ", error: "", bug: "internal error: " };
+
+/** A problem as a reason why a patch does not load. */
+export function faultOf(origin: Origin, { severity, message }: Pick<Problem, "severity" | "message">): LoadError {
+  return new LoadError(origin.place, `${labelOf(origin)}: ${PREFIXES[severity]}${message}`);
+}
+
 export function formatProblem({ severity, origin, message, count }: Problem): string {
-  const prefix = { warning: "warning: ", error: "", bug: "internal error: " }[severity];
+  const prefix = PREFIXES[severity];
   return `${formatPlace(origin.place)}: ${labelOf(origin)}: ${prefix}${message}${count > 1 ? ` (${count} times in all)` : ""}`;
 }
 
@@ -35,23 +42,61 @@ export function explain(error: unknown): Pick<Problem, "severity" | "message"> {
 
 const MOST_REMEMBERED = 1000;
 
+const keyOf = ({ place }: Origin, message: string): string => `${formatPlace(place)} ${message}`;
+
 /** Reports each problem once, and counts its repeats. */
 export class ProblemLog {
   errors = 0;
+  /** Hears of every problem, repeats included. */
+  watcher: ((problem: Problem) => void) | undefined;
   readonly #report: (problem: Problem) => void;
   readonly #seen = new Map<string, Problem>();
+  /** The keys of those that have come since `forgetMended`. */
+  readonly #recent = new Set<string>();
+  #withheld: Map<string, Problem> | undefined;
 
   constructor(report: (problem: Problem) => void) {
     this.#report = report;
   }
 
   add(origin: Origin, { severity, message }: Pick<Problem, "severity" | "message">): void {
+    const key = keyOf(origin, message);
+    const seen = this.#withheld ?? this.#seen;
+    const problem = { severity, origin, message, count: (seen.get(key)?.count ?? 0) + 1 };
+    if (this.#withheld) {
+      if (seen.size < MOST_REMEMBERED) seen.set(key, problem);
+      return;
+    }
     if (severity !== "warning") this.errors++;
-    const key = `${formatPlace(origin.place)} ${message}`;
-    const problem = { severity, origin, message, count: (this.#seen.get(key)?.count ?? 0) + 1 };
+    this.watcher?.(problem);
     if (problem.count === 1) this.#report(problem);
-    this.#seen.set(key, problem);
-    if (this.#seen.size > MOST_REMEMBERED) this.flush();
+    seen.set(key, problem);
+    this.#recent.add(key);
+    if (seen.size > MOST_REMEMBERED) this.flush();
+  }
+
+  /** Gives the problems of an action to the caller, and neither reports nor counts them. */
+  withheld(action: () => void): Problem[] {
+    const [outer, problems] = [this.#withheld, new Map<string, Problem>()];
+    this.#withheld = problems;
+    try {
+      action();
+    } finally {
+      this.#withheld = outer;
+    }
+    return [...problems.values()];
+  }
+
+  /** Reports a withheld problem, even if it is known. */
+  release(problem: Problem): void {
+    this.#seen.delete(keyOf(problem.origin, problem.message));
+    this.add(problem.origin, problem);
+  }
+
+  /** Forgets the problems that have not come since the last call, so that they are reported if they return. */
+  forgetMended(): void {
+    for (const key of this.#seen.keys()) if (!this.#recent.has(key)) this.#seen.delete(key);
+    this.#recent.clear();
   }
 
   /** Reports the counts, and forgets what it has seen. */
@@ -59,5 +104,6 @@ export class ProblemLog {
     for (const problem of this.#seen.values())
       if (problem.count > 1 && problem.severity !== "warning") this.#report(problem);
     this.#seen.clear();
+    this.#recent.clear();
   }
 }

@@ -19,15 +19,16 @@ export interface Arguments {
 /** What the dollar signs and the `def` names of one patch stand for. A `def` also sees those around it. */
 export class Scope {
   readonly args: readonly Atom[];
+  /** Its `$0`. */
+  readonly instance: number;
   readonly #model: PatchModel;
   readonly #outer: Scope | undefined;
-  readonly #instance: number;
   readonly #params = new Map<string, Atom>();
 
   constructor(model: PatchModel, { positional = [], named = {} }: Arguments, instance: number, outer?: Scope) {
     this.#model = model;
     this.#outer = outer;
-    this.#instance = instance;
+    this.instance = instance;
     const args = [...positional];
     this.args = args;
     const names = model.params.map((param) => param.name);
@@ -76,7 +77,7 @@ export class Scope {
   #valueOf(reference: Reference, template: Template, place: Place): Atom {
     const { name, written } = reference;
     // As in Pure Data, an argument that was not given is 0.
-    if (isPositional(reference)) return Number(name) === 0 ? this.#instance : (this.args[Number(name) - 1] ?? 0);
+    if (isPositional(reference)) return Number(name) === 0 ? this.instance : (this.args[Number(name) - 1] ?? 0);
     const params = this.#visibleParams();
     const value = params.get(name) ?? (template.isQuoted ? written : undefined);
     if (value === undefined) throw new LoadError(place, `${written} names no param${suggestion(name, params.keys())}`);

@@ -97,6 +97,12 @@ export class Session {
     this.wake();
   }
 
+  /** Puts right what a cascade leaves behind when it is broken into, since no `finally` runs then. */
+  recover(): void {
+    this.depth = 0;
+    this.deliveries.length = 0;
+  }
+
   quit(): never {
     this.hasQuit = true;
     throw new Abort();

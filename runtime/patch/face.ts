@@ -1,0 +1,54 @@
+// How a control looks to someone who watches the patch. The live view's page imports this file, so it imports nothing.
+
+type Value = number | bigint | string | readonly Value[];
+
+interface Extent {
+  readonly width: number;
+  readonly height: number;
+}
+
+interface Limits {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Its position is that of its left end, from the control's top left. */
+export interface Label {
+  readonly text: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+export type Look = { readonly label?: Label } & (
+  | { readonly kind: "bang"; readonly size: number; readonly flashes: number }
+  | { readonly kind: "toggle"; readonly size: number; readonly value: number }
+  | ({
+      readonly kind: "slider";
+      readonly isVertical: boolean;
+      readonly isGeometric: boolean;
+      readonly value: number;
+    } & Extent &
+      Limits)
+  | {
+      readonly kind: "radio";
+      readonly isVertical: boolean;
+      readonly size: number;
+      readonly count: number;
+      readonly value: number;
+    }
+  | ({ readonly kind: "number"; readonly digits: number; readonly value: number } & Limits)
+  | { readonly kind: "symbol" | "list"; readonly digits: number; readonly text: string }
+  | ({ readonly kind: "colour"; readonly hasSwatch: boolean; readonly values: readonly number[] } & Limits)
+  | ({ readonly kind: "screen" | "panel" } & Extent)
+  | { readonly kind: "display" | "message"; readonly text: string }
+  | { readonly kind: "camera"; readonly settings: Readonly<Record<string, number>> }
+);
+
+/** A watcher asks for the look when it wants it, so a control costs no more for being watched. */
+export interface Face {
+  look(): Look;
+  /** Acts as if a hand had moved it to these values. */
+  touch?(values: readonly Value[]): void;
+  /** Sends its value from its outlet again, if it ever sent one. */
+  repeat?(): void;
+}

@@ -1,0 +1,85 @@
+// What can be known of a patch without running it or opening anything.
+
+import type { LoadError } from "../errors.ts";
+import type { Operand } from "../grid/operand.ts";
+import type { Atom } from "../language/atoms.ts";
+import type { BoxModel } from "../language/model.ts";
+import { ObjectBox } from "./box.ts";
+import { Build } from "./build.ts";
+import type { ClassRegistry } from "./classes.ts";
+import { dispatcher } from "./dispatch.ts";
+import type { Instance, Send } from "./instance.ts";
+import { PatchFiles, type PatchSource } from "./library.ts";
+import { atomOf, isSelected, messageOf } from "./message.ts";
+import type { Problem } from "./problems.ts";
+import { Session } from "./session.ts";
+
+export interface SurveyOptions {
+  readonly classes: ClassRegistry;
+  readonly path?: readonly string[];
+  readonly params?: Readonly<Record<string, Atom>>;
+  readonly files?: PatchFiles;
+}
+
+export interface Survey {
+  /** A box that cannot be built is a `Placeholder` here, and `cords` has only those that can be made. */
+  readonly tree: Instance;
+  /** Each keeps the patch from loading. */
+  readonly faults: readonly LoadError[];
+  /** What a run would report and get past, such as a message that its box does not take. */
+  readonly problems: readonly Problem[];
+  readonly unknownClasses: ReadonlyMap<string, number>;
+}
+
+export function surveyPatch(source: PatchSource, options: SurveyOptions): Survey {
+  const { classes, path, params = {}, files = new PatchFiles() } = options;
+  const problems: Problem[] = [];
+  const faults = new Map<string, LoadError>();
+  const session = new Session({ path, print() {}, report: (problem) => problems.push(problem) });
+
+  // A param that has no value yet is no mistake, and nothing can be said of the boxes that use it.
+  const unset = source.model.params.filter(
+    ({ name, initial }) => initial === undefined && !Object.hasOwn(params, name),
+  );
+  const standIns = Object.fromEntries(unset.map(({ name }) => [name, `$${name}`]));
+  const onFault = (fault: LoadError, box: BoxModel): void => {
+    const isUncertain =
+      unset.length > 0 && box.text.includes("$") && !/names no param|unknown class/.test(fault.problem);
+    if (!isUncertain) faults.set(fault.message, fault);
+  };
+  const build = new Build({ session, classes, files, onFault });
+  const tree = build.root(source, { ...standIns, ...params });
+
+  const boxes = tree.leaves().filter((leaf) => leaf instanceof ObjectBox);
+  const owners = new Map(boxes.flatMap((box) => box.inlets.map((inlet) => [inlet, box])));
+  const isCertain = ({ messages }: Send): boolean =>
+    !messages
+      .flat(Infinity as 1)
+      .some((atom) => typeof atom === "string" && unset.some(({ name }) => atom.includes(`$${name}`)));
+  for (const { members, sends } of tree.instances())
+    for (const send of [...[...members.values()].flatMap(({ commas }) => commas ?? []), ...sends].filter(isCertain)) {
+      const box = owners.get(send.inlet);
+      for (const atoms of send.messages)
+        if (box) session.cascade(send.origin, () => vet(box, box.inlets.indexOf(send.inlet), atoms, classes));
+    }
+  build.discard();
+  return { tree, faults: [...faults.values()], problems, unknownClasses: build.unknownClasses };
+}
+
+function idle(handlers: object): Record<string, () => void> {
+  return Object.fromEntries(Object.entries(handlers).flatMap(([name, handler]) => (handler ? [[name, () => {}]] : [])));
+}
+
+/** Throws if an inlet has no handler for a message, or if it gives a setting a wrong value. */
+function vet(box: ObjectBox, inlet: number, atoms: readonly Atom[], classes: ClassRegistry): void {
+  const message = messageOf(atoms);
+  const { messages = {}, ...kinds } = box.handlers[inlet];
+  const conversions = {
+    typed: (operand: Operand) => box.typed(operand)[0],
+    spread: inlet === 0 ? () => {} : undefined,
+  };
+  dispatcher({ ...idle(kinds), messages: idle(messages) }, conversions)(message);
+  const { settings = {} } = classes.find(box.className) ?? {};
+  if (isSelected(message) && Object.hasOwn(messages, message.selector) && Object.hasOwn(settings, message.selector))
+    settings[message.selector].parse(message.selector, atomOf(message.atoms));
+}

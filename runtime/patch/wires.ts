@@ -1,0 +1,45 @@
+// The leaves that are not objects.
+import type { BoxModel, PatchModel } from "../language/model.ts";
+import { LIMITS } from "../limits.ts";
+import { Inlet, Outlet } from "./ports.ts";
+import type { Session } from "./session.ts";
+import type { Leaf, Site } from "./unit.ts";
+
+class Stateless implements Leaf {
+  readonly canServe = true;
+  readonly site: Site;
+  inlets: readonly Inlet[] = [];
+  outlets: readonly Outlet[] = [];
+
+  constructor(site: Site) {
+    this.site = site;
+  }
+
+  open(): void {}
+  load(): void {}
+  close(): void {}
+}
+
+/** `[inlet]` and `[outlet]` are each a wire with one end inside the patch and one outside. */
+export class Boundary extends Stateless {
+  constructor(site: Site, session: Session) {
+    super(site);
+    const outlet = new Outlet(session, true);
+    this.outlets = [outlet];
+    this.inlets = [new Inlet(session, site, (message) => outlet.send(message))];
+  }
+}
+
+/** Stands for a box that cannot be built. It does nothing, and has as many ports as its cords need. */
+export class Placeholder extends Stateless {
+  constructor(site: Site, session: Session, box: BoxModel, { cords, sends }: PatchModel) {
+    super(site);
+    const count = (ports: readonly { box: BoxModel; index: number }[]): number => {
+      const last = ports.reduce((most, port) => (port.box === box ? Math.max(most, port.index) : most), 0);
+      return Math.min(last + 1, LIMITS.ports);
+    };
+    const [ins, outs] = [[...cords, ...sends].map(({ to }) => to), cords.map(({ from }) => from)];
+    this.inlets = Array.from({ length: count(ins) }, () => new Inlet(session, site, () => {}));
+    this.outlets = Array.from({ length: count(outs) }, () => new Outlet(session, true));
+  }
+}
