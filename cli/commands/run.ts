@@ -1,3 +1,4 @@
+import { endRecording } from "../../formats/windows/recording.ts";
 import { windowRouting } from "../../formats/windows/routing.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import { brokenPipe, EXIT } from "../console.ts";
@@ -24,6 +25,7 @@ export async function run(name: string, args: readonly string[], flags: RunFlags
   await patch.run({ fast: flags.fast, duration: flags.duration, signal: interrupts.signal, guard: interrupts.guard });
   interrupts.release();
   patch.close();
+  endRecording();
   printProfile?.();
   return interrupts.status ?? (patch.errors > 0 ? EXIT.failure : EXIT.success);
 }
