@@ -80,7 +80,7 @@ export const yuvToRgb = defineObject({
 export const hueshift = defineObject({
   name: "#hueshift",
   summary: "Turns every colour around the axis of greys.",
-  example: { box: "#hueshift 18000", send: "200 100 100", gives: "3 # 58 160 160" },
+  example: { box: "#hueshift 18000", send: "200 100 100", gives: "3 # 59 158 160" },
   settings: { angle: setting.number("In hundredths of a degree.", 0).at(1) },
   args: ["angle"],
   grid(picture, { angle }) {

@@ -1,0 +1,97 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readGrid } from "../../index.ts";
+import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
+
+const run = (text, ...args) => gridpatch(["run", "a.gp", ...args], { cwd: folderWith({ "a.gp": text }) });
+
+test.each([
+  ["a misspelt class", "[#flod +]", 2, /^a.gp:1:1: \[#flod \+\]: unknown class #flod; did you mean #fold\?$/],
+  ["an unclosed bracket", "[print", 2, /^a.gp:1:1: this \[ is never closed/],
+  ["a cord to a missing inlet", "[f] -> [print]:1", 2, /^a.gp:1:8: \[print\]: there is no inlet 1/],
+  ["a missing file", "[#in] <- load gone.png", 1, /^a.gp:1:1: \[#in\]: cannot read gone.png: no such file/],
+  ["mismatched dims", "[#inner (3 3 # 1)] <- 1 2", 1, /^a.gp:1:1: \[#inner \(3 3 # 1\)\]: .*\[2\]/],
+])("%s gives one line and its exit status", (_, text, wanted, line) => {
+  const { status, stdout, stderr } = run(text);
+  expect([status, stdout, stderr.split("\n")]).toEqual([wanted, "", [expect.stringMatching(line), ""]]);
+});
+
+test.each([
+  [["run", "gone.gp"], /gone.gp: no such file/],
+  [["rnu"], /unknown command.*run/],
+  [["run", "edges", "--threads", "0"], /--threads/],
+  [["run", "edges", "gian=1"], /no param gian; did you mean gain/],
+  [["apply", "edges", SAMPLE], /expected FILTER IN OUT/],
+  [["apply", "edges", SAMPLE, "out.jgp"], /out.jgp.*suffix/],
+  [["apply", "sample", SAMPLE, "out.png"], /is not a filter/],
+  [["help", "#flod"], /did you mean #fold/],
+])("wrong usage: %j", (args, problem) => {
+  const { status, stderr } = gridpatch(args, { cwd: folderWith() });
+  expect([status, stderr.split("\n")]).toEqual([2, [expect.stringMatching(problem), ""]]);
+});
+
+test("run takes params, and stops at --duration", () => {
+  const text = "param a\nparam b = 1\n[loadbang] -> [metro 1000] -> [msg $a $b] -> [json x]";
+  const { status, stdout } = run(text, "a=2.5", "b=my file", "--fast", "--duration", "1500");
+  expect([status, stdout]).toEqual([0, '{"tag":"x","message":["list",2.5,"my file"]}\n'.repeat(2)]);
+});
+
+test("--profile names boxes and fused groups", () => {
+  const { status, stderr } = gridpatch(["apply", "sharpen", SAMPLE, "out.ppm", "--profile"], { cwd: folderWith() });
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/%.*sharpen.gp:\d+:\d+: fused .*\[#convolve.*\[#clip\]/);
+});
+
+test("apply takes a chain in place of a filter", () => {
+  const cwd = folderWith({ "in.pgm": "P2 2 1 255 10 200" });
+  expect(gridpatch(["apply", "-e", "[# inv+ 255] -> [#scale_by (1 2)]", "in.pgm", "out.png"], { cwd }).status).toBe(0);
+  expect([...readGrid(join(cwd, "out.png")).values()]).toEqual([245, 245, 55, 55]);
+});
+
+test.each([
+  ["fails", "[#inner (7 7 # 1)]", /\[#inner/],
+  ["sends nothing", "[spigot]", /sent nothing/],
+  ["sends no grid", "[b]", /expected a grid/],
+])("a filter that %s writes nothing", (_, chain, problem) => {
+  const cwd = folderWith();
+  const { status, stderr } = gridpatch(["apply", "-e", chain, SAMPLE, "out.png"], { cwd });
+  expect([status, stderr, existsSync(join(cwd, "out.png"))]).toEqual([1, expect.stringMatching(problem), false]);
+});
+
+test("the same seed gives the same bytes, native or not, on any number of threads", () => {
+  const chain = "[#scale_by 2] -> [#spread 40] -> [#convolve (3 3 # 1 2 1)] -> [# / 12] -> [#gamma 300]";
+  const result = (threads, native) =>
+    gridpatch(["apply", "-e", chain, SAMPLE, "-", "--format", "ppm", "--seed", "3", "--threads", threads], {
+      encoding: "buffer",
+      env: { GRIDPATCH_NATIVE: native },
+    }).stdout;
+  const [first, ...others] = [result("1", "1"), result("3", "1"), result("1", "0")];
+  expect([first.length > 720 * 1280 * 3, ...others.map((other) => other.equals(first))]).toEqual([true, true, true]);
+});
+
+test.each([
+  ["between clocks", "[metro 5]"],
+  ["in a loop with no end", "[until]"],
+])("Ctrl-C %s finishes the file that is being written", async (_, clock) => {
+  const cwd = folderWith({ "a.gp": `[loadbang] -> ${clock} -> [gf/oneshot] -> [msg 1 2] -> [#out a.grid] -> [print]` });
+  const child = startGridpatch(["run", "a.gp"], { cwd });
+  await expect.poll(() => child.output.stdout, { timeout: 30_000 }).toBe("print: bang\n");
+  child.kill("SIGINT");
+  expect(await child.exited).toBe(130);
+  expect(readFileSync(join(cwd, "a.grid")).length).toBe(20);
+});
+
+test("doctor says whether the kernels are native, and why not", () => {
+  const doctor = (env) => JSON.parse(gridpatch(["doctor", "--json", "--threads", "3"], { env }).stdout);
+  expect(doctor()).toMatchObject({ native: true, simd: expect.stringMatching(/baseline|avx|neon/), threads: 3 });
+  expect(doctor({ GRIDPATCH_ADDON: "/no/such.node" })).toMatchObject({
+    native: false,
+    problem: expect.stringContaining("C++ compiler"),
+  });
+});
+
+test("help lists the families, and gives a class with its example", () => {
+  expect(gridpatch(["help"]).stdout).toMatch(/^Computing\n.*#fold/);
+  expect(gridpatch(["help", "#fold"]).stdout).toMatch(/^\[#fold .*seed.*Example\n {2}x = \[#fold/s);
+});
