@@ -12,6 +12,9 @@ export function checkPictureSize(rows: number, columns: number): void {
     fail(`its ${columns} by ${rows} pixels are past the limit of 268 million in a picture`);
 }
 
+/** More than any encoder needs for so many pixels, with its tables and metadata. */
+export const mostCodedBytes = (pixels: number): number => 16 * pixels + 64 * 2 ** 20;
+
 /** Scales samples of 0…maximum, with rounding, to 0…255, or if they have more than 8 bits, to the depth that is asked for. */
 export function scaled(samples: Grid, maximum: number, depth: Depth): Grid {
   const top = maximum > 255 ? highest(depth) : 255;

@@ -16,6 +16,12 @@ const DOORS = {
   command: "./cli/main.ts",
   batchWorker: "./cli/batch/worker.ts",
 };
+/** What runs in a thread or a process of its own, and must start without the rest. */
+const HELPERS = {
+  "sharp-worker": "formats/sharp/worker.ts",
+  "device-worker": "formats/thread/worker.ts",
+  "sdl-process": "formats/windows/sdl/process.ts",
+};
 /** Each command, and the words that it puts before its arguments. */
 const COMMANDS = {
   gridpatch: [],
@@ -37,7 +43,7 @@ const forNode = {
 };
 const doors = Object.entries(DOORS).map(([name, file]) => `export const ${name} = () => require("${file}");`);
 await build({ ...forNode, stdin: { contents: doors.join("\n"), resolveDir: "." }, outfile: "dist/core.cjs" });
-await build({ ...forNode, entryPoints: ["formats/sharp/worker.ts"], outfile: "dist/sharp-worker.cjs" });
+await build({ ...forNode, entryPoints: HELPERS, outdir: "dist", outExtension: { ".js": ".cjs" } });
 await build({ bundle: true, format: "esm", entryPoints: ["cli/view/page/main.ts"], outfile: "dist/view/main.js" });
 cpSync("cli/view/page", "dist/view", { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
 

@@ -72,7 +72,8 @@ function encode(given: Grid, options: Options, scratch: Scratch): Uint8Array[] {
 
 /** How many bytes the grid at the start of `head` takes, or at least how many it takes to tell. */
 function frameLength(head: Buffer, options: Options): number {
-  const headerBytes = options.headerless ? 0 : FIXED_BYTES + 4 * (head[7] ?? 0);
+  const hasMagic = Object.values(MAGIC).some((magic) => startsWith(head, magic));
+  const headerBytes = options.headerless ? 0 : FIXED_BYTES + (hasMagic ? 4 * (head[7] ?? 0) : 0);
   if (head.length < headerBytes) return headerBytes;
   const [dims, type] = readHeader(ByteReader.of(head), options);
   return headerBytes + byteLength(dims, type);

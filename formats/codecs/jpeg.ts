@@ -3,14 +3,12 @@ import { bytesOf, fail, Grid, join, reverse, setting, slice, transpose } from ".
 import { orientationIn } from "../exif.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { defineFormat, startsWith } from "../format.ts";
-import { checkPictureSize, inColour, opaque, samplesOf, scaled } from "../samples.ts";
+import { checkPictureSize, inColour, mostCodedBytes, opaque, samplesOf, scaled } from "../samples.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
 
 const SIGNATURE = "\xff\xd8\xff";
 const [END_OF_IMAGE, START_OF_SCAN, ADOBE] = [0xd9, 0xda, 0xee];
 export const [EXIF_MARKER, EXIF_PREFIX] = [0xe1, "Exif\0\0"];
-/** No encoder needs more than this for a pixel, nor more than the rest for tables and metadata. */
-const [MOST_BYTES_A_PIXEL, MOST_OTHER_BYTES] = [16, 64 * 2 ** 20];
 /** Even a flat picture takes a bit for each block of 8 by 8. */
 const MOST_PIXELS_A_BYTE = 512;
 const LONGEST_SIDE = 65500;
@@ -31,7 +29,7 @@ export function readJpeg(input: ByteReader): { file: Buffer; segments: Segment[]
   if (!startsWith(bytes, SIGNATURE)) fail("it does not start as a JPEG file does");
   let pixels = 0;
   const need = (end: number): void => {
-    if (end > MOST_OTHER_BYTES + pixels * MOST_BYTES_A_PIXEL) fail("it has no end marker where one must be");
+    if (end > mostCodedBytes(pixels)) fail("it has no end marker where one must be");
     if (end > bytes.length) bytes = input.peek(end);
     if (end > bytes.length) input.cutShort();
   };

@@ -1,10 +1,12 @@
 import { createRequire } from "node:module";
+import { crc32 } from "node:zlib";
 import { channel, fail, fold, Grid, join, slice } from "../../runtime/index.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { defineFormat, startsWith } from "../format.ts";
-import { checkPictureSize, type Depth, samplesOf, scaled } from "../samples.ts";
+import { checkPictureSize, type Depth, mostCodedBytes, samplesOf, scaled } from "../samples.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
 
+export { crc32 };
 export const PNG_SIGNATURE = "\x89PNG\r\n\x1a\n";
 /** A length and a name before the data, and a checksum after it. */
 const CHUNK_OVERHEAD = 12;
@@ -27,18 +29,6 @@ export interface Chunk {
   readonly end: number;
 }
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let remainder = byte;
-  for (let bit = 0; bit < 8; bit++) remainder = remainder & 1 ? 0xedb88320 ^ (remainder >>> 1) : remainder >>> 1;
-  return remainder;
-});
-
-export function crc32(bytes: Uint8Array): number {
-  let remainder = -1;
-  for (let i = 0; i < bytes.length; i++) remainder = CRC_TABLE[(remainder ^ bytes[i]) & 255] ^ (remainder >>> 8);
-  return ~remainder >>> 0;
-}
-
 /** Takes one PNG file, which may have another behind it in a pipe, and checks what the decoders let pass. */
 export function readPng(input: ByteReader): { file: Buffer; chunks: Chunk[] } {
   const upTo = (end: number): Buffer => {
@@ -48,17 +38,21 @@ export function readPng(input: ByteReader): { file: Buffer; chunks: Chunk[] } {
   };
   if (!startsWith(input.peek(8), PNG_SIGNATURE)) fail("it does not start as a PNG file does");
   const chunks: Chunk[] = [];
-  let at = PNG_SIGNATURE.length;
+  let [at, longest] = [PNG_SIGNATURE.length, mostCodedBytes(0)];
   while (chunks.at(-1)?.name !== "IEND") {
     const head = upTo(at + 8);
     const chunk = { name: head.toString("latin1", at + 4, at + 8), start: at + 8, end: at + 8 + head.readUInt32BE(at) };
     const isInPlace = chunks.length > 0 || (chunk.name === "IHDR" && chunk.end - chunk.start === 13);
-    if (!/^[a-z]{4}$/i.test(chunk.name) || !isInPlace || chunk.end > LARGEST_FILE) fail(`it is corrupt at byte ${at}`);
+    if (!/^[a-z]{4}$/i.test(chunk.name) || !isInPlace || chunk.end > longest) fail(`it is corrupt at byte ${at}`);
     const bytes = upTo(chunk.end + 4);
     const isCritical = /^[A-Z]/.test(chunk.name);
     if (isCritical && crc32(bytes.subarray(at + 4, chunk.end)) !== bytes.readUInt32BE(chunk.end))
       fail(`its ${chunk.name} chunk has a wrong checksum`);
-    if (chunks.push(chunk) === 1) checkPictureSize(bytes.readUInt32BE(20), bytes.readUInt32BE(16));
+    if (chunks.push(chunk) === 1) {
+      const [columns, rows] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
+      checkPictureSize(rows, columns);
+      longest = Math.min(LARGEST_FILE, mostCodedBytes(rows * columns));
+    }
     at += CHUNK_OVERHEAD + chunk.end - chunk.start;
   }
   return { file: input.take(at), chunks };

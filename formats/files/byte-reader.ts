@@ -8,6 +8,8 @@ export interface ByteSource {
   readonly isFile?: boolean;
   /** Fills some of the target, waiting for at least one byte. 0 means the end. */
   read(target: Uint8Array): number;
+  /** Passes over bytes without reading them, if it can. */
+  skip?(count: number): void;
   close(): void;
 }
 
@@ -80,6 +82,13 @@ export class ByteReader {
 
   skip(count: number): void {
     this.expect(count);
+    const unread = count - (this.#end - this.#start);
+    if (unread > 0 && this.#source.skip) {
+      this.#source.skip(unread);
+      this.#start = this.#end;
+      this.position += count;
+      return;
+    }
     for (let left = count; left > 0; ) {
       const passed = Math.min(left, this.peek(1).length) || this.cutShort();
       this.#start += passed;

@@ -7,9 +7,9 @@ import { formats } from "../registry.ts";
 import { type Input, isStandardInput, openInput } from "./input.ts";
 import { numbered, suffixOf } from "./names.ts";
 
-const HEAD_BYTES = 32;
+export const HEAD_BYTES = 32;
 
-function versionOf(path: string): string {
+export function versionOf(path: string): string {
   const { ino, size, mtimeNs, ctimeNs } = statSync(path, { bigint: true });
   return `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
 }

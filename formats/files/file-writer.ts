@@ -1,21 +1,13 @@
 // Frames to a file, numbered files or a pipe, in any format that can encode.
 import { gzipSync } from "node:zlib";
 import { attempt, fail, type Grid, sameDims, showDims } from "../../runtime/index.ts";
-import type { Format, Writer } from "../format.ts";
+import { access } from "../access.ts";
+import type { FileTarget, Writer } from "../format.ts";
 import type { FormatOptions } from "../options.ts";
 import { samplesOf } from "../samples.ts";
 import { Scratch } from "../scratch.ts";
 import { numbered } from "./names.ts";
 import { isStandardOutput, isStream, type Output, openOutput, standardOutput, writeFile } from "./output.ts";
-
-export interface FileTarget {
-  readonly path: string;
-  readonly format: Format;
-  readonly suffix: string;
-  readonly compresses: boolean;
-  /** Whether the path is a pattern with `%d`. */
-  readonly isSequence: boolean;
-}
 
 export class FileWriter implements Writer {
   /** How many frames have taken the place of an earlier one. */
@@ -39,6 +31,7 @@ export class FileWriter implements Writer {
   write(grid: Grid): void {
     const { path: pattern, format, isSequence } = this.#target;
     const path = isSequence ? numbered(pattern, this.#frames) : pattern;
+    if (isSequence) access.checkFile(path);
     this.#naming(path, () => {
       const { frames = "one" } = format;
       const appends = frames === "many" || (frames === "many on request" && this.#options.append);

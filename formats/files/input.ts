@@ -15,8 +15,17 @@ export interface Input {
 
 export const isStandardInput = (path: string): boolean => path === "-" || path === "/dev/stdin";
 
+let standardInput: Input | undefined;
+
 /** `offset` skips that many bytes of a regular file, which is then taken as it is. */
 export function openInput(path: string, offset?: number): Input {
+  if (!isStandardInput(path)) return open(path, offset);
+  // There is one, so that what was read ahead is not lost to its next reader.
+  standardInput ??= open(path);
+  return standardInput;
+}
+
+function open(path: string, offset?: number): Input {
   const descriptor = isStandardInput(path) ? STDIN : openSync(path, "r");
   const close = (): void => void (descriptor === STDIN || closeSync(descriptor));
   try {
@@ -29,7 +38,10 @@ export function openInput(path: string, offset?: number): Input {
       return count;
     };
     const mostBytes = isFile ? status.size - position : Infinity;
-    const bytes = new ByteReader({ mostBytes, isFile, read, close });
+    const skip = (count: number): void => {
+      position += count;
+    };
+    const bytes = new ByteReader({ mostBytes, isFile, read, skip: isFile ? skip : undefined, close });
     const isCompressed = offset === undefined && bytes.peek(3).subarray(0, 3).equals(GZIP);
     return { bytes: isCompressed ? new ByteReader(inflating(bytes, mostBytes)) : bytes, isFile, isCompressed };
   } catch (error) {

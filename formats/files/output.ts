@@ -19,6 +19,10 @@ import { errorCode, fail } from "../../runtime/index.ts";
 import { STDOUT, writeAll } from "./descriptors.ts";
 
 export interface Output {
+  /** For a format that goes back to fill in its header. */
+  readonly descriptor: number;
+  /** The file that `commit` renames, for another program to write; none for a pipe or a device. */
+  readonly temporary?: string;
   /** Adds one frame. */
   write(pieces: readonly Uint8Array[]): void;
   commit(): void;
@@ -45,6 +49,7 @@ function direct(path: string): Output {
   const descriptor = isStandardOutput(path) ? STDOUT : openSync(path, "w");
   const close = (): void => void (descriptor === STDOUT || closeSync(descriptor));
   return {
+    descriptor,
     write: (pieces) => pieces.forEach((piece) => void writeAll(descriptor, piece)),
     commit: close,
     discard: close,
@@ -96,6 +101,8 @@ function atomic(path: string): Output {
     unfinished.delete(temporary);
   };
   return {
+    descriptor: file,
+    temporary,
     write(pieces) {
       for (const piece of pieces) {
         length += piece.length;
