@@ -12,6 +12,7 @@ import {
   list,
   type Message,
   messageOf,
+  showAtoms,
   symbol,
   textOf,
 } from "../../runtime/index.ts";
@@ -112,6 +113,13 @@ export const valueObject = defineObject({
 const inSymbol = (atom: Atom): Atom =>
   typeof atom === "number" && !Number.isInteger(atom) ? Number(atom.toPrecision(6)) : atom;
 
+function typed(phrases: readonly Phrase[]): string {
+  const separator = ({ afterSemicolon }: Phrase, i: number): string => (afterSemicolon ? "; " : i > 0 ? ", " : "");
+  return phrases
+    .map((phrase, i) => separator(phrase, i) + showAtoms(resolve(phrase.words, ({ written }) => written)))
+    .join("");
+}
+
 export const messageBox = defineObject({
   name: "msg",
   summary: "A message box: any input sends its contents.",
@@ -160,6 +168,7 @@ export const messageBox = defineObject({
       addcomma: () => append([], { words: [] }),
       addsemi: () => append([], { words: [], afterSemicolon: true }),
     };
+    box.face = { look: () => ({ kind: "message", text: typed(phrases) }) };
     return { anything: fire, messages };
   },
 });

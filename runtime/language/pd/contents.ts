@@ -1,5 +1,6 @@
 // What stands in a box: Pure Data's atoms, with the commas and brackets that GridFlow added.
 import { LIMITS } from "../../limits.ts";
+import { shortestFloat32 } from "../atoms.ts";
 import { type Phrase, type Reference, Template, type Word } from "../words.ts";
 import { damaged, type PdRecord } from "./records.ts";
 
@@ -23,20 +24,11 @@ export function shown(words: readonly string[]): string {
   return words.map((word, i) => (i === 0 || word === "," || word === ";" ? "" : " ") + unescaped(word)).join("");
 }
 
-/** The shortest decimal that reads back as the same float32. */
-function shortest(value: number): number {
-  for (let digits = 1; digits < 9; digits++) {
-    const rounded = Number(value.toPrecision(digits));
-    if (Math.fround(rounded) === value) return rounded;
-  }
-  return Number(value.toPrecision(9));
-}
-
 export function numberIn(typed: string): number | undefined {
   if (!NUMBER.test(typed)) return undefined;
   const value = Math.fround(Number(typed)) + 0;
   // A grid of int32 must get the very number that Pure Data held.
-  return Number.isInteger(value) && Math.abs(value) <= 2 ** 32 ? value : shortest(value);
+  return Number.isInteger(value) && Math.abs(value) <= 2 ** 32 ? value : shortestFloat32(value);
 }
 
 /** Only a dollar sign before a digit refers to anything. */
