@@ -1,0 +1,58 @@
+// The ways in which a box's place among the others decides what a patch does.
+
+/** Stands in a name for a part that is known only when the patch is built. */
+export const UNKNOWN = "\0";
+
+/** Boxes with the same role take their turns in the order of the text. */
+type Role =
+  | "inlet"
+  | "outlet"
+  /** It does something as it is created. */
+  | "creation"
+  /** It fires at load. */
+  | "load"
+  /** It is a patch, and something in it fires at load. That is before any box beside it does. */
+  | "patch load"
+  /** It is a subpatch whose own boxes fire at load. That is after all patches, and before any box beside it. */
+  | "subpatch load";
+
+export interface Effects {
+  readonly roles: readonly Role[];
+  /** Those that it listens to. Of the boxes that share one, the latest hears first. */
+  readonly names: readonly string[];
+}
+
+export const NO_EFFECTS: Effects = { roles: [], names: [] };
+
+export const hasEffects = ({ roles, names }: Effects): boolean => roles.length + names.length > 0;
+
+export function combined(all: readonly Effects[]): Effects {
+  return {
+    roles: [...new Set(all.flatMap(({ roles }) => roles))],
+    names: [...new Set(all.flatMap(({ names }) => names))],
+  };
+}
+
+/** The effects of a box that holds others. */
+export function enclosing(inner: readonly Effects[], kind: "patch" | "subpatch"): Effects {
+  const { roles, names } = combined(inner);
+  const outer = (role: Role): Role => (role === "load" || role === "subpatch load" ? (`${kind} load` as const) : role);
+  return { roles: [...new Set(roles.filter((role) => role !== "inlet" && role !== "outlet").map(outer))], names };
+}
+
+function mayBeEqual(a: string, b: string): boolean {
+  if (!a.includes(UNKNOWN) && !b.includes(UNKNOWN)) return a === b;
+  const [[headA, tailA], [headB, tailB]] = [a, b].map((name) => {
+    const parts = name.split(UNKNOWN);
+    return [parts[0], parts[parts.length - 1]];
+  });
+  return (headA.startsWith(headB) || headB.startsWith(headA)) && (tailA.endsWith(tailB) || tailB.endsWith(tailA));
+}
+
+/** Whether two boxes must stay in their order. */
+export function interfere(a: Effects, b: Effects): boolean {
+  return (
+    a.roles.some((role) => b.roles.includes(role)) ||
+    a.names.some((name) => b.names.some((other) => mayBeEqual(name, other)))
+  );
+}

@@ -1,0 +1,63 @@
+// Learns what a box is like by making one, which is never opened and so touches nothing.
+import { type Atom, type ObjectClass, PatchError } from "../../runtime/index.ts";
+import type { BoxModel } from "../../runtime/language/model.ts";
+import { resolve } from "../../runtime/language/words.ts";
+import { ObjectBox } from "../../runtime/patch/box.ts";
+import { Session } from "../../runtime/patch/session.ts";
+import { type Effects, NO_EFFECTS, UNKNOWN } from "./effects.ts";
+
+export interface Ports {
+  readonly inlets: number;
+  readonly outlets: number;
+}
+
+export interface Findings {
+  readonly effects: Effects;
+  /** Not known where they may depend on an argument of the patch. */
+  readonly ports?: Ports;
+  /** Why the box cannot be built, whatever the arguments of the patch are. */
+  readonly fault?: string;
+}
+
+function effectsOf(box: BoxModel, made: ObjectBox, names: string[]): Effects {
+  const roles: Effects["roles"][number][] = made.actsOnLoad ? ["load"] : [];
+  // Windows are numbered as they open, and what follows a comma stays within a grid object but may leave any other.
+  const sendsAtOnce = box.className !== "msg" && box.phrases.length > 0 && !/^[#@]/.test(box.className);
+  if (sendsAtOnce || /^[#@]out$/.test(box.className)) roles.push("creation");
+  return { roles, names: sendsAtOnce ? [UNKNOWN] : names };
+}
+
+export function probe(box: BoxModel, objectClass: ObjectClass): Findings {
+  let hasReferences = false;
+  const madeWith = (standIn: Atom): Findings => {
+    const args = resolve(box.args, () => {
+      hasReferences = true;
+      return standIn;
+    });
+    const names: string[] = [];
+    const session = new Session({ print() {}, report() {} });
+    session.receive = (name) => {
+      names.push(name);
+      return () => {};
+    };
+    try {
+      const source = {
+        site: { place: box.place, text: box.text },
+        className: box.className,
+        args,
+        phrases: box.phrases,
+      };
+      const made = new ObjectBox(objectClass, source, session, { args: [], folder: "." });
+      made.close();
+      return {
+        effects: effectsOf(box, made, names),
+        ports: { inlets: made.inlets.length, outlets: made.outlets.length },
+      };
+    } catch (error) {
+      if (error instanceof PatchError) return { effects: NO_EFFECTS, fault: error.message };
+      throw error;
+    }
+  };
+  const findings = madeWith(UNKNOWN);
+  return findings.fault !== undefined && hasReferences ? { effects: madeWith(1).effects } : findings;
+}
