@@ -1,6 +1,7 @@
 // Everything that the commands write. It is written at once, so that lines keep their order and none is lost.
 import { STDERR, STDOUT, writeAll } from "../formats/files/descriptors.ts";
 import { standardOutput } from "../formats/files/output.ts";
+import { terminalScreen } from "../formats/windows/routing.ts";
 import { errorCode } from "../runtime/index.ts";
 import { formatProblem, type Problem } from "../runtime/patch/problems.ts";
 
@@ -28,6 +29,7 @@ export function print(line: string): void {
 }
 
 export function complain(line: string): void {
+  terminalScreen.keep?.(printable(line));
   writeAll(STDERR, Buffer.from(`${printable(line)}\n`));
 }
 

@@ -27,10 +27,12 @@ export class Interrupts {
   #isListening = false;
 
   /** The handlers wait until the first stretch of work is over, so that SIGTERM still kills a loop with no end. */
-  readonly guard = (work: () => void): void => {
-    if (!interruptibly(work)) this.#onInterrupt();
+  readonly guard = (work: () => void): boolean => {
+    const isFinished = interruptibly(work);
+    if (!isFinished) this.#onInterrupt();
     if (!this.#isListening) process.on("SIGINT", this.#onInterrupt).on("SIGTERM", this.#onTerminate);
     this.#isListening = true;
+    return isFinished;
   };
 
   release(): void {

@@ -38,7 +38,7 @@ export class ObjectBox implements Box, Leaf {
   face: Face | undefined;
   canServe = true;
   hasClocks = false;
-  readonly #class: ObjectClass;
+  readonly objectClass: ObjectClass;
   readonly #loaders: (() => void)[] = [];
   readonly #closers: (() => void)[] = [];
   /** The pending clocks, and when each is due. */
@@ -48,7 +48,7 @@ export class ObjectBox implements Box, Leaf {
   #hasCutAFraction = false;
 
   constructor(objectClass: ObjectClass, source: BoxSource, session: Session, enclosure: Enclosure) {
-    this.#class = objectClass;
+    this.objectClass = objectClass;
     this.site = source.site;
     this.className = source.className;
     this.args = source.args;
@@ -158,11 +158,11 @@ export class ObjectBox implements Box, Leaf {
   }
 
   #set(name: string, given: Given): void {
-    this.settings[name] = this.#class.settings?.[name].parse(name, given);
+    this.settings[name] = this.objectClass.settings?.[name].parse(name, given);
   }
 
   #readArguments(): void {
-    const { settings = {}, args: form = [] } = this.#class;
+    const { settings = {}, args: form = [] } = this.objectClass;
     for (const [name, { initial }] of Object.entries(settings)) this.settings[name] = initial;
     if (form === "any") return;
     const names = typeof form === "function" ? form(this.args) : form;
@@ -178,7 +178,7 @@ export class ObjectBox implements Box, Leaf {
   }
 
   #handlers(): Handlers[] {
-    const { grid, create, settings = {} } = this.#class;
+    const { grid, create, settings = {} } = this.objectClass;
     const made = create?.(this) ?? {
       grid: (input: Grid) => grid && this.outlets[0].send(grid(input, this.settings, this)),
     };
@@ -193,13 +193,13 @@ export class ObjectBox implements Box, Leaf {
     }
     // An inlet that takes any message at all must not lose some of them to attributes.
     const [hot] = inlets;
-    if (hot && !hot.anything && this.#class.settings)
+    if (hot && !hot.anything && this.objectClass.settings)
       inlets[0] = { ...hot, messages: { ...this.#attributes(), ...hot.messages } };
     return Array.from(inlets, (handlers) => handlers ?? {});
   }
 
   #attributes(): Handlers["messages"] {
-    const { settings = {} } = this.#class;
+    const { settings = {} } = this.objectClass;
     const names = Object.keys(settings);
     const get = (asked: readonly Atom[]): void => {
       for (const name of asked.length > 0 ? asked.map(textOf) : names) {

@@ -8,7 +8,6 @@ import type { ClassRegistry } from "./classes.ts";
 import { type Instance, perform, type Send } from "./instance.ts";
 import { PatchFiles, type PatchSource } from "./library.ts";
 import { Patch, type PatchOptions } from "./patch.ts";
-import type { Outlet } from "./ports.ts";
 import { faultOf, type Problem } from "./problems.ts";
 import { Replay } from "./replay.ts";
 
@@ -34,6 +33,7 @@ const BUSY = /busy|in use|already (has|being|open)/i;
 export class EditablePatch extends Patch {
   readonly #classes: ClassRegistry;
   readonly #guard: Guard;
+  #isGuarded = false;
   #current: Pick<Edit, "source" | "params" | "files">;
 
   constructor(source: PatchSource, options: PatchOptions, guard: Guard) {
@@ -41,6 +41,7 @@ export class EditablePatch extends Patch {
     super(source, { ...options, files });
     this.#classes = options.classes;
     this.#guard = guard;
+    this.session.guard = this.guard;
     this.#current = { source, params, files };
   }
 
@@ -48,13 +49,18 @@ export class EditablePatch extends Patch {
     return this.root;
   }
 
-  outlet(address: string): Outlet {
-    return this.port("outlets", address);
-  }
-
   /** Runs work that the user may break into, and leaves the patch fit to go on if that happens. */
   readonly guard: Guard = (work) => {
-    if (this.#guard(work)) return true;
+    if (this.#isGuarded) {
+      work();
+      return true;
+    }
+    this.#isGuarded = true;
+    try {
+      if (this.#guard(work)) return true;
+    } finally {
+      this.#isGuarded = false;
+    }
     this.session.recover();
     for (const instance of this.root.instances()) instance.wire();
     return false;

@@ -24,6 +24,7 @@ export type Address = number | string;
 /** A built patch, seen from outside. */
 export class Patch {
   readonly session: Session;
+  /** @internal */
   protected root: Instance;
   #hasStarted = false;
 
@@ -37,6 +38,7 @@ export class Patch {
     this.noteUnknownClasses(build);
   }
 
+  /** @internal */
   protected noteUnknownClasses({ unknownClasses }: Build): void {
     const known = this.session.unknownClasses;
     const isNews = [...unknownClasses.keys()].some((name) => !known.has(name));
@@ -69,7 +71,7 @@ export class Patch {
 
   /** Returns when everything that the message sets off has finished. Atoms are read as `<-` reads them. */
   send(address: Address, message: Message | readonly Atom[]): void {
-    const inlet = this.port("inlets", address);
+    const inlet = this.#port("inlets", address);
     this.start();
     this.session.react(this.root.site, () =>
       inlet.deliver(Array.isArray(message) ? messageOf(message) : (message as Message)),
@@ -78,7 +80,7 @@ export class Patch {
 
   /** Calls the listener with each message that leaves an outlet. */
   listen(address: Address, listener: (message: Message) => void): void {
-    const outlet = this.port("outlets", address);
+    const outlet = this.#port("outlets", address);
     outlet.rewire([...outlet.cords, new Inlet(this.session, this.root.site, listener)]);
   }
 
@@ -95,7 +97,7 @@ export class Patch {
     this.session.wake();
   }
 
-  protected port<Kind extends "inlets" | "outlets">(kind: Kind, address: Address): Unit[Kind][number] {
+  #port<Kind extends "inlets" | "outlets">(kind: Kind, address: Address): Unit[Kind][number] {
     const [name, index = "0"] = typeof address === "number" ? [undefined, address] : address.split(":");
     const unit = name === undefined ? this.root : this.root.named(name);
     if (!unit) fail(`no box is named ${name}${suggestion(String(name), this.root.source.model.names.keys())}`);

@@ -8,6 +8,8 @@ import type { Message } from "./message.ts";
 import { explain, type Origin, type Problem, ProblemLog } from "./problems.ts";
 
 export interface SessionOptions {
+  /** @internal Whether there is a patch file at a path, for patches that do not come from the disk. */
+  readonly hasPatch?: (path: string) => boolean;
   /** More folders for patches and input files. */
   readonly path?: readonly string[];
   /** Without one, each run draws other random numbers. */
@@ -53,10 +55,21 @@ export class Session {
   /** The running loop sets these two: one ends its sleep, and one brings logical time up to the wall clock. */
   wake: () => void = () => {};
   catchUp: () => void = () => {};
+  /** Wraps each cascade that comes from outside, for a caller that must be able to break into one. */
+  guard: (work: () => void) => void = (work) => work();
   readonly #receivers = new Map<string, readonly Receiver[]>();
+  readonly #hasPatch: (path: string) => boolean;
   #instances = 0;
 
-  constructor({ path = [], seed = Math.random() * 2 ** 32, print, report, show }: SessionOptions) {
+  constructor({
+    path = [],
+    seed = Math.random() * 2 ** 32,
+    print,
+    report,
+    show,
+    hasPatch = existsSync,
+  }: SessionOptions) {
+    this.#hasPatch = hasPatch;
     this.random = new Random(seed);
     this.problems = new ProblemLog(report);
     this.print = print;
@@ -93,7 +106,7 @@ export class Session {
   /** A cascade for something that happened outside the patch. */
   react(origin: Origin, action: () => void): void {
     if (this.depth === 0) this.catchUp();
-    this.cascade(origin, action);
+    this.guard(() => this.cascade(origin, action));
     this.wake();
   }
 
@@ -145,6 +158,6 @@ export class Session {
   findPatch(names: readonly string[], folder: string): string | undefined {
     return [folder, ...this.path]
       .flatMap((each) => names.map((name) => join(each, name)))
-      .find((place) => existsSync(place));
+      .find((place) => this.#hasPatch(place));
   }
 }

@@ -1,18 +1,16 @@
 // What can be known of a patch without running it or opening anything.
 
 import type { LoadError } from "../errors.ts";
-import type { Operand } from "../grid/operand.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { BoxModel } from "../language/model.ts";
 import { ObjectBox } from "./box.ts";
 import { Build } from "./build.ts";
 import type { ClassRegistry } from "./classes.ts";
-import { dispatcher } from "./dispatch.ts";
 import type { Instance, Send } from "./instance.ts";
 import { PatchFiles, type PatchSource } from "./library.ts";
-import { atomOf, isSelected, messageOf } from "./message.ts";
 import type { Problem } from "./problems.ts";
 import { Session } from "./session.ts";
+import { vet } from "./vetting.ts";
 
 export interface SurveyOptions {
   readonly classes: ClassRegistry;
@@ -59,27 +57,8 @@ export function surveyPatch(source: PatchSource, options: SurveyOptions): Survey
   for (const { members, sends } of tree.instances())
     for (const send of [...[...members.values()].flatMap(({ commas }) => commas ?? []), ...sends].filter(isCertain)) {
       const box = owners.get(send.inlet);
-      for (const atoms of send.messages)
-        if (box) session.cascade(send.origin, () => vet(box, box.inlets.indexOf(send.inlet), atoms, classes));
+      if (box) vet(box, send);
     }
   build.discard();
   return { tree, faults: [...faults.values()], problems, unknownClasses: build.unknownClasses };
-}
-
-function idle(handlers: object): Record<string, () => void> {
-  return Object.fromEntries(Object.entries(handlers).flatMap(([name, handler]) => (handler ? [[name, () => {}]] : [])));
-}
-
-/** Throws if an inlet has no handler for a message, or if it gives a setting a wrong value. */
-function vet(box: ObjectBox, inlet: number, atoms: readonly Atom[], classes: ClassRegistry): void {
-  const message = messageOf(atoms);
-  const { messages = {}, ...kinds } = box.handlers[inlet];
-  const conversions = {
-    typed: (operand: Operand) => box.typed(operand)[0],
-    spread: inlet === 0 ? () => {} : undefined,
-  };
-  dispatcher({ ...idle(kinds), messages: idle(messages) }, conversions)(message);
-  const { settings = {} } = classes.find(box.className) ?? {};
-  if (isSelected(message) && Object.hasOwn(messages, message.selector) && Object.hasOwn(settings, message.selector))
-    settings[message.selector].parse(message.selector, atomOf(message.atoms));
 }

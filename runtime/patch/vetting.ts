@@ -1,0 +1,32 @@
+// Finds the messages that a box would refuse, without sending them.
+import type { Operand } from "../grid/operand.ts";
+import type { ObjectBox } from "./box.ts";
+import { dispatcher } from "./dispatch.ts";
+import type { Send } from "./instance.ts";
+import { atomOf, isSelected, messageOf } from "./message.ts";
+
+function idle(handlers: object): Record<string, () => void> {
+  return Object.fromEntries(Object.entries(handlers).flatMap(([name, handler]) => (handler ? [[name, () => {}]] : [])));
+}
+
+/** Reports each message for which the inlet has no handler, or which gives a setting a wrong value. */
+export function vet(box: ObjectBox, { origin, inlet, messages }: Send): void {
+  const index = box.inlets.indexOf(inlet);
+  const { messages: selectors = {}, ...kinds } = box.handlers[index];
+  const { settings = {} } = box.objectClass;
+  const receive = dispatcher(
+    { ...idle(kinds), messages: idle(selectors) },
+    { typed: (operand: Operand) => box.typed(operand)[0], spread: index === 0 ? () => {} : undefined },
+  );
+  for (const atoms of messages)
+    box.session.cascade(origin, () => {
+      const message = messageOf(atoms);
+      receive(message);
+      if (
+        isSelected(message) &&
+        Object.hasOwn(selectors, message.selector) &&
+        Object.hasOwn(settings, message.selector)
+      )
+        settings[message.selector].parse(message.selector, atomOf(message.atoms));
+    });
+}
