@@ -59,7 +59,7 @@ function timeOf(frame, [box, input = RGB, ...others]) {
   return [`\`${box.replace(STAR, "…")}\`${loop && ", bilinear"}`, grid.dims?.join(" × "), median(times)];
 }
 
-export function objects() {
+export default function objects() {
   const covered = [...NOT_FOR_FRAMES, ...CASES.map(([box]) => box.split(/[ ,]/)[0])];
   const missing = gridpatch("help")
     .match(/#\w*/g)

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as gp from "../../dist/index.js";
@@ -7,6 +7,8 @@ import * as gp from "../../dist/index.js";
 export const HERE = import.meta.dirname;
 export const ROOT = join(HERE, "../..");
 export const COMMAND = join(ROOT, "dist/gridpatch.cjs");
+
+export const WORKLOADS = readdirSync(join(HERE, "workloads")).map((file) => file.replace(".gp", ""));
 
 const folder = mkdtempSync(join(tmpdir(), "gridpatch-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
