@@ -9,6 +9,7 @@ import { type Atom, causeOf, plural } from "../runtime/index.ts";
 import { parseValue } from "../runtime/language/parser.ts";
 import { PATCH_SUFFIXES, type PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
+import { require } from "../runtime/require.ts";
 import { print, report } from "./console.ts";
 import { asUsage, misuse } from "./usage.ts";
 
@@ -25,7 +26,10 @@ export async function applyFlags({ plugin, threads }: Pick<CommonFlags, "plugin"
   for (const file of plugin) {
     if (!existsSync(file)) misuse(`cannot load the plug-in ${file}: no such file`);
     try {
-      const { default: install } = await import(pathToFileURL(resolve(file)).href);
+      const { importModule }: typeof import("./import-module.ts") = require(
+        join(PACKAGE_ROOT, "dist/import-module.cjs"),
+      );
+      const { default: install } = await importModule(pathToFileURL(resolve(file)).href);
       if (typeof install === "function") await install(await import("../index.ts"));
     } catch (error) {
       misuse(`cannot load the plug-in ${file}: ${causeOf(error)}`);

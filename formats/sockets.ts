@@ -1,7 +1,8 @@
 // Frames over TCP. Nothing here blocks, and neither a fast sender nor a slow receiver can fill the memory.
-import { createRequire } from "node:module";
+
 import type { Server, Socket } from "node:net";
 import { type Atom, abridged, attempt, causeOf, fail, type Grid, showAtoms, textOf } from "../runtime/index.ts";
+import { require } from "../runtime/require.ts";
 import type { Host, Reader, Writer } from "./format.ts";
 
 const LOOPBACK = "127.0.0.1";
@@ -30,7 +31,7 @@ class Link {
         `expected file NAME, tcp HOST PORT or tcpserver PORT [ADDRESS], got ${abridged(showAtoms(args)) || "nothing"}`,
       );
     if (!Number.isInteger(port) || port < 1 || port > 65535) fail(`expected a port from 1 to 65535, got ${port}`);
-    const net: typeof import("node:net") = createRequire(import.meta.url)("node:net");
+    const net: typeof import("node:net") = require("node:net");
     this.name = `${textOf(address)}:${port}`;
     this.#host = host;
     this.#onPeer = onPeer;

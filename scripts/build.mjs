@@ -16,8 +16,9 @@ const DOORS = {
   command: "./cli/main.ts",
   batchWorker: "./cli/batch/worker.ts",
 };
-/** What runs in a thread or a process of its own, and must start without the rest. */
+/** What stands outside the bundle: most run in a thread or a process of their own, and must start without the rest. */
 const HELPERS = {
+  "import-module": "cli/import-module.ts",
   "sharp-worker": "formats/sharp/worker.ts",
   "device-worker": "formats/thread/worker.ts",
   "sdl-process": "formats/windows/sdl/process.ts",
@@ -42,27 +43,30 @@ const forNode = {
   banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
 };
 const doors = Object.entries(DOORS).map(([name, file]) => `export const ${name} = () => require("${file}");`);
-await build({ ...forNode, stdin: { contents: doors.join("\n"), resolveDir: "." }, outfile: "dist/core.cjs" });
+const stdin = { contents: doors.join("\n"), resolveDir: "." };
+await build({ ...forNode, stdin, supported: { "dynamic-import": false }, outfile: "dist/core.cjs" });
+cpSync("scripts/load.cjs", "dist/load.cjs");
 await build({ ...forNode, entryPoints: HELPERS, outdir: "dist", outExtension: { ".js": ".cjs" } });
 await build({ bundle: true, format: "esm", entryPoints: ["cli/view/page/main.ts"], outfile: "dist/view/main.js" });
 cpSync("cli/view/page", "dist/view", { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
 
-const core = createRequire(import.meta.url)("../dist/core.cjs");
+const core = createRequire(import.meta.url)("../dist/load.cjs").doors;
 // An import would have Node scan the whole bundle for its exports.
 for (const library of ["index", "grains"])
   writeFileSync(
     `dist/${library}.js`,
     `import { createRequire } from "node:module";
 
-export const { ${Object.keys(core[library]()).join(", ")} } = createRequire(import.meta.url)("./core.cjs").${library}();
+export const { ${Object.keys(core[library]()).join(", ")} } = createRequire(import.meta.url)("./load.cjs").doors.${library}();
 `,
   );
 for (const [name, words] of Object.entries(COMMANDS)) {
   const prefix = words.length > 0 ? `process.argv.splice(2, 0, ...${JSON.stringify(words)});\n` : "";
-  writeFileSync(`dist/${name}.cjs`, `#!/usr/bin/env node\n${prefix}require("./core.cjs").command();\n`, {
+  writeFileSync(`dist/${name}.cjs`, `#!/usr/bin/env node\n${prefix}require("./load.cjs").doors.command();\n`, {
     mode: 0o755,
   });
 }
-writeFileSync("dist/batch-worker.cjs", 'module.exports = require("./core.cjs").batchWorker();\n');
+writeFileSync("dist/batch-worker.cjs", 'module.exports = require("./load.cjs").doors.batchWorker();\n');
+execFileSync(process.execPath, ["scripts/cache.cjs"], { stdio: "inherit" });
 if (!process.argv.includes("--no-types"))
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });

@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import { bytesOf, fail, Grid, join, reverse, setting, slice, transpose } from "../../runtime/index.ts";
+import { require } from "../../runtime/require.ts";
 import { orientationIn } from "../exif.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { defineFormat, startsWith } from "../format.ts";
@@ -69,7 +69,7 @@ export function exifIn(segments: readonly Segment[]): Buffer | undefined {
     ?.data.subarray(EXIF_PREFIX.length);
 }
 
-const jpegJs = (): typeof import("jpeg-js") => createRequire(import.meta.url)("jpeg-js");
+const jpegJs = (): typeof import("jpeg-js") => require("jpeg-js");
 
 function upright(picture: Grid, orientation: number): Grid {
   const turned = orientation > 4 ? transpose(picture, 0, 1) : picture;

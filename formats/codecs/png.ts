@@ -1,12 +1,10 @@
-import { createRequire } from "node:module";
-import { crc32 } from "node:zlib";
 import { channel, fail, fold, Grid, join, slice } from "../../runtime/index.ts";
+import { require, zlib } from "../../runtime/require.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { defineFormat, startsWith } from "../format.ts";
 import { checkPictureSize, type Depth, mostCodedBytes, samplesOf, scaled } from "../samples.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
 
-export { crc32 };
 export const PNG_SIGNATURE = "\x89PNG\r\n\x1a\n";
 /** A length and a name before the data, and a checksum after it. */
 const CHUNK_OVERHEAD = 12;
@@ -46,7 +44,7 @@ export function readPng(input: ByteReader): { file: Buffer; chunks: Chunk[] } {
     if (!/^[a-z]{4}$/i.test(chunk.name) || !isInPlace || chunk.end > longest) fail(`it is corrupt at byte ${at}`);
     const bytes = upTo(chunk.end + 4);
     const isCritical = /^[A-Z]/.test(chunk.name);
-    if (isCritical && crc32(bytes.subarray(at + 4, chunk.end)) !== bytes.readUInt32BE(chunk.end))
+    if (isCritical && zlib().crc32(bytes.subarray(at + 4, chunk.end)) !== bytes.readUInt32BE(chunk.end))
       fail(`its ${chunk.name} chunk has a wrong checksum`);
     if (chunks.push(chunk) === 1) {
       const [columns, rows] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
@@ -58,7 +56,7 @@ export function readPng(input: ByteReader): { file: Buffer; chunks: Chunk[] } {
   return { file: input.take(at), chunks };
 }
 
-const pngjs = (): typeof import("pngjs") => createRequire(import.meta.url)("pngjs");
+const pngjs = (): typeof import("pngjs") => require("pngjs");
 
 /** pngjs gives RGBA always, and blanks the colour that tRNS names, so that chunk is applied here. */
 function decodeWithPngjs(file: Buffer, chunks: readonly Chunk[], depth: Depth): Grid {

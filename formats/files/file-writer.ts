@@ -1,6 +1,7 @@
 // Frames to a file, numbered files or a pipe, in any format that can encode.
-import { gzipSync } from "node:zlib";
+
 import { attempt, fail, type Grid, sameDims, showDims } from "../../runtime/index.ts";
+import { zlib } from "../../runtime/require.ts";
 import { access } from "../access.ts";
 import type { FileTarget, Writer } from "../format.ts";
 import type { FormatOptions } from "../options.ts";
@@ -72,7 +73,7 @@ export class FileWriter implements Writer {
   #encoded(frames: readonly Grid[]): readonly Uint8Array[] {
     const { suffix, format, compresses } = this.#target;
     const pieces = format.encode?.(frames, { ...this.#options.of(format), suffix, scratch: this.#scratch }) ?? [];
-    return compresses ? [gzipSync(Buffer.concat(pieces))] : pieces;
+    return compresses ? [zlib().gzipSync(Buffer.concat(pieces))] : pieces;
   }
 
   /** A frame that could not be written is refused now, and not when the whole file depends on it. */

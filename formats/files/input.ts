@@ -1,8 +1,9 @@
 // Opens a file or a pipe for reading, and looks through gzip.
+
 import { closeSync, fstatSync, openSync } from "node:fs";
-import { createRequire } from "node:module";
 import type { Inflate } from "pako";
 import { fail } from "../../runtime/index.ts";
+import { require } from "../../runtime/require.ts";
 import { ByteReader, type ByteSource } from "./byte-reader.ts";
 import { readSome, STDIN } from "./descriptors.ts";
 
@@ -58,7 +59,7 @@ const PUSH_BYTES = 1 << 14;
 
 /** Node's zlib streams only asynchronously, and its one-shot call would expand a bomb whole. */
 function inflating(compressed: ByteReader, compressedBytes: number): ByteSource {
-  const pako: { Inflate: typeof Inflate } = createRequire(import.meta.url)("pako");
+  const pako: { Inflate: typeof Inflate } = require("pako");
   const pieces: Uint8Array[] = [];
   let member: Inflate | undefined;
   const inflateMore = (): boolean => {

@@ -42,14 +42,19 @@ export const python = (...args) => Number(execFileSync("/usr/bin/python3", args,
 
 /** The milliseconds and the peak resident megabytes of a command. */
 export function measured(...args) {
+  // The system's own count, ru_maxrss, would start from that of this process.
   const probe = written(
     "peak.cjs",
-    'process.on("exit", () => require("node:worker_threads").isMainThread && console.error("peak", process.resourceUsage().maxRSS));',
+    `if (require("node:worker_threads").isMainThread)
+    process.on("exit", () => console.error(require("node:fs").readFileSync("/proc/self/status", "utf8")));`,
   );
   const start = performance.now();
   const { status, stderr } = spawnSync(process.execPath, ["-r", probe, COMMAND, ...args], { encoding: "utf8" });
   if (status !== 0) throw new Error(stderr);
-  return { milliseconds: performance.now() - start, megabytes: (Number(/peak (\d+)/.exec(stderr)[1]) * 1024) / 1e6 };
+  return {
+    milliseconds: performance.now() - start,
+    megabytes: (Number(/VmHWM:\s*(\d+)/.exec(stderr)[1]) * 1024) / 1e6,
+  };
 }
 
 /** The sample picture at any size, with fresh grain so that it compresses like a photograph. */
