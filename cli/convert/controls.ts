@@ -2,7 +2,12 @@ import { CONTROL_PLACES } from "../../objects/messages/control-wiring.ts";
 import type { ObjectClass } from "../../runtime/index.ts";
 import { type Node, reword } from "./draft.ts";
 
-const TOGGLE_NONZERO = 13;
+/** The saved values that count even where a control sends nothing at load, each with its index and its default. */
+const LASTING: Readonly<Record<string, readonly [index: number, initial: number]>> = {
+  tgl: [13, 1],
+  hradio: [14, 0],
+  vradio: [14, 0],
+};
 
 /** How many of its first arguments say what a control can send. */
 function rangeLength(name: string, args: Node["args"]): number {
@@ -18,7 +23,8 @@ export function shortenControl(node: Node, { name }: ObjectClass): void {
   const { init, send, receive, label } = CONTROL_PLACES[name];
   const { args } = node;
   const initialises = init !== undefined && args[init] !== undefined && args[init] !== 0;
-  if (initialises || (name === "tgl" && (args[TOGGLE_NONZERO] ?? 1) !== 1)) return;
+  const [index, initial] = LASTING[name] ?? [];
+  if (initialises || (index !== undefined && (args[index] ?? initial) !== initial)) return;
   const named = [send, receive, label].filter((index) => !["empty", "-", undefined].includes(args[index] as string));
   const length = Math.max(rangeLength(name, args), ...named.map((index) => index + 1));
   reword(node, { args: args.slice(0, length) });

@@ -1,7 +1,7 @@
 // Learns what a box is like by making one, which is never opened and so touches nothing.
 import { type Atom, type ObjectClass, PatchError } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
-import { resolve } from "../../runtime/language/words.ts";
+import { resolve, Template, type Word } from "../../runtime/language/words.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { Session } from "../../runtime/patch/session.ts";
 import { type Effects, NO_EFFECTS, UNKNOWN } from "./effects.ts";
@@ -27,13 +27,15 @@ function effectsOf(box: BoxModel, made: ObjectBox, names: string[]): Effects {
   return { roles, names: sendsAtOnce ? [UNKNOWN] : names };
 }
 
+/** Whether a word is, or holds, one that may become any atom. */
+function takesArgument(word: Word): boolean {
+  if (!(word instanceof Template)) return typeof word === "object" && word.some(takesArgument);
+  return word.parts.length === 1 && typeof word.parts[0] === "object" && word.parts[0].name !== "0";
+}
+
 export function probe(box: BoxModel, objectClass: ObjectClass): Findings {
-  let hasReferences = false;
   const madeWith = (standIn: Atom): Findings => {
-    const args = resolve(box.args, () => {
-      hasReferences = true;
-      return standIn;
-    });
+    const args = resolve(box.args, () => standIn);
     const names: string[] = [];
     const session = new Session({ print() {}, report() {} });
     session.receive = (name) => {
@@ -59,5 +61,7 @@ export function probe(box: BoxModel, objectClass: ObjectClass): Findings {
     }
   };
   const findings = madeWith(UNKNOWN);
-  return findings.fault !== undefined && hasReferences ? { effects: madeWith(1).effects } : findings;
+  if (findings.fault === undefined) return findings;
+  const withNumbers = madeWith(1);
+  return box.args.some(takesArgument) ? { effects: withNumbers.effects } : withNumbers;
 }

@@ -6,6 +6,9 @@ import { join } from "node:path";
 import { formatProblem, loadPatch } from "../../index.ts";
 import { chains, pdFile } from "./files.js";
 
+/** From Debian's puredata-doc. */
+export const EXAMPLES = "/usr/share/puredata/doc";
+
 /** Both stop at this logical time, in milliseconds, unless told another. */
 const DURATION = 1000;
 
