@@ -4,3 +4,4 @@ import { createRequire } from "node:module";
 export const require = createRequire(import.meta.url);
 
 export const zlib = (): typeof import("node:zlib") => require("node:zlib");
+export const ndarray = (): typeof import("ndarray") => require("ndarray");

@@ -1,5 +1,5 @@
 // The steps that only move values, and so work on them in whatever lane they are held.
-import ndarray from "ndarray";
+import { ndarray } from "../require.ts";
 import { type Axis, isIdentity, resolveEdge, sourceIndices } from "./axis.ts";
 import { type Dims, heldBy, type Node, sizeOf } from "./node.ts";
 import {
@@ -117,7 +117,7 @@ export function paste(ground: Node, block: Node, corner: Dims): Held {
 
 /** Turns values of dims [outer, a, middle, b, cell] into [outer, b, middle, a, cell]. */
 export function transpose(out: Storage, source: Storage, shape: number[]): void {
-  const view = ndarray(source as NumberArray, shape).transpose(0, 3, 2, 1, 4);
+  const view = ndarray()(source as NumberArray, shape).transpose(0, 3, 2, 1, 4);
   const [outer, b, middle, a, cell] = view.shape;
   let to = 0;
   for (let o = 0; o < outer; o++)

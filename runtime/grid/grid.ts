@@ -16,7 +16,7 @@ import { fail } from "../errors.ts";
 import { arithmeticOf } from "../numbers/arithmetic.ts";
 import { operatorFor } from "../numbers/operators.ts";
 import { type GridType, type Range, type Scalar, TYPE_NAMES } from "../numbers/types.ts";
-import { require } from "../require.ts";
+import { ndarray } from "../require.ts";
 import { checkDims, type Dims, sameDims, showDims, sizeOf } from "./dims.ts";
 
 /** A right operand. Plain numbers take the type of the grid that they meet. */
@@ -105,8 +105,7 @@ export class Grid {
 
   /** A view of the same memory as `values`. */
   toNdarray(): NdArray<Storage> {
-    const ndarray: typeof import("ndarray") = require("ndarray");
-    return ndarray(this.values(), [...this.dims]);
+    return ndarray()(this.values(), [...this.dims]);
   }
 
   /** The values, row by row, in the array of the grid's type. They must not be changed. */
