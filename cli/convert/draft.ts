@@ -2,14 +2,23 @@
 import type { BoxModel, PatchModel, Position } from "../../runtime/language/model.ts";
 import type { Phrase } from "../../runtime/language/words.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
-import type { Effects } from "./effects.ts";
+import { type Effects, NO_EFFECTS } from "./effects.ts";
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+export interface Ports {
+  readonly inlets: number;
+  readonly outlets: number;
+}
 
 export interface Node extends Mutable<Omit<BoxModel, "subpatch">> {
   name?: string;
   subpatch?: Draft;
   effects: Effects;
+  /** Not known where they may depend on an argument of the patch. */
+  ports?: Ports;
+  /** For a box that does nothing, its def. */
+  inert?: Draft;
 }
 
 export interface Cord {
@@ -37,6 +46,20 @@ export interface Draft {
 export type Note = (origin: Origin, message: string) => void;
 
 export const emptyDraft = (): Draft => ({ params: [], defs: new Map(), nodes: [], cords: [], sends: [], comments: [] });
+
+export const bareNode = (className: string, place: Node["place"]): Node => ({
+  place,
+  text: className,
+  className,
+  args: [],
+  phrases: [],
+  effects: NO_EFFECTS,
+});
+
+export const portsOf = ({ nodes }: Draft): Ports => ({
+  inlets: nodes.filter((node) => node.className === "inlet").length,
+  outlets: nodes.filter((node) => node.className === "outlet").length,
+});
 
 /** Changes what a box says, and so drops the text that it was written with. */
 export function reword(node: Node, change: Partial<Pick<Node, "className" | "args" | "phrases">>): void {

@@ -1,15 +1,16 @@
-// From a patch model to a draft that loads as a .gp file, which forgives no unknown class and no impossible cord.
-import { resolve } from "node:path";
+// From a patch model to a draft: finds out what each box is, and takes in the files that the new patch would not find.
+import { isAbsolute, join, resolve } from "node:path";
 import { classes } from "../../objects/index.ts";
 import { LIMITS, PatchError } from "../../runtime/index.ts";
 import type { BoxModel, PatchModel } from "../../runtime/language/model.ts";
 import { PATCH_SUFFIXES, PatchFiles, type PatchSource } from "../../runtime/patch/library.ts";
 import { Session } from "../../runtime/patch/session.ts";
 import { shortenControl } from "./controls.ts";
-import { type Draft, emptyDraft, type Node, type Note, reword } from "./draft.ts";
+import { bareNode, type Draft, emptyDraft, type Node, type Note, portsOf, reword } from "./draft.ts";
 import { combined, enclosing, NO_EFFECTS } from "./effects.ts";
+import { makeInert, possibleCords, providesPort, UNKNOWN_CLASS } from "./lenience.ts";
 import { classNameFor, Names } from "./names.ts";
-import { type Ports, probe } from "./probe.ts";
+import { probe } from "./probe.ts";
 import { canSpell } from "./spelling.ts";
 import { subpatchesToDefs } from "./subpatches.ts";
 
@@ -25,37 +26,19 @@ interface Job {
   readonly source: PatchSource;
   /** The defs that stand for its other files, and for its boxes that do nothing. */
   readonly added: Draft["defs"];
-  readonly notes: Parameters<Note>[];
+  readonly note: Note;
   readonly depth: number;
 }
 
-const UNKNOWN_CLASS = "its class is unknown";
+interface Result {
+  readonly draft: Draft;
+  /** They count only if the draft is used. */
+  readonly notes: readonly Parameters<Note>[];
+}
 
 const whole = ({ file }: PatchSource) => ({ place: { file, line: 1, column: 1 }, text: "patch" });
 
 type DefFinder = (name: string) => Draft | undefined;
-
-const portsOf = ({ nodes }: Draft): Ports => ({
-  inlets: nodes.filter((node) => node.className === "inlet").length,
-  outlets: nodes.filter((node) => node.className === "outlet").length,
-});
-
-const portEffects = (className: "inlet" | "outlet") => ({ roles: [className], names: [] });
-
-const bareNode = (className: string, place: Node["place"]): Node => ({
-  place,
-  text: className,
-  className,
-  args: [],
-  phrases: [],
-  effects: NO_EFFECTS,
-});
-
-/** Gives a def that does nothing a port of this number. */
-function ensurePort(inert: Draft, className: "inlet" | "outlet", index: number, { place }: Node): void {
-  for (let count = portsOf(inert)[`${className}s`]; count <= index; count++)
-    inert.nodes.push(bareNode(className, place));
-}
 
 /** A def takes the messages after a box's commas once it has loaded, as a Pure Data file does, only if it has `[args]`. */
 function holdCommas(def: Draft, { place }: Node): void {
@@ -69,14 +52,12 @@ export class Drafter {
   readonly #before: Session;
   readonly #after: Session;
   /** By path. A file that is still being drafted has no result yet. */
-  readonly #results = new Map<string, { draft: Draft; notes: Job["notes"] } | undefined>();
+  readonly #results = new Map<string, Result | undefined>();
   readonly #classNames = new Set([
     "inlet",
     "outlet",
     ...classes.names().flatMap((name) => [name, name.replace("#", "@")]),
   ]);
-  readonly #ports = new Map<Node, Ports | undefined>();
-  readonly #inert = new Map<Node, Draft>();
 
   constructor(surroundings: Surroundings) {
     this.#surroundings = surroundings;
@@ -85,29 +66,31 @@ export class Drafter {
 
   draft(source: PatchSource): Draft {
     const { draft, notes } = this.#file(source, 0);
-    const [all, { note }] = [[...new Set(notes)], this.#surroundings];
-    const unknown = new Set(all.flatMap(([{ text }, message]) => (message === UNKNOWN_CLASS ? text : [])));
+    const { note } = this.#surroundings;
+    const unknown = new Set(notes.flatMap(([{ text }, message]) => (message === UNKNOWN_CLASS ? text : [])));
     if (unknown.size > 0)
       note(whole(source), `boxes of unknown classes become defs that do nothing: ${[...unknown].sort().join(", ")}`);
-    for (const [origin, message] of all) if (message !== UNKNOWN_CLASS) note(origin, message);
+    for (const [origin, message] of notes) if (message !== UNKNOWN_CLASS) note(origin, message);
     return draft;
   }
 
-  #file(source: PatchSource, depth: number): { draft: Draft; notes: Job["notes"] } {
-    const job: Job = { source, added: new Map(), notes: [], depth };
+  #file(source: PatchSource, depth: number): Result {
     const { model, file, folder } = source;
-    const note: Note = (...args) => void job.notes.push(args);
+    const notes: Parameters<Note>[] = [];
+    const note: Note = ({ place, text }, message) => notes.push([{ place, text }, message]);
+    const job: Job = { source, added: new Map(), note, depth };
     this.#results.set(resolve(file), undefined);
-    for (const each of model.path ?? []) this.#before.addToPath(resolve(folder, each));
+    const declared = (model.path ?? []).map((each) => (isAbsolute(each) ? each : join(folder, each)));
+    for (const each of declared) this.#before.addToPath(each);
     const draft = this.#canvas(model, job, () => undefined);
-    if (model.path?.length) {
-      const text = `for the input files in its declared folders, run it with ${model.path.map((each) => `--path ${each}`).join(" ")}`;
-      draft.comments.push({ text: `F${text.slice(1)}` });
-      note(whole(source), text);
+    if (declared.length > 0) {
+      const flags = declared.map((each) => `--path ${each}`).join(" ");
+      draft.comments.push({ text: `It may need ${flags}` });
+      note(whole(source), `a .gp file cannot declare a folder, so it may need ${flags}`);
     }
     subpatchesToDefs(draft, new Names(this.#classNames), note);
     for (const [name, def] of job.added) draft.defs.set(name, def);
-    const result = { draft, notes: job.notes };
+    const result = { draft, notes };
     this.#results.set(resolve(file), result);
     return result;
   }
@@ -131,27 +114,15 @@ export class Drafter {
     draft.nodes = [...nodes.values()];
     for (const [name, box] of model.names) nodeOf(box).name = name;
     draft.sends = model.sends.map(({ to, phrases }) => ({ to: nodeOf(to.box), inlet: to.index, phrases }));
-    for (const { to, inlet } of draft.sends) this.#hasPort(to, "inlet", inlet);
-    const made = new Set<string>();
-    const numbers = new Map(model.boxes.map((box, i) => [box, i]));
-    for (const { from, to } of model.cords) {
-      const cord = { from: nodeOf(from.box), outlet: from.index, to: nodeOf(to.box), inlet: to.index };
-      const key = [numbers.get(from.box), from.index, numbers.get(to.box), to.index].join();
-      if (!this.#hasPort(cord.from, "outlet", cord.outlet))
-        job.notes.push([from.box, `there is no outlet ${cord.outlet}, so its cord is left out`]);
-      else if (!this.#hasPort(cord.to, "inlet", cord.inlet))
-        job.notes.push([to.box, `there is no inlet ${cord.inlet}, so its cord is left out`]);
-      else if (!made.has(key)) draft.cords.push(cord);
-      made.add(key);
-    }
+    for (const { to, inlet } of draft.sends) providesPort(to, "inlet", inlet);
+    const cords = model.cords.map(({ from, to }) => ({
+      from: nodeOf(from.box),
+      outlet: from.index,
+      to: nodeOf(to.box),
+      inlet: to.index,
+    }));
+    draft.cords = possibleCords(draft.nodes, cords, job.note);
     return draft;
-  }
-
-  #hasPort(node: Node, kind: "inlet" | "outlet", index: number): boolean {
-    if (index >= LIMITS.ports) return false;
-    const inert = this.#inert.get(node);
-    if (inert) ensurePort(inert, kind, index, node);
-    return inert !== undefined || index < (this.#ports.get(node)?.[`${kind}s`] ?? Infinity);
   }
 
   #node(box: BoxModel, model: PatchModel, job: Job, findDef: DefFinder): Node {
@@ -162,13 +133,13 @@ export class Drafter {
         node.subpatch.nodes.map(({ effects }) => effects),
         "subpatch",
       );
-      this.#ports.set(node, portsOf(node.subpatch));
+      node.ports = portsOf(node.subpatch);
       return node;
     }
-    this.#classNames.add(box.className);
     const fault = this.#resolve(node, box, job, findDef);
-    if (model.isLenient && fault !== undefined) this.#makeInert(node, fault, job);
-    if (box.className !== "msg" && node.phrases.length > 0 && !this.#hasPort(node, "inlet", 0))
+    if (model.isLenient && fault !== undefined) makeInert(node, fault, job.added, job.note);
+    this.#classNames.add(node.className);
+    if (box.className !== "msg" && node.phrases.length > 0 && !providesPort(node, "inlet", 0))
       reword(node, { phrases: [] });
     return node;
   }
@@ -177,8 +148,8 @@ export class Drafter {
   #resolve(node: Node, box: BoxModel, job: Job, findDef: DefFinder): string | undefined {
     const { className } = box;
     if (className === "inlet" || className === "outlet") {
-      node.effects = portEffects(className);
-      this.#ports.set(node, { inlets: 0, outlets: 0, [className === "inlet" ? "outlets" : "inlets"]: 1 });
+      node.effects = { roles: [className], names: [] };
+      node.ports = className === "inlet" ? { inlets: 0, outlets: 1 } : { inlets: 1, outlets: 0 };
       return undefined;
     }
     const [def, objectClass] = [findDef(className), classes.find(className)];
@@ -186,7 +157,7 @@ export class Drafter {
     if (def) this.#use(node, def);
     else if (objectClass) {
       const findings = probe(box, objectClass);
-      this.#ports.set(node, findings.ports);
+      node.ports = findings.ports;
       node.effects = findings.effects;
       fault = findings.fault;
       if (node.written === undefined) shortenControl(node, objectClass);
@@ -199,7 +170,7 @@ export class Drafter {
   #use(node: Node, used: Draft): void {
     const commas = node.phrases.length > 0 ? [{ roles: ["creation", "load"] as const, names: [] }] : [];
     node.effects = enclosing([combined(commas), ...used.nodes.map(({ effects }) => effects)], "patch");
-    this.#ports.set(node, portsOf(used));
+    node.ports = portsOf(used);
   }
 
   /** A file that the new patch would not find becomes one of its defs. */
@@ -221,22 +192,9 @@ export class Drafter {
     const found = this.#after.findPatch(names, this.#surroundings.folder);
     if (className === node.className && found && resolve(found) === resolve(file)) return undefined;
     reword(node, { className });
-    if (!job.added.has(className)) job.notes.push(...result.notes);
+    if (!job.added.has(className)) for (const note of result.notes) job.note(...note);
     job.added.set(className, result.draft);
     if (node.phrases.length > 0 && /\.pd$/.test(file)) holdCommas(result.draft, node);
     return undefined;
-  }
-
-  #makeInert(node: Node, fault: string, job: Job): void {
-    const className = classNameFor(fault === UNKNOWN_CLASS ? node.className : `broken-${node.className}`);
-    this.#classNames.add(className);
-    if (fault === UNKNOWN_CLASS) job.notes.push([{ place: node.place, text: node.className }, fault]);
-    else job.notes.push([node, `${fault}; the box does nothing`]);
-    const inert = job.added.get(className) ?? { ...emptyDraft(), comments: [{ text: `This does nothing: ${fault}.` }] };
-    job.added.set(className, inert);
-    this.#inert.set(node, inert);
-    reword(node, { className, phrases: node.className === "msg" ? [] : node.phrases });
-    if (!canSpell(node)) reword(node, { args: [], phrases: [] });
-    node.effects = NO_EFFECTS;
   }
 }

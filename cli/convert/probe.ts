@@ -4,17 +4,10 @@ import type { BoxModel } from "../../runtime/language/model.ts";
 import { resolve, Template, type Word } from "../../runtime/language/words.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { Session } from "../../runtime/patch/session.ts";
+import type { Node } from "./draft.ts";
 import { type Effects, NO_EFFECTS, UNKNOWN } from "./effects.ts";
 
-export interface Ports {
-  readonly inlets: number;
-  readonly outlets: number;
-}
-
-export interface Findings {
-  readonly effects: Effects;
-  /** Not known where they may depend on an argument of the patch. */
-  readonly ports?: Ports;
+export interface Findings extends Pick<Node, "effects" | "ports"> {
   /** Why the box cannot be built, whatever the arguments of the patch are. */
   readonly fault?: string;
 }

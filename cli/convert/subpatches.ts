@@ -123,7 +123,7 @@ function define(draft: Draft, defs: Draft["defs"], names: Names): void {
   for (const node of draft.nodes) {
     const { subpatch } = node;
     if (!subpatch) continue;
-    const className = names.take(classNameFor(node.text.replace(/^pd /, "").replace(/^pd$/, "") || "subpatch"));
+    const className = names.take(classNameFor(node.text.replace(/^pd( |$)/, "") || "subpatch"));
     define(subpatch, defs, names);
     defs.set(className, subpatch);
     const args = takeAsParams(subpatch).map((name) => new Template([{ name, written: `$${name}` }]));
