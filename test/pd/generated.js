@@ -65,7 +65,7 @@ const OURS = [
   box(1, 1, "msg ; $0-c 4"),
   box(2, 1, "# + (1 2), op *"),
   box(1, 1, 'msg 1 +2 0x3 "q" a\\ b $x // (1 {2 $1}) :-)'),
-  listener(fc.constant(`nbx 5 14 0 9 0 1 empty own ${LOOKS} 6 256`)),
+  listener(withOne(name, (name) => `nbx 5 14 0 9 0 1 empty ${name} ${LOOKS} 6 256`)),
 ];
 
 const port = (text) =>

@@ -206,3 +206,16 @@ test("Pure Data's control examples load without an error, and most of them witho
   }
   expect(names.length - withUnknownClasses.length).toBeGreaterThanOrEqual(20);
 });
+
+test("a slider that was saved on a whole number starts on exactly that number", async () => {
+  const positions = Array.from({ length: 101 }, (_, position) => position);
+  const rows = positions.map((position) => [
+    `hsl 101 15 0 100 0 1 empty empty empty ${LOOKS[0]} ${position * 100} 1`,
+    "int",
+    "print",
+  ]);
+  await expectAlike(
+    { "main.pd": pdFile(chains(rows)) },
+    positions.map((position) => `print: ${position}`),
+  );
+});
