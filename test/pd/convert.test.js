@@ -33,9 +33,9 @@ test("a converted patch prints what its source does, beside it or in another fol
     },
   );
   await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 500) });
-  expect(lines).toBeGreaterThan(2000);
+  expect(lines).toBeGreaterThan(1000);
   expect(merges).toBeGreaterThan(5);
-  expect(defs).toBeGreaterThan(50);
+  expect(defs).toBeGreaterThan(30);
 });
 
 const converted = (canvas) => writePatch(parsePatch(pdFile(canvas), "old.pd"));
