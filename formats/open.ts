@@ -60,7 +60,7 @@ export function parseRequest(atoms: readonly Atom[]): Request {
 }
 
 /** The format that the start of a regular file shows. Any fault is left for its reader to report. */
-function formatByContent(path: string): Format | undefined {
+export function formatByContent(path: string): Format | undefined {
   try {
     if (isStandardInput(path) || !statSync(path).isFile()) return undefined;
     const { bytes } = openInput(path);
