@@ -2,8 +2,8 @@
 import { STDERR, STDOUT, writeAll } from "../formats/files/descriptors.ts";
 import { standardOutput } from "../formats/files/output.ts";
 import { terminalScreen } from "../formats/windows/routing.ts";
-import { errorCode } from "../runtime/index.ts";
-import { formatProblem, type Problem } from "../runtime/patch/problems.ts";
+import { errorCode, LoadError } from "../runtime/index.ts";
+import { explain, formatProblem, type Problem } from "../runtime/patch/problems.ts";
 
 export const EXIT = { success: 0, failure: 1, usage: 2, interrupted: 130, terminated: 143 } as const;
 
@@ -31,6 +31,12 @@ export function print(line: string): void {
 export function complain(line: string): void {
   terminalScreen.keep?.(printable(line));
   writeAll(STDERR, Buffer.from(`${printable(line)}\n`));
+}
+
+/** The line for an error that ended a command or an edit. One without a place starts with `speaker`. */
+export function failureLine(error: unknown, speaker = "gridpatch: "): string {
+  const { severity, message } = explain(error);
+  return error instanceof LoadError ? message : `${speaker}${severity === "bug" ? "internal error: " : ""}${message}`;
 }
 
 export function report(problem: Problem): void {

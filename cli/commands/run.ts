@@ -1,29 +1,53 @@
 import { endRecording } from "../../formats/windows/recording.ts";
 import { windowRouting } from "../../formats/windows/routing.ts";
+import type { Atom } from "../../runtime/index.ts";
+import type { Guard } from "../../runtime/patch/editable.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
+import type { Patch } from "../../runtime/patch/patch.ts";
 import { brokenPipe, EXIT } from "../console.ts";
 import { Interrupts } from "../interrupts.ts";
+import type { LiveFlags } from "../live/stage.ts";
 import { startProfile } from "../profile.ts";
-import { buildPatch, type CommonFlags, readPatch, splitParams } from "../setup.ts";
+import { buildPatch, readPatch, splitParams } from "../setup.ts";
 import { misuse } from "../usage.ts";
 
-export interface RunFlags extends CommonFlags {
+export interface RunFlags extends LiveFlags {
   readonly duration?: number;
   readonly record?: string;
   readonly profile?: boolean;
 }
+
+interface Opened {
+  readonly patch: Patch;
+  readonly guard: Guard;
+  readonly close?: () => void;
+}
+
+type Open = (name: string, params: Record<string, Atom>, flags: RunFlags, guard: Guard) => Promise<Opened>;
+
+const open: Open = async (name, params, flags, guard) => {
+  const files = new PatchFiles();
+  const patch = buildPatch(readPatch(name, flags, files), flags, { params, files });
+  brokenPipe.handle = () => patch.session.quit();
+  return { patch, guard };
+};
+
+const openLive: Open = async (name, params, flags, guard) => {
+  const { live, close } = await (await import("../live/stage.ts")).setStage(name, flags, { params, guard });
+  return { patch: live.patch, guard: live.patch.guard, close };
+};
 
 export async function run(name: string, args: readonly string[], flags: RunFlags): Promise<number> {
   const { rest, params } = splitParams(args);
   if (rest.length > 0) misuse(`expected name=value after the patch, got ${rest[0]}`);
   windowRouting.record = flags.record;
   const printProfile = flags.profile ? startProfile() : undefined;
-  const files = new PatchFiles();
-  const patch = buildPatch(readPatch(name, flags, files), flags, { params, files });
   const interrupts = new Interrupts();
-  brokenPipe.handle = () => patch.session.quit();
-  await patch.run({ fast: flags.fast, duration: flags.duration, signal: interrupts.signal, guard: interrupts.guard });
+  const isLive = flags.watch || flags.view || flags.viewPort !== undefined;
+  const { patch, guard, close } = await (isLive ? openLive : open)(name, params, flags, interrupts.guard);
+  await patch.run({ fast: flags.fast, duration: flags.duration, signal: interrupts.signal, guard });
   interrupts.release();
+  close?.();
   patch.close();
   endRecording();
   printProfile?.();

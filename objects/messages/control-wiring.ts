@@ -1,5 +1,5 @@
 // What Pure Data's controls share: names to send to and receive from, a label, and a value at load.
-import { type Atom, type Box, type Handlers, isNumeric, type Message, textOf } from "../../runtime/index.ts";
+import { type Atom, BANG, type Box, type Handlers, isNumeric, type Message, textOf } from "../../runtime/index.ts";
 import type { Face, Label } from "../../runtime/patch/face.ts";
 import { numberOf } from "./arguments.ts";
 
@@ -48,6 +48,8 @@ export interface Wiring {
   emit(message: Message): void;
   /** The same for a value that came in, unless it would come straight back. */
   echo(message: Message): void;
+  /** Whether it sends to the name that it receives. */
+  isLooped(): boolean;
   /**
    * Completes a control's handlers with the messages that all controls take, listens to its receive name, and gives it
    * its face. `value` gives what it holds, if it holds anything.
@@ -90,13 +92,16 @@ export function wiring(box: Box, className: string): Wiring {
       : { x: numberAt(box, places.label + 1, 0), y: numberAt(box, places.label + 2, -7) };
   const label = (): Label | undefined => (caption === undefined ? undefined : { text: caption, ...offset });
   const initialises = places.init !== undefined && numberAt(box, places.init, 0) % 2 !== 0;
+  const isLooped = (): boolean => send !== undefined && send === receive;
   return {
     initialises,
     emit,
-    echo: (message) => (send === undefined || send !== receive) && emit(message),
+    isLooped,
+    echo: (message) => !isLooped() && emit(message),
     inlet(handlers, face, value) {
       listen();
-      if (initialises) box.onLoad(() => (value ? emit(value()) : handlers.bang?.()));
+      const loadbang = (): void => void (initialises && emit(value ? value() : BANG));
+      if (initialises) box.onLoad(loadbang);
       box.face = {
         touch(values) {
           handlers.messages?.set(values);
@@ -106,7 +111,7 @@ export function wiring(box: Box, className: string): Wiring {
         ...face,
         look: () => ({ ...face.look(), label: label() }),
       };
-      return { ...handlers, messages: { ...messages, ...handlers.messages } };
+      return { ...handlers, messages: { ...messages, loadbang, ...handlers.messages } };
     },
   };
 }

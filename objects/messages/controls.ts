@@ -5,11 +5,13 @@ import {
   defineObject,
   fail,
   Grid,
+  isNumeric,
   isSelected,
   list,
   messageOf,
   type ObjectClass,
   setting,
+  shortestFloat32,
   showAtoms,
   showDims,
   symbol,
@@ -33,15 +35,26 @@ const bng = defineObject({
   usage: "[size hold interrupt init send receive …]",
   args: "any",
   create(box) {
-    const { emit, echo, inlet } = wiring(box, "bng");
+    const { emit, isLooped, inlet } = wiring(box, "bng");
     let flashes = 0;
-    const flash = (send: typeof emit) => (): void => {
+    let isSending = false;
+    const touch = (): void => {
       flashes++;
-      send(BANG);
+      isSending = isLooped();
+      emit(BANG);
+      isSending = false;
+    };
+    // One that receives the name that it sends must not hear itself, nor send on what it heard.
+    const bang = (): void => {
+      if (!isLooped()) touch();
+      else if (!isSending) {
+        flashes++;
+        box.outlets[0].send(BANG);
+      }
     };
     return inlet(
-      { bang: flash(echo), anything: flash(echo) },
-      { look: () => ({ kind: "bang", size: numberAt(box, 0, SIZE), flashes }), touch: flash(emit) },
+      { bang, anything: bang },
+      { look: () => ({ kind: "bang", size: numberAt(box, 0, SIZE), flashes }), touch },
     );
   },
 });
@@ -87,11 +100,13 @@ function slider(name: string, alias: string, lengthAt: number): ObjectClass {
       const isVertical = lengthAt === 1;
       const [width, height] = [0, 1].map((index) => numberAt(box, index, index === lengthAt ? 128 : SIZE));
       let [min, max] = [numberAt(box, 2, 0), numberAt(box, 3, 127)];
+      const isLogarithmic = numberAt(box, 4, 0) !== 0;
+      if (isLogarithmic && min <= 0 && max > 0) min = max / 100;
       const share = wires.initialises ? numberAt(box, 16, 0) / (100 * ((isVertical ? height : width) - 1) || 1) : 0;
-      const isGeometric = (): boolean => numberAt(box, 4, 0) !== 0 && min * max > 0;
+      const isGeometric = (): boolean => isLogarithmic && min * max > 0;
       const { value, handlers } = numeric(
         wires,
-        isGeometric() ? min * (max / min) ** share : min + (max - min) * share,
+        shortestFloat32(Math.fround(isGeometric() ? min * (max / min) ** share : min + (max - min) * share)),
       );
       const range = ([low, high]: readonly Atom[]): void => {
         [min, max] = [numberOf(low), numberOf(high)];
@@ -133,8 +148,9 @@ const nbx = defineObject({
       [min, max] = [numberOf(low), numberOf(high)];
       set([value()]);
     };
+    const own = handlers({ range });
     return wires.inlet(
-      handlers({ range }),
+      { ...own, list: (atoms) => isNumeric(atoms[0]) && own.list?.(atoms) },
       { look: () => ({ kind: "number", digits: numberAt(box, 0, 5) + 1, min, max, value: value() }) },
       value,
     );
@@ -152,7 +168,7 @@ function radio(name: string, alias: string): ObjectClass {
     messages: SET,
     create(box) {
       const wires = wiring(box, name);
-      const { value, handlers } = numeric(wires, wires.initialises ? numberAt(box, 14, 0) : 0);
+      const { value, handlers } = numeric(wires, numberAt(box, 14, 0));
       const isVertical = name === "vradio";
       let count = numberAt(box, 3, 8);
       const number = ([given]: readonly Atom[]): void => {
@@ -181,8 +197,9 @@ const floatatom = defineObject({
     const { value, handlers } = numeric(wires, 0);
     const [low, high] = [numberAt(box, 1, 0), numberAt(box, 2, 0)];
     const [min, max] = low === 0 && high === 0 ? [-1e37, 1e37] : [low, high];
+    const own = handlers();
     return wires.inlet(
-      handlers(),
+      { ...own, list: ([first]) => own.list?.([isNumeric(first) ? first : 0]) },
       { look: () => ({ kind: "number", digits: numberAt(box, 0, 0) || 5, min, max, value: value() }) },
       value,
     );
@@ -203,7 +220,7 @@ const symbolatom = defineObject({
       text = textOf(given);
     };
     const take = (atoms: readonly Atom[]): void => {
-      set(atoms);
+      set(isNumeric(atoms[0]) ? ["float"] : atoms);
       echo(symbol(text));
     };
     return inlet(

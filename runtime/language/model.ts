@@ -29,7 +29,8 @@ export interface PatchModel {
   readonly names: ReadonlyMap<string, BoxModel>;
   readonly cords: readonly { readonly from: Port; readonly to: Port }[];
   readonly sends: readonly { readonly to: Port; readonly phrases: readonly Phrase[] }[];
-  readonly comments?: readonly { readonly text: string; readonly position: Position }[];
+  /** `columns` is the width at which one was wrapped, if that was set. */
+  readonly comments?: readonly { readonly text: string; readonly position: Position; readonly columns?: number }[];
   /** More folders for its patches and input files, counted from its own. */
   readonly path?: readonly string[];
   /** Whether it loads all the same when a box cannot be built, which is then inert, or a cord cannot be made. */

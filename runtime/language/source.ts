@@ -16,10 +16,11 @@ export function decodeSource(bytes: Buffer): string {
 /** What Windows calls Latin-1 has quotes and dashes here, which the parser can then name. */
 const windowsPunctuation = (byte: string): string => "‘’“”•–—"[byte.charCodeAt(0) - 0x91];
 
-export function readSource(path: string): string {
-  return attempt(`cannot read ${path}`, () => {
+/** By its path, or from a descriptor that is open. */
+export function readSource(path: string | number): string {
+  return attempt(`cannot read ${typeof path === "number" ? "the input" : path}`, () => {
     // Reading in pieces bounds a pipe or a device too, which has no size to ask for.
-    const file = openSync(path, "r");
+    const file = typeof path === "number" ? path : openSync(path, "r");
     const pieces: Buffer[] = [];
     try {
       for (let total = 0; pieces.at(-1)?.length !== 0; ) {
@@ -29,7 +30,7 @@ export function readSource(path: string): string {
         if (total > LIMITS.patchBytes) fail("it is past the limit of 16 MiB for a patch");
       }
     } finally {
-      closeSync(file);
+      if (file !== path) closeSync(file);
     }
     return decodeSource(Buffer.concat(pieces));
   });

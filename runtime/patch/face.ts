@@ -40,9 +40,7 @@ export type Look = { readonly label?: Label } & (
   | { readonly kind: "symbol" | "list"; readonly digits: number; readonly text: string }
   | ({ readonly kind: "colour"; readonly hasSwatch: boolean; readonly values: readonly number[] } & Limits)
   | ({ readonly kind: "screen" | "panel" } & Extent)
-  | { readonly kind: "display"; readonly text: string }
-  /** Without a text, it is as it was written. */
-  | { readonly kind: "message"; readonly text?: string }
+  | { readonly kind: "display" | "message"; readonly text: string }
   | { readonly kind: "camera"; readonly settings: Readonly<Record<string, number>> }
 );
 

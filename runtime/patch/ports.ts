@@ -41,20 +41,51 @@ export class Inlet {
 
   /** An error in the box ends this one message. */
   deliver(message: Message): void {
-    const session = this.#session;
-    const depth = session.depth;
-    if (depth >= DEEPEST) throw new Abort(this.#origin);
-    session.depth = depth + 1;
-    try {
-      if (typeof message === "number") this.#float(message);
-      else if (message === BANG) this.#bang(message);
-      else this.#other(message);
-    } catch (error) {
-      if (error instanceof Abort) throw error;
-      if (error instanceof RangeError && error.message.includes("call stack")) throw new Abort(this.#origin);
-      session.problems.add(this.#origin, explain(error));
+    if (typeof message === "number") this.deliverFloat(message);
+    else if (message === BANG) this.deliverBang();
+    else {
+      const depth = this.#descend();
+      try {
+        this.#other(message);
+      } catch (error) {
+        this.#fault(error);
+      }
+      this.#session.depth = depth;
     }
-    session.depth = depth;
+  }
+
+  /** These two are apart, and short, so that V8 inlines them, each with its own few targets. */
+  deliverFloat(value: number): void {
+    const depth = this.#descend();
+    try {
+      this.#float(value);
+    } catch (error) {
+      this.#fault(error);
+    }
+    this.#session.depth = depth;
+  }
+
+  deliverBang(): void {
+    const depth = this.#descend();
+    try {
+      this.#bang(BANG);
+    } catch (error) {
+      this.#fault(error);
+    }
+    this.#session.depth = depth;
+  }
+
+  /** Gives the depth to go back to. */
+  #descend(): number {
+    const session = this.#session;
+    if (session.depth >= DEEPEST) throw new Abort(this.#origin);
+    return session.depth++;
+  }
+
+  #fault(error: unknown): void {
+    if (error instanceof Abort) throw error;
+    if (error instanceof RangeError && error.message.includes("call stack")) throw new Abort(this.#origin);
+    this.#session.problems.add(this.#origin, explain(error));
   }
 }
 
@@ -100,8 +131,14 @@ export class Outlet implements Sender {
   }
 
   send(message: Message): void {
-    if (this.#only !== undefined && (typeof message === "number" || message === BANG)) this.#only.deliver(message);
-    else if (message instanceof Grid && !this.#relays) this.#sendMade(message);
+    const only = this.#only;
+    if (only !== undefined && typeof message === "number") only.deliverFloat(message);
+    else if (only !== undefined && message === BANG) only.deliverBang();
+    else this.#sendOther(message);
+  }
+
+  #sendOther(message: Message): void {
+    if (message instanceof Grid && !this.#relays) this.#sendMade(message);
     else this.#sendToAll(message);
   }
 

@@ -1,0 +1,26 @@
+import { STDIN, STDOUT, writeAll } from "../../formats/files/descriptors.ts";
+import { writeFile } from "../../formats/files/output.ts";
+import { attempt } from "../../runtime/index.ts";
+import { formatPatch } from "../../runtime/language/layout.ts";
+import { readSource } from "../../runtime/language/source.ts";
+import { EXIT, print, printable } from "../console.ts";
+import { asUsage, misuse } from "../usage.ts";
+import { forEachFile } from "./check.ts";
+import { isPureData } from "./saving.ts";
+
+export function fmt(files: readonly string[], { check }: { readonly check?: boolean }): number {
+  return forEachFile(files, (file) => {
+    if (isPureData(file)) misuse(`${file} is a Pure Data file; gridpatch convert turns it into a .gp file`);
+    const isPipe = file === "-";
+    const text = asUsage(() => readSource(isPipe ? STDIN : file));
+    const laidOut = formatPatch(text, file);
+    if (check) {
+      if (laidOut === text) return EXIT.success;
+      print(printable(file));
+      return EXIT.failure;
+    }
+    if (isPipe) writeAll(STDOUT, Buffer.from(laidOut));
+    else if (laidOut !== text) attempt(`cannot write ${file}`, () => writeFile(file, [Buffer.from(laidOut)]));
+    return EXIT.success;
+  });
+}

@@ -1,0 +1,56 @@
+// While a line is edited, Ctrl-C is a key and not a signal, and a patch that has run away reads no keys. So another
+// thread reads them, and raises the signal itself when the main one is stuck.
+import { PassThrough } from "node:stream";
+import { Worker } from "node:worker_threads";
+import { interruptibly } from "../interrupts.ts";
+
+/** Milliseconds that a stretch of work gets to end by itself, so that Ctrl-C does not cut an ordinary frame. */
+const GRACE = 300;
+
+/** Runs in the other thread, from its text, and so uses nothing outside itself. */
+function relay({ parentPort, workerData }: typeof import("node:worker_threads"), tty: typeof import("node:tty")): void {
+  const { stretches, grace } = workerData as { stretches: Int32Array; grace: number };
+  const breaksIn = (): boolean => {
+    const stretch = Atomics.load(stretches, 0);
+    const isStuck = stretch % 2 !== 0 && Atomics.wait(stretches, 0, stretch, grace) === "timed-out";
+    return isStuck && process.kill(process.pid, "SIGINT");
+  };
+  const end = (): void => {
+    breaksIn();
+    parentPort?.postMessage(null);
+  };
+  new tty.ReadStream(0)
+    .on("data", (keys: Buffer) =>
+      parentPort?.postMessage(keys.includes(3) && breaksIn() ? keys.subarray(keys.lastIndexOf(3) + 1) : keys),
+    )
+    .on("end", end)
+    .on("error", end);
+}
+
+export class Keyboard extends PassThrough {
+  /** Counts the starts and the ends of stretches of work, and so is odd during one. */
+  readonly #stretches = new Int32Array(new SharedArrayBuffer(4));
+  readonly #worker = new Worker(`(${relay})(require("node:worker_threads"), require("node:tty"))`, {
+    eval: true,
+    workerData: { stretches: this.#stretches, grace: GRACE },
+  }).on("message", (keys: Uint8Array | null) => (keys ? this.write(keys) : this.end()));
+
+  readonly guard = (work: () => void): boolean => {
+    Atomics.add(this.#stretches, 0, 1);
+    try {
+      return interruptibly(work);
+    } finally {
+      Atomics.add(this.#stretches, 0, 1);
+      Atomics.notify(this.#stretches, 0);
+    }
+  };
+
+  /** A terminal that has hung up has no mode to set. */
+  setRawMode(isRaw: boolean): void {
+    process.stdin.once("error", () => {}).setRawMode(isRaw);
+  }
+
+  async close(): Promise<void> {
+    await this.#worker.terminate();
+  }
+}

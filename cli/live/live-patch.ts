@@ -1,0 +1,198 @@
+// A running patch and its draft, which the prompt, the file watcher and the view all edit.
+import { classes } from "../../objects/index.ts";
+import { type Atom, fail, LoadError, suggestion } from "../../runtime/index.ts";
+import type { BoxModel } from "../../runtime/language/model.ts";
+import { itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
+import { ObjectBox } from "../../runtime/patch/box.ts";
+import { type Edit, EditablePatch, type Guard } from "../../runtime/patch/editable.ts";
+import { type Instance, type Member, perform } from "../../runtime/patch/instance.ts";
+import { PatchFiles } from "../../runtime/patch/library.ts";
+import { vet } from "../../runtime/patch/vetting.ts";
+import { type CommonFlags, searchPath } from "../setup.ts";
+import { asUsage } from "../usage.ts";
+import type { Draft } from "./draft.ts";
+import type { Journal } from "./journal.ts";
+import { isTicking, type SendStatement, TypedSends } from "./typed-sends.ts";
+
+type Params = Readonly<Record<string, Atom>>;
+
+interface Revision {
+  readonly draft: Draft;
+  /** The values from the command line that still count. */
+  readonly params: Params;
+  readonly tree: Instance;
+}
+
+export interface LiveOptions {
+  readonly flags: CommonFlags;
+  readonly params: Params;
+  readonly journal: Journal;
+  readonly guard: Guard;
+}
+
+const MOST_UNDONE = 100;
+const QUIETLY = { sendsNewLines: false, loadsNewBoxes: false };
+
+export class LivePatch {
+  readonly patch: EditablePatch;
+  readonly flags: CommonFlags;
+  readonly journal: Journal;
+  readonly typedSends = new TypedSends((name) => this.#member(name)?.unit);
+  /** Called after each edit. */
+  readonly onEdit = new Set<() => void>();
+  /** The files that the patch uses as boxes. */
+  files = new PatchFiles();
+  /** Where `.save` writes, if it is given no name. */
+  savedAs: string | undefined;
+  /** At all its prompts together, so that each line has a number of its own. */
+  linesTyped = 0;
+  #now: Revision;
+  readonly #past: Revision[] = [];
+  readonly #future: Revision[] = [];
+
+  constructor(draft: Draft, { flags, params, journal, guard }: LiveOptions) {
+    this.flags = flags;
+    this.journal = journal;
+    const print = (line: string): void => journal.say("print", line);
+    const options = { classes, params, print, show: journal.show, report: journal.report, files: this.files };
+    this.patch = asUsage(
+      () => new EditablePatch(draft.source, { ...options, path: searchPath(flags), seed: flags.seed }, guard),
+    );
+    this.patch.session.problems.watcher = journal.mark;
+    this.#now = { draft, params, tree: this.patch.tree };
+  }
+
+  get draft(): Draft {
+    return this.#now.draft;
+  }
+
+  get params(): Params {
+    return this.#now.params;
+  }
+
+  member(name: string): Member {
+    return this.#member(name) ?? fail(`no box is named ${name}${suggestion(name, this.draft.names.keys())}`);
+  }
+
+  /** Takes a whole new text, as from a saved file or the editor. */
+  replace(draft: Draft): void {
+    this.#edit(draft, this.params, { sendsNewLines: true, loadsNewBoxes: true });
+  }
+
+  /** Takes a text that says what is running already. */
+  adopt(draft: Draft): void {
+    this.#apply(draft, this.params, QUIETLY);
+    this.typedSends.clear();
+  }
+
+  /**
+   * Takes a statement from the prompt. One that lengthens the chain before it comes whole, with the draft from before
+   * that chain. Gives false for a message that its box refused, which has been reported.
+   */
+  enter(statement: Statement, comments: readonly Written[], lengthened?: Draft): boolean {
+    if (statement.kind === "send" && !statement.target.box) return this.#send(statement, comments);
+    const keepsSends = (old: BoxModel, box: BoxModel): boolean =>
+      lengthened !== undefined ||
+      (old.className === box.className && isTicking(this.patch.tree.members.get(old)?.unit));
+    const draft = (lengthened ?? this.draft).with(statement, comments, keepsSends);
+    const named = itemsOf(statement).flatMap(({ name = "", box }) => (box && draft.names.get(name)) ?? []);
+    const params = Object.fromEntries(
+      Object.entries(this.params).filter(([name]) => statement.kind !== "param" || name !== statement.name),
+    );
+    this.#edit(draft, params, {
+      sendsNewLines: true,
+      loadsNewBoxes: lengthened !== undefined,
+      renewed: new Set(lengthened ? [] : named),
+    });
+    return true;
+  }
+
+  undo(): void {
+    this.#travel(this.#past, this.#future, "undo");
+  }
+
+  redo(): void {
+    this.#travel(this.#future, this.#past, "redo");
+  }
+
+  quit(): void {
+    this.patch.session.hasQuit = true;
+    this.patch.session.wake();
+  }
+
+  #member(name: string): Member | undefined {
+    const box = this.draft.names.get(name);
+    return box && this.patch.tree.members.get(box);
+  }
+
+  #send(statement: SendStatement, comments: readonly Written[] = []): boolean {
+    const { session, tree, guard } = this.patch;
+    const { name = "", port, place } = statement.target;
+    const box = this.draft.names.get(name);
+    if (!box) throw new LoadError(place, `no box is named ${name}${suggestion(name, this.draft.names.keys())}`);
+    const { unit } = this.member(name);
+    const send = tree.sendTo({ box, index: port, place }, statement.phrases);
+    let isFinished = true;
+    // A typo in a later message must not leave the earlier ones sent.
+    let problems = session.problems.withheld(
+      () => send.messages.length > 1 && unit instanceof ObjectBox && vet(unit, send),
+    );
+    if (problems.every(({ severity }) => severity === "warning")) {
+      session.catchUp();
+      problems = problems.concat(
+        session.problems.withheld(() => {
+          isFinished = guard(() => perform(session, send));
+        }),
+      );
+      session.wake();
+    }
+    for (const problem of problems) session.problems.release(problem);
+    const isRefused = problems.some(
+      ({ origin, severity }) => severity !== "warning" && (origin === unit.site || origin === send.origin),
+    );
+    if (isFinished && !isRefused) this.typedSends.add(statement, comments);
+    return !isRefused;
+  }
+
+  #edit(draft: Draft, params: Params, how: Omit<Edit, "source" | "params" | "files">): void {
+    const before = this.#now;
+    const starters = this.typedSends
+      .starters()
+      .map((sent) => ({ ...sent, old: this.draft.names.get(sent.statement.target.name ?? "") }));
+    this.#apply(draft, params, how);
+    this.#past.push(before);
+    if (this.#past.length > MOST_UNDONE) this.#past.shift();
+    this.#future.length = 0;
+    for (const { statement, site, old } of starters) {
+      const { name = "" } = statement.target;
+      const unit = this.#member(name)?.unit;
+      const isReplaced = unit && unit.site !== site && draft.names.get(name)?.className === old?.className;
+      if (isReplaced && unit.inlets.length > 0 && !isTicking(unit)) this.#send(statement);
+    }
+  }
+
+  #travel(from: Revision[], to: Revision[], verb: string): void {
+    const [before, { draft, params, tree }] = [this.#now, from.at(-1) ?? fail(`there is nothing to ${verb}`)];
+    this.#apply(draft, params, { ...QUIETLY, earlier: tree });
+    from.pop();
+    to.push(before);
+  }
+
+  #apply(draft: Draft, given: Params, how: Omit<Edit, "source" | "params" | "files">): void {
+    const { source } = draft;
+    const declared = source.model.params.map(({ name }) => name);
+    const params = Object.fromEntries(Object.entries(given).filter(([name]) => declared.includes(name)));
+    const [files, began] = [new PatchFiles(), performance.now()];
+    try {
+      this.patch.apply({ ...how, source, params, files });
+      this.#now = { draft, params: given, tree: this.patch.tree };
+      this.files = files;
+      this.journal.refusal = undefined;
+      this.journal.unmark(began);
+    } finally {
+      // Even an edit that failed may have had to open a device again.
+      if (this.#now.tree !== this.patch.tree) this.#now = { ...this.#now, tree: this.patch.tree };
+      for (const listener of this.onEdit) listener();
+    }
+  }
+}

@@ -1,0 +1,53 @@
+// Between drafts and files.
+import { dirname, resolve } from "node:path";
+import { writeFile } from "../../formats/files/output.ts";
+import { attempt, fail, showAtom } from "../../runtime/index.ts";
+import { joinLines } from "../../runtime/language/layout.ts";
+import { parse } from "../../runtime/language/parser.ts";
+import { PatchFiles } from "../../runtime/patch/library.ts";
+import { labelOf, type Origin } from "../../runtime/patch/problems.ts";
+import { writePatch } from "../convert/writer.ts";
+import { type CommonFlags, readPatch, searchPath } from "../setup.ts";
+import { Draft } from "./draft.ts";
+import type { Say } from "./journal.ts";
+import type { LivePatch } from "./live-patch.ts";
+
+export const isPureData = (file: string): boolean => /\.pd$/i.test(file);
+
+/** A patch by its path or its name, and the text of its file. */
+export function readDraft(name: string, flags: CommonFlags): { draft: Draft; text: string } {
+  const files = new PatchFiles();
+  const source = readPatch(name, flags, files);
+  const text = files.texts.get(source.file) ?? "";
+  return { draft: source.model.isLenient ? Draft.ofModel(source) : Draft.ofText(text, source.file), text };
+}
+
+/** The draft with all that a run of it would need besides: the lines that were sent, and the command line's values. */
+export function wholeDraft({ draft, params, typedSends }: LivePatch): Draft {
+  let whole = draft.withBlocks(typedSends.mergedWith(draft.blocks));
+  for (const { name } of draft.source.model.params)
+    if (Object.hasOwn(params, name))
+      whole = whole.with(parse(`param ${name} = ${showAtom(params[name])}`, "the command line")[0], [], () => true);
+  return whole;
+}
+
+/** The text of a `.gp` file that is to lie in a folder. */
+export function textOf(draft: Draft, flags: CommonFlags, folder = draft.source.folder, say?: Say): string {
+  const note = (origin: Origin, message: string): void => say?.("warning", `${labelOf(origin)}: warning: ${message}`);
+  return draft.isText ? joinLines(draft.lines) : writePatch(draft.source, { path: searchPath(flags), folder, note });
+}
+
+export function save(live: LivePatch, file: string, say: Say): void {
+  if (isPureData(file)) fail(`cannot save ${file}: a patch is saved as text, so give it a name that ends in .gp`);
+  const draft = wholeDraft(live);
+  const { folder } = draft.source;
+  const text = textOf(draft, live.flags, dirname(file), say);
+  attempt(`cannot save ${file}`, () => writeFile(file, [Buffer.from(text)]));
+  // When the watcher reads this back, the lines that were typed must not be sent again.
+  if (resolve(file) === resolve(draft.source.file)) live.adopt(Draft.ofText(text, draft.source.file));
+  const usesNeighbours = [...live.files.texts.keys()].some((used) => resolve(dirname(used)) === resolve(folder));
+  if (usesNeighbours && resolve(dirname(file)) !== resolve(folder))
+    say("warning", `${file} uses patches that lie in ${folder}; run it with --path ${folder}`);
+  live.savedAs = file;
+  say("note", `saved ${file}`);
+}

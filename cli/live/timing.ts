@@ -1,0 +1,59 @@
+// The profile of a live patch, since its last edit.
+import { type ProfileEntry, Profiler, profiler } from "../../runtime/engine/profiler.ts";
+import type { Origin } from "../../runtime/patch/problems.ts";
+import { profileLines } from "../profile.ts";
+import type { LivePatch } from "./live-patch.ts";
+
+/** Timing a message costs far more than passing it, so it stops after this many, and the patch has its full speed. */
+const MOST_TIMED = 100_000;
+
+class BoundedProfiler extends Profiler<Origin> {
+  #left = MOST_TIMED;
+  readonly #onSpent: () => void;
+
+  constructor(onSpent: () => void) {
+    super();
+    this.#onSpent = onSpent;
+  }
+
+  override timeBox<T>(box: Origin, action: () => T): T {
+    if (--this.#left === 0) this.#onSpent();
+    return super.timeBox(box, action);
+  }
+}
+
+export class Timing {
+  readonly #live: LivePatch;
+  /** That of `--profile`, which runs from start to end. */
+  readonly #given = profiler.current as Profiler<Origin> | undefined;
+  #timer: Profiler<Origin> | undefined;
+  #final: ProfileEntry<Origin>[] | undefined;
+
+  constructor(live: LivePatch) {
+    this.#live = live;
+    live.onEdit.add(() => this.#timer && this.start());
+  }
+
+  start(): void {
+    this.#final = undefined;
+    this.#timer = new BoundedProfiler(() => {
+      this.#final = this.#timer?.entries().map((entry) => ({ ...entry }));
+      this.#use(undefined);
+    });
+    this.#use(this.#timer);
+  }
+
+  /** Starts the next profile too. */
+  report(): string[] {
+    if (this.#given) return profileLines(this.#given.entries());
+    const [entries, isCut] = [this.#final ?? this.#timer?.entries() ?? [], this.#final !== undefined];
+    this.start();
+    if (entries.length === 0) return ["nothing has been timed yet; ask again when the patch has run"];
+    return [...profileLines(entries), ...(isCut ? [`these are the first ${MOST_TIMED} messages`] : [])];
+  }
+
+  #use(timer: Profiler<Origin> | undefined): void {
+    profiler.current = timer;
+    for (const leaf of this.#live.patch.tree.leaves()) for (const inlet of leaf.inlets) inlet.timeWith(timer);
+  }
+}
