@@ -18,7 +18,7 @@ function depth(text: string): number {
   throw new InvalidArgumentError("Expected 8 or 16.");
 }
 
-const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
+export const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
 
 export const program = new Command("gridpatch")
   .description("A dataflow patching runtime for pictures and other grids.")
