@@ -3,6 +3,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { formatProblem, loadPatch } from "../../index.ts";
+import { parsePatch } from "../../runtime/patch/library.ts";
 import { folderWith } from "../support/command.js";
 import { chains, pdFile } from "./files.js";
 import { bothOn, EXAMPLES, inGridpatch, inPureData, printedBy } from "./peer.js";
@@ -68,6 +69,16 @@ test.each([
     "error",
     "box: 42",
     "box: list a 1000 -0.5 +5 0x10 16777000",
+  ]);
+});
+
+test("boxes and comments keep their positions, and comments their widths", () => {
+  const { boxes, comments } = parsePatch(`${EVERY_RECORD}#X text 1 2 wide;\n#X f 90;\n#X text 3 4 plain;`).model;
+  expect(boxes[0]).toMatchObject({ text: "loadbang", position: { x: 10, y: 40 }, place: { line: 6, column: 1 } });
+  expect(comments).toEqual([
+    { text: "A comment, with a second line; and a width", position: { x: 10, y: 10 }, columns: 20 },
+    { text: "wide", position: { x: 1, y: 2 }, columns: 90 },
+    { text: "plain", position: { x: 3, y: 4 } },
   ]);
 });
 

@@ -2,13 +2,21 @@ import { plural } from "../../errors.ts";
 import type { BoxModel, PatchModel, Position } from "../model.ts";
 import { damaged, type PdRecord } from "./records.ts";
 
+interface Comment {
+  readonly text: string;
+  readonly position: Position;
+  columns?: number;
+}
+
 /** A patch or a subpatch while its records are being read. */
 export class Canvas {
   readonly opening: PdRecord;
   /** By their numbers in the file, where comments and other things that take no cords have one too. */
   readonly #numbered: (BoxModel | undefined)[] = [];
   readonly #cords: PatchModel["cords"][number][] = [];
-  readonly #comments: { text: string; position: Position }[] = [];
+  readonly #comments: Comment[] = [];
+  /** The comment that was added last, until a box follows it. */
+  #latestComment: Comment | undefined;
 
   constructor(opening: PdRecord) {
     this.opening = opening;
@@ -16,11 +24,18 @@ export class Canvas {
 
   add(box: BoxModel | undefined): void {
     this.#numbered.push(box);
+    this.#latestComment = undefined;
   }
 
   addComment(text: string, position: Position): void {
-    this.#comments.push({ text, position });
     this.add(undefined);
+    this.#latestComment = { text, position };
+    this.#comments.push(this.#latestComment);
+  }
+
+  /** Only a comment's width is kept, as its lines wrap there. */
+  setWidth(written: string | undefined): void {
+    if (this.#latestComment && /^[1-9]\d{0,3}$/.test(written ?? "")) this.#latestComment.columns = Number(written);
   }
 
   connect(record: PdRecord, [source, outlet, target, inlet]: readonly number[]): void {

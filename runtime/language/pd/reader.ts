@@ -44,6 +44,11 @@ function close(record: PdRecord, { canvases }: Reading, text: string, position: 
   parent.add({ place: record.place, text, className: "pd", args: [], phrases: [], position, subpatch: canvas.model() });
 }
 
+const comment: Action = (record, canvas) => {
+  canvas.addComment(textIn(record), positionIn(record));
+  canvas.setWidth(record.width);
+};
+
 const connect: Action = (record, canvas) => {
   const numbers = record.tokens.slice(2);
   if (numbers.length !== 4 || !numbers.every((number) => /^\d{1,9}$/.test(number)))
@@ -68,14 +73,14 @@ const ACTIONS: Readonly<Record<string, Action>> = {
   "#X floatatom": box(atomBox),
   "#X symbolatom": box(atomBox),
   "#X listbox": box(atomBox),
-  "#X text": (record, canvas) => canvas.addComment(textIn(record), positionIn(record)),
+  "#X text": comment,
   "#X array": ({ place, tokens }, canvas) =>
     canvas.add({ place, text: shown(typedWords(tokens.slice(1, 4))), className: "array", args: [], phrases: [] }),
   "#X scalar": (_, canvas) => canvas.add(undefined),
   "#X connect": connect,
   "#X declare": declare,
   "#X coords": ignore,
-  "#X f": ignore,
+  "#X f": ({ tokens }, canvas) => canvas.setWidth(tokens[2]),
 };
 
 /** These hold the saved data of the box before them. */

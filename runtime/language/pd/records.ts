@@ -7,6 +7,8 @@ export interface PdRecord {
   readonly place: Place;
   /** As they are in the file, backslashes and all. */
   readonly tokens: readonly string[];
+  /** The width that a trailing `, f 40` gives, in characters. */
+  readonly width?: string;
 }
 
 const SPACE = /[ \t\n]*/y;
@@ -38,8 +40,7 @@ function readRecord(scanner: Scanner): PdRecord {
     tokens.push(readToken(scanner));
   }
   const hasWidth = tokens.at(-3) === "," && tokens.at(-2) === "f";
-  if (hasWidth) tokens.length -= 3;
-  return record;
+  return hasWidth ? { ...record, tokens: tokens.slice(0, -3), width: tokens.at(-1) } : record;
 }
 
 export function* recordsIn(text: string, file: string): Generator<PdRecord> {
