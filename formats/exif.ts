@@ -1,30 +1,117 @@
-// The one field of EXIF data that bears on the pixels.
+// EXIF data, which is laid out as a TIFF file is: directories of tagged fields.
+import { startsWith } from "./format.ts";
 
-const ORIENTATION = 0x0112;
-const ENTRY_BYTES = 12;
+/** What a photograph carries beside its pixels. */
+export interface Metadata {
+  /** An ICC profile. */
+  readonly profile?: Uint8Array;
+  readonly exif?: Uint8Array;
+}
 
-/** Where the byte that holds the orientation lies. */
-function orientationOffset(exif: Buffer): number | undefined {
-  if (exif.length < 8) return undefined;
-  const isLittle = exif[0] === 0x49;
-  const read = (offset: number, bytes: number): number =>
-    isLittle ? exif.readUIntLE(offset, bytes) : exif.readUIntBE(offset, bytes);
-  const directory = read(4, 4);
-  const entries = directory + 2 <= exif.length ? read(directory, 2) : 0;
-  for (let i = 0, at = directory + 2; i < entries && at + ENTRY_BYTES <= exif.length; i++, at += ENTRY_BYTES)
-    if (read(at, 2) === ORIENTATION) return at + (isLittle ? 8 : 9);
-  return undefined;
+export interface Field {
+  readonly tag: number;
+  readonly type: number;
+  /** A view of the bytes that the field was read from. */
+  readonly value: Buffer;
+}
+
+export const TAGS = {
+  orientation: 0x0112,
+  thumbnailStart: 0x0201,
+  thumbnailLength: 0x0202,
+  exif: 0x8769,
+  columns: 0xa002,
+  rows: 0xa003,
+} as const;
+
+export const ENTRY_BYTES = 12;
+/** The bytes in one value of each type of field. */
+export const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
+
+/** Reads and changes fields in place. What lies outside the bytes is taken as missing. */
+export class TiffStructure {
+  readonly bytes: Buffer;
+  readonly isLittle: boolean;
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+    this.isLittle = bytes[0] === 0x49;
+  }
+
+  /** Where the first directory is. */
+  get first(): number {
+    return this.#numberAt(2, 2) === 42 ? this.#numberAt(4, 4) : 0;
+  }
+
+  fieldsAt(directory: number): Field[] {
+    const fields: Field[] = [];
+    const end = Math.min(this.#endOf(directory), this.bytes.length);
+    for (let at = directory + 2; at + ENTRY_BYTES <= end; at += ENTRY_BYTES) {
+      const type = this.#numberAt(at + 2, 2);
+      const length = (TYPE_BYTES[type] ?? 0) * this.#numberAt(at + 4, 4);
+      const start = length <= 4 ? at + 8 : this.#numberAt(at + 8, 4);
+      if (length > 0 && start + length <= this.bytes.length)
+        fields.push({ tag: this.#numberAt(at, 2), type, value: this.bytes.subarray(start, start + length) });
+    }
+    return fields;
+  }
+
+  field(tag: number, directory = this.first): Buffer | undefined {
+    return this.fieldsAt(directory).find((field) => field.tag === tag)?.value;
+  }
+
+  /** The bytes that say where the next directory is. */
+  linkAfter(directory: number): Buffer {
+    const end = this.#endOf(directory);
+    return this.bytes.subarray(end, directory > 0 ? end + 4 : end);
+  }
+
+  /** 0 for what is not one whole number. */
+  numberIn(value: Buffer | undefined): number {
+    if (!value?.length || value.length > 4) return 0;
+    return this.isLittle ? value.readUIntLE(0, value.length) : value.readUIntBE(0, value.length);
+  }
+
+  /** Leaves a value that is missing, or has no room for the number. */
+  set(value: Buffer | undefined, number: number): void {
+    if (!value?.length || value.length > 4 || number >= 256 ** value.length) return;
+    if (this.isLittle) value.writeUIntLE(number, 0, value.length);
+    else value.writeUIntBE(number, 0, value.length);
+  }
+
+  #endOf(directory: number): number {
+    return directory > 0 ? directory + 2 + ENTRY_BYTES * this.#numberAt(directory, 2) : 0;
+  }
+
+  #numberAt(at: number, length: number): number {
+    return this.numberIn(this.bytes.subarray(at, at + length));
+  }
 }
 
 /** From 1, which is upright, to 8. */
 export function orientationIn(exif: Buffer | undefined): number {
-  const value = exif?.[orientationOffset(exif) ?? -1] ?? 1;
+  const structure = exif && new TiffStructure(exif);
+  const value = structure?.numberIn(structure.field(TAGS.orientation)) ?? 1;
   return value >= 1 && value <= 8 ? value : 1;
 }
 
-/** A copy that says the picture is upright. */
-export function withoutOrientation(exif: Buffer): Buffer {
-  const [copy, offset] = [Buffer.from(exif), orientationOffset(exif)];
-  if (offset !== undefined) copy[offset] = 1;
-  return copy;
+/**
+ * A copy for a picture that was made from the one described: upright, of its own size, and without the thumbnail of
+ * the old pixels. Nothing is moved, since the notes of camera makers hold offsets.
+ */
+export function exifFor(exif: Uint8Array, rows: number, columns: number): Buffer {
+  const copy = new TiffStructure(Buffer.from(exif));
+  const details = copy.numberIn(copy.field(TAGS.exif));
+  copy.set(copy.field(TAGS.orientation), 1);
+  copy.set(copy.field(TAGS.rows, details), rows);
+  copy.set(copy.field(TAGS.columns, details), columns);
+  const link = copy.linkAfter(copy.first);
+  const [start, length] = [TAGS.thumbnailStart, TAGS.thumbnailLength].map((tag) =>
+    copy.numberIn(copy.field(tag, copy.numberIn(link))),
+  );
+  link.fill(0);
+  const thumbnail = copy.bytes.subarray(start, start + length);
+  if (!startsWith(thumbnail, "\xff\xd8")) return copy.bytes;
+  thumbnail.fill(0);
+  return start + length >= exif.length ? copy.bytes.subarray(0, start) : copy.bytes;
 }

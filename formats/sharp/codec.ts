@@ -1,6 +1,7 @@
-// Decoding and encoding with sharp, which is asynchronous. It runs in the thread that `client.ts` starts.
+// Decoding and encoding with sharp, which is asynchronous.
 import type { Sharp, SharpOptions } from "sharp";
 import { LIMITS } from "../../runtime/limits.ts";
+import type { Metadata } from "../exif.ts";
 
 export type SharpFormat = "jpeg" | "png" | "webp" | "tiff" | "gif" | "avif";
 
@@ -76,7 +77,7 @@ export class SharpCodec {
     };
   }
 
-  async encode(format: SharpFormat, pixels: Pixels, quality = 85): Promise<Uint8Array> {
+  async encode(format: SharpFormat, pixels: Pixels, quality?: number): Promise<Uint8Array> {
     const { bytes, frames, rows, columns, channels, depth } = pixels;
     const samples = depth === 16 ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
     const raw = {
@@ -89,15 +90,30 @@ export class SharpCodec {
     const picture = this.#open(samples, { raw, limitInputPixels: false })
       .pipelineColourspace(space)
       .toColourspace(space);
-    const animation = frames > 1 ? { delay: FRAME_MILLISECONDS } : {};
-    const options = {
-      jpeg: { quality, optimiseCoding: false },
-      png: {},
-      webp: { quality, lossless: quality === 100, exact: true, ...animation },
-      tiff: { compression: "deflate" },
-      gif: { keepDuplicateFrames: true, ...animation },
-      avif: { quality, lossless: quality === 100 },
-    }[format];
-    return (await picture.toFormat(format, options).toUint8Array()).data;
+    return written(picture, format, frames, quality);
   }
+
+  async describe(file: Uint8Array): Promise<Metadata> {
+    const { icc, exif } = await this.#open(file, { limitInputPixels: false }).metadata();
+    return { profile: icc, exif };
+  }
+
+  /** The same still picture, with its colour profile and EXIF data, in another format. */
+  convert(format: SharpFormat, file: Uint8Array, quality?: number): Promise<Uint8Array> {
+    const picture = this.#open(file, { ignoreIcc: true, limitInputPixels: false });
+    return written(picture.keepIccProfile().keepExif(), format, 1, quality);
+  }
+}
+
+async function written(picture: Sharp, format: SharpFormat, frames: number, quality = 85): Promise<Uint8Array> {
+  const animation = frames > 1 ? { delay: FRAME_MILLISECONDS } : {};
+  const options = {
+    jpeg: { quality, optimiseCoding: false },
+    png: {},
+    webp: { quality, lossless: quality === 100, exact: true, ...animation },
+    tiff: { compression: "deflate" },
+    gif: { keepDuplicateFrames: true, ...animation },
+    avif: { quality, lossless: quality === 100 },
+  }[format];
+  return (await picture.toFormat(format, options).toUint8Array()).data;
 }
