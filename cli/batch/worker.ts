@@ -1,1 +1,41 @@
-export {};
+// A process of the pool. It does the files that its parent sends, and ends with its parent.
+import { Worker } from "node:worker_threads";
+import { explain } from "../../runtime/patch/problems.ts";
+import { applyFlags } from "../setup.ts";
+import { guardAccess } from "./pool/guard.ts";
+import type { Answer, Instruction, Setup } from "./pool/messages.ts";
+import { fileProcessor } from "./pool/processor.ts";
+
+/** A patch in a loop with no end never learns that the parent has gone, so another thread watches its pipe. */
+const WATCHDOG = `new (require("node:net").Socket)({ fd: 0, writable: false })
+  .on("close", () => setTimeout(() => process.kill(-process.pid, "SIGKILL"), 1000))
+  .resume();`;
+
+function answer(message: Answer): void {
+  process.send?.(message, undefined, undefined, (error) => error && process.exit());
+}
+
+async function serve(setup: Setup): Promise<void> {
+  new Worker(WATCHDOG, { eval: true, execArgv: [] }).unref();
+  await applyFlags(setup);
+  guardAccess(setup.roots);
+  let processFile: ReturnType<typeof fileProcessor>;
+  process.on("message", async ({ id, job, recipe }: Instruction) => {
+    if (recipe) processFile = fileProcessor(recipe);
+    answer({ id, outcome: await processFile(job) });
+  });
+  answer({ isReady: true });
+}
+
+if (process.send) {
+  // Standard error goes nowhere, since a crash would print a stack trace there.
+  console.error = console.warn = console.log;
+  // When to stop is for the parent to say, also if a signal goes to every process of a service.
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
+  process.on("disconnect", () => process.exit());
+  process.on("uncaughtException", (error) => {
+    answer({ lastWords: explain(error).message });
+    process.exit(1);
+  });
+  void serve(JSON.parse(process.argv[2]));
+}

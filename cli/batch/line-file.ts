@@ -1,0 +1,60 @@
+import { closeSync, fstatSync } from "node:fs";
+import { readSome, writeAll } from "../../formats/files/descriptors.ts";
+
+const NEWLINE = 10;
+
+/** Records as lines of JSON, on the disk and not in memory. Each is known by its place in the file. */
+export class LineFile<T> {
+  readonly #descriptor: number;
+  #line = Buffer.allocUnsafe(1024);
+  #end: number;
+
+  /** Takes a file that is open for reading, and to be added to, for appending. */
+  constructor(descriptor: number) {
+    this.#descriptor = descriptor;
+    this.#end = fstatSync(descriptor).size;
+  }
+
+  add(record: T): number {
+    const place = this.#end;
+    const bytes = Buffer.from(`${JSON.stringify(record)}\n`);
+    writeAll(this.#descriptor, bytes);
+    this.#end += bytes.length;
+    return place;
+  }
+
+  at(place: number): T {
+    return JSON.parse(this.#lineAt(place).toString());
+  }
+
+  /** A line that a crash has damaged comes as nothing. */
+  *records(): Generator<[record: T | undefined, place: number]> {
+    for (let place = 0, end = this.#end; place < end; ) {
+      const line = this.#lineAt(place);
+      const next = place + line.length + 1;
+      yield [next <= end ? parsed(line) : undefined, place];
+      place = next;
+    }
+  }
+
+  close(): void {
+    closeSync(this.#descriptor);
+  }
+
+  #lineAt(place: number): Buffer {
+    for (;;) {
+      const count = readSome(this.#descriptor, this.#line, place);
+      const end = this.#line.subarray(0, count).indexOf(NEWLINE);
+      if (end >= 0 || count < this.#line.length) return this.#line.subarray(0, end < 0 ? count : end);
+      this.#line = Buffer.allocUnsafe(count * 2);
+    }
+  }
+}
+
+function parsed<T>(line: Buffer): T | undefined {
+  try {
+    return JSON.parse(line.toString()) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}

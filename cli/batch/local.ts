@@ -1,0 +1,24 @@
+import { setTimeout } from "node:timers/promises";
+import { type Agenda, jobOf } from "./agenda.ts";
+import { Pool, type PoolOptions } from "./pool/pool.ts";
+
+/** How long the files in hand have to finish after Ctrl-C. */
+const GRACE_MILLISECONDS = 1000;
+
+export async function runLocally(agenda: Agenda, options: PoolOptions, stopped: Promise<unknown>): Promise<void> {
+  const pool = new Pool(options, agenda.left);
+  const tasks = agenda.pending();
+  const work = async (): Promise<void> => {
+    for (const [task] of tasks) agenda.settle(task, await pool.run(agenda.recipe, jobOf(task)));
+  };
+  const cutShort = async (): Promise<void> => {
+    await stopped;
+    tasks.return(undefined);
+    await setTimeout(GRACE_MILLISECONDS, undefined, { ref: false });
+  };
+  try {
+    await Promise.race([Promise.all(Array.from({ length: pool.capacity }, work)), cutShort()]);
+  } finally {
+    await pool.close();
+  }
+}

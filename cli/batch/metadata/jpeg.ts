@@ -1,0 +1,49 @@
+import { EXIF_MARKER, EXIF_PREFIX, exifIn, readJpeg } from "../../../formats/codecs/jpeg.ts";
+import { ByteReader } from "../../../formats/files/byte-reader.ts";
+import { startsWith } from "../../../formats/format.ts";
+import { fail } from "../../../runtime/index.ts";
+import { type Carrier, latin1 } from "./carrier.ts";
+
+const JFIF_MARKER = 0xe0;
+const [PROFILE_MARKER, PROFILE_PREFIX] = [0xe2, "ICC_PROFILE\0"];
+const MOST_SEGMENT_BYTES = 65533;
+/** A profile is cut into pieces, each of which follows its number and their count. */
+const PIECE_START = PROFILE_PREFIX.length + 2;
+const PIECE_BYTES = MOST_SEGMENT_BYTES - PIECE_START;
+
+function segment(marker: number, ...parts: Uint8Array[]): Buffer {
+  const bytes = Buffer.concat([Buffer.of(0xff, marker, 0, 0), ...parts]);
+  if (bytes.length - 4 > MOST_SEGMENT_BYTES) fail("JPEG has room for only 64 KiB of EXIF data");
+  bytes.writeUInt16BE(bytes.length - 2, 2);
+  return bytes;
+}
+
+function profileSegments(profile: Uint8Array): Buffer[] {
+  const count = Math.ceil(profile.length / PIECE_BYTES);
+  if (count > 255) fail("JPEG has room for only 16 MiB of colour profile");
+  return Array.from({ length: count }, (_, i) => {
+    const piece = profile.subarray(i * PIECE_BYTES, (i + 1) * PIECE_BYTES);
+    return segment(PROFILE_MARKER, latin1(PROFILE_PREFIX), Buffer.of(i + 1, count), piece);
+  });
+}
+
+export const jpegCarrier: Carrier = {
+  read(input) {
+    const { segments } = readJpeg(input);
+    const pieces = segments
+      .filter(({ marker, data }) => marker === PROFILE_MARKER && startsWith(data, PROFILE_PREFIX))
+      .sort((a, b) => a.data[PROFILE_PREFIX.length] - b.data[PROFILE_PREFIX.length])
+      .map(({ data }) => data.subarray(PIECE_START));
+    return { exif: exifIn(segments), profile: pieces.length > 0 ? Buffer.concat(pieces) : undefined };
+  },
+  isGrey: (file) => readJpeg(ByteReader.of(file)).frame[5] === 1,
+  embed(file, { exif, profile }) {
+    const at = file[3] === JFIF_MARKER ? 4 + file.readUInt16BE(4) : 2;
+    return [
+      file.subarray(0, at),
+      ...(exif ? [segment(EXIF_MARKER, latin1(EXIF_PREFIX), exif)] : []),
+      ...(profile ? profileSegments(profile) : []),
+      file.subarray(at),
+    ];
+  },
+};

@@ -1,0 +1,28 @@
+import { type BigIntStats, lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, sep } from "node:path";
+
+/** For a look at the file system whose failure someone else will report. */
+export function orNothing<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}
+
+export const statusOf = (path: string): BigIntStats | undefined =>
+  orNothing(() => statSync(path, { bigint: true, throwIfNoEntry: false }));
+
+/** Where a path leads with every link followed, even if its last parts are yet to be made. */
+export function realPath(path: string): string {
+  if (statSync(path, { throwIfNoEntry: false }) || dirname(path) === path) return realpathSync.native(path);
+  const folder = realPath(dirname(path));
+  if (!lstatSync(path, { throwIfNoEntry: false })) return join(folder, basename(path));
+  const link = readlinkSync(path);
+  return realPath(isAbsolute(link) ? link : folder + sep + link);
+}
+
+/** Of two real paths. */
+export function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}

@@ -1,0 +1,92 @@
+// From the files, folders and globs of the command line to files, one at a time.
+import { lstatSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { UNFINISHED } from "../../../formats/files/output.ts";
+import { causeOf } from "../../../runtime/index.ts";
+import { require } from "../../../runtime/require.ts";
+import { misuse } from "../../usage.ts";
+import { LEDGER } from "../ledger.ts";
+import { isWithin, orNothing, realPath, statusOf } from "../paths.ts";
+import { entriesOf } from "./folders.ts";
+
+export interface Found {
+  readonly path: string;
+  /** Its place under the output folder. */
+  readonly name: string;
+  /** Whether it was asked for, and did not just lie in a folder. */
+  readonly isNamed: boolean;
+  /** For a folder that could not be read. */
+  readonly error?: string;
+}
+
+/** Node cannot name a file whose name is not UTF-8, and so finds it missing. */
+export const unreadable = (path: string, cause: unknown): string =>
+  `cannot read ${path}: ${path.includes("\ufffd") ? "its name is not UTF-8" : causeOf(cause)}`;
+
+const isFolder = (path: string): boolean => statusOf(path)?.isDirectory() === true;
+/** A link that leads nowhere is there too, to fail by name. */
+const isThere = (path: string): boolean => orNothing(() => lstatSync(path)) !== undefined;
+const isOurs = (name: string): boolean => name === LEDGER || name.startsWith(UNFINISHED);
+
+export class Inputs {
+  /** Whether the output folder lies among the inputs, where it is left out. */
+  hasMetOutput = false;
+  readonly #output: string;
+
+  /** Takes the real path of the output folder. */
+  constructor(output: string) {
+    this.#output = output;
+  }
+
+  *of(argument: string): Generator<Found> {
+    if (argument === "-") misuse("a batch reads no pipe; for one, use gridpatch apply");
+    if (isFolder(argument)) yield* this.#under(argument, "", []);
+    else if (isThere(argument) || argument.includes("\ufffd"))
+      yield { path: argument, name: basename(argument), isNamed: true };
+    else yield* this.#matching(argument);
+  }
+
+  /** Links are followed, except back to a folder above. */
+  *#under(folder: string, name: string, above: readonly string[]): Generator<Found> {
+    const inner: string[] = [];
+    let real: string;
+    try {
+      real = realPath(folder);
+      if (above.some((each) => isWithin(each, real)) || (above.length > 0 && this.#isOutput(real, above[0]))) return;
+      for (const entry of entriesOf(folder)) {
+        const path = join(folder, entry.name);
+        if (entry.isDirectory() || (!entry.isFile() && isFolder(path))) inner.push(entry.name);
+        else if (!isOurs(entry.name)) yield { path, name: join(name, entry.name), isNamed: false };
+      }
+    } catch (error) {
+      yield { path: folder, name, isNamed: false, error: unreadable(folder, error) };
+      return;
+    }
+    for (const each of inner) yield* this.#under(join(folder, each), join(name, each), [...above, real]);
+  }
+
+  /** Matches keep their places under the part of the pattern that is a folder as it stands. */
+  *#matching(pattern: string): Generator<Found> {
+    const { globSync, isDynamicPattern }: typeof import("tinyglobby") = require("tinyglobby");
+    let base = dirname(pattern);
+    while (!isFolder(base) && base !== dirname(base)) base = dirname(base);
+    const rest = relative(base, pattern);
+    const options = { cwd: base, onlyFiles: rest.includes("**"), expandDirectories: false };
+    const matches = rest !== "" && isDynamicPattern(rest) ? globSync(rest, options).sort() : [];
+    if (matches.length === 0)
+      misuse(/[*?]/.test(rest) ? `no file matches ${pattern}` : `there is no file or folder ${pattern}`);
+    const top = realPath(base);
+    for (const name of matches) {
+      const path = join(base, name);
+      if (name.startsWith("../")) misuse(`${pattern} leads out of ${base}; give each folder a pattern of its own`);
+      if (isFolder(path)) yield* this.#under(path, name, [top]);
+      else if (!this.#isOutput(realPath(dirname(path)), top)) yield { path, name, isNamed: true };
+    }
+  }
+
+  #isOutput(folder: string, top: string): boolean {
+    const isOutput = isWithin(folder, this.#output) && !isWithin(top, this.#output);
+    this.hasMetOutput ||= isOutput;
+    return isOutput;
+  }
+}

@@ -1,0 +1,85 @@
+// The connection to Redis. It must be there at the start, and after that is waited for whenever it goes away.
+
+import type { Redis } from "ioredis";
+import { causeOf, fail } from "../../../runtime/index.ts";
+import { require } from "../../../runtime/require.ts";
+import { misuse } from "../../usage.ts";
+
+const PATIENCE_SECONDS = 8;
+/** No command blocks for this long, so a server that is silent for so long has gone. */
+const SILENCE_MILLISECONDS = 60_000;
+const LONGEST_RETRY_MILLISECONDS = 2000;
+
+export const bullmq = (): typeof import("bullmq") => require("bullmq");
+
+/** The address as it may be shown, with no password. */
+function shownAddress(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  // An unescaped password can end up in any part of a URL, so a wrong one is never repeated.
+  const isSound = url && /^rediss?:$/.test(url.protocol) && url.hostname && /^(\/\d*)?$/.test(url.pathname);
+  if (!isSound || `${url.search}${url.hash}`.includes("@") || /%(?![\da-f]{2})/i.test(text))
+    misuse("expected redis://[[USER]:PASSWORD@]HOST[:PORT][/DB] after --queue, with signs in a password as %XX");
+  return `${url.protocol}//${url.password ? `${url.username}:***@` : url.username && "***@"}${url.host}${url.pathname}`;
+}
+
+const reasonOf = (error: unknown): string => causeOf(error instanceof AggregateError ? error.errors[0] : error);
+
+export class Connection {
+  readonly redis: Redis;
+  readonly address: string;
+  /** How many times it has been lost. */
+  losses = 0;
+  say: (line: string) => void = () => {};
+  #isUp = false;
+
+  private constructor(url: string) {
+    this.address = shownAddress(url);
+    const ioredis: typeof import("ioredis") = require("ioredis");
+    this.redis = new ioredis.Redis(url, {
+      maxRetriesPerRequest: null,
+      socketTimeout: SILENCE_MILLISECONDS,
+      disconnectTimeout: 0,
+      retryStrategy: (tries) => Math.min(tries * 100, LONGEST_RETRY_MILLISECONDS),
+    });
+    this.redis.on("error", () => {});
+    this.redis.on("ready", () => {
+      if (this.losses > 0) this.say(`gridpatch: Redis at ${this.address} is back`);
+      this.#isUp = true;
+    });
+    this.redis.on("close", () => {
+      if (!this.#isUp) return;
+      this.#isUp = false;
+      this.losses++;
+      this.say(`gridpatch: lost Redis at ${this.address}; trying again until it is back`);
+    });
+  }
+
+  static async to(url: string): Promise<Connection> {
+    const connection = new Connection(url);
+    const { redis } = connection;
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      await new Promise((resolve, reject) => {
+        timer = setTimeout(() => reject(`no answer in ${PATIENCE_SECONDS} seconds`), PATIENCE_SECONDS * 1000);
+        redis.once("error", reject).once("close", () => reject("it closed the connection"));
+        redis.ping().then(resolve, reject);
+      });
+      return connection;
+    } catch (error) {
+      connection.close();
+      return fail(`cannot reach Redis at ${connection.address}: ${reasonOf(error)}`);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Words an error that the server answered with. */
+  refusal(error: unknown): string {
+    return `Redis at ${this.address} refuses: ${reasonOf(error)}`;
+  }
+
+  close(): void {
+    this.#isUp = false;
+    this.redis.disconnect();
+  }
+}

@@ -1,0 +1,28 @@
+// What submitters and workers keep in Redis. Every name holds the version, so releases that differ never meet.
+import type { Job, Outcome } from "../job.ts";
+
+export const PREFIX = "gridpatch:1";
+export const QUEUE = "files";
+
+export const KEYS = {
+  /** Names the run that is under way for some inputs and an output folder. */
+  batch: (digest: string) => `${PREFIX}:batch:${digest}`,
+  /** The jobs of a run are dropped once this is gone. */
+  recipe: (run: string) => `${PREFIX}:recipe:${run}`,
+  /** A stream, with a result for each job. */
+  results: (run: string) => `${PREFIX}:results:${run}`,
+};
+
+export interface QueuedJob extends Job {
+  readonly run: string;
+}
+
+export interface Result extends Outcome {
+  /** That of the job. */
+  readonly id: string;
+}
+
+/** How long the keys of a batch wait for its submitter. */
+export const KEPT_SECONDS = 30 * 24 * 3600;
+/** A worker that has not renewed its hold on a job for this long is taken for dead. */
+export const LOCK_MILLISECONDS = 5000;
