@@ -12,9 +12,7 @@ import {
   lastLength,
   lookup,
   positions,
-  scan,
   select,
-  selectAlong,
   setting,
   showDims,
   widened,
@@ -23,6 +21,8 @@ import { extentOf, inWide, lastOf, narrowed, rounded } from "./picture.ts";
 import { resized } from "./resize.ts";
 
 const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1);
+
+export { fastblur } from "./blur.ts";
 
 export const scaleBy = defineObject({
   name: "#scale_by",
@@ -164,41 +164,5 @@ export const rotate = defineObject({
       fail(`expected axis i j n, with two different axes below n, got ${axes.join(" ")}`);
     lastOf(vectors, "coordinates", n);
     return rotated(vectors, angle, i, j);
-  },
-});
-
-/** The sum over a window around each index of a dimension, as the difference of two running sums. */
-function windowSums(x: Grid, dim: number, width: number): Grid {
-  const length = x.dims[dim];
-  const fromZero = selectAlong(x, dim, axis(length + 1, { start: -1, edge: "zero" }));
-  const running = scan(fromZero, "+", Grid.of(x.dims.slice(dim + 1), [0], x.type));
-  const from = (start: number): Grid => selectAlong(running, dim, axis(length, { start, edge: "clamp" }));
-  const before = (width - 1) >> 1;
-  return from(width - before).op("-", from(0 - before));
-}
-
-export const fastblur = defineObject({
-  name: "#fastblur",
-  summary: "The mean over a box, at a cost that does not depend on its size.",
-  details: "Near the edges it is the mean of the part that lies inside the picture.",
-  example: { box: "#fastblur (1 3)", send: "1 4 1 # 30 0 0 60", gives: "1 4 1 # 15 10 20 30" },
-  settings: { size: setting.pair("(h w)", [3, 3], { least: 1 }).at(1) },
-  args: ["size…"],
-  grid(picture, { size }) {
-    const [rows, columns] = extentOf(picture);
-    if (picture.size === 0) return picture;
-    const [low, high] = picture.bounds();
-    const fitsInt32 = Math.max(-low, high) * Math.min(rows, size[0]) * Math.min(columns, size[1]) < 2 ** 31;
-    const type = fitsInt32 ? "int32" : isFloat(picture.type) ? "float64" : "int64";
-    const pixels = picture.cast(type).redim([rows, columns, picture.size / rows / columns]);
-    const inside = (dim: number): Grid => {
-      const ones = Grid.of([1, 1, 1].with(dim, pixels.dims[dim]), [1], type);
-      return broadcast(windowSums(ones, dim, size[dim]).computed(), pixels.dims);
-    };
-    const sums = windowSums(windowSums(pixels, 0, size[0]), 1, size[1]);
-    return sums
-      .op("/", inside(0).op("*", inside(1)))
-      .cast(picture.type)
-      .redim(picture.dims);
   },
 });

@@ -14,6 +14,13 @@ export function inWide(picture: Grid, formula: (wide: Grid) => Grid): Grid {
   return narrowed(formula(widen(picture)), picture.type);
 }
 
+/** Whether a grid is of integers, up to int32, none of which is further than this from 0. */
+export function isWithin(grid: Grid, limit: number): boolean {
+  const fits = (each: Grid): boolean => each.bounds().every((bound) => Math.abs(bound) <= limit);
+  // Known bounds may be loose, and how loose depends on the engine, which must not show in a result.
+  return fits(grid) || fits(grid.measured());
+}
+
 export const clipped = (x: Grid): Grid => x.op("max", 0).op("min", 255);
 
 /** Brings a float result back to a type, rounding if that is an integer one. */

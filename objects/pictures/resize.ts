@@ -1,5 +1,5 @@
 import { axis, broadcast, checkDims, Grid, selectAlong, sizeOf } from "../../runtime/index.ts";
-import { rounded } from "./picture.ts";
+import { isWithin, rounded } from "./picture.ts";
 
 /** Resamples one dimension with a triangle filter, which widens when it shrinks so that every pixel counts. */
 function resampled(source: Grid, dim: number, length: number): Grid {
@@ -35,9 +35,7 @@ const LARGEST_IN_FLOAT32 = 2 ** 16;
 
 export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid {
   const channels = picture.dims.slice(2);
-  const isSmall =
-    picture.type === "float32" || picture.bounds().every((bound) => Math.abs(bound) <= LARGEST_IN_FLOAT32);
-  const type = isSmall ? "float32" : "float64";
+  const type = picture.type === "float32" || isWithin(picture, LARGEST_IN_FLOAT32) ? "float32" : "float64";
   const dims = checkDims([rows, columns, ...channels], type);
   const pixels = picture.cast(type).redim([picture.dims[0], picture.dims[1], sizeOf(channels)]);
   return rounded(resampled(resampled(pixels, 0, rows).computed(), 1, columns), picture.type).redim(dims);

@@ -61,11 +61,15 @@ function map(out: Scalars, operator: Operator, left: Node, right: Node): void {
     return;
   }
   const x = arithmeticOf(left.type);
-  const places = [0, 1, 2].slice(0, operator.width);
-  const tuple = (values: Scalars, i: number): Scalar[] => places.map((j) => values[(i + j) % values.length]);
-  for (let i = 0; i < out.length; i += operator.width) {
-    const result = operator.formula(x, tuple(a, i), tuple(b, i));
-    for (let j = 0; j < operator.width; j++) out[i + j] = x.wrap(result[j]);
+  const { width, formula } = operator;
+  const [p, q]: Scalar[][] = [[], []];
+  for (let i = 0, k = 0; i < out.length; i += width) {
+    for (let j = 0; j < width; j++, k = k + 1 < b.length ? k + 1 : 0) {
+      p[j] = a[i + j];
+      q[j] = b[k];
+    }
+    const result = formula(x, p, q);
+    for (let j = 0; j < width; j++) out[i + j] = x.wrap(result[j]);
   }
 }
 

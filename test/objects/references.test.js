@@ -44,8 +44,9 @@ test("#fft with real goes there and back", () => {
 });
 
 test("#fastblur is the mean of the part of the box that lies inside", () => {
-  holds(side, side, side, side, (rows, columns, h, w) => {
-    const input = noise([rows, columns, 1], "uint8");
+  const width = fc.integer({ min: 1, max: 70 });
+  holds(side, side, width, width, fc.constantFrom(1, 8_000_000), (rows, columns, h, w, gain) => {
+    const input = noise([rows, columns, 1], "int32").op("*", gain);
     const near = (middle, size, length) =>
       upTo(size)
         .map((i) => middle + i - ((size - 1) >> 1))
@@ -58,6 +59,14 @@ test("#fastblur is the mean of the part of the box that lies inside", () => {
     });
     expect([...through(`#fastblur (${h} ${w})`, input).numbers()]).toEqual(wanted);
   });
+});
+
+test("#scale_to smoothly gives the same values however loosely their bounds are known", () => {
+  const tight = noise([40, 50, 3], "int32").op("*", 250).measured();
+  const loose = Grid.from(tight.dims, tight.values().slice());
+  expect(through("#scale_to (33 37) smoothly", loose).values()).toEqual(
+    through("#scale_to (33 37) smoothly", tight).values(),
+  );
 });
 
 test("#grade is stable, in rows of any length", () => {

@@ -1,0 +1,5 @@
+// Leaves a few levels in each channel. Try: gridpatch apply posterize in.jpg out.png levels=3
+param levels = 5
+
+[inlet] -> colour = [keep-alpha] -> [outlet]
+colour:1 -> [#posterize $levels] -> colour:1

@@ -1,0 +1,3 @@
+// Tones a picture brown. [#inner] multiplies each pixel by a matrix: here, from one channel to three, in 256ths.
+[inlet] -> colour = [keep-alpha] -> [outlet]
+colour:1 -> [#rgb_to_greyscale] -> [#inner (1 3 # 290 250 195)] -> [# >> 8] -> [# + (14 4 0)] -> [#clip] -> colour:1
