@@ -1,6 +1,5 @@
-import { command, filterCommand, finish, numberFrom } from "../program.ts";
+import { collect, command, filterCommand, finish, numberFrom } from "../program.ts";
 
-const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
 const JOBS = ["--jobs <n>", "how many processes share the files; by default one a core", numberFrom(1, 1024)] as const;
 /** A timer holds at most 2³¹ milliseconds. */
 const LONGEST_TIMEOUT = 2_000_000;

@@ -20,14 +20,16 @@ export function showDuration(seconds: number): string {
 
 export class Progress {
   readonly #total: number;
+  readonly #unit: string;
   readonly #bar: SingleBar | undefined;
-  readonly #timer: NodeJS.Timeout | undefined;
+  #lineTime = performance.now();
   #count = 0;
   /** Earlier counts and their times, the oldest first. */
   #marks: [time: number, count: number][] = [];
 
-  constructor(total: number) {
+  constructor(total: number, unit = "files") {
     this.#total = total;
+    this.#unit = unit;
     this.restartRate();
     if (isatty(STDERR) && process.env.TERM !== "dumb") {
       const { SingleBar, Format, Presets }: typeof import("cli-progress") = require("cli-progress");
@@ -42,12 +44,15 @@ export class Progress {
         Presets.shades_classic,
       );
       this.#bar.start(total, 0);
-    } else this.#timer = setInterval(() => complain(this.#status()), LINE_MILLISECONDS).unref();
+    }
   }
 
   advance(): void {
     this.#count++;
     this.#bar?.increment();
+    if (this.#bar || performance.now() < this.#lineTime + LINE_MILLISECONDS) return;
+    this.#lineTime = performance.now();
+    complain(this.#status());
   }
 
   /** Leaves what has been counted so far out of the rate. */
@@ -61,7 +66,6 @@ export class Progress {
   }
 
   stop(): void {
-    clearInterval(this.#timer);
     this.#bar?.stop();
     this.makeRoom();
   }
@@ -78,6 +82,6 @@ export class Progress {
     const counted = `${this.#count}/${this.#total}`;
     if (!(rate > 0)) return counted;
     const shown = rate < 10 ? rate.toPrecision(2) : Math.round(rate);
-    return `${counted}, ${shown} files/s, ${showDuration((this.#total - this.#count) / rate)} left`;
+    return `${counted}, ${shown} ${this.#unit}/s, ${showDuration((this.#total - this.#count) / rate)} left`;
   }
 }

@@ -30,6 +30,8 @@ async function serve(setup: Setup): Promise<void> {
 if (process.send) {
   // Standard error goes nowhere, since a crash would print a stack trace there.
   console.error = console.warn = console.log;
+  // Nobody reads a stack trace here, and each file would pay for several.
+  Error.stackTraceLimit = 0;
   // When to stop is for the parent to say, also if a signal goes to every process of a service.
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
   process.on("disconnect", () => process.exit());

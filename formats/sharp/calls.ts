@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { PACKAGE_ROOT } from "../../native/addon.ts";
 import { fail } from "../../runtime/index.ts";
+import { Scratch } from "../scratch.ts";
 import { answer, type Job, type Questions, type Reply, type Request, type Results } from "./requests.ts";
 
 const PATIENCE_SECONDS = { version: 30, decode: 300, describe: 300, encode: 1800, convert: 1800 };
@@ -46,10 +47,12 @@ function blockFor(request: Request): Reply {
 interface Pass {
   readonly replies: ReadonlyMap<Job, Reply>;
   readonly asked: Set<Job>;
-  unanswered?: Request;
+  unanswered?: { readonly request: Request; readonly scratch: Scratch };
 }
 
 let pass: Pass | undefined;
+/** Memory that no request is using. */
+const spare: Scratch[] = [];
 
 /** Unwinds an action until sharp has answered. */
 export class Postponed extends Error {}
@@ -70,22 +73,25 @@ export async function withoutBlocking<T>(action: () => T): Promise<T> {
     } finally {
       pass = undefined;
     }
-    replies.set(current.unanswered.job, await answer(current.unanswered));
+    const { request, scratch } = current.unanswered;
+    replies.set(request.job, await answer(request));
+    spare.push(scratch);
   }
 }
 
-function replyTo(job: Job, request: (isShared: boolean) => Request): Reply {
-  if (!pass || pass.asked.has(job)) return blockFor(request(true));
+function replyTo(job: Job, request: (own?: Scratch) => Request): Reply {
+  if (!pass || pass.asked.has(job)) return blockFor(request());
   pass.asked.add(job);
   const reply = pass.replies.get(job);
   if (reply) return reply;
-  pass.unanswered = request(false);
+  const scratch = spare.pop() ?? new Scratch();
+  pass.unanswered = { request: request(scratch), scratch };
   throw new Postponed();
 }
 
-/** The question is made only if it must be asked, and is told whether it goes to another thread. */
-export function call<J extends Job>(job: J, question: (isShared: boolean) => Questions[J]): Results[J] {
-  const reply = replyTo(job, (isShared) => ({ job, ...question(isShared) }) as Request);
+/** The question is made only if it must be asked, and gets memory of its own if it stays in this thread. */
+export function call<J extends Job>(job: J, question: (own?: Scratch) => Questions[J]): Results[J] {
+  const reply = replyTo(job, (own) => ({ job, ...question(own) }) as Request);
   return "problem" in reply ? fail(reworded(reply.problem)) : (reply.result as Results[J]);
 }
 

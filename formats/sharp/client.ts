@@ -1,5 +1,5 @@
 // Between grids and sharp.
-import { broadcast, bytesOf, causeOf, channel, fail, Grid, join, slice, viewOf } from "../../runtime/index.ts";
+import { broadcast, causeOf, channel, fail, Grid, join, slice, viewOf } from "../../runtime/index.ts";
 import { OWN_ORDER } from "../codecs/raw.ts";
 import { asBytes, type Depth, scaled } from "../samples.ts";
 import type { Scratch } from "../scratch.ts";
@@ -42,14 +42,16 @@ function asPicture(frame: Grid, model: Decoded["model"]): Grid {
 
 export function decodeWithSharp(file: Uint8Array, wanted: Depth): Grid[] {
   needSharp();
-  return call("decode", () => ({ file })).flatMap(({ bytes, frames, rows, columns, channels, depth, model }) => {
-    const samples = viewOf(depth === 16 ? "u16" : "u8", bytes);
-    const size = rows * columns * channels;
-    return Array.from({ length: frames }, (_, i) => {
-      const frame = Grid.from([rows, columns, channels], samples.subarray(i * size, (i + 1) * size), "int32");
-      return scaled(asPicture(frame, model), 2 ** depth - 1, wanted);
-    });
-  });
+  return call("decode", (own) => ({ file, isTransferable: !own })).flatMap(
+    ({ bytes, frames, rows, columns, channels, depth, model }) => {
+      const samples = viewOf(depth === 16 ? "u16" : "u8", bytes);
+      const size = rows * columns * channels;
+      return Array.from({ length: frames }, (_, i) => {
+        const frame = Grid.from([rows, columns, channels], samples.subarray(i * size, (i + 1) * size), "int32");
+        return scaled(asPicture(frame, model), 2 ** depth - 1, wanted);
+      });
+    },
+  );
 }
 
 export function encodeWithSharp(
@@ -60,12 +62,12 @@ export function encodeWithSharp(
   needSharp();
   const { depth, quality, scratch } = options;
   const [rows, columns, channels] = frames[0].dims;
-  return call("encode", (isShared) => {
+  return call("encode", (own) => {
     const stacked = join(
       frames.map((frame) => asBytes(frame, depth, OWN_ORDER)),
       0,
     );
-    const bytes = isShared ? scratch.sharedBytesOf(stacked) : bytesOf(stacked.values());
+    const bytes = own?.bytesOf(stacked) ?? scratch.sharedBytesOf(stacked);
     return { format, quality, pixels: { bytes, frames: frames.length, rows, columns, channels, depth } };
   });
 }

@@ -1,5 +1,5 @@
 // Decoding and encoding with sharp, which is asynchronous.
-import type { Sharp, SharpOptions } from "sharp";
+import type { Metadata as Header, Sharp, SharpOptions } from "sharp";
 import { LIMITS } from "../../runtime/limits.ts";
 import type { Metadata } from "../exif.ts";
 
@@ -39,42 +39,22 @@ export class SharpCodec {
     return new SharpCodec(sharp, sharp.versions.sharp ?? "");
   }
 
-  async decode(file: Uint8Array): Promise<Decoded[]> {
+  /** Pixels that are to go to another thread cost a copy. */
+  async decode(file: Uint8Array, isTransferable: boolean): Promise<Decoded[]> {
     const options = { ignoreIcc: true, limitInputPixels: LIMITS.picturePixels };
-    const { pages = 1, format } = await this.#open(file, options).metadata();
+    const first = await this.#open(file, options).metadata();
+    const { pages = 1, format } = first;
     // The frames of an animation build on one another, while the pages of a TIFF may differ in size.
     if (pages > 1 && (format === "gif" || format === "webp"))
-      return [await this.#decodePart(file, { ...options, pages: -1 }, pages)];
+      return [await decodePart(this.#open(file, { ...options, pages: -1 }), first, pages, isTransferable)];
     const parts: Decoded[] = [];
     for (let page = 0, pixels = 0; page < (format === "tiff" ? pages : 1); page++) {
       const limitInputPixels = Math.max(1, LIMITS.picturePixels - pixels);
-      parts.push(
-        await this.#decodePart(file, { ...options, ...(page > 0 && { page }), limitInputPixels, autoOrient: true }, 1),
-      );
+      const picture = this.#open(file, { ...options, ...(page > 0 && { page }), limitInputPixels, autoOrient: true });
+      parts.push(await decodePart(picture, page > 0 ? await picture.metadata() : first, 1, isTransferable));
       pixels += parts[page].rows * parts[page].columns;
     }
     return parts;
-  }
-
-  async #decodePart(file: Uint8Array, options: SharpOptions, frames: number): Promise<Decoded> {
-    const picture = this.#open(file, options);
-    const { space, hasAlpha } = await picture.metadata();
-    const model = space === "cmyk" ? space : space === "b-w" || space === "grey16" ? "grey" : "rgb";
-    const depth = space === "rgb16" || space === "grey16" ? 16 : 8;
-    if (space === "cmyk" || depth === 16) picture.pipelineColourspace(space);
-    picture.toColourspace(
-      model === "cmyk" || (model === "grey" && !hasAlpha) ? space : depth === 16 ? "rgb16" : "srgb",
-    );
-    const { data, info } = await picture.raw({ depth: depth === 16 ? "ushort" : "uchar" }).toUint8Array();
-    return {
-      bytes: data,
-      frames,
-      rows: info.height / frames,
-      columns: info.width,
-      channels: info.channels,
-      depth,
-      model,
-    };
   }
 
   async encode(format: SharpFormat, pixels: Pixels, quality?: number): Promise<Uint8Array> {
@@ -103,6 +83,31 @@ export class SharpCodec {
     const picture = this.#open(file, { ignoreIcc: true, limitInputPixels: false });
     return written(picture.keepIccProfile().keepExif(), format, 1, quality);
   }
+}
+
+async function decodePart(
+  picture: Sharp,
+  { space, hasAlpha }: Header,
+  frames: number,
+  isTransferable: boolean,
+): Promise<Decoded> {
+  const model = space === "cmyk" ? space : space === "b-w" || space === "grey16" ? "grey" : "rgb";
+  const depth = space === "rgb16" || space === "grey16" ? 16 : 8;
+  if (space === "cmyk" || depth === 16) picture.pipelineColourspace(space);
+  picture.toColourspace(model === "cmyk" || (model === "grey" && !hasAlpha) ? space : depth === 16 ? "rgb16" : "srgb");
+  picture.raw({ depth: depth === 16 ? "ushort" : "uchar" });
+  const { data, info } = await (isTransferable
+    ? picture.toUint8Array()
+    : picture.toBuffer({ resolveWithObject: true }));
+  return {
+    bytes: data,
+    frames,
+    rows: info.height / frames,
+    columns: info.width,
+    channels: info.channels,
+    depth,
+    model,
+  };
 }
 
 async function written(picture: Sharp, format: SharpFormat, frames: number, quality = 85): Promise<Uint8Array> {

@@ -4,7 +4,7 @@ import { type Decoded, type Pixels, SharpCodec, type SharpFormat } from "./codec
 
 export interface Questions {
   version: object;
-  decode: { readonly file: Uint8Array };
+  decode: { readonly file: Uint8Array; readonly isTransferable: boolean };
   describe: { readonly file: Uint8Array };
   encode: { readonly format: SharpFormat; readonly pixels: Pixels; readonly quality?: number };
   convert: { readonly format: SharpFormat; readonly file: Uint8Array; readonly quality?: number };
@@ -31,7 +31,7 @@ async function resultOf(request: Request): Promise<Results[Job]> {
     case "version":
       return codec.version;
     case "decode":
-      return codec.decode(request.file);
+      return codec.decode(request.file, request.isTransferable);
     case "describe":
       return codec.describe(request.file);
     case "encode":
