@@ -36,7 +36,7 @@ export function keeping(numbers: number[], index: number): Handlers {
 export function keepingFirst(numbers: number[], index: number): Handlers {
   return {
     list([first]) {
-      numbers[index] = numberOf(first);
+      numbers[index] = numberOf(first ?? "bang");
     },
   };
 }

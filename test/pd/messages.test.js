@@ -215,6 +215,7 @@ const CASES = {
     ["del 10", 1, "bang", 5, "bang"],
     ["del 10", 1, "bang", 5, "stop"],
     ["del", 1, "-4"],
+    ["del 10", 1, "1: bang", "bang"],
     ["del 10", 1, "bang", 4, "tempo 2 msec"],
     ["del 10", 1, "3", 10, "bang"],
     ["del 10", 1, "bang", "1: 50"],
