@@ -101,13 +101,9 @@ function wiring(draft: Draft, comments: Map<Node | undefined, Comment[]>): strin
       chains.flat().map(({ node }) => node),
       needsName,
     );
-    const widths = declared.map((node) => {
-      node.name ??= names.take(nameFor(node));
-      return node.name.length;
-    });
-    const width = widths.reduce((most, each) => Math.max(most, each), 0);
+    for (const node of declared) node.name ??= names.take(nameFor(node));
     return [
-      ...declared.flatMap((node) => [...commentsOn([node]), `${node.name?.padEnd(width)} = ${boxText(node)}`]),
+      ...declared.flatMap((node) => [...commentsOn([node]), `${node.name} = ${boxText(node)}`]),
       ...chains.flatMap((chain) => [
         ...commentsOn(chain.flatMap(({ node }) => (node.name ? [] : node))),
         ...chainLines(chain),
