@@ -20,7 +20,8 @@ interface Revision {
   readonly draft: Draft;
   /** The values from the command line that still count. */
   readonly params: Params;
-  readonly tree: Instance;
+  /** Its boxes, with their state. Only the latest few revisions keep theirs, since a box may hold many pictures. */
+  tree: Instance | undefined;
 }
 
 export interface LiveOptions {
@@ -30,7 +31,7 @@ export interface LiveOptions {
   readonly guard: Guard;
 }
 
-const MOST_UNDONE = 100;
+const [MOST_UNDONE, MOST_WITH_STATE] = [1000, 20];
 const QUIETLY = { sendsNewLines: false, loadsNewBoxes: false };
 
 export class LivePatch {
@@ -162,6 +163,8 @@ export class LivePatch {
     this.#apply(draft, params, how);
     this.#past.push(before);
     if (this.#past.length > MOST_UNDONE) this.#past.shift();
+    const faded = this.#past.at(-MOST_WITH_STATE - 1);
+    if (faded) faded.tree = undefined;
     this.#future.length = 0;
     for (const { statement, site, old } of starters) {
       const { name = "" } = statement.target;
@@ -182,7 +185,7 @@ export class LivePatch {
     const { source } = draft;
     const declared = source.model.params.map(({ name }) => name);
     const params = Object.fromEntries(Object.entries(given).filter(([name]) => declared.includes(name)));
-    const [files, began] = [new PatchFiles(), performance.now()];
+    const [files, began, before] = [new PatchFiles(), performance.now(), this.patch.tree];
     try {
       this.patch.apply({ ...how, source, params, files });
       this.#now = { draft, params: given, tree: this.patch.tree };
@@ -191,8 +194,8 @@ export class LivePatch {
       this.journal.unmark(began);
     } finally {
       // Even an edit that failed may have had to open a device again.
-      if (this.#now.tree !== this.patch.tree) this.#now = { ...this.#now, tree: this.patch.tree };
-      for (const listener of this.onEdit) listener();
+      this.#now.tree = this.patch.tree;
+      if (this.patch.tree !== before) for (const listener of this.onEdit) listener();
     }
   }
 }

@@ -1,5 +1,7 @@
 // The prompt without a terminal: statements come from a pipe or a file, and nothing that is printed is left out.
 import { setImmediate, setTimeout } from "node:timers/promises";
+import { isatty } from "node:tty";
+import { STDOUT } from "../../formats/files/descriptors.ts";
 import { halfBlocks } from "../../formats/windows/half-blocks.ts";
 import type { Grid } from "../../runtime/index.ts";
 import { decodeSource } from "../../runtime/language/source.ts";
@@ -44,7 +46,7 @@ export class Pipe implements Seat {
   #isClosed = false;
 
   draw(picture: Grid): void {
-    if (process.stdout.isTTY) for (const line of halfBlocks(picture, 80, 20)) print(line);
+    if (isatty(STDOUT)) for (const line of halfBlocks(picture, 80, 20)) print(line);
   }
 
   async read({ patch: { session } }: LivePatch, prompt: Prompt): Promise<void> {

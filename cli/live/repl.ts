@@ -44,7 +44,8 @@ export async function repl(args: readonly string[], flags: LiveFlags): Promise<n
       live.quit();
     };
     process.on("SIGTERM", stop(EXIT.terminated));
-    if (!isTerminal) process.on("SIGINT", stop(EXIT.interrupted));
+    if (isTerminal) process.on("SIGHUP", stop(EXIT.success));
+    else process.on("SIGINT", stop(EXIT.interrupted));
     live.journal.onlookers.add(displayingWith(seat.hear));
     timing.start();
     try {

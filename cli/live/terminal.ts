@@ -88,7 +88,10 @@ export class Terminal implements Seat {
       editor.write(null, { ctrl: true, name: "u" });
       ask();
     });
-    editor.on("SIGCONT", () => editor.prompt(true));
+    editor.on("SIGCONT", () => {
+      live.patch.session.slip();
+      editor.prompt(true);
+    });
     process.stdout.on("resize", () => this.#screen.emit("resize"));
     process.on("SIGINT", () => editor.emit("SIGINT"));
     this.#keyboard.once("close", () => editor.close());

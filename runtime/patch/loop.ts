@@ -21,7 +21,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
   const isStopped = (): boolean => session.hasQuit || signal?.aborted === true;
   guard(start);
   // Every call is timed from this one origin, so lateness never adds up.
-  const origin = performance.now() - timeline.now;
+  let origin = performance.now() - timeline.now;
   const wallTime = (): number => performance.now() - origin;
   const isDue = (): boolean => {
     const time = timeline.nextTime ?? Infinity;
@@ -29,6 +29,9 @@ export async function runClocks(session: Session, start: () => void, options: Ru
   };
   session.catchUp = () => {
     if (!fast) timeline.now = Math.max(timeline.now, Math.min(wallTime(), timeline.nextTime ?? Infinity, end));
+  };
+  session.slip = () => {
+    origin = performance.now() - timeline.now;
   };
   const wake = (): void => session.wake();
   signal?.addEventListener("abort", wake);

@@ -55,6 +55,8 @@ export class Session {
   /** The running loop sets these two: one ends its sleep, and one brings logical time up to the wall clock. */
   wake: () => void = () => {};
   catchUp: () => void = () => {};
+  /** It sets this one too, which writes off the time that was lost, so that clocks do not race to make it up. */
+  slip: () => void = () => {};
   /** Wraps each cascade that comes from outside, for a caller that must be able to break into one. */
   guard: (work: () => void) => void = (work) => work();
   readonly #receivers = new Map<string, readonly Receiver[]>();
@@ -114,6 +116,7 @@ export class Session {
   recover(): void {
     this.depth = 0;
     this.deliveries.length = 0;
+    this.slip();
   }
 
   quit(): never {
