@@ -1,4 +1,5 @@
 // The boxes of a Pure Data file, as those of a patch of ours that behave the same.
+import { FORMULA_CLASSES } from "../parser.ts";
 import type { BoxSyntax } from "../syntax.ts";
 import type { Word } from "../words.ts";
 import { numberIn, phrasesIn, shown, symbolIn, typedWords, wordIn } from "./contents.ts";
@@ -9,7 +10,6 @@ export type Contents = Omit<BoxSyntax, "place">;
 const among = (names: string): ReadonlySet<string> => new Set(names.split(" "));
 
 const CONTROLS = among("bng tgl toggle hsl hslider vsl vslider nbx my_numbox hradio hdl vradio vdl cnv my_canvas vu");
-const FORMULAS = among("expr #expr @expr");
 
 /** Pure Data passes over the arguments that a class has no use for. These take none, one and two. */
 const TAKING = [
@@ -47,7 +47,7 @@ function argumentsOf(className: string, words: readonly Word[]): readonly Word[]
 }
 
 function partsOf(className: string, typed: readonly string[], record: PdRecord): Omit<Contents, "text"> {
-  if (FORMULAS.has(className)) return { className, args: [formulaIn(typed)], phrases: [] };
+  if (FORMULA_CLASSES.includes(className)) return { className, args: [formulaIn(typed)], phrases: [] };
   if (CONTROLS.has(className)) return { className, args: typed.map(controlWord), phrases: [] };
   // A signal's port takes up a place among the others.
   if (/^(in|out)let~?$/.test(className)) return { className: className.replace("~", ""), args: [], phrases: [] };
