@@ -1,0 +1,31 @@
+// The checks on what callers give, which keep every grain fit to be stored.
+import { abridged, fail } from "../../runtime/index.ts";
+
+export const [LARGEST_U16, LARGEST_U32] = [2 ** 16 - 1, 2 ** 32 - 1];
+
+export const shown = (value: unknown): string => (value === undefined ? "nothing" : abridged(String(value)) || '""');
+
+export function whole(name: string, value: number | undefined, most = LARGEST_U32, least = 0): number {
+  if (value !== undefined && Number.isInteger(value) && value >= least && value <= most) return value;
+  return fail(`expected a whole number from ${least} to ${most} for ${name}, got ${shown(value)}`);
+}
+
+export const NIL_UUID = "00000000-0000-0000-0000-000000000000";
+const USUAL_UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+export const uuidOfHex = (hex: string): string => hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+
+/** The usual spelling of a UUID that may have capitals, braces, `urn:uuid:` or no hyphens. */
+export function uuidIn(text: string): string | undefined {
+  if (USUAL_UUID.test(text)) return text;
+  const hex = String(text)
+    .toLowerCase()
+    .replace(/^urn:uuid:|[{}\s-]/g, "");
+  return /^[\da-f]{32}$/.test(hex) ? uuidOfHex(hex) : undefined;
+}
+
+export function uuid(name: string, text: string): string {
+  return uuidIn(text) ?? fail(`expected a UUID for ${name}, got ${shown(text)}`);
+}
+
+export const randomUuid = (): string => globalThis.crypto.randomUUID();
