@@ -1,0 +1,146 @@
+// The `gbhd` block, which holds all of a grain but its data.
+import { fail } from "../../../runtime/index.ts";
+import { AudioGrain, CodedAudioGrain } from "../audio.ts";
+import { shown } from "../checks.ts";
+import { BaseGrain, EmptyGrain, EventGrain, type GrainInit, type TimeLabel } from "../grain.ts";
+import type { Grain } from "../kinds.ts";
+import { CodedVideoGrain, VideoGrain } from "../video.ts";
+import { type FieldReader, FieldWriter } from "./fields.ts";
+import type { GsfVersion } from "./head.ts";
+
+const UNUSED_IN_7 = 16;
+const LABEL_BYTES = 16;
+const [UNKNOWN_KEY_FRAME, UNKNOWN_OFFSET] = [3, 0x7fffffff];
+
+/** These add to the common fields in place, since spreading them would take half the time of a load. */
+type KindReader = (block: FieldReader, common: GrainInit, version: GsfVersion) => Grain;
+
+const readVideo: KindReader = (block, common) => {
+  const init = Object.assign(common, {
+    format: block.u32(),
+    layout: block.u32(),
+    width: block.u32(),
+    height: block.u32(),
+    extension: block.u32(),
+    sourceAspectRatio: block.rational(),
+    pixelAspectRatio: block.rational(),
+  });
+  const [planes] = block.children("comp", (comp) =>
+    comp.list(() => ({ width: comp.u32(), height: comp.u32(), stride: comp.u32(), length: comp.u32() })),
+  );
+  return new VideoGrain(Object.assign(init, { components: planes?.length ? planes : undefined }));
+};
+
+const readCodedVideo: KindReader = (block, common, version) => {
+  const init = Object.assign(common, {
+    format: block.u32(),
+    layout: block.u32(),
+    originWidth: block.u32(),
+    originHeight: block.u32(),
+    codedWidth: block.u32(),
+    codedHeight: block.u32(),
+  });
+  const [keyFrame, offset] = [block.u8(), block.i32()];
+  return new CodedVideoGrain(
+    Object.assign(init, {
+      isKeyFrame: version >= 9 && keyFrame >= 2 ? null : keyFrame !== 0,
+      temporalOffset: version >= 9 && offset === UNKNOWN_OFFSET ? null : offset,
+      unitOffsets: block.children("unof", (unof) => unof.list(() => unof.u32()))[0],
+    }),
+  );
+};
+
+const readSound = (block: FieldReader, common: GrainInit) =>
+  Object.assign(common, { format: block.u32(), channels: block.u16(), samples: block.u32() });
+
+const KINDS: ReadonlyMap<string, KindReader> = new Map(
+  Object.entries<KindReader>({
+    vghd: readVideo,
+    cghd: readCodedVideo,
+    aghd: (block, common) => new AudioGrain(Object.assign(readSound(block, common), { sampleRate: block.u32() })),
+    cahd: (block, common) =>
+      new CodedAudioGrain(
+        Object.assign(readSound(block, common), {
+          priming: block.u32(),
+          remainder: block.u32(),
+          sampleRate: block.u32(),
+        }),
+      ),
+    eghd: (block, common) => new EventGrain(Object.assign(common, { payloadType: block.u8() })),
+  }),
+);
+
+const readLabels = (block: FieldReader): TimeLabel[] =>
+  block.list(() => ({
+    tag: block.paddedText(LABEL_BYTES),
+    count: block.u32(),
+    rate: block.rational(),
+    dropFrame: block.u8() !== 0,
+  }));
+
+export function readGrain(block: FieldReader, data: Uint8Array, version: GsfVersion): Grain {
+  const sourceId = block.uuid();
+  const flowId = block.uuid();
+  if (version === 7) block.skip(UNUSED_IN_7);
+  const common = {
+    sourceId,
+    flowId,
+    originTimestamp: block.timestamp(version > 7),
+    syncTimestamp: block.timestamp(version > 7),
+    rate: block.rational(),
+    duration: block.rational(),
+    timelabels: undefined as TimeLabel[] | undefined,
+    data,
+  };
+  let kind: FieldReader | undefined;
+  for (let child = block.nextChild(); child; child = block.nextChild())
+    if (child.tag === "tils") common.timelabels = readLabels(child);
+    else if (KINDS.has(child.tag)) kind = child;
+  return (kind && KINDS.get(kind.tag)?.(kind, common, version)) ?? new EmptyGrain(common);
+}
+
+function writeKind(out: FieldWriter, grain: Grain, version: GsfVersion): void {
+  if (grain.type === "video")
+    out.block("vghd", () => {
+      out.u32(grain.formatCode, grain.layoutCode, grain.width, grain.height, grain.extension);
+      out.rational(grain.sourceAspectRatio).rational(grain.pixelAspectRatio);
+      out.list("comp", "components", grain.components, (each) =>
+        out.u32(each.width, each.height, each.stride, each.length),
+      );
+    });
+  else if (grain.type === "coded_video")
+    out.block("cghd", () => {
+      out.u32(grain.formatCode, grain.layoutCode);
+      out.u32(grain.originWidth, grain.originHeight, grain.codedWidth, grain.codedHeight);
+      // Before version 9 there is no way to say unknown.
+      out.u8(Number(grain.isKeyFrame ?? (version >= 9 ? UNKNOWN_KEY_FRAME : 0)));
+      out.i32(grain.temporalOffset ?? (version >= 9 ? UNKNOWN_OFFSET : 0));
+      out.list("unof", "unit offsets", grain.unitOffsets, (offset) => out.u32(offset));
+    });
+  else if (grain.type === "audio" || grain.type === "coded_audio")
+    out.block(grain.type === "audio" ? "aghd" : "cahd", () => {
+      out.u32(grain.formatCode).u16(grain.channels).u32(grain.samples);
+      if (grain.type === "coded_audio") out.u32(grain.priming, grain.remainder);
+      out.u32(grain.sampleRate);
+    });
+  else if (grain.type === "event") out.block("eghd", () => out.u8(grain.payloadType));
+}
+
+/** All of a `grai` block that comes before the grain's data. */
+export function bytesBeforeData(grain: Grain, localId: number, version: GsfVersion): Buffer {
+  if (!(grain instanceof BaseGrain)) fail(`expected a grain, got ${shown(grain)}`);
+  const out = new FieldWriter();
+  const writeHeader = (): void => {
+    out.uuid(grain.sourceId).uuid(grain.flowId);
+    if (version === 7) out.raw(new Uint8Array(UNUSED_IN_7));
+    out.timestamp(grain.originTimestamp, version > 7).timestamp(grain.syncTimestamp, version > 7);
+    out.rational(grain.rate).rational(grain.duration);
+    out.list("tils", "time labels", grain.timelabels, ({ tag, count, rate, dropFrame }) =>
+      out.paddedText(tag, LABEL_BYTES).u32(count).rational(rate).u8(Number(dropFrame)),
+    );
+    writeKind(out, grain, version);
+  };
+  const { length } = grain.data;
+  const writeChildren = (): unknown => out.block("gbhd", writeHeader).block("grdt", () => {}, length);
+  return out.block("grai", () => out.u16(localId) && writeChildren(), length).bytes;
+}

@@ -1,0 +1,42 @@
+// A whole file in memory.
+import { NIL_UUID } from "../checks.ts";
+import type { Grain } from "../kinds.ts";
+import type { GsfHead, GsfSegment } from "./head.ts";
+import { type GsfEntry, GsfReader, type GsfSource } from "./reader.ts";
+
+/** The first head, with the grains. Files that were joined are merged by local id. */
+export interface GsfFile extends GsfHead {
+  readonly segments: readonly (GsfSegment & { readonly grains: readonly Grain[] })[];
+  /** In the order of the file, as are the entries. */
+  readonly grains: readonly Grain[];
+  readonly entries: readonly GsfEntry[];
+}
+
+/** What a head says of a segment. The format lets a grain name one that no head declares. */
+export function segmentOf({ localId, head }: GsfEntry): GsfSegment {
+  const declared = head.segments.find((segment) => segment.localId === localId);
+  return declared ?? { localId, id: NIL_UUID, count: -1, tags: [], flow: null };
+}
+
+function fileOf(head: GsfHead, entries: readonly GsfEntry[]): GsfFile {
+  const withGrains = (segment: GsfSegment) => ({ ...segment, grains: [] as Grain[] });
+  const segments = new Map(head.segments.map((segment) => [segment.localId, withGrains(segment)]));
+  for (const entry of entries) {
+    if (!segments.has(entry.localId)) segments.set(entry.localId, withGrains(segmentOf(entry)));
+    segments.get(entry.localId)?.grains.push(entry.grain);
+  }
+  return { ...head, segments: [...segments.values()], grains: entries.map(({ grain }) => grain), entries };
+}
+
+/** Throws a `GsfError`, whose `partial` holds the grains that came before the fault. */
+export function loadGsf(source: GsfSource): GsfFile {
+  const reader = new GsfReader(source);
+  const { head } = reader;
+  const entries: GsfEntry[] = [];
+  try {
+    for (let entry = reader.read(); entry; entry = reader.read()) entries.push(entry);
+  } catch (error) {
+    throw Object.defineProperty(error, "partial", { value: fileOf(head, entries) });
+  }
+  return fileOf(head, entries);
+}
