@@ -1,0 +1,136 @@
+// The folder that flows live in: how one comes to be there, and how it goes.
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { attempt, errorCode, fail } from "../../../runtime/index.ts";
+import { readSource } from "../../../runtime/language/source.ts";
+import { UNFINISHED } from "../../files/output.ts";
+import { randomUuid, shown } from "../checks.ts";
+import type { Rational } from "../time.ts";
+import { type FlowDefinition, grainRateOf, isSameMedia } from "./definition.ts";
+import { buildRing, dataPath, inodeIn, isInPlace, isRing, MOST_GRAINS, Ring } from "./ring.ts";
+import { refuse, system } from "./system.ts";
+
+const SUFFIX = ".mxl-flow";
+const HISTORY = "urn:x-mxl:option:history_duration/v1.0";
+const USUAL_HISTORY = 200_000_000;
+
+export const flowFolder = (domain: string, id: string): string => join(domain, id + SUFFIX);
+const temporaryFolder = (domain: string): string => join(domain, UNFINISHED + randomUuid() + SUFFIX);
+
+/** At least two, so that one can be read while the next is written. */
+function grainCountIn(domain: string, { numerator, denominator }: Rational): number {
+  const path = join(domain, "options.json");
+  const text = existsSync(path) ? readSource(path) : "{}";
+  const history = attempt(`cannot read ${path}`, () => JSON.parse(text))?.[HISTORY] ?? USUAL_HISTORY;
+  if (!Number.isSafeInteger(history) || history < 0)
+    fail(`expected a whole number of nanoseconds for the history in ${path}, got ${shown(JSON.stringify(history))}`);
+  const count = Number((BigInt(history) * BigInt(numerator)) / (BigInt(denominator) * 1_000_000_000n));
+  if (count > MOST_GRAINS) fail(`its history would take ${count} grains, which is past the limit of ${MOST_GRAINS}`);
+  return Math.max(2, count);
+}
+
+/** Nothing if there is no flow, or if it went or was replaced while its files were being opened. */
+export function openRing(folder: string, isWritable: boolean): Ring | undefined {
+  const before = inodeIn(folder);
+  if (before === undefined) return undefined;
+  try {
+    const ring = new Ring(folder, isWritable);
+    return isInPlace(ring.descriptor, folder) ? ring : void ring.close();
+  } catch (error) {
+    if (inodeIn(folder) === before) throw error;
+    return undefined;
+  }
+}
+
+/** Runs `action` if no writer holds the flow in this folder, and keeps writers from joining it meanwhile. */
+export function ifUnheld(folder: string, action = (): void => {}): boolean {
+  let descriptor: number;
+  try {
+    descriptor = openSync(dataPath(folder), "r");
+  } catch (error) {
+    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return false;
+    throw error;
+  }
+  try {
+    const isUnheld = isRing(descriptor) && system().lockFile(descriptor, 1) === 1 && isInPlace(descriptor, folder);
+    if (isUnheld) action();
+    return isUnheld;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Deletes a flow that has no writer. It goes under another name first, so that nobody opens half of it. */
+export function removeIfUnheld(domain: string, id: string): boolean {
+  const [folder, doomed] = [flowFolder(domain, id), temporaryFolder(domain)];
+  const isRemoved = ifUnheld(folder, () => renameSync(folder, doomed));
+  rmSync(doomed, { recursive: true, force: true });
+  return isRemoved;
+}
+
+/** Nothing if another writer was sooner. */
+function createRing(domain: string, definition: FlowDefinition, grainSize: number): Ring | undefined {
+  const temporary = temporaryFolder(domain);
+  let ring: Ring | undefined;
+  try {
+    buildRing(temporary, definition, grainCountIn(domain, grainRateOf(definition)), grainSize);
+    ring = new Ring(temporary, true);
+    system().lockFile(ring.descriptor, 0);
+    renameSync(temporary, flowFolder(domain, definition.id));
+    return ring;
+  } catch (error) {
+    ring?.close();
+    rmSync(temporary, { recursive: true, force: true });
+    if (errorCode(error) === "ENOTEMPTY" || errorCode(error) === "EEXIST") return undefined;
+    throw error;
+  }
+}
+
+/** Nothing if the flow went meanwhile, or was a crashed writer's flow of other media, which is then deleted. */
+function joinRing(domain: string, definition: FlowDefinition, ring: Ring): Ring | undefined {
+  const folder = flowFolder(domain, definition.id);
+  if (!isSameMedia(ring.definition, definition)) {
+    ring.close();
+    if (removeIfUnheld(domain, definition.id) || !existsSync(folder)) return undefined;
+    refuse("INVALID_ARG", "another writer has it open, with another format, size or rate");
+  }
+  ifUnheld(folder, () => {
+    ring.isAbandoned = true;
+  });
+  system().lockFile(ring.descriptor, 0);
+  return isInPlace(ring.descriptor, folder) ? ring : void ring.close();
+}
+
+const MOST_TRIES = 20;
+
+/** Creates a flow or joins it, and holds it with a shared lock, which the system drops if the process dies. */
+export function holdRing(domain: string, definition: FlowDefinition, grainSize: number): Ring {
+  if (statSync(domain, { throwIfNoEntry: false })?.isDirectory() === false) fail("the domain is not a folder");
+  mkdirSync(domain, { recursive: true });
+  const folder = flowFolder(domain, definition.id);
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const existing = openRing(folder, true);
+    const ring = existing ? joinRing(domain, definition, existing) : createRing(domain, definition, grainSize);
+    if (ring) return ring;
+  }
+  return refuse("FLOW_INVALID", `${folder} is in the way, and is not a flow`);
+}
+
+/** How old the folder of a flow that was never finished must be before its writer counts as dead. */
+const LONGEST_BUILD = 60_000;
+
+/** Deletes the flows that crashed writers have left in a domain, and gives their ids. */
+export function collectFlowGarbage(domain: string): string[] {
+  return attempt(`cannot clean up ${domain}`, () => {
+    const removed: string[] = [];
+    for (const name of existsSync(domain) ? readdirSync(domain) : []) {
+      if (!name.endsWith(SUFFIX)) continue;
+      const [path, id] = [join(domain, name), name.slice(0, -SUFFIX.length)];
+      if (!name.startsWith(UNFINISHED)) {
+        if (removeIfUnheld(domain, id)) removed.push(id);
+      } else if (Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) > LONGEST_BUILD)
+        rmSync(path, { recursive: true, force: true });
+    }
+    return removed;
+  });
+}

@@ -1,0 +1,38 @@
+// The addon's part in flows, and their errors.
+import { loadAddon } from "../../../native/addon.ts";
+import type { FlowCalls } from "../../../native/flows.ts";
+import { causeOf, fail, PatchError } from "../../../runtime/index.ts";
+import { whole } from "../checks.ts";
+
+export type FlowErrorCode = "FLOW_NOT_FOUND" | "FLOW_INVALID" | "INVALID_ARG";
+
+export class FlowError extends PatchError {
+  override name = "FlowError";
+  readonly code: FlowErrorCode;
+
+  constructor(code: FlowErrorCode, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+export function refuse(code: FlowErrorCode, problem: string): never {
+  throw new FlowError(code, problem);
+}
+
+let calls: FlowCalls | undefined;
+
+export function system(): FlowCalls {
+  if (calls) return calls;
+  const status = loadAddon<FlowCalls>();
+  calls = status.addon ?? fail(`flows need the native addon: ${status.problem}`);
+  return calls;
+}
+
+export function checked(name: string, value: number, most = Number.MAX_SAFE_INTEGER, least = 0): number {
+  try {
+    return whole(name, value, most, least);
+  } catch (error) {
+    return refuse("INVALID_ARG", causeOf(error));
+  }
+}
