@@ -1,0 +1,107 @@
+// `#in flow`: a bang is answered when the next grain has come, and the patch goes on meanwhile.
+import { type Atom, causeOf, fail, type Grid } from "../../../runtime/index.ts";
+import type { Host, Reader } from "../../format.ts";
+import type { FlowGrain } from "../flows/cursor.ts";
+import { FlowReader } from "../flows/reader.ts";
+import { domainAndId, incoming } from "./flow-grids.ts";
+import { sendTimestamp } from "./gsf-in.ts";
+import type { FlowOptions } from "./settings.ts";
+
+/** In milliseconds: how soon it notices the end of a flow, and how long it waits for one before it says so. */
+const [LONGEST_WAIT, PATIENCE] = [50, 3000];
+
+export class FlowFrames implements Reader {
+  position = 0;
+  keepsType = true;
+  /** After the end comes the next writer. */
+  readonly canRewind = true;
+  readonly #name: string;
+  readonly #reader: FlowReader;
+  readonly #options: FlowOptions;
+  readonly #host: Host;
+  #requests = 0;
+  #isServing = false;
+  #isClosed = false;
+  /** What `read` gives during an answer. */
+  #arrived: (() => Grid) | undefined;
+  /** The grain that was answered with last, since the flow began, and how many of its rows. */
+  #last: { index: number; rows: number; committedSize: number; isComplete: boolean } | undefined;
+
+  constructor(args: readonly Atom[], options: FlowOptions, host: Host) {
+    const [domain, id] = domainAndId(args);
+    this.#name = `${id} in ${domain}`;
+    this.#reader = new FlowReader(domain, id, { wait: true });
+    this.#options = options;
+    this.#host = host;
+  }
+
+  whenReady(answer: () => void): void {
+    this.#requests++;
+    if (this.#isServing) return;
+    this.#isServing = true;
+    const release = this.#host.hold();
+    void this.#serve(answer).finally(release);
+  }
+
+  read(): Grid | undefined {
+    return this.#arrived?.();
+  }
+
+  seek(frame: number): void {
+    this.position = frame === 0 ? 0 : fail(`cannot seek in the flow ${this.#name}, which is live`);
+  }
+
+  close(): void {
+    [this.#isClosed, this.#requests] = [true, 0];
+    this.#reader.close();
+  }
+
+  async #serve(answer: () => void): Promise<void> {
+    let warnsAt = performance.now() + PATIENCE;
+    try {
+      while (this.#requests > 0) {
+        const size = this.#options.partial ? undefined : Infinity;
+        const result = await this.#reader.nextAsync({ timeout: LONGEST_WAIT, size });
+        if (this.#isClosed) return;
+        if (result.status === "OK" && !result.isInvalid) this.#deliver(result, answer);
+        else if (result.status === "FLOW_INVALID" && this.#last) {
+          [this.#last, this.#arrived, this.#requests] = [undefined, undefined, 0];
+          this.#host.react(answer);
+        } else if (!this.#reader.definition && performance.now() > warnsAt) {
+          warnsAt = Infinity;
+          this.#host.warn(`there is no flow ${this.#name} yet; waiting for its writer`);
+        }
+        // A writer that is always ahead must not keep clocks and signals waiting.
+        await new Promise(setImmediate);
+      }
+    } catch (error) {
+      this.#requests = 0;
+      this.#host.react(() => fail(causeOf(error)));
+    } finally {
+      this.#isServing = false;
+    }
+  }
+
+  /** Answers with the rows that are new, if there are any. A request is met when its grain is complete. */
+  #deliver(grain: FlowGrain, answer: () => void): void {
+    const { index, committedSize, isComplete, timestamp, data } = grain;
+    const { rows, rowBytes, isPicture, grid } = incoming(grain, this.#reader.definition, this.#options);
+    const last = this.#last;
+    const goesOn = last?.index === index && !last.isComplete && last.committedSize < committedSize;
+    const from = goesOn && this.#options.partial ? last.rows : 0;
+    const to = isComplete ? rows : Math.min(rows, Math.floor(committedSize / rowBytes));
+    // The number jumps where grains were missed.
+    if (last && !goesOn) this.position += Math.max(1, index - last.index);
+    this.#last = { index, rows: to, committedSize, isComplete };
+    if (isComplete) this.#requests--;
+    if (to === from && (from > 0 || !isComplete)) return;
+    this.keepsType = !isPicture;
+    this.#arrived = () => {
+      const band = grid(to - from, data.subarray(from * rowBytes, to * rowBytes));
+      if (from === 0) sendTimestamp(this.#host, timestamp);
+      if (this.#options.partial) this.#host.emit({ selector: "rows", atoms: [from, to] });
+      return band;
+    };
+    this.#host.react(answer);
+  }
+}

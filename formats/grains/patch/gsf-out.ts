@@ -1,0 +1,73 @@
+// `#out gsf`: frames as the grains of one segment.
+import { fail, type Grid } from "../../../runtime/index.ts";
+import { access } from "../../access.ts";
+import { numbered } from "../../files/names.ts";
+import { isStandardOutput, standardOutput } from "../../files/output.ts";
+import type { FileTarget, Writer } from "../../format.ts";
+import { hasAlpha, samplesOf } from "../../samples.ts";
+import { AudioGrain } from "../audio.ts";
+import { randomUuid } from "../checks.ts";
+import { SAMPLE_FORMATS } from "../codes.ts";
+import { GsfWriter, writingTo } from "../gsf/writer.ts";
+import type { Grain } from "../kinds.ts";
+import { Rational } from "../time.ts";
+import { Timetable } from "../timetable.ts";
+import { VideoGrain } from "../video.ts";
+import type { GsfOptions } from "./settings.ts";
+
+function losslessFormat(picture: Grid, { colorspace, depth }: GsfOptions): string {
+  const [planar, packed] = colorspace === "yuv" ? ["444", "AYUV"] : ["444_RGB", "RGBA"];
+  if (depth === 16) return `S16_${planar}`;
+  return hasAlpha(samplesOf(picture, depth)) ? packed : `U8_${planar}`;
+}
+
+/** It takes its time only once the grid has proved fit. */
+function grainOf(grid: Grid, options: GsfOptions, timetable: Timetable): Grain {
+  const { format = losslessFormat(grid, options), framerate, samplerate: sampleRate, colorspace, depth } = options;
+  if (!SAMPLE_FORMATS.has(format))
+    return new VideoGrain({
+      ...VideoGrain.fromGrid(grid, { format, colorspace, depth }),
+      syncTimestamp: undefined,
+      duration: undefined,
+      ...timetable.next(framerate),
+    });
+  const { channels, samples, data } = AudioGrain.fromGrid(grid, { format });
+  const timing = timetable.next(new Rational(sampleRate), samples);
+  return new AudioGrain({ format, channels, samples, sampleRate, data, ...timing, rate: undefined });
+}
+
+export function gsfWriter({ path, compresses, isSequence }: FileTarget, options: GsfOptions): Writer {
+  if (isStandardOutput(path)) standardOutput.carriesPictures = true;
+  const ids = { flowId: randomUuid(), sourceId: randomUuid() };
+  let timetable = new Timetable(ids);
+  let writer: GsfWriter | undefined;
+  let hasFailed = false;
+  const discard = (): void => {
+    writer?.discard();
+    [writer, timetable, hasFailed] = [undefined, new Timetable(ids), false];
+  };
+  const close = (): void => {
+    const finished = writer;
+    writer = undefined;
+    finished?.close();
+  };
+  const write = (grid: Grid): void => {
+    const name = isSequence ? numbered(path, timetable.count) : path;
+    access.checkFile(name);
+    const grain = writingTo(name, () =>
+      hasFailed
+        ? fail("an earlier frame failed; send rewind or open to start again")
+        : grainOf(grid, options, timetable),
+    );
+    writer ??= new GsfWriter(name, { segments: [{ id: ids.flowId }] }, { compresses });
+    try {
+      writer.write(grain);
+    } catch (error) {
+      discard();
+      hasFailed = true;
+      throw error;
+    }
+    if (isSequence) close();
+  };
+  return { write, close, discard, rewind: discard };
+}
