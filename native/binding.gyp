@@ -3,7 +3,7 @@
     # With the first two, every instruction set gives the results of the TypeScript evaluator.
     "exact_flags": ["-fwrapv", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-strict-aliasing", "-O3"],
     "avx2_flags": ["-mavx2"],
-    "avx512_flags": ["-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl", "-mavx512vbmi", "-mprefer-vector-width=512"],
+    "avx512_flags": ["-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl", "-mavx512vbmi", "-mavx512vnni", "-mprefer-vector-width=512"],
     "sanitize%": "false",
   },
   "target_defaults": {

@@ -1,3 +1,5 @@
+import { machine, options } from "./engine/machine.ts";
+
 /** The run's one source of chance, so that `--seed` decides every result. It is SplitMix32. */
 export class Random {
   #state: number;
@@ -18,12 +20,11 @@ export class Random {
 
   /** The same as calling `next` for each element. */
   fill(target: Int32Array): Int32Array {
-    let state = this.#state;
-    for (let i = 0; i < target.length; i++) {
-      state = (state + INCREMENT) | 0;
-      target[i] = scramble(state) >>> 1;
-    }
-    this.#state = state;
+    const native = target.length >= options.smallestDeferred && machine();
+    if (native) {
+      native.spread("random", target.length, [this.#state], [target], target.length * 8);
+      this.#state = (this.#state + Math.imul(target.length, INCREMENT)) | 0;
+    } else for (let i = 0; i < target.length; i++) target[i] = this.next();
     return target;
   }
 }

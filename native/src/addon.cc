@@ -54,7 +54,7 @@ std::vector<KernelList> listSupportedKernels() {
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx2")) add("avx2", listAvx2Kernels);
   if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
-      __builtin_cpu_supports("avx512vbmi"))
+      __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vnni"))
     add("avx512", listAvx512Kernels);
 #endif
   return lists;

@@ -14,6 +14,7 @@ import {
   sizeOf,
   widened,
 } from "../../runtime/index.ts";
+import { isWithin } from "../pictures/picture.ts";
 import { COMBINATION, startsWithOperator } from "./arithmetic.ts";
 
 export const convolveObject = defineObject({
@@ -114,13 +115,27 @@ export const lowPass = defineObject({
   grid(input, settings) {
     const dim = dimension(settings.dim, input.dims);
     const source = settings.reverse ? reverse(input, dim) : input;
+    const { k } = settings;
     const out = allocate(widened(input.type) === "int32" ? "i32" : "f64", input.size) as NumberArray;
     const [block, run] = [sizeOf(input.dims.slice(dim + 1)), sizeOf(input.dims.slice(dim))];
-    smooth(out, source.numbers(), block, run, settings.k / 256, !isFloat(input.type));
+    if (Number.isInteger(k) && k >= 0 && k <= 256 && isWithin(source, 2 ** 21))
+      smoothSmall(out, source.numbers(), block, run, k);
+    else smooth(out, source.numbers(), block, run, k / 256, !isFloat(input.type));
     const result = Grid.from(input.dims, out).cast(input.type);
     return settings.reverse ? reverse(result, dim) : result;
   },
 });
+
+/** The same as `smooth`, and several times as fast, for integers whose every step fits 32 bits. */
+function smoothSmall(out: NumberArray, values: NumberArray, block: number, run: number, k: number): void {
+  for (let start = 0; start < out.length; start += run) {
+    for (let i = start; i < start + block; i++) out[i] = (Math.imul(values[i], k) + 128) >> 8;
+    for (let i = start + block; i < start + run; i++) {
+      const previous = out[i - block];
+      out[i] = previous + ((Math.imul(values[i] - previous, k) + 128) >> 8);
+    }
+  }
+}
 
 function smooth(
   out: NumberArray,

@@ -22,8 +22,6 @@ import { resized } from "./resize.ts";
 
 const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1);
 
-export { fastblur } from "./blur.ts";
-
 export const scaleBy = defineObject({
   name: "#scale_by",
   summary: "Enlarges a picture by repeating its pixels.",

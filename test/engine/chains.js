@@ -97,6 +97,24 @@ export const STEPS = {
     });
     return sums.op(">>", dice.pick([0, 7, 8, 8, 9])).op("min", dice.pick([127, 255, 255, 256, 65_535]));
   },
+  mix(dice, x) {
+    const gain = dice.pick([1, 1, 1, 3, 4333]);
+    const weight = () => gain * dice.pick([32_767, -32_768, 32_768, 1, 1, dice.between(-300, 300)]);
+    const small = x.op("&", dice.pick([255, 16_383, 65_535])).op("-", dice.pick([0, 0, 16_384, 32_768]));
+    const kernel = Grid.of([dice.between(1, 3), 3], [weight(), weight(), weight(), weight()], x.type);
+    return STEPS.shiftAndClip(
+      dice,
+      gp.convolve(dice.below(2) ? small.measured() : small, kernel, { seed: dice.number() }),
+    );
+  },
+  inFloats(dice, x) {
+    const floats = x
+      .cast("int32")
+      .op("&", dice.pick([255, 7]))
+      .cast(dice.pick(["float32", "float64"]));
+    const curved = STEPS.anyOperator(dice, scalar(dice, floats));
+    return scalar(dice, curved).cast(dice.pick(TYPES));
+  },
   toBytes: (dice, x) => x.op("&", dice.pick([255, 127, 15])),
   withData: (dice, x) => x.op(dice.pick(COMMON), dice.data(x.dims, x.type)),
   withEarlier: (dice, x, earlier) =>

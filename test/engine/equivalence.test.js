@@ -3,6 +3,7 @@ import { afterEach, expect, test } from "vitest";
 import { configureEngine, engineStatus, Grid } from "../../index.ts";
 import { fourier } from "../../runtime/engine/fourier.ts";
 import { options } from "../../runtime/engine/machine.ts";
+import { Random } from "../../runtime/random.ts";
 import { chains, runChain } from "./chains.js";
 
 const DEFAULTS = { ...options, simd: undefined };
@@ -76,6 +77,15 @@ test("a plan is not reused when a right operand, or the range of an input, chang
     );
   const wanted = under({ native: false }, results);
   for (const engine of ENGINES) expect(under(engine, results)).toEqual(wanted);
+});
+
+test("random bits are the same everywhere, and so are those that are drawn after them", () => {
+  const draw = () => {
+    const random = new Random(7);
+    return [...random.fill(new Int32Array(1001)), random.next()];
+  };
+  const wanted = under({ native: false }, draw);
+  for (const engine of ENGINES) expect(under(engine, draw)).toEqual(wanted);
 });
 
 test.each([1, 2, 12, 35, 64, 97])("the Fourier transform of length %i has the same bits everywhere", (length) => {

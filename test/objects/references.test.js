@@ -69,6 +69,15 @@ test("#scale_to smoothly gives the same values however loosely their bounds are 
   );
 });
 
+test("#lop_space rounds each step, for values and shares of any size", () => {
+  holds(fc.constantFrom(1, -8000, 4_000_000), fc.constantFrom(0, 1, 77, 77.5, 256), (gain, k) => {
+    const input = noise([50], "int32").op("*", gain);
+    const wanted = [0];
+    for (const x of input.numbers()) wanted.push(wanted.at(-1) + Math.round(((x - wanted.at(-1)) * k) / 256));
+    expect([...through(`#lop_space 0 ${k}`, input).numbers()]).toEqual(wanted.slice(1));
+  });
+});
+
 test("#grade is stable, in rows of any length", () => {
   holds(fc.integer({ min: 1, max: 3000 }), fc.constantFrom("uint8", "int32", "float32", "int64"), (length, type) => {
     const input = noise([length], "int32").op("-", 99).cast(type);

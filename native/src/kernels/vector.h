@@ -101,6 +101,18 @@ template <class V> INLINE V addSaturating(V a, V b) {
   return a + (b < room ? b : room);
 }
 
+// Adds to each lane of i32 the product of a weight and the i16 in its low half, or in its high half.
+template <bool HIGH, class V> INLINE V addProduct(V total, V pairs, i16 weight) {
+  [[maybe_unused]] const i32 weights = uint32_t(u16(weight)) << (HIGH ? 16 : 0);
+#if defined(__AVX512VBMI__)
+  return V(_mm512_dpwssd_epi32(__m512i(total), __m512i(pairs), _mm512_set1_epi32(weights)));
+#elif defined(__AVX2__)
+  return total + V(_mm256_madd_epi16(__m256i(pairs), _mm256_set1_epi32(weights)));
+#else
+  return total + ((HIGH ? pairs : pairs * 65536) >> 16) * i32(weight);
+#endif
+}
+
 template <size_t N> struct Size {
   static constexpr size_t value = N;
 };

@@ -1,4 +1,4 @@
-// Range kernels, for the work that does not stream: long folds, matrix products and transposition.
+// Range kernels, for the work that does not stream: long folds, matrix products, transposition and random bits.
 #pragma once
 #include "pointwise.h"
 
@@ -80,6 +80,18 @@ void transpose(uint8_t* const* io, const int32_t* params, size_t first, size_t e
   }
 }
 
+// The numbers that runtime/random.ts would draw one by one. params: its state
+void randomBits(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
+  const uint32_t state = params[0];
+  uint32_t* out = as<uint32_t>(io[0]);
+  for (uint32_t i = first, past = end; i < past; i++) {
+    uint32_t bits = state + (i + 1) * 0x9e3779b9;
+    bits = (bits ^ bits >> 16) * 0x21f0aaad;
+    bits = (bits ^ bits >> 15) * 0x735a2d97;
+    out[i] = (bits ^ bits >> 15) >> 1;
+  }
+}
+
 template <class T, class... Primitives> void listFolds(KernelList& list) {
   (addKernel(list, {"fold", {Primitives::name, laneName<T>}}, fold<Primitives, T>), ...);
   addKernel(list, {"product", {laneName<T>}}, product<T>);
@@ -90,6 +102,7 @@ void listWholeGridKernels(KernelList& list) {
   listFolds<f32, Add, Mul, Min, Max>(list);
   listFolds<f64, Add, Mul, Min, Max>(list);
   addKernel(list, {"transpose", {}}, transpose);
+  addKernel(list, {"random", {}}, randomBits);
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 import { union } from "../storage.ts";
+import { weightedSum } from "./integers.ts";
 import { constantIn, type Term } from "./terms.ts";
 
 /**
@@ -40,13 +41,19 @@ export class Cells {
   }
 
   get planes(): readonly Term[] {
-    this.#planes ??= Array.from({ length: this.depth }, (_, index): Term => {
-      const source = this.whole;
-      if (source.depth <= 1) return source;
-      return { form: { kind: "plane", source, index }, domain: source.domain, range: source.range, depth: 1 };
-    });
+    this.#planes ??= Array.from({ length: this.depth }, (_, index) => planeOf(this.whole, index));
     return this.#planes;
   }
+}
+
+function planeOf(source: Term, index: number): Term {
+  const { form, domain, range, depth } = source;
+  if (depth <= 1) return source;
+  if (domain !== "int" || form.kind !== "sum" || form.parts.length > 1)
+    return { form: { kind: "plane", source, index }, domain, range, depth: 1 };
+  // Scaled after the split, values are split in their narrow lanes, and the factor can join the next sum.
+  const [{ term, weight }] = form.parts;
+  return weightedSum([{ term: planeOf(term, index), weight }], form.bias, range);
 }
 
 /** Cuts a list into runs of a length. */

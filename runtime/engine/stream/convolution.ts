@@ -4,6 +4,7 @@ import type { ScalarOperator } from "../../numbers/operator.ts";
 import { type Axis, axis } from "../axis.ts";
 import type { ConvolveStep } from "../node.ts";
 import { weightedSum } from "./integers.ts";
+import { gcd } from "./ranges.ts";
 import { type Field, type Stages, tap } from "./stages.ts";
 import type { Margins, Term } from "./terms.ts";
 
@@ -126,8 +127,6 @@ function separate(
   const foldAll: Combine = (taps) => taps.reduce((a, b) => x[primitive](a, b));
   return [foldAll, (taps) => x.wrap(foldAll([x.of(seed), ...taps]))];
 }
-
-const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
 
 /** A column and a row of whole numbers whose product is the kernel. */
 function rankOneFactors({ height, width, weights }: Kernel): [number[], number[]] | undefined {

@@ -35,7 +35,7 @@ function ownCost(term: Term): number {
 /** Whether looking a term up beats computing it from the root of its table. */
 export function prefersTable(term: Term, simd: InstructionSet): boolean {
   const { table } = term;
-  if (!table) return false;
+  if (!table || term.domain !== "int") return false;
   const bytes = tableBytes(term);
   const budget = bytes * lookupCost(table, simd) + (laneFor(term) === "u8" ? 0 : LANES[laneFor(term)].bytes);
   let cost = 0;

@@ -2,7 +2,7 @@
 import { type Arithmetic, NUMBERS } from "../../numbers/arithmetic.ts";
 import { UNBOUNDED } from "../storage.ts";
 import { convert, integerTerms, rootInDoubles } from "./integers.ts";
-import { NotStreamable } from "./tables.ts";
+import { floatTerm } from "./tables.ts";
 import { constant, constantIn, type Form, type Part, type Primitive, type Term } from "./terms.ts";
 
 export function floatTerms(type: "float32" | "float64"): Arithmetic<Term> {
@@ -10,12 +10,13 @@ export function floatTerms(type: "float32" | "float64"): Arithmetic<Term> {
   const numbers = NUMBERS[type];
   const integers = integerTerms("int32");
 
-  /** Computes now if every operand is a constant. */
+  /** Computes now if every operand is a constant. `build` gives nothing where there is no kernel. */
   const folding =
-    (evaluate: (...values: number[]) => number, build: (...operands: Term[]) => Term) =>
+    (evaluate: (...values: number[]) => number, build?: (...operands: Term[]) => Term | undefined) =>
     (...operands: Term[]): Term => {
       const known = operands.map(constantIn);
-      return known.every((value) => value !== undefined) ? constant(evaluate(...known), domain) : build(...operands);
+      if (known.every((value) => value !== undefined)) return constant(evaluate(...known), domain);
+      return floatTerm(domain, build?.(...operands), operands, evaluate);
     };
   const term = (form: Form, operands: readonly Term[]): Term => ({
     form,
@@ -25,9 +26,7 @@ export function floatTerms(type: "float32" | "float64"): Arithmetic<Term> {
   });
   const primitive = (name: Primitive): ((...operands: Term[]) => Term) =>
     folding(numbers[name], (...operands) => term({ kind: "primitive", name, operands }, operands));
-  const withoutKernel = (): never => {
-    throw new NotStreamable();
-  };
+
   const bitwise = (name: "and" | "or" | "xor" | "shl" | "shr") => (a: Term, b: Term) =>
     convert(integers[name](convert(a, "i32"), convert(b, "i32")), domain);
 
@@ -53,9 +52,9 @@ export function floatTerms(type: "float32" | "float64"): Arithmetic<Term> {
     mul,
     quot: primitive("quot"),
     floorDiv: (a, b) => primitive("floor")(primitive("quot")(a, b)),
-    rem: folding(numbers.rem, withoutKernel),
-    mod: folding(numbers.mod, withoutKernel),
-    pow: folding(numbers.pow, (a, b) => (constantIn(b) === 2 ? mul(a, a) : withoutKernel())),
+    rem: folding(numbers.rem),
+    mod: folding(numbers.mod),
+    pow: folding(numbers.pow, (a, b) => (constantIn(b) === 2 ? mul(a, a) : undefined)),
     and: bitwise("and"),
     or: bitwise("or"),
     xor: bitwise("xor"),
@@ -71,7 +70,7 @@ export function floatTerms(type: "float32" | "float64"): Arithmetic<Term> {
     floor: primitive("floor"),
     sqrt: primitive("sqrt"),
     choose: primitive("choose"),
-    real: (f, a, b) => folding((p, q) => numbers.real(f, p, q), withoutKernel)(a, b),
-    whole: (f, a, b) => folding((p, q) => numbers.whole(f, p, q), withoutKernel)(a, b),
+    real: (f, a, b) => folding((p, q) => numbers.real(f, p, q))(a, b),
+    whole: (f, a, b) => folding((p, q) => numbers.whole(f, p, q))(a, b),
   };
 }

@@ -1,5 +1,6 @@
 import { isIdentity } from "../axis.ts";
 import { type Node, type Recipe, sizeOf } from "../node.ts";
+import { gcd } from "./ranges.ts";
 import { MOST_PLANES } from "./survey.ts";
 
 /**
@@ -55,8 +56,6 @@ function picksChannels(node: Node, { step, inputs: [source] }: Recipe): boolean 
   if (step.kind !== "select" || !isIdentity(step.axes[0], source.dims[0])) return false;
   return Math.max(node.size, source.size) / node.dims[0] <= MOST_PLANES;
 }
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 /** The frame in which the most of a recipe can stream. */
 export function frameOf(root: Node): Frame {

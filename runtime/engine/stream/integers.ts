@@ -3,7 +3,7 @@ import { type Arithmetic, NUMBERS, power } from "../../numbers/arithmetic.ts";
 import type { Range } from "../../numbers/types.ts";
 import { arrayOf, contains, LANE_OF, LANES, type Lane, UNBOUNDED } from "../storage.ts";
 import { intersection, primitiveRange, squareRange, sumRange } from "./ranges.ts";
-import { integerTerm, tabulatedTerm } from "./tables.ts";
+import { floatTerm, integerTerm, tabulatedTerm } from "./tables.ts";
 import { constant, constantIn, domainOf, INT32, type Part, type Primitive, type Term } from "./terms.ts";
 
 const int32 = NUMBERS.int32;
@@ -150,8 +150,8 @@ export function convert(source: Term, lane: Lane): Term {
   const known = constantIn(source);
   if (known !== undefined) return constant(cast(known), domain);
   const form = { kind: "convert", source, lane } as const;
-  if (source.domain === "int" && domain === "int") return integerTerm(form, [source], range, cast);
-  return { form, domain, range, depth: source.depth };
+  if (domain === "int") return integerTerm(form, [source], range, cast);
+  return floatTerm(domain, { form, domain, range, depth: source.depth }, [source], cast);
 }
 
 /** The root of the sum of the squares, or of one operand as it is, computed in doubles. */

@@ -89,3 +89,5 @@ export function primitiveRange(name: Primitive, [a, b, c]: readonly Range[]): Ra
 export function squareRange(a: Range): Range {
   return wrapped([0, magnitude(a) ** 2]);
 }
+
+export const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));

@@ -187,7 +187,7 @@ class StageScheduler {
   }
 
   #gather(term: Term, { index, items, itemSize }: FormOf<"gather">): Placed {
-    const isList = items instanceof Int32Array;
+    const isList = items instanceof Float64Array;
     const lane = isList ? laneFor(term) : items.lane;
     const source: Operand = isList ? { kind: "data", data: arrayOf(lane, items) } : { kind: "buffer", buffer: items };
     const params = [itemSize * bytesIn(lane), (isList ? items.length : items.size) / itemSize];

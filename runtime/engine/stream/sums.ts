@@ -1,8 +1,8 @@
 // The `sum` kernel does a weighted sum, a shift, a clamp and a narrowing in one pass. This finds the terms
 // that it can do, and how to call it.
 import type { Range } from "../../numbers/types.ts";
-import { arrayOf, LANES, type Lane, narrowestLane, union } from "../storage.ts";
-import { sumRange } from "./ranges.ts";
+import { arrayOf, contains, LANES, type Lane, narrowestLane, union } from "../storage.ts";
+import { gcd, sumRange } from "./ranges.ts";
 import { constantIn, laneFor, type Part, type Term } from "./terms.ts";
 
 export interface SumMatch {
@@ -58,12 +58,14 @@ export function sumKernel(sum: SumMatch, term: Term, enough: Lane): SumCall {
   const lane = bytesIn(enough) < bytesIn(total) ? enough : total;
   // Whatever constants a chain of min and max has, it clamps to the range of its result.
   const [low, high] = term.range;
+  const weights = groups.map(([first]) => first.weight);
+  const factored = total === "i32" && bytesIn(lane) < 4 ? shortWeights(groups) : undefined;
   return {
-    kernel: `${saturates ? "saturatingSum" : "sum"} ${inputLane} ${total} ${lane === "i16" && total === "i32" ? "u16" : lane}`,
+    kernel: `${saturates ? "saturatingSum" : factored ? "shortSum" : "sum"} ${inputLane} ${total} ${lane === "i16" && total === "i32" ? "u16" : lane}`,
     inputs: groups.flat().map((part) => part.term),
     inputLane,
     lane,
-    data: arrayOf(total, [sum.bias, low, high, ...groups.map(([first]) => first.weight)]),
+    data: arrayOf(total, [sum.bias, low, high, ...weights, ...(factored ?? [])]),
     params: [
       Math.min(sum.shift, bytesIn(total) * 8 - 1),
       Number(sum.clamps),
@@ -81,6 +83,23 @@ function maySaturate({ parts, bias, range, shift, clamps }: SumMatch, highest: n
   return groupedByWeight(parts).every(
     (group) => group.reduce((most, { term, weight }) => most + term.range[1] * weight, 0) <= top,
   );
+}
+
+/** A factor that all the weights share, and each weight without it, if those and the sum of each group fit 16 bits. */
+function shortWeights(groups: readonly Part[][]): number[] | undefined {
+  const fits = (range: Range): boolean => contains(LANES.i16.range, range);
+  const isShort = (group: Part[]): boolean =>
+    group.every(({ term }) => fits(term.range)) &&
+    fits(
+      sumRange(
+        group.map(({ term }) => ({ term, weight: 1 })),
+        0,
+      ),
+    );
+  const weights = groups.map(([first]) => first.weight);
+  const factors = groups.every(isShort) ? [1, weights.reduce(gcd, 0)] : [];
+  const factor = factors.find((each) => weights.every((weight) => fits([weight / each, weight / each])));
+  return factor === undefined ? undefined : [factor, ...weights.map((weight) => weight / factor)];
 }
 
 function groupedByWeight(parts: readonly Part[]): Part[][] {

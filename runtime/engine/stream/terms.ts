@@ -44,7 +44,7 @@ export type Form =
   | { readonly kind: "plane"; readonly source: Term; readonly index: number }
   | { readonly kind: "merge"; readonly planes: readonly Term[] }
   /** The numbered items of a buffer or of a fixed list, each of `itemSize` values. */
-  | { readonly kind: "gather"; readonly index: Term; readonly items: Buffer | Int32Array; readonly itemSize: number }
+  | { readonly kind: "gather"; readonly index: Term; readonly items: Buffer | Float64Array; readonly itemSize: number }
   /** A function that has no kernel, and exists only as its table. */
   | { readonly kind: "tabulated" };
 
@@ -55,10 +55,10 @@ export interface SumForm {
   readonly bias: number;
 }
 
-/** A term's value for each value of one earlier term, from the lowest on. */
+/** A term's value for each value of one earlier term of integers, from the lowest on. */
 export interface Table {
   readonly root: Term;
-  readonly values: Int32Array;
+  readonly values: Float64Array;
 }
 
 export interface Term {
