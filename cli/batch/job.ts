@@ -1,5 +1,5 @@
 // What passes between a batch and the process that does one file of it, near or far.
-import { createHash } from "node:crypto";
+import { require } from "../../runtime/require.ts";
 import { statusOf } from "./paths.ts";
 
 /** Both paths are absolute. */
@@ -39,5 +39,6 @@ export function isIntact(output: string, { stamp, uses }: Product): boolean {
 }
 
 export function digestOf(...parts: unknown[]): string {
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 24);
 }

@@ -1,28 +1,30 @@
 // A process of the pool. It does the files that its parent sends, and ends with its parent.
-import { Worker } from "node:worker_threads";
+import { spawn } from "node:child_process";
 import { explain } from "../../runtime/patch/problems.ts";
 import { applyFlags } from "../setup.ts";
+import { keepHeapSteady, makeRoomForPictures } from "./heap.ts";
 import { guardAccess } from "./pool/guard.ts";
 import type { Answer, Instruction, Setup } from "./pool/messages.ts";
 import { fileProcessor } from "./pool/processor.ts";
 
-/** A patch in a loop with no end never learns that the parent has gone, so another thread watches its pipe. */
-const WATCHDOG = `new (require("node:net").Socket)({ fd: 0, writable: false })
-  .on("close", () => setTimeout(() => process.kill(-process.pid, "SIGKILL"), 1000))
-  .resume();`;
+/** A patch in a loop with no end never learns that the parent has gone, so a shell waits for its pipe to close. */
+const WATCHDOG = "read line; sleep 1; kill -9 0";
 
 function answer(message: Answer): void {
   process.send?.(message, undefined, undefined, (error) => error && process.exit());
 }
 
 async function serve(setup: Setup): Promise<void> {
-  new Worker(WATCHDOG, { eval: true, execArgv: [] }).unref();
+  spawn("/bin/sh", ["-c", WATCHDOG], { stdio: ["inherit", "ignore", "ignore"] }).on("error", () => {});
   await applyFlags(setup);
   guardAccess(setup.roots);
   let processFile: ReturnType<typeof fileProcessor>;
   process.on("message", async ({ id, job, recipe }: Instruction) => {
     if (recipe) processFile = fileProcessor(recipe);
     answer({ id, outcome: await processFile(job) });
+    if (id > 0) return;
+    keepHeapSteady();
+    makeRoomForPictures();
   });
   answer({ isReady: true });
 }

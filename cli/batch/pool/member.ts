@@ -24,6 +24,12 @@ export interface Loss {
   readonly isCertain: boolean;
 }
 
+function environmentFor({ plugin }: Setup): NodeJS.ProcessEnv {
+  // With this set Node parses every root certificate as it starts, which takes longer than all the rest.
+  const { NODE_EXTRA_CA_CERTS, ...others } = process.env;
+  return plugin.length > 0 ? process.env : others;
+}
+
 /** One process of the pool, seen from its parent. */
 export class Member {
   /** The oldest first. */
@@ -44,6 +50,7 @@ export class Member {
     // In a group of its own, it can be killed along with whatever it has started.
     this.#child = fork(join(PACKAGE_ROOT, "dist/batch-worker.cjs"), [JSON.stringify(setup)], {
       detached: true,
+      env: environmentFor(setup),
       stdio: ["pipe", STDERR, "ignore", "ipc"],
     });
     this.#child.on("message", (answer: Answer) => this.#receive(answer));
@@ -121,7 +128,7 @@ export class Member {
     this.orders.clear();
     clearTimeout(this.#timer);
     this.#child.stdin?.destroy();
-    if (orders.length > 0) this.#kill();
+    this.#kill();
     for (const { job } of orders) removeLeftovers(dirname(job.output), ({ pid }) => pid === this.#child.pid);
     return { orders, ...(this.#cause ?? { error, isCertain: false }) };
   }
