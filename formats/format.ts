@@ -26,6 +26,8 @@ export interface Reader {
   readonly canRewind: boolean;
   /** Whether the grid that `read` gave last is no picture, and so is not cast. */
   readonly keepsType?: boolean;
+  /** Of a camera: the values, 0…65535, of those messages that suit a slider. */
+  readonly controls?: Readonly<Record<string, number>>;
   /** Gives nothing past the end. */
   read(): Grid | undefined;
   seek(frame: number): void;

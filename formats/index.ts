@@ -1,3 +1,4 @@
+import { videodev } from "./camera/format.ts";
 import { avif, gif, tiff, webp } from "./codecs/containers.ts";
 import { gridFormat } from "./codecs/grid.ts";
 import { jpeg } from "./codecs/jpeg.ts";
@@ -6,10 +7,12 @@ import { npy } from "./codecs/npy.ts";
 import { png } from "./codecs/png.ts";
 import { targa } from "./codecs/targa.ts";
 import { GRAIN_FORMATS } from "./grains/formats.ts";
+import { MOVIE_FORMATS } from "./movies/formats.ts";
 import { formats } from "./registry.ts";
 import { WINDOW_FORMATS } from "./windows/formats.ts";
 
-formats.add(netpbm, targa, jpeg, png, webp, tiff, gif, avif, gridFormat, npy, ...GRAIN_FORMATS, ...WINDOW_FORMATS);
+formats.add(netpbm, targa, jpeg, png, webp, tiff, gif, avif, gridFormat, npy, ...GRAIN_FORMATS);
+formats.add(videodev, ...MOVIE_FORMATS, ...WINDOW_FORMATS);
 
 export * from "./format.ts";
 export * from "./open.ts";

@@ -1,8 +1,18 @@
 // From the atoms of an `open` message to a reader or a writer.
 import { existsSync, statSync } from "node:fs";
-import { type Atom, abridged, alternatives, fail, isList, showAtoms, suggestion, textOf } from "../runtime/index.ts";
+import {
+  type Atom,
+  abridged,
+  alternatives,
+  attempt,
+  fail,
+  isList,
+  showAtoms,
+  suggestion,
+  textOf,
+} from "../runtime/index.ts";
 import { access } from "./access.ts";
-import { FileReader, SequenceReader } from "./files/file-reader.ts";
+import { FileReader, HEAD_BYTES, SequenceReader } from "./files/file-reader.ts";
 import { FileWriter } from "./files/file-writer.ts";
 import { isStandardInput, openInput } from "./files/input.ts";
 import { isGzipName, isNumbered, numbered, suffixOf } from "./files/names.ts";
@@ -32,8 +42,6 @@ export type OpenWriter = Writer & {
   readonly replaced?: number;
   discard(): void;
 };
-
-const HEAD_BYTES = 32;
 
 export function formatNamed(name: string): Format {
   const names = formats.names();
@@ -74,6 +82,13 @@ export function formatByContent(path: string): Format | undefined {
   }
 }
 
+/** Only a command may wait for standard input to show its format. A box must not, until it gets a bang. */
+function formatOfStandardInput(): Format | undefined {
+  const { bytes } = attempt("cannot read standard input", () => openInput("-"));
+  const sniff = (count: number): Format | undefined => formats.bySignature(bytes.peek(count).subarray(0, HEAD_BYTES));
+  return attempt("cannot read standard input", () => sniff(3) ?? sniff(HEAD_BYTES));
+}
+
 /** `places` lists where a file of a name may be. */
 export function openFileReader(
   request: FileRequest,
@@ -90,8 +105,9 @@ export function openFileReader(
   if (found !== undefined || isLiteral || !isNumbered(name)) {
     const path = found ?? name;
     access.checkFile(path);
-    const actual =
-      format?.holds === "grids" ? format : (formatByContent(path) ?? format ?? formats.bySuffix(suffixOf(path)));
+    const shown = (): Format | undefined =>
+      isStandardInput(path) && !host ? formatOfStandardInput() : formatByContent(path);
+    const actual = format?.holds === "grids" ? format : (shown() ?? format ?? formats.bySuffix(suffixOf(path)));
     if (!actual?.readFile) return new FileReader(path, format, options);
     return Object.assign(actual.readFile(path, options.of(actual), host), { format: actual });
   }

@@ -3,14 +3,18 @@ import {
   FormatOptions,
   formatForWriting,
   formatNamed,
+  type Host,
   type OpenReader,
   type OpenWriter,
   openFileReader,
   openFileWriter,
 } from "../../formats/index.ts";
-import { fail, plural } from "../../runtime/index.ts";
+import { MovieReader } from "../../formats/movies/reader.ts";
+import { MovieWriter } from "../../formats/movies/writer.ts";
+import { fail, type Grid, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
+import { Progress } from "../batch/progress.ts";
 import { complain, EXIT } from "../console.ts";
 import { asFunction } from "../filter.ts";
 import { interruptibly } from "../interrupts.ts";
@@ -27,6 +31,8 @@ export interface OutputFlags {
 export interface ApplyFlags extends CommonFlags, OutputFlags {
   readonly e?: string;
   readonly profile?: boolean;
+  readonly codec?: string;
+  readonly framerate?: string;
 }
 
 export function formatOptionsFor({ quality, depth = 8 }: OutputFlags): FormatOptions {
@@ -36,6 +42,11 @@ export function formatOptionsFor({ quality, depth = 8 }: OutputFlags): FormatOpt
   if (quality !== undefined) options.set("quality", quality);
   return options;
 }
+
+const warn = (problem: string): void => complain(`gridpatch: warning: ${problem}`);
+
+/** No patch takes the events of a command's files. */
+const HOST: Host = { react: (action) => action(), emit() {}, hold: () => () => {}, warn };
 
 export function apply(args: readonly string[], flags: ApplyFlags): number {
   const wanted = flags.e === undefined ? ["FILTER", "IN", "OUT"] : ["IN", "OUT"];
@@ -54,35 +65,56 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   const patch = buildPatch(source, flags, { params, files });
   checkFilter(patch, source);
   const options = formatOptionsFor(flags);
+  for (const name of ["codec", "framerate"] as const) {
+    const value = flags[name];
+    if (value !== undefined) asUsage(() => options.set(name, value, named));
+  }
+  let reader: OpenReader | undefined;
   let writer: OpenWriter | undefined;
   try {
-    const reader = openFileReader({ name: input }, options, (name) => patch.session.placesFor(name, source.folder));
+    const frames = openFileReader({ name: input }, options, (name) => patch.session.placesFor(name, source.folder));
+    reader = frames;
     const openWriter = (): OpenWriter => {
-      writer ??= openFileWriter({ name: output, format: named ?? reader.format, variant: flags.format }, options);
-      return writer;
+      const opened = openFileWriter(
+        { name: output, format: named ?? frames.format, variant: flags.format },
+        options,
+        HOST,
+      );
+      if (frames instanceof MovieReader && opened instanceof MovieWriter) opened.original = frames.original;
+      return opened;
     };
-    const isComplete = interruptibly(() => filterFrames(reader, patch, openWriter));
-    reader.close();
+    const write = (result: Grid): void => {
+      writer ??= openWriter();
+      writer.write(result);
+    };
+    const progress = frames instanceof MovieReader ? new Progress(frames.packets, "frames") : undefined;
+    let isComplete: boolean;
+    try {
+      isComplete = interruptibly(() => filterFrames(frames, patch, write, progress));
+    } finally {
+      progress?.stop();
+    }
     if (patch.errors > 0) return EXIT.failure;
     if (isComplete && !writer) fail(`${source.file} sent nothing from its outlet, so ${output} was not written`);
-    writer?.close();
+    if (!isComplete && writer instanceof MovieWriter) writer.cutShort();
+    else writer?.close();
     if (writer?.replaced)
-      complain(
-        `gridpatch: warning: ${output} holds only the last of ${writer.replaced + 1} frames; put %d in its name to keep them all`,
-      );
+      warn(`${output} holds only the last of ${writer.replaced + 1} frames; put %d in its name to keep them all`);
     return isComplete ? EXIT.success : EXIT.interrupted;
   } finally {
     writer?.discard();
+    reader?.close();
     patch.close();
     printProfile?.();
   }
 }
 
-function filterFrames(reader: OpenReader, patch: Patch, writer: () => OpenWriter): void {
+function filterFrames(reader: OpenReader, patch: Patch, write: (result: Grid) => void, progress?: Progress): void {
   const filter = asFunction(patch);
   for (let frame = reader.read(); frame && !patch.session.hasQuit; frame = reader.read()) {
     const results = filter(frame);
     if (patch.errors > 0) return;
-    for (const result of results) writer().write(result);
+    for (const result of results) write(result);
+    progress?.advance();
   }
 }

@@ -1,5 +1,8 @@
+import { cameraStatus } from "../../formats/camera/status.ts";
 import { formats } from "../../formats/index.ts";
+import { ffmpegStatus } from "../../formats/movies/ffmpeg.ts";
 import { sharpStatus } from "../../formats/sharp/client.ts";
+import { displayStatus } from "../../formats/windows/status.ts";
 import { engineStatus } from "../../runtime/engine/machine.ts";
 import { EXIT, print } from "../console.ts";
 import { version } from "../version.ts";
@@ -16,10 +19,21 @@ export function doctor({ json }: { readonly json?: boolean }): number {
     gif: through(null),
     avif: through(null),
   };
+  const [ffmpeg, display, cameras] = [ffmpegStatus(), displayStatus(), cameraStatus()];
   if (json) {
     print(
       JSON.stringify(
-        { version: version(), node: process.versions.node, ...engine, sharp, codecs, formats: formats.names() },
+        {
+          version: version(),
+          node: process.versions.node,
+          ...engine,
+          sharp,
+          codecs,
+          ffmpeg,
+          display,
+          cameras,
+          formats: formats.names(),
+        },
         null,
         2,
       ),
@@ -35,6 +49,23 @@ export function doctor({ json }: { readonly json?: boolean }): number {
     line("codecs", "JPEG through jpeg-js and PNG through pngjs, which are slow; no WebP, TIFF, GIF or AVIF");
     line("", `sharp does not load (${sharp.problem}). To get it, run: npm install --include=optional sharp`);
   } else line("codecs", `JPEG, PNG, WebP, TIFF, GIF and AVIF, through sharp ${sharp.version}`);
+  line("ffmpeg", ffmpeg.version === null ? `no: ${ffmpeg.problem}` : `${ffmpeg.version}, for movies`);
+  const { x11, sdl, window } = display;
+  line(
+    "display",
+    "problem" in x11
+      ? `no X11: ${x11.problem}`
+      : `X11 at ${x11.name}, depth ${x11.depth}, ${x11.shm ? "with" : "without"} MIT-SHM`,
+  );
+  line("sdl", "problem" in sdl ? `no: ${sdl.problem}` : sdl.version);
+  line(
+    "window",
+    window === "view" ? "the live view, with --view; GRIDPATCH_WINDOW=terminal draws here instead" : window,
+  );
+  for (const [i, { path, name, problem, colorspaces }] of cameras.entries())
+    line(i === 0 ? "cameras" : "", `${path}: ${problem ?? `${name}, in ${colorspaces?.join(", ")}`}`);
+  if (cameras.length === 0)
+    line("cameras", "none: there is no /dev/video0 or the like, which Linux makes for each one that is plugged in");
   line(
     "formats",
     formats.all

@@ -6,8 +6,8 @@ export interface Opening {
   readonly kind: string;
   readonly calls: MessagePort;
   readonly events: MessagePort;
-  /** Counts the replies, so that the caller can sleep until there is one. */
-  readonly replies: Int32Array;
+  /** Goes up once the service is there, and with each reply, so that the caller can sleep until then. */
+  readonly signal: Int32Array;
 }
 
 export interface Call {

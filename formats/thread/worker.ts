@@ -1,26 +1,47 @@
 // The thread that awaits X11, SDL and FFmpeg, while the thread that asked is blocked or busy with the next frame.
 import { parentPort } from "node:worker_threads";
 import { causeOf } from "../../runtime/errors.ts";
+import { Program } from "../movies/program.ts";
+import { SdlWindow } from "../windows/sdl/window.ts";
+import { X11Capture } from "../windows/x11/capture.ts";
+import { X11Window } from "../windows/x11/window.ts";
 import type { Call, Opening, Reply } from "./protocol.ts";
 
-type Service = new (emit: (event: never) => void) => object;
+const SERVICES = { x11: X11Window, capture: X11Capture, sdl: SdlWindow, program: Program };
 
-const SERVICES: Readonly<Record<string, Service>> = {};
+export type Services = typeof SERVICES;
 
-parentPort?.on("message", ({ kind, calls, events, replies }: Opening) => {
-  const service = new SERVICES[kind]((event) => events.postMessage(event));
-  const answer = async ({ ticket = 0, method, args }: Call): Promise<Reply> => {
-    try {
-      return { ticket, result: await Reflect.get(service, method).apply(service, args) };
-    } catch (error) {
-      return { ticket, problem: causeOf(error) };
-    }
+/** A library that throws from a callback must not leave a caller asleep for ever. */
+const unanswered = new Set<(error: unknown) => void>();
+process.on("uncaughtException", (error) => {
+  for (const reject of unanswered) reject(error);
+});
+
+function answer(service: object, { ticket = 0, method, args }: Call): Promise<Reply> {
+  let giveUp: (error: unknown) => void;
+  return new Promise((resolve, reject) => {
+    giveUp = reject;
+    unanswered.add(giveUp);
+    Promise.resolve(Reflect.get(service, method).apply(service, args)).then(resolve, reject);
+  })
+    .then(
+      (result) => ({ ticket, result }),
+      (error) => ({ ticket, problem: causeOf(error) }),
+    )
+    .finally(() => unanswered.delete(giveUp));
+}
+
+parentPort?.on("message", ({ kind, calls, events, signal }: Opening) => {
+  const service = new SERVICES[kind as keyof Services]((event) => events.postMessage(event));
+  const wake = (): void => {
+    Atomics.add(signal, 0, 1);
+    Atomics.notify(signal, 0);
   };
   calls.on("message", async (call: Call) => {
-    const reply = await answer(call);
+    const reply = await answer(service, call);
     if (call.ticket === undefined) return;
     calls.postMessage(reply);
-    Atomics.add(replies, 0, 1);
-    Atomics.notify(replies, 0);
+    wake();
   });
+  wake();
 });

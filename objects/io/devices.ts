@@ -1,11 +1,21 @@
 // Boxes that wrap a camera or a window.
-import { defineObject, isBang, textOf } from "../../runtime/index.ts";
+import {
+  type Atom,
+  defineObject,
+  isBang,
+  isSelected,
+  isWorded,
+  type Message,
+  type Selected,
+  textOf,
+} from "../../runtime/index.ts";
 import { reading, writing } from "./files.ts";
 
 export const camera = defineObject({
   name: "#camera",
   summary: "An #in for a camera: the first one, or that of a number or a path.",
-  details: "It opens the videodev format when the first message comes.",
+  details:
+    "It opens the videodev format when the first message comes, and shows its controls as sliders in the live view.",
   example: {
     beside: "[#out shot.ppm] <- 1 1 3 # 1 2 3",
     send: ["open shot.ppm", "bang"],
@@ -17,14 +27,25 @@ export const camera = defineObject({
   create(box) {
     const [device = 0] = box.args;
     const { port, handlers } = reading(box);
-    const start = (): void =>
-      void (port.current ?? port.open(["videodev", typeof device === "number" ? `/dev/video${device}` : device]));
+    const showControls = (): void => {
+      if (!box.session.show) return;
+      for (const [selector, value] of Object.entries(port.current?.controls ?? {}))
+        box.show({ selector, atoms: [value] });
+    };
+    const open = (atoms: readonly Atom[]): void => {
+      port.open(atoms);
+      showControls();
+    };
     return {
-      messages: handlers.messages,
+      messages: { ...handlers.messages, open },
       anything(message) {
-        start();
+        if (!port.current) open(["videodev", device]);
         if (isBang(message)) handlers.bang?.();
-        else handlers.anything?.(message);
+        else if (typeof message === "number") handlers.float?.(message);
+        else {
+          handlers.anything?.(message);
+          showControls();
+        }
       },
     };
   },
@@ -38,13 +59,21 @@ export const windowObject = defineObject({
   args: "any",
   create(box) {
     const { port, handlers } = writing(box);
+    /** The latest of each message that came while it was closed. */
+    const waiting = new Map<string, Selected>();
     const toggle = (isOpen: number): void => {
       if (isOpen === 0) port.close();
-      else if (!port.current) {
+      else if (!port.current || port.current.isLost) {
         port.open(["window"]);
         if (box.args.length > 0) handlers.anything?.({ selector: "title", atoms: [box.args.map(textOf).join(" ")] });
+        for (const message of waiting.values()) box.deliver(0, message);
+        waiting.clear();
       }
     };
-    return [{ ...handlers, grid: (frame) => port.current && handlers.grid?.(frame) }, { float: toggle }];
+    const anything = (message: Message): void => {
+      if (port.current) handlers.anything?.(message);
+      else if (isSelected(message) && isWorded(message)) waiting.set(message.selector, message);
+    };
+    return [{ ...handlers, anything, grid: (frame) => port.current && handlers.grid?.(frame) }, { float: toggle }];
   },
 });

@@ -1,3 +1,6 @@
-#include "../glue.h"
+#include "bind.h"
 
-void exportDevices(napi_env, napi_value) {}
+void exportDevices(napi_env env, napi_value exports) {
+  exportCamera(env, exports);
+  exportSdl(env, exports);
+}

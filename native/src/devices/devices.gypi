@@ -1,3 +1,4 @@
 {
-  "sources": ["devices.cc"],
+  "sources": ["camera.cc", "devices.cc", "sdl.cc"],
+  "conditions": [["OS=='linux'", {"libraries": ["-ldl"]}]],
 }

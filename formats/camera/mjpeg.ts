@@ -1,0 +1,27 @@
+// A frame of Motion JPEG is a JPEG file, which may leave out the standard Huffman tables and the end marker.
+
+import type { Grid } from "../../runtime/index.ts";
+import { require } from "../../runtime/require.ts";
+import { jpeg, readJpeg } from "../codecs/jpeg.ts";
+import { ByteReader } from "../files/byte-reader.ts";
+
+const HUFFMAN_TABLES = 0xc4;
+const END_OF_IMAGE = Uint8Array.of(0xff, 0xd9);
+
+let standardTables: Buffer | undefined;
+
+/** jpeg-js writes the standard's tables into every file, which saves listing them here. */
+function findStandardTables(): Buffer {
+  const { encode }: typeof import("jpeg-js") = require("jpeg-js");
+  const { segments } = readJpeg(ByteReader.of(encode({ width: 1, height: 1, data: Buffer.alloc(4) }).data));
+  const tables = Buffer.concat(segments.filter(({ marker }) => marker === HUFFMAN_TABLES).map(({ data }) => data));
+  const length = tables.length + 2;
+  return Buffer.concat([Uint8Array.of(0xff, HUFFMAN_TABLES, length >> 8, length & 0xff), tables]);
+}
+
+export function decodeMjpeg(frame: Uint8Array): Grid {
+  standardTables ??= findStandardTables();
+  // They go first, so that any tables of the frame's own replace them.
+  const file = Buffer.concat([frame.subarray(0, 2), standardTables, frame.subarray(2), END_OF_IMAGE]);
+  return jpeg.decode?.(ByteReader.of(file), { depth: 8 }) as Grid;
+}

@@ -1,0 +1,127 @@
+// From the name of a codec to an encoder of FFmpeg's and its arguments.
+import { fail, suggestion } from "../../runtime/index.ts";
+import type { RawLayout } from "./colorspaces.ts";
+import type { Container } from "./containers.ts";
+import { outputOf } from "./ffmpeg.ts";
+
+export interface Encoder {
+  /** What it was asked for by. */
+  readonly codec: string;
+  readonly name: string;
+  readonly pixelFormats: readonly string[];
+  /** What `parameter` may set. */
+  readonly options: readonly string[];
+}
+
+/** QuickTime's names for what FFmpeg has under another. */
+const SYNONYMS = new Map(
+  Object.entries({ raw: "rawvideo", yuv2: "rawvideo", jpeg: "mjpeg", h265: "hevc", rle: "qtrle" }),
+);
+/** For these it has no encoder, or not in every build. */
+const NEAREST = new Map(
+  Object.entries({
+    mjpa: "mjpeg",
+    mjpb: "mjpeg",
+    mjpegb: "mjpeg",
+    divx: "mpeg4",
+    xvid: "mpeg4",
+    libxvid: "mpeg4",
+    dv: "dvvideo",
+    h264: "mpeg4",
+    libx264: "mpeg4",
+    libopenh264: "h264",
+    hevc: "h264",
+    libx265: "h264",
+    av1: "vp9",
+    vp9: "vp8",
+  }),
+);
+const COMMON_OPTIONS = [
+  "b",
+  "bf",
+  "bufsize",
+  "g",
+  "level",
+  "maxrate",
+  "minrate",
+  "pix_fmt",
+  "profile",
+  "q",
+  "qmax",
+  "qmin",
+  "threads",
+];
+
+const described = new Map<string, Omit<Encoder, "codec"> | undefined>();
+
+function describe(wanted: string): Omit<Encoder, "codec"> | undefined {
+  if (!described.has(wanted)) {
+    // For the name of a codec, it lists all its encoders, the best first.
+    const [, text] = (/^\w[\w-]*$/.test(wanted) ? outputOf("ffmpeg", ["-h", `encoder=${wanted}`]) : "").split(
+      /^Encoder /m,
+    );
+    const isVideo = text !== undefined && !/Supported sample formats/.test(text);
+    const found = isVideo && {
+      name: text.split(" ")[0],
+      pixelFormats: /Supported pixel formats: (.*)/.exec(text)?.[1].split(" ") ?? [],
+      options: [...COMMON_OPTIONS, ...Array.from(text.matchAll(/^ {2}-(\S+)/gm), ([, option]) => option)],
+    };
+    described.set(wanted, found || undefined);
+  }
+  return described.get(wanted);
+}
+
+export function encoderFor(codec: string | undefined, container: Container, warn: (problem: string) => void): Encoder {
+  if (codec === undefined) {
+    const name = container.codecs.find(describe) ?? fail(`this FFmpeg has no encoder for ${container.name}`);
+    return encoderFor(name, container, warn);
+  }
+  const own = SYNONYMS.get(codec) ?? codec;
+  for (let name: string | undefined = own; name; name = NEAREST.get(name)) {
+    const found = describe(name);
+    if (found && name !== own) warn(`FFmpeg has no encoder for ${codec}, so its nearest, ${found.name}, is used`);
+    if (found) return { ...found, codec };
+  }
+  const names = Array.from(outputOf("ffmpeg", ["-encoders"]).matchAll(/^ V\S{5} (\w\S*)/gm), ([, name]) => name);
+  const known = [...SYNONYMS.keys(), ...NEAREST.keys(), ...names];
+  return fail(
+    `FFmpeg has no encoder for ${codec}${suggestion(codec, known) || "; `ffmpeg -encoders` lists those that it has"}`,
+  );
+}
+
+export function keepsAlpha({ codec, pixelFormats }: Encoder, { muxer }: Container): boolean {
+  if (SYNONYMS.get(codec) === "rawvideo" || codec === "rawvideo") return codec !== "yuv2" && muxer !== "mp4";
+  return pixelFormats.some((format) => /^(rgba|bgra|argb|gbrap|yuva4[24][24])/.test(format));
+}
+
+/** The format to encode, where FFmpeg's own choice would not play everywhere. */
+export function pixelFormatFor(
+  { codec, name, pixelFormats }: Encoder,
+  { muxer }: Container,
+  layout: RawLayout,
+): string | undefined {
+  const hasAlpha = layout.colorspace.length === 4;
+  if (codec === "yuv2") return "yuyv422";
+  if (name === "rawvideo") return muxer === "mov" ? (hasAlpha ? "argb" : "rgb24") : hasAlpha ? "bgra" : "bgr24";
+  if (name === "mjpeg") return "yuvj420p";
+  const isLossless = /^(ffv1|ffvhuff|huffyuv|utvideo|magicyuv|jpeg2000|tiff)$/.test(name);
+  if (isLossless || !pixelFormats.includes("yuv420p")) return undefined;
+  // These two cannot halve an odd side for their colours.
+  return /^libx26[45]$/.test(name) && layout.size.some((side) => side % 2 === 1) ? "yuv444p" : "yuv420p";
+}
+
+/** A quality of 1…100, in each encoder's own terms. */
+export function qualityArgs({ name }: Encoder, quality: number): string[] {
+  const scale = (best: number, worst: number): string =>
+    String(Math.round(best + ((worst - best) * (100 - quality)) / 99));
+  if (/^libx26[45]$/.test(name)) return ["-crf:v", scale(12, 51), "-preset:v", "veryfast"];
+  if (name === "libvpx-vp9") return ["-crf:v", scale(15, 63), "-b:v", "0", "-cpu-used:v", "4", "-row-mt:v", "1"];
+  if (name === "libvpx") return ["-crf:v", scale(4, 63), "-b:v", "50M", "-cpu-used:v", "4"];
+  return /^(mjpeg|mpeg[124]|msmpeg4|h263|flv|wmv)/.test(name) ? ["-qmin:v", "1", "-q:v", scale(1, 16)] : [];
+}
+
+/** What a container needs before it takes a codec. */
+export function containerArgs({ codec, name }: Encoder, { muxer }: Container): string[] {
+  if (name === "rawvideo" && muxer === "matroska") return ["-allow_raw_vfw", "1"];
+  return codec === "yuv2" && muxer === "mov" ? ["-tag:v", "yuv2"] : [];
+}

@@ -1,0 +1,22 @@
+import { defineFormat, type Format } from "../format.ts";
+import { CONTAINERS } from "./containers.ts";
+import { MovieReader } from "./reader.ts";
+import { MOVIE_SETTINGS } from "./settings.ts";
+import { MovieWriter } from "./writer.ts";
+
+export const MOVIE_FORMATS: readonly Format[] = CONTAINERS.map((container) =>
+  defineFormat({
+    name: container.name,
+    summary: "Movies, through FFmpeg, with exact seeking.",
+    suffixes: container.suffixes,
+    signature: container.signature,
+    frames: "many",
+    settings: MOVIE_SETTINGS,
+    readFile: (path, options, host) => new MovieReader(path, options, host),
+    writeFile(target, options, host) {
+      // Old patches say quicktime or mpeg for any movie, so a movie's suffix outranks the name.
+      const actual = CONTAINERS.find(({ suffixes }) => suffixes.includes(target.suffix)) ?? container;
+      return new MovieWriter(target, actual, options, host);
+    },
+  }),
+);

@@ -1,0 +1,189 @@
+// A movie's frames by their numbers.
+import { statSync } from "node:fs";
+import { type Atom, attempt, fail, type Grid, suggestion, textOf } from "../../runtime/index.ts";
+import { versionOf } from "../files/file-reader.ts";
+import { isStandardInput, openInput } from "../files/input.ts";
+import type { Host, Reader } from "../format.ts";
+import type { Original } from "./arguments.ts";
+import type { RawLayout } from "./colorspaces.ts";
+import { countingRoute, Decoder, jumpingRoute, type Route } from "./decoder.ts";
+import { countFrames, type Facts, fractionOf, type Index, indexOf, probe } from "./probe.ts";
+import type { MovieOptions } from "./settings.ts";
+import { Spool } from "./spool.ts";
+
+/** To read on through this many frames is quicker than to start FFmpeg again. */
+const LONGEST_SKIP = 12;
+
+/** What is known of one version of the file. */
+interface Movie {
+  /** The file that FFmpeg reads. */
+  readonly path: string;
+  readonly version: string;
+  readonly facts: Facts;
+  index?: Index;
+  frames?: number;
+  /** The first frame that is known not to come. */
+  end: number;
+}
+
+export class MovieReader implements Reader {
+  position = 0;
+  readonly canRewind = true;
+  readonly messages = { get: (asked: readonly Atom[]): void => this.#get(asked.map(textOf)) };
+  readonly #path: string;
+  readonly #options: MovieOptions;
+  readonly #host: Host | undefined;
+  readonly #isFile: boolean;
+  #spool: Spool | undefined;
+  #known: Movie | undefined;
+  #decoder: Decoder | undefined;
+  /** The frame that the decoder is at. */
+  #next = 0;
+
+  constructor(path: string, options: MovieOptions, host?: Host) {
+    this.#path = path;
+    this.#options = options;
+    this.#host = host;
+    this.#isFile = this.#naming(() => {
+      const status = isStandardInput(path) ? undefined : statSync(path);
+      return status?.isDirectory() ? fail("it is a folder") : status?.isFile() === true;
+    });
+  }
+
+  get original(): Original {
+    const { path, facts } = this.#naming(() => this.#movie());
+    return { path, facts, framerate: this.#naming(() => this.#framerate()) };
+  }
+
+  /** Close enough for a progress bar, and never costs a decoding. */
+  get packets(): number {
+    return this.#naming(() => this.#index().packets);
+  }
+
+  read(): Grid | undefined {
+    const grid = this.#naming(() => this.#frame(this.position));
+    if (grid) this.position++;
+    return grid;
+  }
+
+  seek(frame: number): void {
+    this.position = frame;
+  }
+
+  close(): void {
+    this.#stop();
+    this.#spool?.remove();
+  }
+
+  #naming<T>(action: () => T): T {
+    return attempt(`cannot read ${isStandardInput(this.#path) ? "standard input" : this.#path}`, action);
+  }
+
+  #get(asked: readonly string[]): void {
+    const answers: Record<string, () => readonly Atom[]> = {
+      frames: () => [this.#frames()],
+      framerate: () => [fractionOf(this.#framerate())],
+      size: () => this.#layout(this.#movie().facts).size,
+    };
+    const names = Object.keys(answers);
+    for (const selector of asked.length > 0 ? asked : names) {
+      if (!names.includes(selector))
+        fail(`a movie has no ${selector}${suggestion(selector, names) || `; it has ${names.join(", ")}`}`);
+      this.#host?.emit({ selector, atoms: this.#naming(answers[selector]) });
+    }
+  }
+
+  #movie(): Movie {
+    const version = this.#isFile ? versionOf(this.#path) : "";
+    if (this.#known?.version === version) return this.#known;
+    this.#stop();
+    const { bytes, isFile, isCompressed } = openInput(this.#path);
+    const isEmpty = bytes.peekByte() < 0;
+    if (isEmpty || (isFile && !isCompressed)) bytes.close();
+    else {
+      this.#spool ??= new Spool();
+      this.#spool.fill(bytes);
+    }
+    if (isEmpty) fail("it is empty");
+    const path = this.#spool && (isCompressed || !isFile) ? this.#spool.path : this.#path;
+    this.#known = { path, version, facts: probe(path), end: Infinity };
+    return this.#known;
+  }
+
+  #index(): Index {
+    const movie = this.#movie();
+    movie.index ??= indexOf(movie.path, movie.facts);
+    return movie.index;
+  }
+
+  #frames(): number {
+    const movie = this.#movie();
+    movie.frames ??= this.#index().times?.length ?? countFrames(movie.path, movie.facts);
+    return movie.frames;
+  }
+
+  /** As a fraction. If the frames do not keep to a rate that the file states, it is their mean. */
+  #framerate(): string {
+    const { rates, secondsPerTick } = this.#movie().facts;
+    const { times = [] } = this.#index();
+    const [steps, seconds] = [times.length - 1, (times[times.length - 1] - times[0]) * secondsPerTick];
+    if (steps < 1) return rates[0] ?? "25";
+    const stated = rates.find((rate) => Math.abs(seconds * fractionOf(rate) - steps) < 0.5);
+    return stated ?? `${Math.max(1, Math.round((1000 * steps) / seconds))}/1000`;
+  }
+
+  #layout(facts: Facts): RawLayout {
+    const { force_size: size = facts.size, colorspace, depth } = this.#options;
+    return { size, colorspace, depth: facts.isDeep ? depth : 8 };
+  }
+
+  #stop(): void {
+    this.#decoder?.close();
+    this.#decoder = undefined;
+  }
+
+  #frame(wanted: number): Grid | undefined {
+    const movie = this.#movie();
+    if (wanted >= movie.end) return undefined;
+    const layout = this.#layout(movie.facts);
+    const start = (route: Route): Grid | undefined => {
+      this.#stop();
+      this.#decoder = new Decoder(movie.path, movie.facts, layout, route);
+      this.#next = wanted;
+      return this.#readOn(wanted);
+    };
+    const isNear = wanted >= this.#next && wanted - this.#next <= LONGEST_SKIP;
+    const isSame = JSON.stringify(this.#decoder?.layout) === JSON.stringify(layout);
+    let grid: Grid | undefined;
+    try {
+      grid = isNear && isSame ? this.#readOn(wanted) : (this.#jump(wanted, start) ?? start(countingRoute(wanted)));
+      return grid ?? (wanted === 0 ? fail("it holds no frame that can be decoded") : undefined);
+    } finally {
+      // A damaged place is the end, once it has been reported, so that a loop goes round.
+      if (!grid && wanted > 0) movie.end = wanted;
+    }
+  }
+
+  /** Gives nothing if it fails in any way, since counting will then find the frame or the fault. */
+  #jump(wanted: number, start: (route: Route) => Grid | undefined): Grid | undefined {
+    try {
+      const route = wanted > LONGEST_SKIP && jumpingRoute(wanted, this.#index(), this.#movie().facts);
+      return route ? start(route) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  #readOn(wanted: number): Grid | undefined {
+    let grid: Grid | undefined;
+    try {
+      do {
+        grid = undefined;
+        grid = this.#decoder?.next();
+      } while (grid && this.#next++ < wanted);
+      return grid;
+    } finally {
+      if (!grid) this.#stop();
+    }
+  }
+}
