@@ -24,8 +24,15 @@ export function uuidIn(text: string): string | undefined {
   return /^[\da-f]{32}$/.test(hex) ? uuidOfHex(hex) : undefined;
 }
 
+/** Those that passed lately, since grain after grain has the same. */
+const usualUuids = new Set<string>();
+
 export function uuid(name: string, text: string): string {
-  return uuidIn(text) ?? fail(`expected a UUID for ${name}, got ${shown(text)}`);
+  if (usualUuids.has(text)) return text;
+  const usual = uuidIn(text) ?? fail(`expected a UUID for ${name}, got ${shown(text)}`);
+  if (usualUuids.size > 64) usualUuids.clear();
+  usualUuids.add(usual);
+  return usual;
 }
 
 export const randomUuid = (): string => globalThis.crypto.randomUUID();

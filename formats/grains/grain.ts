@@ -31,6 +31,7 @@ export interface GrainInit {
 }
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
+const NO_LABELS: readonly TimeLabel[] = Object.freeze([]);
 
 function labelOf({ tag, count, rate, dropFrame = false }: TimeLabel<RationalLike>): TimeLabel {
   return { tag, count: whole("a time label's count", count), rate: Rational.from(rate), dropFrame };
@@ -55,7 +56,7 @@ export abstract class BaseGrain {
     this.creationTimestamp = Timestamp.from(init.creationTimestamp ?? Timestamp.now());
     this.rate = Rational.from(init.rate ?? UNSET);
     this.duration = Rational.from(init.duration ?? this.rate.inverse());
-    this.timelabels = init.timelabels?.map(labelOf) ?? [];
+    this.timelabels = init.timelabels?.map(labelOf) ?? NO_LABELS;
     this.data = data instanceof Uint8Array ? data : fail(`expected a Uint8Array for data, got ${shown(data)}`);
   }
 

@@ -39,17 +39,22 @@ const shifted = (length: number, shift: number): number => Math.floor(length / 2
 
 export const v210Stride = (width: number): number => 128 * Math.ceil(width / 48);
 
-/** Gives each plane its offset: it starts where the one before it ends. */
-export function endToEnd(components: readonly Omit<Component, "offset">[]): Component[] {
+const laidOut = new WeakSet<object>();
+
+/** Gives each plane its offset: it starts where the one before it ends. Grains share the result, which is frozen. */
+export function endToEnd(planes: readonly Omit<Component, "offset">[]): readonly Component[] {
+  if (laidOut.has(planes)) return planes as readonly Component[];
   let end = 0;
-  return components.map(({ width, height, stride, length }) => {
+  const components = planes.map(({ width, height, stride, length }) => {
     end += length;
-    return { width, height, stride, offset: end - length, length };
+    return Object.freeze({ width, height, stride, offset: end - length, length });
   });
+  laidOut.add(components);
+  return Object.freeze(components);
 }
 
 /** The layout that a writer uses, which has no padding but that of v210. */
-export function usualComponents(name: string, width: number, height: number): Component[] {
+export function usualComponents(name: string, width: number, height: number): readonly Component[] {
   const format = PIXEL_FORMATS.get(name);
   if (!format) return [];
   const { bytes, components, shifts, packing } = format;

@@ -89,7 +89,7 @@ export class Timestamp {
   readonly nanoseconds: bigint;
 
   constructor(nanoseconds: bigint) {
-    this.nanoseconds = BigInt(nanoseconds);
+    this.nanoseconds = typeof nanoseconds === "bigint" ? nanoseconds : BigInt(nanoseconds);
   }
 
   static from(value: TimestampLike): Timestamp {

@@ -84,7 +84,8 @@ export class VideoGrain extends FrameGrain {
   readonly components: readonly Component[];
 
   constructor(init: VideoGrainInit) {
-    const [width, height] = [whole("width", init.width), whole("height", init.height)];
+    const width = whole("width", init.width);
+    const height = whole("height", init.height);
     const components = init.components
       ? endToEnd(init.components)
       : usualComponents(VIDEO_FORMATS.nameOf(init.format), width, height);

@@ -1,73 +1,84 @@
 // The `gbhd` block, which holds all of a grain but its data.
 import { fail } from "../../../runtime/index.ts";
-import { AudioGrain, CodedAudioGrain } from "../audio.ts";
+import { AudioGrain, CodedAudioGrain, type CodedAudioGrainInit } from "../audio.ts";
 import { shown } from "../checks.ts";
 import { BaseGrain, EmptyGrain, EventGrain, type GrainInit, type TimeLabel } from "../grain.ts";
 import type { Grain } from "../kinds.ts";
-import { CodedVideoGrain, VideoGrain } from "../video.ts";
-import { type FieldReader, FieldWriter } from "./fields.ts";
+import { endToEnd } from "../planes.ts";
+import { CodedVideoGrain, type CodedVideoGrainInit, VideoGrain, type VideoGrainInit } from "../video.ts";
+import { FieldWriter } from "./field-writer.ts";
+import { FieldReader } from "./fields.ts";
 import type { GsfVersion } from "./head.ts";
+import { Recent } from "./recent.ts";
 
 const UNUSED_IN_7 = 16;
 const LABEL_BYTES = 16;
 const [UNKNOWN_KEY_FRAME, UNKNOWN_OFFSET] = [3, 0x7fffffff];
 
+type Draft<Init> = { -readonly [Key in keyof Init]: Init[Key] };
+
 /** These add to the common fields in place, since spreading them would take half the time of a load. */
 type KindReader = (block: FieldReader, common: GrainInit, version: GsfVersion) => Grain;
 
+const pictures = new Recent((bytes) => {
+  const block = new FieldReader(bytes);
+  const [format, layout, width, height, extension] = [block.u32(), block.u32(), block.u32(), block.u32(), block.u32()];
+  const [sourceAspectRatio, pixelAspectRatio] = [block.rational(), block.rational()];
+  const comp = block.child("comp");
+  const planes = comp?.list(() => ({ width: comp.u32(), height: comp.u32(), stride: comp.u32(), length: comp.u32() }));
+  const components = planes?.length ? endToEnd(planes) : undefined;
+  return { format, layout, width, height, extension, sourceAspectRatio, pixelAspectRatio, components };
+});
+
 const readVideo: KindReader = (block, common) => {
-  const init = Object.assign(common, {
-    format: block.u32(),
-    layout: block.u32(),
-    width: block.u32(),
-    height: block.u32(),
-    extension: block.u32(),
-    sourceAspectRatio: block.rational(),
-    pixelAspectRatio: block.rational(),
-  });
-  const [planes] = block.children("comp", (comp) =>
-    comp.list(() => ({ width: comp.u32(), height: comp.u32(), stride: comp.u32(), length: comp.u32() })),
-  );
-  return new VideoGrain(Object.assign(init, { components: planes?.length ? planes : undefined }));
+  const picture = block.through(pictures);
+  const init = common as Draft<VideoGrainInit>;
+  init.format = picture.format;
+  init.layout = picture.layout;
+  init.width = picture.width;
+  init.height = picture.height;
+  init.extension = picture.extension;
+  init.sourceAspectRatio = picture.sourceAspectRatio;
+  init.pixelAspectRatio = picture.pixelAspectRatio;
+  init.components = picture.components;
+  return new VideoGrain(init);
 };
 
 const readCodedVideo: KindReader = (block, common, version) => {
-  const init = Object.assign(common, {
-    format: block.u32(),
-    layout: block.u32(),
-    originWidth: block.u32(),
-    originHeight: block.u32(),
-    codedWidth: block.u32(),
-    codedHeight: block.u32(),
-  });
-  const [keyFrame, offset] = [block.u8(), block.i32()];
-  return new CodedVideoGrain(
-    Object.assign(init, {
-      isKeyFrame: version >= 9 && keyFrame >= 2 ? null : keyFrame !== 0,
-      temporalOffset: version >= 9 && offset === UNKNOWN_OFFSET ? null : offset,
-      unitOffsets: block.children("unof", (unof) => unof.list(() => unof.u32()))[0],
-    }),
-  );
+  const init = common as Draft<CodedVideoGrainInit>;
+  init.format = block.u32();
+  init.layout = block.u32();
+  init.originWidth = block.u32();
+  init.originHeight = block.u32();
+  init.codedWidth = block.u32();
+  init.codedHeight = block.u32();
+  const keyFrame = block.u8();
+  const offset = block.i32();
+  init.isKeyFrame = version >= 9 && keyFrame >= 2 ? null : keyFrame !== 0;
+  init.temporalOffset = version >= 9 && offset === UNKNOWN_OFFSET ? null : offset;
+  const unof = block.child("unof");
+  init.unitOffsets = unof?.list(() => unof.u32());
+  return new CodedVideoGrain(init);
 };
 
-const readSound = (block: FieldReader, common: GrainInit) =>
-  Object.assign(common, { format: block.u32(), channels: block.u16(), samples: block.u32() });
+const readAudio: KindReader = (block, common) => {
+  const init = common as Draft<CodedAudioGrainInit>;
+  const isCoded = block.tag === "cahd";
+  init.format = block.u32();
+  init.channels = block.u16();
+  init.samples = block.u32();
+  if (isCoded) {
+    init.priming = block.u32();
+    init.remainder = block.u32();
+  }
+  init.sampleRate = block.u32();
+  return isCoded ? new CodedAudioGrain(init) : new AudioGrain(init);
+};
 
-const KINDS: ReadonlyMap<string, KindReader> = new Map(
-  Object.entries<KindReader>({
-    vghd: readVideo,
-    cghd: readCodedVideo,
-    aghd: (block, common) => new AudioGrain(Object.assign(readSound(block, common), { sampleRate: block.u32() })),
-    cahd: (block, common) =>
-      new CodedAudioGrain(
-        Object.assign(readSound(block, common), {
-          priming: block.u32(),
-          remainder: block.u32(),
-          sampleRate: block.u32(),
-        }),
-      ),
-    eghd: (block, common) => new EventGrain(Object.assign(common, { payloadType: block.u8() })),
-  }),
+const readEvent: KindReader = (block, common) => new EventGrain(Object.assign(common, { payloadType: block.u8() }));
+
+const KINDS = new Map(
+  Object.entries({ vghd: readVideo, cghd: readCodedVideo, aghd: readAudio, cahd: readAudio, eghd: readEvent }),
 );
 
 const readLabels = (block: FieldReader): TimeLabel[] =>
@@ -82,11 +93,14 @@ export function readGrain(block: FieldReader, data: Uint8Array, version: GsfVers
   const sourceId = block.uuid();
   const flowId = block.uuid();
   if (version === 7) block.skip(UNUSED_IN_7);
+  const originTimestamp = block.timestamp(version > 7);
+  const sync = block.timestamp(version > 7);
   const common = {
     sourceId,
     flowId,
-    originTimestamp: block.timestamp(version > 7),
-    syncTimestamp: block.timestamp(version > 7),
+    originTimestamp,
+    // Most often they are equal, and then one object serves.
+    syncTimestamp: sync.nanoseconds === originTimestamp.nanoseconds ? originTimestamp : sync,
     rate: block.rational(),
     duration: block.rational(),
     timelabels: undefined as TimeLabel[] | undefined,

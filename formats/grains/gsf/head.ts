@@ -1,7 +1,8 @@
 // The start of a file: its version, its segments and its tags.
 import { alternatives, fail } from "../../../runtime/index.ts";
 import { LARGEST_U16, randomUuid, shown, uuid, whole } from "../checks.ts";
-import { type FieldReader, FieldWriter, SIGNATURE } from "./fields.ts";
+import { FieldWriter } from "./field-writer.ts";
+import { type FieldReader, SIGNATURE } from "./fields.ts";
 
 export type GsfVersion = 7 | 8 | 9;
 

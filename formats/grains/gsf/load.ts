@@ -21,11 +21,12 @@ export function segmentOf({ localId, head }: GsfEntry): GsfSegment {
 function fileOf(head: GsfHead, entries: readonly GsfEntry[]): GsfFile {
   const withGrains = (segment: GsfSegment) => ({ ...segment, grains: [] as Grain[] });
   const segments = new Map(head.segments.map((segment) => [segment.localId, withGrains(segment)]));
-  for (const entry of entries) {
+  const grains = entries.map((entry) => {
     if (!segments.has(entry.localId)) segments.set(entry.localId, withGrains(segmentOf(entry)));
     segments.get(entry.localId)?.grains.push(entry.grain);
-  }
-  return { ...head, segments: [...segments.values()], grains: entries.map(({ grain }) => grain), entries };
+    return entry.grain;
+  });
+  return { ...head, segments: [...segments.values()], grains, entries };
 }
 
 /** Throws a `GsfError`, whose `partial` holds the grains that came before the fault. */

@@ -17,15 +17,15 @@ class GrainCounter {
     for (let at = 0; at < piece.length; ) {
       while (this.#position < BLOCK_HEADER && at < piece.length) header[this.#position++] = piece[at++];
       if (this.#position < BLOCK_HEADER) return;
-      this.isForeign ||= !this.#hasStarted && !isSignature(header);
+      this.isForeign ||= !this.#hasStarted && !isSignature(header, 0);
       this.#hasStarted = true;
-      const size = isSignature(header) ? FILE_HEADER : sizeAt(header, 0);
+      const size = isSignature(header, 0) ? FILE_HEADER : sizeAt(header, 0);
       const passed = Math.min(size - this.#position, piece.length - at);
       at += passed;
       this.#position += passed;
       if (this.#position < size) return;
       this.#position = 0;
-      if (isGrain(header)) this.whole++;
+      if (isGrain(header, 0)) this.whole++;
     }
   }
 }
