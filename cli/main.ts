@@ -44,6 +44,12 @@ command("doctor", "say what is available here, and how to get the rest")
   .option("--json", "as JSON")
   .action(async (flags) => finish(await (await import("./commands/doctor.ts")).doctor(flags)));
 
+command("completion", "print the script that gives a shell Tab completion")
+  .usage("bash | zsh | fish")
+  .argument("<shell>")
+  .argument("[words...]")
+  .action(async (shell, words) => finish((await import("./commands/completion.ts")).completion(program, shell, words)));
+
 addCommonFlags(program);
 
 /** No user ever sees a stack trace. */

@@ -134,7 +134,7 @@ export function classesMarkdown({ families }: ClassRegistry): string {
     `### \`${signatureOf(each)}\``,
     escaped(descriptionOf(each)),
     ...(rowsOf(each).length > 0 ? [table(["Setting or message", "Meaning"], rowsOf(each))] : []),
-    `\`\`\`\n${exampleLines(each).join("\n")}\n\`\`\``,
+    `\`\`\`gp\n${exampleLines(each).join("\n")}\n\`\`\``,
   ];
   return [...families]
     .flatMap(([family, members]) => [

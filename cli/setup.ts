@@ -51,7 +51,7 @@ export function splitParams(args: readonly string[], leading = 0): { rest: strin
   return { rest, params };
 }
 
-const READY_FILTERS = join(PACKAGE_ROOT, "patches");
+export const READY_FILTERS = join(PACKAGE_ROOT, "patches");
 
 /** The folders in which patches are looked for: those of `--path`, and then the ready filters. */
 export const searchPath = ({ path }: Pick<CommonFlags, "path">): string[] => [...path, READY_FILTERS];

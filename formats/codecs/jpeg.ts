@@ -23,6 +23,13 @@ export interface Segment {
   readonly data: Buffer;
 }
 
+/** The next 0xff that is not a stuffed byte of a scan, of which there are thousands. */
+function nextMarker(bytes: Buffer, from: number): number {
+  let found = bytes.indexOf(0xff, from);
+  while (found >= 0 && bytes[found + 1] === 0) found = bytes.indexOf(0xff, found + 2);
+  return found;
+}
+
 /** Takes one JPEG file, which may have another behind it in a pipe. */
 export function readJpeg(input: ByteReader): { file: Buffer; segments: Segment[]; frame: Buffer } {
   let bytes = input.peek(3);
@@ -37,7 +44,7 @@ export function readJpeg(input: ByteReader): { file: Buffer; segments: Segment[]
   let at = 2;
   for (let marker = 0; marker !== END_OF_IMAGE; ) {
     need(at + 2);
-    const found = bytes.indexOf(0xff, at);
+    const found = nextMarker(bytes, at);
     if (found < 0) at = bytes.length;
     if (found < 0) continue;
     need(found + 2);

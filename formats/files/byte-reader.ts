@@ -117,7 +117,10 @@ export class ByteReader {
     const held = this.#end - this.#start;
     if (this.position + held >= this.#source.mostBytes) return false;
     if (this.#end === this.#buffer.length) {
-      const roomy = held * 2 < this.#buffer.length ? this.#buffer : Buffer.allocUnsafe(Math.max(PIECE, held * 2));
+      // A decoder that holds much of a file will want the rest.
+      const ofFile = this.isFile ? Math.min(held * 16, this.#source.mostBytes - this.position) : 0;
+      const roomy =
+        held * 2 < this.#buffer.length ? this.#buffer : Buffer.allocUnsafe(Math.max(PIECE, held * 2, ofFile));
       this.#buffer.copy(roomy, 0, this.#start, this.#end);
       [this.#buffer, this.#start, this.#end] = [roomy, 0, held];
     }

@@ -1,17 +1,39 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
 import { Grid, reverse, transpose } from "../../index.ts";
 import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
-import { box, bytesOf, distance, eventually, flat, framesIn, inTerminal, noise, pixelAt, processesWith, streamsOf } from "./support.js";
+import {
+  box,
+  bytesOf,
+  distance,
+  eventually,
+  flat,
+  framesIn,
+  inTerminal,
+  noise,
+  pixelAt,
+  processesWith,
+  streamsOf,
+} from "./support.js";
 
 const folder = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-const ffmpeg = (words, ...args) => execFileSync("ffmpeg", ["-v", "error", "-y", ...words.split(" "), ...args], { cwd: folder });
+const ffmpeg = (words, ...args) =>
+  execFileSync("ffmpeg", ["-v", "error", "-y", ...words.split(" "), ...args], { cwd: folder });
 const PATTERN = "-f lavfi -i testsrc2=64x48:rate=30000/1001:duration=2";
 
 function made(name, words = "-g 12 -bf 3", source = PATTERN) {
@@ -27,7 +49,11 @@ function written(name, messages, frames) {
   return { path, problems: out.problems };
 }
 
-const COLOURS = [[200, 30, 40], [20, 180, 60], [40, 50, 220]];
+const COLOURS = [
+  [200, 30, 40],
+  [20, 180, 60],
+  [40, 50, 220],
+];
 const flats = (rows, columns) => COLOURS.map((colour) => flat(rows, columns, ...colour));
 
 describe("reading", () => {
@@ -62,7 +88,17 @@ describe("reading", () => {
     movie.send("loop", 0);
     expect(movie.send(500)).toBeUndefined();
     movie.send("get");
-    expect(movie.heard).toEqual(["0", "1", "2", "bang", "0", "bang", "frames 3", expect.stringMatching(/^framerate 29\.97/), "size 48 64"]);
+    expect(movie.heard).toEqual([
+      "0",
+      "1",
+      "2",
+      "bang",
+      "0",
+      "bang",
+      "frames 3",
+      expect.stringMatching(/^framerate 29\.97/),
+      "size 48 64",
+    ]);
   });
 
   test.each([90, 180, 270])("turns a movie that is marked as rotated by %i degrees", (angle) => {
@@ -84,7 +120,11 @@ describe("reading", () => {
 
   test("goes by the content, looks through gzip, and notices a new file", () => {
     const [path, other] = [made("plain.mp4"), written("a.mkv", "codec ffv1", flats(4, 4)).path];
-    const cwd = folderWith({ "movie.png": readFileSync(path), "a.mp4.gz": gzipSync(readFileSync(path)), "photo.mp4": readFileSync(SAMPLE) });
+    const cwd = folderWith({
+      "movie.png": readFileSync(path),
+      "a.mp4.gz": gzipSync(readFileSync(path)),
+      "photo.mp4": readFileSync(SAMPLE),
+    });
     const frames = framesIn(path);
     const movie = box(`#in ${cwd}/movie.png`);
     for (const each of [movie, box(`#in ${cwd}/a.mp4.gz`)]) expect(distance(each.send(1), frames[1])).toBe(0);
@@ -104,16 +144,30 @@ describe("reading", () => {
     writeFileSync(path, readFileSync(path).subarray(0, statSync(path).size * 0.6));
     const movie = box(`#in ${path}, loop 0`);
     let count = 0;
-    for (let frame = movie.send("bang"); frame; frame = movie.send("bang")) expect(distance(frame, frames[count++])).toBe(0);
-    expect([count > 0, movie.problems]).toEqual([hasFrames, [expect.stringMatching(`cannot read ${path}: it is (cut short|damaged)`)]]);
+    for (let frame = movie.send("bang"); frame; frame = movie.send("bang"))
+      expect(distance(frame, frames[count++])).toBe(0);
+    expect([count > 0, movie.problems]).toEqual([
+      hasFrames,
+      [expect.stringMatching(`cannot read ${path}: it is (cut short|damaged)`)],
+    ]);
   });
 
   test("says what is wrong with a file that is no movie", () => {
     made("listed.mp4");
-    const files = { "empty.mp4": "", "text.avi": "hello ".repeat(99), "list.mkv": `ffconcat version 1.0\nfile listed.mp4\n` };
+    const files = {
+      "empty.mp4": "",
+      "text.avi": "hello ".repeat(99),
+      "list.mkv": `ffconcat version 1.0\nfile listed.mp4\n`,
+    };
     for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
     made("sound.mp4", "", "-f lavfi -i sine=d=0.1");
-    const causes = { "empty.mp4": "it is empty", "text.avi": "it is not a movie", "list.mkv": "it is not a movie", "sound.mp4": "it holds no pictures", "none.mov": "no such file" };
+    const causes = {
+      "empty.mp4": "it is empty",
+      "text.avi": "it is not a movie",
+      "list.mkv": "it is not a movie",
+      "sound.mp4": "it holds no pictures",
+      "none.mov": "no such file",
+    };
     for (const [name, cause] of Object.entries(causes))
       expect(box(`#in ${join(folder, name)}, bang`).problems[0]).toContain(`${name}: ${cause}`);
   });
@@ -152,16 +206,27 @@ describe("writing", () => {
     expect(problems).toEqual(warning ? [expect.stringContaining(`warning: ${warning}`)] : []);
     expect(streamsOf(path)).toMatchObject([{ codec_name, height: 35, width: 51 }]);
     const distances = framesIn(path).map((frame, i) => distance(frame, frames[i]));
-    expect(distances.map((each) => each <= 5), String(distances)).toEqual([true, true, true]);
+    expect(
+      distances.map((each) => each <= 5),
+      String(distances),
+    ).toEqual([true, true, true]);
   });
 
   test("takes a frame rate, a size and parameters", () => {
     const frames = [flat(10, 10, 9), flat(7, 31, 200)];
-    const { path, problems } = written("a.mp4", "framerate 29.97, size 20 30, parameter g 1, parameter y oops.mp4", frames);
-    expect(streamsOf(path)).toMatchObject([{ r_frame_rate: "30000/1001", height: 20, width: 30, pix_fmt: "yuv420p", has_b_frames: 0 }]);
+    const { path, problems } = written(
+      "a.mp4",
+      "framerate 29.97, size 20 30, parameter g 1, parameter y oops.mp4",
+      frames,
+    );
+    expect(streamsOf(path)).toMatchObject([
+      { r_frame_rate: "30000/1001", height: 20, width: 30, pix_fmt: "yuv420p", has_b_frames: 0 },
+    ]);
     expect(distance(framesIn(path)[1], flat(20, 30, 200, 200, 200))).toBeLessThanOrEqual(2);
     expect(problems).toEqual([expect.stringContaining("warning: libx264 has no parameter y")]);
-    const [low, high] = [10, 95].map((q) => statSync(written("a.mov", `codec jpeg, parameter jpeg_quality ${q}`, [noise(64, 64)]).path).size);
+    const [low, high] = [10, 95].map(
+      (q) => statSync(written("a.mov", `codec jpeg, parameter jpeg_quality ${q}`, [noise(64, 64)]).path).size,
+    );
     expect(high).toBeGreaterThan(2 * low);
   });
 
@@ -194,13 +259,20 @@ describe("writing", () => {
     const out = box(`#out ${path}, codec pngg, codec png`);
     out.send(flat(8, 8, 1));
     out.send("close");
-    expect(out.problems).toEqual([expect.stringContaining("no encoder for pngg; did you mean png?"), expect.stringMatching(/cannot write .*a.webm: .*WebM/)]);
+    expect(out.problems).toEqual([
+      expect.stringContaining("no encoder for pngg; did you mean png?"),
+      expect.stringMatching(/cannot write .*a.webm: .*WebM/),
+    ]);
     out.send("codec", "default");
     out.send("open", path);
-    for (const message of [[flat(8, 8, 1)], ["rewind"], [flat(16, 16, 99)], [flat(9, 9, 1)], ["codec", "vp8"]]) out.send(...message);
+    for (const message of [[flat(8, 8, 1)], ["rewind"], [flat(16, 16, 99)], [flat(9, 9, 1)], ["codec", "vp8"]])
+      out.send(...message);
     expect(readFileSync(path, "utf8")).toBe("old");
     out.send("close");
-    expect(out.problems.slice(2)).toEqual([expect.stringContaining("as in its first frame"), expect.stringContaining("codec must come before the first frame")]);
+    expect(out.problems.slice(2)).toEqual([
+      expect.stringContaining("as in its first frame"),
+      expect.stringContaining("codec must come before the first frame"),
+    ]);
     expect(framesIn(path).map((frame) => frame.dims)).toEqual([[16, 16, 3]]);
     expect([readdirSync(cwd), statSync(path).mode & 0o777]).toEqual([["a.webm"], 0o640]);
   });
@@ -214,22 +286,32 @@ describe("writing", () => {
 
 describe("apply", () => {
   const INVERT = ["apply", "-e", "[# inv+ 255]"];
-  const withSound = (name, seconds = 2) => made(name, "-c:a aac -preset ultrafast", `${PATTERN.replace(/2$/, seconds)} -f lavfi -i sine=d=${seconds}`);
+  const withSound = (name, seconds = 2) =>
+    made(name, "-c:a aac -preset ultrafast", `${PATTERN.replace(/2$/, seconds)} -f lavfi -i sine=d=${seconds}`);
   const soundOf = (path) => ffmpeg("-i", path, "-map", "0:a", "-c", "copy", "-f", "md5", "-").toString();
 
   test("filters every frame, and keeps the rate and the sound", () => {
     const [source, cwd] = [withSound("talk.mp4"), folderWith()];
     for (const args of [["out.mp4"], ["out.mkv", "--codec", "ffv1"], ["out.webm"]])
       expect(gridpatch([...INVERT, source, ...args], { cwd })).toMatchObject({ status: 0, stdout: "" });
-    expect(streamsOf(join(cwd, "out.mp4"))).toMatchObject([{ r_frame_rate: "30000/1001", nb_frames: "60", start_time: "0.000000" }, { codec_name: "aac" }]);
+    expect(streamsOf(join(cwd, "out.mp4"))).toMatchObject([
+      { r_frame_rate: "30000/1001", nb_frames: "60", start_time: "0.000000" },
+      { codec_name: "aac" },
+    ]);
     expect(soundOf(join(cwd, "out.mp4"))).toBe(soundOf(source));
     expect(streamsOf(join(cwd, "out.webm"))).toMatchObject([{ codec_name: "vp9" }, { codec_name: "opus" }]);
-    expect(framesIn(join(cwd, "out.mkv")).map(bytesOf)).toEqual(framesIn(source).map((frame) => bytesOf(frame.op("inv+", 255))));
+    expect(framesIn(join(cwd, "out.mkv")).map(bytesOf)).toEqual(
+      framesIn(source).map((frame) => bytesOf(frame.op("inv+", 255))),
+    );
   });
 
   test("takes no name for an option, a URL or a pattern", () => {
     const cwd = folderWith({ "-i $(a) %d.mov": readFileSync(written("a.mov", "codec png", flats(4, 4)).path) });
-    const run = (...names) => expect(gridpatch([...INVERT, "--codec", "png", "--", ...names], { cwd })).toMatchObject({ status: 0, stderr: "" });
+    const run = (...names) =>
+      expect(gridpatch([...INVERT, "--codec", "png", "--", ...names], { cwd })).toMatchObject({
+        status: 0,
+        stderr: "",
+      });
     run("-i $(a) %d.mov", "pipe:b.mov");
     run("pipe:b.mov", "-y.mov");
     expect(framesIn(join(cwd, "-y.mov")).map((frame) => pixelAt(frame, 0, 0))).toEqual(COLOURS);
@@ -239,11 +321,16 @@ describe("apply", () => {
     const input = readFileSync(withSound("piped.mp4"));
     const { status, stdout } = gridpatch([...INVERT, "-", "-"], { input, encoding: "buffer" });
     writeFileSync(join(folder, "from-pipe.mp4"), stdout);
-    expect([status, streamsOf(join(folder, "from-pipe.mp4")).length, framesIn(join(folder, "from-pipe.mp4")).length]).toEqual([0, 2, 60]);
+    expect([
+      status,
+      streamsOf(join(folder, "from-pipe.mp4")).length,
+      framesIn(join(folder, "from-pipe.mp4")).length,
+    ]).toEqual([0, 2, 60]);
   });
 
   test("needs no more memory for a long movie than for a short one", () => {
-    const probe = "process.on('exit', () => require('node:worker_threads').isMainThread && console.log(process.resourceUsage().maxRSS))";
+    const probe =
+      "process.on('exit', () => require('node:worker_threads').isMainThread && console.log(process.resourceUsage().maxRSS))";
     const cwd = folderWith({ "peak.cjs": probe });
     const [short, long] = [150, 600].map((frames) => {
       const source = made("still.avi", `-frames:v ${frames}`, "-f lavfi -i color=red:640x360");
@@ -256,7 +343,11 @@ describe("apply", () => {
 
   test("shows progress in a terminal, where Ctrl-C finishes the file", async () => {
     const slow = "[inlet] -> wait = [t a b] -> [outlet]\nwait:1 -> [msg 2000000] -> [until]";
-    const terminal = inTerminal({ "slow.gp": slow }, `gridpatch apply slow.gp ${withSound("long.mp4", 60)} out.mp4`, 100);
+    const terminal = inTerminal(
+      { "slow.gp": slow },
+      `gridpatch apply slow.gp ${withSound("long.mp4", 60)} out.mp4`,
+      100,
+    );
     await eventually(terminal.text).toMatch(/ \d\d+\/1799, \S+ frames\/s/);
     terminal.tmux("send-keys", "C-c");
     await eventually(terminal.text).toMatch(/status 130$/);
@@ -267,9 +358,16 @@ describe("apply", () => {
 
   test("says how to install a missing FFmpeg", () => {
     const cwd = folderWith();
-    for (const names of [[made("any.mp4"), "a.png"], [SAMPLE, "a.mp4"]]) {
+    for (const names of [
+      [made("any.mp4"), "a.png"],
+      [SAMPLE, "a.mp4"],
+    ]) {
       const { status, stderr } = gridpatch([...INVERT, ...names], { cwd, env: { PATH: cwd } });
-      expect([status, stderr, readdirSync(cwd)]).toEqual([1, expect.stringMatching(/^gridpatch: .*apt install ffmpeg\n$/), []]);
+      expect([status, stderr, readdirSync(cwd)]).toEqual([
+        1,
+        expect.stringMatching(/^gridpatch: .*apt install ffmpeg\n$/),
+        [],
+      ]);
     }
   });
 });

@@ -101,7 +101,8 @@ export async function display(screen = "640x480x24", ...flags) {
 export function inTerminal(files, command, columns = 40) {
   const cwd = folderWith(files);
   const env = { ...process.env, LC_ALL: "C.UTF-8", NODE: process.execPath, COMMAND };
-  const tmux = (...args) => execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", `${cwd}/tmux`, ...args], { cwd, env, encoding: "utf8" });
+  const tmux = (...args) =>
+    execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", `${cwd}/tmux`, ...args], { cwd, env, encoding: "utf8" });
   const script = `gridpatch() { "$NODE" "$COMMAND" "$@"; }; trap : INT; echo before; ${command}; echo status $?; read`;
   tmux("new-session", "-d", "-x", String(columns), "-y", "12", "bash", "-c", script);
   onTestFinished(() => void tmux("kill-server"));
@@ -115,7 +116,24 @@ export function streamsOf(path) {
 /** A movie's frames, as FFmpeg itself reads them from start to end. */
 export function framesIn(path, channels = 3) {
   const [{ height, width }] = streamsOf(path);
-  const args = ["-v", "error", "-i", path, "-fps_mode", "passthrough", "-f", "rawvideo", "-pix_fmt", channels === 3 ? "rgb24" : "rgba", "-"];
-  const [bytes, size] = [new Uint8Array(execFileSync("ffmpeg", args, { maxBuffer: 2 ** 28 })), height * width * channels];
-  return Array.from({ length: bytes.length / size }, (_, i) => Grid.from([height, width, channels], bytes.subarray(i * size, (i + 1) * size), "int32"));
+  const args = [
+    "-v",
+    "error",
+    "-i",
+    path,
+    "-fps_mode",
+    "passthrough",
+    "-f",
+    "rawvideo",
+    "-pix_fmt",
+    channels === 3 ? "rgb24" : "rgba",
+    "-",
+  ];
+  const [bytes, size] = [
+    new Uint8Array(execFileSync("ffmpeg", args, { maxBuffer: 2 ** 28 })),
+    height * width * channels,
+  ];
+  return Array.from({ length: bytes.length / size }, (_, i) =>
+    Grid.from([height, width, channels], bytes.subarray(i * size, (i + 1) * size), "int32"),
+  );
 }

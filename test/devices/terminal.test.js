@@ -23,11 +23,15 @@ describe("half blocks", () => {
     [1, 5000, 1, 80],
     [1, 1, 24, 48],
   ])("fit %i by %i pixels into 80 columns of 24 rows", (rows, columns, lines, width) => {
-    expect(halfBlocks(flat(rows, columns, 9), 80, 24).map((line) => plain(line))).toEqual(Array(lines).fill("▀".repeat(width)));
+    expect(halfBlocks(flat(rows, columns, 9), 80, 24).map((line) => plain(line))).toEqual(
+      Array(lines).fill("▀".repeat(width)),
+    );
   });
 
   test("average what they shrink", () => {
-    expect(halfBlocks(Grid.of([4, 2], [0, 200]), 1, 1)).toEqual(["\x1b[38;2;100;100;100m\x1b[48;2;100;100;100m▀\x1b[0m"]);
+    expect(halfBlocks(Grid.of([4, 2], [0, 200]), 1, 1)).toEqual([
+      "\x1b[38;2;100;100;100m\x1b[48;2;100;100;100m▀\x1b[0m",
+    ]);
   });
 });
 
@@ -41,7 +45,10 @@ describe("aalib", () => {
     const { stdout, stderr } = piped(`art = [#out aalib X11, autodraw 0] -> [json]
       art <- 2 3 2 # 46 0, print 1 1 4 "é" 7, dump`);
     expect(stderr).toBe("");
-    expect(jsonLines(stdout).at(-1)).toMatchObject({ dims: [2, 4, 2], data: [46, 0, 46, 0, 46, 0, 32, 0, 46, 0, 233, 4, 32, 4, 55, 4] });
+    expect(jsonLines(stdout).at(-1)).toMatchObject({
+      dims: [2, 4, 2],
+      data: [46, 0, 46, 0, 46, 0, 32, 0, 46, 0, 233, 4, 32, 4, 55, 4],
+    });
   });
 
   test("lets no code reach the terminal as a control", () => {
@@ -50,7 +57,9 @@ describe("aalib", () => {
 
   test("refuses a bad print", () => {
     const { stderr } = piped("[#out aalib] <- print 1 2, print -1 0 0 a, print 0 0 6 a, print 30000 30000 0 far");
-    expect(stderr.trim().split("\n")).toEqual([/expected print Y X/, /for Y, got -1/, /0 to 5 for ATTRIBUTE/].map((pattern) => expect.stringMatching(pattern)));
+    expect(stderr.trim().split("\n")).toEqual(
+      [/expected print Y X/, /for Y, got -1/, /0 to 5 for ATTRIBUTE/].map((pattern) => expect.stringMatching(pattern)),
+    );
   });
 });
 
@@ -73,7 +82,10 @@ describe("in a terminal", () => {
 
   test("aalib draws with attributes, and restores it on SIGTERM", async () => {
     const terminal = inTerminal({ "a.gp": "[#out aalib] <- 400 400 1 # 255, print 1 2 4 hello" }, "gridpatch run a.gp");
-    await eventually(() => terminal.text().split("\n").slice(0, 2)).toEqual(["@".repeat(40), `@@hello${"@".repeat(33)}`]);
+    await eventually(() => terminal.text().split("\n").slice(0, 2)).toEqual([
+      "@".repeat(40),
+      `@@hello${"@".repeat(33)}`,
+    ]);
     expect(terminal.tmux("capture-pane", "-pe")).toContain("\x1b[7mhello");
     const shell = terminal.tmux("display", "-p", "#{pane_pid}").trim();
     process.kill(Number(readFileSync(`/proc/${shell}/task/${shell}/children`, "utf8")), "SIGTERM");

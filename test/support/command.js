@@ -1,6 +1,6 @@
 // Runs the built command as a user would.
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -55,3 +55,11 @@ export const jsonLines = (text) =>
     .split("\n")
     .filter(Boolean)
     .map((line) => JSON.parse(line));
+
+/** A PATH on which the package's commands are found, for one test. */
+export function pathWithCommands() {
+  const folder = folderWith();
+  const { bin } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  for (const [name, file] of Object.entries(bin)) symlinkSync(join(ROOT, file), join(folder, name));
+  return `${folder}:${process.env.PATH}`;
+}
