@@ -2,7 +2,7 @@ import { STDIN, STDOUT, writeAll } from "../../formats/files/descriptors.ts";
 import { writeFile } from "../../formats/files/output.ts";
 import { attempt } from "../../runtime/index.ts";
 import { formatPatch } from "../../runtime/language/layout.ts";
-import { readSource } from "../../runtime/language/source.ts";
+import { encodeLike, readSourceFile } from "../../runtime/language/source.ts";
 import { EXIT, print, printable } from "../console.ts";
 import { asUsage, misuse } from "../usage.ts";
 import { forEachFile } from "./check.ts";
@@ -12,15 +12,15 @@ export function fmt(files: readonly string[], { check }: { readonly check?: bool
   return forEachFile(files, (file) => {
     if (isPureData(file)) misuse(`${file} is a Pure Data file; gridpatch convert turns it into a .gp file`);
     const isPipe = file === "-";
-    const text = asUsage(() => readSource(isPipe ? STDIN : file));
+    const { text, bytes } = asUsage(() => readSourceFile(isPipe ? STDIN : file));
     const laidOut = formatPatch(text, file);
     if (check) {
       if (laidOut === text) return EXIT.success;
       print(printable(file));
       return EXIT.failure;
     }
-    if (isPipe) writeAll(STDOUT, Buffer.from(laidOut));
-    else if (laidOut !== text) attempt(`cannot write ${file}`, () => writeFile(file, [Buffer.from(laidOut)]));
+    if (isPipe) writeAll(STDOUT, encodeLike(bytes, laidOut));
+    else if (laidOut !== text) attempt(`cannot write ${file}`, () => writeFile(file, [encodeLike(bytes, laidOut)]));
     return EXIT.success;
   });
 }

@@ -20,8 +20,9 @@ function relay({ parentPort, workerData }: typeof import("node:worker_threads"),
     parentPort?.postMessage(null);
   };
   new tty.ReadStream(0)
-    .on("data", (keys: Buffer) =>
-      parentPort?.postMessage(keys.includes(3) && breaksIn() ? keys.subarray(keys.lastIndexOf(3) + 1) : keys),
+    .setEncoding("utf8")
+    .on("data", (keys: string) =>
+      parentPort?.postMessage(keys.includes("\x03") && breaksIn() ? keys.slice(keys.lastIndexOf("\x03") + 1) : keys),
     )
     .on("end", end)
     .on("error", end);
@@ -33,7 +34,7 @@ export class Keyboard extends PassThrough {
   readonly #worker = new Worker(`(${relay})(require("node:worker_threads"), require("node:tty"))`, {
     eval: true,
     workerData: { stretches: this.#stretches, grace: GRACE },
-  }).on("message", (keys: Uint8Array | null) => (keys ? this.write(keys) : this.end()));
+  }).on("message", (keys: string | null) => (keys === null ? this.end() : this.#type(keys)));
 
   readonly guard = (work: () => void): boolean => {
     Atomics.add(this.#stretches, 0, 1);
@@ -48,6 +49,11 @@ export class Keyboard extends PassThrough {
   /** A terminal that has hung up has no mode to set. */
   setRawMode(isRaw: boolean): void {
     process.stdin.once("error", () => {}).setRawMode(isRaw);
+  }
+
+  /** One at a time, since readline puts what comes in a burst at the end of the line. A pasted tab is a space. */
+  #type(keys: string): void {
+    for (const key of keys.replace(/\t(?=[^\t])/g, " ")) this.write(key);
   }
 
   async close(): Promise<void> {

@@ -3,11 +3,10 @@ import { classes } from "../../objects/index.ts";
 import { type Atom, fail, LoadError, suggestion } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
 import { itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
-import { ObjectBox } from "../../runtime/patch/box.ts";
 import { type Edit, EditablePatch, type Guard } from "../../runtime/patch/editable.ts";
 import { type Instance, type Member, perform } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
-import { vet } from "../../runtime/patch/vetting.ts";
+import { vetAll } from "../../runtime/patch/vetting.ts";
 import { type CommonFlags, searchPath } from "../setup.ts";
 import { asUsage } from "../usage.ts";
 import type { Draft } from "./draft.ts";
@@ -103,6 +102,7 @@ export class LivePatch {
     this.#edit(draft, params, {
       sendsNewLines: true,
       loadsNewBoxes: lengthened !== undefined,
+      vetsLines: true,
       renewed: new Set(lengthened ? [] : named),
     });
     return true;
@@ -135,9 +135,7 @@ export class LivePatch {
     const send = tree.sendTo({ box, index: port, place }, statement.phrases);
     let isFinished = true;
     // A typo in a later message must not leave the earlier ones sent.
-    let problems = session.problems.withheld(
-      () => send.messages.length > 1 && unit instanceof ObjectBox && vet(unit, send),
-    );
+    let problems = session.problems.withheld(() => send.messages.length > 1 && vetAll([unit], [send]));
     if (problems.every(({ severity }) => severity === "warning")) {
       session.catchUp();
       problems = problems.concat(

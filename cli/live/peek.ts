@@ -18,7 +18,7 @@ const MOST_VALUES_SHOWN = 64;
 /** Fewer rows or columns make a table, and not a picture. */
 const SMALLEST_PICTURE = 4;
 
-export function isPicture(message: Message): message is Grid {
+function isPicture(message: Message): message is Grid {
   if (!(message instanceof Grid)) return false;
   const [rows, columns, channels, ...more] = message.dims;
   const isLarge = channels === undefined ? Math.min(rows, columns) > SMALLEST_PICTURE : message.size > 0;
@@ -26,7 +26,7 @@ export function isPicture(message: Message): message is Grid {
 }
 
 /** NaN is passed over. */
-export function rangeOf(grid: Grid): readonly [least: Scalar, most: Scalar] | undefined {
+function rangeOf(grid: Grid): readonly [least: Scalar, most: Scalar] | undefined {
   const values = grid.stored();
   let [least, most]: Scalar[] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {

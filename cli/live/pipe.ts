@@ -1,7 +1,7 @@
 // The prompt without a terminal: statements come from a pipe or a file, and nothing that is printed is left out.
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { isatty } from "node:tty";
-import { STDOUT } from "../../formats/files/descriptors.ts";
+import { STDERR, STDIN, STDOUT, writeAll } from "../../formats/files/descriptors.ts";
 import { halfBlocks } from "../../formats/windows/half-blocks.ts";
 import type { Grid } from "../../runtime/index.ts";
 import { decodeSource } from "../../runtime/language/source.ts";
@@ -50,6 +50,9 @@ export class Pipe implements Seat {
   }
 
   async read({ patch: { session } }: LivePatch, prompt: Prompt): Promise<void> {
+    // Someone may be typing all the same, at a terminal that cannot edit a line.
+    const ask = (): void => void (isatty(STDIN) && writeAll(STDERR, Buffer.from(prompt.sign)));
+    ask();
     for await (const lines of batchesOf(process.stdin)) {
       // A line that begins with an arrow belongs to the statement above it, which is applied whole.
       const goesOn: boolean[] = [];
@@ -60,6 +63,7 @@ export class Pipe implements Seat {
         prompt.enter(line, goesOn[i]);
         await setImmediate();
       }
+      ask();
     }
     prompt.finish();
     const deadline = performance.now() + LAST_PEEK;

@@ -68,6 +68,10 @@ export class Prompt {
     return this.#pending !== "";
   }
 
+  get sign(): string {
+    return this.isOpen ? "... " : "gp> ";
+  }
+
   /** With `goesOn`, the next line is known to belong to the same statement. */
   enter(line: string, goesOn = false): void {
     const number = ++this.#live.linesTyped;

@@ -70,7 +70,7 @@ export class Terminal implements Seat {
     const ask = (): void => {
       this.#flush();
       if (live.patch.session.hasQuit) return;
-      editor.setPrompt(prompt.isOpen ? "... " : "gp> ");
+      editor.setPrompt(prompt.sign);
       editor.prompt();
       this.#editor = editor;
     };

@@ -14,10 +14,25 @@ export function decodeSource(bytes: Buffer): string {
 }
 
 /** What Windows calls Latin-1 has quotes and dashes here, which the parser can then name. */
-const windowsPunctuation = (byte: string): string => "‘’“”•–—"[byte.charCodeAt(0) - 0x91];
+const PUNCTUATION = "‘’“”•–—";
+const windowsPunctuation = (byte: string): string => PUNCTUATION[byte.charCodeAt(0) - 0x91];
+
+/** Text in the encoding of the bytes that it came from. What passed for Latin-1 may be another code page, and survives. */
+export function encodeLike(original: Buffer, text: string): Buffer {
+  const head = original.toString("hex", 0, 3);
+  if (head.startsWith("fffe")) return Buffer.from(`\ufeff${text}`, "utf16le");
+  if (head.startsWith("feff")) return Buffer.from(`\ufeff${text}`, "utf16le").swap16();
+  if (isUtf8(original)) return Buffer.from(head === "efbbbf" ? `\ufeff${text}` : text);
+  return Buffer.from(
+    text.replace(/[‘’“”•–—]/g, (char) => String.fromCharCode(0x91 + PUNCTUATION.indexOf(char))),
+    "latin1",
+  );
+}
+
+export const readSource = (path: string): string => readSourceFile(path).text;
 
 /** By its path, or from a descriptor that is open. */
-export function readSource(path: string | number): string {
+export function readSourceFile(path: string | number): { text: string; bytes: Buffer } {
   return attempt(`cannot read ${typeof path === "number" ? "the input" : path}`, () => {
     // Reading in pieces bounds a pipe or a device too, which has no size to ask for.
     const file = typeof path === "number" ? path : openSync(path, "r");
@@ -32,6 +47,7 @@ export function readSource(path: string | number): string {
     } finally {
       if (file !== path) closeSync(file);
     }
-    return decodeSource(Buffer.concat(pieces));
+    const bytes = Buffer.concat(pieces);
+    return { text: decodeSource(bytes), bytes };
   });
 }

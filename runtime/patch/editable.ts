@@ -10,6 +10,7 @@ import { PatchFiles, type PatchSource } from "./library.ts";
 import { Patch, type PatchOptions } from "./patch.ts";
 import { faultOf, type Problem } from "./problems.ts";
 import { Replay } from "./replay.ts";
+import { vetAll } from "./vetting.ts";
 
 /** Runs synchronous work that may be broken into, and says whether it finished. */
 export type Guard = (work: () => void) => boolean;
@@ -25,6 +26,8 @@ export interface Edit {
   readonly sendsNewLines: boolean;
   /** Whether old loadbangs reach all new boxes, and not only those that replace others. */
   readonly loadsNewBoxes: boolean;
+  /** Whether the edit fails if a new box would refuse one of its `<-` lines. */
+  readonly vetsLines?: boolean;
 }
 
 /** How a device or a port says that it is taken. */
@@ -94,6 +97,7 @@ export class EditablePatch extends Patch {
     const next = build.root(source, params, earlier ? [earlier, this.root] : [this.root]);
     let isFinished = true;
     const problems = session.problems.withheld(() => {
+      if (edit.vetsLines) vetAll([...build.made], next.sends);
       isFinished = this.guard(() => next.open(session, build.made));
     });
     const isExcused = ({ severity, origin }: Problem): boolean =>

@@ -3,14 +3,13 @@
 import type { LoadError } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { BoxModel } from "../language/model.ts";
-import { ObjectBox } from "./box.ts";
 import { Build } from "./build.ts";
 import type { ClassRegistry } from "./classes.ts";
 import type { Instance, Send } from "./instance.ts";
 import { PatchFiles, type PatchSource } from "./library.ts";
 import type { Problem } from "./problems.ts";
 import { Session } from "./session.ts";
-import { vet } from "./vetting.ts";
+import { vetAll } from "./vetting.ts";
 
 export interface SurveyOptions {
   readonly classes: ClassRegistry;
@@ -48,17 +47,14 @@ export function surveyPatch(source: PatchSource, options: SurveyOptions): Survey
   const build = new Build({ session, classes, files, onFault });
   const tree = build.root(source, { ...standIns, ...params });
 
-  const boxes = tree.leaves().filter((leaf) => leaf instanceof ObjectBox);
-  const owners = new Map(boxes.flatMap((box) => box.inlets.map((inlet) => [inlet, box])));
   const isCertain = ({ messages }: Send): boolean =>
     !messages
       .flat(Infinity as 1)
       .some((atom) => typeof atom === "string" && unset.some(({ name }) => atom.includes(`$${name}`)));
-  for (const { members, sends } of tree.instances())
-    for (const send of [...[...members.values()].flatMap(({ commas }) => commas ?? []), ...sends].filter(isCertain)) {
-      const box = owners.get(send.inlet);
-      if (box) vet(box, send);
-    }
+  const sends = tree
+    .instances()
+    .flatMap(({ members, sends }) => [...[...members.values()].flatMap(({ commas }) => commas ?? []), ...sends]);
+  vetAll(tree.leaves(), sends.filter(isCertain));
   build.discard();
   return { tree, faults: [...faults.values()], problems, unknownClasses: build.unknownClasses };
 }

@@ -1,16 +1,17 @@
 // Finds the messages that a box would refuse, without sending them.
 import type { Operand } from "../grid/operand.ts";
-import type { ObjectBox } from "./box.ts";
+import { ObjectBox } from "./box.ts";
 import { dispatcher } from "./dispatch.ts";
 import type { Send } from "./instance.ts";
 import { atomOf, isSelected, messageOf } from "./message.ts";
+
+import type { Unit } from "./unit.ts";
 
 function idle(handlers: object): Record<string, () => void> {
   return Object.fromEntries(Object.entries(handlers).flatMap(([name, handler]) => (handler ? [[name, () => {}]] : [])));
 }
 
-/** Reports each message for which the inlet has no handler, or which gives a setting a wrong value. */
-export function vet(box: ObjectBox, { origin, inlet, messages }: Send): void {
+function vet(box: ObjectBox, { origin, inlet, messages }: Send): void {
   const index = box.inlets.indexOf(inlet);
   const { messages: selectors = {}, ...kinds } = box.handlers[index];
   const { settings = {} } = box.objectClass;
@@ -29,4 +30,14 @@ export function vet(box: ObjectBox, { origin, inlet, messages }: Send): void {
       )
         settings[message.selector].parse(message.selector, atomOf(message.atoms));
     });
+}
+
+/** Reports each message to one of these units for which its inlet has no handler, or which gives a setting a wrong value. */
+export function vetAll(units: readonly Unit[], sends: readonly Send[]): void {
+  const boxes = units.filter((unit) => unit instanceof ObjectBox);
+  const owners = new Map(boxes.flatMap((box) => box.inlets.map((inlet) => [inlet, box])));
+  for (const send of sends) {
+    const box = owners.get(send.inlet);
+    if (box) vet(box, send);
+  }
 }

@@ -6,8 +6,8 @@ export const [CHARACTER, LINE, PADDING, PORT] = [6.03, 12, 3, 7];
 /** Pure Data breaks lines at 60 characters. Narrower boxes lay out better, where they have no saved places. */
 const [SAVED_COLUMNS, FREE_COLUMNS] = [60, 40];
 const MOST_LINES = 12;
-export const MOST_BUTTONS = 128;
-export const SLIDER_ROW = 13;
+const MOST_BUTTONS = 128;
+const SLIDER_ROW = 13;
 
 export function wrapped(text: string, width = SAVED_COLUMNS): string[] {
   const columns = within(1, Math.trunc(width) || SAVED_COLUMNS, 1000);
