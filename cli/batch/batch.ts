@@ -6,7 +6,7 @@ import { Interrupts } from "../interrupts.ts";
 import { splitParams } from "../setup.ts";
 import { misuse } from "../usage.ts";
 import { Agenda } from "./agenda.ts";
-import { keepHeapSteady } from "./heap.ts";
+import { tuneHeap } from "./heap.ts";
 import { Ledger } from "./ledger.ts";
 import { runLocally } from "./local.ts";
 import { Plan, type PlanFlags } from "./plan/plan.ts";
@@ -45,7 +45,7 @@ export async function batch(args: readonly string[], flags: BatchFlags): Promise
   const { inputs, recipe } = readArguments(args, flags);
   const connection = flags.queue === undefined ? undefined : await Connection.to(flags.queue);
   try {
-    keepHeapSteady();
+    tuneHeap();
     const ledger = new Ledger(flags.output);
     const plan = new Plan(inputs, flags, ledger);
     attempt(`cannot make the folder ${flags.output}`, () => mkdirSync(flags.output, { recursive: true }));

@@ -2,17 +2,19 @@
 // modules, so these are set once the modules are loaded, and not on the command line.
 import { require } from "../../runtime/require.ts";
 
-function setFlag(flag: string): void {
-  const v8: typeof import("node:v8") = require("node:v8");
-  v8.setFlagsFromString(flag);
-}
+const MANY_PIXEL_BYTES = 16 * 2 ** 20;
 
-/** Left alone, the young generation grows for as long as a run lasts, although little in it lives. */
-export function keepHeapSteady(): void {
-  setFlag("--semi-space-growth-factor=1");
-}
+const v8 = (): typeof import("node:v8") => require("node:v8");
 
-/** Decoded pixels count against a heap that is far smaller than they are, which forces a full collection every few files. */
-export function makeRoomForPictures(): void {
-  setFlag("--heap-growing-percent=500");
+let growth: number | undefined;
+
+/**
+ * Left alone, the heap grows for as long as a run lasts, although little in it lives. But decoded pixels count
+ * against it too, so with large pictures a tight heap would be collected in full after every file.
+ */
+export function tuneHeap(): void {
+  if (growth === undefined) v8().setFlagsFromString("--semi-space-growth-factor=1");
+  const wanted = Math.max(growth ?? 0, v8().getHeapStatistics().external_memory > MANY_PIXEL_BYTES ? 500 : 50);
+  if (wanted !== growth) v8().setFlagsFromString(`--heap-growing-percent=${wanted}`);
+  growth = wanted;
 }

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { explain } from "../../runtime/patch/problems.ts";
 import { applyFlags } from "../setup.ts";
-import { keepHeapSteady, makeRoomForPictures } from "./heap.ts";
+import { tuneHeap } from "./heap.ts";
 import { guardAccess } from "./pool/guard.ts";
 import type { Answer, Instruction, Setup } from "./pool/messages.ts";
 import { fileProcessor } from "./pool/processor.ts";
@@ -22,9 +22,7 @@ async function serve(setup: Setup): Promise<void> {
   process.on("message", async ({ id, job, recipe }: Instruction) => {
     if (recipe) processFile = fileProcessor(recipe);
     answer({ id, outcome: await processFile(job) });
-    if (id > 0) return;
-    keepHeapSteady();
-    makeRoomForPictures();
+    tuneHeap();
   });
   answer({ isReady: true });
 }

@@ -74,6 +74,16 @@ export class Member {
     else this.#hasBeenShared = true;
   }
 
+  cancel(job: Job): void {
+    for (const [id, order] of this.orders) {
+      if (order.job !== job) continue;
+      this.orders.delete(id);
+      order.settle({ error: "its batch was called off" });
+      this.#cause ??= { error: "its worker was stopped for another batch", isCertain: false };
+      this.#kill();
+    }
+  }
+
   /** Ends the process: in good order if it is idle. */
   stop(): void {
     if (this.orders.size === 0 && !this.#unsent && this.#child.connected) this.#child.disconnect();

@@ -37,6 +37,11 @@ export class Pool {
     });
   }
 
+  /** Breaks off a job that a process has in hand. */
+  cancel(job: Job): void {
+    for (const member of this.#members) member.cancel(job);
+  }
+
   /** Jobs that are still in hand never settle. */
   async close(): Promise<void> {
     this.#isClosed = true;

@@ -1,5 +1,5 @@
 // One file through a fresh patch. Its thread is free for another file while this one is decoded and encoded.
-import { existsSync, mkdirSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { access } from "../../../formats/access.ts";
@@ -23,6 +23,7 @@ import { formatOptionsFor } from "../../commands/apply.ts";
 import { asFunction } from "../../filter.ts";
 import { type Job, type Outcome, type Product, stampOf } from "../job.ts";
 import { carrying, readMetadata } from "../metadata/index.ts";
+import { orNothing } from "../paths.ts";
 import { type PatchMaker, patchMaker, type Recipe } from "../recipe.ts";
 import { filesReadBy } from "./guard.ts";
 
@@ -45,7 +46,7 @@ class FileRun {
     access.checkFile(output);
     const reader = openFileReader({ name: input, isLiteral: true }, this.#options);
     try {
-      const first = await withoutBlocking(() => reader.read());
+      const first = reader.format?.readFile ? reader.read() : await withoutBlocking(() => reader.read());
       const format = await this.#outputFormat(reader);
       // The file before this one gets to report first, in case this patch never returns.
       await setImmediate();
@@ -76,7 +77,8 @@ class FileRun {
     const { warnings, printed, json } = this.notes;
     const { folder } = this.#recipe;
     const errors: string[] = [];
-    if (existsSync(folder)) process.chdir(folder);
+    // A far worker may lack the folder, and a patch that names no file does not need it.
+    orNothing(() => process.chdir(folder));
     const patch = makePatch({
       print: (line, kind) => (kind === "json" ? json : printed).push(line),
       report: (problem) => {

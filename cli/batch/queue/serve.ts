@@ -21,6 +21,7 @@ export interface WorkerFlags extends CommonFlags {
 
 /** How long the jobs in hand have to finish after a signal. Those that do not are taken over by other workers. */
 const GRACE_MILLISECONDS = 5000;
+const CHECK_MILLISECONDS = 2000;
 
 function rootAt(path: string): string {
   const status = asUsage(() => attempt(`cannot use the --root ${path}`, () => statSync(path)));
@@ -31,36 +32,63 @@ function nextSignal(): Promise<void> {
   return new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
 }
 
+class JobServer {
+  served = 0;
+  readonly #connection: Connection;
+  readonly #pool: Pool;
+  #latest: { run: string; recipe: Recipe } | undefined;
+  #lastRefusal = "";
+
+  constructor(connection: Connection, pool: Pool) {
+    this.#connection = connection;
+    this.#pool = pool;
+  }
+
+  async serve({ id = "", data: { run, input, output } }: BullJob<QueuedJob>): Promise<void> {
+    const { redis } = this.#connection;
+    const recipe = await this.#recipeOf(run);
+    if (!recipe) return;
+    const job = { input, output };
+    // A patch that hangs must not hold its process after its batch has been called off.
+    const check = () => this.#recipeOf(run).then((still) => still ?? this.#pool.cancel(job), this.note);
+    const timer = setInterval(check, CHECK_MILLISECONDS);
+    const result: Result = { id, ...(await this.#pool.run(recipe, job)) };
+    clearInterval(timer);
+    const key = KEYS.results(run);
+    await Promise.all([redis.xadd(key, "*", "result", JSON.stringify(result)), redis.expire(key, KEPT_SECONDS)]);
+    this.served++;
+    if (result.error) complain(failureLine(input, result.error));
+  }
+
+  /** Tells what Redis refuses, once. The loss of the connection is told elsewhere. */
+  readonly note = (error: Error): void => {
+    if (error.name !== "ReplyError" || error.message === this.#lastRefusal) return;
+    this.#lastRefusal = error.message;
+    complain(`gridpatch: ${this.#connection.refusal(error)}`);
+  };
+
+  /** Nothing, for a run that is over. */
+  async #recipeOf(run: string): Promise<Recipe | undefined> {
+    const { redis } = this.#connection;
+    const known = this.#latest;
+    if (known?.run === run) return (await redis.exists(KEYS.recipe(run))) ? known.recipe : undefined;
+    const text = await redis.get(KEYS.recipe(run));
+    if (text === null) return undefined;
+    this.#latest = { run, recipe: JSON.parse(text) };
+    return this.#latest.recipe;
+  }
+}
+
 export async function serve(flags: WorkerFlags): Promise<number> {
   if (flags.plugin.length > 0) misuse("a worker takes no --plugin, since it runs whatever patch is queued");
   const roots = (flags.root.length > 0 ? flags.root : ["."]).map(rootAt);
   const connection = await Connection.to(flags.queue);
-  const { redis } = connection;
   const pool = new Pool({ ...flags, roots });
+  const server = new JobServer(connection, pool);
   connection.say = complain;
 
-  let latest: { run: string; recipe: Recipe } | undefined;
-  const recipeOf = async (run: string): Promise<Recipe | undefined> => {
-    const known = latest;
-    if (known?.run === run) return (await redis.exists(KEYS.recipe(run))) ? known.recipe : undefined;
-    const text = await redis.get(KEYS.recipe(run));
-    if (text === null) return undefined;
-    latest = { run, recipe: JSON.parse(text) };
-    return latest.recipe;
-  };
-  let served = 0;
-  const work = async ({ id = "", data: { run, input, output } }: BullJob<QueuedJob>): Promise<void> => {
-    const recipe = await recipeOf(run);
-    if (!recipe) return;
-    const result: Result = { id, ...(await pool.run(recipe, { input, output })) };
-    const key = KEYS.results(run);
-    await Promise.all([redis.xadd(key, "*", "result", JSON.stringify(result)), redis.expire(key, KEPT_SECONDS)]);
-    served++;
-    if (result.error) complain(failureLine(input, result.error));
-  };
-
-  const worker = new (bullmq().Worker)(QUEUE, work, {
-    connection: redis,
+  const worker = new (bullmq().Worker)(QUEUE, (job: BullJob<QueuedJob>) => server.serve(job), {
+    connection: connection.redis,
     prefix: PREFIX,
     concurrency: pool.capacity,
     lockDuration: LOCK_MILLISECONDS,
@@ -68,20 +96,14 @@ export async function serve(flags: WorkerFlags): Promise<number> {
     maxStalledCount: 2 ** 30,
     runRetryDelay: 1000,
   });
-  let lastRefusal = "";
-  const noteRefusal = (error: Error): void => {
-    if (error.name !== "ReplyError" || error.message === lastRefusal) return;
-    lastRefusal = error.message;
-    complain(`gridpatch: ${connection.refusal(error)}`);
-  };
-  worker.on("error", noteRefusal).on("failed", (_, error) => noteRefusal(error));
+  worker.on("error", server.note).on("failed", (_, error) => server.note(error));
   const stopped = nextSignal();
   complain(`serving ${connection.address} with --jobs ${pool.size}, under ${roots.join(", ")}`);
 
   await stopped;
   await Promise.race([worker.close(), nextSignal(), setTimeout(GRACE_MILLISECONDS)]);
   await pool.close();
-  complain(`stopped after ${plural(served, "file")}`);
+  complain(`stopped after ${plural(server.served, "file")}`);
   // BullMQ keeps its timers and sockets for as long as a job is unfinished or Redis is away.
   return process.exit(EXIT.success);
 }

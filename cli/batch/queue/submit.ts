@@ -76,8 +76,9 @@ export class Submitter {
   async #attach(): Promise<void> {
     const { recipe, reporter } = this.#agenda;
     const earlier = await this.#connection.redis.get(this.#key);
-    const isSame = earlier?.startsWith(recipe.digest) === true;
-    this.#run = earlier && isSame ? earlier : `${recipe.digest}${randomUUID().slice(0, 8)}`;
+    const version = digestOf(recipe.digest, recipe.timeout);
+    const isSame = earlier?.startsWith(version) === true;
+    this.#run = earlier && isSame ? earlier : `${version}${randomUUID().slice(0, 8)}`;
     if (earlier && !isSame) await this.#retire(earlier);
     await this.#claim();
     if (earlier)
