@@ -101,25 +101,31 @@ export function* h264Frames(input: ByteReader): Generator<H264Frame, void> {
   let frame: H264Frame | undefined;
   let loneField: Slice["field"];
   let isAtRecoveryPoint = false;
-  for (const unit of unitsIn(input)) {
-    const header = unit.indexOf(START_CODE) + START_CODE.length;
-    const [type, payload] = [unit[header] & 31, unit.subarray(header + 1)];
-    if (unit[header] & 0x80) fail(`the unit that ends at byte ${input.position} is not H.264`);
-    if (type === SEQUENCE || type === PICTURE) parameters.note(type, payload);
-    if (type === SEI) isAtRecoveryPoint ||= hasRecoveryPoint(unescaped(payload));
-    if (type !== SLICE && type !== PARTITION_A && type !== IDR_SLICE) {
-      (frame && waiting.length === 0 && !LEADING.includes(type) ? frame.units : waiting).push(unit);
-      continue;
+  try {
+    for (const unit of unitsIn(input)) {
+      const header = unit.indexOf(START_CODE) + START_CODE.length;
+      const [type, payload] = [unit[header] & 31, unit.subarray(header + 1)];
+      if (unit[header] & 0x80) fail(`the unit that ends at byte ${input.position} is not H.264`);
+      if (type === SEQUENCE || type === PICTURE) parameters.note(type, payload);
+      if (type === SEI) isAtRecoveryPoint ||= hasRecoveryPoint(unescaped(payload));
+      if (type !== SLICE && type !== PARTITION_A && type !== IDR_SLICE) {
+        (frame && waiting.length === 0 && !LEADING.includes(type) ? frame.units : waiting).push(unit);
+        continue;
+      }
+      const { startsPicture, isIntra, sequence, field } = parameters.slice(payload);
+      if (startsPicture && isOtherField(loneField, field)) loneField = undefined;
+      else if (startsPicture || !frame) {
+        if (frame) yield frame;
+        frame = { units: [], sequence, isKeyFrame: type === IDR_SLICE || (isIntra && isAtRecoveryPoint) };
+        loneField = field;
+      }
+      frame?.units.push(...waiting.splice(0), unit);
+      isAtRecoveryPoint = false;
     }
-    const { startsPicture, isIntra, sequence, field } = parameters.slice(payload);
-    if (startsPicture && isOtherField(loneField, field)) loneField = undefined;
-    else if (startsPicture || !frame) {
-      if (frame) yield frame;
-      frame = { units: [], sequence, isKeyFrame: type === IDR_SLICE || (isIntra && isAtRecoveryPoint) };
-      loneField = field;
-    }
-    frame?.units.push(...waiting.splice(0), unit);
-    isAtRecoveryPoint = false;
+  } catch (error) {
+    // The fault is in a later unit, so this much is whole.
+    if (frame) yield frame;
+    throw error;
   }
   if (frame) yield { ...frame, units: frame.units.concat(waiting) };
   else if (waiting.length > 0) fail("it holds no H.264 picture");
