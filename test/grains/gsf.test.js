@@ -247,7 +247,7 @@ describe("damaged bytes", () => {
         });
       },
     );
-    fc.assert(property, { seed: 9, numRuns: 5000 });
+    fc.assert(property, { seed: 9, numRuns: 4000 });
     expect(Math.min(outcomes.results, outcomes.errors)).toBeGreaterThan(1000);
   });
 

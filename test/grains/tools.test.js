@@ -151,6 +151,12 @@ describe("coded media", () => {
       [2, false],
     ]);
     expect([grains[0].originWidth, grains[0].originHeight, times(grains)[1]]).toEqual([16, 32, "0:20000000"]);
+    const cwd = folderWith({ cut: Buffer.concat([stream, Buffer.from([0, 0, 1, 0x41])]) });
+    const { stderr } = gridpatch("gsf wrap-video cut out -q --format H264".split(" "), { cwd });
+    expect([stderr, loadGsf(join(cwd, "out")).grains.length]).toEqual([
+      expect.stringContaining("after 3 whole frames"),
+      3,
+    ]);
   });
 
   test("AAC gives a grain for each ADTS frame, and a cut keeps the whole ones", () => {
