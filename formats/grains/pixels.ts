@@ -1,7 +1,7 @@
 // Between the planes of a picture and one grid of all its components at full size.
-import { axis, Grid, join, select } from "../../runtime/index.ts";
+import { axis, Grid, inner, join, select, selectAlong } from "../../runtime/index.ts";
 import type { PixelFormat } from "./codes.ts";
-import type { Plane } from "./planes.ts";
+import { ARRAYS, type Picture, type Plane, pixelFormatOf } from "./planes.ts";
 
 /** How many pixels across and down share a value of this component. */
 const sharing = ({ shifts }: PixelFormat, component: number): number[] =>
@@ -31,22 +31,38 @@ export function gather(planes: readonly Plane[], format: PixelFormat): Grid {
   return join(channels, 2);
 }
 
-/** Fills the planes from [rows, columns, n]. Chroma is that of the top left pixel, and a missing alpha is opaque. */
-export function scatter(components: Grid, planes: readonly Plane[], format: PixelFormat): void {
-  const source = components
-    .cast("int32")
-    .op("&", format.highest | 0)
-    .computed();
-  planes.forEach(({ values, width, height, stride, first, step }, i) => {
+/** A packed picture as [rows, values], where those of v210 are its 32-bit words. */
+function packed(source: Grid, { components: letters, shifts, packing = "" }: PixelFormat, isV210: boolean): Grid {
+  const [rows, columns, channels] = source.dims;
+  const [repeats, perWord] = isV210 ? [3, 3] : [1, 1];
+  const [pixels, words] = [repeats * 2 ** shifts[0], packing.length];
+  // Each word of a group of pixels is a sum of shifted components.
+  const weights = Array<number>(pixels * channels * words).fill(0);
+  [...packing.repeat(repeats)].forEach((letter, i) => {
+    const isSecondLuma = letter === "Y" && i % words !== packing.indexOf("Y");
+    const pixel = Math.floor(i / words) * 2 + Number(isSecondLuma);
+    const from = pixel * channels + letters.indexOf(letter);
+    if (letter !== "x") weights[from * words + Math.floor(i / perWord)] = 2 ** (10 * (i % perWord));
+  });
+  const groups = Math.ceil(columns / pixels);
+  const padded = select(source, [undefined, axis(groups * pixels, { edge: "zero" })]);
+  const matrix = Grid.constant([pixels * channels, words], weights, "int32");
+  return inner(padded.redim([rows, groups, pixels * channels]), matrix).redim([rows, groups * words]);
+}
+
+/** Fills a picture's data from [rows, columns, n]. Chroma is that of the top left pixel, and a missing alpha is opaque. */
+export function scatter(given: Grid, { format: name, components, data }: Picture): void {
+  const format = pixelFormatOf(name);
+  const [rows, columns, channels] = given.dims;
+  const masked = given.cast("int32").op("&", format.highest | 0);
+  const alpha = channels < format.components.length ? [Grid.of([rows, columns, 1], [format.highest])] : [];
+  const source = join([masked, ...alpha], 2).computed();
+  const bytes = name === "v210" ? 4 : format.bytes;
+  components.forEach(({ width, height, stride, offset }, i) => {
     const [across, down] = sharing(format, i);
-    const picked =
-      i < source.dims[2]
-        ? select(source, [axis(height, { step: down }), axis(width, { step: across }), axis(1, { start: i })])
-        : Grid.of([height, width], [format.highest]);
-    const numbers = picked.numbers();
-    if (step === 1 && stride === width) values.set(numbers);
-    else
-      for (let y = 0, from = 0; y < height; y++)
-        for (let x = 0, to = y * stride + first; x < width; x++, to += step) values[to] = numbers[from++];
+    const plane = format.packing
+      ? selectAlong(packed(source, format, name === "v210"), 1, axis(stride / bytes, { edge: "zero" }))
+      : select(source, [axis(height, { step: down }), axis(width, { step: across }), axis(1, { start: i })]);
+    new ARRAYS[bytes](data.buffer as ArrayBuffer, data.byteOffset + offset, plane.size).set(plane.numbers());
   });
 }

@@ -23,7 +23,7 @@ export interface Plane {
   readonly step: number;
 }
 
-interface Picture {
+export interface Picture {
   readonly format: string;
   readonly components: readonly Component[];
   readonly data: Uint8Array;
@@ -107,15 +107,6 @@ function unpackV210(data: Uint8Array, component: Component) {
       values[to + 2] = (word >> 20) & 1023;
     }
   return { values, stride: 3 * count };
-}
-
-/** Puts back what `planesOf` unpacked. */
-export function packV210({ values }: Plane, { data, components: [component] }: Picture): void {
-  const count = v210Words(component.width);
-  const { values: words, stride } = rowsOf(data, component, 4 * count, 4);
-  for (let y = 0, from = 0; from < values.length; y++)
-    for (let to = y * stride, end = to + count; to < end; to++, from += 3)
-      words[to] = values[from] | (values[from + 1] << 10) | (values[from + 2] << 20);
 }
 
 /** A plane for each letter of the format's `components`. */

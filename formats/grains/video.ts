@@ -11,7 +11,6 @@ import {
   type Component,
   endToEnd,
   lengthOf,
-  packV210,
   pixelFormatOf,
   planesOf,
   type Unsigned,
@@ -113,9 +112,7 @@ export class VideoGrain extends FrameGrain {
     if (components.dims.length !== 3 || channels < needed || channels > 4 || components.size === 0)
       fail(`expected dims [rows, columns, ${needed}] for the components of ${name}, got ${showDims(picture.dims)}`);
     const grain = new VideoGrain({ ...init, width, height, components: undefined, data: undefined });
-    const planes = planesOf(grain);
-    scatter(components, planes, format);
-    if (name === "v210") packV210(planes[0], grain);
+    scatter(components, grain);
     return grain;
   }
 
