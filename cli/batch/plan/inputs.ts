@@ -2,11 +2,11 @@
 import { lstatSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { UNFINISHED } from "../../../formats/files/output.ts";
-import { causeOf } from "../../../runtime/index.ts";
+import { causeOf, errorCode } from "../../../runtime/index.ts";
 import { require } from "../../../runtime/require.ts";
 import { misuse } from "../../usage.ts";
 import { LEDGER } from "../ledger.ts";
-import { isWithin, orNothing, realPath, statusOf } from "../paths.ts";
+import { isWithin, realPath, statusOf } from "../paths.ts";
 import { entriesOf } from "./folders.ts";
 
 export interface Found {
@@ -24,9 +24,17 @@ export const unreadable = (path: string, cause: unknown): string =>
   `cannot read ${path}: ${path.includes("\ufffd") ? "its name is not UTF-8" : causeOf(cause)}`;
 
 const isFolder = (path: string): boolean => statusOf(path)?.isDirectory() === true;
-/** A link that leads nowhere is there too, to fail by name. */
-const isThere = (path: string): boolean => orNothing(() => lstatSync(path)) !== undefined;
 const isOurs = (name: string): boolean => name === LEDGER || name.startsWith(UNFINISHED);
+
+/** A link that leads nowhere, and a file that may not be looked at, are there to fail by name. */
+function isThere(path: string): boolean {
+  try {
+    lstatSync(path);
+    return true;
+  } catch (error) {
+    return errorCode(error) === "EACCES";
+  }
+}
 
 export class Inputs {
   /** Whether the output folder lies among the inputs, where it is left out. */

@@ -11,11 +11,14 @@ import {
   formatForWriting,
   formatNamed,
   formats,
+  type Host,
   type OpenReader,
   type OpenWriter,
   openFileReader,
   openFileWriter,
 } from "../../../formats/index.ts";
+import { MovieReader } from "../../../formats/movies/reader.ts";
+import { MovieWriter } from "../../../formats/movies/writer.ts";
 import { withoutBlocking } from "../../../formats/sharp/calls.ts";
 import { attempt, causeOf, fail, type Grid } from "../../../runtime/index.ts";
 import { explain, formatProblem } from "../../../runtime/patch/problems.ts";
@@ -34,6 +37,7 @@ class FileRun {
   readonly #recipe: Recipe;
   readonly #job: Job;
   readonly #options: FormatOptions;
+  #reader: OpenReader | undefined;
 
   constructor(recipe: Recipe, job: Job) {
     this.#recipe = recipe;
@@ -45,6 +49,7 @@ class FileRun {
     const { input, output } = this.#job;
     access.checkFile(output);
     const reader = openFileReader({ name: input, isLiteral: true }, this.#options);
+    this.#reader = reader;
     try {
       const first = reader.format?.readFile ? reader.read() : await withoutBlocking(() => reader.read());
       const format = await this.#outputFormat(reader);
@@ -59,14 +64,17 @@ class FileRun {
     }
   }
 
+  readonly #warn = (problem: string): void => {
+    if (!this.notes.warnings.includes(problem)) this.notes.warnings.push(problem);
+  };
+
   async #outputFormat({ format: found }: OpenReader): Promise<Format> {
     const { input, output } = this.#job;
     const { format: name, strip } = this.#recipe;
     const format = name ? formatNamed(name) : (formats.bySuffix(suffixOf(output)) ?? found ?? formatForWriting(output));
     if (strip || !found) return format;
     const giveUp = (error: unknown): Metadata => {
-      const warning = `its metadata is not kept: ${causeOf(error)}`;
-      if (!this.notes.warnings.includes(warning)) this.notes.warnings.push(warning);
+      this.#warn(`its metadata is not kept: ${causeOf(error)}`);
       return {};
     };
     const metadata = await withoutBlocking(() => readMetadata(input, found)).catch(giveUp);
@@ -74,7 +82,7 @@ class FileRun {
   }
 
   #filter(makePatch: PatchMaker, first: Grid | undefined, reader: OpenReader, take: Take): void {
-    const { warnings, printed, json } = this.notes;
+    const { printed, json } = this.notes;
     const { folder } = this.#recipe;
     const errors: string[] = [];
     // A far worker may lack the folder, and a patch that names no file does not need it.
@@ -82,7 +90,7 @@ class FileRun {
     const patch = makePatch({
       print: (line, kind) => (kind === "json" ? json : printed).push(line),
       report: (problem) => {
-        if (problem.severity === "warning") warnings.push(formatProblem({ ...problem, severity: "error" }));
+        if (problem.severity === "warning") this.#warn(formatProblem({ ...problem, severity: "error" }));
         else errors.push(formatProblem(problem));
       },
     });
@@ -111,17 +119,21 @@ class FileRun {
       frames[keepsAll ? count : 0] = result;
       count++;
     });
-    if (count > frames.length) this.notes.warnings.push(`${format.name} holds only the last of its ${count} frames`);
+    if (count > frames.length) this.#warn(`${format.name} holds only the last of its ${count} frames`);
     await withoutBlocking(() => this.#write(format, (take) => frames.forEach(take)));
     return produced;
   }
 
   #write<T>(format: Format, produce: (take: Take) => T): T {
     const { output: name } = this.#job;
+    const host: Host = { react: (action) => action(), emit() {}, hold: () => () => {}, warn: this.#warn };
     let writer: OpenWriter | undefined;
     const open = (): OpenWriter => {
       attempt(`cannot write ${name}`, () => mkdirSync(dirname(name), { recursive: true }));
-      return openFileWriter({ name, format, variant: this.#recipe.format, isLiteral: true }, this.#options);
+      const request = { name, format, variant: this.#recipe.format, isLiteral: true };
+      const opened = openFileWriter(request, this.#options, host);
+      if (this.#reader instanceof MovieReader && opened instanceof MovieWriter) opened.original = this.#reader.original;
+      return opened;
     };
     try {
       const produced = produce((result) => {

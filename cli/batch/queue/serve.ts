@@ -50,10 +50,15 @@ class JobServer {
     if (!recipe) return;
     const job = { input, output };
     // A patch that hangs must not hold its process after its batch has been called off.
-    const check = () => this.#recipeOf(run).then((still) => still ?? this.#pool.cancel(job), this.note);
-    const timer = setInterval(check, CHECK_MILLISECONDS);
+    let isOff = false;
+    const check = async (): Promise<void> => {
+      isOff ||= !(await this.#recipeOf(run));
+      if (isOff) this.#pool.cancel(job);
+    };
+    const timer = setInterval(() => check().catch(this.note), CHECK_MILLISECONDS);
     const result: Result = { id, ...(await this.#pool.run(recipe, job)) };
     clearInterval(timer);
+    if (isOff) return;
     const key = KEYS.results(run);
     await Promise.all([redis.xadd(key, "*", "result", JSON.stringify(result)), redis.expire(key, KEPT_SECONDS)]);
     this.served++;
