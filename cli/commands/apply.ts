@@ -14,8 +14,9 @@ import { MovieWriter } from "../../formats/movies/writer.ts";
 import { fail, type Grid, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
+import type { Problem } from "../../runtime/patch/problems.ts";
 import { Progress } from "../batch/progress.ts";
-import { complain, EXIT } from "../console.ts";
+import { complain, EXIT, report } from "../console.ts";
 import { asFunction } from "../filter.ts";
 import { interruptibly } from "../interrupts.ts";
 import { startProfile } from "../profile.ts";
@@ -43,7 +44,18 @@ export function formatOptionsFor({ quality, depth = 8 }: OutputFlags): FormatOpt
   return options;
 }
 
-const warn = (problem: string): void => complain(`gridpatch: warning: ${problem}`);
+/** While a movie is going through. */
+let progress: Progress | undefined;
+
+function warn(problem: string): void {
+  progress?.makeRoom();
+  complain(`gridpatch: warning: ${problem}`);
+}
+
+function reportAboveProgress(problem: Problem): void {
+  progress?.makeRoom();
+  report(problem);
+}
 
 /** No patch takes the events of a command's files. */
 const HOST: Host = { react: (action) => action(), emit() {}, hold: () => () => {}, warn };
@@ -62,7 +74,7 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   const printProfile = flags.profile ? startProfile() : undefined;
   const files = new PatchFiles();
   const source = flags.e === undefined ? readPatch(rest[0], flags, files) : chainFilter(flags.e);
-  const patch = buildPatch(source, flags, { params, files });
+  const patch = buildPatch(source, flags, { params, files, report: reportAboveProgress });
   checkFilter(patch, source);
   const options = formatOptionsFor(flags);
   for (const name of ["codec", "framerate"] as const) {
@@ -74,26 +86,13 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   try {
     const frames = openFileReader({ name: input }, options, (name) => patch.session.placesFor(name, source.folder));
     reader = frames;
-    const openWriter = (): OpenWriter => {
-      const opened = openFileWriter(
-        { name: output, format: named ?? frames.format, variant: flags.format },
-        options,
-        HOST,
-      );
-      if (frames instanceof MovieReader && opened instanceof MovieWriter) opened.original = frames.original;
-      return opened;
-    };
-    const write = (result: Grid): void => {
-      writer ??= openWriter();
+    const isComplete = filterFrames(frames, patch, (result) => {
+      if (!writer) {
+        writer = openFileWriter({ name: output, format: named ?? frames.format, variant: flags.format }, options, HOST);
+        if (frames instanceof MovieReader && writer instanceof MovieWriter) writer.original = frames.original;
+      }
       writer.write(result);
-    };
-    const progress = frames instanceof MovieReader ? new Progress(frames.packets, "frames") : undefined;
-    let isComplete: boolean;
-    try {
-      isComplete = interruptibly(() => filterFrames(frames, patch, write, progress));
-    } finally {
-      progress?.stop();
-    }
+    });
     if (patch.errors > 0) return EXIT.failure;
     if (isComplete && !writer) fail(`${source.file} sent nothing from its outlet, so ${output} was not written`);
     if (!isComplete && writer instanceof MovieWriter) writer.cutShort();
@@ -109,12 +108,21 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   }
 }
 
-function filterFrames(reader: OpenReader, patch: Patch, write: (result: Grid) => void, progress?: Progress): void {
-  const filter = asFunction(patch);
-  for (let frame = reader.read(); frame && !patch.session.hasQuit; frame = reader.read()) {
-    const results = filter(frame);
-    if (patch.errors > 0) return;
-    for (const result of results) write(result);
-    progress?.advance();
+/** Gives false after Ctrl-C. */
+function filterFrames(reader: OpenReader, patch: Patch, write: (result: Grid) => void): boolean {
+  try {
+    return interruptibly(() => {
+      const filter = asFunction(patch);
+      if (reader instanceof MovieReader) progress = new Progress(reader.packets, "frames");
+      for (let frame = reader.read(); frame && !patch.session.hasQuit; frame = reader.read()) {
+        const results = filter(frame);
+        if (patch.errors > 0) return;
+        results.forEach(write);
+        progress?.advance();
+      }
+    });
+  } finally {
+    progress?.stop();
+    progress = undefined;
   }
 }

@@ -99,8 +99,9 @@ const asLevels = (scaled: Grid): Grid => scaled.op("+", fixed(0.5)).op(">>", FRA
 /** What `decode` gave, as RGB of 0…255. */
 export function inRgb(picture: Grid, { pixels, encoding, isFullRange }: FrameFormat): Grid {
   const [black, light, colour] = isFullRange ? [0, 1, 1] : [16, 255 / 219, 255 / 224];
-  if (pixels.model === "jpeg" || (pixels.model !== "yuv" && isFullRange)) return inColour(picture);
-  if (pixels.model !== "yuv") return inColour(asLevels(picture.op("-", black).op("*", fixed(light))));
+  if (pixels.model === "rgb" && !isFullRange) return asLevels(picture.op("-", black).op("*", fixed(light)));
+  // Grey has the full range, whatever a driver's default says.
+  if (pixels.model !== "yuv") return inColour(picture);
   const [red, blue] = SHARES[encoding] ?? BT_601;
   const [fromU, fromV] = [blue, red].map((share) => 2 * (1 - share) * colour);
   const green = 1 - red - blue;

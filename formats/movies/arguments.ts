@@ -11,6 +11,8 @@ export interface Original {
   readonly path: string;
   readonly facts: Facts;
   readonly framerate: string;
+  /** The seconds by which its first frame follows the start of the file. */
+  readonly delay: number;
 }
 
 export interface Plan {
@@ -26,14 +28,14 @@ export interface Plan {
   readonly original?: Original;
 }
 
-function soundArgs({ path, facts }: Original, { audio }: Container): string[] {
+function soundArgs({ path, facts, delay }: Original, { audio }: Container): string[] {
   if (facts.audioCodecs.length === 0) return [];
   const codecs = facts.audioCodecs.flatMap((codec, i) => [
     `-c:a:${i}`,
     audio === "any" || audio.includes(codec) ? "copy" : audio[0],
   ]);
   // Our frames start at 0, so the sound moves by as much as they have.
-  return ["-itsoffset", (-facts.delay).toFixed(6), ...inputArgs(path), "-map", "0:v", "-map", "1:a", ...codecs];
+  return ["-itsoffset", (-delay).toFixed(6), ...inputArgs(path), "-map", "0:v", "-map", "1:a", ...codecs];
 }
 
 function pictureArgs({ container, encoder, layout, size, parameters, original }: Plan): string[] {
@@ -55,7 +57,7 @@ export function encodingArgs(plan: Plan, { url, canSeek }: MovieDestination): st
   const setsRate = ["b", "q", "qp", "crf"].some((key) => parameters.has(key));
   const needsFragments = !canSeek && ["mov", "mp4"].includes(container.muxer);
   return [
-    ...[...QUIET, "-xerror", "-f", "rawvideo", "-pixel_format", rawFormatOf(layout)],
+    ...[...QUIET, "-f", "rawvideo", "-pixel_format", rawFormatOf(layout)],
     ...["-video_size", `${layout.size[1]}x${layout.size[0]}`, "-framerate", framerate, "-i", "pipe:0"],
     ...(original ? soundArgs(original, container) : []),
     ...["-c:v", encoder.name, ...pictureArgs(plan), ...(setsRate ? [] : qualityArgs(encoder, quality))],

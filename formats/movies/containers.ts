@@ -73,6 +73,8 @@ export const CONTAINERS: readonly Container[] = [
   {
     name: "mpegts",
     suffixes: ["ts", "mts", "m2ts"],
+    // A stream usually starts with a table of its programmes or of its services.
+    signature: (head) => startsWith(head, "G@\0") || startsWith(head, "G@\x11"),
     muxer: "mpegts",
     codecs: ["libx264", "mpeg2video"],
     audio: ["aac", "mp2", "mp3", "ac3", "eac3"],

@@ -56,7 +56,7 @@ export function causeIn({ log }: Ending): string {
   if (/not on whitelist|^file:.*: Invalid data found/.test(line)) return "it is not a movie";
   return line
     .replace(/^(\[.*? @ .*?\] )+/, "")
-    .replace(/^file:.*: /, "")
+    .replace(/^(file:|Error writing trailer|av_interleaved_write_frame).*: /, "")
     .trim();
 }
 

@@ -37,8 +37,8 @@ export interface Facts {
   /** What the file states, as fractions, the likeliest first. */
   readonly rates: readonly string[];
   readonly secondsPerTick: number;
-  /** The seconds by which the first picture follows the start of the file. */
-  readonly delay: number;
+  /** In seconds: when the file starts, and when its pictures do. */
+  readonly starts: readonly [file: number, pictures: number];
   readonly audioCodecs: readonly string[];
   /** Where each field may have a packet to itself. */
   readonly isInterlaced: boolean;
@@ -71,7 +71,7 @@ export function probe(path: string): Facts {
     pixelAspect: [0, 1].includes(fractionOf(aspect)) ? undefined : (isTurned ? sides.reverse() : sides).join("/"),
     rates: isRounded ? rates.reverse() : rates,
     secondsPerTick: fractionOf(video.time_base),
-    delay: Number(video.start_time) - Number(format?.start_time) || 0,
+    starts: [Number(format?.start_time), Number(video.start_time)],
     audioCodecs: streams.flatMap((each) => (each.codec_type === "audio" ? [each.codec_name ?? ""] : [])),
     isInterlaced: /^[tb]{2}$/.test(video.field_order ?? ""),
     timingOption: libraries.some(({ name, major }) => name === "libavformat" && major >= 60) ? "-fps_mode" : "-vsync",

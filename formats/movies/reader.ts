@@ -51,8 +51,12 @@ export class MovieReader implements Reader {
   }
 
   get original(): Original {
-    const { path, facts } = this.#naming(() => this.#movie());
-    return { path, facts, framerate: this.#naming(() => this.#framerate()) };
+    return this.#naming(() => {
+      const { path, facts } = this.#movie();
+      // A recording that was cut between key frames shows nothing until the next one.
+      const first = Math.max(facts.starts[1], (this.#index().keyTimes[0] || -Infinity) * facts.secondsPerTick);
+      return { path, facts, framerate: this.#framerate(), delay: first - facts.starts[0] || 0 };
+    });
   }
 
   /** Close enough for a progress bar, and never costs a decoding. */
@@ -144,7 +148,8 @@ export class MovieReader implements Reader {
 
   #frame(wanted: number): Grid | undefined {
     const movie = this.#movie();
-    if (wanted >= movie.end) return undefined;
+    const isFar = wanted > this.#next + LONGEST_SKIP;
+    if (wanted >= movie.end || (isFar && wanted >= (this.#index().times?.length ?? Infinity))) return undefined;
     const layout = this.#layout(movie.facts);
     const start = (route: Route): Grid | undefined => {
       this.#stop();
@@ -152,7 +157,7 @@ export class MovieReader implements Reader {
       this.#next = wanted;
       return this.#readOn(wanted);
     };
-    const isNear = wanted >= this.#next && wanted - this.#next <= LONGEST_SKIP;
+    const isNear = wanted >= this.#next && !isFar;
     const isSame = JSON.stringify(this.#decoder?.layout) === JSON.stringify(layout);
     let grid: Grid | undefined;
     try {

@@ -17,7 +17,7 @@ import { isStandardOutput, standardOutput } from "../files/output.ts";
 import type { FileTarget, Host, Writer } from "../format.ts";
 import { samplesOf } from "../samples.ts";
 import { Scratch } from "../scratch.ts";
-import { sampled } from "../windows/half-blocks.ts";
+import { sampled } from "../windows/sampling.ts";
 import { encodingArgs, type Original } from "./arguments.ts";
 import { type Encoder, encoderFor, keepsAlpha } from "./codecs.ts";
 import { inColorspace, type RawLayout, rawOfSamples, withoutAlpha } from "./colorspaces.ts";
@@ -25,6 +25,8 @@ import type { Container } from "./containers.ts";
 import { type MovieDestination, openDestination, STANDARD_OUTPUT_URL } from "./destination.ts";
 import { Child, causeIn } from "./ffmpeg.ts";
 import { MOVIE_SETTINGS, type MovieOptions } from "./settings.ts";
+
+const WRITING_FAULT = /Error (writing|closing|muxing)|write_frame|was ended by/;
 
 interface Encoding {
   readonly child: Child;
@@ -173,7 +175,8 @@ export class MovieWriter implements Writer {
     try {
       if (signal) for (const { isTaken } of buffers) isTaken?.();
       const ending = child.end(signal);
-      if (!ending.isSuccess && !(signal && ending.log === "")) fail(causeIn(ending));
+      // FFmpeg's status is a failure after any signal, and a success after some faults in writing.
+      if ((!ending.isSuccess && !signal) || WRITING_FAULT.test(ending.log)) fail(causeIn(ending));
       destination.commit();
       this.#encoding = undefined;
     } finally {

@@ -30,12 +30,15 @@ export const PORT_MESSAGES = {
   "option …": "The same as the message that follows it.",
 };
 
+const NOT_OPENED = "nothing is open, since the last open failed";
+
 export class Port<R extends Resource> {
   readonly options = new FormatOptions();
   readonly host: Host;
   current: R | undefined;
   readonly #box: Pick<Box, "deliver">;
   readonly #open: (atoms: readonly Atom[]) => R;
+  #hasFailed = false;
 
   constructor(box: Omit<Box, "settings">, open: (atoms: readonly Atom[]) => R) {
     this.#box = box;
@@ -50,12 +53,14 @@ export class Port<R extends Resource> {
   }
 
   get opened(): R {
-    return this.current ?? fail("nothing is open; send open and a file name first");
+    return this.current ?? fail(this.#hasFailed ? NOT_OPENED : "nothing is open; send open and a file name first");
   }
 
   open(atoms: readonly Atom[]): void {
     this.close();
+    this.#hasFailed = true;
     this.current = this.#open(atoms);
+    this.#hasFailed = false;
   }
 
   close(): void {
@@ -84,6 +89,8 @@ export class Port<R extends Resource> {
         refuse(`expected a message such as open NAME, got ${describe(message)}`);
       else if (Object.hasOwn(ofDevice, message.selector)) ofDevice[message.selector](message.atoms);
       else if (!options.set(message.selector, atomOf(message.atoms), format)) {
+        // It may well be a message of the device that is not there.
+        if (this.#hasFailed) fail(NOT_OPENED);
         const known = [...Object.keys(messages), ...Object.keys(ofDevice), ...FormatOptions.names()];
         const hint = suggestion(message.selector, known) || (this.current ? "" : ", while nothing is open");
         refuse(`unknown message ${message.selector}${hint}`);

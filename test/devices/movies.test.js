@@ -13,6 +13,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
+import { Decoder, jumpingRoute } from "../../formats/movies/decoder.ts";
+import { indexOf, probe } from "../../formats/movies/probe.ts";
 import { Grid, reverse, transpose } from "../../index.ts";
 import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
 import {
@@ -71,6 +73,14 @@ describe("reading", () => {
     if (source) made("b-frames.mp4");
     const path = made(name, words, source);
     const frames = framesIn(path);
+    if (!/avi|mpg/.test(name)) {
+      // Here the quick way must work by itself, and not by falling back on counting.
+      const facts = probe(path);
+      const layout = { size: facts.size, colorspace: "rgb", depth: 8 };
+      const decoder = new Decoder(path, facts, layout, jumpingRoute(39, indexOf(path, facts), facts));
+      expect(distance(decoder.next(), frames[39])).toBe(0);
+      decoder.close();
+    }
     const movie = box(`#in ${path}`);
     const numbers = [0, 1, 2, 7, frames.length - 1, 39, 40, 26, 45];
     for (const n of numbers) expect(distance(movie.send(n), frames[n]), `frame ${n}`).toBe(0);
@@ -190,9 +200,10 @@ describe("writing", () => {
   test.each([
     ["a.mov", "codec jpeg", "mjpeg"],
     ["a.mov", "codec mjpa", "mjpeg", "FFmpeg has no encoder for mjpa, so its nearest, mjpeg, is used"],
-    ["a.mov", "codec yuv2", "rawvideo"],
+    ["a.mov", "codec yuv2", "yuv4", "yuv2 cannot hold an odd width"],
+    ["a.mov", "codec yuv2", "rawvideo", "", 50],
     ["a.mov", "codec yuv4", "yuv4"],
-    ["a.mov", "codec prores", "prores"],
+    ["a.mov", "codec prores", "prores", "", 50],
     ["a.mov", "", "h264"],
     ["a.MP4", "", "h264"],
     ["a.mkv", "codec mpeg4", "mpeg4"],
@@ -200,16 +211,16 @@ describe("writing", () => {
     ["a.avi", "", "mpeg4"],
     ["a.mpg", "framerate 10", "mpeg2video"],
     ["a.ts", "", "h264"],
-  ])("%s with [%s] keeps its colours and an odd size", (name, messages, codec_name, warning) => {
-    const frames = flats(35, 51);
+  ])("%s with [%s] keeps its colours and an odd size", (name, messages, codec_name, warning, width = 51) => {
+    const frames = [...flats(35, width), ...flats(35, width)];
     const { path, problems } = written(name, messages, frames);
     expect(problems).toEqual(warning ? [expect.stringContaining(`warning: ${warning}`)] : []);
-    expect(streamsOf(path)).toMatchObject([{ codec_name, height: 35, width: 51 }]);
+    expect(streamsOf(path)).toMatchObject([{ codec_name, height: 35, width }]);
     const distances = framesIn(path).map((frame, i) => distance(frame, frames[i]));
     expect(
       distances.map((each) => each <= 5),
       String(distances),
-    ).toEqual([true, true, true]);
+    ).toEqual(Array(6).fill(true));
   });
 
   test("takes a frame rate, a size and parameters", () => {
@@ -303,6 +314,28 @@ describe("apply", () => {
     expect(framesIn(join(cwd, "out.mkv")).map(bytesOf)).toEqual(
       framesIn(source).map((frame) => bytesOf(frame.op("inv+", 255))),
     );
+  });
+
+  test("keeps sound and pictures together in a recording that starts between key frames", () => {
+    // A flash and a beep, both 2 seconds in.
+    const signals = [
+      "color=black:64x48:d=3,drawbox=t=fill:c=white:enable='gte(t,2)'",
+      "aevalsrc='gte(t,2)*sin(3000*t)':d=3",
+    ];
+    const whole = readFileSync(
+      made("whole.ts", "-g 25 -sc_threshold 0 -c:a aac", signals.map((each) => `-f lavfi -i ${each}`).join(" ")),
+    );
+    writeFileSync(join(folder, "late.ts"), whole.subarray(188 * 12));
+    expect(gridpatch([...INVERT, "late.ts", "late.mp4"], { cwd: folder }).status).toBe(0);
+    const flash = framesIn(join(folder, "late.mp4")).findIndex((frame) => pixelAt(frame, 0, 0)[0] < 128) / 25;
+    const beep =
+      ffmpeg("-i late.mp4 -af aresample=8000:first_pts=0 -f u8 -").findIndex((sample) => sample > 200) / 8000;
+    expect([flash, Math.abs(beep - flash) < 0.05]).toEqual([1, true]);
+  });
+
+  test("says that the disk is full", () => {
+    const { status, stderr } = gridpatch([...INVERT, SAMPLE, "/dev/full", "--format", "mkv"]);
+    expect([status, stderr]).toEqual([1, "gridpatch: cannot write /dev/full: No space left on device\n"]);
   });
 
   test("takes no name for an option, a URL or a pattern", () => {

@@ -137,3 +137,10 @@ export function framesIn(path, channels = 3) {
     Grid.from([height, width, channels], bytes.subarray(i * size, (i + 1) * size), "int32"),
   );
 }
+
+/** A patch of the manual's, which must also show this command. */
+export function manualPatch(name, command) {
+  const manual = readFileSync(new URL("../../docs/devices.md", import.meta.url), "utf8");
+  expect(manual).toContain(`\n$ ${command}\n`);
+  return manual.split(`\`\`\`gp ${name}\n`)[1].split("```")[0];
+}

@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import x11 from "x11";
 import { axis, Grid, select } from "../../index.ts";
 import { folderWith, gridpatch, start, startGridpatch } from "../support/command.js";
-import { box, display, distance, eventually, flat, noise, pixelAt } from "./support.js";
+import { box, display, distance, eventually, flat, manualPatch, noise, pixelAt } from "./support.js";
 
 const part = (picture, rows, columns, y = 0, x = 0) =>
   select(picture, [axis(rows, { start: y, edge: "zero" }), axis(columns, { start: x, edge: "zero" })]);
@@ -248,9 +248,7 @@ test("what cannot be opened is an error that says why", async () => {
 
 test("a drag through #mouse and #draw_polygon leaves a stroke on the screen", async () => {
   const server = await display();
-  const manual = readFileSync(join(import.meta.dirname, "../../docs/devices.md"), "utf8");
-  const folder = folderWith({ "paint.gp": /```gp paint\.gp\n(.*?)```/s.exec(manual)[1] });
-  expect(manual).toContain("$ gridpatch run paint.gp\n");
+  const folder = folderWith({ "paint.gp": manualPatch("paint.gp", "gridpatch run paint.gp") });
   const run = startGridpatch(["run", "paint.gp"], { cwd: folder, env: server.env });
   const id = await server.find("Paint");
   await server.shows(id, flat(240, 320, 255, 255, 255));

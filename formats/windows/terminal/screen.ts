@@ -7,7 +7,7 @@ import type { Host } from "../../format.ts";
 import { terminalScreen } from "../routing.ts";
 
 /** The alternate screen, with no cursor and no wrapping at the end of a line. */
-const [ENTER, LEAVE] = ["\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[2J", "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l"];
+const [ENTER, LEAVE] = ["\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[2J", "\x1b[?2026l\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l"];
 const MOST_KEPT_LINES = 1000;
 
 const write = (descriptor: number, text: string): void => writeAll(descriptor, Buffer.from(text));
@@ -63,6 +63,7 @@ export function openTextScreen(host: Host, descriptor = STDOUT, isPlain = false)
     // Erasing at the end of a full line would take its last character, so each line is erased first.
     const text = rows.map((line, row) => `\x1b[${row + 1}H\x1b[K${line}`).join("");
     const below = rows.length < screen.size[0] ? `\x1b[${rows.length + 1}H\x1b[J` : "";
+    // Mode 2026 has a terminal show the frame only once it is whole.
     attempt("cannot draw", () => write(descriptor, `\x1b[?2026h${text}${below}\x1b[?2026l`));
   };
   const redraw = (): void => host.react(() => draw(shown));

@@ -1,0 +1,217 @@
+import { execFile, execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { decodeMjpeg } from "../../formats/camera/mjpeg.ts";
+import { Grid } from "../../index.ts";
+import { folderWith, gridpatch, SAMPLE } from "../support/command.js";
+import { box, distance, framesIn, manualPatch, parsePpm, pixelAt } from "./support.js";
+
+/** White, yellow, cyan, green, magenta, red, blue and black, at 75%. */
+const BARS = [7, 6, 3, 2, 5, 4, 1, 0].map((bits) => [4, 2, 1].map((bit) => (bits & bit ? 191 : 0)));
+const lumaOf = ([r, g, b]) => 0.299 * r + 0.587 * g + 0.114 * b;
+/** The driver makes its GREY by the weights of BT.709. */
+const GREYS = BARS.map(([r, g, b]) => Array(3).fill(Math.round(0.2126 * r + 0.7152 * g + 0.0722 * b)));
+const greyOf = (colour) => Array(3).fill(Math.round(lumaOf(colour)));
+const yuvOf = (colour) => {
+  const y = lumaOf(colour);
+  return [
+    16 + (y * 219) / 255,
+    128 + (((colour[2] - y) / 1.772) * 224) / 255,
+    128 + (((colour[0] - y) / 1.402) * 224) / 255,
+  ].map(Math.round);
+};
+
+/** The driver rounds down, and after a TV input it also moves the primaries a little. */
+const AFTER_TV = 7;
+
+function expectBars(frame, dims, colours = BARS, tolerance = 3) {
+  expect(frame).toMatchObject({ dims: [...dims, 3] });
+  const [seen, wanted] = [frame.colours.flat(2), colours.flat()].map((numbers) => Grid.of([48], numbers));
+  expect(distance(seen, wanted), JSON.stringify(frame.colours)).toBeLessThanOrEqual(tolerance);
+}
+
+describe("the kernel's test camera", () => {
+  const cwd = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
+  let seen;
+
+  beforeAll(async () => {
+    writeFileSync(join(cwd, "film.gp"), manualPatch("film.gp", "gridpatch run film.gp --duration 200"));
+    const [script, guest] = ["with-camera", "guest.mjs"].map((name) => join(import.meta.dirname, name));
+    await promisify(execFile)(script, [process.execPath, guest], { cwd });
+    seen = JSON.parse(readFileSync(join(cwd, "seen.json"), "utf8"));
+  }, 900_000);
+  afterAll(() => rmSync(cwd, { recursive: true }));
+
+  test.each(["RGB3", "BGR3", "YUYV", "UYVY", "YU12", "NV12", "GREY"])(
+    "gives colour bars from %s with padded lines",
+    (code) => {
+      expectBars(seen.formats[code], [180, 320], code === "GREY" ? GREYS : BARS);
+      expect(seen.formats[code].driver).toMatch(new RegExp(`'${code}'.*Bytes per Line +: 1024`, "s"));
+    },
+  );
+
+  test("leaves a format that gridpatch does not know", () => expectBars(seen.unknownFormat, [180, 320]));
+
+  test.each(["709", "2020", "full range"])("converts YUV in %s as such", (name) =>
+    expectBars(seen.encodings[name], [180, 320]),
+  );
+
+  test("gives y, u and v after a YUV colorspace is named", () => {
+    expect(seen.named.flatMap(([answer]) => answer)).toEqual([
+      ...["YUV420P", "UYVY", "RGB24"].map((name) => `colorspace ${name}`),
+      expect.stringMatching(/^expected RGB24, .* got CMYK$/),
+    ]);
+    for (const [i, [, frame]] of seen.named.entries()) expectBars(frame, [180, 320], i < 2 ? BARS.map(yuvOf) : BARS);
+  });
+
+  test("reports the size that the driver chose", () => {
+    expect(seen.sizes.map(([answer]) => answer)).toEqual([
+      ["size 480 640"],
+      [expect.stringContaining("has no size 170 300"), "size 180 320"],
+    ]);
+    expectBars(seen.sizes[0][1], [480, 640]);
+    expectBars(seen.sizes[1][1], [180, 320]);
+  });
+
+  test("never gives a stale frame, in any transfer mode", () => {
+    expect(seen.transfers.flatMap(({ mode }) => mode)).toEqual(["transfer mmap 2", "transfer read", "transfer mmap 4"]);
+    for (const { first, later } of seen.transfers) {
+      expectBars(first, [180, 320]);
+      expectBars(later, [180, 320], Array(8).fill([255, 0, 0]));
+    }
+  });
+
+  test("scales controls to the driver's range, and they show in the next frame", () => {
+    const { shown, grey, driver, all, errors } = seen.controls;
+    expect(shown).toEqual(expect.arrayContaining(["shown brightness 32896", "hue 32768"]));
+    expectBars(grey, [180, 320], BARS.map(greyOf));
+    expect(driver.trim().split("\n").sort()).toEqual(["brightness: 255", "contrast: 64", "hue: -128", "saturation: 0"]);
+    expect(all.filter((line) => !line.startsWith("shown"))).toEqual(
+      expect.arrayContaining([
+        "size 180 320",
+        "colorspace YUYV",
+        "brightness 65535",
+        "hue 0",
+        "colour 0",
+        "contrast 16448",
+        "channel 0",
+      ]),
+    );
+    expect(errors.filter((line) => !line.startsWith("shown"))).toEqual(
+      [
+        /whiteness.*no such control/,
+        /0 to 65535 for brightness/,
+        /no such norm on this input/,
+        /no such channel/,
+        /did you mean brightness/,
+      ].map((pattern) => expect.stringMatching(pattern)),
+    );
+  });
+
+  test("switches inputs and norms, and tunes", () => {
+    const { norms, tuning, driver, hdmi } = seen.inputs;
+    for (const [i, [norm, name, rows]] of [
+      [1, "NTSC", 480],
+      [2, "SECAM", 576],
+      [0, "PAL", 576],
+    ].entries()) {
+      expect(norms[i]).toMatchObject({ answer: [`norm ${norm}`], driver: expect.stringContaining(name) });
+      expectBars(norms[i].frame, [rows, 720], BARS, AFTER_TV);
+    }
+    expect(tuning).toEqual(["tuner 0", "frequency 2900", "channel 1", expect.stringContaining("no such tuner")]);
+    expect(driver).toContain(" 2900 ");
+    expectBars(hdmi, [720, 1280], BARS, AFTER_TV);
+  });
+
+  test("closes and opens again", () => {
+    for (const frame of seen.reopened) expectBars(frame, [180, 320], BARS, AFTER_TV);
+    expect(seen.leftOpen).toEqual([]);
+  });
+
+  test("is a clear error when it is busy, silent, unplugged or no camera", () => {
+    expect(seen.busy[0]).toMatch(/^cannot open the camera \/dev\/video0: it is busy/);
+    expect(seen.silent).toEqual(["cannot read the camera /dev/video0: it gave no frame in 5 seconds"]);
+    expectBars(seen.recovered, [180, 320], BARS, AFTER_TV);
+    expect(seen.notForCapture[0]).toContain("not one that captures pictures");
+    expect(seen.unplugged).toEqual([
+      [expect.stringContaining("unplugged")],
+      [expect.stringContaining("no such device")],
+    ]);
+  });
+
+  test("is listed by doctor", () => {
+    expect(seen.doctor[0]).toMatchObject({
+      path: "/dev/video0",
+      name: "vivid",
+      colorspaces: expect.arrayContaining(["NV12"]),
+    });
+  });
+
+  test("goes through a filter into a movie", () => {
+    expect(seen.film).toEqual({ status: 0, stdout: "", stderr: "" });
+    const frames = framesIn(join(cwd, "film.mp4"));
+    expect(frames).toHaveLength(6);
+    for (const frame of frames) {
+      const colours = [10, 350].map((y) => BARS.map((_, bar) => pixelAt(frame, y, 40 + 80 * bar)));
+      expectBars(
+        { dims: frame.dims, colours },
+        [360, 640],
+        BARS.map((bar) => bar.map((value) => 255 - value)),
+        AFTER_TV + 3,
+      );
+    }
+  });
+});
+
+test("a patch keeps running without its camera", () => {
+  const cwd = folderWith({ "a.gp": "tick = [metro 10, 1] -> [#camera none, size 1 1]\ntick -> [print]" });
+  const { status, stdout, stderr } = gridpatch(["run", "a.gp", "--fast", "--duration", "25"], { cwd });
+  expect([status, stdout]).toEqual([1, "print: bang\n".repeat(3)]);
+  expect(stderr).toContain("cannot open the camera none: there is no such device");
+  for (const path of ["/dev/null", SAMPLE])
+    expect(box(`#in videodev ${path}`).problems).toEqual([expect.stringContaining("it is not a camera")]);
+});
+
+describe("MJPEG", () => {
+  const encoded = (huffman) =>
+    execFileSync("ffmpeg", [
+      "-v",
+      "error",
+      "-i",
+      SAMPLE,
+      "-pix_fmt",
+      "yuvj422p",
+      "-huffman",
+      huffman,
+      "-f",
+      "mjpeg",
+      "-",
+    ]);
+  const independently = (file) => parsePpm(execFileSync("convert", ["jpeg:-", "-strip", "ppm:-"], { input: file }));
+
+  function withoutTables(file) {
+    const at = file.indexOf(Buffer.from([0xff, 0xc4]));
+    const bare = Buffer.concat([file.subarray(0, at), file.subarray(at + 2 + file.readUInt16BE(at + 2))]);
+    expect(bare.includes(Buffer.from([0xff, 0xc4]))).toBe(false);
+    return bare;
+  }
+
+  test("a frame decodes with tables of its own, with none, with padding and with no end marker", () => {
+    const [own, standard] = [encoded("optimal"), encoded("default")];
+    const frames = [
+      own,
+      withoutTables(standard),
+      Buffer.concat([standard, Buffer.alloc(999)]),
+      standard.subarray(0, -2),
+    ];
+    for (const frame of frames) expect(distance(decodeMjpeg(frame), independently(standard))).toBeLessThanOrEqual(1);
+  });
+
+  test("half a frame is refused", () => {
+    const frame = encoded("default");
+    expect(() => decodeMjpeg(frame.subarray(0, frame.length >> 1))).toThrow();
+  });
+});
