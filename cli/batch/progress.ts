@@ -9,7 +9,7 @@ import { complain } from "../console.ts";
 const LINE_MILLISECONDS = 5000;
 /** The rate is that of about this much of the recent past. */
 const RATE_MILLISECONDS = 30_000;
-const CLEAR_LINE = "\r\x1b[2K";
+const [CLEAR_LINE, SAVE_CURSOR] = ["\r\x1b[2K", "\x1b7"];
 
 export function showDuration(seconds: number): string {
   const whole = Math.round(seconds);
@@ -66,8 +66,10 @@ export class Progress {
   }
 
   stop(): void {
-    this.#bar?.stop();
-    this.makeRoom();
+    if (!this.#bar) return;
+    // The bar goes back to the saved place as it stops, which would be above the lines that came since its start.
+    writeAll(STDERR, Buffer.from(SAVE_CURSOR));
+    this.#bar.stop();
   }
 
   #status(): string {

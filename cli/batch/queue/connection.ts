@@ -22,7 +22,12 @@ function shownAddress(text: string): string {
   return `${url.protocol}//${url.password ? `${url.username}:***@` : url.username && "***@"}${url.host}${url.pathname}`;
 }
 
-const reasonOf = (error: unknown): string => causeOf(error instanceof AggregateError ? error.errors[0] : error);
+function reasonOf(error: unknown): string {
+  const cause = causeOf(error instanceof AggregateError ? error.errors[0] : error);
+  if (cause.startsWith("NOAUTH")) return "it needs a password, as in redis://:PASSWORD@HOST";
+  if (cause.startsWith("WRONGPASS")) return "the password or the user is wrong";
+  return cause.startsWith("Unknown RESP") ? "what answers there is not Redis" : cause.replace(/\.? script: .*/, "");
+}
 
 export class Connection {
   readonly redis: Redis;
