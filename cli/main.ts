@@ -1,9 +1,8 @@
 // The command line. Each command is loaded only when it runs.
 import { CommanderError } from "commander";
 import { LoadError } from "../runtime/index.ts";
-import { explain } from "../runtime/patch/problems.ts";
 import { declareBatchCommands } from "./batch/commands.ts";
-import { complain, EXIT, print } from "./console.ts";
+import { complain, EXIT, failureLine, print } from "./console.ts";
 import { declareConvertCommand } from "./convert/commands.ts";
 import { declareGsfCommands } from "./gsf/commands.ts";
 import { declareLiveCommands } from "./live/commands.ts";
@@ -58,10 +57,7 @@ function giveUp(error: unknown): void {
     finish(error.exitCode === 0 ? EXIT.success : EXIT.usage);
     return;
   }
-  const { severity, message } = explain(error);
-  complain(
-    error instanceof LoadError ? message : `gridpatch: ${severity === "bug" ? "internal error: " : ""}${message}`,
-  );
+  complain(failureLine(error));
   finish(error instanceof LoadError || error instanceof UsageError ? EXIT.usage : EXIT.failure);
 }
 

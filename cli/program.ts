@@ -24,7 +24,10 @@ export const program = new Command("gridpatch")
   .description("A dataflow patching runtime for pictures and other grids.")
   .version(version())
   .helpCommand(false)
-  .configureHelp({ optionDescription: ({ description, argChoices }) => argChoices ? `${argChoices.join(" or ")}; ${description}` : description })
+  .configureHelp({
+    optionDescription: ({ description, argChoices }) =>
+      argChoices ? `${argChoices.join(" or ")}; ${description}` : description,
+  })
   .exitOverride()
   .configureOutput({
     outputError: (text, write) => write(text.replace(/^error/, "gridpatch").replace(/\n(?=\()/, " ")),

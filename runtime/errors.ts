@@ -35,12 +35,20 @@ export function formatPlace({ file, line, column }: Place): string {
   return `${file}:${line}:${column}`;
 }
 
+const LONGEST_NAME = 40;
+
 /** The tail of a message about an unknown word: the nearest known one, if any is near. */
 export function suggestion(word: string, known: Iterable<string>): string {
   const candidates = [...known];
   if (candidates.length === 0) return "";
-  const nearest = closest(word, candidates);
-  const isNear = distance(word, nearest) <= Math.max(1, Math.ceil(word.length / 3));
+  // Two swapped letters are one slip, though the distance counts two.
+  const swaps = Array.from(
+    { length: Math.min(word.length, LONGEST_NAME) },
+    (_, i) => word.slice(0, i) + word.charAt(i + 1) + word[i] + word.slice(i + 2),
+  );
+  const swapped = swaps.find((each) => each !== word && candidates.includes(each));
+  const nearest = swapped ?? closest(word, candidates);
+  const isNear = swapped !== undefined || distance(word, nearest) <= Math.max(1, Math.ceil(word.length / 3));
   return isNear ? `; did you mean ${nearest}?` : "";
 }
 

@@ -7,7 +7,6 @@ import { Random } from "../../runtime/random.ts";
 import { chains, runChain } from "./chains.js";
 
 const DEFAULTS = { ...options, simd: undefined };
-const SEED = Number(process.env.SEED ?? 2026);
 const RUNS = Number(process.env.RUNS ?? 2500);
 
 const { native, instructionSets = [] } = engineStatus();
@@ -55,7 +54,7 @@ test("random chains give the evaluator's values on every instruction set and num
         ).toBeUndefined();
       });
   };
-  fc.assert(fc.property(chains, agrees), { seed: SEED, numRuns: RUNS });
+  fc.assert(fc.property(chains, agrees), { numRuns: RUNS });
 });
 
 test("a plan is not reused when a right operand, or the range of an input, changes", () => {

@@ -8,7 +8,6 @@ import { TYPE_NAMES } from "../../runtime/numbers/types.ts";
 import { folderWith } from "../support/command.js";
 import { mutationsOf } from "../support/mutations.js";
 
-const SEED = Number(process.env.SEED ?? 2026);
 const side = fc.integer({ min: 1, max: 30 });
 const gzip = fc.constantFrom("", ".gz");
 
@@ -26,7 +25,7 @@ test.each([
     return readGrid(file, { depth }).equals(picture);
   };
   const dims = fc.tuple(side, side, fc.constantFrom(...channels));
-  fc.assert(fc.property(dims, values, fc.constantFrom(...depths), gzip, survives), { seed: SEED });
+  fc.assert(fc.property(dims, values, fc.constantFrom(...depths), gzip, survives));
 });
 
 test.each(["grid", "npy"])("any grid survives %s", (suffix) => {
@@ -40,7 +39,6 @@ test.each(["grid", "npy"])("any grid survives %s", (suffix) => {
     return readGrid(file, { settings, format: suffix }).equals(grid);
   };
   fc.assert(fc.property(grids, fc.constantFrom("big", "little"), fc.boolean(), gzip, survives), {
-    seed: SEED,
     numRuns: 300,
   });
 });
@@ -74,5 +72,5 @@ test.each(["pam", "tga", "grid", "npy", "png", "jpg"])("a mutated %s gives a gri
       expect(error.cause ?? error).toBeInstanceOf(PatchError);
     }
   };
-  fc.assert(fc.property(mutationsOf(samples), check), { seed: SEED, numRuns: 1000 });
+  fc.assert(fc.property(mutationsOf(samples), check), { numRuns: 1000 });
 });

@@ -36,6 +36,7 @@ test.each(PATCHES)("%s", async (_, text, printed) => {
 // biome-ignore format: a case a line
 const MISTAKES = [
   ["[#convolv]", "1:1: [#convolv]: unknown class #convolv; did you mean #convolve?"],
+  ["[#faed]", "1:1: [#faed]: unknown class #faed; did you mean #fade?"],
   ["a = [# + (1 2]", "1:10: this ( is never closed; expected )"],
   ["\n  [print\n[f]", "2:3: this [ is never closed; expected ]"],
   ["a = [f]\na = [f]", "2:1: the name a is already defined, on line 1"],
@@ -102,5 +103,5 @@ test("mutated bytes give a patch or a clean error", () => {
       expect(error).toBeInstanceOf(PatchError);
     }
   };
-  fc.assert(fc.property(mutationsOf(samples, '[](){}"$,;:->=\n #'), check), { seed: 2026, numRuns: 3000 });
+  fc.assert(fc.property(mutationsOf(samples, '[](){}"$,;:->=\n #'), check), { numRuns: 3000 });
 });

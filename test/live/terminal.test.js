@@ -1,44 +1,19 @@
 // The REPL in a real terminal, which tmux provides.
-import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { COMMAND, folderWith, SAMPLE } from "../support/command.js";
+import { inTmux } from "../support/terminal.js";
 import { LIFE, lifeAfter, soon } from "./support.js";
 
-let sessions = 0;
-
-async function terminal(args = [], { cwd = folderWith(), columns = 200 } = {}) {
-  const socket = join(cwd, `tmux-${sessions++}`);
-  const { TMUX: _, GRIDPATCH_HISTORY: __, ...env } = process.env;
-  const tmux = (...words) =>
-    execFileSync("tmux", ["-u", "-S", socket, "-f", "/dev/null", ...words], {
-      encoding: "utf8",
-      env: { ...env, XDG_STATE_HOME: cwd },
-    });
-  const shell = ["sh", "-c", '"$@"; echo "status $?"; read line', "sh"];
-  tmux(
-    "new-session",
-    "-d",
-    "-x",
-    String(columns),
-    "-y",
-    "50",
-    "-c",
+async function terminal(args = [], { cwd = folderWith(), columns } = {}) {
+  const program = ["sh", "-c", '"$@"; echo "status $?"; read line', "sh", process.execPath, COMMAND, "repl", ...args];
+  const { tmux, screen, write } = inTmux(program, {
     cwd,
-    ...shell,
-    process.execPath,
-    COMMAND,
-    "repl",
-    ...args,
-  );
-  onTestFinished(() => void tmux("kill-server"));
-  const screen = (...flags) =>
-    tmux("capture-pane", "-p", "-J", "-S", "-1000", ...flags)
-      .replace(/ +$/gm, "")
-      .trimEnd();
+    columns,
+    env: { GRIDPATCH_HISTORY: undefined, XDG_STATE_HOME: cwd },
+  });
   const press = (...keys) => tmux("send-keys", ...keys);
-  const write = (text) => tmux("send-keys", "-l", "--", text);
   const pid = () => {
     const parent = tmux("display", "-p", "#{pane_pid}").trim();
     return Number(readFileSync(`/proc/${parent}/task/${parent}/children`, "utf8"));

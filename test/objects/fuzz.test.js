@@ -12,7 +12,6 @@ import { TYPE_NAMES } from "../../runtime/numbers/types.ts";
 import { listenToAll } from "../support/boxes.js";
 import { folderWith } from "../support/command.js";
 
-const SEED = Number(process.env.SEED ?? 2026);
 const RUNS = Number(process.env.RUNS ?? 60);
 
 const DEFAULTS = { ...options };
@@ -108,6 +107,6 @@ test.each([...classes.families.values()].flat())("$name", (objectClass) => {
       patch.close();
       expect(bugsIn(problems)).toEqual([]);
     }),
-    { seed: SEED, numRuns: RUNS },
+    { numRuns: RUNS },
   );
 });

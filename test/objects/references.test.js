@@ -16,7 +16,7 @@ function through(box, input) {
 const upTo = (count) => Array.from({ length: count }, (_, i) => i);
 const side = fc.integer({ min: 1, max: 23 });
 const noise = (dims, type) => through("# rand", Grid.of(dims, [256])).cast(type);
-const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 2026, numRuns: 40 });
+const holds = (...parts) => fc.assert(fc.property(...parts), { numRuns: 40 });
 
 test("#fft is the discrete Fourier transform, at any size", () => {
   holds(side, side, fc.constantFrom(-1, 1), fc.boolean(), (rows, columns, sign, skip) => {

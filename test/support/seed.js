@@ -1,0 +1,4 @@
+// Every property draws the same cases on each run, unless SEED asks for others.
+import fc from "fast-check";
+
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 2026) });
