@@ -3,7 +3,6 @@
 #include <node_version.h>
 #include <v8.h>
 
-#include <cstring>
 #include <string>
 #include <vector>
 
@@ -77,10 +76,7 @@ napi_value allocate(napi_env env, napi_callback_info info) {
   auto release = [](void* data, size_t length, void*) { returnBlock(data, length); };
   const auto buffer =
       v8::ArrayBuffer::New(v8::Isolate::GetCurrent(), v8::ArrayBuffer::NewBackingStore(block, bytes, release, nullptr));
-  napi_value value;
-  static_assert(sizeof value == sizeof buffer);
-  std::memcpy(&value, static_cast<const void*>(&buffer), sizeof value);
-  return value;
+  return sameHandle<napi_value>(buffer);
 }
 
 napi_value freshAllocations(napi_env env, napi_callback_info) { return numberValue(env, freshBlocks()); }

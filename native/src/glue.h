@@ -3,6 +3,7 @@
 #include <node_api.h>
 
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <vector>
 
@@ -43,6 +44,15 @@ class Arguments {
     return static_cast<uint8_t*>(data);
   }
 };
+
+// A Node-API value is a V8 handle.
+template <typename To, typename From>
+To sameHandle(From from) {
+  To to;
+  static_assert(sizeof to == sizeof from);
+  std::memcpy(static_cast<void*>(&to), static_cast<const void*>(&from), sizeof to);
+  return to;
+}
 
 inline napi_value numberValue(napi_env env, double number) {
   napi_value value;

@@ -50,15 +50,6 @@ napi_value argument(napi_env env, napi_callback_info info, size_t index) {
   return values[index];
 }
 
-// A Node-API value is a V8 handle.
-template <typename To, typename From>
-To sameHandle(From from) {
-  To to;
-  static_assert(sizeof to == sizeof from);
-  std::memcpy(static_cast<void*>(&to), static_cast<const void*>(&from), sizeof to);
-  return to;
-}
-
 napi_value mapFile(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
   const size_t bytes = args.number(1);
