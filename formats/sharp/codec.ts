@@ -111,7 +111,7 @@ async function decodePart(
 }
 
 async function written(picture: Sharp, format: SharpFormat, frames: number, quality = 85): Promise<Uint8Array> {
-  const animation = frames > 1 ? { delay: FRAME_MILLISECONDS } : {};
+  const animation = frames > 1 ? { delay: Array(frames).fill(FRAME_MILLISECONDS) } : {};
   const options = {
     jpeg: { quality, optimiseCoding: false },
     png: {},
