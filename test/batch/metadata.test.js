@@ -112,6 +112,5 @@ test("damaged EXIF data never spoils a file", async () => {
       const file = Buffer.concat(tiffCarrier.embed(tiff, { exif: exifFor(damaged.subarray(0, length), 1, 1) }));
       expect((await sharp(file, { failOn: "error" }).raw().toBuffer()).equals(pixels)).toBe(true);
     }),
-    { seed: 1 },
   );
 });

@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { COMMAND, folderWith, gridpatch, jsonLines, SAMPLE } from "../support/command.js";
+import { inTmux } from "../support/terminal.js";
 import {
   batch,
   ENDLESS,
@@ -126,10 +127,7 @@ test.each([
 
 test("a terminal gets a bar with the rate and the time left, which leaves the other lines standing", async () => {
   const cwd = folderWith({ ...pictures(40), "in/020.ppm": "", "f.gp": SLOW });
-  const tmux = (...args) => execFileSync("tmux", ["-u", "-S", join(cwd, "socket"), ...args], { cwd, encoding: "utf8" });
-  const screen = () => tmux("capture-pane", "-p").trim();
-  tmux("new-session", "-d", `"${process.execPath}" "${COMMAND}" batch f.gp in -o out --jobs 1; read line`);
-  onTestFinished(() => void tmux("kill-server"));
+  const { screen } = inTmux([`"${process.execPath}" "${COMMAND}" batch f.gp in -o out --jobs 1; read line`], { cwd });
   await until(() => /█+░* \d+\/40, [\d.]+ files\/s, [\d.]+ s left$/.test(screen()));
   await until(() => screen().includes("39 done"));
   expect(screen()).toMatch(

@@ -90,6 +90,7 @@ class FileRun {
     const patch = makePatch({
       print: (line, kind) => (kind === "json" ? json : printed).push(line),
       report: (problem) => {
+        // The word "warning" is added where it is shown.
         if (problem.severity === "warning") this.#warn(formatProblem({ ...problem, severity: "error" }));
         else errors.push(formatProblem(problem));
       },
