@@ -176,7 +176,8 @@ export class MovieWriter implements Writer {
       if (signal) for (const { isTaken } of buffers) isTaken?.();
       const ending = child.end(signal);
       // FFmpeg's status is a failure after any signal, and a success after some faults in writing.
-      if ((!ending.isSuccess && !signal) || WRITING_FAULT.test(ending.log)) fail(causeIn(ending));
+      if ((!ending.isSuccess && !(signal && ending.log === "")) || WRITING_FAULT.test(ending.log))
+        fail(causeIn(ending));
       destination.commit();
       this.#encoding = undefined;
     } finally {

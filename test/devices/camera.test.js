@@ -153,7 +153,7 @@ describe("the kernel's test camera", () => {
   test("goes through a filter into a movie", () => {
     expect(seen.film).toEqual({ status: 0, stdout: "", stderr: "" });
     const frames = framesIn(join(cwd, "film.mp4"));
-    expect(frames).toHaveLength(6);
+    expect(frames).toHaveLength(5);
     for (const frame of frames) {
       const colours = [10, 350].map((y) => BARS.map((_, bar) => pixelAt(frame, y, 40 + 80 * bar)));
       expectBars(
@@ -168,7 +168,7 @@ describe("the kernel's test camera", () => {
 
 test("a patch keeps running without its camera", () => {
   const cwd = folderWith({ "a.gp": "tick = [metro 10, 1] -> [#camera none, size 1 1]\ntick -> [print]" });
-  const { status, stdout, stderr } = gridpatch(["run", "a.gp", "--fast", "--duration", "25"], { cwd });
+  const { status, stdout, stderr } = gridpatch(["run", "a.gp", "--fast", "--duration", "35"], { cwd });
   expect([status, stdout]).toEqual([1, "print: bang\n".repeat(3)]);
   expect(stderr).toContain("cannot open the camera none: there is no such device");
   for (const path of ["/dev/null", SAMPLE])

@@ -161,6 +161,12 @@ test("#window opens, closes, and opens again after the user has closed it", asyn
   expect(window.problems).toHaveLength(1);
 });
 
+test("without an X server, window is SDL's if that has a driver", () => {
+  for (const [name, value] of Object.entries({ ...NO_DISPLAY, SDL_VIDEODRIVER: "dummy" })) vi.stubEnv(name, value);
+  const cwd = folderWith({ "a.gp": "out = [#out window] -> [print]\nout <- 2 2 3 # 9, close" });
+  expect(gridpatch(["run", "a.gp"], { cwd })).toMatchObject({ status: 0, stdout: "print: bang\n", stderr: "" });
+});
+
 test("without a display, window goes to the live view, or says what to do", () => {
   for (const [name, value] of Object.entries(NO_DISPLAY)) vi.stubEnv(name, value);
   expect(box("#out window").problems).toEqual([expect.stringMatching(/DISPLAY is not set.*--view.*GRIDPATCH_WINDOW/)]);
