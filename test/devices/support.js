@@ -5,6 +5,7 @@ import { expect, onTestFinished } from "vitest";
 import { Grid, showMessage } from "../../index.ts";
 import { COMMAND, folderWith } from "../support/command.js";
 import { observed } from "../support/patch.js";
+import { inTmux } from "../support/terminal.js";
 import { startXvfb } from "./xvfb.js";
 
 export const eventually = (look) => expect.poll(look, { timeout: 40_000, interval: 20 });
@@ -100,13 +101,14 @@ export async function display(screen = "640x480x24", ...flags) {
 /** Runs a shell command in a real terminal of 12 rows, between the lines "before" and "status N". */
 export function inTerminal(files, command, columns = 40) {
   const cwd = folderWith(files);
-  const env = { ...process.env, LC_ALL: "C.UTF-8", NODE: process.execPath, COMMAND };
-  const tmux = (...args) =>
-    execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", `${cwd}/tmux`, ...args], { cwd, env, encoding: "utf8" });
   const script = `gridpatch() { "$NODE" "$COMMAND" "$@"; }; trap : INT; echo before; ${command}; echo status $?; read`;
-  tmux("new-session", "-d", "-x", String(columns), "-y", "12", "bash", "-c", script);
-  onTestFinished(() => void tmux("kill-server"));
-  return { cwd, tmux, text: () => tmux("capture-pane", "-pJ", "-S", "-").replace(/ +$/gm, "").trim() };
+  const { tmux, screen } = inTmux(["bash", "-c", script], {
+    cwd,
+    env: { NODE: process.execPath, COMMAND },
+    columns,
+    rows: 12,
+  });
+  return { cwd, tmux, text: () => screen() };
 }
 
 export function streamsOf(path) {
