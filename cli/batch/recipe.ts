@@ -7,7 +7,7 @@ import { parseValue } from "../../runtime/language/parser.ts";
 import { PatchFiles, type PatchSource, parsePatch } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
 import type { SessionOptions } from "../../runtime/patch/session.ts";
-import type { OutputFlags } from "../commands/apply.ts";
+import type { OutputFlags } from "../output.ts";
 import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, searchPath } from "../setup.ts";
 import { version } from "../version.ts";
 import { digestOf } from "./job.ts";

@@ -1,13 +1,10 @@
 import { isStandardOutput, standardOutput } from "../../formats/files/output.ts";
 import {
-  FormatOptions,
   formatForWriting,
   formatNamed,
-  type Host,
   type OpenReader,
   type OpenWriter,
   openFileReader,
-  openFileWriter,
 } from "../../formats/index.ts";
 import { MovieReader } from "../../formats/movies/reader.ts";
 import { MovieWriter } from "../../formats/movies/writer.ts";
@@ -19,29 +16,16 @@ import { Progress } from "../batch/progress.ts";
 import { complain, EXIT, report } from "../console.ts";
 import { asFunction } from "../filter.ts";
 import { interruptibly } from "../interrupts.ts";
+import { formatOptionsFor, type OutputFlags, openResult } from "../output.ts";
 import { startProfile } from "../profile.ts";
 import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
 import { asUsage, misuse } from "../usage.ts";
-
-export interface OutputFlags {
-  readonly format?: string;
-  readonly quality?: number;
-  readonly depth?: 8 | 16;
-}
 
 export interface ApplyFlags extends CommonFlags, OutputFlags {
   readonly e?: string;
   readonly profile?: boolean;
   readonly codec?: string;
   readonly framerate?: string;
-}
-
-export function formatOptionsFor({ quality, depth = 8 }: OutputFlags): FormatOptions {
-  const options = new FormatOptions();
-  options.depth = depth;
-  options.append = true;
-  if (quality !== undefined) options.set("quality", quality);
-  return options;
 }
 
 /** While a movie is going through. */
@@ -56,9 +40,6 @@ function reportAboveProgress(problem: Problem): void {
   progress?.makeRoom();
   report(problem);
 }
-
-/** No patch takes the events of a command's files. */
-const HOST: Host = { react: (action) => action(), emit() {}, hold: () => () => {}, warn };
 
 export function apply(args: readonly string[], flags: ApplyFlags): number {
   const wanted = flags.e === undefined ? ["FILTER", "IN", "OUT"] : ["IN", "OUT"];
@@ -87,10 +68,12 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
     const frames = openFileReader({ name: input }, options, (name) => patch.session.placesFor(name, source.folder));
     reader = frames;
     const isComplete = filterFrames(frames, patch, (result) => {
-      if (!writer) {
-        writer = openFileWriter({ name: output, format: named ?? frames.format, variant: flags.format }, options, HOST);
-        if (frames instanceof MovieReader && writer instanceof MovieWriter) writer.original = frames.original;
-      }
+      writer ??= openResult(
+        { name: output, format: named ?? frames.format, variant: flags.format },
+        options,
+        frames,
+        warn,
+      );
       writer.write(result);
     });
     if (patch.errors > 0) return EXIT.failure;

@@ -11,19 +11,15 @@ import {
   formatForWriting,
   formatNamed,
   formats,
-  type Host,
   type OpenReader,
   type OpenWriter,
   openFileReader,
-  openFileWriter,
 } from "../../../formats/index.ts";
-import { MovieReader } from "../../../formats/movies/reader.ts";
-import { MovieWriter } from "../../../formats/movies/writer.ts";
 import { withoutBlocking } from "../../../formats/sharp/calls.ts";
 import { attempt, causeOf, fail, type Grid } from "../../../runtime/index.ts";
 import { explain, formatProblem } from "../../../runtime/patch/problems.ts";
-import { formatOptionsFor } from "../../commands/apply.ts";
 import { asFunction } from "../../filter.ts";
+import { formatOptionsFor, openResult } from "../../output.ts";
 import { type Job, type Outcome, type Product, stampOf } from "../job.ts";
 import { carrying, readMetadata } from "../metadata/index.ts";
 import { orNothing } from "../paths.ts";
@@ -127,14 +123,11 @@ class FileRun {
 
   #write<T>(format: Format, produce: (take: Take) => T): T {
     const { output: name } = this.#job;
-    const host: Host = { react: (action) => action(), emit() {}, hold: () => () => {}, warn: this.#warn };
     let writer: OpenWriter | undefined;
     const open = (): OpenWriter => {
       attempt(`cannot write ${name}`, () => mkdirSync(dirname(name), { recursive: true }));
       const request = { name, format, variant: this.#recipe.format, isLiteral: true };
-      const opened = openFileWriter(request, this.#options, host);
-      if (this.#reader instanceof MovieReader && opened instanceof MovieWriter) opened.original = this.#reader.original;
-      return opened;
+      return openResult(request, this.#options, this.#reader, this.#warn);
     };
     try {
       const produced = produce((result) => {
