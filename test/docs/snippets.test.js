@@ -5,7 +5,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, pathWithCommands, ROOT, SAMPLE } from "../support/command.js";
+import { folderWith, pathWithCommands, ROOT, SAMPLE, start } from "../support/command.js";
 import { blocksOf, PAGES, textOf } from "./manual.js";
 
 function deskOfAReader() {
@@ -45,6 +45,18 @@ test.each(FOLLOWED)("the commands and snippets of %s work", (page) => {
     if (language === "js" && !name) run(text, `node ${file}`);
     if (language === "text" && name === "output") expect(printed.replace(/ +$/gm, "")).toBe(text);
   }
+});
+
+test("the tutorial's last step serves its view, and takes the line that it suggests", async () => {
+  const blocks = blocksOf("docs/tutorial.md");
+  const [command, line] = blocks.slice(-2).map(({ text }) => text);
+  const cwd = deskOfAReader();
+  writeFileSync(join(cwd, "melt.gp"), blocks.find(({ name }) => name === "melt.gp").text);
+  const repl = start("bash", ["-c", `exec ${command}`], { cwd, env: { PATH: pathWithCommands(), DISPLAY: undefined } });
+  await expect.poll(() => repl.output.stderr, { timeout: 60_000 }).toContain("http://");
+  expect((await fetch(/http:\S+/.exec(repl.output.stderr)[0])).status).toBe(200);
+  repl.stdin.end(`${line}.list\n`);
+  expect([await repl.exited, repl.output.stdout]).toEqual([0, expect.stringContaining("[#solarize]")]);
 });
 
 const anchorsOf = (page) =>
