@@ -47,7 +47,8 @@
           "type": "static_library",
           "sources": ["src/kernels/all.cc"],
           "defines": ["LIST_KERNELS=listAvx512Kernels"],
-          "cflags": ["<@(avx512_flags)"],
+          # GCC 12 warns of its own intrinsics, a thousand times over.
+          "cflags": ["<@(avx512_flags)", "-Wno-maybe-uninitialized"],
           "xcode_settings": {"OTHER_CFLAGS": ["<@(avx512_flags)"]},
         },
       ],

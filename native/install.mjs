@@ -26,7 +26,7 @@ function build() {
   const headers = existsSync(join(prefix, "include/node/node_api.h")) ? [`--nodedir=${prefix}`] : [];
   const nodeGyp = require.resolve("node-gyp/bin/node-gyp.js");
   const args = [nodeGyp, "rebuild", "--jobs=max", "--loglevel=error", ...headers];
-  return spawnSync(process.execPath, args, { cwd: here, encoding: "utf8" });
+  return spawnSync(process.execPath, args, { cwd: here, encoding: "utf8", maxBuffer: Infinity });
 }
 
 if (!isCurrent()) {
