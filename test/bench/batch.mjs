@@ -1,9 +1,11 @@
 // Batches: against a sharp script, their memory for ten times the files, and what a queue adds to each job.
+
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { peakMegabytesOf } from "../support/memory.js";
 import { freePort } from "../support/network.js";
 import { at, COMMAND, HERE, inTurns, node, picture, ROOT, table, timed, written } from "./support.mjs";
 
@@ -72,8 +74,7 @@ async function peaks(args) {
   const look = () => {
     try {
       const pool = readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8").match(/\d+/g) ?? [];
-      for (const pid of [child.pid, ...pool])
-        highest.set(pid, (/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1] * 1024) / 1e6);
+      for (const pid of [child.pid, ...pool]) highest.set(pid, peakMegabytesOf(pid));
     } catch {
       // A process has just ended.
     }

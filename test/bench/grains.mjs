@@ -17,13 +17,14 @@ const script = (name, body) =>
     `${name}.mjs`,
     `import * as fs from "node:fs";
     import * as grains from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/grains.js")))};
+    import { peakMegabytesOf } from ${JSON.stringify(pathToFileURL(join(ROOT, "test/support/memory.js")))};
     const [path, count] = [process.argv[2], Number(process.argv[3])];
     ${body}`,
   );
 
 /** Each job is timed in a process of its own, from cold. */
 function job(name, setup, work) {
-  const report = "console.log(performance.now() - start, process.resourceUsage().maxRSS / 1000)";
+  const report = 'console.log(performance.now() - start, peakMegabytesOf("self"))';
   const file = script(name, `${setup}; const start = performance.now(); ${work}; ${report}`);
   return (path, count = FRAMES) => node([file, path, count]).split(" ").map(Number);
 }

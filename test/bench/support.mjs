@@ -3,6 +3,7 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as gp from "../../dist/index.js";
+import { peakMegabytesIn, STATUS_PROBE } from "../support/memory.js";
 
 export const HERE = import.meta.dirname;
 export const ROOT = join(HERE, "../..");
@@ -42,18 +43,13 @@ export const python = (...args) => Number(execFileSync("/usr/bin/python3", args,
 
 /** The milliseconds and the peak resident megabytes of a command. */
 export function measured(...args) {
-  // The system's own count, ru_maxrss, would start from that of this process.
-  const probe = written(
-    "peak.cjs",
-    `if (require("node:worker_threads").isMainThread)
-    process.on("exit", () => console.error(require("node:fs").readFileSync("/proc/self/status", "utf8")));`,
-  );
+  const probe = written("peak.cjs", STATUS_PROBE);
   const start = performance.now();
   const { status, stderr } = spawnSync(process.execPath, ["-r", probe, COMMAND, ...args], { encoding: "utf8" });
   if (status !== 0) throw new Error(stderr);
   return {
     milliseconds: performance.now() - start,
-    megabytes: (Number(/VmHWM:\s*(\d+)/.exec(stderr)[1]) * 1024) / 1e6,
+    megabytes: peakMegabytesIn(stderr),
   };
 }
 

@@ -17,6 +17,7 @@ import { Decoder, jumpingRoute } from "../../formats/movies/decoder.ts";
 import { indexOf, probe } from "../../formats/movies/probe.ts";
 import { Grid, reverse, transpose } from "../../index.ts";
 import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
+import { peakMegabytesIn, STATUS_PROBE } from "../support/memory.js";
 import {
   box,
   bytesOf,
@@ -362,16 +363,16 @@ describe("apply", () => {
   });
 
   test("needs no more memory for a long movie than for a short one", () => {
-    const probe =
-      "process.on('exit', () => require('node:worker_threads').isMainThread && console.log(process.resourceUsage().maxRSS))";
-    const cwd = folderWith({ "peak.cjs": probe });
+    const cwd = folderWith({ "peak.cjs": STATUS_PROBE });
     const [short, long] = [150, 600].map((frames) => {
       const source = made("still.avi", `-frames:v ${frames}`, "-f lavfi -i color=red:640x360");
-      return Number(gridpatch([...INVERT, source, "out.avi"], { cwd, env: { NODE_OPTIONS: "-r ./peak.cjs" } }).stdout);
+      return peakMegabytesIn(
+        gridpatch([...INVERT, source, "out.avi"], { cwd, env: { NODE_OPTIONS: "-r ./peak.cjs" } }).stderr,
+      );
     });
-    // The 450 more frames come to 300,000 KiB.
+    // The 450 more frames come to 311 MB.
     expect(short).toBeGreaterThan(0);
-    expect(long - short).toBeLessThan(60_000);
+    expect(long - short).toBeLessThan(60);
   });
 
   test("shows progress in a terminal, where Ctrl-C finishes the file", async () => {

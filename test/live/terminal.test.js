@@ -1,8 +1,10 @@
 // The REPL in a real terminal, which tmux provides.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { COMMAND, folderWith, SAMPLE } from "../support/command.js";
+import { peakMegabytesOf } from "../support/memory.js";
 import { inTmux } from "../support/terminal.js";
 import { LIFE, lifeAfter, soon } from "./support.js";
 
@@ -86,7 +88,7 @@ test("a flood is counted in bounded memory, and its last line is shown", async (
   const hidden = [...screen().matchAll(/… (\d+) lines? not shown/g)].reduce((sum, [, count]) => sum + Number(count), 0);
   expect(hidden + screen().match(/x: \d+$/gm).length).toBe(2_000_000);
   // The lines come to 320 MB.
-  expect(Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid()}/status`, "utf8"))[1])).toBeLessThan(200_000);
+  expect(peakMegabytesOf(pid())).toBeLessThan(200);
 });
 
 test("output does not garble a line that is being typed, even one that wraps", async () => {
