@@ -63,14 +63,8 @@ export class Session {
   readonly #hasPatch: (path: string) => boolean;
   #instances = 0;
 
-  constructor({
-    path = [],
-    seed = Math.random() * 2 ** 32,
-    print,
-    report,
-    show,
-    hasPatch = existsSync,
-  }: SessionOptions) {
+  constructor(options: SessionOptions) {
+    const { path = [], seed = Math.random() * 2 ** 32, print, report, show, hasPatch = existsSync } = options;
     this.#hasPatch = hasPatch;
     this.random = new Random(seed);
     this.problems = new ProblemLog(report);
