@@ -1,20 +1,46 @@
-import { Script } from "node:vm";
+import { constants } from "node:os";
+import { runInThisContext } from "node:vm";
+import { type AddonStatus, loadAddon } from "../native/addon.ts";
 import { errorCode } from "../runtime/index.ts";
 import { EXIT } from "./console.ts";
 
-const SLOT = Symbol.for("gridpatch.interruptible");
-const callSlot = new Script(`globalThis[Symbol.for("${SLOT.description}")]()`);
+interface SignalCalls {
+  /** Gives the number of the signal that broke into the work, or 0. Calls must not nest. */
+  runInterruptibly(work: () => void): number;
+}
 
-/** Runs synchronous work that Ctrl-C can break into, which a signal handler never could. Returns whether it finished. */
-export function interruptibly(work: () => void): boolean {
+const { SIGINT, SIGTERM } = constants.signals;
+const SLOT = Symbol.for("gridpatch.interruptible");
+
+/** Without the addon, Node serves, for SIGINT alone. */
+function runInScript(work: () => void): number {
   Reflect.set(globalThis, SLOT, work);
   try {
-    callSlot.runInThisContext({ breakOnSigint: true, displayErrors: false });
-    return true;
+    runInThisContext(`globalThis[Symbol.for("${SLOT.description}")]()`, { breakOnSigint: true, displayErrors: false });
+    return 0;
   } catch (error) {
-    if (errorCode(error) === "ERR_SCRIPT_EXECUTION_INTERRUPTED") return false;
+    if (errorCode(error) === "ERR_SCRIPT_EXECUTION_INTERRUPTED") return SIGINT;
     throw error;
   }
+}
+
+let loaded: AddonStatus<SignalCalls> | undefined;
+let signal = 0;
+
+function native(): SignalCalls | undefined {
+  loaded ??= loadAddon<SignalCalls>();
+  return loaded.addon;
+}
+
+/** The exit status after `interruptibly` has given false. */
+export const interruptedStatus = (): number => (signal === SIGTERM ? EXIT.terminated : EXIT.interrupted);
+
+/** Runs synchronous work that Ctrl-C and SIGTERM can break into, which a handler never could. Returns whether it finished. */
+export function interruptibly(work: () => void): boolean {
+  signal = (native()?.runInterruptibly ?? runInScript)(work);
+  // Ctrl-C may mean only this work, but SIGTERM means the process.
+  if (signal === SIGTERM) process.nextTick(() => process.emit("SIGTERM"));
+  return signal === 0;
 }
 
 /** Turns Ctrl-C and SIGTERM into an orderly stop, so that the files being written are finished. */
@@ -26,12 +52,13 @@ export class Interrupts {
   readonly #onTerminate = (): void => this.#stop(EXIT.terminated);
   #isListening = false;
 
-  /** The handlers wait until the first stretch of work is over, so that SIGTERM still kills a loop with no end. */
   readonly guard = (work: () => void): boolean => {
-    const isFinished = interruptibly(work);
-    if (!isFinished) this.#onInterrupt();
-    if (!this.#isListening) process.on("SIGINT", this.#onInterrupt).on("SIGTERM", this.#onTerminate);
+    if (!this.#isListening) process.on("SIGINT", this.#onInterrupt);
+    // Where SIGTERM cannot break into a loop with no end, it must be left to kill it.
+    if (!this.#isListening && native()) process.on("SIGTERM", this.#onTerminate);
     this.#isListening = true;
+    const isFinished = interruptibly(work);
+    if (!isFinished) this.#stop(interruptedStatus());
     return isFinished;
   };
 

@@ -19,7 +19,8 @@
   "targets": [
     {
       "target_name": "gridpatch",
-      "sources": ["src/addon.cc", "src/memory.cc", "src/program.cc", "src/sort.cc", "src/stream.cc", "src/threads.cc"],
+      "sources": ["src/addon.cc", "src/memory.cc", "src/program.cc", "src/signals.cc",
+                  "src/sort.cc", "src/stream.cc", "src/threads.cc"],
       "includes": ["src/devices/devices.gypi", "src/flows/flows.gypi"],
       "dependencies": ["baseline"],
       "conditions": [["target_arch=='x64'", {"dependencies": ["avx2", "avx512"]}]],

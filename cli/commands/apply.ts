@@ -15,7 +15,7 @@ import type { Problem } from "../../runtime/patch/problems.ts";
 import { Progress } from "../batch/progress.ts";
 import { complain, EXIT, report } from "../console.ts";
 import { asFunction } from "../filter.ts";
-import { interruptibly } from "../interrupts.ts";
+import { interruptedStatus, interruptibly } from "../interrupts.ts";
 import { formatOptionsFor, type OutputFlags, openResult } from "../output.ts";
 import { startProfile } from "../profile.ts";
 import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
@@ -82,7 +82,7 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
     else writer?.close();
     if (writer?.replaced)
       warn(`${output} holds only the last of ${writer.replaced + 1} frames; put %d in its name to keep them all`);
-    return isComplete ? EXIT.success : EXIT.interrupted;
+    return isComplete ? EXIT.success : interruptedStatus();
   } finally {
     writer?.discard();
     reader?.close();

@@ -5,7 +5,7 @@ import { isStandardInput } from "../../formats/files/input.ts";
 import type { Grain } from "../../formats/grains/kinds.ts";
 import { errorCode, plural } from "../../runtime/index.ts";
 import { complain, EXIT } from "../console.ts";
-import { interruptibly } from "../interrupts.ts";
+import { interruptedStatus, interruptibly } from "../interrupts.ts";
 import type { CommonFlags } from "../setup.ts";
 
 export interface ConverterFlags extends CommonFlags {
@@ -41,7 +41,7 @@ export function convert(grains: Iterable<Grain>, output: GrainOutput, { quiet }:
   try {
     const isComplete = interruptibly(writeAll);
     if (isComplete || count > 0) output.close();
-    return isComplete ? EXIT.success : EXIT.interrupted;
+    return isComplete ? EXIT.success : interruptedStatus();
   } catch (error) {
     // Whatever reads the output has gone, as `head` does.
     if (error instanceof Error && errorCode(error.cause) === "EPIPE") return EXIT.success;

@@ -116,5 +116,6 @@ NAPI_MODULE_INIT() {
   exportFunction(env, exports, "spread", spread);
   exportDevices(env, exports);
   exportFlows(env, exports);
+  exportSignals(env, exports);
   return exports;
 }

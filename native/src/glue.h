@@ -14,6 +14,8 @@ class Arguments {
     napi_get_cb_info(env, info, &count, values, nullptr, nullptr);
   }
 
+  napi_value value(size_t index) const { return values[index]; }
+
   size_t number(size_t index) const {
     int64_t value = 0;
     napi_get_value_int64(env, values[index], &value);
@@ -79,3 +81,4 @@ inline void exportFunction(napi_env env, napi_value exports, const char* name, n
 // Each of these adds its own functions to the addon.
 void exportDevices(napi_env env, napi_value exports);
 void exportFlows(napi_env env, napi_value exports);
+void exportSignals(napi_env env, napi_value exports);

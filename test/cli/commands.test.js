@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { readGrid } from "../../index.ts";
 import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
 
@@ -70,16 +70,48 @@ test("the same seed gives the same bytes, native or not, on any number of thread
   expect([first.length > 720 * 1280 * 3, ...others.map((other) => other.equals(first))]).toEqual([true, true, true]);
 });
 
-test.each([
-  ["between clocks", "[metro 5]"],
-  ["in a loop with no end", "[until]"],
-])("Ctrl-C %s finishes the file that is being written", async (_, clock) => {
-  const cwd = folderWith({ "a.gp": `[loadbang] -> ${clock} -> [gf/oneshot] -> [msg 1 2] -> [#out a.grid] -> [print]` });
-  const child = startGridpatch(["run", "a.gp"], { cwd });
+describe.each([
+  ["SIGINT", 130],
+  ["SIGTERM", 143],
+])("%s", (signal, status) => {
+  async function stopped(child) {
+    await expect.poll(() => child.output.stdout, { timeout: 30_000 }).toMatch(/^print: /);
+    child.kill(signal);
+    expect(await child.exited).toBe(status);
+  }
+
+  test.each([
+    ["between clocks", "[metro 5]"],
+    ["in a loop with no end", "[until]"],
+    ["in such a loop that a clock has started", "[delay 5] -> [until]"],
+  ])("%s finishes the file that is being written", async (_, clock) => {
+    const cwd = folderWith({
+      "a.gp": `[loadbang] -> ${clock} -> [gf/oneshot] -> [msg 1 2] -> [#out a.grid] -> [print]`,
+    });
+    await stopped(startGridpatch(["run", "a.gp"], { cwd }));
+    expect(readFileSync(join(cwd, "a.grid")).length).toBe(20);
+  });
+
+  test("while apply waits for a pipe keeps the frames that are done", async () => {
+    const cwd = folderWith();
+    const chain =
+      "[inlet] -> a = [t a a] -> [outlet]\na:1 -> [#fold +] -> [#fold +] -> [#to_float] -> [sel 66] -> [print]";
+    const child = startGridpatch(["apply", "-e", chain, "-", "a.pgm"], { cwd });
+    child.stdin.write("P5 1 1 255\nAP5 1 1 255\nB");
+    await stopped(child);
+    expect([readdirSync(cwd), readFileSync(join(cwd, "a.pgm"), "utf8")]).toEqual([
+      ["a.pgm"],
+      expect.stringMatching(/^P5\n1 1\n255\nA/),
+    ]);
+  });
+});
+
+test("SIGTERM ends a REPL whose patch has run away", async () => {
+  const child = startGridpatch(["repl"]);
+  child.stdin.write("loop = [until] -> [gf/oneshot] -> [print]\nloop <- bang\n");
   await expect.poll(() => child.output.stdout, { timeout: 30_000 }).toBe("print: bang\n");
-  child.kill("SIGINT");
-  expect(await child.exited).toBe(130);
-  expect(readFileSync(join(cwd, "a.grid")).length).toBe(20);
+  child.kill("SIGTERM");
+  expect(await child.exited).toBe(143);
 });
 
 test("doctor says whether the kernels are native, and why not", () => {

@@ -1,0 +1,103 @@
+// Lets SIGINT and SIGTERM break into running JavaScript. Node can do that for SIGINT alone, and loses one that
+// comes just as the work starts or ends.
+#include <fcntl.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <unistd.h>
+#include <v8.h>
+
+#include <atomic>
+#include <cerrno>
+#include <mutex>
+#include <thread>
+
+#include "glue.h"
+
+namespace {
+
+constexpr int SIGNALS[] = {SIGINT, SIGTERM};
+
+std::atomic<int> caught{0};
+int bell[2] = {-1, -1};
+std::mutex& mutex = *new std::mutex;  // never destroyed, since the watcher outlives main
+v8::Isolate* working = nullptr;
+pthread_t worker;
+
+// A handler may do next to nothing, so it only rings for the watcher.
+void onSignal(int number) {
+  const int saved = errno;
+  int none = 0;
+  if (caught.compare_exchange_strong(none, number)) (void)!write(bell[1], "", 1);
+  errno = saved;
+}
+
+void watch() {
+  for (char byte; read(bell[0], &byte, 1) > 0 || errno == EINTR;) {
+    std::lock_guard<std::mutex> lock(mutex);
+    if (!working || !caught) continue;
+    working->TerminateExecution();
+    pthread_kill(worker, SIGINT);  // in case it is waiting in a system call
+  }
+}
+
+void setWorking(v8::Isolate* isolate) {
+  std::lock_guard<std::mutex> lock(mutex);
+  working = isolate;
+  worker = pthread_self();
+}
+
+// While it lives, the signals stop this thread's JavaScript.
+class Breaker {
+ public:
+  explicit Breaker(v8::Isolate* isolate) {
+    caught = 0;
+    setWorking(isolate);
+    for (int i = 0; i < 2; i++) {
+      struct sigaction action = {};
+      action.sa_handler = onSignal;
+      if (SIGNALS[i] == SIGTERM) action.sa_flags = SA_RESETHAND;  // a second one kills
+      sigaction(SIGNALS[i], &action, &before[i]);
+    }
+  }
+
+  ~Breaker() {
+    setWorking(nullptr);
+    if (caught) sched_yield();  // takes the watcher's signal before the old handler can
+    for (int i = 0; i < 2; i++) {
+      struct sigaction now;
+      sigaction(SIGNALS[i], nullptr, &now);
+      // A handler that the work itself installed stays.
+      if (now.sa_handler == onSignal || now.sa_handler == SIG_DFL) sigaction(SIGNALS[i], &before[i], nullptr);
+    }
+  }
+
+ private:
+  struct sigaction before[2];
+};
+
+napi_value runInterruptibly(napi_env env, napi_callback_info info) {
+  if (bell[0] < 0 && pipe(bell) == 0) {
+    for (int end : bell) fcntl(end, F_SETFD, FD_CLOEXEC);
+    std::thread(watch).detach();
+  }
+  v8::Isolate* isolate = v8::Isolate::GetCurrent();
+  const auto work = sameHandle<v8::Local<v8::Function>>(Arguments(env, info).value(0));
+  v8::TryCatch attempt(isolate);
+  {
+    const Breaker breaker(isolate);
+    (void)work->Call(isolate->GetCurrentContext(), v8::Undefined(isolate), 0, nullptr).IsEmpty();
+  }
+  if (caught) isolate->CancelTerminateExecution();
+  else if (attempt.HasCaught()) {
+    attempt.ReThrow();
+    return nullptr;
+  }
+  return numberValue(env, caught);
+}
+
+}  // namespace
+
+void exportSignals(napi_env env, napi_value exports) {
+  exportFunction(env, exports, "runInterruptibly", runInterruptibly);
+}
