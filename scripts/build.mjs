@@ -2,7 +2,7 @@
 // commands, the libraries and the batch worker are all thin doors into it, so that they and any plug-in share one
 // set of classes and formats.
 import { execFileSync } from "node:child_process";
-import { cpSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -44,7 +44,22 @@ const forNode = {
 };
 const doors = Object.entries(DOORS).map(([name, file]) => `export const ${name} = () => require("${file}");`);
 const stdin = { contents: doors.join("\n"), resolveDir: "." };
-await build({ ...forNode, stdin, supported: { "dynamic-import": false }, outfile: "dist/core.cjs" });
+const bundle = await build({
+  ...forNode,
+  stdin,
+  supported: { "dynamic-import": false },
+  minifyWhitespace: true,
+  lineLimit: 200,
+  write: false,
+});
+// Pure ASCII loads with no decoding, and esbuild leaves other characters in regular expressions and templates.
+const ascii = bundle.outputFiles[0].text.replace(
+  /[\u0080-\uffff]/g,
+  (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+);
+if (ascii.includes("String.raw")) throw new Error("String.raw would keep these escapes as text");
+mkdirSync("dist");
+writeFileSync("dist/core.cjs", `(function (module, require, __filename) {${ascii}})`);
 cpSync("scripts/load.cjs", "dist/load.cjs");
 await build({ ...forNode, entryPoints: HELPERS, outdir: "dist", outExtension: { ".js": ".cjs" } });
 await build({ bundle: true, format: "esm", entryPoints: ["cli/view/page/main.ts"], outfile: "dist/view/main.js" });

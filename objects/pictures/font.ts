@@ -5,13 +5,13 @@ const [CODES, HEIGHT, WIDTH] = [256, 11, 6];
 const ACCENT_ROWS = 2;
 
 /** Each character is followed by its rows from the top of a capital down: a base-32 digit of five pixels each. */
-const SHAPES = String.raw`
+const SHAPES = `
   !4444404 "aaa #aavavaa $4fke5u4 %pp248jj &cik8lid '448 (2488842 )8422248 *04lel4 +044v44 ,00000448 -000v .0000044
   /11248gg 0ehjlphe 14c4444e 2eh1248v 3u11e11u 426aiv22 5vgu11he 668guhhe 7v124888 8ehhehhe 9ehhf12c :0044044
   ;00440448 <248g842 =00v0v >8421248 ?eh12404 @ehnlngf Aehhvhhh Buhhuhhu Cehggghe Duhhhhhu Evgguggv Fvgguggg
   Gehgnhhf Hhhhvhhh Ie44444e J72222ic Khikokih Lggggggv Mhrllhhh Nhhpljhh Oehhhhhe Puhhuggg Qehhhlid Ruhhukih
-  Sfgge11u Tv444444 Uhhhhhhe Vhhhhaa4 Whhhllla Xhha4ahh Yhha4444 Zv1248gv [e88888e \gg84211 ]e22222e ^4ah _0000000v
-  ${"`"}842 a00e1fhf bgguhhhu c00fgggf d11fhhhf e00ehvge f698u888 g00fhhhf1e hgguhhhh i40c444e j2062222ic kggikoki
+  Sfgge11u Tv444444 Uhhhhhhe Vhhhhaa4 Whhhllla Xhha4ahh Yhha4444 Zv1248gv [e88888e \\gg84211 ]e22222e ^4ah _0000000v
+  \`842 a00e1fhf bgguhhhu c00fgggf d11fhhhf e00ehvge f698u888 g00fhhhf1e hgguhhhh i40c444e j2062222ic kggikoki
   lc44444e m00qllll n00uhhhh o00ehhhe p00uhhhugg q00fhhhf11 r00mpggg s00fge1u t88u8896 u00hhhhf v00hhaa4 w00hhlla
   x00ha4ah y00hhhhf1e z00v248v {3448443 |4444444 }o44244o ~008l2 ı00c444e
   ¡4044444 ¢04fkkkf4 £698s88v ¤0heaeh ¥hav4v44 ¦4440444 §fgehe1u ¨a ©ehnpnhe ªc2eie0u «005aka5 ¬000v11 ®ehtrrhe ¯v
