@@ -29,21 +29,20 @@ both:1 -> [#dim] -> [#export] -> [sel 13] -> ${box}
 
 export const ENDLESS = "[until] -> [f]";
 
-/** Every file under a folder but the ledger, with its bytes. */
-export function filesIn(...parts) {
+/** Every file under a folder but the ledger. A batch may be renaming them meanwhile. */
+export function namesIn(...parts) {
   const folder = join(...parts);
   const names = existsSync(folder) ? readdirSync(folder, { recursive: true }).sort() : [];
-  const files = names.filter(
-    (name) => name !== LEDGER && statSync(join(folder, name), { throwIfNoEntry: false })?.isFile(),
-  );
-  return Object.fromEntries(files.map((name) => [name, readFileSync(join(folder, name))]));
+  return names.filter((name) => name !== LEDGER && statSync(join(folder, name), { throwIfNoEntry: false })?.isFile());
 }
 
-export const namesIn = (...parts) => Object.keys(filesIn(...parts));
+export const filesIn = (...parts) =>
+  Object.fromEntries(namesIn(...parts).map((name) => [name, readFileSync(join(...parts, name))]));
 
+/** The whole lines of a report that may still be growing. */
 export function reportIn(folder) {
-  const lines = existsSync(join(folder, "report")) ? jsonLines(readFileSync(join(folder, "report"), "utf8")) : [];
-  return lines.sort((a, b) => (a.input < b.input ? -1 : 1));
+  const text = existsSync(join(folder, "report")) ? readFileSync(join(folder, "report"), "utf8") : "";
+  return jsonLines(text.slice(0, text.lastIndexOf("\n") + 1)).sort((a, b) => (a.input < b.input ? -1 : 1));
 }
 
 export const statusesIn = (folder) => Object.fromEntries(reportIn(folder).map(({ input, status }) => [input, status]));
