@@ -42,8 +42,14 @@ export class Terminal implements Seat {
   #editor: Interface | undefined;
   #lines: string[] = [];
   #flushed = 0;
-  readonly guard = this.#keyboard.guard;
   readonly hear = this.#throttle.say;
+
+  readonly guard = (work: () => void): boolean => {
+    const isFinished = this.#keyboard.guard(work);
+    // The last words of a runaway belong above whatever is typed next.
+    if (!isFinished) this.#throttle.release();
+    return isFinished;
+  };
 
   readonly say: Say = (tone, text) => {
     const colour = this.#hasColour && COLOURS[tone];

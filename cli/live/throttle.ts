@@ -27,15 +27,16 @@ export class Throttle {
       this.#next(tone, abridged(text, LONGEST_LINE));
     } else
       this.#held = { tone, text, count: (this.#held?.count ?? 0) + 1, since: this.#held?.since ?? now, latest: now };
-    if (this.#held && now - this.#held.since > REPORT_TIME) this.#release();
+    if (this.#held && now - this.#held.since > REPORT_TIME) this.release();
   };
 
   /** Called now and then. Once a flood has stopped, its last line is shown, since that is often the result. */
   settle(): void {
-    if (this.#held && performance.now() - this.#held.latest > REPORT_TIME / 10) this.#release();
+    if (this.#held && performance.now() - this.#held.latest > REPORT_TIME / 10) this.release();
   }
 
-  #release(): void {
+  /** Ends a flood: says how many lines were left out, and shows the last. */
+  release(): void {
     if (!this.#held) return;
     const { tone, text, count } = this.#held;
     this.#held = undefined;
