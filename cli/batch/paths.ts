@@ -1,14 +1,6 @@
 import { type BigIntStats, lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
-
-/** For a look at the file system whose failure someone else will report. */
-export function orNothing<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
+import { orNothing } from "../or-nothing.ts";
 
 export const statusOf = (path: string): BigIntStats | undefined =>
   orNothing(() => statSync(path, { bigint: true, throwIfNoEntry: false }));

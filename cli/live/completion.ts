@@ -10,8 +10,8 @@ import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { PATCH_SUFFIXES } from "../../runtime/patch/library.ts";
 import type { Setting } from "../../runtime/patch/settings.ts";
+import { orNothing } from "../or-nothing.ts";
 import type { LivePatch } from "./live-patch.ts";
-import { orNothing } from "./or-nothing.ts";
 import { COMMANDS } from "./prompt.ts";
 
 function entriesOf(folder: string): string[] {

@@ -4,7 +4,7 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { writeFile } from "../../formats/files/output.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
-import { orNothing } from "./or-nothing.ts";
+import { orNothing } from "../or-nothing.ts";
 
 export const HISTORY_SIZE = 1000;
 

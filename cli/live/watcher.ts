@@ -5,8 +5,8 @@ import { LoadError } from "../../runtime/index.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import { failureLine } from "../console.ts";
+import { orNothing } from "../or-nothing.ts";
 import type { LivePatch } from "./live-patch.ts";
-import { orNothing } from "./or-nothing.ts";
 import { readDraft } from "./saving.ts";
 
 /** Milliseconds of quiet before a file is read, since one save is several writes. */

@@ -1,4 +1,4 @@
-import { orNothing } from "../live/or-nothing.ts";
+import { orNothing } from "../or-nothing.ts";
 import type { Request } from "./protocol.ts";
 
 type Fields = Readonly<Record<string, unknown>>;

@@ -3,12 +3,13 @@ import { type BigIntStats, mkdtempSync, openSync, rmSync, statSync } from "node:
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { attempt } from "../../../runtime/index.ts";
+import { orNothing } from "../../or-nothing.ts";
 import { misuse } from "../../usage.ts";
 import { CompactMap } from "../compact-map.ts";
 import { stampOf } from "../job.ts";
 import type { Ledger } from "../ledger.ts";
 import { LineFile } from "../line-file.ts";
-import { orNothing, realPath, statusOf } from "../paths.ts";
+import { realPath, statusOf } from "../paths.ts";
 import { type Found, Inputs, unreadable } from "./inputs.ts";
 import { isWanted, renamer } from "./pictures.ts";
 

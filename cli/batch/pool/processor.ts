@@ -19,10 +19,10 @@ import { withoutBlocking } from "../../../formats/sharp/calls.ts";
 import { attempt, causeOf, fail, type Grid } from "../../../runtime/index.ts";
 import { explain, formatProblem } from "../../../runtime/patch/problems.ts";
 import { asFunction } from "../../filter.ts";
+import { orNothing } from "../../or-nothing.ts";
 import { formatOptionsFor, openResult } from "../../output.ts";
 import { type Job, type Outcome, type Product, stampOf } from "../job.ts";
 import { carrying, readMetadata } from "../metadata/index.ts";
-import { orNothing } from "../paths.ts";
 import { type PatchMaker, patchMaker, type Recipe } from "../recipe.ts";
 import { filesReadBy } from "./guard.ts";
 
