@@ -2,11 +2,11 @@
 import { CommanderError } from "commander";
 import { LoadError } from "../runtime/index.ts";
 import { declareBatchCommands } from "./batch/commands.ts";
+import { declareLiveCommands } from "./commands/live-commands.ts";
 import { complain, EXIT, failureLine, print } from "./console.ts";
-import { declareConvertCommand } from "./convert/commands.ts";
 import { declareGsfCommands } from "./gsf/commands.ts";
-import { declareLiveCommands } from "./live/commands.ts";
 import { addCommonFlags, command, filterCommand, finish, numberFrom, program } from "./program.ts";
+import { declareConvertCommand } from "./text/convert/commands.ts";
 import { UsageError } from "./usage.ts";
 
 command("run", "run a patch until nothing is pending")
@@ -36,7 +36,7 @@ command("help", "describe a class, or list them all")
   .action(async (topic) => {
     const asCommand = program.commands.find((each) => each.name() === topic);
     if (asCommand) print(asCommand.helpInformation().trimEnd());
-    else finish((await import("./commands/help.ts")).help(topic));
+    else finish((await import("./help/help.ts")).help(topic));
   });
 
 command("doctor", "say what is available here, and how to get the rest")

@@ -2,7 +2,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { PACKAGE_ROOT } from "../native/addon.ts";
+import { PACKAGE_ROOT } from "../native/package-root.ts";
 import { classes } from "../objects/index.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";
 import { type Atom, causeOf, plural } from "../runtime/index.ts";

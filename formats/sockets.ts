@@ -7,7 +7,7 @@ import type { Host, Reader, Writer } from "./format.ts";
 
 const LOOPBACK = "127.0.0.1";
 /** Beyond this much unsent data, frames are dropped. */
-const MOST_QUEUED_BYTES = 64 * 2 ** 20;
+const MAX_QUEUED_BYTES = 64 * 2 ** 20;
 const LONGEST_HEADER = 1032;
 
 /** One end of a connection: it dials once, or it listens and serves one peer after another. */
@@ -183,7 +183,7 @@ export function socketWriter(args: readonly Atom[], host: Host, encode: (grid: G
     write(grid) {
       const { socket, isOver, name } = link;
       if (isOver && !socket?.writable) fail(`cannot write to ${name}: the connection is closed`);
-      if ((socket?.writableLength ?? 0) + earlyBytes > MOST_QUEUED_BYTES)
+      if ((socket?.writableLength ?? 0) + earlyBytes > MAX_QUEUED_BYTES)
         return host.warn(`the peer at ${name} is too slow, so grids are being dropped`);
       const frame = encode(grid);
       if (socket?.writable) socket.write(frame);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
+import { PACKAGE_ROOT } from "./package-root.ts";
 
 export type InstructionSet = "baseline" | "avx2" | "avx512" | "neon";
 
@@ -33,13 +33,6 @@ export interface Addon {
 
 export type AddonStatus<Calls = unknown> =
   { readonly addon: Addon & Calls } | { readonly addon?: undefined; readonly problem: string };
-
-/** The folder of package.json, which lies at another depth from the source than from the bundle. */
-export const PACKAGE_ROOT = ((): string => {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, "package.json")) && folder !== dirname(folder)) folder = dirname(folder);
-  return folder;
-})();
 
 const REBUILD = `run: node ${join(PACKAGE_ROOT, "native/install.mjs")}`;
 

@@ -23,8 +23,8 @@ const LEVELS = [
   ["*", "/", "%"],
 ];
 const PREFIXES: Readonly<Record<string, string>> = { "-": "unary-", "+": "unary+", "!": "!", "~": "~" };
-const MOST_TOKENS = 2000;
-const MOST_INLETS = 100;
+const MAX_TOKENS = 2000;
+const MAX_INLETS = 100;
 
 const TOKEN = new RegExp(
   [
@@ -43,7 +43,7 @@ const TOKEN = new RegExp(
 /** One formula for each part between semicolons. */
 export function parseFormulas(text: string): Formula[] {
   const tokens = text.match(TOKEN) ?? [];
-  if (tokens.length > MOST_TOKENS) fail(`the formula is past the limit of ${MOST_TOKENS} tokens`);
+  if (tokens.length > MAX_TOKENS) fail(`the formula is past the limit of ${MAX_TOKENS} tokens`);
   let [at, depth] = [0, 0];
   const take = (token: string): boolean => tokens[at] === token && ++at > 0;
   const expected = (what: string): never => fail(`expected ${what} in the formula, got ${tokens[at] ?? "its end"}`);
@@ -88,8 +88,8 @@ export function parseFormulas(text: string): Formula[] {
     if (value !== undefined) return { kind: "number", value, isWhole: /^(0x.*|\d+)$/i.test(token) };
     if (token.startsWith("$")) {
       const number = Number(token.slice(2));
-      if (number < 1 || number > MOST_INLETS || !"fi".includes(token[1]))
-        fail(`expected $f1 to $f${MOST_INLETS} or the same with $i, got ${token}`);
+      if (number < 1 || number > MAX_INLETS || !"fi".includes(token[1]))
+        fail(`expected $f1 to $f${MAX_INLETS} or the same with $i, got ${token}`);
       return { kind: "inlet", index: number - 1, letter: token[1] };
     }
     if (!take("(")) return { kind: "variable", name: token };

@@ -5,18 +5,18 @@ import { complain, EXIT } from "../console.ts";
 import { Interrupts } from "../interrupts.ts";
 import { splitParams } from "../setup.ts";
 import { misuse } from "../usage.ts";
-import { Agenda } from "./agenda.ts";
+import { type BatchConfigFlags, makeBatchConfig } from "./config.ts";
 import { tuneHeap } from "./heap.ts";
-import { Ledger } from "./ledger.ts";
 import { runLocally } from "./local.ts";
-import { Plan, type PlanFlags } from "./plan/plan.ts";
+import { PendingTasks } from "./pending-tasks.ts";
+import { BatchPlan, type PlanFlags } from "./plan/plan.ts";
 import { Connection } from "./queue/connection.ts";
 import { LOCK_MILLISECONDS } from "./queue/protocol.ts";
 import { Submitter } from "./queue/submit.ts";
-import { makeRecipe, type RecipeFlags } from "./recipe.ts";
 import { Reporter } from "./reporter.ts";
+import { ResumeLog } from "./resume-log.ts";
 
-export interface BatchFlags extends RecipeFlags, PlanFlags {
+export interface BatchFlags extends BatchConfigFlags, PlanFlags {
   readonly e?: string;
   readonly jobs?: number;
   readonly resume?: boolean;
@@ -38,7 +38,10 @@ function readArguments(args: readonly string[], flags: BatchFlags) {
     misuse("--plugin cannot go with --queue: workers load none");
   const names = new Set(rest);
   const params = args.filter((arg) => !names.has(arg));
-  return { inputs, recipe: makeRecipe(flags.e === undefined ? { file: rest[0] } : { chain: flags.e }, params, flags) };
+  return {
+    inputs,
+    recipe: makeBatchConfig(flags.e === undefined ? { file: rest[0] } : { chain: flags.e }, params, flags),
+  };
 }
 
 export async function batch(args: readonly string[], flags: BatchFlags): Promise<number> {
@@ -46,30 +49,30 @@ export async function batch(args: readonly string[], flags: BatchFlags): Promise
   const connection = flags.queue === undefined ? undefined : await Connection.to(flags.queue);
   try {
     tuneHeap();
-    const ledger = new Ledger(flags.output);
-    const plan = new Plan(inputs, flags, ledger);
+    const resumeLog = new ResumeLog(flags.output);
+    const plan = new BatchPlan(inputs, flags, resumeLog);
     attempt(`cannot make the folder ${flags.output}`, () => mkdirSync(flags.output, { recursive: true }));
-    ledger.open();
-    const agenda = new Agenda(plan, recipe, ledger, new Reporter(flags.report), flags.resume === true);
-    return await carryOut(agenda, flags, connection && new Submitter(connection, agenda, { ...flags, inputs }));
+    resumeLog.open();
+    const pending = new PendingTasks(plan, recipe, resumeLog, new Reporter(flags.report), flags.resume === true);
+    return await carryOut(pending, flags, connection && new Submitter(connection, pending, { ...flags, inputs }));
   } finally {
     connection?.close();
   }
 }
 
-async function carryOut(agenda: Agenda, flags: BatchFlags, submitter: Submitter | undefined): Promise<number> {
-  const { reporter } = agenda;
+async function carryOut(pending: PendingTasks, flags: BatchFlags, submitter: Submitter | undefined): Promise<number> {
+  const { reporter } = pending;
   const start = Date.now();
   const interrupts = new Interrupts();
   const stopped = once(interrupts.signal, "abort");
-  interrupts.guard(() => reporter.start(agenda.left));
+  interrupts.guard(() => reporter.start(pending.left));
   try {
-    await (submitter ? Promise.race([submitter.run(), stopped]) : runLocally(agenda, flags, stopped));
+    await (submitter ? Promise.race([submitter.run(), stopped]) : runLocally(pending, flags, stopped));
   } finally {
     interrupts.release();
-    reporter.finish(agenda.left);
+    reporter.finish(pending.left);
   }
-  if (agenda.left > 0) {
+  if (pending.left > 0) {
     complain(
       submitter
         ? "gridpatch: stopped; the workers go on with what is queued, and the same command attaches again"
@@ -78,6 +81,6 @@ async function carryOut(agenda: Agenda, flags: BatchFlags, submitter: Submitter 
     return interrupts.status ?? EXIT.failure;
   }
   // The job of a worker that died was not done again before its lock had run out.
-  agenda.tidy(submitter ? Math.max(start, Date.now() - LOCK_MILLISECONDS / 2) : start);
+  pending.tidy(submitter ? Math.max(start, Date.now() - LOCK_MILLISECONDS / 2) : start);
   return reporter.counts.failed > 0 ? EXIT.failure : EXIT.success;
 }

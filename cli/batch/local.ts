@@ -1,15 +1,19 @@
 import { setTimeout } from "node:timers/promises";
-import { type Agenda, jobOf } from "./agenda.ts";
+import { jobOf, type PendingTasks } from "./pending-tasks.ts";
 import { Pool, type PoolOptions } from "./pool/pool.ts";
 
 /** How long the files in hand have to finish after Ctrl-C. */
 const GRACE_MILLISECONDS = 1000;
 
-export async function runLocally(agenda: Agenda, options: PoolOptions, stopped: Promise<unknown>): Promise<void> {
-  const pool = new Pool(options, agenda.left);
-  const tasks = agenda.pending();
+export async function runLocally(
+  pending: PendingTasks,
+  options: PoolOptions,
+  stopped: Promise<unknown>,
+): Promise<void> {
+  const pool = new Pool(options, pending.left);
+  const tasks = pending.pending();
   const work = async (): Promise<void> => {
-    for (const [task] of tasks) agenda.settle(task, await pool.run(agenda.recipe, jobOf(task)));
+    for (const [task] of tasks) pending.settle(task, await pool.run(pending.recipe, jobOf(task)));
   };
   const cutShort = async (): Promise<void> => {
     await stopped;

@@ -5,8 +5,8 @@ import { writeAll } from "../../formats/files/descriptors.ts";
 import { isStandardOutput } from "../../formats/files/output.ts";
 import { attempt, plural } from "../../runtime/index.ts";
 import { complain, print, printable } from "../console.ts";
+import { Progress, showDuration } from "../progress.ts";
 import type { Outcome } from "./job.ts";
-import { Progress, showDuration } from "./progress.ts";
 
 export interface Verdict extends Omit<Outcome, "product"> {
   readonly input: string;

@@ -12,12 +12,12 @@ import { fail, type Grid, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
 import type { Problem } from "../../runtime/patch/problems.ts";
-import { Progress } from "../batch/progress.ts";
 import { complain, EXIT, report } from "../console.ts";
 import { asFunction } from "../filter.ts";
 import { interruptedStatus, interruptibly } from "../interrupts.ts";
 import { formatOptionsFor, type OutputFlags, openResult } from "../output.ts";
 import { startProfile } from "../profile.ts";
+import { Progress } from "../progress.ts";
 import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
 import { asUsage, misuse } from "../usage.ts";
 

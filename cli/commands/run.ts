@@ -1,15 +1,16 @@
 import { endRecording } from "../../formats/windows/recording.ts";
 import { windowRouting } from "../../formats/windows/routing.ts";
+import type { Guard } from "../../runtime/editing/editable.ts";
 import type { Atom } from "../../runtime/index.ts";
-import type { Guard } from "../../runtime/patch/editable.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
 import { brokenPipe, EXIT } from "../console.ts";
 import { Interrupts } from "../interrupts.ts";
-import type { LiveFlags } from "../live/stage.ts";
+import type { LiveFlags } from "../live/session.ts";
 import { startProfile } from "../profile.ts";
 import { buildPatch, readPatch, splitParams } from "../setup.ts";
 import { misuse } from "../usage.ts";
+import { serveView } from "./serve-view.ts";
 
 export interface RunFlags extends LiveFlags {
   readonly duration?: number;
@@ -33,7 +34,11 @@ const open: Open = async (name, params, flags, guard) => {
 };
 
 const openLive: Open = async (name, params, flags, guard) => {
-  const { live, close } = await (await import("../live/stage.ts")).setStage(name, flags, { params, guard });
+  const { live, close } = await (await import("../live/session.ts")).openLiveSession(name, flags, {
+    params,
+    guard,
+    serveView,
+  });
   return { patch: live.patch, guard: live.patch.guard, close };
 };
 

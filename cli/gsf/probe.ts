@@ -73,7 +73,7 @@ function grainJson(grain: Grain): object {
 }
 
 /** What has been seen of one segment. */
-class Survey {
+class SegmentSummary {
   readonly #segment: GsfSegment;
   readonly #flags: ProbeFlags;
   readonly #headers: object[] = [];
@@ -115,10 +115,10 @@ class Survey {
 export function probe(input: string, flags: ProbeFlags): number {
   const reader = new GsfReader(findInput(input, flags), { data: "skip" });
   const { version, minorVersion, id, created, tags, segments: declared } = reader.head;
-  const segments = Object.fromEntries(declared.map((segment) => [segment.localId, new Survey(segment, flags)]));
+  const segments = Object.fromEntries(declared.map((segment) => [segment.localId, new SegmentSummary(segment, flags)]));
   try {
     for (const entry of reader) {
-      segments[entry.localId] ??= new Survey(segmentOf(entry), flags);
+      segments[entry.localId] ??= new SegmentSummary(segmentOf(entry), flags);
       segments[entry.localId].add(entry.grain);
     }
   } finally {

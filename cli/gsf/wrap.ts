@@ -1,5 +1,7 @@
 // Puts raw or coded media in a GSF file of one segment.
 import { AudioGrain, CodedAudioGrain } from "../../formats/grains/audio.ts";
+import { aacFrames } from "../../formats/grains/bitstreams/adts.ts";
+import { type H264Frame, h264Frames } from "../../formats/grains/bitstreams/h264.ts";
 import { randomUuid, uuid } from "../../formats/grains/checks.ts";
 import { AUDIO_FORMATS, PIXEL_FORMATS, SAMPLE_FORMATS, VIDEO_FORMATS } from "../../formats/grains/codes.ts";
 import { GsfWriter } from "../../formats/grains/gsf/writer.ts";
@@ -11,10 +13,8 @@ import { Timetable } from "../../formats/grains/timetable.ts";
 import { CodedVideoGrain, VideoGrain } from "../../formats/grains/video.ts";
 import { fail, plural } from "../../runtime/index.ts";
 import { asUsage, misuse } from "../usage.ts";
-import { aacFrames } from "./adts.ts";
 import { chunksIn, framesIn } from "./essence.ts";
 import { type ConverterFlags, convert, findInput, warn } from "./files.ts";
-import { type H264Frame, h264Frames } from "./h264.ts";
 
 interface WrapFlags extends ConverterFlags {
   readonly flowId?: string;

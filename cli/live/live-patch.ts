@@ -1,12 +1,12 @@
 // A running patch and its draft, which the prompt, the file watcher and the view all edit.
 import { classes } from "../../objects/index.ts";
+import { type Edit, EditablePatch, type Guard } from "../../runtime/editing/editable.ts";
+import { validateAll } from "../../runtime/editing/validate.ts";
 import { type Atom, fail, LoadError, suggestion } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
 import { itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
-import { type Edit, EditablePatch, type Guard } from "../../runtime/patch/editable.ts";
-import { type Instance, type Member, perform } from "../../runtime/patch/instance.ts";
+import { type Instance, type PatchNode, perform } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
-import { vetAll } from "../../runtime/patch/vetting.ts";
 import { type CommonFlags, searchPath } from "../setup.ts";
 import { asUsage } from "../usage.ts";
 import type { Draft } from "./draft.ts";
@@ -30,7 +30,7 @@ export interface LiveOptions {
   readonly guard: Guard;
 }
 
-const [MOST_UNDONE, MOST_WITH_STATE] = [1000, 20];
+const [MAX_UNDONE, MAX_WITH_STATE] = [1000, 20];
 const QUIETLY = { sendsNewLines: false, loadsNewBoxes: false };
 
 export class LivePatch {
@@ -70,7 +70,7 @@ export class LivePatch {
     return this.#now.params;
   }
 
-  member(name: string): Member {
+  member(name: string): PatchNode {
     return this.#member(name) ?? fail(`no box is named ${name}${suggestion(name, this.draft.names.keys())}`);
   }
 
@@ -121,7 +121,7 @@ export class LivePatch {
     this.patch.session.wake();
   }
 
-  #member(name: string): Member | undefined {
+  #member(name: string): PatchNode | undefined {
     const box = this.draft.names.get(name);
     return box && this.patch.tree.members.get(box);
   }
@@ -135,7 +135,7 @@ export class LivePatch {
     const send = tree.sendTo({ box, index: port, place }, statement.phrases);
     let isFinished = true;
     // A typo in a later message must not leave the earlier ones sent.
-    let problems = session.problems.withheld(() => send.messages.length > 1 && vetAll([unit], [send]));
+    let problems = session.problems.withheld(() => send.messages.length > 1 && validateAll([unit], [send]));
     if (problems.every(({ severity }) => severity === "warning")) {
       session.catchUp();
       problems = problems.concat(
@@ -160,8 +160,8 @@ export class LivePatch {
       .map((sent) => ({ ...sent, old: this.draft.names.get(sent.statement.target.name ?? "") }));
     this.#apply(draft, params, how);
     this.#past.push(before);
-    if (this.#past.length > MOST_UNDONE) this.#past.shift();
-    const faded = this.#past.at(-MOST_WITH_STATE - 1);
+    if (this.#past.length > MAX_UNDONE) this.#past.shift();
+    const faded = this.#past.at(-MAX_WITH_STATE - 1);
     if (faded) faded.tree = undefined;
     this.#future.length = 0;
     for (const { statement, site, old } of starters) {

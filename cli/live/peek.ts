@@ -14,7 +14,7 @@ import {
 } from "../../runtime/index.ts";
 import type { LivePatch } from "./live-patch.ts";
 
-const MOST_VALUES_SHOWN = 64;
+const MAX_VALUES_SHOWN = 64;
 /** Fewer rows or columns make a table, and not a picture. */
 const SMALLEST_PICTURE = 4;
 
@@ -44,7 +44,7 @@ export function glimpse(message: Message): { text: string; picture?: Grid } {
   const shown = (value: Scalar): string => showNumber(type === "float32" ? shortestFloat32(Number(value)) : value);
   const facts = [`dims ${showDims(dims)}`, type, ...(range ? [`from ${shown(range[0])} to ${shown(range[1])}`] : [])];
   const values =
-    size > 0 && size <= MOST_VALUES_SHOWN ? `: ${Array.from<Scalar, string>(message.stored(), shown).join(" ")}` : "";
+    size > 0 && size <= MAX_VALUES_SHOWN ? `: ${Array.from<Scalar, string>(message.stored(), shown).join(" ")}` : "";
   const text = facts.join(", ") + values;
   return range && isPicture(message)
     ? { text, picture: visible(message, Number(range[0]), Number(range[1])) }

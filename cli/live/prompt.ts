@@ -3,8 +3,8 @@ import { homedir } from "node:os";
 import { fail, type Grid, suggestion } from "../../runtime/index.ts";
 import { parseWithComments } from "../../runtime/language/parser.ts";
 import { Unfinished } from "../../runtime/language/scanner.ts";
-import { helpOn } from "../commands/help.ts";
 import { failureLine } from "../console.ts";
+import { helpOn } from "../help/help.ts";
 import type { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
 import type { LivePatch } from "./live-patch.ts";
@@ -13,7 +13,7 @@ import { readDraft, save, wholeDraft } from "./saving.ts";
 import type { Timing } from "./timing.ts";
 
 /** Where a prompt's answers go. */
-export interface Voice {
+export interface ReplOutput {
   readonly say: Say;
   draw(picture: Grid): void;
 }
@@ -51,16 +51,16 @@ export class Prompt {
   readonly peeks = new Map<string, () => void>();
   readonly #live: LivePatch;
   readonly #timing: Timing;
-  readonly #voice: Voice;
+  readonly #output: ReplOutput;
   #pending = "";
   #firstLine = 0;
   /** The chain that a line which begins with `->` would lengthen. */
   #chain: { text: string; firstLine: number; before: Draft; after: Draft } | undefined;
 
-  constructor(live: LivePatch, timing: Timing, voice: Voice) {
+  constructor(live: LivePatch, timing: Timing, output: ReplOutput) {
     this.#live = live;
     this.#timing = timing;
-    this.#voice = voice;
+    this.#output = output;
   }
 
   /** Whether a statement has begun and not ended. */
@@ -103,7 +103,7 @@ export class Prompt {
     } catch (error) {
       this.#pending = "";
       this.failures++;
-      this.#voice.say("error", failureLine(error, ""));
+      this.#output.say("error", failureLine(error, ""));
     }
   }
 
@@ -133,7 +133,7 @@ export class Prompt {
       ? ["", "help", line.slice(1).trim()]
       : (/^\.(\S*)\s*(.*)$/s.exec(line) as string[]);
     const live = this.#live;
-    const { say } = this.#voice;
+    const { say } = this.#output;
     const answer = (lines: readonly string[]): void => lines.forEach((text) => void say("answer", text));
     const actions: Record<keyof typeof COMMANDS | "exit", () => void> = {
       list: () => answer(wholeDraft(live).lines),
@@ -170,7 +170,7 @@ export class Prompt {
     const { draft } = readDraft(name, this.#live.flags);
     this.#live.replace(draft);
     this.#live.savedAs = draft.isText ? draft.source.file : undefined;
-    this.#voice.say("note", `loaded ${draft.source.file}`);
+    this.#output.say("note", `loaded ${draft.source.file}`);
   }
 
   #peek(address: string): void {
@@ -178,8 +178,8 @@ export class Prompt {
     const stop = peek(this.#live, address, (message) => {
       this.peeks.delete(address);
       const { text, picture } = glimpse(message);
-      this.#voice.say("answer", `${address}: ${text}`);
-      if (picture) this.#voice.draw(picture);
+      this.#output.say("answer", `${address}: ${text}`);
+      if (picture) this.#output.draw(picture);
     });
     this.peeks.set(address, stop);
   }

@@ -4,15 +4,13 @@ import { writeFile } from "../../formats/files/output.ts";
 import { attempt, fail, showAtom } from "../../runtime/index.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { parse } from "../../runtime/language/parser.ts";
-import { PatchFiles } from "../../runtime/patch/library.ts";
+import { hasPdSuffix, PatchFiles } from "../../runtime/patch/library.ts";
 import { labelOf, type Origin } from "../../runtime/patch/problems.ts";
-import { writePatch } from "../convert/writer.ts";
 import { type CommonFlags, readPatch, searchPath } from "../setup.ts";
+import { writePatch } from "../text/convert/writer.ts";
 import { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
 import type { LivePatch } from "./live-patch.ts";
-
-export const isPureData = (file: string): boolean => /\.pd$/i.test(file);
 
 /** A patch by its path or its name, and the text of its file. */
 export function readDraft(name: string, flags: CommonFlags): { draft: Draft; text: string } {
@@ -38,7 +36,7 @@ export function textOf(draft: Draft, flags: CommonFlags, folder = draft.source.f
 }
 
 export function save(live: LivePatch, file: string, say: Say): void {
-  if (isPureData(file)) fail(`cannot save ${file}: a patch is saved as text, so give it a name that ends in .gp`);
+  if (hasPdSuffix(file)) fail(`cannot save ${file}: a patch is saved as text, so give it a name that ends in .gp`);
   const draft = wholeDraft(live);
   const { folder } = draft.source;
   const text = textOf(draft, live.flags, dirname(file), say);

@@ -5,10 +5,10 @@ import { profileLines } from "../profile.ts";
 import type { LivePatch } from "./live-patch.ts";
 
 /** Timing a message costs far more than passing it, so it stops after this many, and the patch has its full speed. */
-const MOST_TIMED = 100_000;
+const MAX_TIMED = 100_000;
 
 class BoundedProfiler extends Profiler<Origin> {
-  #left = MOST_TIMED;
+  #left = MAX_TIMED;
   readonly #onSpent: () => void;
 
   constructor(onSpent: () => void) {
@@ -49,7 +49,7 @@ export class Timing {
     const [entries, isCut] = [this.#final ?? this.#timer?.entries() ?? [], this.#final !== undefined];
     this.start();
     if (entries.length === 0) return ["nothing has been timed yet; ask again when the patch has run"];
-    return [...profileLines(entries), ...(isCut ? [`these are the first ${MOST_TIMED} messages`] : [])];
+    return [...profileLines(entries), ...(isCut ? [`these are the first ${MAX_TIMED} messages`] : [])];
   }
 
   #use(timer: Profiler<Origin> | undefined): void {

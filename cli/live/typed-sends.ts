@@ -14,7 +14,7 @@ interface Sent {
   readonly site: Unit["site"];
 }
 
-const MOST_KEPT = 10_000;
+const MAX_KEPT = 10_000;
 
 /** Whether a clock is pending in it, as in a metro that has been started. */
 export function isTicking(unit: Unit | undefined): boolean {
@@ -33,7 +33,7 @@ export class TypedSends {
   add(statement: SendStatement, comments: readonly Written[] = []): void {
     const site = this.#unitOf(statement)?.site;
     if (site) this.#sent.push({ statement, comments, site });
-    if (this.#sent.length > MOST_KEPT) this.#sent.shift();
+    if (this.#sent.length > MAX_KEPT) this.#sent.shift();
   }
 
   clear(): void {

@@ -12,7 +12,7 @@ import { readDraft } from "./saving.ts";
 /** Milliseconds of quiet before a file is read, since one save is several writes. */
 const SETTLING = 15;
 /** An editor may empty a file or move it away for a moment, and that must not pass for an empty patch. */
-const PATIENCE = 1000;
+const TIMEOUT_MS = 1000;
 /** For the file systems that send no events. */
 const POLLING = 500;
 
@@ -33,33 +33,33 @@ export class Watcher {
     const addUsed = (): void => live.files.texts.forEach((used, file) => void this.#add(file, used));
     addUsed();
     live.onEdit.add(addUsed);
-    this.#stir();
+    this.#scheduleRead();
   }
 
   close(): void {
     clearTimeout(this.#timer);
     for (const folder of this.#folders) folder.close();
-    for (const file of this.#texts.keys()) unwatchFile(file, this.#stir);
+    for (const file of this.#texts.keys()) unwatchFile(file, this.#scheduleRead);
   }
 
   /** It is the folder that is watched, since an editor that saves by renaming puts another file in this one's place. */
   #add(file: string, text: string | undefined): void {
     if (this.#texts.has(file)) return;
     this.#texts.set(file, text);
-    watchFile(file, { interval: POLLING }, this.#stir);
+    watchFile(file, { interval: POLLING }, this.#scheduleRead);
     for (const path of new Set([resolve(file), orNothing(() => realpathSync(file)) ?? resolve(file)])) {
       const folder = orNothing(() =>
-        watch(dirname(path), (_, name) => (name ?? basename(path)) === basename(path) && this.#stir()),
+        watch(dirname(path), (_, name) => (name ?? basename(path)) === basename(path) && this.#scheduleRead()),
       );
       if (folder) this.#folders.push(folder.on("error", () => folder.close()));
     }
   }
 
-  readonly #stir = (): void => this.#readAfter(SETTLING);
+  readonly #scheduleRead = (): void => this.#readAfter(SETTLING);
 
   #readAfter(milliseconds: number): void {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#read(milliseconds === PATIENCE), milliseconds);
+    this.#timer = setTimeout(() => this.#read(milliseconds === TIMEOUT_MS), milliseconds);
   }
 
   #read(hasWaited: boolean): void {
@@ -68,7 +68,7 @@ export class Watcher {
       .filter(({ file, text }) => text !== this.#texts.get(file));
     if (saved.length === 0) return;
     if (!hasWaited && saved.some(({ text }) => !text)) {
-      this.#readAfter(PATIENCE);
+      this.#readAfter(TIMEOUT_MS);
       return;
     }
     for (const { file, text } of saved) this.#texts.set(file, text);

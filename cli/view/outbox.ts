@@ -3,11 +3,11 @@ import type { WebSocket } from "ws";
 import type { Grid } from "../../runtime/index.ts";
 import type { Look } from "../../runtime/patch/face.ts";
 import type { Say, Tone } from "../live/journal.ts";
-import { sizeOf } from "./drawing/sizes.ts";
+import { sizeOf } from "../text/drawing/sizes.ts";
 import type { State, Target, Update } from "./protocol.ts";
 import { bytesToShow } from "./screens.ts";
 
-export const MOST_LOGGED = 500;
+export const MAX_LOGGED = 500;
 
 /** Of a look alone, whatever box has it. */
 const extentOf = (look: Look): string =>
@@ -30,7 +30,7 @@ export class Outbox {
   }
 
   readonly say: Say = (tone, text) => {
-    if (this.#log.push([tone, text]) > MOST_LOGGED) this.#log.shift();
+    if (this.#log.push([tone, text]) > MAX_LOGGED) this.#log.shift();
   };
 
   reply(part: Update): void {

@@ -1,6 +1,6 @@
 // What the page and the server say to each other. Both sides import this file.
 import type { Look } from "../../runtime/patch/face.ts";
-import type { Scene } from "./drawing/scene.ts";
+import type { Scene } from "../text/drawing/scene.ts";
 
 /** Where a picture goes: to the screen of that id, to the tip over a cord, or to the log. */
 export type Target = number | "probe" | "log";

@@ -7,7 +7,7 @@ import type { Look } from "../../runtime/patch/face.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
 import type { Unit } from "../../runtime/patch/unit.ts";
 import type { Show } from "../live/journal.ts";
-import { idOf, lookOf } from "./scenes.ts";
+import { idOf, lookOf } from "../text/drawing/scene-of.ts";
 
 export interface Screen {
   readonly id: number;

@@ -7,7 +7,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { type WebSocket, WebSocketServer } from "ws";
-import { PACKAGE_ROOT } from "../../native/addon.ts";
+import { PACKAGE_ROOT } from "../../native/package-root.ts";
 import { causeOf, LIMITS } from "../../runtime/index.ts";
 import { misuse } from "../usage.ts";
 

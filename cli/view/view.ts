@@ -7,10 +7,10 @@ import type { LivePatch } from "../live/live-patch.ts";
 import { Throttle } from "../live/throttle.ts";
 import type { Timing } from "../live/timing.ts";
 import { FrameRate } from "./frame-rate.ts";
-import { MOST_LOGGED } from "./outbox.ts";
+import { MAX_LOGGED } from "./outbox.ts";
+import { PageConnection } from "./page-connection.ts";
 import { Screens } from "./screens.ts";
 import { listen, type Server } from "./server.ts";
-import { Visitor } from "./visitor.ts";
 
 /** Milliseconds between updates. After a costly one the wait is longer, so that the patch keeps most of the time. */
 const [PACE, REST] = [12, 3];
@@ -18,12 +18,12 @@ const [PACE, REST] = [12, 3];
 export class View {
   readonly #screens = new Screens();
   readonly #rate = new FrameRate();
-  readonly #visitors = new Set<Visitor>();
+  readonly #pages = new Set<PageConnection>();
   /** What was said before a page was opened. */
   readonly #backlog: (readonly [Tone, string])[] = [];
   readonly #throttle = new Throttle((tone, text) => {
-    if (this.#backlog.push([tone, text]) > MOST_LOGGED) this.#backlog.shift();
-    for (const { outbox } of this.#visitors) outbox.say(tone, text);
+    if (this.#backlog.push([tone, text]) > MAX_LOGGED) this.#backlog.shift();
+    for (const { outbox } of this.#pages) outbox.say(tone, text);
   });
   #server: Server | undefined;
   #welcome: (socket: WebSocket) => void = (socket) => socket.terminate();
@@ -40,13 +40,13 @@ export class View {
   }
 
   show(live: LivePatch, timing: Timing): void {
-    const follow = (): void => this.#rate.follow(this.#visitors.size > 0 ? live.patch.tree : undefined);
+    const follow = (): void => this.#rate.follow(this.#pages.size > 0 ? live.patch.tree : undefined);
     live.onEdit.add(follow);
     this.#welcome = (socket) => {
-      const visitor = new Visitor(socket, live, timing, this.#screens);
-      for (const [tone, text] of this.#backlog) visitor.outbox.say(tone, text);
-      this.#visitors.add(visitor);
-      socket.on("close", () => this.#visitors.delete(visitor) && follow());
+      const page = new PageConnection(socket, live, timing, this.#screens);
+      for (const [tone, text] of this.#backlog) page.outbox.say(tone, text);
+      this.#pages.add(page);
+      socket.on("close", () => this.#pages.delete(page) && follow());
       follow();
       this.#update();
     };
@@ -61,10 +61,10 @@ export class View {
 
   #update(): void {
     clearTimeout(this.#timer);
-    if (this.#visitors.size === 0) return;
+    if (this.#pages.size === 0) return;
     const began = performance.now();
     this.#throttle.settle();
-    for (const visitor of this.#visitors) visitor.update(this.#rate.value);
+    for (const page of this.#pages) page.update(this.#rate.value);
     this.#timer = setTimeout(() => this.#update(), Math.max(PACE, REST * (performance.now() - began)));
   }
 }

@@ -10,7 +10,7 @@ import { mappedTransfer, readingTransfer, type Transfer } from "./transfers.ts";
 export type TransferMode = number | "read";
 
 export const DEFAULT_BUFFERS = 2;
-const PATIENCE_SECONDS = 5;
+const TIMEOUT_SECONDS = 5;
 /** Ctrl-C cannot break into a wait, so each is short. */
 const WAIT_MILLISECONDS = 100;
 
@@ -133,10 +133,10 @@ export class Camera {
   }
 
   #newest(transfer: Transfer, format: FrameFormat): Grid {
-    const deadline = performance.now() + PATIENCE_SECONDS * 1000;
+    const deadline = performance.now() + TIMEOUT_SECONDS * 1000;
     let { count, last } = transfer.drain();
     let unwanted = this.#isOutdated ? count + 1 : count >= transfer.room ? count : 0;
-    let problem = `it gave no frame in ${PATIENCE_SECONDS} seconds`;
+    let problem = `it gave no frame in ${TIMEOUT_SECONDS} seconds`;
     this.#isOutdated = false;
     for (;;) {
       if (count > unwanted && last && last.length >= leastBytes(format))

@@ -30,7 +30,7 @@ export function mappedTransfer(calls: CameraCalls, camera: number, buffers: numb
 }
 
 /** No driver keeps more. */
-const MOST_BUFFERS = 32;
+const MAX_BUFFERS = 32;
 
 /** Only closing the device ends this kind of transfer. */
 export function readingTransfer(camera: number, bytes: number, reopen: () => void): Transfer {
@@ -48,7 +48,7 @@ export function readingTransfer(camera: number, bytes: number, reopen: () => voi
     room: 1,
     drain() {
       const lengths: number[] = [];
-      for (let length = readOne(); length !== undefined && lengths.push(length) < MOST_BUFFERS; ) length = readOne();
+      for (let length = readOne(); length !== undefined && lengths.push(length) < MAX_BUFFERS; ) length = readOne();
       if (lengths.length === 0) return { count: 0 };
       const last = target.subarray(0, lengths.at(-1));
       target = allocateBytes(bytes);

@@ -10,7 +10,7 @@ const SIGNATURE = "\xff\xd8\xff";
 const [END_OF_IMAGE, START_OF_SCAN, ADOBE] = [0xd9, 0xda, 0xee];
 export const [EXIF_MARKER, EXIF_PREFIX] = [0xe1, "Exif\0\0"];
 /** Even a flat picture takes a bit for each block of 8 by 8. */
-const MOST_PIXELS_A_BYTE = 512;
+const MAX_PIXELS_A_BYTE = 512;
 const LONGEST_SIDE = 65500;
 
 const startsAFrame = (marker: number): boolean => marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker);
@@ -65,7 +65,7 @@ export function readJpeg(input: ByteReader): { file: Buffer; segments: Segment[]
   const segments = places.map(([marker, start, end]) => ({ marker, data: file.subarray(start, end) }));
   const frame = segments.find(({ marker }) => startsAFrame(marker));
   if (!frame || pixels === 0 || !segments.some(({ marker }) => marker === START_OF_SCAN)) fail("it holds no picture");
-  if (!isArithmetic(frame.marker) && pixels > file.length * MOST_PIXELS_A_BYTE)
+  if (!isArithmetic(frame.marker) && pixels > file.length * MAX_PIXELS_A_BYTE)
     fail("it has too little data for the size in its header");
   return { file, segments, frame: frame.data };
 }

@@ -9,7 +9,7 @@ export const PNG_SIGNATURE = "\x89PNG\r\n\x1a\n";
 /** A length and a name before the data, and a checksum after it. */
 const CHUNK_OVERHEAD = 12;
 const LARGEST_FILE = 2 ** 31;
-const MOST_EXPANSION = 1032;
+const MAX_EXPANSION = 1032;
 
 /** The channels, and the bit depths, of each colour type. */
 const COLOUR_TYPES: Readonly<Record<number, readonly [channels: number, ...bits: number[]]>> = {
@@ -103,7 +103,7 @@ export const png = defineFormat({
     const [channels, ...allowedBits] = COLOUR_TYPES[file[25]] ?? fail(`it has the unknown colour type ${file[25]}`);
     if (!allowedBits.includes(file[24])) fail(`its colour type ${file[25]} cannot have ${file[24]} bits`);
     const dataBytes = chunks.reduce((total, { name, start, end }) => total + (name === "IDAT" ? end - start : 0), 0);
-    if (dataBytes * MOST_EXPANSION * 8 < file.readUInt32BE(16) * file.readUInt32BE(20) * channels * file[24])
+    if (dataBytes * MAX_EXPANSION * 8 < file.readUInt32BE(16) * file.readUInt32BE(20) * channels * file[24])
       fail("it has too little data for the size in its header");
     return hasSharp() ? decodeWithSharp(file, depth)[0] : decodeWithPngjs(file, chunks, depth);
   },

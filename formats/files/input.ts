@@ -53,7 +53,7 @@ function open(path: string, offset?: number): Input {
 
 const GZIP = Buffer.from([0x1f, 0x8b, 8]);
 /** Deflate cannot expand its input more than this. */
-const MOST_EXPANSION = 1032;
+const MAX_EXPANSION = 1032;
 /** Small, so that what one push expands to is small too. */
 const PUSH_BYTES = 1 << 14;
 
@@ -73,7 +73,7 @@ function inflating(compressed: ByteReader, compressedBytes: number): ByteSource 
     return true;
   };
   return {
-    mostBytes: compressedBytes * MOST_EXPANSION,
+    mostBytes: compressedBytes * MAX_EXPANSION,
     read(target) {
       while (pieces.length === 0) if (!inflateMore()) return 0;
       const count = Math.min(target.length, pieces[0].length);

@@ -20,8 +20,8 @@ export {
   type TimeLabel,
 } from "./grain.ts";
 export type { GsfFlow, GsfHead, GsfHeadInit, GsfSegment, GsfSegmentInit, GsfTags, GsfVersion } from "./gsf/head.ts";
-export { type GsfFile, loadGsf } from "./gsf/load.ts";
-export { type GsfEntry, GsfError, GsfReader, type GsfReadOptions, type GsfSource } from "./gsf/reader.ts";
+export { loadGsf } from "./gsf/load.ts";
+export { type GsfEntry, GsfError, type GsfFile, GsfReader, type GsfReadOptions, type GsfSource } from "./gsf/reader.ts";
 export type { GsfTarget } from "./gsf/sink.ts";
 export { readGsfStream } from "./gsf/stream.ts";
 export { dumpGsf, type GsfContent, GsfWriter, saveGsf } from "./gsf/writer.ts";

@@ -15,7 +15,7 @@ export interface Original {
   readonly delay: number;
 }
 
-export interface Plan {
+export interface EncoderSetup {
   readonly container: Container;
   readonly encoder: Encoder;
   /** The frames as they go into the pipe. */
@@ -38,7 +38,7 @@ function soundArgs({ path, facts, delay }: Original, { audio }: Container): stri
   return ["-itsoffset", (-delay).toFixed(6), ...inputArgs(path), "-map", "0:v", "-map", "1:a", ...codecs];
 }
 
-function pictureArgs({ container, encoder, layout, size, parameters, original }: Plan): string[] {
+function pictureArgs({ container, encoder, layout, size, parameters, original }: EncoderSetup): string[] {
   const pixelFormat = parameters.get("pix_fmt") ?? pixelFormatFor(encoder, container, { ...layout, size });
   const isLimited = pixelFormat !== undefined && /^yu(v[^j]|y)/.test(pixelFormat);
   const ranges = `${isYuv(layout.colorspace) ? ":in_range=full" : ""}${isLimited ? ":out_range=limited" : ""}`;
@@ -52,7 +52,7 @@ function pictureArgs({ container, encoder, layout, size, parameters, original }:
   ];
 }
 
-export function encodingArgs(plan: Plan, { url, canSeek }: MovieDestination): string[] {
+export function encodingArgs(plan: EncoderSetup, { url, canSeek }: MovieDestination): string[] {
   const { container, encoder, layout, framerate, quality, parameters, original } = plan;
   const setsRate = ["b", "q", "qp", "crf"].some((key) => parameters.has(key));
   const needsFragments = !canSeek && ["mov", "mp4"].includes(container.muxer);

@@ -1,12 +1,12 @@
 // sharp as plain calls, because `#in` must answer within its message.
 import { join } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
-import { PACKAGE_ROOT } from "../../native/addon.ts";
+import { PACKAGE_ROOT } from "../../native/package-root.ts";
 import { fail } from "../../runtime/index.ts";
 import { Scratch } from "../scratch.ts";
 import { answer, type Job, type Questions, type Reply, type Request, type Results } from "./requests.ts";
 
-const PATIENCE_SECONDS = { version: 30, decode: 300, describe: 300, encode: 1800, convert: 1800 };
+const TIMEOUT_SECONDS = { version: 30, decode: 300, describe: 300, encode: 1800, convert: 1800 };
 
 interface Bridge {
   readonly worker: Worker;
@@ -33,7 +33,7 @@ function blockFor(request: Request): Reply {
   bridge.isBusy = true;
   Atomics.store(signal, 0, 0);
   port.postMessage(request);
-  const seconds = PATIENCE_SECONDS[request.job];
+  const seconds = TIMEOUT_SECONDS[request.job];
   const deadline = performance.now() + seconds * 1000;
   while (Atomics.load(signal, 0) === 0)
     if (Atomics.wait(signal, 0, 0, deadline - performance.now()) === "timed-out")

@@ -1,7 +1,7 @@
 // A service in the device thread, as blocking calls, because `#in` must answer within its message.
 import { join } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
-import { PACKAGE_ROOT } from "../../native/addon.ts";
+import { PACKAGE_ROOT } from "../../native/package-root.ts";
 import { fail } from "../../runtime/index.ts";
 import type { Call, Opening, Reply } from "./protocol.ts";
 import type { Services } from "./worker.ts";
@@ -13,7 +13,7 @@ type Args<F> = F extends (...args: infer A) => unknown ? A : never;
 type Result<F> = F extends (...args: never[]) => infer R ? Awaited<R> : never;
 
 /** For the thread to start. How long anything else may take is for each service to say. */
-const PATIENCE_SECONDS = 60;
+const TIMEOUT_SECONDS = 60;
 
 let worker: Worker | undefined;
 
@@ -39,8 +39,8 @@ export class Remote<K extends keyof Services> {
     const opening: Opening = { kind, calls: calls.port2, events: events.port2, signal: this.#signal };
     worker ??= startWorker();
     worker.postMessage(opening, [opening.calls, opening.events]);
-    if (Atomics.wait(this.#signal, 0, 0, PATIENCE_SECONDS * 1000) === "timed-out")
-      fail(`the thread for devices did not start in ${PATIENCE_SECONDS} seconds`);
+    if (Atomics.wait(this.#signal, 0, 0, TIMEOUT_SECONDS * 1000) === "timed-out")
+      fail(`the thread for devices did not start in ${TIMEOUT_SECONDS} seconds`);
   }
 
   /** Calls, and does not wait. */

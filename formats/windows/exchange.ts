@@ -1,7 +1,7 @@
 // Frames from a patch's thread to the one that shows them. Neither ever waits, and a new frame replaces one that
 // has not been taken, so a slow display drops frames and queues none.
 
-export interface Frame {
+export interface WindowImage {
   readonly rows: number;
   readonly columns: number;
   /** Rows of equal length, as the display wants them. */
@@ -45,7 +45,7 @@ export class FrameExchange {
   }
 
   /** The newest frame, unless it has been taken. It stays as it is until another is taken. */
-  take(): Frame | undefined {
+  take(): WindowImage | undefined {
     if ((Atomics.load(this.#words, 0) & IS_FRESH) === 0) return undefined;
     this.#slot = Atomics.exchange(this.#words, 0, this.#slot) & ~IS_FRESH;
     const [rows, columns, bytes] = this.#words.subarray(1 + WORDS_A_SLOT * this.#slot);

@@ -1,7 +1,7 @@
 // The device thread's side of a window. The display is given one thing at a time, and only the latest of each.
 import { causeOf } from "../../runtime/errors.ts";
-import { within } from "../thread/patience.ts";
-import { type Frame, FrameExchange } from "./exchange.ts";
+import { within } from "../thread/timeout.ts";
+import { FrameExchange, type WindowImage } from "./exchange.ts";
 import type { Look, WindowEvent } from "./look.ts";
 
 const SECONDS_TO_SETTLE = 2;
@@ -21,7 +21,7 @@ export async function allDrawn(): Promise<void> {
 export abstract class Presenter {
   protected readonly emit: (event: WindowEvent) => void;
   #exchange: FrameExchange | undefined;
-  #frame: Frame | undefined;
+  #frame: WindowImage | undefined;
   #changes: Partial<Look> | undefined;
   #mustDraw = false;
   #work: Promise<void> | undefined;
@@ -32,7 +32,7 @@ export abstract class Presenter {
   }
 
   /** Is done once the display has taken it all in. */
-  protected abstract present(changes: Partial<Look>, frame: Frame | undefined): Promise<void>;
+  protected abstract present(changes: Partial<Look>, frame: WindowImage | undefined): Promise<void>;
 
   protected abstract release(): Promise<void> | void;
 

@@ -1,11 +1,11 @@
 import { axis, convolve, Grid, select } from "../../runtime/index.ts";
 
 /** Each way, for one pixel of the result. More would cost time and hardly show. */
-const MOST_SAMPLES = 4;
+const MAX_SAMPLES = 4;
 
 /** A picture at another size, in which a pixel is the mean of samples spread over what it covers. */
 export function sampled(picture: Grid, size: readonly number[]): Grid {
-  const [down, across] = size.map((length, dim) => Math.min(MOST_SAMPLES, Math.ceil(picture.dims[dim] / length)));
+  const [down, across] = size.map((length, dim) => Math.min(MAX_SAMPLES, Math.ceil(picture.dims[dim] / length)));
   const axes = [size[0] * down, size[1] * across].map((length, dim) =>
     axis(length, { start: picture.dims[dim], step: 2 * picture.dims[dim], divisor: 2 * length }),
   );

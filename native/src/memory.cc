@@ -12,11 +12,11 @@ namespace {
 
 #if defined(__SANITIZE_ADDRESS__)
 // The sanitizer sees an overrun only past a block of its own, of the exact size.
-constexpr size_t MOST_IDLE_BYTES = 0, SCRATCH_BLOCK = 0;
+constexpr size_t MAX_IDLE_BYTES = 0, SCRATCH_BLOCK = 0;
 #else
-constexpr size_t MOST_IDLE_BYTES = 192 << 20, SCRATCH_BLOCK = 256 << 10;
+constexpr size_t MAX_IDLE_BYTES = 192 << 20, SCRATCH_BLOCK = 256 << 10;
 #endif
-constexpr size_t MOST_IDLE_BLOCKS = 1024, HUGE_PAGE = 2 << 20;
+constexpr size_t MAX_IDLE_BLOCKS = 1024, HUGE_PAGE = 2 << 20;
 
 struct Pool {
   std::mutex mutex;
@@ -51,7 +51,7 @@ void returnBlock(void* block, size_t bytes) {
   std::lock_guard<std::mutex> lock(pool.mutex);
   pool.idle.emplace_back(block, bytes);
   pool.idleBytes += bytes;
-  while (pool.idleBytes > MOST_IDLE_BYTES || pool.idle.size() > MOST_IDLE_BLOCKS) {
+  while (pool.idleBytes > MAX_IDLE_BYTES || pool.idle.size() > MAX_IDLE_BLOCKS) {
     std::free(pool.idle.front().first);
     pool.idleBytes -= pool.idle.front().second;
     pool.idle.pop_front();

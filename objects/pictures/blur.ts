@@ -13,11 +13,11 @@ import {
 import { extentOf, isWithin } from "./picture.ts";
 
 /** A window up to this wide is summed sooner tap by tap. */
-const MOST_TAPS = 32;
+const MAX_TAPS = 32;
 
 /** The sum over a window around each index of a dimension. A wide one is the difference of two running sums. */
 function windowSums(x: Grid, dim: number, width: number): Grid {
-  if (width <= MOST_TAPS) return convolve(x, Grid.constant([1, 1].with(dim, width), [1], x.type), { edge: "zero" });
+  if (width <= MAX_TAPS) return convolve(x, Grid.constant([1, 1].with(dim, width), [1], x.type), { edge: "zero" });
   const length = x.dims[dim];
   const fromZero = selectAlong(x, dim, axis(length + 1, { start: -1, edge: "zero" }));
   const running = scan(fromZero, "+", Grid.of(x.dims.slice(dim + 1), [0], x.type));

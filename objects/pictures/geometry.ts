@@ -141,7 +141,7 @@ export function rotated(vectors: Grid, angle: number, i: number, j: number): Gri
   return narrowed(rounded(turned, widened(vectors.type)), vectors.type);
 }
 
-const MOST_AXES = 64;
+const MAX_AXES = 64;
 
 export const rotate = defineObject({
   name: "#rotate",
@@ -152,7 +152,7 @@ export const rotate = defineObject({
     angle: setting.number("In hundredths of a degree.", 0).at(1),
     axis: setting.integers("i j n: turns axes i and j of vectors of n values.", [0, 1, 2], {
       least: 0,
-      most: MOST_AXES,
+      most: MAX_AXES,
     }),
   },
   args: ["angle"],

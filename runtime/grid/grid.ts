@@ -11,7 +11,7 @@ import {
   type Scalars,
   type Storage,
 } from "../engine/storage.ts";
-import { MOST_PLANES } from "../engine/stream/survey.ts";
+import { MAX_PLANES } from "../engine/stream/survey.ts";
 import { fail } from "../errors.ts";
 import { arithmeticOf } from "../numbers/arithmetic.ts";
 import { operatorFor } from "../numbers/operators.ts";
@@ -22,7 +22,7 @@ import { checkDims, type Dims, sameDims, showDims, sizeOf } from "./dims.ts";
 /** A right operand. Plain numbers take the type of the grid that they meet. */
 export type GridLike = Grid | Scalar | readonly Scalar[];
 
-const MOST_CONSTANTS = 1024;
+const MAX_CONSTANTS = 1024;
 const constants = new Map<string, Grid>();
 const isNegativeZero = (value: Scalar): boolean => Object.is(value, -0);
 
@@ -74,12 +74,12 @@ export class Grid {
   /** Like `of`, for the few numbers of a formula: frame after frame gets the same grid, and finds its plan sooner. */
   static constant(dims: Dims, numbers: readonly Scalar[], type: GridType): Grid {
     // Text would lose the sign of a zero.
-    if (numbers.length > MOST_PLANES || sizeOf(dims) > MOST_CONSTANTS || numbers.some(isNegativeZero))
+    if (numbers.length > MAX_PLANES || sizeOf(dims) > MAX_CONSTANTS || numbers.some(isNegativeZero))
       return Grid.of(dims, numbers, type);
     const key = dims.length === 0 ? type + numbers[0] : `${type}[${dims}]${numbers}`;
     let grid = constants.get(key);
     if (!grid) {
-      if (constants.size >= MOST_CONSTANTS) constants.clear();
+      if (constants.size >= MAX_CONSTANTS) constants.clear();
       grid = Grid.of(dims, numbers, type).computed();
       constants.set(key, grid);
     }
@@ -154,7 +154,7 @@ export class Grid {
     const step = { kind: "map", operator } as const;
     if (operator.isUnary) return new Grid(derive(this.dims, this.type, step, [this.node]));
     const operand = this.operand(right);
-    const isPattern = operand.size > 0 && operand.size <= MOST_PLANES && this.size % operand.size === 0;
+    const isPattern = operand.size > 0 && operand.size <= MAX_PLANES && this.size % operand.size === 0;
     if (isPattern) return new Grid(derive(this.dims, this.type, step, [this.node], [operand.node]));
     return new Grid(derive(this.dims, this.type, step, [this.node, this.like(operand).node]));
   }

@@ -4,12 +4,12 @@ import { isDeepStrictEqual } from "node:util";
 import { fail, LoadError, type Place, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { BoxModel, Port } from "../language/model.ts";
+import { pairBoxes } from "../language/pairing.ts";
 import { LIMITS } from "../limits.ts";
 import { ObjectBox } from "./box.ts";
 import type { ClassRegistry } from "./classes.ts";
-import { Instance, type Member } from "./instance.ts";
+import { Instance, type PatchNode } from "./instance.ts";
 import { PATCH_SUFFIXES, type PatchFiles, type PatchSource } from "./library.ts";
-import { pairBoxes } from "./pairing.ts";
 import { explain, faultOf, labelOf } from "./problems.ts";
 import { Scope } from "./scope.ts";
 import type { Session } from "./session.ts";
@@ -35,7 +35,7 @@ interface Level {
   readonly isReplacing: boolean;
 }
 
-const MOST_INSTANCES = 100_000;
+const MAX_INSTANCES = 100_000;
 
 export class Build {
   readonly made = new Set<Leaf>();
@@ -87,10 +87,10 @@ export class Build {
     return instance;
   }
 
-  #add(box: BoxModel, level: Level, counterparts: readonly Member[]): void {
+  #add(box: BoxModel, level: Level, counterparts: readonly PatchNode[]): void {
     const { instance } = level;
     const { session, onFault, renewed } = this.#options;
-    let member: Member;
+    let member: PatchNode;
     try {
       member = this.#member(box, level, renewed?.has(box) ? [] : counterparts);
     } catch (error) {
@@ -122,7 +122,7 @@ export class Build {
     }
   }
 
-  #member(box: BoxModel, level: Level, counterparts: readonly Member[]): Member {
+  #member(box: BoxModel, level: Level, counterparts: readonly PatchNode[]): PatchNode {
     const { session, classes, files } = this.#options;
     const { instance } = level;
     const { scope, source } = instance;
@@ -133,14 +133,14 @@ export class Build {
     const commas = className === "msg" ? [] : box.phrases.map(({ words }) => scope.atoms(words, place));
     const signature = [className, args, phrases, commas, resolve(source.folder)];
     const alike = counterparts.filter((each) => isDeepStrictEqual(each.signature, signature)).map(({ unit }) => unit);
-    const memberFor = (unit: Leaf | Instance): Member => ({
+    const memberFor = (unit: Leaf | Instance): PatchNode => ({
       unit,
       signature,
       inlets: unit.inlets,
       outlets: unit.outlets,
     });
 
-    const leaf = (kind: typeof ObjectBox | typeof Boundary, make: () => Leaf): Member => {
+    const leaf = (kind: typeof ObjectBox | typeof Boundary, make: () => Leaf): PatchNode => {
       const kept = alike.find(
         (unit): unit is Leaf & typeof unit => unit instanceof kind && unit.canServe && !this.#taken.has(unit),
       );
@@ -149,15 +149,15 @@ export class Build {
       if (!kept && level.isReplacing) this.replacements.add(unit);
       return memberFor(unit);
     };
-    const inner = (used: PatchSource, outer?: Scope): Member => {
+    const inner = (used: PatchSource, outer?: Scope): PatchNode => {
       if (level.above.length >= LIMITS.nesting) {
         const problem = `patches are past the limit of ${LIMITS.nesting} deep; does one use itself?`;
         throw new PastLimit(place, `${labelOf(box)}: ${problem}`);
       }
-      if (++this.#instances > MOST_INSTANCES)
+      if (++this.#instances > MAX_INSTANCES)
         throw new PastLimit(
           place,
-          `${labelOf(box)}: patches within patches are past the limit of ${MOST_INSTANCES} in all`,
+          `${labelOf(box)}: patches within patches are past the limit of ${MAX_INSTANCES} in all`,
         );
       const isWithinItself = [...level.above, source].some(({ model }) => model === used.model);
       if (isWithinItself && source.model.isLenient) fail("a patch cannot use itself");
@@ -197,7 +197,7 @@ export class Build {
     throw new LoadError(place, `${labelOf(box)}: unknown class ${className}${suggestion(className, known)}`);
   }
 
-  #placeholder(box: BoxModel, { source }: Instance): Member {
+  #placeholder(box: BoxModel, { source }: Instance): PatchNode {
     const unit = new Placeholder({ place: box.place, text: box.text }, this.#options.session, box, source.model);
     return { unit, inlets: unit.inlets, outlets: unit.outlets };
   }

@@ -19,7 +19,7 @@ export interface Send {
 }
 
 /** A box of a patch, with the ports that it has inside that patch. */
-export interface Member extends Pick<Unit, "inlets" | "outlets"> {
+export interface PatchNode extends Pick<Unit, "inlets" | "outlets"> {
   readonly unit: Leaf | Instance;
   /** All that it was made from. A box with an equal signature can take its unit over. */
   readonly signature?: readonly unknown[];
@@ -34,7 +34,7 @@ export function perform(session: Session, { origin, inlet, messages }: Send): vo
 export class Instance implements Unit {
   readonly inlets: Inlet[] = [];
   readonly outlets: Outlet[] = [];
-  readonly members = new Map<BoxModel, Member>();
+  readonly members = new Map<BoxModel, PatchNode>();
   readonly cords = new Map<Outlet, Inlet[]>();
   readonly sends: Send[] = [];
   readonly source: PatchSource;
@@ -50,12 +50,12 @@ export class Instance implements Unit {
     this.isNew = isNew;
   }
 
-  named(name: string): Member | undefined {
+  named(name: string): PatchNode | undefined {
     const box = this.source.model.names.get(name);
     return box && this.members.get(box);
   }
 
-  port<Kind extends "inlet" | "outlet">(kind: Kind, { box, index, place }: Port): Member[`${Kind}s`][number] {
+  port<Kind extends "inlet" | "outlet">(kind: Kind, { box, index, place }: Port): PatchNode[`${Kind}s`][number] {
     const ports = this.members.get(box)?.[`${kind}s`] ?? [];
     if (index < ports.length) return ports[index];
     const has = ports.length === 0 ? "none" : `${plural(ports.length, kind)}, counted from 0`;

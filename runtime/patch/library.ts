@@ -7,6 +7,8 @@ import { readSource } from "../language/source.ts";
 /** The kinds of patch file, in the order in which a bare name is tried. */
 export const PATCH_SUFFIXES = [".gp", ".pd"];
 
+export const hasPdSuffix = (file: string): boolean => /\.pd$/i.test(file);
+
 /** A patch that is ready to be built, any number of times. */
 export interface PatchSource {
   readonly model: PatchModel;

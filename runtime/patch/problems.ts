@@ -40,7 +40,7 @@ export function explain(error: unknown): Pick<Problem, "severity" | "message"> {
   return { severity: "bug", message: causeOf(error) };
 }
 
-const MOST_REMEMBERED = 1000;
+const MAX_REMEMBERED = 1000;
 
 const keyOf = ({ place }: Origin, message: string): string => `${formatPlace(place)} ${message}`;
 
@@ -64,7 +64,7 @@ export class ProblemLog {
     const seen = this.#withheld ?? this.#seen;
     const problem = { severity, origin, message, count: (seen.get(key)?.count ?? 0) + 1 };
     if (this.#withheld) {
-      if (seen.size < MOST_REMEMBERED) seen.set(key, problem);
+      if (seen.size < MAX_REMEMBERED) seen.set(key, problem);
       return;
     }
     if (severity !== "warning") this.errors++;
@@ -72,7 +72,7 @@ export class ProblemLog {
     if (problem.count === 1) this.#report(problem);
     seen.set(key, problem);
     this.#recent.add(key);
-    if (seen.size > MOST_REMEMBERED) this.flush();
+    if (seen.size > MAX_REMEMBERED) this.flush();
   }
 
   /** Gives the problems of an action to the caller, and neither reports nor counts them. */

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import sharp from "sharp";
 import { beforeAll, expect, test } from "vitest";
-import { tiffCarrier } from "../../cli/batch/metadata/tiff.ts";
 import { exifFor, orientationIn } from "../../formats/exif.ts";
+import { tiffCarrier } from "../../formats/metadata/tiff.ts";
 import { folderWith, gridpatch, SAMPLE } from "../support/command.js";
 import { filesIn, succeeds } from "./support.js";
 

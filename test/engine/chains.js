@@ -19,7 +19,7 @@ const STORAGE = {
   int16: [Int16Array],
 };
 const ODD_FLOATS = [0, -0, Number.NaN, Infinity, -Infinity, 1e30, 3e9, -0.5, 1e-42];
-const MOST_VALUES = 60_000;
+const MAX_VALUES = 60_000;
 
 /** Draws everything that a step needs from its seed, so that it does the same under every engine. */
 class Dice extends Random {
@@ -209,8 +209,8 @@ export function runChain({ seed, steps }) {
   for (const [name, stepSeed] of steps) {
     try {
       const next = STEPS[name](new Dice(stepSeed), grids.at(-1), grids);
-      if (next.size <= MOST_VALUES * 4 && next.dims.length > 0)
-        grids.push(next.size > MOST_VALUES ? gp.slice(next, 0, 0, 1) : next);
+      if (next.size <= MAX_VALUES * 4 && next.dims.length > 0)
+        grids.push(next.size > MAX_VALUES ? gp.slice(next, 0, 0, 1) : next);
     } catch (error) {
       if (!(error instanceof gp.PatchError)) throw error;
     }

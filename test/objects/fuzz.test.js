@@ -1,7 +1,7 @@
 // Every inlet of every class may answer or refuse whatever it is sent, but never throws anything else.
 import fc from "fast-check";
 import { afterAll, beforeEach, expect, test } from "vitest";
-import { examplePatch } from "../../cli/reference.ts";
+import { examplePatch } from "../../cli/help/reference.ts";
 import { access } from "../../formats/access.ts";
 import { configureEngine, createPatch, Grid, PatchError } from "../../index.ts";
 import { classes } from "../../objects/index.ts";

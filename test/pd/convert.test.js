@@ -2,10 +2,10 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { writePatch } from "../../cli/convert/writer.ts";
+import { writePatch } from "../../cli/text/convert/writer.ts";
 import { classes } from "../../objects/index.ts";
+import { dryRun } from "../../runtime/editing/dry-run.ts";
 import { PatchFiles, parsePatch } from "../../runtime/patch/library.ts";
-import { surveyPatch } from "../../runtime/patch/survey.ts";
 import { folderWith, gridpatch } from "../support/command.js";
 import { chains, pdFile } from "./files.js";
 import { patchFiles } from "./generated.js";
@@ -109,7 +109,7 @@ test("every patch of Pure Data's manual converts to one that loads, with all its
   for (const name of names) {
     const source = new PatchFiles().read(join(EXAMPLES, name));
     const text = writePatch(source);
-    const { faults } = surveyPatch(parsePatch(text, `${source.file}.gp`), { classes });
+    const { faults } = dryRun(parsePatch(text, `${source.file}.gp`), { classes });
     expect(faults.map(({ message }) => message)).toEqual([]);
     const all = squeezed(text);
     expect(

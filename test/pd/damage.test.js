@@ -2,11 +2,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { writePatch } from "../../cli/convert/writer.ts";
+import { writePatch } from "../../cli/text/convert/writer.ts";
 import { LoadError } from "../../index.ts";
 import { classes } from "../../objects/index.ts";
+import { dryRun } from "../../runtime/editing/dry-run.ts";
 import { parsePatch } from "../../runtime/patch/library.ts";
-import { surveyPatch } from "../../runtime/patch/survey.ts";
 import { folderWith, gridpatch } from "../support/command.js";
 import { observed } from "../support/patch.js";
 import { EXAMPLES } from "./peer.js";
@@ -104,7 +104,7 @@ test("a mutated file loads or gets an error with its line, and what loads conver
       patch.close();
       expect(problems.filter((problem) => problem.includes("internal error"))).toEqual([]);
       // A box that is wrong only for want of the patch's arguments is kept as it is.
-      const { faults } = surveyPatch(parsePatch(writePatch(source)), { classes });
+      const { faults } = dryRun(parsePatch(writePatch(source)), { classes });
       expect(faults.filter(({ message }) => !/\$\d/.test(message))).toEqual([]);
       outcomes.loaded++;
     },

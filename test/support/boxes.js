@@ -1,5 +1,5 @@
 // Tries one box in the way that its example does.
-import { examplePatch } from "../../cli/reference.ts";
+import { examplePatch } from "../../cli/help/reference.ts";
 import { createPatch, formatProblem, PatchError, showMessage } from "../../index.ts";
 
 export function listenToAll(patch, listener) {

@@ -5,8 +5,8 @@ import { UNFINISHED } from "../../../formats/files/output.ts";
 import { causeOf, errorCode } from "../../../runtime/index.ts";
 import { require } from "../../../runtime/require.ts";
 import { misuse } from "../../usage.ts";
-import { LEDGER } from "../ledger.ts";
 import { isWithin, realPath, statusOf } from "../paths.ts";
+import { RESUME_LOG } from "../resume-log.ts";
 import { entriesOf } from "./folders.ts";
 
 export interface Found {
@@ -24,7 +24,7 @@ export const unreadable = (path: string, cause: unknown): string =>
   `cannot read ${path}: ${path.includes("\ufffd") ? "its name is not UTF-8" : causeOf(cause)}`;
 
 const isFolder = (path: string): boolean => statusOf(path)?.isDirectory() === true;
-const isOurs = (name: string): boolean => name === LEDGER || name.startsWith(UNFINISHED);
+const isOurs = (name: string): boolean => name === RESUME_LOG || name.startsWith(UNFINISHED);
 
 /** A link that leads nowhere, and a file that may not be looked at, are there to fail by name. */
 function isThere(path: string): boolean {

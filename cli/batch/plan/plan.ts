@@ -7,9 +7,9 @@ import { orNothing } from "../../or-nothing.ts";
 import { misuse } from "../../usage.ts";
 import { CompactMap } from "../compact-map.ts";
 import { stampOf } from "../job.ts";
-import type { Ledger } from "../ledger.ts";
 import { LineFile } from "../line-file.ts";
 import { realPath, statusOf } from "../paths.ts";
+import type { ResumeLog } from "../resume-log.ts";
 import { type Found, Inputs, unreadable } from "./inputs.ts";
 import { isWanted, renamer } from "./pictures.ts";
 
@@ -59,18 +59,18 @@ function canonical(path: string): string {
   return FOLDS_CASE ? real.normalize().toLowerCase() : real;
 }
 
-export class Plan {
+export class BatchPlan {
   tasks = 0;
   readonly #items = new LineFile<Item>(inTemporaryFolder(temporaryFile));
 
   /** Refuses a batch that would lose a file. */
-  constructor(args: readonly string[], flags: PlanFlags, ledger: Ledger) {
+  constructor(args: readonly string[], flags: PlanFlags, resumeLog: ResumeLog) {
     const inputs = new Inputs(attempt(`cannot make the folder ${flags.output}`, () => realPath(flags.output)));
     const rename = renamer(flags.format);
     const [sources, destinations] = [new CompactMap(), new CompactMap()];
     for (const argument of args)
       for (const found of inputs.of(argument)) {
-        const status = this.#examine(found, ledger);
+        const status = this.#examine(found, resumeLog);
         if (!status) continue;
         const [input, name] = [found.path, rename(found.name)];
         const output = join(flags.output, name);
@@ -90,7 +90,7 @@ export class Plan {
       if (victim) misuse(`writing ${output} would overwrite the input ${victim}`);
     };
     // What lies in a folder among the inputs is taken for outputs only if a batch has written there.
-    for (const [item] of this.items()) if (isTask(item)) spare(item.output, inputs.hasMetOutput && !ledger.hasPast);
+    for (const [item] of this.items()) if (isTask(item)) spare(item.output, inputs.hasMetOutput && !resumeLog.hasPast);
     if (flags.report === undefined) return;
     spare(flags.report);
     const rival = this.taskAt(destinations.get(canonical(flags.report)));
@@ -111,12 +111,12 @@ export class Plan {
   }
 
   /** The status of a file that is to be filtered. Any other is put aside. */
-  #examine(found: Found, ledger: Ledger): BigIntStats | undefined {
+  #examine(found: Found, resumeLog: ResumeLog): BigIntStats | undefined {
     const { path: input } = found;
     let { error } = found;
     try {
       const status = !error && isWanted(found) ? statSync(input, { bigint: true }) : undefined;
-      if (status?.isFile()) return isOwnOutput(found, ledger) ? undefined : status;
+      if (status?.isFile()) return isOwnOutput(found, resumeLog) ? undefined : status;
     } catch (cause) {
       error = unreadable(input, cause);
     }
@@ -126,7 +126,7 @@ export class Plan {
 }
 
 /** Whether an earlier batch made this file from one beside it, as `--format` into the input's own folder does. */
-function isOwnOutput({ path, name, isNamed }: Found, ledger: Ledger): boolean {
-  const entry = isNamed ? undefined : ledger.find(name);
+function isOwnOutput({ path, name, isNamed }: Found, resumeLog: ResumeLog): boolean {
+  const entry = isNamed ? undefined : resumeLog.find(name);
   return entry !== undefined && dirname(entry.input) === dirname(resolve(path)) && entry.stamp === stampOf(path);
 }

@@ -1,5 +1,5 @@
+import type { BatchConfig } from "../config.ts";
 import type { Job, Outcome } from "../job.ts";
-import type { Recipe } from "../recipe.ts";
 
 /** What a process of the pool is started with. */
 export interface Setup {
@@ -13,7 +13,7 @@ export interface Instruction {
   readonly id: number;
   readonly job: Job;
   /** Comes only when it is not that of the job before. */
-  readonly recipe?: Recipe;
+  readonly recipe?: BatchConfig;
 }
 
 export type Answer =

@@ -15,27 +15,27 @@ import {
   type OpenWriter,
   openFileReader,
 } from "../../../formats/index.ts";
+import { carrying, readMetadata } from "../../../formats/metadata/index.ts";
 import { withoutBlocking } from "../../../formats/sharp/calls.ts";
 import { attempt, causeOf, fail, type Grid } from "../../../runtime/index.ts";
 import { explain, formatProblem } from "../../../runtime/patch/problems.ts";
 import { asFunction } from "../../filter.ts";
 import { orNothing } from "../../or-nothing.ts";
 import { formatOptionsFor, openResult } from "../../output.ts";
+import { type BatchConfig, type PatchMaker, patchMaker } from "../config.ts";
 import { type Job, type Outcome, type Product, stampOf } from "../job.ts";
-import { carrying, readMetadata } from "../metadata/index.ts";
-import { type PatchMaker, patchMaker, type Recipe } from "../recipe.ts";
 import { filesReadBy } from "./guard.ts";
 
 type Take = (result: Grid) => void;
 
 class FileRun {
   readonly notes = { warnings: [] as string[], printed: [] as string[], json: [] as string[] };
-  readonly #recipe: Recipe;
+  readonly #recipe: BatchConfig;
   readonly #job: Job;
   readonly #options: FormatOptions;
   #reader: OpenReader | undefined;
 
-  constructor(recipe: Recipe, job: Job) {
+  constructor(recipe: BatchConfig, job: Job) {
     this.#recipe = recipe;
     this.#job = job;
     this.#options = formatOptionsFor(recipe);
@@ -142,7 +142,7 @@ class FileRun {
   }
 }
 
-export function fileProcessor(recipe: Recipe): (job: Job) => Promise<Outcome> {
+export function fileProcessor(recipe: BatchConfig): (job: Job) => Promise<Outcome> {
   let makePatch: PatchMaker | undefined;
   return async (job) => {
     const start = performance.now();

@@ -5,7 +5,7 @@ import { causeOf, fail } from "../../../runtime/index.ts";
 import { require } from "../../../runtime/require.ts";
 import { misuse } from "../../usage.ts";
 
-const PATIENCE_SECONDS = 8;
+const TIMEOUT_SECONDS = 8;
 /** No command blocks for this long, so a server that is silent for so long has gone. */
 const SILENCE_MILLISECONDS = 60_000;
 const LONGEST_RETRY_MILLISECONDS = 2000;
@@ -65,7 +65,7 @@ export class Connection {
     let timer: NodeJS.Timeout | undefined;
     try {
       await new Promise((resolve, reject) => {
-        timer = setTimeout(() => reject(`no answer in ${PATIENCE_SECONDS} seconds`), PATIENCE_SECONDS * 1000);
+        timer = setTimeout(() => reject(`no answer in ${TIMEOUT_SECONDS} seconds`), TIMEOUT_SECONDS * 1000);
         redis.once("error", reject).once("close", () => reject("it closed the connection"));
         redis.ping().then(resolve, reject);
       });

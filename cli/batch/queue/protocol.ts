@@ -13,7 +13,7 @@ export const KEYS = {
   results: (run: string) => `${PREFIX}:results:${run}`,
 };
 
-export interface QueuedJob extends Job {
+export interface RedisJob extends Job {
   readonly run: string;
 }
 

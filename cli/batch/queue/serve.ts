@@ -6,12 +6,12 @@ import { attempt, plural } from "../../../runtime/index.ts";
 import { complain, EXIT } from "../../console.ts";
 import type { CommonFlags } from "../../setup.ts";
 import { asUsage, misuse } from "../../usage.ts";
+import type { BatchConfig } from "../config.ts";
 import { realPath } from "../paths.ts";
 import { Pool } from "../pool/pool.ts";
-import type { Recipe } from "../recipe.ts";
 import { failureLine } from "../reporter.ts";
 import { bullmq, Connection } from "./connection.ts";
-import { KEPT_SECONDS, KEYS, LOCK_MILLISECONDS, PREFIX, QUEUE, type QueuedJob, type Result } from "./protocol.ts";
+import { KEPT_SECONDS, KEYS, LOCK_MILLISECONDS, PREFIX, QUEUE, type RedisJob, type Result } from "./protocol.ts";
 
 export interface WorkerFlags extends CommonFlags {
   readonly queue: string;
@@ -36,7 +36,7 @@ class JobServer {
   served = 0;
   readonly #connection: Connection;
   readonly #pool: Pool;
-  #latest: { run: string; recipe: Recipe } | undefined;
+  #latest: { run: string; recipe: BatchConfig } | undefined;
   #lastRefusal = "";
 
   constructor(connection: Connection, pool: Pool) {
@@ -44,7 +44,7 @@ class JobServer {
     this.#pool = pool;
   }
 
-  async serve({ id = "", data: { run, input, output } }: BullJob<QueuedJob>): Promise<void> {
+  async serve({ id = "", data: { run, input, output } }: BullJob<RedisJob>): Promise<void> {
     const { redis } = this.#connection;
     const recipe = await this.#recipeOf(run);
     if (!recipe) return;
@@ -73,7 +73,7 @@ class JobServer {
   };
 
   /** Nothing, for a run that is over. */
-  async #recipeOf(run: string): Promise<Recipe | undefined> {
+  async #recipeOf(run: string): Promise<BatchConfig | undefined> {
     const { redis } = this.#connection;
     const known = this.#latest;
     if (known?.run === run) return (await redis.exists(KEYS.recipe(run))) ? known.recipe : undefined;
@@ -92,7 +92,7 @@ export async function serve(flags: WorkerFlags): Promise<number> {
   const server = new JobServer(connection, pool);
   connection.say = complain;
 
-  const worker = new (bullmq().Worker)(QUEUE, (job: BullJob<QueuedJob>) => server.serve(job), {
+  const worker = new (bullmq().Worker)(QUEUE, (job: BullJob<RedisJob>) => server.serve(job), {
     connection: connection.redis,
     prefix: PREFIX,
     concurrency: pool.capacity,

@@ -4,12 +4,12 @@ import { randomUUID } from "node:crypto";
 import { resolve } from "node:path";
 import type { Queue } from "bullmq";
 import { fail, PatchError } from "../../../runtime/index.ts";
-import { type Agenda, jobOf } from "../agenda.ts";
 import { CompactMap } from "../compact-map.ts";
 import { digestOf, isIntact } from "../job.ts";
+import { jobOf, type PendingTasks } from "../pending-tasks.ts";
 import type { Task } from "../plan/plan.ts";
 import { bullmq, type Connection } from "./connection.ts";
-import { KEPT_SECONDS, KEYS, PREFIX, QUEUE, type QueuedJob, type Result } from "./protocol.ts";
+import { KEPT_SECONDS, KEYS, PREFIX, QUEUE, type RedisJob, type Result } from "./protocol.ts";
 
 const PAGE = 250;
 const WAIT_MILLISECONDS = 1000;
@@ -24,8 +24,8 @@ export interface Submission {
 
 export class Submitter {
   readonly #connection: Connection;
-  readonly #agenda: Agenda;
-  readonly #queue: Queue<QueuedJob>;
+  readonly #pending: PendingTasks;
+  readonly #queue: Queue<RedisJob>;
   readonly #key: string;
   readonly #resumes: boolean;
   /** From the id of a job to the place of its task in the plan. */
@@ -34,9 +34,9 @@ export class Submitter {
   #lastResult = "0";
   #hasSaidAlone = false;
 
-  constructor(connection: Connection, agenda: Agenda, { inputs, output, resume = false }: Submission) {
+  constructor(connection: Connection, pending: PendingTasks, { inputs, output, resume = false }: Submission) {
     this.#connection = connection;
-    this.#agenda = agenda;
+    this.#pending = pending;
     this.#resumes = resume;
     this.#key = KEYS.batch(digestOf(resolve(output), inputs.map((input) => resolve(input)).sort()));
     this.#queue = new (bullmq().Queue)(QUEUE, {
@@ -46,7 +46,7 @@ export class Submitter {
       streams: { events: { maxLen: 100 } },
     });
     this.#queue.on("error", () => {});
-    connection.say = (line) => agenda.reporter.say(line);
+    connection.say = (line) => pending.reporter.say(line);
   }
 
   async run(): Promise<void> {
@@ -74,7 +74,7 @@ export class Submitter {
 
   /** Joins the run of the same batch if there is one. One with another recipe is called off. */
   async #attach(): Promise<void> {
-    const { recipe, reporter } = this.#agenda;
+    const { recipe, reporter } = this.#pending;
     const earlier = await this.#connection.redis.get(this.#key);
     const version = digestOf(recipe.digest, recipe.timeout);
     const isSame = earlier?.startsWith(version) === true;
@@ -83,7 +83,7 @@ export class Submitter {
     await this.#claim();
     if (earlier)
       reporter.say(isSame ? "attached to this batch in the queue" : "called off this batch's earlier version");
-    for (const [task, place] of this.#agenda.pending()) this.#places.set(this.#idOf(task), place);
+    for (const [task, place] of this.#pending.pending()) this.#places.set(this.#idOf(task), place);
     // Since an old result came in, its output may have been removed.
     await this.#catchUp((task, { product }) => (product ? isIntact(task.output, product) : !this.#resumes));
     reporter.progress?.restartRate();
@@ -91,7 +91,7 @@ export class Submitter {
 
   async #claim(): Promise<void> {
     const { redis } = this.#connection;
-    await redis.set(KEYS.recipe(this.#run), JSON.stringify(this.#agenda.recipe), "EX", KEPT_SECONDS);
+    await redis.set(KEYS.recipe(this.#run), JSON.stringify(this.#pending.recipe), "EX", KEPT_SECONDS);
     await redis.set(this.#key, this.#run, "EX", KEPT_SECONDS);
   }
 
@@ -106,12 +106,12 @@ export class Submitter {
   }
 
   async #follow(): Promise<void> {
-    while (this.#agenda.left > 0) {
+    while (this.#pending.left > 0) {
       const { losses } = this.#connection;
       await this.#checkClaim();
       await this.#claim();
       await this.#offer();
-      while (this.#agenda.left > 0 && losses === this.#connection.losses)
+      while (this.#pending.left > 0 && losses === this.#connection.losses)
         if ((await this.#takeResults(WAIT_MILLISECONDS)) === 0 && !(await this.#isUnderWay())) break;
       await this.#catchUp();
     }
@@ -119,8 +119,8 @@ export class Submitter {
 
   /** A job that is in the queue already is not added again, since its id is the same. */
   async #offer(): Promise<void> {
-    const jobs: Parameters<Queue<QueuedJob>["addBulk"]>[0] = [];
-    for (const [task] of this.#agenda.pending()) {
+    const jobs: Parameters<Queue<RedisJob>["addBulk"]>[0] = [];
+    for (const [task] of this.#pending.pending()) {
       jobs.push({ name: "file", data: { run: this.#run, ...jobOf(task) }, opts: { jobId: this.#idOf(task) } });
       if (jobs.length < PAGE) continue;
       await this.#queue.addBulk(jobs.splice(0));
@@ -143,8 +143,8 @@ export class Submitter {
     const entries = reply?.[0][1] ?? [];
     for (const [entry, [, text]] of entries) {
       const result: Result = JSON.parse(text);
-      const task = this.#agenda.plan.taskAt(this.#places.get(result.id));
-      if (task && stands(task, result)) this.#agenda.settle(task, result);
+      const task = this.#pending.plan.taskAt(this.#places.get(result.id));
+      if (task && stands(task, result)) this.#pending.settle(task, result);
       this.#lastResult = entry;
     }
     return entries.length;
@@ -155,7 +155,7 @@ export class Submitter {
     await this.#checkClaim();
     const { waiting, active } = await this.#queue.getJobCounts("waiting", "active");
     if (waiting > 0 && active === 0 && !this.#hasSaidAlone) {
-      this.#agenda.reporter.say(`waiting for a worker: gridpatch worker --queue ${this.#connection.address}`);
+      this.#pending.reporter.say(`waiting for a worker: gridpatch worker --queue ${this.#connection.address}`);
       this.#hasSaidAlone = true;
     }
     return waiting + active > 0;

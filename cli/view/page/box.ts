@@ -1,6 +1,6 @@
 import type { Look } from "../../../runtime/patch/face.ts";
-import type { Frame, SceneBox } from "../drawing/scene.ts";
-import { isControl, linesOf, PORT, portOffset, sizeOf } from "../drawing/sizes.ts";
+import type { Rect, SceneBox } from "../../text/drawing/scene.ts";
+import { isControl, linesOf, PORT, portOffset, sizeOf } from "../../text/drawing/sizes.ts";
 import type { Mark } from "../protocol.ts";
 import { type Control, controlFor } from "./controls.ts";
 import { element, place, type Send } from "./dom.ts";
@@ -68,7 +68,7 @@ export class BoxView {
     if (look) this.show(look);
   }
 
-  move({ x, y, width, height }: Frame): void {
+  move({ x, y, width, height }: Rect): void {
     place(this.element, { left: x, top: y, "--width": width, height });
   }
 

@@ -2,7 +2,7 @@
 import type { Update } from "../protocol.ts";
 import { byId, element, type Send } from "./dom.ts";
 
-const MOST_LINES = 500;
+const MAX_LINES = 500;
 
 function commonStart(words: readonly string[]): string {
   let start = words[0];
@@ -58,7 +58,7 @@ export class Console {
     const log = this.#log;
     const isAtEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 30;
     log.append(...entries);
-    while (log.childElementCount > MOST_LINES) log.firstElementChild?.remove();
+    while (log.childElementCount > MAX_LINES) log.firstElementChild?.remove();
     if (isAtEnd) log.scrollTop = log.scrollHeight;
   }
 

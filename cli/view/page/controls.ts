@@ -1,6 +1,6 @@
 // The controls of a patch, as the browser's own where it has them, so that they work from the keyboard too.
 import type { Look } from "../../../runtime/patch/face.ts";
-import { buttonsOf, shareOf, shortNumber } from "../drawing/sizes.ts";
+import { buttonsOf, shareOf, shortNumber } from "../../text/drawing/sizes.ts";
 import { button, element } from "./dom.ts";
 
 type LookOf<Kind> = Look & { kind: Kind };

@@ -1,7 +1,7 @@
 // The patch, drawn as boxes and cords.
-import { layOutScene } from "../drawing/layout.ts";
-import type { Frame, Scene, SceneCord } from "../drawing/scene.ts";
-import { wrapped } from "../drawing/sizes.ts";
+import { layOutScene } from "../../text/drawing/layout.ts";
+import type { Rect, Scene, SceneCord } from "../../text/drawing/scene.ts";
+import { wrapped } from "../../text/drawing/sizes.ts";
 import type { Mark, State, Update } from "../protocol.ts";
 import { BoxView, type Surroundings, shapeOf } from "./box.ts";
 import { byId, element, place } from "./dom.ts";
@@ -34,7 +34,7 @@ export class PatchView {
     for (const box of scene.boxes) {
       const [shape, earlier] = [shapeOf(box), old.get(box.id)];
       const view = earlier?.shape === shape ? earlier.view : new BoxView(box, this.#surroundings);
-      view.move(frames.get(box.id) as Frame);
+      view.move(frames.get(box.id) as Rect);
       if (view === earlier?.view) old.delete(box.id);
       else byId("canvas").append(view.element);
       this.#boxes.set(box.id, { shape, view });

@@ -1,4 +1,4 @@
-import type { Frame } from "../drawing/scene.ts";
+import type { Rect } from "../../text/drawing/scene.ts";
 
 const [SMALLEST_FIT, LARGEST_FIT] = [0.75, 2];
 
@@ -6,7 +6,7 @@ const [SMALLEST_FIT, LARGEST_FIT] = [0.75, 2];
 export class Viewport {
   readonly #pane: HTMLElement;
   readonly #canvas: HTMLElement;
-  #bounds: Frame = { x: 0, y: 0, width: 1, height: 1 };
+  #bounds: Rect = { x: 0, y: 0, width: 1, height: 1 };
   #view = { x: 0, y: 0, scale: 1 };
   #isMoved = false;
 
@@ -32,7 +32,7 @@ export class Viewport {
     this.hold(this.#bounds);
   }
 
-  hold(bounds: Frame): void {
+  hold(bounds: Rect): void {
     this.#bounds = bounds;
     if (this.#isMoved) return;
     const { clientWidth, clientHeight } = this.#pane;

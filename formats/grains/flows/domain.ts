@@ -7,7 +7,7 @@ import { UNFINISHED } from "../../files/output.ts";
 import { randomUuid, shown } from "../checks.ts";
 import type { Rational } from "../time.ts";
 import { type FlowDefinition, grainRateOf, isSameMedia } from "./definition.ts";
-import { buildRing, dataPath, inodeIn, isInPlace, isRing, MOST_GRAINS, Ring } from "./ring.ts";
+import { buildRing, dataPath, inodeIn, isInPlace, isRing, MAX_GRAINS, Ring } from "./ring.ts";
 import { refuse, system } from "./system.ts";
 
 const SUFFIX = ".mxl-flow";
@@ -25,7 +25,7 @@ function grainCountIn(domain: string, { numerator, denominator }: Rational): num
   if (!Number.isSafeInteger(history) || history < 0)
     fail(`expected a whole number of nanoseconds for the history in ${path}, got ${shown(JSON.stringify(history))}`);
   const count = Number((BigInt(history) * BigInt(numerator)) / (BigInt(denominator) * 1_000_000_000n));
-  if (count > MOST_GRAINS) fail(`its history would take ${count} grains, which is past the limit of ${MOST_GRAINS}`);
+  if (count > MAX_GRAINS) fail(`its history would take ${count} grains, which is past the limit of ${MAX_GRAINS}`);
   return Math.max(2, count);
 }
 
@@ -101,14 +101,14 @@ function joinRing(domain: string, definition: FlowDefinition, ring: Ring): Ring 
   return isInPlace(ring.descriptor, folder) ? ring : void ring.close();
 }
 
-const MOST_TRIES = 20;
+const MAX_TRIES = 20;
 
 /** Creates a flow or joins it, and holds it with a shared lock, which the system drops if the process dies. */
 export function holdRing(domain: string, definition: FlowDefinition, grainSize: number): Ring {
   if (statSync(domain, { throwIfNoEntry: false })?.isDirectory() === false) fail("the domain is not a folder");
   mkdirSync(domain, { recursive: true });
   const folder = flowFolder(domain, definition.id);
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     const existing = openRing(folder, true);
     const ring = existing ? joinRing(domain, definition, existing) : createRing(domain, definition, grainSize);
     if (ring) return ring;

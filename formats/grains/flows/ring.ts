@@ -14,7 +14,7 @@ const [GRAIN_COUNT, SYNC, RESTARTS, IS_ABANDONED] = [2, 3, 4, 5];
 /** Words of 64 bits. */
 const [HEAD, RESTART_INDEX, LAST_WRITE] = [3, 4, 5];
 
-export const MOST_GRAINS = 4096;
+export const MAX_GRAINS = 4096;
 
 export const dataPath = (folder: string): string => join(folder, "data");
 export const accessPath = (folder: string): string => join(folder, "access");

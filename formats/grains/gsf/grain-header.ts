@@ -15,7 +15,7 @@ const UNUSED_IN_7 = 16;
 const LABEL_BYTES = 16;
 const [UNKNOWN_KEY_FRAME, UNKNOWN_OFFSET] = [3, 0x7fffffff];
 
-type Draft<Init> = { -readonly [Key in keyof Init]: Init[Key] };
+type Writable<Init> = { -readonly [Key in keyof Init]: Init[Key] };
 
 /** These add to the common fields in place, since spreading them would take half the time of a load. */
 type KindReader = (block: FieldReader, common: GrainInit, version: GsfVersion) => Grain;
@@ -32,7 +32,7 @@ const pictures = new Recent((bytes) => {
 
 const readVideo: KindReader = (block, common) => {
   const picture = block.through(pictures);
-  const init = common as Draft<VideoGrainInit>;
+  const init = common as Writable<VideoGrainInit>;
   init.format = picture.format;
   init.layout = picture.layout;
   init.width = picture.width;
@@ -45,7 +45,7 @@ const readVideo: KindReader = (block, common) => {
 };
 
 const readCodedVideo: KindReader = (block, common, version) => {
-  const init = common as Draft<CodedVideoGrainInit>;
+  const init = common as Writable<CodedVideoGrainInit>;
   init.format = block.u32();
   init.layout = block.u32();
   init.originWidth = block.u32();
@@ -62,7 +62,7 @@ const readCodedVideo: KindReader = (block, common, version) => {
 };
 
 const readAudio: KindReader = (block, common) => {
-  const init = common as Draft<CodedAudioGrainInit>;
+  const init = common as Writable<CodedAudioGrainInit>;
   const isCoded = block.tag === "cahd";
   init.format = block.u32();
   init.channels = block.u16();

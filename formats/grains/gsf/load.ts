@@ -2,15 +2,7 @@
 import { NIL_UUID } from "../checks.ts";
 import type { Grain } from "../kinds.ts";
 import type { GsfHead, GsfSegment } from "./head.ts";
-import { type GsfEntry, GsfReader, type GsfSource } from "./reader.ts";
-
-/** The first head, with the grains. Files that were joined are merged by local id. */
-export interface GsfFile extends GsfHead {
-  readonly segments: readonly (GsfSegment & { readonly grains: readonly Grain[] })[];
-  /** In the order of the file, as are the entries. */
-  readonly grains: readonly Grain[];
-  readonly entries: readonly GsfEntry[];
-}
+import { type GsfEntry, type GsfFile, GsfReader, type GsfSource } from "./reader.ts";
 
 /** What a head says of a segment. The format lets a grain name one that no head declares. */
 export function segmentOf({ localId, head }: GsfEntry): GsfSegment {

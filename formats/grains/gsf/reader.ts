@@ -7,8 +7,7 @@ import { NO_BYTES } from "../grain.ts";
 import type { Grain } from "../kinds.ts";
 import { BLOCK_HEADER, childSize, FieldReader, SIGNATURE, sizeAt, tagAt, u32At } from "./fields.ts";
 import { readGrain } from "./grain-header.ts";
-import { type GsfHead, readHead, versionOf } from "./head.ts";
-import type { GsfFile } from "./load.ts";
+import { type GsfHead, type GsfSegment, readHead, versionOf } from "./head.ts";
 import { ByteWindow, Truncation } from "./window.ts";
 
 /** A path, which may be gzipped or `-` for standard input, or the bytes themselves. */
@@ -19,6 +18,14 @@ export interface GsfEntry {
   readonly localId: number;
   /** The head that it comes after, which changes where files were joined. */
   readonly head: GsfHead;
+}
+
+/** The first head, with the grains. Files that were joined are merged by local id. */
+export interface GsfFile extends GsfHead {
+  readonly segments: readonly (GsfSegment & { readonly grains: readonly Grain[] })[];
+  /** In the order of the file, as are the entries. */
+  readonly grains: readonly Grain[];
+  readonly entries: readonly GsfEntry[];
 }
 
 export interface GsfReadOptions {

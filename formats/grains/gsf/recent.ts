@@ -1,4 +1,4 @@
-const MOST_KNOWN = 12;
+const MAX_KNOWN = 12;
 
 /**
  * What some bytes have lately been read as. Grain after grain has the same ids, rates and planes, and making those
@@ -23,7 +23,7 @@ export class Recent<T> {
     }
     const copy = Buffer.from(bytes.subarray(at, at + length));
     const value = this.#make(copy);
-    if (known.push({ bytes: copy, value }) > MOST_KNOWN) known.shift();
+    if (known.push({ bytes: copy, value }) > MAX_KNOWN) known.shift();
     return value;
   }
 }

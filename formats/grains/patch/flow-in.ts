@@ -8,7 +8,7 @@ import { sendTimestamp } from "./gsf-in.ts";
 import type { FlowOptions } from "./settings.ts";
 
 /** In milliseconds: how soon it notices the end of a flow, and how long it waits for one before it says so. */
-const [LONGEST_WAIT, PATIENCE] = [50, 3000];
+const [LONGEST_WAIT, TIMEOUT_MS] = [50, 3000];
 
 export class FlowFrames implements Reader {
   position = 0;
@@ -57,7 +57,7 @@ export class FlowFrames implements Reader {
   }
 
   async #serve(answer: () => void): Promise<void> {
-    let warnsAt = performance.now() + PATIENCE;
+    let warnsAt = performance.now() + TIMEOUT_MS;
     try {
       while (this.#requests > 0) {
         const size = this.#options.partial ? undefined : Infinity;

@@ -3,16 +3,16 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { closeSync } from "node:fs";
 import { join } from "node:path";
-import { PACKAGE_ROOT } from "../../../native/addon.ts";
+import { PACKAGE_ROOT } from "../../../native/package-root.ts";
 import { PatchError } from "../../../runtime/errors.ts";
-import { within } from "../../thread/patience.ts";
-import type { Frame } from "../exchange.ts";
+import { within } from "../../thread/timeout.ts";
+import type { WindowImage } from "../exchange.ts";
 import type { Look, PixelLayout } from "../look.ts";
 import { Presenter } from "../presenter.ts";
 import { fillSharedFile, openSharedFile } from "../shared-file.ts";
 import type { Report, Request } from "./process.ts";
 
-const PATIENCE_SECONDS = 20;
+const TIMEOUT_SECONDS = 20;
 const LAYOUT: PixelLayout = { bytesPerPixel: 4, rowAlignment: 4, isBigEndian: false, masks: [0xff0000, 0xff00, 0xff] };
 
 export class SdlWindow extends Presenter {
@@ -41,11 +41,11 @@ export class SdlWindow extends Presenter {
     child.on("error", () => {});
     this.#ended = new Promise((resolve) => child.on("exit", () => resolve()));
     this.#ended.then(() => giveUp("SDL has lost its display"));
-    await within(PATIENCE_SECONDS, "SDL", this.#done());
+    await within(TIMEOUT_SECONDS, "SDL", this.#done());
     return LAYOUT;
   }
 
-  protected present(changes: Partial<Look>, frame: Frame | undefined): Promise<void> {
+  protected present(changes: Partial<Look>, frame: WindowImage | undefined): Promise<void> {
     if (frame && this.#file !== undefined) fillSharedFile(this.#file, frame.pixels);
     this.#child?.send({ changes, frame: frame && [frame.rows, frame.columns] } satisfies Request);
     return this.#done();

@@ -8,7 +8,7 @@ import { terminalScreen } from "../routing.ts";
 
 /** The alternate screen, with no cursor and no wrapping at the end of a line. */
 const [ENTER, LEAVE] = ["\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[2J", "\x1b[?2026l\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l"];
-const MOST_KEPT_LINES = 1000;
+const MAX_KEPT_LINES = 1000;
 
 const write = (descriptor: number, text: string): void => writeAll(descriptor, Buffer.from(text));
 
@@ -20,8 +20,7 @@ let leave = (): void => {};
 
 function enter(descriptor: number): void {
   const kept: string[] = [];
-  if (isTerminal(STDERR))
-    terminalScreen.keep = (line) => void (kept.length < MOST_KEPT_LINES && kept.push(`${line}\n`));
+  if (isTerminal(STDERR)) terminalScreen.keep = (line) => void (kept.length < MAX_KEPT_LINES && kept.push(`${line}\n`));
   leave = () => {
     process.off("exit", leave);
     terminalScreen.keep = undefined;

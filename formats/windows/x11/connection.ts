@@ -1,11 +1,11 @@
 // A connection to an X server, with its requests as promises that fail when it is lost.
 import { getSystemErrorMap } from "node:util";
 import { causeOf, fail, PatchError } from "../../../runtime/errors.ts";
-import { within } from "../../thread/patience.ts";
+import { within } from "../../thread/timeout.ts";
 import type { PixelLayout } from "../look.ts";
 import { type Callback, type Client, type Replies, type Screen, type Setup, type Visual, x11 } from "./library.ts";
 
-export const PATIENCE_SECONDS = 10;
+export const TIMEOUT_SECONDS = 10;
 
 /** A window that exists, and how its pixels are laid out. */
 export interface Drawable {
@@ -66,7 +66,7 @@ export class Connection {
   }
 
   patiently<T>(promise: Promise<T>): Promise<T> {
-    return within(PATIENCE_SECONDS, this.server, promise);
+    return within(TIMEOUT_SECONDS, this.server, promise);
   }
 
   await<T>(request: (done: Callback<T>) => void): Promise<T> {

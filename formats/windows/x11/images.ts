@@ -1,6 +1,6 @@
 // Pixels to and from a server: through MIT-SHM where that works, and otherwise through the socket, in bands.
 import { closeSync, readSync } from "node:fs";
-import type { Frame } from "../exchange.ts";
+import type { WindowImage } from "../exchange.ts";
 import { fillSharedFile, openSharedFile } from "../shared-file.ts";
 import type { Connection, Drawable } from "./connection.ts";
 import { ALL_PLANES, type SharedMemory, Z_PIXMAP } from "./library.ts";
@@ -39,7 +39,7 @@ export class Images {
   }
 
   /** The server must have dealt with one frame before it is given the next. */
-  async put({ rows, columns, pixels }: Frame, context: number, [y, x]: readonly number[]): Promise<void> {
+  async put({ rows, columns, pixels }: WindowImage, context: number, [y, x]: readonly number[]): Promise<void> {
     const { id, depth } = this.#drawable;
     const segment = await this.#segmentFor(pixels);
     if (segment) {

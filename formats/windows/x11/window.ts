@@ -1,5 +1,5 @@
 // An X11 window, new or another program's, and its events. This runs in the device thread.
-import type { Frame } from "../exchange.ts";
+import type { WindowImage } from "../exchange.ts";
 import { buttonBit } from "../keys.ts";
 import { CLOSED, cornerOf, FIRST_LOOK, type Look, type PixelLayout } from "../look.ts";
 import { Presenter } from "../presenter.ts";
@@ -39,7 +39,7 @@ export class X11Window extends Presenter {
     return this.#connection.patiently(this.#prepare(address));
   }
 
-  protected async present(changes: Partial<Look>, frame: Frame | undefined): Promise<void> {
+  protected async present(changes: Partial<Look>, frame: WindowImage | undefined): Promise<void> {
     await this.#appearance.change(changes);
     if (frame) {
       const size = [frame.rows, frame.columns];

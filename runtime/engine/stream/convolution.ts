@@ -43,7 +43,7 @@ const dot =
     );
 
 /** A narrow kernel that skips columns is cheapest if the columns under it are picked out first. */
-const MOST_PICKED_CELLS = 16;
+const MAX_PICKED_CELLS = 16;
 
 export function convolution(
   x: Arithmetic<Term>,
@@ -54,7 +54,7 @@ export function convolution(
   seed: number,
 ): Field {
   const { rows, columns } = step;
-  if (columns.step > 1 && kernel.width > 1 && kernel.width * columns.step <= MOST_PICKED_CELLS) {
+  if (columns.step > 1 && kernel.width > 1 && kernel.width * columns.step <= MAX_PICKED_CELLS) {
     const phases = Array.from({ length: kernel.width }, (_, j) =>
       stages.resample(input, axis(input.frame.rows), { ...columns, start: columns.start + j }),
     );

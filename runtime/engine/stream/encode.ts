@@ -20,7 +20,7 @@ const ALIGNMENT = 64;
 /** The size of the widest register, chosen so that a stage's registers stay in the first-level cache. */
 const STRIP_BYTES = 8192;
 /** How many more rows than it has taps a ring may keep. */
-const MOST_SPARE_ROWS = 32;
+const MAX_SPARE_ROWS = 32;
 
 const aligned = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
 const cellBytesOf = (source: Source): number => source.depth * LANES[laneOfSource(source)].bytes;
@@ -198,6 +198,6 @@ function ringRows(stages: readonly ScheduledStage[]): Map<Stage, number> {
     }
   }
   return new Map(
-    [...windows].map(([stage, { first, last, taps }]) => [stage, Math.min(last - first + 1, taps + MOST_SPARE_ROWS)]),
+    [...windows].map(([stage, { first, last, taps }]) => [stage, Math.min(last - first + 1, taps + MAX_SPARE_ROWS)]),
   );
 }

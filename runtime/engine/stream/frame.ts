@@ -1,7 +1,7 @@
 import { isIdentity } from "../axis.ts";
 import { type Node, type Recipe, sizeOf } from "../node.ts";
 import { gcd } from "./ranges.ts";
-import { MOST_PLANES } from "./survey.ts";
+import { MAX_PLANES } from "./survey.ts";
 
 /**
  * How the values of a grid are seen while it streams: as rows of cells. Grids that are combined value by
@@ -14,7 +14,7 @@ export interface Frame {
 
 const SHORTEST_ROW = 64;
 const SHORTEST_INVENTED_ROW = 1024;
-const MOST_INVENTED_ROWS = 4096;
+const MAX_INVENTED_ROWS = 4096;
 
 /** The frame that a step must have because it moves rows or columns, if it does. */
 export function ownFrame(node: Node, { step, inputs }: Recipe): Frame | undefined {
@@ -54,7 +54,7 @@ export function groupsOf(node: Node, { step, inputs, constants }: Recipe): numbe
 /** A selection within the short rows of a grid such as [points, 2], which needs no frame of its own. */
 function picksChannels(node: Node, { step, inputs: [source] }: Recipe): boolean {
   if (step.kind !== "select" || !isIdentity(step.axes[0], source.dims[0])) return false;
-  return Math.max(node.size, source.size) / node.dims[0] <= MOST_PLANES;
+  return Math.max(node.size, source.size) / node.dims[0] <= MAX_PLANES;
 }
 
 /** The frame in which the most of a recipe can stream. */
@@ -70,7 +70,7 @@ export function frameOf(root: Node): Frame {
       continue;
     }
     const shared = gcd(cells, groupsOf(node, recipe));
-    if (node !== root && root.size / shared > MOST_PLANES) continue;
+    if (node !== root && root.size / shared > MAX_PLANES) continue;
     cells = shared;
     for (const input of recipe.step.kind === "lookup" ? recipe.inputs.slice(0, 1) : recipe.inputs) reached.add(input);
   }
@@ -81,7 +81,7 @@ export function frameOf(root: Node): Frame {
 /** Rows are what threads share, so a grid that has no fitting ones is given some. */
 function rowsFor(cells: number, firstDim: number): number {
   if (firstDim > 1 && cells % firstDim === 0 && cells / firstDim >= SHORTEST_ROW) return firstDim;
-  let rows = Math.max(1, Math.min(MOST_INVENTED_ROWS, Math.floor(cells / SHORTEST_INVENTED_ROW)));
+  let rows = Math.max(1, Math.min(MAX_INVENTED_ROWS, Math.floor(cells / SHORTEST_INVENTED_ROW)));
   while (cells % rows !== 0) rows--;
   return rows;
 }

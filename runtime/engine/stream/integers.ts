@@ -9,7 +9,7 @@ import { constant, constantIn, domainOf, INT32, type Part, type Primitive, type 
 const int32 = NUMBERS.int32;
 
 /** Past this many parts, a sum that is used in another is computed by itself. */
-const MOST_INLINED_PARTS = 32;
+const MAX_INLINED_PARTS = 32;
 
 export function weightedSum(given: readonly Part[], givenBias = 0, bounds: Range = INT32): Term {
   const weights = new Map<Term, number>();
@@ -17,7 +17,7 @@ export function weightedSum(given: readonly Part[], givenBias = 0, bounds: Range
   const include = (term: Term, weight: number): void => {
     const { form } = term;
     if (form.kind === "constant") bias = (bias + Math.imul(form.value, weight)) | 0;
-    else if (form.kind !== "sum" || form.parts.length > MOST_INLINED_PARTS)
+    else if (form.kind !== "sum" || form.parts.length > MAX_INLINED_PARTS)
       weights.set(term, ((weights.get(term) ?? 0) + weight) | 0);
     else {
       bias = (bias + Math.imul(form.bias, weight)) | 0;

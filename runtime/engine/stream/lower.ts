@@ -11,7 +11,7 @@ import { floatTerms } from "./floats.ts";
 import { type Frame, groupsOf, leadingFrame, ownFrame } from "./frame.ts";
 import { convert, integerTerms, opaque, weightedSum } from "./integers.ts";
 import { type Field, Stages, tapInPlace } from "./stages.ts";
-import { MOST_PLANES } from "./survey.ts";
+import { MAX_PLANES } from "./survey.ts";
 import { NotStreamable } from "./tables.ts";
 import { type Buffer, domainOf, type Term } from "./terms.ts";
 
@@ -25,7 +25,7 @@ export class NeedsValues {
 }
 
 /** Offsets within a row are 32-bit. */
-const MOST_VALUES_IN_A_ROW = 2 ** 24;
+const MAX_VALUES_IN_A_ROW = 2 ** 24;
 
 const numbersIn = (node: Node): number[] => [...(heldBy(node).values as NumberArray)];
 const sameFrame = (a: Frame, b: Frame): boolean => a.rows === b.rows && a.columns === b.columns;
@@ -36,7 +36,7 @@ function termsOf(type: GridType): Arithmetic<Term> {
 }
 
 function planesOf(cells: Cells): readonly Term[] {
-  if (cells.depth > MOST_PLANES) throw new NotStreamable();
+  if (cells.depth > MAX_PLANES) throw new NotStreamable();
   return cells.planes;
 }
 
@@ -72,7 +72,7 @@ export class Lowering {
   }
 
   #read(node: Node, frame: Frame): Cells {
-    if (node.size / frame.rows > MOST_VALUES_IN_A_ROW) throw new NotStreamable();
+    if (node.size / frame.rows > MAX_VALUES_IN_A_ROW) throw new NotStreamable();
     const { lane, range } = heldBy(node);
     const depth = node.size / frame.rows / frame.columns;
     return Cells.ofWhole(tapInPlace({ ...this.#buffer(node), frame, depth }, { domain: domainOf(lane), range }), depth);
@@ -85,7 +85,7 @@ export class Lowering {
     const own = ownFrame(node, recipe);
     const movesCells = own !== undefined && sameFrame(own, frame);
     const keepsGroupsWhole = step.kind !== "convolve" && groupsOf(node, recipe) % (frame.rows * frame.columns) === 0;
-    if (!(movesCells || keepsGroupsWhole) || depth * frame.columns > MOST_VALUES_IN_A_ROW) throw new NotStreamable();
+    if (!(movesCells || keepsGroupsWhole) || depth * frame.columns > MAX_VALUES_IN_A_ROW) throw new NotStreamable();
     const input = (index: number): Cells => this.#lower(inputs[index], frame);
     const allInputs = (): Cells[] => inputs.map((_, index) => input(index));
     const repeated = (values: Node): Cells => pattern(numbersIn(values).map(x.of), depth);
@@ -124,7 +124,7 @@ export class Lowering {
         return this.#lookup(recipe, input(0), depth);
       case "join": {
         const groups = depth / sizeOf(node.dims.slice(step.dim));
-        if (depth > MOST_PLANES) throw new NotStreamable();
+        if (depth > MAX_PLANES) throw new NotStreamable();
         const parts = allInputs().map((part) => runsOf(part.planes, part.depth / groups));
         return Cells.ofPlanes(parts[0].flatMap((_, group) => parts.flatMap((part) => part[group])));
       }
@@ -158,7 +158,7 @@ export class Lowering {
       const values = numbersIn(table);
       const channel = (item: Term, c: number): Term => opaque((number) => values[number * itemSize + c], item);
       if (itemSize === 1) return pointwise([numbers], (item) => channel(item, 0));
-      if (depth > MOST_PLANES) throw new NotStreamable();
+      if (depth > MAX_PLANES) throw new NotStreamable();
       return Cells.ofPlanes(
         numbers.planes.flatMap((item) => Array.from({ length: itemSize }, (_, c) => channel(item, c))),
       );
@@ -171,7 +171,7 @@ export class Lowering {
 
 function pointwise(operands: readonly Cells[], formula: (...terms: Term[]) => Term): Cells {
   const { depth } = operands[0];
-  if (depth > MOST_PLANES || operands.every((cells) => cells.isWhole))
+  if (depth > MAX_PLANES || operands.every((cells) => cells.isWhole))
     return Cells.ofWhole(formula(...operands.map((cells) => cells.whole)), depth);
   return Cells.ofPlanes(operands[0].planes.map((_, i) => formula(...operands.map((cells) => cells.planes[i]))));
 }
@@ -185,7 +185,7 @@ function map(x: Arithmetic<Term>, operator: Operator, [left, right = left]: read
 function pattern(values: readonly Term[], depth: number): Cells {
   const once = Cells.ofPlanes(values);
   if (once.isWhole) return Cells.ofWhole(once.whole, depth);
-  if (depth % values.length !== 0 || depth > MOST_PLANES) throw new NotStreamable();
+  if (depth % values.length !== 0 || depth > MAX_PLANES) throw new NotStreamable();
   return Cells.ofPlanes(Array.from({ length: depth }, (_, i) => values[i % values.length]));
 }
 
@@ -207,7 +207,7 @@ function selectChannels(x: Arithmetic<Term>, cells: Cells, source: Node, axes: r
   if (first < 0) return cells;
   const groupSize = sizeOf(source.dims.slice(first));
   const groups = runsOf(planesOf(cells), groupSize);
-  if (groups.length * sizeOf(axes.slice(first).map((along) => along.length)) > MOST_PLANES) throw new NotStreamable();
+  if (groups.length * sizeOf(axes.slice(first).map((along) => along.length)) > MAX_PLANES) throw new NotStreamable();
   let places = [0];
   for (let dim = first; dim < axes.length; dim++) {
     const indices = [...sourceIndices(axes[dim], source.dims[dim])];

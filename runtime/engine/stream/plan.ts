@@ -17,7 +17,7 @@ export interface Plan extends Encoded {
   readonly range: Range;
 }
 
-const MOST_PLANS = 128;
+const MAX_PLANS = 128;
 
 /** A number stands for the node, in the survey's order, that is the obstacle. */
 const plans = new Map<string, Plan | number>();
@@ -28,7 +28,7 @@ export function planFor(found: Survey, machine: Machine, lane?: Lane): Plan | Ob
   // The map's order is that of use, so the first plan is the stalest.
   plans.delete(key);
   plans.set(key, plan);
-  if (plans.size > MOST_PLANS) plans.delete(plans.keys().next().value as string);
+  if (plans.size > MAX_PLANS) plans.delete(plans.keys().next().value as string);
   return typeof plan === "number" ? { obstacle: found.nodes[plan] } : plan;
 }
 

@@ -4,8 +4,8 @@ import { heldBy, type Node, type Recipe, type Step } from "../node.ts";
 import { bytesOf } from "../storage.ts";
 
 /** The most channels that are taken apart into planes. */
-export const MOST_PLANES = 16;
-const MOST_TAPS = 4096;
+export const MAX_PLANES = 16;
+const MAX_TAPS = 4096;
 
 export interface Survey {
   /** The root first. */
@@ -55,13 +55,13 @@ function canStream(node: Node, { step, inputs, constants }: Recipe): boolean {
   if (node.type === "int64" || inputs.some(isOutOfReach)) return false;
   switch (step.kind) {
     case "repeat":
-      return constants[0].size <= MOST_PLANES;
+      return constants[0].size <= MAX_PLANES;
     case "fold":
-      return step.length * step.block <= MOST_PLANES;
+      return step.length * step.block <= MAX_PLANES;
     case "inner":
-      return constants[0].dims[0] <= MOST_PLANES && constants[0].size <= constants[0].dims[0] * MOST_PLANES;
+      return constants[0].dims[0] <= MAX_PLANES && constants[0].size <= constants[0].dims[0] * MAX_PLANES;
     case "convolve":
-      return constants[0].size <= MOST_TAPS;
+      return constants[0].size <= MAX_TAPS;
     default:
       return true;
   }

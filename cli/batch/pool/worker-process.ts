@@ -1,0 +1,145 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { dirname, join } from "node:path";
+import { STDERR } from "../../../formats/files/descriptors.ts";
+import { PACKAGE_ROOT } from "../../../native/package-root.ts";
+import { causeOf } from "../../../runtime/index.ts";
+import type { BatchConfig } from "../config.ts";
+import type { Job, Outcome } from "../job.ts";
+import { removeLeftovers } from "../leftovers.ts";
+import type { Answer, Instruction, Setup } from "./messages.ts";
+
+export interface QueuedJob {
+  readonly recipe: BatchConfig;
+  readonly job: Job;
+  /** Whether it must have a process to itself. */
+  readonly isSuspect: boolean;
+  readonly settle: (outcome: Outcome) => void;
+}
+
+/** Why a process ended with orders in hand. */
+export interface Loss {
+  readonly orders: readonly QueuedJob[];
+  readonly error: string;
+  /** Whether nothing but its one order can have been the cause. */
+  readonly isCertain: boolean;
+}
+
+function environmentFor({ plugin }: Setup): NodeJS.ProcessEnv {
+  // With this set Node parses every root certificate as it starts, which takes longer than all the rest.
+  const { NODE_EXTRA_CA_CERTS, ...others } = process.env;
+  return plugin.length > 0 ? process.env : others;
+}
+
+/** One process of the pool, seen from its parent. */
+export class WorkerProcess {
+  /** The oldest first. */
+  readonly orders = new Map<number, QueuedJob>();
+  readonly ended: Promise<Loss>;
+  readonly #child: ChildProcess;
+  readonly #onProgress: () => void;
+  /** What waits for the process to have started. */
+  #unsent: Instruction[] | undefined = [];
+  #recipe: BatchConfig | undefined;
+  #count = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #hasBeenShared = false;
+  #cause: Omit<Loss, "orders"> | undefined;
+
+  constructor(setup: Setup, onProgress: () => void) {
+    this.#onProgress = onProgress;
+    // In a group of its own, it can be killed along with whatever it has started.
+    this.#child = fork(join(PACKAGE_ROOT, "dist/batch-worker.cjs"), [JSON.stringify(setup)], {
+      detached: true,
+      env: environmentFor(setup),
+      stdio: ["pipe", STDERR, "ignore", "ipc"],
+    });
+    this.#child.on("message", (answer: Answer) => this.#receive(answer));
+    this.ended = new Promise<string>((resolve) => {
+      this.#child.on("error", (error) => resolve(`its worker could not be started: ${causeOf(error)}`));
+      this.#child.on("exit", (status, signal) => resolve(`its worker crashed (${signal ?? `exit status ${status}`})`));
+    }).then((error) => this.#bury(error));
+  }
+
+  get hasRoom(): boolean {
+    return !this.#cause && [...this.orders.values()].every((order) => !order.isSuspect);
+  }
+
+  take(order: QueuedJob): void {
+    const id = this.#count++;
+    const recipe = order.recipe === this.#recipe ? undefined : order.recipe;
+    this.#recipe = order.recipe;
+    this.orders.set(id, order);
+    this.#send({ id, job: order.job, recipe });
+    if (this.orders.size === 1) this.#timeOldest();
+    else this.#hasBeenShared = true;
+  }
+
+  cancel(job: Job): void {
+    for (const [id, order] of this.orders) {
+      if (order.job !== job) continue;
+      this.orders.delete(id);
+      order.settle({ error: "its batch was called off" });
+      this.#cause ??= { error: "its worker was stopped for another batch", isCertain: false };
+      this.#kill();
+    }
+  }
+
+  /** Ends the process: in good order if it is idle. */
+  stop(): void {
+    if (this.orders.size === 0 && !this.#unsent && this.#child.connected) this.#child.disconnect();
+    else this.#kill();
+  }
+
+  #kill(): void {
+    try {
+      if (this.#child.pid) process.kill(-this.#child.pid, "SIGKILL");
+    } catch {
+      this.#child.kill("SIGKILL");
+    }
+  }
+
+  /** A process that cannot be reached is about to be reported as ended. */
+  #send(instruction: Instruction): void {
+    if (this.#unsent) this.#unsent.push(instruction);
+    else this.#child.send(instruction, () => {});
+  }
+
+  #receive(answer: Answer): void {
+    if ("lastWords" in answer) this.#cause ??= { error: `its worker crashed: ${answer.lastWords}`, isCertain: false };
+    else if ("isReady" in answer) {
+      const unsent = this.#unsent ?? [];
+      this.#unsent = undefined;
+      for (const instruction of unsent) this.#send(instruction);
+      this.#timeOldest();
+    } else {
+      const [oldest] = this.orders.keys();
+      this.orders.get(answer.id)?.settle(answer.outcome);
+      this.orders.delete(answer.id);
+      if (answer.id === oldest) this.#timeOldest();
+      this.#onProgress();
+    }
+  }
+
+  /** A file is not charged for the wait behind another, nor for the start of the process. */
+  #timeOldest(): void {
+    clearTimeout(this.#timer);
+    const [oldest] = this.orders.values();
+    const seconds = oldest?.recipe.timeout;
+    if (seconds === undefined || this.#unsent) return;
+    this.#hasBeenShared = this.orders.size > 1;
+    this.#timer = setTimeout(() => {
+      this.#cause ??= { error: `it timed out after ${seconds} s`, isCertain: !this.#hasBeenShared };
+      this.#kill();
+    }, seconds * 1000);
+  }
+
+  #bury(error: string): Loss {
+    const orders = [...this.orders.values()];
+    this.orders.clear();
+    clearTimeout(this.#timer);
+    this.#child.stdin?.destroy();
+    this.#kill();
+    for (const { job } of orders) removeLeftovers(dirname(job.output), ({ pid }) => pid === this.#child.pid);
+    return { orders, ...(this.#cause ?? { error, isCertain: false }) };
+  }
+}

@@ -1,0 +1,38 @@
+import { Option } from "commander";
+import { command, finish, numberFrom, program } from "../program.ts";
+
+const viewPort = (): Option =>
+  new Option("--view-port <n>", "serve the live view on this port; by default a free one").argParser(
+    numberFrom(0, 65535),
+  );
+
+export function declareLiveCommands(): void {
+  program.commands.find((each) => each.name() === "run")?.addOption(viewPort());
+
+  command("repl", "edit a patch while it runs")
+    .usage("[options] [PATCH] [name=value...]")
+    .argument("[arguments...]")
+    .option("--watch", "apply the patch again whenever it is saved")
+    .option("--view", "serve the live view, and print its address")
+    .addOption(viewPort())
+    .action(async (args, flags) => finish(await (await import("./repl.ts")).repl(args, flags)));
+
+  command("check", "find the mistakes in patches, without running them")
+    .usage("[options] PATCH... [name=value...]")
+    .argument("<arguments...>")
+    .action(async (args, flags) => finish((await import("../text/check.ts")).check(args, flags)));
+
+  command("fmt", "lay patch files out, in place; - is a pipe")
+    .argument("<file...>")
+    .option("--check", "change nothing, and name the files that would change")
+    .action(async (files, flags) => finish((await import("../text/fmt.ts")).fmt(files, flags)));
+
+  command("graph", "draw a patch")
+    .argument("<patch>")
+    .argument("[name=value...]")
+    .option("-o, --output <file>", "by default standard output")
+    .addOption(new Option("--format <name>", "by default that of the file's suffix, or svg").choices(["svg", "dot"]))
+    .action(async (patch, params, flags) =>
+      finish(await (await import("../text/graph.ts")).graph(patch, params, flags)),
+    );
+}

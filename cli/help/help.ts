@@ -1,0 +1,29 @@
+import { formats } from "../../formats/index.ts";
+import { classes } from "../../objects/index.ts";
+import { suggestion } from "../../runtime/index.ts";
+import { OPERATORS } from "../../runtime/numbers/operators.ts";
+import { EXIT, print } from "../console.ts";
+import { misuse } from "../usage.ts";
+import { classHelp, familiesHelp, formatsHelp, operatorsHelp } from "./plain-text.ts";
+
+const PORTS = "[inlet] and [outlet] are the ports of the patch that they are in, counted in the order of its text.";
+
+/** Since a shell takes a bare # for a comment, `fold` finds `#fold` too. */
+export function helpOn(topic: string | undefined): string {
+  if (topic === undefined) return familiesHelp(classes);
+  if (topic === "operators") return operatorsHelp();
+  if (topic === "formats") return formatsHelp(formats.all);
+  if (topic === "inlet" || topic === "outlet") return PORTS;
+  const objectClass = classes.find(topic) ?? classes.find(`#${topic}`);
+  if (objectClass) return classHelp(objectClass);
+  const operator = OPERATORS.get(topic);
+  if (operator) return `[# ${topic}] gives ${operator.result}.`;
+  return misuse(
+    `there is no help on ${topic}${suggestion(topic, [...classes.names(), ...OPERATORS.keys(), "operators", "formats"])}`,
+  );
+}
+
+export function help(topic: string | undefined): number {
+  print(helpOn(topic));
+  return EXIT.success;
+}

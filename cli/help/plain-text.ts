@@ -1,0 +1,64 @@
+// The reference as plain text, for `help`.
+import type { Format } from "../../formats/index.ts";
+import type { ObjectClass } from "../../runtime/index.ts";
+import type { ClassRegistry } from "../../runtime/patch/classes.ts";
+import {
+  descriptionOf,
+  exampleLines,
+  formatRows,
+  OPERATOR_GROUPS,
+  operatorRows,
+  type Row,
+  rowsOf,
+  signatureOf,
+} from "./reference.ts";
+
+const WIDTH = 100;
+
+function wrapped(text: string, indent: number): string {
+  const lines = text.match(new RegExp(`\\S(?:.{0,${WIDTH - indent - 1}}(?=\\s|$)|\\S*)`, "g")) ?? [];
+  return lines.join(`\n${" ".repeat(indent)}`);
+}
+
+function columns(rows: readonly Row[]): string {
+  const width = Math.max(...rows.map(([term]) => term.length)) + 4;
+  return rows.map(([term, meaning]) => `  ${term}`.padEnd(width) + wrapped(meaning, width)).join("\n");
+}
+
+export function classHelp(objectClass: ObjectClass): string {
+  const rows = rowsOf(objectClass);
+  const example = `Example\n${exampleLines(objectClass)
+    .map((line) => `  ${line}`)
+    .join("\n")}`;
+  return [
+    signatureOf(objectClass),
+    wrapped(descriptionOf(objectClass), 0),
+    ...(rows.length > 0 ? [columns(rows)] : []),
+    example,
+  ].join("\n\n");
+}
+
+export function familiesHelp({ families }: ClassRegistry): string {
+  const sections = [...families].map(
+    ([family, members]) =>
+      `${family}\n  ${wrapped(
+        members
+          .map(({ name }) => name)
+          .sort()
+          .join("  "),
+        2,
+      )}`,
+  );
+  return [
+    ...sections,
+    "gridpatch help CLASS describes one of these. There are also help operators, help formats and --help.",
+  ].join("\n\n");
+}
+
+export function operatorsHelp(): string {
+  return OPERATOR_GROUPS.map(([title, belongs]) => `${title}\n${columns(operatorRows(belongs))}`).join("\n\n");
+}
+
+export function formatsHelp(formats: readonly Format[]): string {
+  return columns(formatRows(formats));
+}

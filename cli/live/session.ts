@@ -1,0 +1,68 @@
+// A live session: a patch that can be edited as it runs, with the file watcher and the view that its flags ask for.
+import { brokenPipe } from "../console.ts";
+import type { CommonFlags } from "../setup.ts";
+import { misuse } from "../usage.ts";
+import { Draft } from "./draft.ts";
+import { Journal, type Say, sayPlainly } from "./journal.ts";
+import { type LiveOptions, LivePatch } from "./live-patch.ts";
+import { readDraft } from "./saving.ts";
+import { Timing } from "./timing.ts";
+import { Watcher } from "./watcher.ts";
+
+export interface LiveFlags extends CommonFlags {
+  readonly watch?: boolean;
+  readonly view?: boolean;
+  readonly viewPort?: number;
+}
+
+export interface LiveSession {
+  readonly live: LivePatch;
+  readonly timing: Timing;
+  close(): void;
+}
+
+/** The live view, as a session uses it. */
+export interface SessionView {
+  show(live: LivePatch, timing: Timing): void;
+  close(): void;
+}
+
+export interface LiveSessionOptions extends Pick<LiveOptions, "params" | "guard"> {
+  /** Receives the patch's printed lines, warnings and errors. */
+  readonly onPatchOutput?: Say;
+  /** Called only if the flags ask for the view. */
+  readonly serveView: (journal: Journal, port?: number) => Promise<SessionView>;
+}
+
+/** The patch is built and not started. It runs until it is stopped, even when nothing is pending. */
+export async function openLiveSession(
+  name: string | undefined,
+  flags: LiveFlags,
+  options: LiveSessionOptions,
+): Promise<LiveSession> {
+  if (flags.watch && name === undefined) misuse("--watch needs a patch to watch");
+  const { draft, text } =
+    name === undefined ? { draft: Draft.ofText("", "untitled.gp"), text: "" } : readDraft(name, flags);
+  const journal = new Journal();
+  journal.listeners.add(options.onPatchOutput ?? sayPlainly);
+  // The view comes first, since a window may open in it as the patch is built.
+  const hasView = flags.view || flags.viewPort !== undefined;
+  const view = hasView ? await options.serveView(journal, flags.viewPort) : undefined;
+  try {
+    const live = new LivePatch(draft, { ...options, flags, journal });
+    if (name !== undefined && draft.isText) live.savedAs = draft.source.file;
+    live.patch.session.hold();
+    brokenPipe.handle = () => (live.patch.session.depth > 0 ? live.patch.session.quit() : live.quit());
+    const timing = new Timing(live);
+    const watcher = flags.watch ? new Watcher(live, text) : undefined;
+    view?.show(live, timing);
+    const close = (): void => {
+      watcher?.close();
+      view?.close();
+    };
+    return { live, timing, close };
+  } catch (error) {
+    view?.close();
+    throw error;
+  }
+}

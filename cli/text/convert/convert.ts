@@ -1,0 +1,22 @@
+import { dirname } from "node:path";
+import { isStandardOutput, writeFile } from "../../../formats/files/output.ts";
+import { attempt } from "../../../runtime/index.ts";
+import { PatchFiles } from "../../../runtime/patch/library.ts";
+import { EXIT, report } from "../../console.ts";
+import { type CommonFlags, readPatch, searchPath } from "../../setup.ts";
+import { misuse } from "../../usage.ts";
+import { writePatch } from "./writer.ts";
+
+export function convert(name: string, flags: CommonFlags & { readonly output?: string }): number {
+  const { output = "-" } = flags;
+  if (/\.pd$/i.test(output)) misuse(`expected a .gp file to write, got ${output}`);
+  const source = readPatch(name, flags, new PatchFiles());
+  if (!source.model.isLenient) misuse(`expected a Pure Data file, got ${source.file}; to lay out a .gp patch, use fmt`);
+  const text = writePatch(source, {
+    path: searchPath(flags),
+    folder: isStandardOutput(output) ? source.folder : dirname(output),
+    note: (origin, message) => report({ severity: "warning", origin, message, count: 1 }),
+  });
+  attempt(`cannot write ${output}`, () => writeFile(output, [Buffer.from(text)]));
+  return EXIT.success;
+}

@@ -1,0 +1,128 @@
+// Lays a graph out as lines of text.
+import { type Chain, paragraphsOf } from "./chains.ts";
+import { hasEffects, interfere } from "./effects.ts";
+import { type Comment, groupBy, type Node, type PatchGraph } from "./graph.ts";
+import { Names, nameFor } from "./names.ts";
+import { spellBox, spellPhrases, spellWord } from "./spelling.ts";
+
+const WIDTH = 100;
+
+/** Fills lines with pieces. Each line after the first starts with `lead`. */
+function wrapped([first, ...rest]: readonly string[], lead: string): string[] {
+  const lines = [first];
+  for (const piece of rest)
+    if (lines[lines.length - 1].length + 1 + piece.length > WIDTH) lines.push(lead + piece);
+    else lines[lines.length - 1] += ` ${piece}`;
+  return lines;
+}
+
+/** As on a canvas, a semicolon ends a line. */
+const commentLines = ({ text }: Comment): string[] =>
+  text.split(/(?<=;) /).flatMap((line) => wrapped(["//", ...line.split(/[\s\p{Cc}]+/u).filter(Boolean)], "// "));
+
+/** Each comment goes with the nearest box, or with none if it stands above them all. */
+function commentsByNode({ nodes, comments }: PatchGraph): Map<Node | undefined, Comment[]> {
+  const placed = nodes.flatMap((node) => (node.position ? { node, ...node.position } : []));
+  const top = placed.reduce((least, { y }) => Math.min(least, y), Infinity);
+  const nearest = ({ position }: Comment): Node | undefined => {
+    if (!position || position.y < top - 25) return undefined;
+    // A comment is most often beside its box, so distance across counts for less.
+    const distance = ({ x, y }: (typeof placed)[0]): number => Math.hypot((x - position.x) / 3, y - position.y);
+    return placed.reduce((best, each) => (distance(each) < distance(best) ? each : best)).node;
+  };
+  const readingOrder = comments.toSorted((a, b) => (a.position?.y ?? -Infinity) - (b.position?.y ?? -Infinity) || 0);
+  return groupBy(readingOrder, nearest);
+}
+
+/** Says which boxes each paragraph defines on lines of their own, so that all are created in an order that serves. */
+class Declarations {
+  readonly #places: ReadonlyMap<Node, number>;
+  /** The boxes whose order matters, and that the text has not come to yet. */
+  readonly #waiting: Set<Node>;
+  readonly #made = new Set<Node>();
+
+  constructor(nodes: readonly Node[]) {
+    this.#waiting = new Set(nodes.filter(({ effects }) => hasEffects(effects)));
+    this.#places = new Map([...this.#waiting].map((node, i) => [node, i]));
+  }
+
+  before(paragraph: readonly Node[], needsName: (node: Node) => boolean): Node[] {
+    const fresh = [...new Set(paragraph)].filter((node) => !this.#made.has(node));
+    const declared = new Set(fresh.filter(needsName));
+    const inChains = new Set<Node>();
+    for (const node of fresh.filter((each) => !declared.has(each))) {
+      for (const other of this.#mustPrecede(node)) if (!inChains.has(other)) declared.add(other);
+      inChains.add(node);
+    }
+    for (const node of declared) for (const other of this.#mustPrecede(node)) declared.add(other);
+    for (const node of [...fresh, ...declared]) {
+      this.#made.add(node);
+      this.#waiting.delete(node);
+    }
+    // The others stay in the order in which the chains mention them.
+    const place = (node: Node): number => this.#places.get(node) ?? Number.MAX_SAFE_INTEGER;
+    return [...declared].sort((a, b) => place(a) - place(b));
+  }
+
+  *#mustPrecede(node: Node): Generator<Node> {
+    if (!this.#waiting.has(node)) return;
+    for (const other of this.#waiting) {
+      if (other === node) return;
+      if (interfere(other.effects, node.effects)) yield other;
+    }
+  }
+}
+
+const boxText = (node: Node): string => node.written ?? spellBox(node);
+const portText = (node: Node, port: number): string => (node.name ?? boxText(node)) + (port === 0 ? "" : `:${port}`);
+
+function chainLines(chain: Chain): string[] {
+  if (chain.length === 1 && chain[0].node.name) return [];
+  return wrapped(
+    chain.map(({ node, port }, i) => (i === 0 ? "" : "-> ") + portText(node, port)),
+    "  ",
+  );
+}
+
+/** The lines of each group of joined boxes. */
+function wiring(graph: PatchGraph, comments: Map<Node | undefined, Comment[]>): string[][] {
+  const paragraphs = paragraphsOf(graph);
+  const mentions = groupBy(
+    [...paragraphs.flat(2).map(({ node }) => node), ...graph.sends.map(({ to }) => to)],
+    (node) => node,
+  );
+  const needsName = (node: Node): boolean => node.name !== undefined || mentions.get(node)?.length !== 1;
+  const names = new Names(["param", "def", "del", "end", ...graph.nodes.flatMap(({ name }) => name ?? [])]);
+  const declarations = new Declarations(graph.nodes);
+  const commentsOn = (nodes: readonly Node[]): string[] =>
+    nodes.flatMap((node) => comments.get(node) ?? []).flatMap(commentLines);
+  return paragraphs.map((chains) => {
+    const declared = declarations.before(
+      chains.flat().map(({ node }) => node),
+      needsName,
+    );
+    for (const node of declared) node.name ??= names.take(nameFor(node));
+    return [
+      ...declared.flatMap((node) => [...commentsOn([node]), `${node.name} = ${boxText(node)}`]),
+      ...chains.flatMap((chain) => [
+        ...commentsOn(chain.flatMap(({ node }) => (node.name ? [] : node))),
+        ...chainLines(chain),
+      ]),
+    ];
+  });
+}
+
+export function linesOf(graph: PatchGraph): string[] {
+  const comments = commentsByNode(graph);
+  const sections = [
+    (comments.get(undefined) ?? []).flatMap(commentLines),
+    graph.params.map(({ name, initial }) => `param ${name}${initial === undefined ? "" : ` = ${spellWord(initial)}`}`),
+    ...wiring(graph, comments),
+    graph.sends.map(({ to, inlet, phrases }) => `${portText(to, inlet)} <- ${spellPhrases(phrases)}`),
+    ...[...graph.defs].map(([name, def]) => [`def ${name}`, ...linesOf(def).map((line) => line && `  ${line}`), "end"]),
+  ];
+  const isOneChain = (lines: readonly string[]): boolean => lines.length === 1 && lines[0].startsWith("[");
+  return sections
+    .filter((lines) => lines.length > 0)
+    .flatMap((lines, i, all) => (i === 0 || (isOneChain(lines) && isOneChain(all[i - 1])) ? lines : ["", ...lines]));
+}

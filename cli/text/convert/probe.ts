@@ -1,0 +1,60 @@
+// Learns what a box is like by making one, which is never opened and so touches nothing.
+import { type Atom, type ObjectClass, PatchError } from "../../../runtime/index.ts";
+import type { BoxModel } from "../../../runtime/language/model.ts";
+import { resolve, Template, type Word } from "../../../runtime/language/words.ts";
+import { ObjectBox } from "../../../runtime/patch/box.ts";
+import { Session } from "../../../runtime/patch/session.ts";
+import { type Effects, NO_EFFECTS, UNKNOWN } from "./effects.ts";
+import type { Node } from "./graph.ts";
+
+export interface Findings extends Pick<Node, "effects" | "ports"> {
+  /** Why the box cannot be built, whatever the arguments of the patch are. */
+  readonly fault?: string;
+}
+
+function effectsOf(box: BoxModel, made: ObjectBox, names: string[]): Effects {
+  const roles: Effects["roles"][number][] = made.actsOnLoad ? ["load"] : [];
+  // Windows are numbered as they open, and what follows a comma stays within a grid object but may leave any other.
+  const sendsAtOnce = box.className !== "msg" && box.phrases.length > 0 && !/^[#@]/.test(box.className);
+  if (sendsAtOnce || /^[#@]out$/.test(box.className)) roles.push("creation");
+  return { roles, names: sendsAtOnce ? [UNKNOWN] : names };
+}
+
+/** Whether a word is, or holds, one that may become any atom. */
+function takesArgument(word: Word): boolean {
+  if (!(word instanceof Template)) return typeof word === "object" && word.some(takesArgument);
+  return word.parts.length === 1 && typeof word.parts[0] === "object" && word.parts[0].name !== "0";
+}
+
+export function probe(box: BoxModel, objectClass: ObjectClass): Findings {
+  const madeWith = (standIn: Atom): Findings => {
+    const args = resolve(box.args, () => standIn);
+    const names: string[] = [];
+    const session = new Session({ print() {}, report() {} });
+    session.receive = (name) => {
+      names.push(name);
+      return () => {};
+    };
+    try {
+      const source = {
+        site: { place: box.place, text: box.text },
+        className: box.className,
+        args,
+        phrases: box.phrases,
+      };
+      const made = new ObjectBox(objectClass, source, session, { args: [], folder: "." });
+      made.close();
+      return {
+        effects: effectsOf(box, made, names),
+        ports: { inlets: made.inlets.length, outlets: made.outlets.length },
+      };
+    } catch (error) {
+      if (error instanceof PatchError) return { effects: NO_EFFECTS, fault: error.message };
+      throw error;
+    }
+  };
+  const findings = madeWith(UNKNOWN);
+  if (findings.fault === undefined) return findings;
+  const withNumbers = madeWith(1);
+  return box.args.some(takesArgument) ? { effects: withNumbers.effects } : withNumbers;
+}

@@ -1,0 +1,117 @@
+// Places the boxes of a scene, where they were saved or else from top to bottom, and routes the cords.
+import { GAP, ranked } from "./ranking.ts";
+import type { Point, Rect, Scene, SceneBox, SceneCord } from "./scene.ts";
+import { captionWidth, PORT, portOffset, sizeOf, sizeOfLines, wrapped } from "./sizes.ts";
+
+export interface Layout {
+  readonly frames: ReadonlyMap<number, Rect>;
+  /** An SVG path for each cord. */
+  readonly paths: readonly string[];
+  readonly bounds: Rect;
+}
+
+const [MARGIN, BEND] = [14, 6];
+/** Past this many, ranking the boxes takes too long, and they are set in columns. */
+const MAX_RANKED = 600;
+
+function inColumns(boxes: readonly SceneBox[], left: number, frames: Map<number, Rect>): void {
+  const rows = Math.ceil(Math.sqrt(4 * boxes.length));
+  let [x, y, right] = [left, 0, left];
+  boxes.forEach((box, i) => {
+    if (i % rows === 0) [x, y] = [right, 0];
+    const size = sizeOf(box);
+    frames.set(box.id, { ...size, x, y });
+    y += size.height + GAP;
+    right = Math.max(right, x + size.width + GAP);
+  });
+}
+
+const at = ({ x, y }: Point): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
+
+function downwards(start: Point, passes: readonly Point[], end: Point): string {
+  let [path, last] = [`M${at(start)}`, start];
+  const curveTo = (point: Point): void => {
+    const y = (last.y + point.y) / 2;
+    path += `C${at({ x: last.x, y })} ${at({ x: point.x, y })} ${at(point)}`;
+    last = point;
+  };
+  for (const { x, y } of passes) {
+    curveTo({ x, y: y - BEND });
+    last = { x, y: y + BEND };
+    path += `L${at(last)}`;
+  }
+  curveTo(end);
+  return path;
+}
+
+/** Out at the bottom, up a lane that no box is in, and in at the top. */
+function upwards(start: Point, end: Point, lane: number): string {
+  const [low, high] = [start.y + BEND, end.y - BEND];
+  const corner = (x: number, y: number, to: Point): string => `Q${at({ x, y })} ${at(to)}`;
+  return [
+    `M${at(start)}`,
+    corner(start.x, low, { x: start.x + BEND, y: low }),
+    `H${lane - BEND}`,
+    corner(lane, low, { x: lane, y: start.y }),
+    `V${end.y}`,
+    corner(lane, high, { x: lane - BEND, y: high }),
+    `H${end.x + BEND}`,
+    corner(end.x, high, end),
+  ].join("");
+}
+
+function boundsOf(frames: readonly Rect[]): Rect {
+  const extreme = (pick: typeof Math.min, of: (frame: Rect) => number): number =>
+    frames.reduce((best, frame) => pick(best, of(frame)), frames.length > 0 ? of(frames[0]) : 0);
+  const [x, y] = [extreme(Math.min, (frame) => frame.x) - MARGIN, extreme(Math.min, (frame) => frame.y) - MARGIN];
+  const [right, bottom] = [
+    extreme(Math.max, (frame) => frame.x + frame.width),
+    extreme(Math.max, (frame) => frame.y + frame.height),
+  ];
+  return { x, y, width: right + MARGIN - x, height: bottom + MARGIN - y };
+}
+
+export function layOutScene({ boxes, cords, comments }: Scene): Layout {
+  const frames = new Map<number, Rect>();
+  for (const box of boxes) if (box.position) frames.set(box.id, { ...sizeOf(box), ...box.position });
+  const others: Rect[] = comments.map(({ text, position, columns }) => ({
+    ...sizeOfLines(wrapped(text, columns)),
+    ...position,
+  }));
+  const saved = boundsOf([...frames.values(), ...others]);
+  const left = frames.size + others.length > 0 ? saved.x + saved.width : 0;
+  const free = boxes.filter((box) => !box.position);
+  let passes = new Map<SceneCord, Point[]>();
+  if (free.length > MAX_RANKED) inColumns(free, left, frames);
+  else if (free.length > 0) {
+    const placed = ranked(free, cords, left);
+    for (const [id, frame] of placed.frames) frames.set(id, frame);
+    passes = placed.passes;
+  }
+
+  const byId = new Map(boxes.map((box) => [box.id, box]));
+  const taken = boxes
+    .map((box) => {
+      const frame = frames.get(box.id) as Rect;
+      return { ...frame, width: frame.width + captionWidth(box) };
+    })
+    .sort((a, b) => a.x - b.x);
+  const paths = cords.map((cord) => {
+    const [from, to] = [cord.from, cord.to].map((id) => ({
+      ...(byId.get(id) as SceneBox),
+      ...(frames.get(id) as Rect),
+    }));
+    const start = { x: from.x + portOffset(cord.outlet, from.outlets, from.width) + PORT / 2, y: from.y + from.height };
+    const end = { x: to.x + portOffset(cord.inlet, to.inlets, to.width) + PORT / 2, y: to.y };
+    if (from.position && to.position) return `M${at(start)}L${at(end)}`;
+    const between = passes.get(cord) ?? [];
+    others.push(...between.map((point) => ({ ...point, width: 0, height: 0 })));
+    if (end.y > start.y) return downwards(start, between, end);
+    let lane = Math.max(start.x, end.x) + 2 * BEND;
+    for (const { x, y, width, height } of taken)
+      if (y < start.y && y + height > end.y && x - BEND < lane) lane = Math.max(lane, x + width + BEND + 2);
+    others.push({ x: lane, y: end.y, width: 0, height: 0 });
+    return upwards(start, end, lane);
+  });
+  return { frames, paths, bounds: boundsOf([...taken, ...others]) };
+}

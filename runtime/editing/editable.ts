@@ -1,0 +1,165 @@
+// A patch that takes edits while it runs. An edit is a difference, and is applied whole or not at all.
+import { isDeepStrictEqual } from "node:util";
+import { fail } from "../errors.ts";
+import type { Atom } from "../language/atoms.ts";
+import type { BoxModel } from "../language/model.ts";
+import { Build } from "../patch/build.ts";
+import type { ClassRegistry } from "../patch/classes.ts";
+import { type Instance, perform, type Send } from "../patch/instance.ts";
+import { PatchFiles, type PatchSource } from "../patch/library.ts";
+import { Patch, type PatchOptions } from "../patch/patch.ts";
+import { faultOf, type Problem } from "../patch/problems.ts";
+import { Replay } from "./replay.ts";
+import { validateAll } from "./validate.ts";
+
+/** Runs synchronous work that may be broken into, and says whether it finished. */
+export type Guard = (work: () => void) => boolean;
+
+export interface Edit {
+  readonly source: PatchSource;
+  readonly params: Readonly<Record<string, Atom>>;
+  readonly files: PatchFiles;
+  readonly renewed?: ReadonlySet<BoxModel>;
+  /** The tree that the edit goes back to. Its boxes return with their state, where they can. */
+  readonly earlier?: Instance;
+  /** Whether `<-` lines that are new to the text have yet to be sent. Those to new boxes always are. */
+  readonly sendsNewLines: boolean;
+  /** Whether old loadbangs reach all new boxes, and not only those that replace others. */
+  readonly loadsNewBoxes: boolean;
+  /** Whether the edit fails if a new box would refuse one of its `<-` lines. */
+  readonly vetsLines?: boolean;
+}
+
+/** How a device or a port says that it is taken. */
+const BUSY = /busy|in use|already (has|being|open)/i;
+
+export class EditablePatch extends Patch {
+  readonly #classes: ClassRegistry;
+  readonly #guard: Guard;
+  #isGuarded = false;
+  #current: Pick<Edit, "source" | "params" | "files">;
+
+  constructor(source: PatchSource, options: PatchOptions, guard: Guard) {
+    const { params = {}, files = new PatchFiles() } = options;
+    super(source, { ...options, files });
+    this.#classes = options.classes;
+    this.#guard = guard;
+    this.session.guard = this.guard;
+    this.#current = { source, params, files };
+  }
+
+  get tree(): Instance {
+    return this.root;
+  }
+
+  /** Runs work that the user may break into, and leaves the patch fit to go on if that happens. */
+  readonly guard: Guard = (work) => {
+    if (this.#isGuarded) {
+      work();
+      return true;
+    }
+    this.#isGuarded = true;
+    try {
+      if (this.#guard(work)) return true;
+    } finally {
+      this.#isGuarded = false;
+    }
+    this.session.recover();
+    for (const instance of this.root.instances()) instance.wire();
+    return false;
+  };
+
+  /** Throws a `PatchError`, with the patch as it was, if the new one does not load or a new box does not open. */
+  apply(edit: Edit): void {
+    this.session.catchUp();
+    let attempt = this.#attempt(edit);
+    if (attempt.fault && BUSY.test(attempt.fault.message)) {
+      // A box that the edit removes may hold the very device that a new one wants.
+      const kept = new Set(attempt.next.leaves());
+      const leaving = this.root.leaves().filter((leaf) => !kept.has(leaf));
+      for (const leaf of leaving) leaf.close();
+      try {
+        attempt = this.#attempt(edit);
+      } finally {
+        if (attempt.fault) this.#reopen();
+      }
+    }
+    const { fault, next, build } = attempt;
+    if (fault) throw faultOf(fault.origin, fault);
+    this.#commit(edit, next, build);
+  }
+
+  /** Builds and opens the new boxes beside the running ones, and closes them again at the first fault. */
+  #attempt(edit: Edit, isTolerant = false): { next: Instance; build: Build; fault?: Problem } {
+    const { session } = this;
+    const { source, params, files, renewed, earlier } = edit;
+    const build = new Build({ session, classes: this.#classes, files, renewed });
+    const next = build.root(source, params, earlier ? [earlier, this.root] : [this.root]);
+    let isFinished = true;
+    const problems = session.problems.withheld(() => {
+      if (edit.vetsLines) validateAll([...build.made], next.sends);
+      isFinished = this.guard(() => next.open(session, build.made));
+    });
+    const isExcused = ({ severity, origin }: Problem): boolean =>
+      severity === "warning" || isTolerant || (source.model.isLenient === true && origin.place.file === source.file);
+    const fault = problems.find((problem) => !isExcused(problem));
+    if (fault || !isFinished) session.problems.withheld(() => build.discard());
+    else for (const problem of problems) session.problems.add(problem.origin, problem);
+    if (!isFinished) fail("the edit was interrupted, and is not applied");
+    return { next, build, fault };
+  }
+
+  #reopen(): void {
+    const edit = { ...this.#current, sendsNewLines: false, loadsNewBoxes: false };
+    const { next, build } = this.#attempt(edit, true);
+    this.#commit(edit, next, build);
+  }
+
+  #commit(edit: Edit, next: Instance, build: Build): void {
+    const { session } = this;
+    const { made, replacements } = build;
+    const [previous, leaves] = [this.root, new Set(next.leaves())];
+    for (const leaf of previous.leaves()) {
+      if (leaves.has(leaf)) continue;
+      for (const outlet of leaf.outlets) outlet.rewire([]);
+      leaf.close();
+    }
+    for (const leaf of leaves) leaf.open();
+    for (const instance of next.instances()) instance.wire();
+    this.root = next;
+    this.#current = { source: edit.source, params: edit.params, files: edit.files };
+    session.problems.forgetMended();
+    this.noteUnknownClasses(build);
+
+    const newInlets = new Set([...made].flatMap((leaf) => leaf.inlets));
+    const unsent = new Set(edit.sendsNewLines ? linesNewIn(next, previous) : []);
+    const forReplacements = new Replay(next, made, replacements);
+    const forLoadbangs = edit.loadsNewBoxes ? new Replay(next, made, made) : forReplacements;
+    this.guard(() => {
+      forLoadbangs.loadbangs();
+      next.load(session, made);
+      for (const send of next.instances().flatMap(({ sends }) => sends))
+        if (newInlets.has(send.inlet) || unsent.has(send)) perform(session, send);
+        else if (edit.loadsNewBoxes && forReplacements.isStartedBy(send))
+          forReplacements.narrowed(() => perform(session, send));
+      forReplacements.controls();
+    });
+    session.wake();
+  }
+}
+
+/** The `<-` lines of a tree that the one before it did not have, or not as often. */
+function linesNewIn(next: Instance, previous: Instance): Send[] {
+  const sent = new Map<Send["inlet"], Send[]>();
+  for (const send of previous.instances().flatMap(({ sends }) => sends))
+    sent.get(send.inlet)?.push(send) ?? sent.set(send.inlet, [send]);
+  return next
+    .instances()
+    .flatMap(({ sends }) => sends)
+    .filter(({ inlet, messages }) => {
+      const earlier = sent.get(inlet) ?? [];
+      const index = earlier.findIndex((send) => isDeepStrictEqual(send.messages, messages));
+      if (index >= 0) earlier.splice(index, 1);
+      return index < 0;
+    });
+}
