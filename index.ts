@@ -21,7 +21,7 @@ export {
 } from "./formats/format.ts";
 export { configureEngine, type EngineOptions, type EngineStatus, engineStatus } from "./runtime/engine/machine.ts";
 export type { Storage } from "./runtime/engine/storage.ts";
-export { LoadError, PatchError, type Place } from "./runtime/errors.ts";
+export { type ErrorCode, LoadError, PatchError, type Place } from "./runtime/errors.ts";
 export {
   type Combination,
   type Convolution,

@@ -1,7 +1,17 @@
 // Frames over TCP. Nothing here blocks, and neither a fast sender nor a slow receiver can fill the memory.
 
 import type { Server, Socket } from "node:net";
-import { type Atom, abridged, attempt, causeOf, fail, type Grid, showAtoms, textOf } from "../runtime/index.ts";
+import {
+  type Atom,
+  abridged,
+  attempt,
+  causeOf,
+  errorCode,
+  fail,
+  type Grid,
+  showAtoms,
+  textOf,
+} from "../runtime/index.ts";
 import { require } from "../runtime/require.ts";
 import type { Host, Reader, Writer } from "./format.ts";
 
@@ -49,7 +59,12 @@ class Link {
     this.#server.maxConnections = 16;
     this.#server.on("error", (error) => {
       this.close();
-      host.react(() => fail(`cannot listen on ${this.name}: ${causeOf(error)}`));
+      host.react(() =>
+        fail(
+          `cannot listen on ${this.name}: ${causeOf(error)}`,
+          errorCode(error) === "EADDRINUSE" ? "BUSY" : undefined,
+        ),
+      );
     });
     this.#server.listen(port, textOf(address));
   }

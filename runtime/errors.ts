@@ -8,9 +8,25 @@ export interface Place {
   readonly column: number;
 }
 
+/** The kinds of fault that a program may want to tell apart. Messages may be reworded; codes stay. */
+export type ErrorCode =
+  "FAILED" | "LOAD" | "UNKNOWN_CLASS" | "UNKNOWN_PARAM" | "BUSY" | "INVALID_ARG" | "FLOW_NOT_FOUND" | "FLOW_INVALID";
+
 /** A fault in what the user gave, worded for the user. Any other exception is a bug. */
 export class PatchError extends Error {
   override name = "PatchError";
+  readonly code: ErrorCode;
+
+  /** Without a code, the error takes that of its cause. */
+  constructor(message?: string, options: ErrorOptions & { readonly code?: ErrorCode } = {}) {
+    super(message, options);
+    this.code = options.code ?? codeFor(options.cause);
+  }
+}
+
+function codeFor(cause: unknown): ErrorCode {
+  if (cause instanceof PatchError) return cause.code;
+  return errorCode(cause) === "EBUSY" || errorCode(cause) === "EADDRINUSE" ? "BUSY" : "FAILED";
 }
 
 /** A fault that keeps a patch from loading. Its message starts with the place. */
@@ -20,15 +36,15 @@ export class LoadError extends PatchError {
   /** The message without its place. */
   readonly problem: string;
 
-  constructor(place: Place, problem: string) {
-    super(`${formatPlace(place)}: ${problem}`);
+  constructor(place: Place, problem: string, code: ErrorCode = "LOAD") {
+    super(`${formatPlace(place)}: ${problem}`, { code });
     this.place = place;
     this.problem = problem;
   }
 }
 
-export function fail(problem: string): never {
-  throw new PatchError(problem);
+export function fail(problem: string, code?: ErrorCode): never {
+  throw new PatchError(problem, { code });
 }
 
 export function formatPlace({ file, line, column }: Place): string {
@@ -61,6 +77,7 @@ export function alternatives(words: readonly (string | number)[]): string {
   return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} or ${words.at(-1)}`;
 }
 
+/** The `code` of any error, such as the system's `ENOENT`. */
 export function errorCode(error: unknown): unknown {
   return typeof error === "object" && error !== null && "code" in error ? error.code : undefined;
 }

@@ -14,6 +14,7 @@ export {
   alternatives,
   attempt,
   causeOf,
+  type ErrorCode,
   errorCode,
   fail,
   LoadError,

@@ -12,7 +12,10 @@ function trying<T>(context: string, action: () => T, lack?: string): T {
   try {
     return action();
   } catch (error) {
-    return fail(`${context}: ${lack && isLack(error) ? lack : cameraCause(error)}`);
+    return fail(
+      `${context}: ${lack && isLack(error) ? lack : cameraCause(error)}`,
+      systemErrorOf(error) === "EBUSY" ? "BUSY" : undefined,
+    );
   }
 }
 

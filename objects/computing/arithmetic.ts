@@ -33,7 +33,7 @@ export function operate(left: Grid, op: string, right: Grid, box: Pick<Box, "ses
   return wide.op(op, noiseFor(wide, box)).cast(left.type);
 }
 
-export const operation = defineObject({
+const operation = defineObject({
   name: "#",
   summary: "Applies an operator to each value.",
   details: "The right grid repeats over the flattened left one, whose shape the result keeps.",
@@ -70,16 +70,16 @@ function folding(name: string, summary: string, gives: string, compute: typeof f
   });
 }
 
-export const foldObject = folding("#fold", "Folds the last dimension from the left.", "2 # 6 15", fold);
+const foldObject = folding("#fold", "Folds the last dimension from the left.", "2 # 6 15", fold);
 
-export const scanObject = folding(
+const scanObject = folding(
   "#scan",
   "Folds the last dimension, keeping every partial result.",
   "2 3 # 1 3 6 4 9 15",
   scan,
 );
 
-export const outerObject = defineObject({
+const outerObject = defineObject({
   name: "#outer",
   summary: "Combines every left value with every right value.",
   details: "The dims of the result are the left ones and then the right ones.",
@@ -106,7 +106,7 @@ export const COMBINATION = {
 
 export const startsWithOperator = (args: readonly Atom[]): boolean => typeof args[0] === "string";
 
-export const innerObject = defineObject({
+const innerObject = defineObject({
   name: "#inner",
   summary: "The left grid's last dimension against the right one's first: a matrix product, or any like it.",
   details: "Inlet 1 sets the seed if it is given a single number, and otherwise the right grid.",
@@ -134,7 +134,7 @@ export const innerObject = defineObject({
   ],
 });
 
-export const clip = defineObject({
+const clip = defineObject({
   name: "#clip",
   summary: "Keeps each value between two limits.",
   example: { send: "-5 100 300", gives: "3 # 0 100 255" },
@@ -148,7 +148,7 @@ export const clip = defineObject({
   }),
 });
 
-export const perspective = defineObject({
+const perspective = defineObject({
   name: "#perspective",
   summary: "Projects vectors: each one's other values times depth, over its last value, which is dropped.",
   example: { box: "#perspective 100", send: "10 20 50", gives: "2 # 20 40" },
@@ -166,7 +166,7 @@ export const perspective = defineObject({
   },
 });
 
-export const complexSquare = defineObject({
+const complexSquare = defineObject({
   name: "#complex_sq",
   summary: "Squares pairs of (imaginary real).",
   example: { box: "@complex_sq", send: "3 4", gives: "2 # 24 7" },
@@ -175,3 +175,5 @@ export const complexSquare = defineObject({
     return reverse(reverse(x, -1).op("C.sq-"), -1);
   },
 });
+
+export const CLASSES = [operation, foldObject, scanObject, outerObject, innerObject, clip, perspective, complexSquare];

@@ -44,7 +44,7 @@ function compile(formula: Formula, box: Pick<Box, "typed" | "session">): Compile
   }
 }
 
-export const gridExpr = defineObject({
+const gridExpr = defineObject({
   name: "#expr",
   summary: "Computes a C-like formula over grids.",
   details:
@@ -74,3 +74,5 @@ export const gridExpr = defineObject({
     );
   },
 });
+
+export const CLASSES = [gridExpr];

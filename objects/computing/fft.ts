@@ -11,7 +11,7 @@ import {
   sizeOf,
 } from "../../runtime/index.ts";
 
-export const fft = defineObject({
+const fft = defineObject({
   name: "#fft",
   summary: "The unscaled two-dimensional Fourier transform, at any size.",
   details: "It takes float32 of [rows, columns, channels?, 2]. Sizes with only small prime factors are the fastest.",
@@ -43,3 +43,5 @@ export const fft = defineObject({
     },
   }),
 });
+
+export const CLASSES = [fft];

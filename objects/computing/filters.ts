@@ -17,7 +17,7 @@ import {
 import { isWithin } from "../pictures/picture.ts";
 import { COMBINATION, startsWithOperator } from "./arithmetic.ts";
 
-export const convolveObject = defineObject({
+const convolveObject = defineObject({
   name: "#convolve",
   summary: "Lays a kernel over each place of [rows, columns, …].",
   details:
@@ -66,7 +66,7 @@ function feedback(next: (input: Grid, previous: Grid) => Grid): (input: Grid) =>
   };
 }
 
-export const fade = defineObject({
+const fade = defineObject({
   name: "#fade",
   summary: "Moves a share of the way from its last output to its input.",
   details: "out = (in + (rate − 1)·previous + rate div 2) div rate, starting from 0. Floats do not round.",
@@ -83,7 +83,7 @@ export const fade = defineObject({
   },
 });
 
-export const fadeLinear = defineObject({
+const fadeLinear = defineObject({
   name: "#fade_lin",
   summary: "Moves from its last output toward its input, by a limited step.",
   example: { box: "#fade_lin 2 4", send: ["9 -9", "9 -9"], gives: ["2 # 2 -4", "2 # 4 -8"] },
@@ -101,7 +101,7 @@ export const fadeLinear = defineObject({
   },
 });
 
-export const lowPass = defineObject({
+const lowPass = defineObject({
   name: "#lop_space",
   summary: "A one-pole low-pass filter along a dimension.",
   details: "y += (x − y)·k/256, starting from 0, and rounded in integers.",
@@ -152,3 +152,5 @@ function smooth(
       out[i] = previous + (rounds ? Math.floor(change + 0.5) : change);
     }
 }
+
+export const CLASSES = [convolveObject, fade, fadeLinear, lowPass];

@@ -11,7 +11,7 @@ import {
 } from "../../runtime/index.ts";
 import { reading, writing } from "./files.ts";
 
-export const camera = defineObject({
+const camera = defineObject({
   name: "#camera",
   summary: "An #in for a camera: the first one, or that of a number or a path.",
   details:
@@ -51,7 +51,7 @@ export const camera = defineObject({
   },
 });
 
-export const windowObject = defineObject({
+const windowObject = defineObject({
   name: "#window",
   summary: "An #out window that 1 at inlet 1 opens and 0 closes. While it is closed, it drops its grids.",
   example: { send: "2 2 3 # 0", gives: [] },
@@ -77,3 +77,5 @@ export const windowObject = defineObject({
     return [{ ...handlers, anything, grid: (frame) => port.current && handlers.grid?.(frame) }, { float: toggle }];
   },
 });
+
+export const CLASSES = [camera, windowObject];

@@ -81,7 +81,7 @@ export function reading(box: Omit<Box, "settings">): { port: Port<OpenReader>; h
   return { port, handlers: { ...handlers, bang, float } };
 }
 
-export const input = defineObject({
+const input = defineObject({
   name: "#in",
   summary: "Reads grids from a file, a pipe or a device.",
   details:
@@ -145,7 +145,7 @@ export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handl
   return { port, handlers: { ...handlers, grid } };
 }
 
-export const output = defineObject({
+const output = defineObject({
   name: "#out",
   summary: "Writes grids to a file, a pipe or a device, and bangs after each.",
   details:
@@ -179,3 +179,5 @@ export const output = defineObject({
     return handlers;
   },
 });
+
+export const CLASSES = [input, output];

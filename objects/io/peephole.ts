@@ -5,7 +5,7 @@ import { extentOf } from "../pictures/picture.ts";
 
 const WINDOW_MESSAGES = ["title", "move", "border", "fullscreen", "draw", "autodraw", "setcursor", "hidecursor"];
 
-export const peephole = defineObject({
+const peephole = defineObject({
   name: "#peephole",
   aliases: ["#see"],
   summary: "A window inside the live view, which shows each picture scaled to fit, and then bangs.",
@@ -39,3 +39,5 @@ export const peephole = defineObject({
     return { grid, messages: { ...Object.fromEntries([...events, ...ignored]), out_size: resize } };
   },
 });
+
+export const CLASSES = [peephole];

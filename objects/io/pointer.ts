@@ -5,7 +5,7 @@ const [FIRST_BUTTON, WHEEL_UP, WHEEL_DOWN] = [8, 11, 12];
 const BUTTONS = 0b111 << FIRST_BUTTON;
 const [CLICK, DRAG, RELEASE, MOVE, FIRST_STATE, WHEEL] = [0, 1, 2, 3, 4, 7];
 
-export const mouse = defineObject({
+const mouse = defineObject({
   name: "#mouse",
   summary: "Sorts the position messages of a window into clicks, drags, buttons and the wheel.",
   details:
@@ -40,3 +40,5 @@ export const mouse = defineObject({
     return { messages: { position, "/": divide }, anything() {} };
   },
 });
+
+export const CLASSES = [mouse];

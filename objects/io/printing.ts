@@ -45,7 +45,7 @@ function jsonFields(message: Message): string {
   return `"dims":[${dims}],"type":"${type}","data":[${data}]`;
 }
 
-export const json = defineObject({
+const json = defineObject({
   name: "json",
   summary: "Writes each message as a line of JSON, for scripts to read.",
   details: 'int64 values are decimal strings, and "nan", "inf" and "-inf" stand for those floats.',
@@ -85,7 +85,7 @@ export function brief(message: Message): string {
   return [...(needsSelector ? [message.selector] : []), ...atoms.map(printedAtom)].join(" ");
 }
 
-export const print = defineObject({
+const print = defineObject({
   name: "print",
   summary: "Prints each message, after its name. With -n it prints no name.",
   example: { box: "print size", send: "240 320", gives: "> size: 240 320" },
@@ -100,7 +100,7 @@ export const print = defineObject({
   },
 });
 
-export const gridPrint = defineObject({
+const gridPrint = defineObject({
   name: "#print",
   summary: "Prints a grid's dims and type, and its values in aligned rows.",
   example: { box: "#print m", send: "2 2 b # 1 20 3 4", gives: ["> m: Dim[2,2](uint8): ", ">  1 20", ">  3  4"] },
@@ -139,7 +139,7 @@ export const gridPrint = defineObject({
   }),
 });
 
-export const display = defineObject({
+const display = defineObject({
   name: "display",
   summary: "Shows the latest message to whoever is watching the patch. A headless run shows nothing.",
   example: { send: "1 2", gives: [] },
@@ -156,3 +156,5 @@ export const display = defineObject({
     };
   },
 });
+
+export const CLASSES = [json, print, gridPrint, display];

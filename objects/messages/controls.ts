@@ -331,7 +331,7 @@ const color = defineObject({
   },
 });
 
-export const CONTROLS: readonly ObjectClass[] = [
+export const CLASSES: readonly ObjectClass[] = [
   bng,
   tgl,
   slider("hsl", "hslider", 0),

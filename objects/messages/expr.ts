@@ -130,7 +130,7 @@ function compile(formula: Formula, inputs: readonly number[], session: Session):
   return { isWhole, value: isWhole ? () => Math.trunc(value()) + 0 : value };
 }
 
-export const expr = defineObject({
+const expr = defineObject({
   name: "expr",
   summary: "Computes a C-like formula over numbers.",
   details:
@@ -154,3 +154,5 @@ export const expr = defineObject({
     );
   },
 });
+
+export const CLASSES = [expr];

@@ -21,7 +21,7 @@ import {
 } from "../../runtime/index.ts";
 import { complain, keeping, numberArguments, numberOf } from "./arguments.ts";
 
-export const bang = defineObject({
+const bang = defineObject({
   name: "bang",
   aliases: ["b"],
   summary: "Turns any message into a bang.",
@@ -57,7 +57,7 @@ function conversionFor(arg: Atom): Conversion {
   return CONVERSIONS[name ?? fail(`expected a, b, f, s or l, got ${showAtom(arg)}`)];
 }
 
-export const trigger = defineObject({
+const trigger = defineObject({
   name: "trigger",
   aliases: ["t"],
   summary: "Sends a message from each outlet, from right to left, as anything, a bang, a float, a symbol or a list.",
@@ -81,7 +81,7 @@ export const trigger = defineObject({
   },
 });
 
-export const fork = defineObject({
+const fork = defineObject({
   name: "fork",
   summary: "Sends any message, unchanged, from outlet 1 and then from outlet 0.",
   example: { send: "go 1", gives: ["1: go 1", "go 1"] },
@@ -137,11 +137,11 @@ function router(name: string, summary: string, gives: string, keepsKey: boolean)
   });
 }
 
-export const route = router("route", "Sends a message from the outlet of its key, without the key.", "3 4", false);
+const route = router("route", "Sends a message from the outlet of its key, without the key.", "3 4", false);
 
-export const routeWhole = router("route2", "Sends a message, whole, from the outlet of its key.", "size 3 4", true);
+const routeWhole = router("route2", "Sends a message, whole, from the outlet of its key.", "size 3 4", true);
 
-export const select = defineObject({
+const select = defineObject({
   name: "select",
   aliases: ["sel"],
   summary: "Bangs the outlet of the number or symbol that comes, and passes any other from its last outlet.",
@@ -160,7 +160,7 @@ export const select = defineObject({
   },
 });
 
-export const spigot = defineObject({
+const spigot = defineObject({
   name: "spigot",
   summary: "Passes messages while inlet 1 is not 0.",
   example: { send: ["1", "1: 1", "2"], gives: "2" },
@@ -173,7 +173,7 @@ export const spigot = defineObject({
   },
 });
 
-export const oneshot = defineObject({
+const oneshot = defineObject({
   name: "oneshot",
   aliases: ["gf/oneshot"],
   summary: "A spigot that shuts after one message. It starts shut, or open as gf/oneshot.",
@@ -194,7 +194,7 @@ export const oneshot = defineObject({
   },
 });
 
-export const shunt = defineObject({
+const shunt = defineObject({
   name: "shunt",
   aliases: ["demux"],
   summary: "Sends any message from the outlet that inlet 1 chooses.",
@@ -215,7 +215,7 @@ export const shunt = defineObject({
   },
 });
 
-export const moses = defineObject({
+const moses = defineObject({
   name: "moses",
   summary: "Sends a number below the limit at inlet 1 from outlet 0, and any other from outlet 1.",
   example: { box: "moses 5", send: ["4", "5"], gives: ["4", "1: 5"] },
@@ -228,7 +228,7 @@ export const moses = defineObject({
   },
 });
 
-export const range = defineObject({
+const range = defineObject({
   name: "range",
   summary: "Sends a number from the outlet of the first separator above it, or else from the last.",
   details: "Inlets 1 and up set the separators.",
@@ -244,7 +244,7 @@ export const range = defineObject({
   },
 });
 
-export const change = defineObject({
+const change = defineObject({
   name: "change",
   summary: "Passes a number only if it differs from the last.",
   example: { send: ["1", "1", "2"], gives: ["1", "2"] },
@@ -265,7 +265,7 @@ export const change = defineObject({
   },
 });
 
-export const swap = defineObject({
+const swap = defineObject({
   name: "swap",
   summary: "Sends its input from outlet 1, and then the number at inlet 1 from outlet 0.",
   example: { box: "swap 9", send: "1", gives: ["1: 1", "9"] },
@@ -283,7 +283,7 @@ export const swap = defineObject({
   },
 });
 
-export const until = defineObject({
+const until = defineObject({
   name: "until",
   summary: "Bangs a number of times, or after a bang, until inlet 1 is banged.",
   example: { send: "2", gives: ["bang", "bang"] },
@@ -300,7 +300,7 @@ export const until = defineObject({
   },
 });
 
-export const forLoop = defineObject({
+const forLoop = defineObject({
   name: "for",
   summary: "On a bang, counts from one number up to, but not including, another.",
   details: "A number at inlet 0 sets from, and counts.",
@@ -322,3 +322,21 @@ export const forLoop = defineObject({
     return { bang: () => count(settings.from), float: count };
   },
 });
+
+export const CLASSES = [
+  bang,
+  trigger,
+  fork,
+  route,
+  routeWhole,
+  select,
+  spigot,
+  oneshot,
+  shunt,
+  moses,
+  range,
+  change,
+  swap,
+  until,
+  forLoop,
+];

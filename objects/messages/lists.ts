@@ -201,7 +201,7 @@ const listSublist = defineObject({
   }),
 });
 
-export const LISTS: readonly ObjectClass[] = [
+export const CLASSES: readonly ObjectClass[] = [
   listObject,
   foreach,
   mapping("listlength", "Counts the atoms of a list.", { send: "4 5 6", gives: "3" }, (atoms) => atoms.length),

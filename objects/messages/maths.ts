@@ -188,4 +188,10 @@ const random = defineObject({
   },
 });
 
-export const MATHS: readonly ObjectClass[] = [...BINARY.map((row) => binary(...row)), ...unary, clip, pingpong, random];
+export const CLASSES: readonly ObjectClass[] = [
+  ...BINARY.map((row) => binary(...row)),
+  ...unary,
+  clip,
+  pingpong,
+  random,
+];

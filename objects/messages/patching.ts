@@ -13,7 +13,7 @@ import {
   textOf,
 } from "../../runtime/index.ts";
 
-export const send = defineObject({
+const send = defineObject({
   name: "send",
   aliases: ["s"],
   summary: "Sends any message to every [r] of a name. Without an argument, inlet 1 sets the name.",
@@ -30,7 +30,7 @@ export const send = defineObject({
   },
 });
 
-export const receive = defineObject({
+const receive = defineObject({
   name: "receive",
   aliases: ["r"],
   summary: "Gives whatever is sent to a name.",
@@ -44,7 +44,7 @@ export const receive = defineObject({
   },
 });
 
-export const loadbang = defineObject({
+const loadbang = defineObject({
   name: "loadbang",
   summary: "Bangs when the patch has loaded.",
   example: { gives: "bang" },
@@ -54,7 +54,7 @@ export const loadbang = defineObject({
   },
 });
 
-export const quit = defineObject({
+const quit = defineObject({
   name: "quit",
   summary: "Ends the run, on any message.",
   example: { beside: "[loadbang] -> [delay 10] -> [print never]", send: "bang", gives: [] },
@@ -74,7 +74,7 @@ function argumentFor(entry: Atom, given: readonly Atom[]): Message | undefined {
   return messageFor(value);
 }
 
-export const args = defineObject({
+const args = defineObject({
   name: "args",
   summary: "At load, and on a bang, gives each argument of the enclosing patch from an outlet of its own.",
   details: "A type is f, s, or anything else for any atom. A * takes all the arguments that remain.",
@@ -93,3 +93,5 @@ export const args = defineObject({
     return { bang };
   },
 });
+
+export const CLASSES = [send, receive, loadbang, quit, args];

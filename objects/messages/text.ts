@@ -66,7 +66,7 @@ function formatted(pattern: string, value: Atom): string {
   );
 }
 
-export const makefilename = defineObject({
+const makefilename = defineObject({
   name: "makefilename",
   summary: "Formats a number or a symbol as C's printf does.",
   example: { box: "makefilename frame%03d.png", send: "7", gives: "symbol frame007.png" },
@@ -98,7 +98,7 @@ function hpgl(message: Message): string {
   return fail(`expected a command of two letters, print, print_from_ascii or other, got ${describe(message)}`);
 }
 
-export const plotterControl = defineObject({
+const plotterControl = defineObject({
   name: "plotter_control",
   summary: "Spells commands in HPGL, as a number for each byte.",
   example: { send: "pu", gives: ["80", "85", "59", "10"] },
@@ -114,3 +114,5 @@ export const plotterControl = defineObject({
     },
   }),
 });
+
+export const CLASSES = [makefilename, plotterControl];

@@ -66,7 +66,7 @@ const TEMPO = { stop: "Stops it.", "tempo n unit": "Sets the unit of time, such 
 /** Keeps a metro from holding logical time still. */
 const SHORTEST_PERIOD = 0.01;
 
-export const metro = defineObject({
+const metro = defineObject({
   name: "metro",
   summary: "Bangs at a steady rate, from a bang or a 1 until a 0.",
   details: "Inlet 1 sets the period, in milliseconds.",
@@ -98,7 +98,7 @@ export const metro = defineObject({
   },
 });
 
-export const delay = defineObject({
+const delay = defineObject({
   name: "delay",
   aliases: ["del"],
   summary: "Bangs some milliseconds after a bang or a number. A new one replaces the last.",
@@ -119,7 +119,7 @@ export const delay = defineObject({
 
 const pipeSlots = (args: readonly Atom[]): Atom[] => (args.length > 1 ? args.slice(0, -1) : [0]).map(slotFor);
 
-export const pipe = defineObject({
+const pipe = defineObject({
   name: "pipe",
   summary: "Delays every number or list that comes, by the time at its last inlet.",
   example: { box: "pipe 10", send: ["1", "2"], gives: ["1", "2"] },
@@ -157,7 +157,7 @@ export const pipe = defineObject({
 
 const DEFAULT_GRAIN = 20;
 
-export const line = defineObject({
+const line = defineObject({
   name: "line",
   summary: "Ramps to each number that comes, over the time at inlet 1, with a step for each grain at inlet 2.",
   details: "The time holds for one ramp. Without one, it jumps.",
@@ -195,7 +195,7 @@ export const line = defineObject({
   },
 });
 
-export const timer = defineObject({
+const timer = defineObject({
   name: "timer",
   summary: "Measures logical time, from a bang at inlet 0 to one at inlet 1.",
   example: { beside: "[loadbang] -> [delay 25] -> x:1", send: "bang", gives: "25" },
@@ -213,7 +213,7 @@ export const timer = defineObject({
   },
 });
 
-export const realtime = defineObject({
+const realtime = defineObject({
   name: "realtime",
   summary: "Measures real time in milliseconds, from a bang at inlet 0 to one at inlet 1.",
   example: { send: ["bang", "1: bang"], gives: /^[\d.]+$/ },
@@ -228,7 +228,7 @@ function stopwatch(now: () => number, outlet: Sender): Handlers[] {
   return [{ bang: reset }, { bang: () => outlet.send(now() - start) }];
 }
 
-export const unixTime = defineObject({
+const unixTime = defineObject({
   name: "unix_time",
   summary: "On a bang, gives the date as a symbol, the Unix seconds from outlet 1, and their fraction from outlet 2.",
   example: { send: "bang", gives: /^2: 0[.\d]*\n1: \d{10}\nsymbol "\w{3} \w{3} \d\d \d{4} \d\d:\d\d:\d\d/ },
@@ -251,7 +251,7 @@ const STOPWATCHES: Readonly<Record<string, () => number>> = {
   cpu: () => STOPWATCHES.user() + STOPWATCHES.system(),
 };
 
-export const fps = defineObject({
+const fps = defineObject({
   name: "fps",
   summary: "Counts bangs, and reports their rate each time a second has passed.",
   details:
@@ -287,3 +287,5 @@ export const fps = defineObject({
     return { anything: (message) => isBang(message) && count() };
   },
 });
+
+export const CLASSES = [metro, delay, pipe, line, timer, realtime, unixTime, fps];

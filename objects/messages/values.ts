@@ -55,11 +55,11 @@ function holder(name: string, alias: string, summary: string, gives: string, con
   });
 }
 
-export const floatObject = holder("float", "f", "Holds a number.", "2.5", (value) => value);
+const floatObject = holder("float", "f", "Holds a number.", "2.5", (value) => value);
 
-export const intObject = holder("int", "i", "Holds a whole number.", "2", (value) => Math.trunc(value) + 0);
+const intObject = holder("int", "i", "Holds a whole number.", "2", (value) => Math.trunc(value) + 0);
 
-export const symbolObject = defineObject({
+const symbolObject = defineObject({
   name: "symbol",
   summary: "Holds a symbol. Of any other message it takes the selector.",
   example: { box: "symbol a", send: ["bang", "b 1"], gives: ["symbol a", "symbol b"] },
@@ -80,7 +80,7 @@ export const symbolObject = defineObject({
   },
 });
 
-export const valueObject = defineObject({
+const valueObject = defineObject({
   name: "value",
   aliases: ["v"],
   summary: "A number that all boxes of the same name share. A number sets it, and a bang sends it.",
@@ -120,7 +120,7 @@ function typed(phrases: readonly Phrase[]): string {
     .join("");
 }
 
-export const messageBox = defineObject({
+const messageBox = defineObject({
   name: "msg",
   summary: "A message box: any input sends its contents.",
   details: "$1, $2… take the input's atoms, commas separate messages, and `; name …` sends to [r name].",
@@ -175,7 +175,7 @@ export const messageBox = defineObject({
 
 const slotsFor = (args: readonly Atom[]): Atom[] => (args.length > 0 ? args : [0, 0]).map(slotFor);
 
-export const pack = defineObject({
+const pack = defineObject({
   name: "pack",
   summary: "Makes a list of the numbers and symbols at its inlets.",
   example: { box: "pack 0 s", send: ["1: symbol a", "7"], gives: "7 a" },
@@ -190,7 +190,7 @@ export const pack = defineObject({
   },
 });
 
-export const unpack = defineObject({
+const unpack = defineObject({
   name: "unpack",
   summary: "Sends each atom of a list from an outlet of its own, from right to left.",
   example: { box: "unpack f s", send: "7 a", gives: ["1: symbol a", "7"] },
@@ -208,3 +208,5 @@ export const unpack = defineObject({
     };
   },
 });
+
+export const CLASSES = [floatObject, intObject, symbolObject, valueObject, messageBox, pack, unpack];

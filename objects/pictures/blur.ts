@@ -33,7 +33,7 @@ function summingType(picture: Grid, area: number): GridType {
   return isWithin(picture, 2 ** 52 / picture.size) ? "float64" : "int64";
 }
 
-export const fastblur = defineObject({
+const fastblur = defineObject({
   name: "#fastblur",
   summary: "The mean over a box, at a cost that does not depend on its size.",
   details: "Near the edges it is the mean of the part that lies inside the picture.",
@@ -59,3 +59,5 @@ export const fastblur = defineObject({
     return Number.isFinite(low) ? means.op("max", low).op("min", high) : means;
   },
 });
+
+export const CLASSES = [fastblur];

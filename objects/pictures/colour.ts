@@ -28,7 +28,7 @@ const greyOf = (rgb: Grid): Grid => mixed(rgb, [77, 151, 28]);
 const yuvOf = (rgb: Grid): Grid => mixed(rgb, [76, -44, 128, 150, -85, -108, 29, 128, -21]).op("+", CHROMA_ZERO);
 const rgbOf = (yuv: Grid): Grid => mixed(yuv.op("-", CHROMA_ZERO), [256, 256, 256, 0, -88, 454, 358, -183, 0]);
 
-export const rgbToGreyscale = defineObject({
+const rgbToGreyscale = defineObject({
   name: "#rgb_to_greyscale",
   summary: "Gives the brightness, as one channel.",
   details: "(77r + 151g + 28b + 128) >> 8. An alpha channel passes through.",
@@ -36,14 +36,14 @@ export const rgbToGreyscale = defineObject({
   grid: (picture) => onColour(picture, greyOf),
 });
 
-export const greyscaleToRgb = defineObject({
+const greyscaleToRgb = defineObject({
   name: "#greyscale_to_rgb",
   summary: "Repeats a grey channel three times.",
   example: { send: "1 2 1 # 5 6", gives: "1 2 3 # 5 5 5 6 6 6" },
   grid: (picture) => join(split(picture), -1),
 });
 
-export const rgbToRgba = defineObject({
+const rgbToRgba = defineObject({
   name: "#rgb_to_rgba",
   summary: "Adds an opaque alpha channel.",
   example: { send: "1 1 3 # 1 2 3", gives: "1 1 4 # 1 2 3 255" },
@@ -53,21 +53,21 @@ export const rgbToRgba = defineObject({
   },
 });
 
-export const rgbaToRgb = defineObject({
+const rgbaToRgb = defineObject({
   name: "#rgba_to_rgb",
   summary: "Drops the alpha channel.",
   example: { send: "1 1 4 # 1 2 3 4", gives: "1 1 3 # 1 2 3" },
   grid: (picture) => split(picture)[0],
 });
 
-export const rgbToYuv = defineObject({
+const rgbToYuv = defineObject({
   name: "#rgb_to_yuv",
   summary: "Converts RGB to brightness and two colour differences around 128.",
   example: { send: "255 0 0", gives: "3 # 76 84 256" },
   grid: (picture) => onColour(picture, yuvOf),
 });
 
-export const yuvToRgb = defineObject({
+const yuvToRgb = defineObject({
   name: "#yuv_to_rgb",
   summary: "Converts YUV to RGB, which is not clipped in signed types.",
   example: { send: "76 84 255", gives: "3 # 254 0 -2" },
@@ -77,7 +77,7 @@ export const yuvToRgb = defineObject({
   },
 });
 
-export const hueshift = defineObject({
+const hueshift = defineObject({
   name: "#hueshift",
   summary: "Turns every colour around the axis of greys.",
   example: { box: "#hueshift 18000", send: "200 100 100", gives: "3 # 59 158 160" },
@@ -90,7 +90,7 @@ export const hueshift = defineObject({
   },
 });
 
-export const saturation = defineObject({
+const saturation = defineObject({
   name: "#saturation",
   summary: "Moves colours toward grey, or away from it.",
   details: "(x·s + grey·(255 − s)) >> 8, clipped to 0…255.",
@@ -109,7 +109,7 @@ export const saturation = defineObject({
     }),
 });
 
-export const checkers = defineObject({
+const checkers = defineObject({
   name: "#checkers",
   summary: "Gives a chessboard of 8-pixel squares for positions.",
   example: { send: "2 2 # 0 0 0 8", gives: "2 3 # 128 128 128 191 191 191" },
@@ -120,3 +120,15 @@ export const checkers = defineObject({
     return asRgb(isOdd.op("*", 63).op("+", 128)).cast(positions.type);
   },
 });
+
+export const CLASSES = [
+  rgbToGreyscale,
+  greyscaleToRgb,
+  rgbToRgba,
+  rgbaToRgb,
+  rgbToYuv,
+  yuvToRgb,
+  hueshift,
+  saturation,
+  checkers,
+];

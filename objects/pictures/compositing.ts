@@ -15,7 +15,7 @@ import {
 import { operate } from "../computing/arithmetic.ts";
 import { channelsOf, inWide, widen } from "./picture.ts";
 
-export const layer = defineObject({
+const layer = defineObject({
   name: "#layer",
   summary: "Lays an RGBA picture over an RGB one.",
   details: "(front·a + back·(256 − a)) >> 8",
@@ -51,7 +51,7 @@ function blend(back: Grid, front: Grid, combine: (back: Grid, front: Grid) => Gr
   return join([colour, alpha.op("inv+", 255).op("*", channel(back, colours)).op("/", 256).op("+", alpha)], 2);
 }
 
-export const drawImage = defineObject({
+const drawImage = defineObject({
   name: "#draw_image",
   summary: "Combines a picture into its input at a position, clipped at the edges.",
   example: { box: "#draw_image put (1 2 1 # 8 9) (1 1)", send: "2 3 1 # 0", gives: "2 3 1 # 0 0 0 0 8 9" },
@@ -94,3 +94,5 @@ export const drawImage = defineObject({
     },
   }),
 });
+
+export const CLASSES = [layer, drawImage];

@@ -22,7 +22,7 @@ import { resized } from "./resize.ts";
 
 const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1);
 
-export const scaleBy = defineObject({
+const scaleBy = defineObject({
   name: "#scale_by",
   summary: "Enlarges a picture by repeating its pixels.",
   example: { box: "#scale_by (1 2)", send: "1 2 1 # 5 6", gives: "1 4 1 # 5 5 6 6" },
@@ -38,7 +38,7 @@ export const scaleBy = defineObject({
 /** A larger block is summed down and then across. */
 const LARGEST_WHOLE_BLOCK = 64;
 
-export const downscaleBy = defineObject({
+const downscaleBy = defineObject({
   name: "#downscale_by",
   summary: "Shrinks a picture to one pixel for each whole block.",
   example: { box: "#downscale_by 2 smoothly", send: "2 2 1 # 10 20 30 40", gives: "1 1 1 # 25" },
@@ -58,7 +58,7 @@ export const downscaleBy = defineObject({
   },
 });
 
-export const scaleTo = defineObject({
+const scaleTo = defineObject({
   name: "#scale_to",
   summary: "Scales a picture to a size.",
   example: { box: "#scale_to (0 4)", send: "1 2 1 # 5 6", gives: "2 4 1 # 5 5 6 6 5 5 6 6" },
@@ -105,7 +105,7 @@ function bilinear(picture: Grid, map: Grid): Grid {
   return rounded(result, picture.type).redim([...map.dims.slice(0, -1), ...picture.dims.slice(2)]);
 }
 
-export const remapImage = defineObject({
+const remapImage = defineObject({
   name: "#remap_image",
   summary: "Moves the pixels of a picture, by a map that the patch computes.",
   details:
@@ -143,7 +143,7 @@ export function rotated(vectors: Grid, angle: number, i: number, j: number): Gri
 
 const MAX_AXES = 64;
 
-export const rotate = defineObject({
+const rotate = defineObject({
   name: "#rotate",
   summary: "Turns positions around the origin.",
   details: "(y, x) becomes (y·cos + x·sin, x·cos − y·sin), rounded in integers.",
@@ -164,3 +164,5 @@ export const rotate = defineObject({
     return rotated(vectors, angle, i, j);
   },
 });
+
+export const CLASSES = [scaleBy, downscaleBy, scaleTo, remapImage, rotate];

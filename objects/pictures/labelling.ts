@@ -58,7 +58,7 @@ function covarianceOf(sums: Sums): bigint[] {
 
 const FIRST_LABEL = 2;
 
-export const labelling = defineObject({
+const labelling = defineObject({
   name: "#labelling",
   summary: "Numbers the 4-connected regions of 1s from 2 upward, in reading order.",
   details:
@@ -91,3 +91,5 @@ export const labelling = defineObject({
     },
   }),
 });
+
+export const CLASSES = [labelling];

@@ -60,7 +60,7 @@ function centroidOf(picture: Grid): { total: number; centre: Grid } {
   return { total, centre: measurement([2], means, picture.type) };
 }
 
-export const centroid = defineObject({
+const centroid = defineObject({
   name: "#centroid",
   summary: "Finds the weighted mean position in a picture of one channel.",
   details: "Outlet 0 gives (y x) as a grid; then outlet 1 gives y, and outlet 2 x. A total of 0 gives (0 0).",
@@ -74,7 +74,7 @@ export const centroid = defineObject({
   }),
 });
 
-export const moment = defineObject({
+const moment = defineObject({
   name: "#moment",
   summary: "Finds the first or the second moment of a picture of one channel.",
   details: "Order 1 is the centroid. Order 2 is the weighted mean of (y², yx, yx, x²), as [2, 2].",
@@ -99,7 +99,7 @@ export const moment = defineObject({
   },
 });
 
-export const motionDetection = defineObject({
+const motionDetection = defineObject({
   name: "#motion_detection",
   summary: "Finds what has changed since the previous frame.",
   details:
@@ -132,7 +132,7 @@ export const motionDetection = defineObject({
   },
 });
 
-export const delayImage = defineObject({
+const delayImage = defineObject({
   name: "#delay_image",
   summary: "Gives the frame from n frames ago, and zeros until there is one.",
   example: { box: "#delay_image 1", send: ["1 2", "3 4"], gives: ["2 # 0 0", "2 # 1 2"] },
@@ -148,3 +148,5 @@ export const delayImage = defineObject({
     };
   },
 });
+
+export const CLASSES = [centroid, moment, motionDetection, delayImage];

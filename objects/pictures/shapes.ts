@@ -59,7 +59,7 @@ function paint(
   return paste(picture, painted, [top, left, 0]);
 }
 
-export const drawPolygon = defineObject({
+const drawPolygon = defineObject({
   name: "#draw_polygon",
   summary: "Combines a colour over a polygon.",
   details: "A filled polygon leaves out its bottom row and its right column, so that neighbours do not overlap.",
@@ -97,7 +97,7 @@ export const drawPolygon = defineObject({
   },
 });
 
-export const drawRect = defineObject({
+const drawRect = defineObject({
   name: "#draw_rect",
   summary: "Combines a colour over a rectangle.",
   example: { box: "#draw_rect + 5 (2 2 # 0 1 2 3)", send: "2 4 1 # 1", gives: "2 4 1 # 1 6 6 1 1 6 6 1" },
@@ -132,7 +132,7 @@ export const drawRect = defineObject({
   },
 });
 
-export const makeCross = defineObject({
+const makeCross = defineObject({
   name: "#make_cross",
   summary: "Gives the 12 vertices of a plus sign around a point, with arms one pixel thick.",
   example: { box: "#make_cross 2", send: "5 5", gives: "12 2 # 5 5 3 5 3 6 5 6 5 8 6 8 6 6 8 6 8 5 6 5 6 3 5 3" },
@@ -145,3 +145,5 @@ export const makeCross = defineObject({
     return inWide(point, (centre) => Grid.of([12, 2], outline, centre.type).op("+", centre));
   },
 });
+
+export const CLASSES = [drawPolygon, drawRect, makeCross];

@@ -21,7 +21,7 @@ function codesOf(text: string): Grid {
   return Grid.of([lines.length, width], Buffer.from(lines.map((line) => line.padEnd(width)).join(""), "latin1"));
 }
 
-export const textToImage = defineObject({
+const textToImage = defineObject({
   name: "#text_to_image",
   summary: "Draws character codes, or a symbol, as a picture.",
   details:
@@ -58,3 +58,5 @@ export const textToImage = defineObject({
     };
   },
 });
+
+export const CLASSES = [textToImage];

@@ -13,7 +13,7 @@ import {
 import { operate } from "../computing/arithmetic.ts";
 import { clipped, inWide } from "./picture.ts";
 
-export const contrast = defineObject({
+const contrast = defineObject({
   name: "#contrast",
   summary: "Stretches the range from white, and then from black.",
   details: "(255 − ((255 − x)·whiteness >> 8))·contrast >> 8, clipped to 0…255.",
@@ -27,7 +27,7 @@ export const contrast = defineObject({
     inWide(input, (x) => clipped(x.op("inv+", 255).op("*>>8", whiteness).op("inv+", 255).op("*>>8", contrast))),
 });
 
-export const posterize = defineObject({
+const posterize = defineObject({
   name: "#posterize",
   summary: "Reduces each value to a few levels.",
   example: { box: "#posterize 3", send: "10 128 250", gives: "3 # 0 127 255" },
@@ -45,14 +45,14 @@ export const posterize = defineObject({
   },
 });
 
-export const solarize = defineObject({
+const solarize = defineObject({
   name: "#solarize",
   summary: "Mirrors the bright half of the range.",
   example: { send: "0 127 255", gives: "3 # 0 254 0" },
   grid: (input) => inWide(input, (x) => x.op("&", 255).op("<<", 1).op("abs-", 255).op("inv+", 255)),
 });
 
-export const gamma = defineObject({
+const gamma = defineObject({
   name: "#gamma",
   summary: "Applies a gamma curve.",
   example: { box: "#gamma 512", send: "0 64 255", gives: "3 # 0 128 255" },
@@ -61,7 +61,7 @@ export const gamma = defineObject({
   grid: (input, { g }) => inWide(input, (x) => x.op("gamma", g)),
 });
 
-export const spread = defineObject({
+const spread = defineObject({
   name: "#spread",
   summary: "Adds noise: rand(n) − (n >> 1).",
   example: { box: "#spread 3", send: "10 20", gives: /^2 # (9|10|11) (19|20|21)$/ },
@@ -70,7 +70,7 @@ export const spread = defineObject({
   grid: (input, { n }, box) => inWide(input, (x) => x.op("+", operate(x.like(n), "rand", x, box)).op("-", n >> 1)),
 });
 
-export const applyColormap = defineObject({
+const applyColormap = defineObject({
   name: "#apply_colormap_channelwise",
   summary: "Looks each channel up in its own column of a map.",
   example: { send: ["1: 2 2 # 10 20 30 40", "1 2 2 # 0 1 1 0"], gives: "1 2 2 # 10 40 30 20" },
@@ -88,3 +88,5 @@ export const applyColormap = defineObject({
     },
   }),
 });
+
+export const CLASSES = [contrast, posterize, solarize, gamma, spread, applyColormap];

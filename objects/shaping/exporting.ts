@@ -15,7 +15,7 @@ import {
   symbol,
 } from "../../runtime/index.ts";
 
-export const unpack = defineObject({
+const unpack = defineObject({
   name: "#unpack",
   summary: "Sends each value of a grid from an outlet of its own, from left to right.",
   example: { box: "#unpack 2", send: "4 5", gives: ["4", "1: 5"] },
@@ -35,7 +35,7 @@ export const unpack = defineObject({
   }),
 });
 
-export const toFloat = defineObject({
+const toFloat = defineObject({
   name: "#to_float",
   aliases: ["#to_f", "#export"],
   summary: "Sends each value as a number.",
@@ -48,7 +48,7 @@ export const toFloat = defineObject({
   }),
 });
 
-export const toList = defineObject({
+const toList = defineObject({
   name: "#to_list",
   aliases: ["#to_l", "#export_list"],
   summary: "Sends all the values as one list.",
@@ -56,7 +56,7 @@ export const toList = defineObject({
   create: ({ outlets }) => ({ grid: (grid) => outlets[0].send(list(atomsIn(grid))) }),
 });
 
-export const toSymbol = defineObject({
+const toSymbol = defineObject({
   name: "#to_symbol",
   aliases: ["#to_s", "#export_symbol"],
   summary: "Reads the values as the UTF-8 bytes of a symbol.",
@@ -71,28 +71,28 @@ export const toSymbol = defineObject({
   }),
 });
 
-export const toLiteral = defineObject({
+const toLiteral = defineObject({
   name: "#to_literal",
   summary: "Sends the list that spells a grid.",
   example: { send: "2 uint8 # 7", gives: "2 b # 7 7" },
   create: ({ outlets }) => ({ grid: (grid) => outlets[0].send({ selector: "list", atoms: literalOf(grid) }) }),
 });
 
-export const dim = defineObject({
+const dim = defineObject({
   name: "#dim",
   summary: "Gives the dims of a grid, as a grid.",
   example: { send: "240 320 3 #", gives: "3 # 240 320 3" },
   grid: ({ dims }) => Grid.of([dims.length], dims),
 });
 
-export const typeObject = defineObject({
+const typeObject = defineObject({
   name: "#type",
   summary: "Gives the long name of a grid's type.",
   example: { send: "2 f # 1", gives: "symbol float32" },
   create: ({ outlets }) => ({ grid: (grid) => outlets[0].send(symbol(grid.type)) }),
 });
 
-export const finished = defineObject({
+const finished = defineObject({
   name: "#finished",
   summary: "Bangs once the outlet that made a grid has served all its receivers.",
   example: {
@@ -108,3 +108,5 @@ export const finished = defineObject({
     },
   }),
 });
+
+export const CLASSES = [unpack, toFloat, toList, toSymbol, toLiteral, dim, typeObject, finished];

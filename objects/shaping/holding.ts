@@ -36,7 +36,7 @@ function putAt(ground: Grid, block: Grid, index: readonly number[], op: string, 
   return paste(ground, operate(covered, op, fitted, box), corner);
 }
 
-export const store = defineObject({
+const store = defineObject({
   name: "#store",
   summary: "Keeps a grid, and looks values up in it.",
   details:
@@ -85,7 +85,7 @@ export const store = defineObject({
   },
 });
 
-export const gridTrigger = defineObject({
+const gridTrigger = defineObject({
   name: "#t",
   summary: "Sends a grid from outlet 1, and then from outlet 0.",
   example: { send: "1 2", gives: ["1: 2 # 1 2", "2 # 1 2"] },
@@ -98,7 +98,7 @@ export const gridTrigger = defineObject({
   }),
 });
 
-export const gridChange = defineObject({
+const gridChange = defineObject({
   name: "#change",
   summary: "Passes a grid only if it differs from the last.",
   example: { send: ["1 2", "1 2", "1 3"], gives: ["2 # 1 2", "2 # 1 3"] },
@@ -114,7 +114,7 @@ export const gridChange = defineObject({
   },
 });
 
-export const gridSwap = defineObject({
+const gridSwap = defineObject({
   name: "#swap",
   summary: "Sends its input from outlet 1, and then its stored grid from outlet 0.",
   example: { box: "#swap (7 8)", send: "1 2", gives: ["1: 2 # 1 2", "2 # 7 8"] },
@@ -129,3 +129,5 @@ export const gridSwap = defineObject({
     },
   }),
 });
+
+export const CLASSES = [store, gridTrigger, gridChange, gridSwap];

@@ -49,7 +49,7 @@ function lengthOf(from: Scalar, to: Scalar, step: Scalar, type: GridType): numbe
   return length > 0 && (type === "float32" ? Math.fround(last) : last) === to ? length - 1 : length;
 }
 
-export const forObject = defineObject({
+const forObject = defineObject({
   name: "#for",
   summary: "Counts from one bound up to, but not including, another.",
   details:
@@ -105,7 +105,7 @@ const utf8 = (text: string): Grid => {
   return Grid.from([bytes.length], bytes);
 };
 
-export const importObject = defineObject({
+const importObject = defineObject({
   name: "#import",
   summary: "Collects numbers into grids.",
   details:
@@ -176,7 +176,7 @@ function concatenated(pieces: readonly Grid[], type: GridType): Storage {
   return all;
 }
 
-export const pack = defineObject({
+const pack = defineObject({
   name: "#pack",
   summary: "Makes a grid of the numbers at its inlets.",
   details:
@@ -206,3 +206,5 @@ export const pack = defineObject({
     });
   },
 });
+
+export const CLASSES = [forObject, importObject, pack];

@@ -15,7 +15,7 @@ import {
   widened,
 } from "../../runtime/index.ts";
 
-export const cast = defineObject({
+const cast = defineObject({
   name: "#cast",
   summary: "Converts to another type.",
   details: "A fraction is cut toward zero, and a value that does not fit wraps.",
@@ -25,14 +25,14 @@ export const cast = defineObject({
   create: ({ outlets, settings }) => ({ operand: (input) => outlets[0].send(input.cast(settings.type)) }),
 });
 
-export const ravel = defineObject({
+const ravel = defineObject({
   name: "#ravel",
   summary: "Flattens a grid to one dimension.",
   example: { send: "2 2 # 1 2 3 4", gives: "4 # 1 2 3 4" },
   grid: (x) => x.redim([x.size]),
 });
 
-export const redim = defineObject({
+const redim = defineObject({
   name: "#redim",
   summary: "Repeats or cuts the values to fill other dims.",
   example: { box: "#redim 2 3", send: "1 2", gives: "2 3 # 1 2 1 2 1 2" },
@@ -41,7 +41,7 @@ export const redim = defineObject({
   grid: (x, { dims }) => x.redim(dims),
 });
 
-export const joinObject = defineObject({
+const joinObject = defineObject({
   name: "#join",
   summary: "Concatenates two grids along a dimension.",
   example: { box: "#join -1 (2 1 # 8 9)", send: "2 2 # 1 2 3 4", gives: "2 3 # 1 2 8 3 4 9" },
@@ -58,7 +58,7 @@ export const joinObject = defineObject({
   }),
 });
 
-export const transposeObject = defineObject({
+const transposeObject = defineObject({
   name: "#transpose",
   summary: "Swaps two dimensions.",
   example: { send: "2 3 # 1 2 3 4 5 6", gives: "3 2 # 1 4 2 5 3 6" },
@@ -67,7 +67,7 @@ export const transposeObject = defineObject({
   grid: (x, { d1, d2 }) => transpose(x, d1, d2),
 });
 
-export const reverseObject = defineObject({
+const reverseObject = defineObject({
   name: "#reverse",
   summary: "Reverses a dimension.",
   example: { box: "#reverse 1", send: "2 2 # 1 2 3 4", gives: "2 2 # 2 1 4 3" },
@@ -76,7 +76,7 @@ export const reverseObject = defineObject({
   grid: (x, { dim }) => reverse(x, dim),
 });
 
-export const sliceObject = defineObject({
+const sliceObject = defineObject({
   name: "#slice",
   summary: "Cuts out a part, wrapping around as #store does.",
   example: { box: "#slice (0 1) (2 3)", send: "2 3 # 1 2 3 4 5 6", gives: "2 2 # 2 3 5 6" },
@@ -97,21 +97,21 @@ export const sliceObject = defineObject({
   },
 });
 
-export const grade = defineObject({
+const grade = defineObject({
   name: "#grade",
   summary: "Gives the indices that would sort the last dimension, ascending and stably.",
   example: { send: "30 10 20 10", gives: "4 # 1 3 2 0" },
   grid: (x) => sort(x, "indices"),
 });
 
-export const sortObject = defineObject({
+const sortObject = defineObject({
   name: "#sort",
   summary: "Sorts along the last dimension.",
   example: { send: "30 10 20", gives: "3 # 10 20 30" },
   grid: (x) => sort(x, "values"),
 });
 
-export const border = defineObject({
+const border = defineObject({
   name: "#border",
   summary: "Pads rows and columns with zeros.",
   example: { box: "#border (0 1) (1 0)", send: "1 2 # 5 6", gives: "2 3 # 0 5 6 0 0 0" },
@@ -146,7 +146,7 @@ function compressed(source: Grid, mask: Grid): Grid {
   return lookup(source, Grid.from([count, 1], kept.subarray(0, count)));
 }
 
-export const compress = defineObject({
+const compress = defineObject({
   name: "#compress",
   summary: "Keeps the values of a vector where a mask is not 0.",
   example: { box: "#compress (1 0 1)", send: "7 8 9", gives: "2 # 7 9" },
@@ -156,7 +156,7 @@ export const compress = defineObject({
     compressed(x, box.typed(mask)[0]),
 });
 
-export const compressRows = defineObject({
+const compressRows = defineObject({
   name: "#compress2",
   summary: "For a mask, keeps those rows of its stored grid where the mask is not 0.",
   example: { send: ["1: 3 2 # 1 2 3 4 5 6", "1 0 1"], gives: "2 2 # 1 2 5 6" },
@@ -165,7 +165,7 @@ export const compressRows = defineObject({
   grid: (mask, { grid = fail("expected a grid at inlet 1 first") }, box) => compressed(box.typed(grid)[0], mask),
 });
 
-export const extractDiagonal = defineObject({
+const extractDiagonal = defineObject({
   name: "#extract_diagonal",
   summary: "Gives the diagonal of a matrix.",
   example: { send: "2 2 # 1 2 3 4", gives: "2 # 1 4" },
@@ -176,7 +176,7 @@ export const extractDiagonal = defineObject({
   },
 });
 
-export const reinterval = defineObject({
+const reinterval = defineObject({
   name: "#reinterval",
   summary: "Maps the interval from a to b onto that from c to d.",
   details: "(x − a)·(d − c)/(b − a) + c",
@@ -198,3 +198,20 @@ export const reinterval = defineObject({
     },
   }),
 });
+
+export const CLASSES = [
+  cast,
+  ravel,
+  redim,
+  joinObject,
+  transposeObject,
+  reverseObject,
+  sliceObject,
+  grade,
+  sortObject,
+  border,
+  compress,
+  compressRows,
+  extractDiagonal,
+  reinterval,
+];

@@ -41,7 +41,7 @@ export function dryRun(source: PatchSource, options: DryRunOptions): DryRun {
   const standIns = Object.fromEntries(unset.map(({ name }) => [name, `$${name}`]));
   const onFault = (fault: LoadError, box: BoxModel): void => {
     const isUncertain =
-      unset.length > 0 && box.text.includes("$") && !/names no param|unknown class/.test(fault.problem);
+      unset.length > 0 && box.text.includes("$") && fault.code !== "UNKNOWN_PARAM" && fault.code !== "UNKNOWN_CLASS";
     if (!isUncertain) faults.set(fault.message, fault);
   };
   const build = new Build({ session, classes, files, onFault });

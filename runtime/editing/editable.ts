@@ -30,9 +30,6 @@ export interface Edit {
   readonly vetsLines?: boolean;
 }
 
-/** How a device or a port says that it is taken. */
-const BUSY = /busy|in use|already (has|being|open)/i;
-
 export class EditablePatch extends Patch {
   readonly #classes: ClassRegistry;
   readonly #guard: Guard;
@@ -73,7 +70,7 @@ export class EditablePatch extends Patch {
   apply(edit: Edit): void {
     this.session.catchUp();
     let attempt = this.#attempt(edit);
-    if (attempt.fault && BUSY.test(attempt.fault.message)) {
+    if (attempt.fault?.code === "BUSY") {
       // A box that the edit removes may hold the very device that a new one wants.
       const kept = new Set(attempt.next.leaves());
       const leaving = this.root.leaves().filter((leaf) => !kept.has(leaf));

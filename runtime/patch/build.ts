@@ -194,7 +194,11 @@ export class Build {
       return this.#placeholder(box, instance);
     }
     const known = [...classes.names(), ...scope.defNames(), "inlet", "outlet"];
-    throw new LoadError(place, `${labelOf(box)}: unknown class ${className}${suggestion(className, known)}`);
+    throw new LoadError(
+      place,
+      `${labelOf(box)}: unknown class ${className}${suggestion(className, known)}`,
+      "UNKNOWN_CLASS",
+    );
   }
 
   #placeholder(box: BoxModel, { source }: Instance): PatchNode {

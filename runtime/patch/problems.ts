@@ -1,4 +1,4 @@
-import { causeOf, formatPlace, LoadError, PatchError, type Place } from "../errors.ts";
+import { causeOf, type ErrorCode, formatPlace, LoadError, PatchError, type Place } from "../errors.ts";
 import { abridged } from "../language/atoms.ts";
 
 /** Whom an error belongs to. */
@@ -12,9 +12,14 @@ export interface Problem {
   readonly severity: "warning" | "error" | "bug";
   readonly origin: Origin;
   readonly message: string;
+  /** The code of the `PatchError` behind it, if there was one. */
+  readonly code?: ErrorCode;
   /** More than 1 in the closing report of a problem that kept coming. */
   readonly count: number;
 }
+
+/** A problem before it is tied to a box and counted. */
+export type Diagnosis = Pick<Problem, "severity" | "message" | "code">;
 
 export function labelOf({ text }: Origin): string {
   return `[${abridged(text, 40)}]`;
@@ -23,8 +28,12 @@ export function labelOf({ text }: Origin): string {
 const PREFIXES = { warning: "warning: ", error: "", bug: "internal error: " };
 
 /** A problem as a reason why a patch does not load. */
-export function faultOf(origin: Origin, { severity, message }: Pick<Problem, "severity" | "message">): LoadError {
-  return new LoadError(origin.place, `${labelOf(origin)}: ${PREFIXES[severity]}${message}`);
+export function faultOf(origin: Origin, { severity, message, code }: Diagnosis): LoadError {
+  return new LoadError(
+    origin.place,
+    `${labelOf(origin)}: ${PREFIXES[severity]}${message}`,
+    code === "FAILED" ? "LOAD" : code,
+  );
 }
 
 export function formatProblem({ severity, origin, message, count }: Problem): string {
@@ -33,8 +42,8 @@ export function formatProblem({ severity, origin, message, count }: Problem): st
 }
 
 /** Whether an exception is the user's to mend, and its wording. */
-export function explain(error: unknown): Pick<Problem, "severity" | "message"> {
-  if (error instanceof PatchError) return { severity: "error", message: error.message };
+export function explain(error: unknown): Diagnosis {
+  if (error instanceof PatchError) return { severity: "error", message: error.message, code: error.code };
   if (error instanceof RangeError && /allocation failed|Invalid (string|array|typed array) length/.test(error.message))
     return { severity: "error", message: "there is not enough memory for the result" };
   return { severity: "bug", message: causeOf(error) };
@@ -59,10 +68,10 @@ export class ProblemLog {
     this.#report = report;
   }
 
-  add(origin: Origin, { severity, message }: Pick<Problem, "severity" | "message">): void {
+  add(origin: Origin, { severity, message, code }: Diagnosis): void {
     const key = keyOf(origin, message);
     const seen = this.#withheld ?? this.#seen;
-    const problem = { severity, origin, message, count: (seen.get(key)?.count ?? 0) + 1 };
+    const problem = { severity, origin, message, code, count: (seen.get(key)?.count ?? 0) + 1 };
     if (this.#withheld) {
       if (seen.size < MAX_REMEMBERED) seen.set(key, problem);
       return;

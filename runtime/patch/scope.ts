@@ -80,7 +80,8 @@ export class Scope {
     if (isPositional(reference)) return Number(name) === 0 ? this.instance : (this.args[Number(name) - 1] ?? 0);
     const params = this.#visibleParams();
     const value = params.get(name) ?? (template.isQuoted ? written : undefined);
-    if (value === undefined) throw new LoadError(place, `${written} names no param${suggestion(name, params.keys())}`);
+    if (value === undefined)
+      throw new LoadError(place, `${written} names no param${suggestion(name, params.keys())}`, "UNKNOWN_PARAM");
     return value;
   }
 }

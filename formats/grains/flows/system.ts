@@ -8,11 +8,10 @@ export type FlowErrorCode = "FLOW_NOT_FOUND" | "FLOW_INVALID" | "INVALID_ARG";
 
 export class FlowError extends PatchError {
   override name = "FlowError";
-  readonly code: FlowErrorCode;
+  declare readonly code: FlowErrorCode;
 
   constructor(code: FlowErrorCode, message: string) {
-    super(message);
-    this.code = code;
+    super(message, { code });
   }
 }
 
