@@ -7,7 +7,8 @@ struct Reader {
 
   int32_t word() { return *next++; }
 
-  template <class T> List<T> list() {
+  template <class T>
+  List<T> list() {
     const size_t size = word();
     const List<T> items{reinterpret_cast<const T*>(next), size};
     next += size * sizeof(T) / sizeof(int32_t);

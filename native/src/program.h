@@ -22,7 +22,8 @@ struct Operand {
 enum Slot { REGISTERS, OUTPUT_ROW, FIRST_TAP };
 enum Buffer { RESULT, CONSTANTS };
 
-template <class T> struct List {
+template <class T>
+struct List {
   const T* items;
   size_t size;
   const T* begin() const { return items; }

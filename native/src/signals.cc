@@ -88,7 +88,8 @@ napi_value runInterruptibly(napi_env env, napi_callback_info info) {
     const Breaker breaker(isolate);
     (void)work->Call(isolate->GetCurrentContext(), v8::Undefined(isolate), 0, nullptr).IsEmpty();
   }
-  if (caught) isolate->CancelTerminateExecution();
+  if (caught)
+    isolate->CancelTerminateExecution();
   else if (attempt.HasCaught()) {
     attempt.ReThrow();
     return nullptr;

@@ -21,7 +21,8 @@ uint32_t keyOf(float value) {
 constexpr size_t SHORT_LINE = 24;
 
 // Counts what goes before each value, which takes no branch.
-template <class T> void gradeShort(const T* line, size_t length, int32_t* order) {
+template <class T>
+void gradeShort(const T* line, size_t length, int32_t* order) {
   uint32_t keys[SHORT_LINE];
   for (size_t i = 0; i < length; i++) keys[i] = keyOf(line[i]);
   for (size_t i = 0; i < length; i++) {
@@ -32,7 +33,8 @@ template <class T> void gradeShort(const T* line, size_t length, int32_t* order)
 }
 
 // A radix sort that passes over the bytes in which all keys agree.
-template <class T> void gradeLong(const T* line, size_t length, int32_t* order, std::vector<int32_t>& spare) {
+template <class T>
+void gradeLong(const T* line, size_t length, int32_t* order, std::vector<int32_t>& spare) {
   uint32_t differing = 0;
   for (size_t i = 0; i < length; i++) differing |= keyOf(line[i]) ^ keyOf(line[0]);
   spare.resize(length);
@@ -49,14 +51,17 @@ template <class T> void gradeLong(const T* line, size_t length, int32_t* order, 
   if (from != order) std::memcpy(order, from, length * sizeof *order);
 }
 
-template <class T> void sort(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
+template <class T>
+void sort(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   const size_t length = params[0];
   std::vector<int32_t> spare;
   for (size_t item = first; item < end; item++) {
     const T* line = reinterpret_cast<const T*>(io[1]) + item * length;
     int32_t* order = reinterpret_cast<int32_t*>(io[0]) + item * length;
-    if (length <= SHORT_LINE) gradeShort(line, length, order);
-    else gradeLong(line, length, order, spare);
+    if (length <= SHORT_LINE)
+      gradeShort(line, length, order);
+    else
+      gradeLong(line, length, order, spare);
     if (!params[1])
       for (size_t i = 0; i < length; i++) std::memcpy(order + i, line + order[i], sizeof(T));
   }

@@ -52,8 +52,10 @@ class Worker {
       if (row) row->readers--, row = nullptr;
     for (const MarginCell& cell : stage.margins) {
       uint8_t* target = cells + ptrdiff_t(cell.column) * stage.cellBytes;
-      if (cell.source < 0) std::memset(target, 0, stage.cellBytes);
-      else std::memcpy(target, cells + size_t(cell.source) * stage.cellBytes, stage.cellBytes);
+      if (cell.source < 0)
+        std::memset(target, 0, stage.cellBytes);
+      else
+        std::memcpy(target, cells + size_t(cell.source) * stage.cellBytes, stage.cellBytes);
     }
   }
 
@@ -74,12 +76,18 @@ class Worker {
     for (size_t i = 0; i < stage.taps.size; i++) {
       const Tap& tap = stage.taps.items[i];
       uint8_t*& slot = state.slots[FIRST_TAP + i];
-      const int32_t wanted = tap.rowTable < 0 ? 0 : reinterpret_cast<int32_t*>(buffers[CONSTANTS] + tap.rowTable)[number];
-      if (wanted < 0) slot = zeroRow();
-      else if (tap.source >= 0) slot = buffers[tap.source] + size_t(wanted) * tap.rowBytes;
-      else if (state.held[i]) continue;
-      else if ((state.held[i] = holdRow(~tap.source, wanted, mayCompute))) slot = state.held[i]->cells;
-      else complete = false;
+      const int32_t wanted =
+          tap.rowTable < 0 ? 0 : reinterpret_cast<int32_t*>(buffers[CONSTANTS] + tap.rowTable)[number];
+      if (wanted < 0)
+        slot = zeroRow();
+      else if (tap.source >= 0)
+        slot = buffers[tap.source] + size_t(wanted) * tap.rowBytes;
+      else if (state.held[i])
+        continue;
+      else if ((state.held[i] = holdRow(~tap.source, wanted, mayCompute)))
+        slot = state.held[i]->cells;
+      else
+        complete = false;
     }
     return complete;
   }

@@ -22,7 +22,8 @@ void relax() {
 }
 
 // Yields now and then, in case the thread that it waits for needs this core.
-template <class Condition> void spinUntil(Condition isDone) {
+template <class Condition>
+void spinUntil(Condition isDone) {
   for (unsigned turn = 1; !isDone(); turn++) turn % 256 ? relax() : std::this_thread::yield();
 }
 
@@ -121,6 +122,8 @@ void inParallel(size_t threads, size_t count, size_t runLength, const std::funct
     job.portions[i].next = count * i / threads;
     job.portions[i].end = count * (i + 1) / threads;
   }
-  if (threads == 1) takePart(job, 0);
-  else pool.run(job);
+  if (threads == 1)
+    takePart(job, 0);
+  else
+    pool.run(job);
 }

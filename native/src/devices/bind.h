@@ -81,8 +81,9 @@ napi_value call(Result (*function)(Args...), napi_env env, napi_callback_info in
 }
 
 // Adds a function to `exports` under its own name.
-#define EXPORT(function) \
-  exportFunction(env, exports, #function, [](napi_env env, napi_callback_info info) { return call(function, env, info); })
+#define EXPORT(function)                  \
+  exportFunction(env, exports, #function, \
+                 [](napi_env env, napi_callback_info info) { return call(function, env, info); })
 
 void exportCamera(napi_env env, napi_value exports);
 void exportSdl(napi_env env, napi_value exports);

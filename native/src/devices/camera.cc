@@ -42,7 +42,8 @@ std::string cameraName(int camera) {
 Outcome cameraPixelFormats(int camera) {
   Outcome found;
   v4l2_fmtdesc each{};
-  for (each.type = CAPTURE; ask(camera, VIDIOC_ENUM_FMT, each) == 0; each.index++) found.numbers.push_back(each.pixelformat);
+  for (each.type = CAPTURE; ask(camera, VIDIOC_ENUM_FMT, each) == 0; each.index++)
+    found.numbers.push_back(each.pixelformat);
   return found;
 }
 

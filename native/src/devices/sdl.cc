@@ -96,13 +96,13 @@ Numbers sdlSize() {
 std::string sdlDraw(Bytes pixels, int rows, int columns, int y, int x) {
   void* screen = sdl<void*>("SDL_GetWindowSurface", window);
   if (!screen) return problem();
-  void* picture =
-      sdl<void*>("SDL_CreateRGBSurfaceFrom", pixels.data, columns, rows, 32, 4 * columns, 0xff0000u, 0xff00u, 0xffu, 0u);
+  void* picture = sdl<void*>("SDL_CreateRGBSurfaceFrom", pixels.data, columns, rows, 32, 4 * columns, 0xff0000u,
+                             0xff00u, 0xffu, 0u);
   if (!picture) return problem();
   if (sdlSize() != Numbers{rows, columns}) sdl<int>("SDL_FillRect", screen, nullptr, 0u);
   Rectangle place{x, y, columns, rows};
-  const bool isDrawn =
-      sdl<int>("SDL_UpperBlit", picture, nullptr, screen, &place) == 0 && sdl<int>("SDL_UpdateWindowSurface", window) == 0;
+  const bool isDrawn = sdl<int>("SDL_UpperBlit", picture, nullptr, screen, &place) == 0 &&
+                       sdl<int>("SDL_UpdateWindowSurface", window) == 0;
   sdl("SDL_FreeSurface", picture);
   return isDrawn ? "" : problem();
 }
@@ -132,7 +132,8 @@ Numbers sdlPoll() {
         return {IS_MOTION, event.pointer.y, event.pointer.x};
       case BUTTON_DOWN:
       case BUTTON_UP:
-        return {event.type == BUTTON_DOWN ? IS_PRESS : IS_RELEASE, event.pointer.y, event.pointer.x, event.pointer.button};
+        return {event.type == BUTTON_DOWN ? IS_PRESS : IS_RELEASE, event.pointer.y, event.pointer.x,
+                event.pointer.button};
       case WHEEL:
         return {IS_WHEEL, event.wheel.y};
       case KEY_DOWN:

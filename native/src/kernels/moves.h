@@ -5,13 +5,15 @@
 namespace {
 
 // params: the number of channels, the bytes from one plane of the output to the next
-template <class T, size_t CHANNELS> INLINE void splitChannels(T* out, size_t planeSize, const T* in, size_t count) {
+template <class T, size_t CHANNELS>
+INLINE void splitChannels(T* out, size_t planeSize, const T* in, size_t count) {
   forEach(count, [=](size_t i) {
     for (size_t channel = 0; channel < CHANNELS; channel++) out[channel * planeSize + i] = in[i * CHANNELS + channel];
   });
 }
 
-template <class T> void split(uint8_t* const* io, const int32_t* params, size_t count) {
+template <class T>
+void split(uint8_t* const* io, const int32_t* params, size_t count) {
   T *out = as<T>(io[0]), *in = as<T>(io[1]);
   const size_t channels = params[0], planeSize = params[1] / sizeof(T);
   if (channels == 2) return splitChannels<T, 2>(out, planeSize, in, count);
@@ -22,7 +24,8 @@ template <class T> void split(uint8_t* const* io, const int32_t* params, size_t 
 }
 
 // params: the number of planes
-template <class T, size_t CHANNELS> INLINE void mergeChannels(uint8_t* const* io, size_t count) {
+template <class T, size_t CHANNELS>
+INLINE void mergeChannels(uint8_t* const* io, size_t count) {
   T *out = as<T>(io[0]), *planes[CHANNELS];
   for (size_t channel = 0; channel < CHANNELS; channel++) planes[channel] = as<T>(io[1 + channel]);
   forEach(count, [=](size_t i) {
@@ -30,7 +33,8 @@ template <class T, size_t CHANNELS> INLINE void mergeChannels(uint8_t* const* io
   });
 }
 
-template <class T> void merge(uint8_t* const* io, const int32_t* params, size_t count) {
+template <class T>
+void merge(uint8_t* const* io, const int32_t* params, size_t count) {
   const size_t channels = params[0];
   if (channels == 2) return mergeChannels<T, 2>(io, count);
   if (channels == 3) return mergeChannels<T, 3>(io, count);
@@ -77,7 +81,8 @@ void table(uint8_t* const* io, [[maybe_unused]] const int32_t* params, size_t co
   });
 }
 
-template <size_t BYTES> INLINE void gatherItems(u8* out, const i32* index, const u8* items, size_t count) {
+template <size_t BYTES>
+INLINE void gatherItems(u8* out, const i32* index, const u8* items, size_t count) {
   for (size_t i = 0; i < count; i++) memcpy(out + i * BYTES, items + size_t(index[i]) * BYTES, BYTES);
 }
 
@@ -91,8 +96,10 @@ void gather(uint8_t* const* io, const int32_t* params, size_t count) {
     const i32 lastItem = params[1] - 1;
     for (size_t i = 0; i + 1 < count; i++) {
       const i32 item = index[i];
-      if (__builtin_expect(item == lastItem, 0)) memcpy(out + i * 3, items + size_t(item) * 3, 3);
-      else memcpy(out + i * 3, items + size_t(item) * 3, 4);
+      if (__builtin_expect(item == lastItem, 0))
+        memcpy(out + i * 3, items + size_t(item) * 3, 3);
+      else
+        memcpy(out + i * 3, items + size_t(item) * 3, 4);
     }
     return gatherItems<3>(out + (count - 1) * 3, index + count - 1, items, 1);
   }
@@ -133,7 +140,8 @@ void pick(uint8_t* const* io, const int32_t* params, size_t) {
   }
 }
 
-template <class... Lanes> void listChannelKernels(KernelList& list) {
+template <class... Lanes>
+void listChannelKernels(KernelList& list) {
   (addKernel(list, {"split", {laneName<Lanes>}}, split<Lanes>), ...);
   (addKernel(list, {"merge", {laneName<Lanes>}}, merge<Lanes>), ...);
 }

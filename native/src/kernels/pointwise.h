@@ -4,12 +4,13 @@
 
 namespace {
 
-#define PRIMITIVE(Name, job, expression)                                   \
-  struct Name {                                                            \
-    static constexpr const char* name = job;                               \
-    template <class T> static INLINE T of(T a, [[maybe_unused]] T b) {     \
-      return T(expression);                                                \
-    }                                                                      \
+#define PRIMITIVE(Name, job, expression)            \
+  struct Name {                                     \
+    static constexpr const char* name = job;        \
+    template <class T>                              \
+    static INLINE T of(T a, [[maybe_unused]] T b) { \
+      return T(expression);                         \
+    }                                               \
   }
 
 INLINE f32 floorOf(f32 a) { return __builtin_floorf(a); }
@@ -21,7 +22,8 @@ INLINE f64 magnitude(f64 a) { return __builtin_fabs(a); }
 INLINE i32 magnitude(i32 a) { return a < 0 ? -a : a; }
 
 // Doubles divide int32 exactly, and unlike integers they have vector instructions for it.
-template <bool ROUND_DOWN> INLINE i32 divide(i32 a, i32 b) {
+template <bool ROUND_DOWN>
+INLINE i32 divide(i32 a, i32 b) {
   const bool isTrivial = uint32_t(b) + 1 <= 1;  // 0 has no quotient, and -1 can overflow
   const f64 exact = f64(a) / f64(isTrivial ? 1 : b);
   const i32 whole = i32(ROUND_DOWN ? floorOf(exact) : exact);
@@ -29,8 +31,8 @@ template <bool ROUND_DOWN> INLINE i32 divide(i32 a, i32 b) {
 }
 
 PRIMITIVE(Add, "add", a + b);
-PRIMITIVE(Mul, "mul", a * b);
-PRIMITIVE(And, "and", a & b);
+PRIMITIVE(Mul, "mul", a* b);
+PRIMITIVE(And, "and", a& b);
 PRIMITIVE(Or, "or", a | b);
 PRIMITIVE(Xor, "xor", a ^ b);
 PRIMITIVE(Min, "min", a < b ? a : b);
@@ -47,17 +49,20 @@ PRIMITIVE(Abs, "abs", magnitude(a));
 PRIMITIVE(Floor, "floor", floorOf(a));
 PRIMITIVE(Sqrt, "sqrt", rootOf(a));
 
-template <class Primitive, class T> void binary(uint8_t* const* io, const int32_t*, size_t count) {
+template <class Primitive, class T>
+void binary(uint8_t* const* io, const int32_t*, size_t count) {
   T *out = as<T>(io[0]), *a = as<T>(io[1]), *b = as<T>(io[2]);
   forEach(count, [=](size_t i) { out[i] = Primitive::of(a[i], b[i]); });
 }
 
-template <class Primitive, class T> void unary(uint8_t* const* io, const int32_t*, size_t count) {
+template <class Primitive, class T>
+void unary(uint8_t* const* io, const int32_t*, size_t count) {
   T *out = as<T>(io[0]), *a = as<T>(io[1]);
   forEach(count, [=](size_t i) { out[i] = Primitive::of(a[i], a[i]); });
 }
 
-template <class T> void choose(uint8_t* const* io, const int32_t*, size_t count) {
+template <class T>
+void choose(uint8_t* const* io, const int32_t*, size_t count) {
   T *out = as<T>(io[0]), *condition = as<T>(io[1]), *yes = as<T>(io[2]), *no = as<T>(io[3]);
   forEach(count, [=](size_t i) {
     const T a = yes[i], b = no[i];
@@ -74,7 +79,8 @@ INLINE i32 wrapToInt32(f64 real) {
   return i32(centred == centred ? centred : 0.0);
 }
 
-template <class From, class To> void convert(uint8_t* const* io, const int32_t*, size_t count) {
+template <class From, class To>
+void convert(uint8_t* const* io, const int32_t*, size_t count) {
   To* out = as<To>(io[0]);
   From* in = as<From>(io[1]);
   if constexpr (isFloat<From> && !isFloat<To>) {
@@ -92,19 +98,23 @@ template <class From, class To> void convert(uint8_t* const* io, const int32_t*,
   }
 }
 
-template <class Primitive, class... Lanes> void listBinary(KernelList& list) {
+template <class Primitive, class... Lanes>
+void listBinary(KernelList& list) {
   (addKernel(list, {Primitive::name, {laneName<Lanes>}}, binary<Primitive, Lanes>), ...);
 }
 
-template <class Primitive, class... Lanes> void listUnary(KernelList& list) {
+template <class Primitive, class... Lanes>
+void listUnary(KernelList& list) {
   (addKernel(list, {Primitive::name, {laneName<Lanes>}}, unary<Primitive, Lanes>), ...);
 }
 
-template <class From, class... Lanes> void listConversionsFrom(KernelList& list) {
+template <class From, class... Lanes>
+void listConversionsFrom(KernelList& list) {
   (addKernel(list, {"convert", {laneName<From>, laneName<Lanes>}}, convert<From, Lanes>), ...);
 }
 
-template <class... Lanes> void listForEveryLane(KernelList& list) {
+template <class... Lanes>
+void listForEveryLane(KernelList& list) {
   listBinary<Mul, Lanes...>(list);
   listBinary<Min, Lanes...>(list);
   listBinary<Max, Lanes...>(list);

@@ -10,9 +10,12 @@
 
 namespace {
 
-template <bool SATURATES, class V> INLINE V add(V a, V b) {
-  if constexpr (SATURATES) return addSaturating(a, b);
-  else return a + b;
+template <bool SATURATES, class V>
+INLINE V add(V a, V b) {
+  if constexpr (SATURATES)
+    return addSaturating(a, b);
+  else
+    return a + b;
 }
 
 // Adds up the next `inputs` inputs, and moves past them.
@@ -68,15 +71,15 @@ void sum(uint8_t* const* io, const int32_t* params, size_t count) {
       if (start == last) return;
     }
   }
-  inBlocks<N>(count, [=](auto size, size_t start) {
-    sumBlock<In, Sum, Out, SATURATES, size.value, 1>(io, params, start);
-  });
+  inBlocks<N>(count,
+              [=](auto size, size_t start) { sumBlock<In, Sum, Out, SATURATES, size.value, 1>(io, params, start); });
 }
 
 // A sum of 32 bits whose groups and weights fit 16, and whose result does. It takes twice as many values at a
 // time, with the even and the odd ones in totals of their own. After its weights comes a factor that they share,
 // and then each weight without that factor.
-template <class In, class Out> void shortSum(uint8_t* const* io, const int32_t* params, size_t count) {
+template <class In, class Out>
+void shortSum(uint8_t* const* io, const int32_t* params, size_t count) {
   constexpr size_t N = VECTOR_BYTES / 2, COUNT = VECTOR_BYTES == 64 ? 4 : 2;
   if (count < N * COUNT) return sum<In, i32, Out>(io, params, count);
   using Wide = Vector<i32, N / 2>;
@@ -103,7 +106,8 @@ template <class In, class Out> void shortSum(uint8_t* const* io, const int32_t* 
   }
 }
 
-template <class In, class Sum, class... Outs> void listSums(KernelList& list) {
+template <class In, class Sum, class... Outs>
+void listSums(KernelList& list) {
   (addKernel(list, {"sum", {laneName<In>, laneName<Sum>, laneName<Outs>}}, sum<In, Sum, Outs>), ...);
 }
 

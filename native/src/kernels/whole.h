@@ -5,7 +5,8 @@
 namespace {
 
 // An item folds `length` blocks. io: out, in, seed. params: length, block, has a seed, keeps each result
-template <class Primitive, class T> void fold(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
+template <class Primitive, class T>
+void fold(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   const size_t length = params[0], block = params[1], skipped = params[2] ? 0 : 1, step = params[3] ? block : 0;
   for (size_t item = first; item < end; item++) {
     const T* in = as<T>(io[1]) + item * length * block;
@@ -38,14 +39,16 @@ INLINE void productTile(T* out, const T* left, const T* right, T seed, size_t in
 }
 
 // An item is a row of the left matrix. io: out, left, right, seed. params: inner size, columns
-template <class T> void product(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
+template <class T>
+void product(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   constexpr size_t N = VECTOR_BYTES / sizeof(T), COUNT = VECTOR_BYTES == 64 ? 4 : 2;
   const size_t inner = params[0], columns = params[1];
   auto tiles = [&](auto lanes, auto vectors, size_t column) {
     inBlocks<4>(end - first, [&](auto rows, size_t start) {
       const size_t row = first + start;
       productTile<T, rows.value, lanes.value, vectors.value>(as<T>(io[0]) + row * columns + column,
-          as<T>(io[1]) + row * inner, as<T>(io[2]) + column, *as<T>(io[3]), inner, columns);
+                                                             as<T>(io[1]) + row * inner, as<T>(io[2]) + column,
+                                                             *as<T>(io[3]), inner, columns);
     });
   };
   size_t column = 0;
@@ -56,7 +59,8 @@ template <class T> void product(uint8_t* const* io, const int32_t* params, size_
 
 // Turns [outer, a, middle, b, cell] into [outer, b, middle, a, cell]. An item is an index of b.
 // params: outer, a, middle, b, the bytes of a cell
-template <size_t BYTES> INLINE void transposeCells(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
+template <size_t BYTES>
+INLINE void transposeCells(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   constexpr size_t TILE = 16;
   const size_t outer = params[0], a = params[1], middle = params[2], b = params[3], cell = BYTES ? BYTES : params[4];
   for (size_t o = 0; o < outer; o++)
@@ -72,11 +76,16 @@ template <size_t BYTES> INLINE void transposeCells(uint8_t* const* io, const int
 
 void transpose(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   switch (params[4]) {
-    case 1: return transposeCells<1>(io, params, first, end);
-    case 2: return transposeCells<2>(io, params, first, end);
-    case 3: return transposeCells<3>(io, params, first, end);
-    case 4: return transposeCells<4>(io, params, first, end);
-    default: return transposeCells<0>(io, params, first, end);
+    case 1:
+      return transposeCells<1>(io, params, first, end);
+    case 2:
+      return transposeCells<2>(io, params, first, end);
+    case 3:
+      return transposeCells<3>(io, params, first, end);
+    case 4:
+      return transposeCells<4>(io, params, first, end);
+    default:
+      return transposeCells<0>(io, params, first, end);
   }
 }
 
@@ -92,7 +101,8 @@ void randomBits(uint8_t* const* io, const int32_t* params, size_t first, size_t 
   }
 }
 
-template <class T, class... Primitives> void listFolds(KernelList& list) {
+template <class T, class... Primitives>
+void listFolds(KernelList& list) {
   (addKernel(list, {"fold", {Primitives::name, laneName<T>}}, fold<Primitives, T>), ...);
   addKernel(list, {"product", {laneName<T>}}, product<T>);
 }
