@@ -27,6 +27,7 @@ export * from "./grid/dims.ts";
 export * from "./grid/grid.ts";
 export * from "./grid/operand.ts";
 export * from "./grid/rearrange.ts";
+export * from "./grid/sampling.ts";
 export * from "./language/atoms.ts";
 export { LIMITS } from "./limits.ts";
 export * from "./numbers/types.ts";

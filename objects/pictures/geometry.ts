@@ -1,17 +1,17 @@
 import {
   axis,
-  broadcast,
-  channel,
   checkDims,
   convolve,
+  coordinates,
   defineObject,
   fail,
   Grid,
   inner,
   isFloat,
+  join,
   lastLength,
   lookup,
-  positions,
+  sample,
   select,
   setting,
   showDims,
@@ -80,31 +80,6 @@ const scaleTo = defineObject({
   },
 });
 
-function upTo(length: number): Grid {
-  const values = new Int32Array(length);
-  for (let i = 0; i < length; i++) values[i] = i;
-  return Grid.from([length], values).measured();
-}
-
-/** Samples a picture between its pixels. */
-function bilinear(picture: Grid, map: Grid): Grid {
-  lastOf(map, "coordinates", 2);
-  const [rows, columns] = extentOf(picture);
-  const depth = picture.size / (rows * columns || 1);
-  const type = picture.type === "float64" || picture.type === "int64" ? "float64" : map.type;
-  const whole = map.op("floor");
-  const [corners, fractions] = [whole.cast("int32"), map.op("-", whole).cast(type)];
-  const pixels = picture.redim([rows, columns, depth]);
-  const at = (dy: number, dx: number): Grid => lookup(pixels, corners.op("+", [dy, dx])).cast(type);
-  const between = (a: Grid, b: Grid, dim: number): Grid =>
-    b
-      .op("-", a)
-      .op("*", broadcast(channel(fractions, dim), a.dims))
-      .op("+", a);
-  const result = between(between(at(0, 0), at(0, 1), 1), between(at(1, 0), at(1, 1), 1), 0);
-  return rounded(result, picture.type).redim([...map.dims.slice(0, -1), ...picture.dims.slice(2)]);
-}
-
 const remapImage = defineObject({
   name: "#remap_image",
   summary: "Moves the pixels of a picture, by a map that the patch computes.",
@@ -119,11 +94,11 @@ const remapImage = defineObject({
       const extent = extentOf(input);
       checkDims([...extent, 2], "int32");
       picture = input;
-      outlets[1].send(extent.includes(0) ? Grid.of([...extent, 2], []) : positions(extent.map(upTo)));
+      outlets[1].send(extent.includes(0) ? Grid.of([...extent, 2], []) : join(coordinates(...extent), 2));
     };
     const remap = (map: Grid): void => {
       if (!picture) fail("expected a picture at inlet 0 first");
-      outlets[0].send(isFloat(map.type) ? bilinear(picture, map) : lookup(picture, map));
+      outlets[0].send(isFloat(map.type) ? sample(picture, map) : lookup(picture, map));
     };
     return [{ grid: offer }, { grid: remap }];
   },
