@@ -1,5 +1,6 @@
 // The steps that only move values, and so work on them in whatever lane they are held.
-import { ndarray } from "../require.ts";
+import type { NdArray } from "ndarray";
+import { ndarray, ndarrayOps } from "../require.ts";
 import { type Axis, isIdentity, resolveEdge, sourceIndices } from "./axis.ts";
 import { type Dims, heldBy, type Node, sizeOf } from "./node.ts";
 import {
@@ -115,13 +116,13 @@ export function paste(ground: Node, block: Node, corner: Dims): Held {
   return { values, lane, range };
 }
 
+/** Copies a strided view into `out`, row by row. */
+export function pack(out: Storage, view: NdArray<Storage>): void {
+  // ndarray-ops moves bigints as it does numbers, though its types do not say so.
+  ndarrayOps().assign(ndarray()(out as NumberArray, view.shape), view as NdArray<NumberArray>);
+}
+
 /** Turns values of dims [outer, a, middle, b, cell] into [outer, b, middle, a, cell]. */
 export function transpose(out: Storage, source: Storage, shape: number[]): void {
-  const view = ndarray()(source as NumberArray, shape).transpose(0, 3, 2, 1, 4);
-  const [outer, b, middle, a, cell] = view.shape;
-  let to = 0;
-  for (let o = 0; o < outer; o++)
-    for (let j = 0; j < b; j++)
-      for (let m = 0; m < middle; m++)
-        for (let i = 0; i < a; i++, to += cell) copyRun(out, to, source, view.index(o, j, m, i, 0), cell);
+  pack(out, ndarray()(source, shape).transpose(0, 3, 2, 1, 4));
 }

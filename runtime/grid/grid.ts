@@ -1,5 +1,6 @@
 import type { NdArray } from "ndarray";
 import { compute, computeInto, type Destination, derive } from "../engine/compute.ts";
+import { pack } from "../engine/moves.ts";
 import { Node, typedValues } from "../engine/node.ts";
 import {
   allocate,
@@ -94,12 +95,7 @@ export class Grid {
     const isPacked = shape.every((length, dim) => length < 2 || stride[dim] === sizeOf(shape.slice(dim + 1)));
     if (isPacked) return Grid.from(shape, source.subarray(offset, offset + size));
     const packed = allocate(laneOf(source), size);
-    let to = 0;
-    const copy = (dim: number, from: number): void => {
-      if (dim === shape.length) (packed as Scalars)[to++] = source[from];
-      else for (let i = 0; i < shape[dim]; i++) copy(dim + 1, from + i * stride[dim]);
-    };
-    copy(0, offset);
+    if (size > 0) pack(packed, ndarray()(source, shape, stride, offset));
     return Grid.from(shape, packed);
   }
 

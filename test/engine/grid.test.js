@@ -26,6 +26,13 @@ test("a strided ndarray is copied in its own order", () => {
   expect([...Grid.fromNdarray(turned).values()]).toEqual([3, 6, 2, 5, 1, 4]);
 });
 
+test.each(Object.entries(ARRAYS))("a strided ndarray of %s keeps every value", (type, TypedArray) => {
+  const values = type === "int64" ? [2n ** 62n + 1n, 2n, 3n, -4n] : [1, 2, 3, 4];
+  const turned = ndarray(TypedArray.from(values), [2, 2]).transpose(1, 0);
+  expect([...Grid.fromNdarray(turned).values()]).toEqual([0, 2, 1, 3].map((i) => values[i]));
+  expect(Grid.fromNdarray(turned.hi(0, 2)).dims).toEqual([0, 2]);
+});
+
 test("an operation leaves its operands as they were", () => {
   const grid = Grid.of([100, 100], [1, 2]).computed();
   const sum = grid.op("+", grid).op("*", 3);
