@@ -18,15 +18,22 @@ export class PatchError extends Error {
   readonly code: ErrorCode;
 
   /** Without a code, the error takes that of its cause. */
-  constructor(message?: string, options: ErrorOptions & { readonly code?: ErrorCode } = {}) {
+  constructor(message?: string, options?: ErrorOptions & { readonly code?: ErrorCode }) {
     super(message, options);
-    this.code = options.code ?? codeFor(options.cause);
+    this.code = options ? (options.code ?? codeOf(options.cause)) : codeForWording(this.message);
   }
 }
 
-function codeFor(cause: unknown): ErrorCode {
-  if (cause instanceof PatchError) return cause.code;
-  return errorCode(cause) === "EBUSY" || errorCode(cause) === "EADDRINUSE" ? "BUSY" : "FAILED";
+/** A plug-in need not give codes, and may say in words alone that its device is taken. */
+const codeForWording = (message: string): ErrorCode =>
+  /busy|in use|already (has|being|open)/i.test(message) ? "BUSY" : "FAILED";
+
+/** The code for anything that was thrown. */
+export function codeOf(error: unknown): ErrorCode {
+  if (error instanceof PatchError) return error.code;
+  const systemCode = errorCode(error);
+  if (systemCode === undefined && error instanceof Error) return codeForWording(error.message);
+  return systemCode === "EBUSY" || systemCode === "EADDRINUSE" ? "BUSY" : "FAILED";
 }
 
 /** A fault that keeps a patch from loading. Its message starts with the place. */
