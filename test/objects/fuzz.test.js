@@ -94,11 +94,13 @@ test.each([...classes.families.values()].flat())("$name", (objectClass) => {
     atoms.map((args) => `${name} ${showAtoms(args)}`),
   );
   const sends = fc.array(fc.tuple(fc.constantFrom(0, 0, 0, 1, 1, 2, 3, 4), message), { minLength: 4, maxLength: 12 });
+  let boxes = 0;
   fc.assert(
     fc.property(box, sends, (text, sent) => {
       const problems = [];
       const patch = built(examplePatch(name, { box: text }), problems);
       if (!patch) return;
+      boxes++;
       // Computing each grid that leaves shows the faults that a recipe would hide.
       listenToAll(patch, (answer) => answer instanceof Grid && answer.size < 1e6 && answer.computed());
       for (const [inlet, each] of sent) sendTo(patch, inlet, each);
@@ -109,4 +111,6 @@ test.each([...classes.families.values()].flat())("$name", (objectClass) => {
     }),
     { numRuns: RUNS },
   );
+  // Half of the runs use the example's own box, so far fewer means that the class does not build here.
+  expect(boxes).toBeGreaterThan(RUNS / 5);
 });

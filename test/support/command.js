@@ -9,10 +9,11 @@ export const ROOT = join(import.meta.dirname, "../..");
 export const COMMAND = join(ROOT, "dist/gridpatch.cjs");
 export const SAMPLE = join(ROOT, "patches/sample.jpg");
 
-/** A folder of other people's files beside the project, if it is there. */
+/** A folder of other people's files beside the project. Outside CI, its tests are skipped where it is missing. */
 export function sharedFolder(name) {
   const folder = join(ROOT, "../shared", name);
   if (existsSync(folder)) return folder;
+  if (process.env.CI) throw new Error(`../shared/${name} is missing, and CI may not skip the tests on its files`);
   console.warn(`../shared/${name} is not here, so the tests on its public files are skipped.`);
 }
 
