@@ -2,6 +2,7 @@
 import type { Format } from "../../formats/index.ts";
 import type { ObjectClass } from "../../runtime/index.ts";
 import type { ClassRegistry } from "../../runtime/patch/classes.ts";
+import { fillLines } from "../fill-lines.ts";
 import {
   descriptionOf,
   exampleLines,
@@ -16,8 +17,7 @@ import {
 const WIDTH = 100;
 
 function wrapped(text: string, indent: number): string {
-  const lines = text.match(new RegExp(`\\S(?:.{0,${WIDTH - indent - 1}}(?=\\s|$)|\\S*)`, "g")) ?? [];
-  return lines.join(`\n${" ".repeat(indent)}`);
+  return fillLines(text.trim().split(/\s+/), WIDTH - indent).join(`\n${" ".repeat(indent)}`);
 }
 
 function columns(rows: readonly Row[]): string {

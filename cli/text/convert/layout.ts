@@ -1,4 +1,5 @@
 // Lays a graph out as lines of text.
+import { fillLines } from "../../fill-lines.ts";
 import { type Chain, paragraphsOf } from "./chains.ts";
 import { hasEffects, interfere } from "./effects.ts";
 import { type Comment, groupBy, type Node, type PatchGraph } from "./graph.ts";
@@ -7,18 +8,11 @@ import { spellBox, spellPhrases, spellWord } from "./spelling.ts";
 
 const WIDTH = 100;
 
-/** Fills lines with pieces. Each line after the first starts with `lead`. */
-function wrapped([first, ...rest]: readonly string[], lead: string): string[] {
-  const lines = [first];
-  for (const piece of rest)
-    if (lines[lines.length - 1].length + 1 + piece.length > WIDTH) lines.push(lead + piece);
-    else lines[lines.length - 1] += ` ${piece}`;
-  return lines;
-}
-
 /** As on a canvas, a semicolon ends a line. */
 const commentLines = ({ text }: Comment): string[] =>
-  text.split(/(?<=;) /).flatMap((line) => wrapped(["//", ...line.split(/[\s\p{Cc}]+/u).filter(Boolean)], "// "));
+  text
+    .split(/(?<=;) /)
+    .flatMap((line) => fillLines(["//", ...line.split(/[\s\p{Cc}]+/u).filter(Boolean)], WIDTH, "// "));
 
 /** Each comment goes with the nearest box, or with none if it stands above them all. */
 function commentsByNode({ nodes, comments }: PatchGraph): Map<Node | undefined, Comment[]> {
@@ -78,8 +72,9 @@ const portText = (node: Node, port: number): string => (node.name ?? boxText(nod
 
 function chainLines(chain: Chain): string[] {
   if (chain.length === 1 && chain[0].node.name) return [];
-  return wrapped(
+  return fillLines(
     chain.map(({ node, port }, i) => (i === 0 ? "" : "-> ") + portText(node, port)),
+    WIDTH,
     "  ",
   );
 }

@@ -1,5 +1,7 @@
 // How large each box is. The units are those of Pure Data at its 10-point font, so that saved positions fit.
+
 import type { Look } from "../../../runtime/patch/face.ts";
+import { fillLines } from "../../fill-lines.ts";
 import type { SceneBox, Size } from "./scene.ts";
 
 export const [CHARACTER, LINE, PADDING, PORT] = [6.03, 12, 3, 7];
@@ -11,7 +13,8 @@ const SLIDER_ROW = 13;
 
 export function wrapped(text: string, width = SAVED_COLUMNS): string[] {
   const columns = within(1, Math.trunc(width) || SAVED_COLUMNS, 1000);
-  return text.match(new RegExp(`\\S(?:.{0,${columns - 1}}(?=\\s|$)|.{${columns - 1}})`, "gu")) ?? [""];
+  // A word that is wider than the box is cut, as on a Pure Data canvas.
+  return fillLines(text.match(new RegExp(`\\S{1,${columns}}`, "gu")) ?? [], columns);
 }
 
 /** The text in a box, which starts with its name. */
