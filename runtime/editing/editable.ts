@@ -12,7 +12,7 @@ import { faultOf, type Problem } from "../patch/problems.ts";
 import { Replay } from "./replay.ts";
 import { validateAll } from "./validate.ts";
 
-/** Runs synchronous work that may be broken into, and says whether it finished. */
+/** Runs synchronous work that Ctrl-C may interrupt, and says whether it finished. */
 export type Guard = (work: () => void) => boolean;
 
 export interface Edit {
@@ -20,7 +20,7 @@ export interface Edit {
   readonly params: Readonly<Record<string, Atom>>;
   readonly files: PatchFiles;
   readonly renewed?: ReadonlySet<BoxModel>;
-  /** The tree that the edit goes back to. Its boxes return with their state, where they can. */
+  /** For undo and redo, the tree to go back to. Its boxes return with their state, unless they have closed a device. */
   readonly earlier?: Instance;
   /** Whether `<-` lines that are new to the text have yet to be sent. Those to new boxes always are. */
   readonly sendsNewLines: boolean;
@@ -49,7 +49,7 @@ export class EditablePatch extends Patch {
     return this.root;
   }
 
-  /** Runs work that the user may break into, and leaves the patch fit to go on if that happens. */
+  /** Runs work that the user may interrupt, and then restores the wiring so that the patch can go on. */
   readonly guard: Guard = (work) => {
     if (this.#isGuarded) {
       work();
@@ -106,16 +106,19 @@ export class EditablePatch extends Patch {
     return { next, build, fault };
   }
 
+  /** Rebuilds the running patch, to open again the boxes that a failed edit closed. */
   #reopen(): void {
     const edit = { ...this.#current, sendsNewLines: false, loadsNewBoxes: false };
     const { next, build } = this.#attempt(edit, true);
     this.#commit(edit, next, build);
   }
 
+  /** Makes `next` the running tree. Nothing here can refuse the edit. */
   #commit(edit: Edit, next: Instance, build: Build): void {
     const { session } = this;
     const { made, replacements } = build;
     const [previous, leaves] = [this.root, new Set(next.leaves())];
+    // Removed boxes are cut off first, so that what they send as they close reaches nothing.
     for (const leaf of previous.leaves()) {
       if (leaves.has(leaf)) continue;
       for (const outlet of leaf.outlets) outlet.rewire([]);
@@ -128,6 +131,7 @@ export class EditablePatch extends Patch {
     session.problems.forgetMended();
     this.noteUnknownClasses(build);
 
+    // New boxes have missed the start of the patch, and get it in the same order: loadbangs, `<-` lines, controls.
     const newInlets = new Set([...made].flatMap((leaf) => leaf.inlets));
     const unsent = new Set(edit.sendsNewLines ? linesNewIn(next, previous) : []);
     const forReplacements = new Replay(next, made, replacements);

@@ -30,7 +30,7 @@ function cordsOf(root: Instance): Record<"into" | "outOf", Map<Leaf, Cord[]>> {
 
 const isControl = (leaf: Leaf): boolean => leaf instanceof ObjectBox && leaf.face?.repeat !== undefined;
 
-/** Whether a message can go through it again with no effect but on its cords. */
+/** Whether a repeated message to this leaf has no effect beyond its outlets: it has no clock, and no send or receive. */
 function isPassive(leaf: Leaf): boolean {
   if (!(leaf instanceof ObjectBox)) return leaf instanceof Boundary;
   const isReceiver = leaf.inlets.length === 0 && !leaf.actsOnLoad;
@@ -38,12 +38,12 @@ function isPassive(leaf: Leaf): boolean {
 }
 
 export class Replay {
-  /** The kept boxes on the way to a target. */
+  /** The boxes that the edit kept, and that lie on a path to a target. */
   readonly #way = new Set<Leaf>();
-  /** The inlets that each of their outlets serves in the meantime. */
+  /** For each outlet on those paths, the only inlets that it feeds during a replay. */
   readonly #open = new Map<Outlet, Set<Inlet>>();
 
-  /** `root` must be wired. */
+  /** `made` are the leaves that the edit made, and `targets` those of them to replay to. `root` must be wired. */
   constructor(root: Instance, made: ReadonlySet<Leaf>, targets: ReadonlySet<Leaf>) {
     if (targets.size === 0) return;
     const { into, outOf } = cordsOf(root);
@@ -84,6 +84,7 @@ export class Replay {
     return isBang && [...this.#way].some((leaf) => leaf.inlets[0] === inlet && !isControl(leaf));
   }
 
+  /** Runs an action with only the cords that lead to the targets connected. */
   narrowed(action: () => void): void {
     const wiring = [...this.#way].flatMap((leaf) => leaf.outlets.map((outlet) => [outlet, outlet.cords] as const));
     for (const [outlet, cords] of wiring) outlet.rewire(cords.filter((inlet) => this.#open.get(outlet)?.has(inlet)));

@@ -12,7 +12,7 @@ interface Limits {
   readonly max: number;
 }
 
-/** Its position is that of its left end, from the control's top left. */
+/** A control's caption. `x` and `y` give its left end, from the control's top left. */
 export interface Label {
   readonly text: string;
   readonly x: number;
@@ -44,11 +44,11 @@ export type Look = { readonly label?: Label } & (
   | { readonly kind: "camera"; readonly settings: Readonly<Record<string, number>> }
 );
 
-/** A watcher asks for the look when it wants it, so a control costs no more for being watched. */
+/** The link between a control and the live view. The view polls `look`, so a control costs no more for being shown. */
 export interface Face {
   look(): Look;
-  /** Acts as if a hand had moved it to these values. */
+  /** Applies a click or a drag from the page, which gives these values. */
   touch?(values: readonly Value[]): void;
-  /** Sends its value from its outlet again, if it ever sent one. */
+  /** Sends the control's last value again, if it has sent one. */
   repeat?(): void;
 }

@@ -21,9 +21,9 @@ export interface Send {
 /** A box of a patch, with the ports that it has inside that patch. */
 export interface PatchNode extends Pick<Unit, "inlets" | "outlets"> {
   readonly unit: Leaf | Instance;
-  /** All that it was made from. A box with an equal signature can take its unit over. */
+  /** The class, arguments and folder that the unit was made from. An edit keeps the unit if these are equal. */
   readonly signature?: readonly unknown[];
-  /** For a unit that was made for this member, and not taken over. */
+  /** The messages after the box's commas. A unit that an edit kept has had them, and gets none. */
   commas?: Send;
 }
 
@@ -40,7 +40,7 @@ export class Instance implements Unit {
   readonly source: PatchSource;
   readonly scope: Scope;
   readonly site: Site;
-  /** Whether it shares nothing with an earlier instance. */
+  /** Whether the instance shares no leaf with one from before an edit. */
   readonly isNew: boolean;
 
   constructor(source: PatchSource, scope: Scope, site: Site, isNew: boolean) {
@@ -70,7 +70,7 @@ export class Instance implements Unit {
     };
   }
 
-  /** Itself and all within it, the inner ones first. */
+  /** This instance and all that are nested in it, the inner ones first. */
   instances(): Instance[] {
     return [...this.#units().flatMap((unit) => (unit instanceof Instance ? unit.instances() : [])), this];
   }
@@ -95,7 +95,7 @@ export class Instance implements Unit {
     if (this.isNew) this.wire();
   }
 
-  /** Gives its boxes the cords, and the places in the text, that they have in this instance. */
+  /** Connects the outlets by this instance's cords, and updates each box's position in the text. */
   wire(): void {
     for (const [{ place, text }, { unit, outlets }] of this.members) {
       Object.assign(unit.site, { place, text });
@@ -107,7 +107,7 @@ export class Instance implements Unit {
     return Array.from(this.members.values(), ({ unit }) => unit);
   }
 
-  /** Whether its start could overwrite what follows the commas of its box, which therefore waits. */
+  /** Whether the patch's loadbangs could overwrite the comma messages of its box, which are then sent after them. */
   get #startsFirst(): boolean {
     const { isLenient, boxes } = this.source.model;
     return isLenient === true || boxes.some((box) => box.className === "args");

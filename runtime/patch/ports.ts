@@ -7,7 +7,7 @@ import type { Handlers, Sender } from "./object.ts";
 import { explain, type Origin } from "./problems.ts";
 import { Abort, type Receiver, type Session } from "./session.ts";
 
-const DEEPEST = LIMITS.messageDepth;
+const MAX_DEPTH = LIMITS.messageDepth;
 
 export class Inlet {
   readonly #session: Session;
@@ -30,7 +30,7 @@ export class Inlet {
     if (profiler.current) this.timeWith(profiler.current);
   }
 
-  /** Charges the time of its messages to its box, or with no timer, stops doing so. */
+  /** Adds the time of this inlet's messages to its box's profile. `undefined` turns that off. */
   timeWith(timer: Profiler | undefined): void {
     const timed = <T>(receive: (message: T) => void) =>
       timer ? (message: T) => timer.timeBox(this.#origin, () => receive(message)) : receive;
@@ -54,7 +54,7 @@ export class Inlet {
     }
   }
 
-  /** These two are apart, and short, so that V8 inlines them, each with its own few targets. */
+  /** `deliverFloat` and `deliverBang` repeat `deliver` so that V8 inlines each, with few targets at each call site. */
   deliverFloat(value: number): void {
     const depth = this.#descend();
     try {
@@ -75,15 +75,16 @@ export class Inlet {
     this.#session.depth = depth;
   }
 
-  /** Gives the depth to go back to. */
+  /** Counts one more level of nested messages, and returns the depth to restore afterwards. */
   #descend(): number {
     const session = this.#session;
-    if (session.depth >= DEEPEST) throw new Abort(this.#origin);
+    if (session.depth >= MAX_DEPTH) throw new Abort(this.#origin);
     return session.depth++;
   }
 
   #fault(error: unknown): void {
     if (error instanceof Abort) throw error;
+    // V8 gives a stack overflow no code.
     if (error instanceof RangeError && error.message.includes("call stack")) throw new Abort(this.#origin);
     this.#session.problems.add(this.#origin, explain(error));
   }

@@ -1,7 +1,7 @@
 import { causeOf, type ErrorCode, formatPlace, LoadError, PatchError, type Place } from "../errors.ts";
 import { abridged } from "../language/atoms.ts";
 
-/** Whom an error belongs to. */
+/** The box, or the line, that an error is reported at. */
 export interface Origin {
   readonly place: Place;
   readonly text: string;
@@ -41,7 +41,7 @@ export function formatProblem({ severity, origin, message, count }: Problem): st
   return `${formatPlace(origin.place)}: ${labelOf(origin)}: ${prefix}${message}${count > 1 ? ` (${count} times in all)` : ""}`;
 }
 
-/** Whether an exception is the user's to mend, and its wording. */
+/** Classifies an exception as the user's error or a bug, and words it. */
 export function explain(error: unknown): Diagnosis {
   if (error instanceof PatchError) return { severity: "error", message: error.message, code: error.code };
   if (error instanceof RangeError && /allocation failed|Invalid (string|array|typed array) length/.test(error.message))
@@ -56,11 +56,11 @@ const keyOf = ({ place }: Origin, message: string): string => `${formatPlace(pla
 /** Reports each problem once, and counts its repeats. */
 export class ProblemLog {
   errors = 0;
-  /** Hears of every problem, repeats included. */
+  /** Called for every problem, repeats included. */
   watcher: ((problem: Problem) => void) | undefined;
   readonly #report: (problem: Problem) => void;
   readonly #seen = new Map<string, Problem>();
-  /** The keys of those that have come since `forgetMended`. */
+  /** The keys of the problems that have occurred since `forgetMended`. */
   readonly #recent = new Set<string>();
   #withheld: Map<string, Problem> | undefined;
 

@@ -19,7 +19,7 @@ export interface Arguments {
 /** What the dollar signs and the `def` names of one patch stand for. A `def` also sees those around it. */
 export class Scope {
   readonly args: readonly Atom[];
-  /** Its `$0`. */
+  /** The value of `$0`. */
   readonly instance: number;
   readonly #model: PatchModel;
   readonly #outer: Scope | undefined;

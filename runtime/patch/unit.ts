@@ -1,7 +1,7 @@
 import type { Place } from "../errors.ts";
 import type { Inlet, Outlet } from "./ports.ts";
 
-/** Where a box is written. An edit may move it, and the object itself stands for the box from edit to edit. */
+/** Where a box is written. An edit updates the fields, so the `Site` object is the box's identity across edits. */
 export interface Site {
   place: Place;
   text: string;
@@ -16,9 +16,9 @@ export interface Unit {
 
 /** A unit that is not a patch. Until it is opened, it has touched nothing outside itself. */
 export interface Leaf extends Unit {
-  /** False once it has released something that it cannot take back. */
+  /** Whether an edit or an undo may reuse the leaf: false once it has closed a file or a device. */
   readonly canServe: boolean;
-  /** After `close`, it goes on from where it stopped. */
+  /** Lets the leaf act on the world. After `close`, this restarts the clocks that were pending. */
   open(): void;
   load(): void;
   close(): void;
