@@ -34,9 +34,10 @@ export function signatureOf({ name, usage, args = [] }: ObjectClass): string {
 }
 
 function settingRows(settings: Settings = {}): Row[] {
-  return Object.entries(settings).map(([name, { kind, help, initial, inlet }]) => {
+  return Object.entries(settings).map(([name, { kind, help, initial, inlet, aliases }]) => {
     const shown = initial === undefined || initial === "" ? "" : showAtoms(kind.show(initial));
     const facts = [kind.expects, ...(shown ? [`${shown} by default`] : []), ...(inlet ? [`inlet ${inlet}`] : [])];
+    if (aliases.length > 0) facts.push(`also named ${aliases.join(", ")}`);
     return [name, `${help} (${facts.join("; ")})`];
   });
 }

@@ -38,7 +38,10 @@ const operation = defineObject({
   summary: "Applies an operator to each value.",
   details: "The right grid repeats over the flattened left one, whose shape the result keeps.",
   example: { box: "# * (1 10)", send: "2 2 # 1 2 3 4", gives: "2 2 # 1 20 3 40" },
-  settings: { op: setting.operator("The operator.", "+"), right: setting.operand("The right operand.", 0).at(1) },
+  settings: {
+    op: setting.operator("The operator.", "+"),
+    right: setting.operand("The right operand.", 0).at(1).also("right_hand"),
+  },
   args: ["op", "right…"],
   create: (box) => ({
     operand(input) {
@@ -152,7 +155,7 @@ const perspective = defineObject({
   name: "#perspective",
   summary: "Projects vectors: each one's other values times depth, over its last value, which is dropped.",
   example: { box: "#perspective 100", send: "10 20 50", gives: "2 # 20 40" },
-  settings: { depth: setting.number("The distance to the screen.", 256) },
+  settings: { depth: setting.number("The distance to the screen.", 256).also("z") },
   args: ["depth"],
   grid(input, { depth }) {
     const length = lastLength(input.dims);

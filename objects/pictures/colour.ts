@@ -1,6 +1,6 @@
-import { broadcast, channel, defineObject, Grid, inner, isFloat, join, setting, slice } from "../../runtime/index.ts";
+import { broadcast, channel, defineObject, Grid, inner, join, setting, slice } from "../../runtime/index.ts";
 import { rotated } from "./geometry.ts";
-import { clipped, inWide, lastOf } from "./picture.ts";
+import { clipped, inTypeOf, inWide, lastOf } from "./picture.ts";
 
 const asRgb = (colour: Grid): Grid => broadcast(colour, colour.dims.with(-1, 3));
 
@@ -95,15 +95,16 @@ const saturation = defineObject({
   summary: "Moves colours toward grey, or away from it.",
   details: "(x·s + grey·(255 − s)) >> 8, clipped to 0…255.",
   example: { box: "#saturation 0", send: "255 0 0", gives: "3 # 76 76 76" },
-  settings: { s: setting.number("0 gives grey, and more than 255 exaggerates.", 255).at(1) },
+  settings: { s: setting.repeating("0 gives grey, and more than 255 exaggerates.", 255).at(1) },
   args: ["s"],
   grid: (picture, { s }) =>
     onColour(picture, (rgb) => {
-      const weight = isFloat(rgb.type) ? s : Math.trunc(s);
+      const weight = inTypeOf(rgb, s);
+      const rest = typeof weight === "number" ? 255 - weight : weight.op("inv+", 255);
       return clipped(
         rgb
           .op("*", weight)
-          .op("+", asRgb(greyOf(rgb)).op("*", 255 - weight))
+          .op("+", asRgb(greyOf(rgb)).op("*", rest))
           .op(">>", 8),
       );
     }),

@@ -20,7 +20,7 @@ import {
 import { extentOf, inWide, lastOf, narrowed, rounded } from "./picture.ts";
 import { resized } from "./resize.ts";
 
-const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1);
+const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1).also("scale");
 
 const scaleBy = defineObject({
   name: "#scale_by",

@@ -1,5 +1,14 @@
 // What the picture objects share.
-import { alternatives, fail, type Grid, type GridType, showDims, TYPES, widened } from "../../runtime/index.ts";
+import {
+  alternatives,
+  fail,
+  type Grid,
+  type GridType,
+  type setting,
+  showDims,
+  TYPES,
+  widened,
+} from "../../runtime/index.ts";
 
 /** Brings a result back to a type, clipping where the type is narrow. */
 export function narrowed(result: Grid, type: GridType): Grid {
@@ -19,6 +28,12 @@ export function isWithin(grid: Grid, limit: number): boolean {
   const fits = (each: Grid): boolean => each.bounds().every((bound) => Math.abs(bound) <= limit);
   // Known bounds may be loose, and how loose depends on the engine, which must not show in a result.
   return fits(grid) || fits(grid.measured());
+}
+
+/** A setting as an operand of this grid. An integer grid cuts its fractions. */
+export function inTypeOf({ type }: Grid, value: setting.Repeating): setting.Repeating {
+  if (typeof value !== "number") return value.cast(type);
+  return TYPES[type].isFloat ? value : Math.trunc(value);
 }
 
 export const clipped = (x: Grid): Grid => x.op("max", 0).op("min", 255);

@@ -56,10 +56,15 @@ function numbersIn(atoms: readonly Atom[]): Scalar[] {
   return atoms.map((atom) => (isNumeric(atom) ? atom : fail(`expected numbers for a grid, got ${showAtom(atom)}`)));
 }
 
-/** A number, a list of numbers, or a literal: `DIMS… [TYPE] # VALUES…`. */
+/** Whether a list without a `#` starts with a type, as `(f 0.5 2)` does. */
+export const isTypedList = (atoms: readonly Atom[]): boolean =>
+  atoms.length > 1 && typeNamed(atoms[0]) !== undefined && !atoms.includes("#");
+
+/** A number, a list of numbers with or without a type before them, or a literal: `DIMS… [TYPE] # VALUES…`. */
 export function operandOf(atom: Atom): Operand {
   if (typeof atom === "string") fail(`expected a number, a list or a grid, got the symbol ${showAtom(atom)}`);
   if (isNumeric(atom)) return new Untyped([], [atom]);
+  if (isTypedList(atom)) return operandOf([atom.length - 1, atom[0], "#", ...atom.slice(1)]);
   const mark = atom.indexOf("#");
   if (mark < 0) return new Untyped([atom.length], numbersIn(atom));
   const head = atom.slice(0, mark);

@@ -1,6 +1,6 @@
 // A box: one object of a class, with its settings, inlets and outlets.
 import { fail, plural, suggestion } from "../errors.ts";
-import { Grid } from "../grid/grid.ts";
+import type { Grid } from "../grid/grid.ts";
 import { type Operand, sharedType, Untyped } from "../grid/operand.ts";
 import { type Atom, abridged, isList, showAtoms, textOf } from "../language/atoms.ts";
 import type { Phrase } from "../language/words.ts";
@@ -8,7 +8,7 @@ import { LIMITS } from "../limits.ts";
 import type { Clock } from "./clocks.ts";
 import { dispatcher } from "./dispatch.ts";
 import type { Face } from "./face.ts";
-import { atomOf, atomsOf, isBang, list, type Message, showMessage } from "./message.ts";
+import { atomOf, givenBy, isBang, list, type Message, showMessage } from "./message.ts";
 import type { Box, Enclosure, Handlers, ObjectClass, Typed } from "./object.ts";
 import { Inlet, Outlet } from "./ports.ts";
 import { explain } from "./problems.ts";
@@ -187,9 +187,9 @@ export class ObjectBox implements Box, Leaf {
       const anything = (message: Message): void => {
         if (isBang(message) && !Array.isArray(settings[name].initial))
           fail(`expected ${settings[name].kind.expects} for ${name}, got bang`);
-        this.#set(name, message instanceof Grid ? message : atomOf(atomsOf(message)));
+        this.#set(name, givenBy(message));
       };
-      if (inlet !== undefined) inlets[inlet] ??= { anything };
+      if (inlet !== undefined) inlets[inlet] ??= { anything, keepsShortLists: true };
     }
     // An inlet that takes any message at all must not lose some of them to attributes.
     const [hot] = inlets;
@@ -201,19 +201,19 @@ export class ObjectBox implements Box, Leaf {
   #attributes(): Handlers["messages"] {
     const { settings = {} } = this.objectClass;
     const names = Object.keys(settings);
+    const bySelector = new Map(names.flatMap((name) => [name, ...settings[name].aliases].map((each) => [each, name])));
     const get = (asked: readonly Atom[]): void => {
-      for (const name of asked.length > 0 ? asked.map(textOf) : names) {
-        if (!names.includes(name))
-          fail(`there is no attribute ${name}${suggestion(name, names) || `; there are ${names.join(", ")}`}`);
-        const answer = { selector: name, atoms: settings[name].kind.show(this.settings[name]) };
+      for (const selector of asked.length > 0 ? asked.map(textOf) : names) {
+        const name =
+          bySelector.get(selector) ??
+          fail(`there is no attribute ${selector}${suggestion(selector, names) || `; there are ${names.join(", ")}`}`);
+        const answer = { selector, atoms: settings[name].kind.show(this.settings[name]) };
         if (this.outlets.length > 0) this.outlets[this.outlets.length - 1].send(answer);
         else this.session.print(showMessage(answer), "text");
       }
     };
-    return {
-      ...Object.fromEntries(names.map((name) => [name, (atoms: readonly Atom[]) => this.#set(name, atomOf(atoms))])),
-      get,
-    };
+    const setter = (name: string) => (atoms: readonly Atom[]) => this.#set(name, atomOf(atoms));
+    return { ...Object.fromEntries(Array.from(bySelector, ([selector, name]) => [selector, setter(name)])), get };
   }
 
   #inlet(handlers: Handlers, index: number): Inlet {
@@ -226,7 +226,7 @@ export class ObjectBox implements Box, Leaf {
     return new Inlet(
       this.session,
       this.site,
-      dispatcher(handlers, { typed, spread: index === 0 ? spread : undefined }),
+      dispatcher(handlers, { typed, spread: index === 0 ? spread : undefined, relays: this.objectClass.relays }),
       handlers,
     );
   }

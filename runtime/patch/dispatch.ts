@@ -3,7 +3,16 @@ import { alternatives, fail, suggestion } from "../errors.ts";
 import { Grid } from "../grid/grid.ts";
 import { atomsIn, type Operand, Untyped } from "../grid/operand.ts";
 import type { Atom } from "../language/atoms.ts";
-import { describe, isSelected, isWorded, list, type Message, operandIn } from "./message.ts";
+import {
+  describe,
+  isSelected,
+  isShortList,
+  isWorded,
+  list,
+  type Message,
+  operandIn,
+  type Selected,
+} from "./message.ts";
 import type { Handlers } from "./object.ts";
 import type { Receiver } from "./session.ts";
 
@@ -11,13 +20,20 @@ export interface Conversions {
   typed(operand: Operand): Grid;
   /** What becomes of a list that the inlet has no use for. */
   spread?(atoms: readonly Atom[]): void;
+  readonly relays?: boolean;
 }
 
-export function dispatcher(handlers: Handlers, { typed, spread }: Conversions): Receiver {
+export function dispatcher(handlers: Handlers, { typed, spread, relays }: Conversions): Receiver {
   const { bang, float, symbol, list: onList, grid, messages = {}, anything } = handlers;
   const operand =
     handlers.operand ?? (grid && ((given: Operand) => grid(given instanceof Untyped ? typed(given) : given)));
   const otherwise = anything ?? ((message: Message) => refuse(handlers, message));
+  const keepsShortLists = anything && (relays || handlers.keepsShortLists);
+  const receiveShortList = (message: Selected): void => {
+    if (operand && !onList && typeof message.atoms[0] !== "string") operand(operandIn(message));
+    else if (keepsShortLists) otherwise(message);
+    else receive(list(message.atoms));
+  };
   const receive: Receiver = (message) => {
     if (typeof message === "number") {
       if (float) float(message);
@@ -29,7 +45,8 @@ export function dispatcher(handlers: Handlers, { typed, spread }: Conversions): 
       else if (!anything && (onList ? message.dims.length <= 1 : float && message.size === 1))
         receive(list(atomsIn(message)));
       else otherwise(message);
-    } else {
+    } else if (isShortList(message)) receiveShortList(message);
+    else {
       const { selector, atoms } = message;
       if (selector === "bang" && bang) bang();
       else if (selector === "symbol" && symbol) symbol(String(atoms[0]));

@@ -28,19 +28,30 @@ export function list(atoms: readonly Atom[]): Message {
   return isNumeric(first) ? Number(first) : symbol(first);
 }
 
+/** A list that stays one, however short, as it does in a Pure Data file. */
+export const keptList = (atoms: readonly Atom[]): Selected => ({ selector: "list", atoms });
+
+/** Whether it is a list that `list` would have made a bang, a number or a symbol. */
+export const isShortList = ({ selector, atoms }: Selected): boolean =>
+  atoms.length < 2 && selector === "list" && !isList(atoms[0]);
+
+/** The bang, number or symbol that a short list stands for. Any other message stays as it is. */
+export const collapsed = (message: Message): Message =>
+  isSelected(message) && isShortList(message) ? list(message.atoms) : message;
+
 /** The message that carries one atom, opening it if it is a list. */
 export function messageFor(atom: Atom): Message {
   return list(isList(atom) ? atom : [atom]);
 }
 
 /** The message that atoms spell, where a leading symbol is the selector. */
-export function messageOf(atoms: readonly Atom[]): Message {
+export function messageOf(atoms: readonly Atom[], listOf: typeof list = list): Message {
   const [selector] = atoms;
   if (selector === "#" || (atoms[1] === "#" && typeNamed(selector))) return { selector: "list", atoms };
   if (typeof selector !== "string") return list(atoms);
   const rest = atoms.slice(1);
   if (selector === "bang") return BANG;
-  if (selector === "list") return list(rest);
+  if (selector === "list") return listOf(rest);
   if (selector === "symbol") return symbol(typeof rest[0] === "string" ? rest[0] : "");
   if (selector !== "float") return { selector, atoms: rest };
   const [value = 0] = rest;
@@ -72,8 +83,15 @@ export function atomOf(atoms: readonly Atom[]): Atom {
   return atoms.length === 1 ? atoms[0] : atoms;
 }
 
+/** A message as the value of a setting. A short list of numbers stays a list. */
+export function givenBy(message: Message): Atom | Grid {
+  if (!isSelected(message)) return message;
+  return isShortList(message) && message.atoms.every(isNumeric) ? message.atoms : atomOf(atomsOf(message));
+}
+
 export function operandIn(message: Message): Operand {
-  return message instanceof Grid ? message : operandOf(atomOf(atomsOf(message)));
+  const given = givenBy(message);
+  return given instanceof Grid ? given : operandOf(given);
 }
 
 /** A message as it would be typed. */
@@ -81,7 +99,7 @@ export function showMessage(message: Message): string {
   if (typeof message === "number") return showNumber(message);
   if (message instanceof Grid) return showAtoms(literalOf(message));
   const { selector, atoms } = message;
-  const needsNoSelector = selector === "list" && typeof atoms[0] !== "string";
+  const needsNoSelector = selector === "list" && typeof atoms[0] !== "string" && !isShortList(message);
   return showAtoms(needsNoSelector ? atoms : [selector, ...atoms]);
 }
 

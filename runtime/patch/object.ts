@@ -24,6 +24,8 @@ export interface Handlers {
   messages?: Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
   /** Whatever nothing else takes. */
   anything?(message: Message): void;
+  /** Whether `anything` gets a list of one atom or none as it is. That of a class that relays always does. */
+  readonly keepsShortLists?: boolean;
 }
 
 export interface Sender {
@@ -37,6 +39,8 @@ export interface Enclosure {
   readonly args: readonly Atom[];
   /** Where files are looked for, after the current folder. */
   readonly folder: string;
+  /** Whether its boxes keep short lists, and take a grid as one atom, as in a Pure Data file. */
+  readonly hasOldMessages?: boolean;
 }
 
 export type Typed<T> = { [I in keyof T]: undefined extends T[I] ? Grid | undefined : Grid };

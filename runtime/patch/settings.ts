@@ -1,7 +1,7 @@
 // A setting is declared once, and is then an argument, an attribute, perhaps an inlet, and a line of help.
 import { alternatives, fail, suggestion } from "../errors.ts";
 import { Grid } from "../grid/grid.ts";
-import { atomsIn, literalOf, type Operand, operandOf, Untyped } from "../grid/operand.ts";
+import { atomsIn, isTypedList, literalOf, type Operand, operandOf, Untyped } from "../grid/operand.ts";
 import { type Atom, abridged, isList, isNumeric, showAtom, textOf } from "../language/atoms.ts";
 import { operatorNamed } from "../numbers/operators.ts";
 import { type GridType, TYPE_NAMES, typeNamed } from "../numbers/types.ts";
@@ -25,17 +25,24 @@ export class Setting<T> {
   readonly help: string;
   readonly initial: T;
   readonly inlet: number | undefined;
+  readonly aliases: readonly string[];
 
-  constructor(kind: Kind<T>, help: string, initial: T, inlet?: number) {
+  constructor(kind: Kind<T>, help: string, initial: T, inlet?: number, aliases: readonly string[] = []) {
     this.kind = kind;
     this.help = help;
     this.initial = initial;
     this.inlet = inlet;
+    this.aliases = aliases;
   }
 
   /** The same setting, with an inlet of its own. */
   at(inlet: number): Setting<T> {
-    return new Setting(this.kind, this.help, this.initial, inlet);
+    return new Setting(this.kind, this.help, this.initial, inlet, this.aliases);
+  }
+
+  /** The same setting, under more names for its message and for `get`. */
+  also(...aliases: string[]): Setting<T> {
+    return new Setting(this.kind, this.help, this.initial, this.inlet, aliases);
   }
 
   parse(name: string, given: Given): T {
@@ -52,10 +59,14 @@ export type ValuesOf<S extends Settings> = { -readonly [Name in keyof S]: S[Name
 
 const LONGEST_LIST = 4096;
 
+function spellsGrid(given: Given): boolean {
+  if (!Array.isArray(given)) return typeof given !== "string";
+  return given.includes("#") || given.slice(isTypedList(given) ? 1 : 0).every(isNumeric);
+}
+
 /** The numbers of a number, a list, a literal or a small grid. */
 function numbersIn(given: Given): number[] | undefined {
-  if (typeof given === "string" || (Array.isArray(given) && !given.includes("#") && !given.every(isNumeric)))
-    return undefined;
+  if (!spellsGrid(given)) return undefined;
   const operand = given instanceof Grid ? given : operandOf(given);
   if (operand.size > LONGEST_LIST) return undefined;
   const numbers = [...(operand instanceof Untyped ? operand.cast("float64") : operand).numbers()];
@@ -90,6 +101,20 @@ function wholeNumbersIn(given: Given, { least = LEAST, most = MOST, isNeverZero 
 
 export function number(help: string, initial: number): Setting<number> {
   return new Setting({ expects: "a number", parse: numberIn, show: (value) => [value] }, help, initial);
+}
+
+/** One number, or a grid of them that repeats over the input. Either suits an input of any type. */
+export type Repeating = number | Grid;
+
+export function repeating(help: string, initial: number): Setting<Repeating> {
+  const parse = (given: Given): Repeating | undefined => {
+    if (!spellsGrid(given)) return undefined;
+    const operand = given instanceof Grid ? given : operandOf(given);
+    if (operand.size <= 1) return numberIn(given);
+    return (operand instanceof Grid ? operand : operand.cast("float64")).computed();
+  };
+  const show = (value: Repeating): readonly Atom[] => (value instanceof Grid ? atomsIn(value) : [value]);
+  return new Setting<Repeating>({ expects: "a number, a list or a grid", parse, show }, help, initial);
 }
 
 export function integer(help: string, initial: number, bounds: Bounds = {}): Setting<number> {
