@@ -1,12 +1,25 @@
 // What a format handler declares. `#in` and `#out` know formats only through this.
 import type { Atom, Grid, Message } from "../runtime/index.ts";
 import type { Settings, ValuesOf } from "../runtime/patch/settings.ts";
+import type { Description, Feature, Picture } from "./description.ts";
 import type { ByteReader } from "./files/byte-reader.ts";
+import type { Fit } from "./fit.ts";
 import type { Scratch } from "./scratch.ts";
 
 export interface DecodeOptions {
   /** With 16, samples of more than 8 bits are kept as 0…65535. */
   readonly depth: 8 | 16;
+  /** Only `apply` and `batch` give this. Without it, a reader gives the bare samples, and may leave out metadata. */
+  readonly filtering?: FilteringOptions;
+}
+
+export interface FilteringOptions {
+  /** A decoder that can give a smaller picture sooner should give one that fits this box. */
+  readonly fit?: Fit;
+  /** Whether to conceal the damage in a movie. */
+  readonly keepsGoing?: boolean;
+  /** Names what is lost on the way. */
+  warn(problem: string): void;
 }
 
 export interface EncodeOptions extends DecodeOptions {
@@ -14,6 +27,8 @@ export interface EncodeOptions extends DecodeOptions {
   readonly suffix: string;
   /** Memory for the encoder's use, which the next frame takes over. */
   readonly scratch: Scratch;
+  /** One for each frame. */
+  readonly descriptions?: readonly Description[];
 }
 
 type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
@@ -28,6 +43,8 @@ export interface Reader {
   readonly keepsType?: boolean;
   /** Of a camera: the values, 0…65535, of those messages that suit a slider. */
   readonly controls?: Readonly<Record<string, number>>;
+  /** Of the grid that `read` gave last. */
+  readonly description?: Description;
   /** Gives nothing past the end. */
   read(): Grid | undefined;
   seek(frame: number): void;
@@ -39,7 +56,7 @@ export interface Reader {
 
 /** An open place for grids. */
 export interface Writer {
-  write(grid: Grid): void;
+  write(grid: Grid, description?: Description): void;
   rewind?(): void;
   /** Finishes what was written. */
   close(): void;
@@ -88,10 +105,12 @@ export interface Format<S extends Settings = Settings> {
    * all its frames in one piece, which is encoded when the file is closed. By default one.
    */
   readonly frames?: "one" | "many" | "many on request" | "all at once";
+  /** What its files have a place for, beside the colours of 8 bits. */
+  readonly features?: readonly Feature[];
   /** Each is a message to `#in` and `#out`. */
   readonly settings?: S;
   /** Reads the next frame, or in a format of all at once, all of them. A failure is reported with the file's name. */
-  decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Grid | readonly Grid[];
+  decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Grid | readonly (Grid | Picture)[];
   /** Gives the bytes for one frame, or in a format of all at once, for all of them. */
   encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): readonly Uint8Array[];
   /** In place of those two, for a format that handles its files itself. The path may be `-`, a pipe or a `.gz`. */

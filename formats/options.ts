@@ -1,5 +1,5 @@
 import type { Given } from "../runtime/patch/settings.ts";
-import type { DecodeOptions, Format } from "./format.ts";
+import type { DecodeOptions, FilteringOptions, Format } from "./format.ts";
 import { formats } from "./registry.ts";
 import type { Depth } from "./samples.ts";
 
@@ -13,6 +13,11 @@ export class FormatOptions {
   version = 0;
   #depth: Depth = 8;
   readonly #byFormat = new Map<Format, Record<string, unknown>>();
+  readonly #filtering: FilteringOptions | undefined;
+
+  constructor(filtering?: FilteringOptions) {
+    this.#filtering = filtering;
+  }
 
   set depth(depth: Depth) {
     this.#depth = depth;
@@ -29,7 +34,7 @@ export class FormatOptions {
     let values = this.#byFormat.get(format);
     if (!values) {
       const initial = Object.entries(format.settings ?? {}).map(([name, { initial }]) => [name, initial]);
-      values = { ...Object.fromEntries(initial), depth: this.#depth };
+      values = { ...Object.fromEntries(initial), depth: this.#depth, filtering: this.#filtering };
       this.#byFormat.set(format, values as Values);
     }
     return values as Values;

@@ -1,6 +1,7 @@
 // The frames of a file or a pipe, in any format that can decode.
 import { existsSync, statSync } from "node:fs";
 import { attempt, fail, Grid } from "../../runtime/index.ts";
+import type { Description, Picture } from "../description.ts";
 import type { Format, Reader } from "../format.ts";
 import type { FormatOptions } from "../options.ts";
 import { formats } from "../registry.ts";
@@ -25,6 +26,7 @@ function formatOf({ bytes }: Input, path: string, named: Format | undefined): Fo
 
 export class FileReader implements Reader {
   position = 0;
+  description: Description | undefined;
   readonly canRewind: boolean;
   readonly #path: string;
   readonly #named: Format | undefined;
@@ -38,7 +40,7 @@ export class FileReader implements Reader {
   /** The frame that the input is at. */
   #next = 0;
   /** What was decoded last, so that a still picture is decoded once. */
-  #decoded: { first: number; grids: readonly Grid[] } | undefined;
+  #decoded: { first: number; pictures: readonly Picture[] } | undefined;
   #frameCount = Infinity;
 
   constructor(path: string, named: Format | undefined, options: FormatOptions) {
@@ -58,9 +60,10 @@ export class FileReader implements Reader {
   }
 
   read(): Grid | undefined {
-    const grid = this.#naming(() => this.#frame(this.position));
-    if (grid) this.position++;
-    return grid;
+    const picture = this.#naming(() => this.#frame(this.position));
+    if (picture) this.position++;
+    this.description = picture?.description;
+    return picture?.grid;
   }
 
   seek(frame: number): void {
@@ -82,10 +85,10 @@ export class FileReader implements Reader {
     return attempt(`cannot read ${this.#name}`, action);
   }
 
-  #frame(wanted: number): Grid | undefined {
+  #frame(wanted: number): Picture | undefined {
     if (this.canRewind) this.#noticeChanges();
     for (;;) {
-      const known = this.#decoded?.grids[wanted - this.#decoded.first];
+      const known = this.#decoded?.pictures[wanted - this.#decoded.first];
       if (known || wanted >= this.#frameCount) return known;
       try {
         this.#decodeNext(this.#inputFor(wanted));
@@ -136,8 +139,9 @@ export class FileReader implements Reader {
       return;
     }
     const result = decode(bytes, this.#options.of(this.#format));
-    this.#decoded = { first, grids: result instanceof Grid ? [result] : result };
-    this.#next += this.#decoded.grids.length;
+    const pictures = [result].flat().map((each) => (each instanceof Grid ? { grid: each, description: {} } : each));
+    this.#decoded = { first, pictures };
+    this.#next += pictures.length;
     // Looking past a frame checks the sum at the end of a gzip stream.
     if (isFile) bytes.peekByte();
     if (isFile && !isCompressed) this.#offsets[this.#next] = start + bytes.position - before;
@@ -155,6 +159,7 @@ export class SequenceReader implements Reader {
   position = 0;
   readonly canRewind = true;
   format: Format | undefined;
+  description: Description | undefined;
   readonly #pattern: string;
   readonly #first: number;
   readonly #open: (path: string) => FileReader;
@@ -174,6 +179,8 @@ export class SequenceReader implements Reader {
     try {
       const grid = file.read();
       this.format = file.format;
+      // The files are frames of one sequence, whatever time each has by itself.
+      this.description = { ...file.description, time: undefined, schedule: undefined, plays: undefined };
       return grid;
     } finally {
       file.close();

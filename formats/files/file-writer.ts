@@ -3,6 +3,7 @@
 import { attempt, fail, type Grid, sameDims, showDims } from "../../runtime/index.ts";
 import { zlib } from "../../runtime/require.ts";
 import { access } from "../access.ts";
+import type { Description, Picture } from "../description.ts";
 import type { FileTarget, Writer } from "../format.ts";
 import type { FormatOptions } from "../options.ts";
 import { samplesOf } from "../samples.ts";
@@ -19,7 +20,7 @@ export class FileWriter implements Writer {
   #frames = 0;
   /** A file of many frames, or a pipe, while it is open. */
   #output: Output | undefined;
-  #collected: Grid[] = [];
+  #collected: Picture[] = [];
   #hasFailed = false;
 
   constructor(target: FileTarget, options: FormatOptions) {
@@ -29,18 +30,19 @@ export class FileWriter implements Writer {
     if (isStandardOutput(target.path)) standardOutput.carriesPictures = true;
   }
 
-  write(grid: Grid): void {
+  write(grid: Grid, description: Description = {}): void {
+    const picture = { grid, description };
     const { path: pattern, format, isSequence } = this.#target;
     const path = isSequence ? numbered(pattern, this.#frames) : pattern;
     if (isSequence) access.checkFile(path);
     this.#naming(path, () => {
       const { frames = "one" } = format;
       const appends = frames === "many" || (frames === "many on request" && this.#options.append);
-      if (isSequence) this.#writeWhole(path, [grid]);
-      else if (frames === "all at once") this.#collect(grid);
-      else if (appends || this.#output || isStream(path)) this.#append(this.#encoded([grid]));
+      if (isSequence) this.#writeWhole(path, [picture]);
+      else if (frames === "all at once") this.#collect(picture);
+      else if (appends || this.#output || isStream(path)) this.#append(this.#encoded([picture]));
       else {
-        this.#writeWhole(path, [grid]);
+        this.#writeWhole(path, [picture]);
         this.replaced = this.#frames;
       }
     });
@@ -70,25 +72,29 @@ export class FileWriter implements Writer {
     attempt(`cannot write ${isStandardOutput(path) ? "to standard output" : path}`, action);
   }
 
-  #encoded(frames: readonly Grid[]): readonly Uint8Array[] {
+  #encoded(pictures: readonly Picture[]): readonly Uint8Array[] {
     const { suffix, format, compresses } = this.#target;
-    const pieces = format.encode?.(frames, { ...this.#options.of(format), suffix, scratch: this.#scratch }) ?? [];
+    const frames = pictures.map(({ grid }) => grid);
+    const descriptions = pictures.map(({ description }) => description);
+    const options = { ...this.#options.of(format), suffix, scratch: this.#scratch, descriptions };
+    const pieces = format.encode?.(frames, options) ?? [];
     return compresses ? [zlib().gzipSync(Buffer.concat(pieces))] : pieces;
   }
 
   /** A frame that could not be written is refused now, and not when the whole file depends on it. */
-  #collect(grid: Grid): void {
-    if (this.#target.format.holds !== "grids") {
-      const [first] = this.#collected;
+  #collect({ grid, description }: Picture): void {
+    const { holds, features } = this.#target.format;
+    if (holds !== "grids") {
+      const first = features?.includes("page sizes") ? undefined : this.#collected[0]?.grid;
       const [dims, firstDims] = [grid, first ?? grid].map((frame) => samplesOf(frame, 8).dims);
       if (!sameDims(dims, firstDims))
         fail(`expected dims ${showDims(firstDims)}, as in its first frame, got ${showDims(dims)}`);
     }
-    this.#collected.push(grid.computed());
+    this.#collected.push({ grid: grid.computed(), description });
   }
 
-  #writeWhole(path: string, frames: readonly Grid[]): void {
-    writeFile(path, this.#encoded(frames));
+  #writeWhole(path: string, pictures: readonly Picture[]): void {
+    writeFile(path, this.#encoded(pictures));
   }
 
   #append(pieces: readonly Uint8Array[]): void {

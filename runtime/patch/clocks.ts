@@ -6,7 +6,7 @@ export interface Clock {
 }
 
 interface Call {
-  readonly time: number;
+  time: number;
   readonly tick: () => void;
 }
 
@@ -44,6 +44,12 @@ export class Timeline {
     if (!call) return;
     this.now = call.time;
     call.tick();
+  }
+
+  /** Sets the time and makes no call. Each pending call stays as far ahead as it was. */
+  jumpTo(time: number): void {
+    for (const call of this.#calls) call.time += time - this.now;
+    this.now = time;
   }
 
   /** Ahead of all calls for the same time, so that it comes off after them. */

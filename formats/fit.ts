@@ -1,0 +1,13 @@
+// The box of `--fit`.
+
+/** Rows and columns. A side that is missing sets no limit. */
+export interface Fit {
+  readonly rows?: number;
+  readonly columns?: number;
+}
+
+/** The largest size of the same shape inside the box, and no larger than the given one. */
+export function fittedSize([rows, columns]: readonly number[], fit: Fit | undefined): [rows: number, columns: number] {
+  const scale = Math.min(1, (fit?.rows ?? rows) / rows, (fit?.columns ?? columns) / columns);
+  return [Math.max(1, Math.round(rows * scale)), Math.max(1, Math.round(columns * scale))];
+}
