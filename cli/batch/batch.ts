@@ -40,12 +40,12 @@ function readArguments(args: readonly string[], flags: BatchFlags) {
   const params = args.filter((arg) => !names.has(arg));
   return {
     inputs,
-    recipe: makeBatchConfig(flags.e === undefined ? { file: rest[0] } : { chain: flags.e }, params, flags),
+    config: makeBatchConfig(flags.e === undefined ? { file: rest[0] } : { chain: flags.e }, params, flags),
   };
 }
 
 export async function batch(args: readonly string[], flags: BatchFlags): Promise<number> {
-  const { inputs, recipe } = readArguments(args, flags);
+  const { inputs, config } = readArguments(args, flags);
   const connection = flags.queue === undefined ? undefined : await Connection.to(flags.queue);
   try {
     tuneHeap();
@@ -53,7 +53,7 @@ export async function batch(args: readonly string[], flags: BatchFlags): Promise
     const plan = new BatchPlan(inputs, flags, resumeLog);
     attempt(`cannot make the folder ${flags.output}`, () => mkdirSync(flags.output, { recursive: true }));
     resumeLog.open();
-    const pending = new PendingTasks(plan, recipe, resumeLog, new Reporter(flags.report), flags.resume === true);
+    const pending = new PendingTasks(plan, config, resumeLog, new Reporter(flags.report), flags.resume === true);
     return await carryOut(pending, flags, connection && new Submitter(connection, pending, { ...flags, inputs }));
   } finally {
     connection?.close();

@@ -20,7 +20,7 @@ export interface BatchConfigFlags extends CommonFlags, OutputFlags {
 }
 
 export interface BatchConfig extends Omit<BatchConfigFlags, "plugin" | "threads" | "fast"> {
-  /** Differs between two recipes whose results may. */
+  /** Hash of everything that can affect the output; --resume compares it. */
   readonly digest: string;
   readonly filter: Filter;
   readonly patches: readonly (readonly [file: string, text: string])[];
@@ -83,10 +83,10 @@ class CarriedFiles extends PatchFiles {
 export type PatchMaker = (options: Pick<SessionOptions, "print" | "report">) => Patch;
 
 /** Parses the patches once, for any number of fresh copies of the filter. */
-export function patchMaker(recipe: BatchConfig): PatchMaker {
-  const { filter, folder, path, seed } = recipe;
-  const files = new CarriedFiles(recipe);
+export function patchMaker(config: BatchConfig): PatchMaker {
+  const { filter, folder, path, seed } = config;
+  const files = new CarriedFiles(config);
   const source = "chain" in filter ? { ...chainFilter(filter.chain), folder } : files.read(filter.file);
-  const shared = { params: atomsOf(recipe.params), files, hasPatch: files.has };
+  const shared = { params: atomsOf(config.params), files, hasPatch: files.has };
   return (options) => buildPatch(source, { path, seed, plugin: [] }, { ...shared, ...options });
 }

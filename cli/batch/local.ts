@@ -13,7 +13,7 @@ export async function runLocally(
   const pool = new Pool(options, pending.left);
   const tasks = pending.pending();
   const work = async (): Promise<void> => {
-    for (const [task] of tasks) pending.settle(task, await pool.run(pending.recipe, jobOf(task)));
+    for (const [task] of tasks) pending.settle(task, await pool.run(pending.config, jobOf(task)));
   };
   const cutShort = async (): Promise<void> => {
     await stopped;

@@ -14,15 +14,15 @@ export class PendingTasks {
   /** How many tasks have not ended. */
   left = 0;
   readonly plan: BatchPlan;
-  readonly recipe: BatchConfig;
+  readonly config: BatchConfig;
   readonly reporter: Reporter;
   readonly #resumeLog: ResumeLog;
   readonly #isPending: Uint8Array;
 
   /** Reports at once the files that need no work. */
-  constructor(plan: BatchPlan, recipe: BatchConfig, resumeLog: ResumeLog, reporter: Reporter, resumes: boolean) {
+  constructor(plan: BatchPlan, config: BatchConfig, resumeLog: ResumeLog, reporter: Reporter, resumes: boolean) {
     this.plan = plan;
-    this.recipe = recipe;
+    this.config = config;
     this.reporter = reporter;
     this.#resumeLog = resumeLog;
     this.#isPending = new Uint8Array(plan.tasks);
@@ -50,7 +50,7 @@ export class PendingTasks {
     const { name, inputStamp } = task;
     const { input, output } = jobOf(task);
     if (product)
-      this.#resumeLog.add({ name, input, inputStamp, recipe: this.recipe.digest, ...product, json: notes.json });
+      this.#resumeLog.add({ name, input, inputStamp, recipe: this.config.digest, ...product, json: notes.json });
     const worded = error?.replace(input, () => task.input).replace(output, () => task.output);
     this.reporter.progress?.advance();
     this.reporter.add({ ...task, ...notes, status: product ? "done" : "failed", error: worded });
@@ -66,7 +66,7 @@ export class PendingTasks {
 
   #currentEntry({ name, input, inputStamp, output }: Task): Entry | undefined {
     const entry = this.#resumeLog.find(name);
-    const isSame = entry?.recipe === this.recipe.digest && entry.input === resolve(input);
+    const isSame = entry?.recipe === this.config.digest && entry.input === resolve(input);
     return isSame && entry.inputStamp === inputStamp && isIntact(output, entry) ? entry : undefined;
   }
 }

@@ -16,7 +16,7 @@ export interface Entry extends Product, Pick<Outcome, "json"> {
   /** An absolute path. */
   readonly input: string;
   readonly inputStamp: string;
-  /** Its digest. */
+  /** The digest of the batch's configuration. */
   readonly recipe: string;
 }
 

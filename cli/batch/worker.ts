@@ -19,8 +19,8 @@ async function serve(setup: Setup): Promise<void> {
   await applyFlags(setup);
   guardAccess(setup.roots);
   let processFile: ReturnType<typeof fileProcessor>;
-  process.on("message", async ({ id, job, recipe }: Instruction) => {
-    if (recipe) processFile = fileProcessor(recipe);
+  process.on("message", async ({ id, job, config }: Instruction) => {
+    if (config) processFile = fileProcessor(config);
     answer({ id, outcome: await processFile(job) });
     tuneHeap();
   });

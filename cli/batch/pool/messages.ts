@@ -13,7 +13,7 @@ export interface Instruction {
   readonly id: number;
   readonly job: Job;
   /** Comes only when it is not that of the job before. */
-  readonly recipe?: BatchConfig;
+  readonly config?: BatchConfig;
 }
 
 export type Answer =

@@ -30,9 +30,9 @@ export class Pool {
   }
 
   /** Whatever goes wrong with the job is its outcome. */
-  run(recipe: BatchConfig, job: Job): Promise<Outcome> {
+  run(config: BatchConfig, job: Job): Promise<Outcome> {
     return new Promise((settle) => {
-      this.#waiting.push({ recipe, job, isSuspect: false, settle });
+      this.#waiting.push({ config, job, isSuspect: false, settle });
       this.#dispatch();
     });
   }
@@ -51,17 +51,17 @@ export class Pool {
 
   #dispatch(): void {
     while (this.#waiting.length > 0 && !this.#isClosed) {
-      const worker = this.#memberFor(this.#waiting[0]);
+      const worker = this.#workerFor(this.#waiting[0]);
       if (!worker) return;
       worker.take(this.#waiting.shift() as QueuedJob);
     }
   }
 
-  #memberFor({ isSuspect }: QueuedJob): WorkerProcess | undefined {
+  #workerFor({ isSuspect }: QueuedJob): WorkerProcess | undefined {
     const open = [...this.#workers].filter((worker) => worker.hasRoom);
-    const idle = open.find((worker) => worker.orders.size === 0);
+    const idle = open.find((worker) => worker.jobs.size === 0);
     if (idle || this.#workers.size < this.size) return idle ?? this.#spawn();
-    return isSuspect ? undefined : open.find((worker) => worker.orders.size < FILES_A_PROCESS);
+    return isSuspect ? undefined : open.find((worker) => worker.jobs.size < FILES_A_PROCESS);
   }
 
   #spawn(): WorkerProcess {
@@ -76,9 +76,9 @@ export class Pool {
   }
 
   /** A file fails only for what it does by itself, so those of a lost process get one more try, each alone. */
-  #retryOrFail({ orders, error, isCertain }: Loss): void {
-    for (const order of orders.toReversed())
-      if (order.isSuspect || isCertain) order.settle({ error });
-      else this.#waiting.unshift({ ...order, isSuspect: true });
+  #retryOrFail({ jobs, error, isCertain }: Loss): void {
+    for (const queued of jobs.toReversed())
+      if (queued.isSuspect || isCertain) queued.settle({ error });
+      else this.#waiting.unshift({ ...queued, isSuspect: true });
   }
 }

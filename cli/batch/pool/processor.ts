@@ -30,15 +30,15 @@ type Take = (result: Grid) => void;
 
 class FileRun {
   readonly notes = { warnings: [] as string[], printed: [] as string[], json: [] as string[] };
-  readonly #recipe: BatchConfig;
+  readonly #config: BatchConfig;
   readonly #job: Job;
   readonly #options: FormatOptions;
   #reader: OpenReader | undefined;
 
-  constructor(recipe: BatchConfig, job: Job) {
-    this.#recipe = recipe;
+  constructor(config: BatchConfig, job: Job) {
+    this.#config = config;
     this.#job = job;
-    this.#options = formatOptionsFor(recipe);
+    this.#options = formatOptionsFor(config);
   }
 
   async make(makePatch: PatchMaker): Promise<Product> {
@@ -66,7 +66,7 @@ class FileRun {
 
   async #outputFormat({ format: found }: OpenReader): Promise<Format> {
     const { input, output } = this.#job;
-    const { format: name, strip } = this.#recipe;
+    const { format: name, strip } = this.#config;
     const format = name ? formatNamed(name) : (formats.bySuffix(suffixOf(output)) ?? found ?? formatForWriting(output));
     if (strip || !found) return format;
     const giveUp = (error: unknown): Metadata => {
@@ -79,7 +79,7 @@ class FileRun {
 
   #filter(makePatch: PatchMaker, first: Grid | undefined, reader: OpenReader, take: Take): void {
     const { printed, json } = this.notes;
-    const { folder } = this.#recipe;
+    const { folder } = this.#config;
     const errors: string[] = [];
     // A far worker may lack the folder, and a patch that names no file does not need it.
     orNothing(() => process.chdir(folder));
@@ -126,7 +126,7 @@ class FileRun {
     let writer: OpenWriter | undefined;
     const open = (): OpenWriter => {
       attempt(`cannot write ${name}`, () => mkdirSync(dirname(name), { recursive: true }));
-      const request = { name, format, variant: this.#recipe.format, isLiteral: true };
+      const request = { name, format, variant: this.#config.format, isLiteral: true };
       return openResult(request, this.#options, this.#reader, this.#warn);
     };
     try {
@@ -142,15 +142,15 @@ class FileRun {
   }
 }
 
-export function fileProcessor(recipe: BatchConfig): (job: Job) => Promise<Outcome> {
+export function fileProcessor(config: BatchConfig): (job: Job) => Promise<Outcome> {
   let makePatch: PatchMaker | undefined;
   return async (job) => {
     const start = performance.now();
     let run: FileRun | undefined;
     let end: Pick<Outcome, "product" | "error">;
     try {
-      makePatch ??= patchMaker(recipe);
-      run = new FileRun(recipe, job);
+      makePatch ??= patchMaker(config);
+      run = new FileRun(config, job);
       end = { product: await run.make(makePatch) };
     } catch (error) {
       const { severity, message } = explain(error);

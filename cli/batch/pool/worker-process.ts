@@ -9,18 +9,18 @@ import { removeLeftovers } from "../leftovers.ts";
 import type { Answer, Instruction, Setup } from "./messages.ts";
 
 export interface QueuedJob {
-  readonly recipe: BatchConfig;
+  readonly config: BatchConfig;
   readonly job: Job;
   /** Whether it must have a process to itself. */
   readonly isSuspect: boolean;
   readonly settle: (outcome: Outcome) => void;
 }
 
-/** Why a process ended with orders in hand. */
+/** Why a process ended with jobs in hand. */
 export interface Loss {
-  readonly orders: readonly QueuedJob[];
+  readonly jobs: readonly QueuedJob[];
   readonly error: string;
-  /** Whether nothing but its one order can have been the cause. */
+  /** Whether nothing but its one job can have been the cause. */
   readonly isCertain: boolean;
 }
 
@@ -33,17 +33,17 @@ function environmentFor({ plugin }: Setup): NodeJS.ProcessEnv {
 /** One process of the pool, seen from its parent. */
 export class WorkerProcess {
   /** The oldest first. */
-  readonly orders = new Map<number, QueuedJob>();
+  readonly jobs = new Map<number, QueuedJob>();
   readonly ended: Promise<Loss>;
   readonly #child: ChildProcess;
   readonly #onProgress: () => void;
   /** What waits for the process to have started. */
   #unsent: Instruction[] | undefined = [];
-  #recipe: BatchConfig | undefined;
+  #config: BatchConfig | undefined;
   #count = 0;
   #timer: NodeJS.Timeout | undefined;
   #hasBeenShared = false;
-  #cause: Omit<Loss, "orders"> | undefined;
+  #cause: Omit<Loss, "jobs"> | undefined;
 
   constructor(setup: Setup, onProgress: () => void) {
     this.#onProgress = onProgress;
@@ -57,28 +57,28 @@ export class WorkerProcess {
     this.ended = new Promise<string>((resolve) => {
       this.#child.on("error", (error) => resolve(`its worker could not be started: ${causeOf(error)}`));
       this.#child.on("exit", (status, signal) => resolve(`its worker crashed (${signal ?? `exit status ${status}`})`));
-    }).then((error) => this.#bury(error));
+    }).then((error) => this.#cleanUp(error));
   }
 
   get hasRoom(): boolean {
-    return !this.#cause && [...this.orders.values()].every((order) => !order.isSuspect);
+    return !this.#cause && [...this.jobs.values()].every((queued) => !queued.isSuspect);
   }
 
-  take(order: QueuedJob): void {
+  take(queued: QueuedJob): void {
     const id = this.#count++;
-    const recipe = order.recipe === this.#recipe ? undefined : order.recipe;
-    this.#recipe = order.recipe;
-    this.orders.set(id, order);
-    this.#send({ id, job: order.job, recipe });
-    if (this.orders.size === 1) this.#timeOldest();
+    const config = queued.config === this.#config ? undefined : queued.config;
+    this.#config = queued.config;
+    this.jobs.set(id, queued);
+    this.#send({ id, job: queued.job, config });
+    if (this.jobs.size === 1) this.#timeOldest();
     else this.#hasBeenShared = true;
   }
 
   cancel(job: Job): void {
-    for (const [id, order] of this.orders) {
-      if (order.job !== job) continue;
-      this.orders.delete(id);
-      order.settle({ error: "its batch was called off" });
+    for (const [id, queued] of this.jobs) {
+      if (queued.job !== job) continue;
+      this.jobs.delete(id);
+      queued.settle({ error: "its batch was called off" });
       this.#cause ??= { error: "its worker was stopped for another batch", isCertain: false };
       this.#kill();
     }
@@ -86,7 +86,7 @@ export class WorkerProcess {
 
   /** Ends the process: in good order if it is idle. */
   stop(): void {
-    if (this.orders.size === 0 && !this.#unsent && this.#child.connected) this.#child.disconnect();
+    if (this.jobs.size === 0 && !this.#unsent && this.#child.connected) this.#child.disconnect();
     else this.#kill();
   }
 
@@ -112,9 +112,9 @@ export class WorkerProcess {
       for (const instruction of unsent) this.#send(instruction);
       this.#timeOldest();
     } else {
-      const [oldest] = this.orders.keys();
-      this.orders.get(answer.id)?.settle(answer.outcome);
-      this.orders.delete(answer.id);
+      const [oldest] = this.jobs.keys();
+      this.jobs.get(answer.id)?.settle(answer.outcome);
+      this.jobs.delete(answer.id);
       if (answer.id === oldest) this.#timeOldest();
       this.#onProgress();
     }
@@ -123,23 +123,23 @@ export class WorkerProcess {
   /** A file is not charged for the wait behind another, nor for the start of the process. */
   #timeOldest(): void {
     clearTimeout(this.#timer);
-    const [oldest] = this.orders.values();
-    const seconds = oldest?.recipe.timeout;
+    const [oldest] = this.jobs.values();
+    const seconds = oldest?.config.timeout;
     if (seconds === undefined || this.#unsent) return;
-    this.#hasBeenShared = this.orders.size > 1;
+    this.#hasBeenShared = this.jobs.size > 1;
     this.#timer = setTimeout(() => {
       this.#cause ??= { error: `it timed out after ${seconds} s`, isCertain: !this.#hasBeenShared };
       this.#kill();
     }, seconds * 1000);
   }
 
-  #bury(error: string): Loss {
-    const orders = [...this.orders.values()];
-    this.orders.clear();
+  #cleanUp(error: string): Loss {
+    const jobs = [...this.jobs.values()];
+    this.jobs.clear();
     clearTimeout(this.#timer);
     this.#child.stdin?.destroy();
     this.#kill();
-    for (const { job } of orders) removeLeftovers(dirname(job.output), ({ pid }) => pid === this.#child.pid);
-    return { orders, ...(this.#cause ?? { error, isCertain: false }) };
+    for (const { job } of jobs) removeLeftovers(dirname(job.output), ({ pid }) => pid === this.#child.pid);
+    return { jobs, ...(this.#cause ?? { error, isCertain: false }) };
   }
 }

@@ -72,11 +72,11 @@ export class Submitter {
     }
   }
 
-  /** Joins the run of the same batch if there is one. One with another recipe is called off. */
+  /** Joins the run of the same batch if there is one. One with another configuration is called off. */
   async #attach(): Promise<void> {
-    const { recipe, reporter } = this.#pending;
+    const { config, reporter } = this.#pending;
     const earlier = await this.#connection.redis.get(this.#key);
-    const version = digestOf(recipe.digest, recipe.timeout);
+    const version = digestOf(config.digest, config.timeout);
     const isSame = earlier?.startsWith(version) === true;
     this.#run = earlier && isSame ? earlier : `${version}${randomUUID().slice(0, 8)}`;
     if (earlier && !isSame) await this.#retire(earlier);
@@ -91,7 +91,7 @@ export class Submitter {
 
   async #claim(): Promise<void> {
     const { redis } = this.#connection;
-    await redis.set(KEYS.recipe(this.#run), JSON.stringify(this.#pending.recipe), "EX", KEPT_SECONDS);
+    await redis.set(KEYS.recipe(this.#run), JSON.stringify(this.#pending.config), "EX", KEPT_SECONDS);
     await redis.set(this.#key, this.#run, "EX", KEPT_SECONDS);
   }
 
