@@ -7,7 +7,7 @@ export function misuse(problem: string): never {
   throw new UsageError(problem);
 }
 
-/** Makes whatever goes wrong in `action` a fault of usage. */
+/** Turns any `PatchError` from `action` into a `UsageError`, whose exit status is 2. */
 export function asUsage<T>(action: () => T): T {
   try {
     return action();

@@ -1,4 +1,4 @@
-// The input of a wrapping: in chunks of one size, or as the frames of a codec.
+// Reads the media that is to be wrapped in GSF: in chunks of one size, or as the frames of a codec.
 import { closeSync, fstatSync, openSync } from "node:fs";
 import type { ByteReader } from "../../formats/files/byte-reader.ts";
 import { readSome, STDIN } from "../../formats/files/descriptors.ts";
@@ -8,7 +8,7 @@ import { inputName } from "../../formats/grains/gsf/reader.ts";
 import { allocateBytes, attempt, causeOf, fail, plural } from "../../runtime/index.ts";
 import { misuse } from "../usage.ts";
 
-/** Each is valid until the next, and the last may be short. Raw bytes are never taken for gzip. */
+/** Each chunk is valid until the next is read, and the last may be short. Raw bytes are never taken for gzip. */
 export function chunksIn(path: string, length: number): Iterable<Uint8Array> {
   if (length > LARGEST_U32) misuse(`a grain of ${length} bytes is past GSF's limit of 4 GiB`);
   const reading = <T>(action: () => T): T => attempt(`cannot read ${inputName(path)}`, action);

@@ -17,10 +17,10 @@ function isEnd(wanted: Item, end: Item): boolean {
 
 export class Draft {
   readonly source: PatchSource;
-  /** With the lent ones, which the model does not have: they change whenever the file gains a box. */
+  /** The boxes by name, with those of `lentNames`, which are not in the model: they change when the file gains a box. */
   readonly names: ReadonlyMap<string, BoxModel>;
   readonly blocks: readonly Block[];
-  /** Only a patch that was not written as statements has these. */
+  /** The generated names. Only a patch that was not written as statements has any. */
   readonly #lent: ReadonlySet<string> | undefined;
 
   private constructor(blocks: readonly Block[], base: PatchSource, lent?: ReadonlySet<string>) {
@@ -106,7 +106,7 @@ export class Draft {
       blocks = changed(blocks, withBox(name, old.position ? { ...box, position: old.position } : box));
       added = added.flatMap(withBox(name, undefined));
     }
-    // A line that is called back and changed says again the cords that its box has kept.
+    // A line that is recalled from the history and changed repeats the cords that its box already has.
     const isKept = (from: Item, outlet: number, to: Item): boolean =>
       (replaced.has(from.name) || replaced.has(to.name)) &&
       this.source.model.cords.some(

@@ -30,7 +30,7 @@ const MARK_TIME = 1500;
 
 export class Journal {
   readonly listeners = new Set<Say>();
-  /** They take what `display`, `#peephole` and `#camera` show. */
+  /** Receivers of what `display`, `#peephole` and `#camera` show. */
   readonly onlookers = new Set<Show>();
   /** Why the latest save was not applied. */
   refusal: string | undefined;

@@ -9,7 +9,7 @@ export interface Attribute {
   parse(atoms: readonly Atom[]): () => void;
 }
 
-/** Their V4L2 control ids. `colour` is saturation, and `whiteness` gamma. */
+/** The V4L2 id of each control. `colour` is saturation, and `whiteness` gamma. */
 export const CONTROLS = {
   brightness: 0x980900,
   hue: 0x980903,

@@ -33,7 +33,7 @@ const numberOf = ({ code }: PixelFormat): number => Buffer.from(code).readUInt32
 export class Camera {
   readonly calls: CameraCalls;
   readonly path: string;
-  /** Those that both the camera and gridpatch know. */
+  /** The pixel formats that both the camera and gridpatch know. */
   readonly pixelFormats: readonly PixelFormat[];
   readonly #modes: { readonly mmap: boolean; readonly read: boolean };
   #descriptor: number | undefined;
@@ -78,14 +78,14 @@ export class Camera {
     this.#mode = mode;
   }
 
-  /** A pixel format that gridpatch does not know is given as the best that it does, which `setFormat` makes true. */
+  /** The present format. An unknown pixel format is reported as the best known one, which `setFormat` then selects. */
   get format(): FrameFormat {
     const [code, rows, columns, bytesPerLine, bytes, encoding, isFull] = this.calls.cameraFormat(this.descriptor);
     const pixels = this.pixelFormats.find((format) => numberOf(format) === code) ?? this.pixelFormats[0];
     return { pixels, rows, columns, bytesPerLine, bytes, encoding, isFullRange: isFull === 1 };
   }
 
-  /** Gives what the driver chose. */
+  /** Asks for changes, and gives the format that the driver chose. */
   setFormat(changes: Partial<Pick<FrameFormat, "pixels" | "rows" | "columns">> = {}): FrameFormat {
     this.stop();
     const { pixels, rows, columns } = { ...this.format, ...changes };
@@ -97,13 +97,13 @@ export class Camera {
     this.#isOutdated = this.#running !== undefined;
   }
 
-  /** The newest frame, which is waited for if the driver has none, or has had no room to keep up. */
+  /** The newest frame. Waits if no new frame has arrived, or if the driver's queue filled up and so is stale. */
   capture(): { readonly picture: Grid; readonly format: FrameFormat } {
     try {
       const { transfer, format } = this.#running ?? this.#start();
       return { picture: this.#newest(transfer, format), format };
     } catch (error) {
-      // The next bang opens it afresh, and so finds a camera that has been plugged in again.
+      // The next bang opens the device afresh, and so finds a camera that has been plugged in again.
       this.close();
       throw error;
     }

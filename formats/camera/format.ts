@@ -5,7 +5,7 @@ import { attributesOf, CONTROLS, parseSize } from "./attributes.ts";
 import { Camera, cameraCause, systemErrorOf } from "./device.ts";
 import { inRgb, type PixelFormat } from "./pixel-formats.ts";
 
-/** How a driver says that it, or its present input, has no such thing. */
+/** Whether an error means that the driver, or its present input, lacks a control. */
 const isLack = (error: unknown): boolean => ["EINVAL", "ENOTTY", "ENODATA"].includes(systemErrorOf(error));
 
 function trying<T>(context: string, action: () => T, lack?: string): T {
@@ -22,7 +22,7 @@ function trying<T>(context: string, action: () => T, lack?: string): T {
 function openCamera(path: string): Camera {
   const camera = new Camera(path);
   try {
-    // This is also the first thing that a busy camera refuses.
+    // Setting the format is also the first call that a busy camera refuses.
     camera.setFormat();
     return camera;
   } catch (error) {

@@ -21,7 +21,7 @@ function findStandardTables(): Buffer {
 
 export function decodeMjpeg(frame: Uint8Array): Grid {
   standardTables ??= findStandardTables();
-  // They go first, so that any tables of the frame's own replace them.
+  // The standard tables go first, so that any tables of the frame's own replace them.
   const file = Buffer.concat([frame.subarray(0, 2), standardTables, frame.subarray(2), END_OF_IMAGE]);
   return jpeg.decode?.(ByteReader.of(file), { depth: 8 }) as Grid;
 }

@@ -9,17 +9,17 @@ export interface FrameFormat {
   readonly rows: number;
   readonly columns: number;
   readonly bytesPerLine: number;
-  /** The most that a frame takes. */
+  /** The largest size of a frame. */
   readonly bytes: number;
   /** A `v4l2_ycbcr_encoding`. */
   readonly encoding: number;
-  /** Otherwise black is 16, and white 235. */
+  /** Whether values span 0…255. Otherwise black is 16, and white 235. */
   readonly isFullRange: boolean;
 }
 
 export interface PixelFormat {
   readonly name: string;
-  /** The driver's four letters. */
+  /** The FourCC. */
   readonly code: string;
   readonly model: "rgb" | "yuv" | "grey" | "jpeg";
   /** Whether rows of colour, half as many bytes again, follow the rows of brightness. */

@@ -44,7 +44,7 @@ export function readingTransfer(camera: number, bytes: number, reopen: () => voi
     }
   };
   return {
-    // The driver does not say, so this is the least.
+    // A driver does not report its queue for `read`, so assume the shortest.
     room: 1,
     drain() {
       const lengths: number[] = [];

@@ -10,7 +10,7 @@ export interface AudioGrainInit extends GrainInit {
   /** A name, such as S24_INTERLEAVED, or a code. */
   readonly format: string | number;
   readonly channels: number;
-  /** In each channel. */
+  /** The number of samples in each channel. */
   readonly samples: number;
   /** 48000 by default. With `samples` it gives the default rate. */
   readonly sampleRate?: number;
@@ -76,7 +76,7 @@ export class AudioGrain extends SoundGrain {
     return grain;
   }
 
-  /** The samples of each channel. They lie over `data`, except those of three bytes. */
+  /** The samples of each channel, as views of `data`. Samples of three bytes are copies. */
   views(): NdArray<Samples>[] {
     return channelsIn(this, valuesOf(this, this.data));
   }

@@ -24,7 +24,7 @@ export function uuidIn(text: string): string | undefined {
   return /^[\da-f]{32}$/.test(hex) ? uuidOfHex(hex) : undefined;
 }
 
-/** Those that passed lately, since grain after grain has the same. */
+/** The UUIDs that passed the check lately, since grain after grain has the same ones. */
 const usualUuids = new Set<string>();
 
 export function uuid(name: string, text: string): string {

@@ -37,7 +37,7 @@ export class Codes {
 
 export interface PixelFormat {
   readonly code: number;
-  /** For each value. */
+  /** The size of one value. */
   readonly bytes: 1 | 2 | 4;
   /** The value of white, or of opaque. */
   readonly highest: number;
@@ -49,7 +49,7 @@ export interface PixelFormat {
   readonly packing?: string;
 }
 
-/** The reference library takes this from the code, and PSNR follows it. */
+/** The bit depth of a format. The reference library takes it from the code, and PSNR follows that. */
 export const bitsOf = (code: number): number => code >> 10;
 
 function planar(code: number, components: string): PixelFormat {
@@ -84,7 +84,7 @@ export const PIXEL_FORMATS: ReadonlyMap<string, PixelFormat> = new Map([
 
 export interface SampleFormat {
   readonly code: number;
-  /** For each sample. */
+  /** The size of one sample. */
   readonly bytes: 2 | 3 | 4 | 8;
   readonly type: "S16" | "S24" | "S32" | "FLOAT" | "DOUBLE";
   readonly arrangement: (typeof ARRANGEMENTS)[number];

@@ -7,7 +7,7 @@ const [RED, BLUE] = [0.2126, 0.0722];
 const GREEN = 1 - RED - BLUE;
 const [U_SPAN, V_SPAN] = [2 * (1 - BLUE), 2 * (1 - RED)];
 
-// Each has a row for each channel that comes in. Brightness and colours span 1, and so do U and V, around 0.
+// Each matrix has a row for each input channel. Y and RGB span 0…1, and U and V span 1 around 0.
 const TO_YUV = [
   [RED, -RED / U_SPAN, 0.5],
   [GREEN, -GREEN / U_SPAN, -GREEN / V_SPAN],

@@ -102,7 +102,7 @@ export class Timestamp {
     return new Timestamp(sign === "-" ? -magnitude : magnitude);
   }
 
-  /** To the millisecond. */
+  /** The present time, to the millisecond. */
   static now(): Timestamp {
     const milliseconds = Date.now() + LEAP_MILLISECONDS;
     if (latest?.milliseconds !== milliseconds)

@@ -59,7 +59,7 @@ export function packed(rgb: Grid, layout: PixelLayout): Grid {
   return length === padded ? bytes : slice(bytes.redim([rows, length]), 1, 0, padded);
 }
 
-/** The reverse. With a palette of [colours, 3], a pixel is an index. */
+/** The reverse of `packed`. With a palette of [colours, 3], a pixel is an index. */
 export function unpacked(
   bytes: Uint8Array,
   [rows, columns]: readonly number[],

@@ -31,7 +31,7 @@ export abstract class Presenter {
     this.emit = emit;
   }
 
-  /** Is done once the display has taken it all in. */
+  /** Resolves once the display has taken the changes and the frame. */
   protected abstract present(changes: Partial<Look>, frame: WindowImage | undefined): Promise<void>;
 
   protected abstract release(): Promise<void> | void;

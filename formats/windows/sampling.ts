@@ -1,6 +1,6 @@
 import { axis, convolve, Grid, select } from "../../runtime/index.ts";
 
-/** Each way, for one pixel of the result. More would cost time and hardly show. */
+/** Samples along each axis, for one pixel of the result. More would cost time and hardly show. */
 const MAX_SAMPLES = 4;
 
 /** A picture at another size, in which a pixel is the mean of samples spread over what it covers. */

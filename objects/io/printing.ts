@@ -61,7 +61,7 @@ const json = defineObject({
 
 const LONGEST_SHOWN_GRID = 64;
 
-/** As C's %g gives it, unless it is whole and exact. */
+/** A number as C's %g prints it, unless it is an exact integer. */
 function printedNumber(value: Scalar): string {
   if (typeof value === "bigint" || Number.isSafeInteger(value) || !Number.isFinite(value)) return showNumber(value);
   const rounded = Number(value.toPrecision(6));
@@ -69,7 +69,7 @@ function printedNumber(value: Scalar): string {
   return isPlain ? String(rounded) : rounded.toExponential().replace(/(?<=e[+-])\d$/, "0$&");
 }
 
-/** As Pure Data prints it. */
+/** An atom as Pure Data prints it. */
 function printedAtom(atom: Atom): string {
   if (isList(atom)) return `(${atom.map(printedAtom).join(" ")})`;
   return typeof atom === "string" ? atom.replace(/[ ,;\\]|\$(?=\d)/g, "\\$&") : printedNumber(atom);

@@ -32,7 +32,7 @@ export function keeping(numbers: number[], index: number): Handlers {
   };
 }
 
-/** The same, but of a list it keeps the first number, as the inlets of Pure Data's clocks and of `expr` do. */
+/** Like `keeping`, but takes the first number of a list, as the inlets of Pure Data's clocks and of `expr` do. */
 export function keepingFirst(numbers: number[], index: number): Handlers {
   return {
     list([first]) {

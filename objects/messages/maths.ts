@@ -80,7 +80,7 @@ const BINARY: readonly (readonly [name: string, result: string, gives: number, i
   ["atan2", "atan2(a, b), in radians", Math.atan(3.5), (x) => (a) => x.answer(a, Math.atan2(a, x.b))],
 ];
 
-/** Each with its result, and an input and its output. */
+/** Each row has a class's name, its result in words, an example's input and output, and its function. */
 const UNARY: readonly (readonly [
   name: string,
   result: string,

@@ -10,7 +10,7 @@ export class Coverage {
   readonly rows: number;
   readonly columns: number;
   readonly counts: Uint8ClampedArray;
-  /** The highest count. */
+  /** The most times that any one pixel is painted. */
   layers = 0;
 
   constructor(points: readonly Point[], pictureRows: number, pictureColumns: number) {

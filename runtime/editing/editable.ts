@@ -107,6 +107,7 @@ export class EditablePatch extends Patch {
   }
 
   /** Rebuilds the running patch, to open again the boxes that a failed edit closed. */
+  /** Rebuilds the running patch, to open again the boxes that a failed edit closed. */
   #reopen(): void {
     const edit = { ...this.#current, sendsNewLines: false, loadsNewBoxes: false };
     const { next, build } = this.#attempt(edit, true);
@@ -114,10 +115,12 @@ export class EditablePatch extends Patch {
   }
 
   /** Makes `next` the running tree. Nothing here can refuse the edit. */
+  /** Makes `next` the running tree. Nothing here can refuse the edit. */
   #commit(edit: Edit, next: Instance, build: Build): void {
     const { session } = this;
     const { made, replacements } = build;
     const [previous, leaves] = [this.root, new Set(next.leaves())];
+    // Removed boxes are cut off first, so that what they send as they close reaches nothing.
     // Removed boxes are cut off first, so that what they send as they close reaches nothing.
     for (const leaf of previous.leaves()) {
       if (leaves.has(leaf)) continue;
@@ -131,6 +134,7 @@ export class EditablePatch extends Patch {
     session.problems.forgetMended();
     this.noteUnknownClasses(build);
 
+    // New boxes have missed the start of the patch, and get it in the same order: loadbangs, `<-` lines, controls.
     // New boxes have missed the start of the patch, and get it in the same order: loadbangs, `<-` lines, controls.
     const newInlets = new Set([...made].flatMap((leaf) => leaf.inlets));
     const unsent = new Set(edit.sendsNewLines ? linesNewIn(next, previous) : []);

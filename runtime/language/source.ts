@@ -31,7 +31,7 @@ export function encodeLike(original: Buffer, text: string): Buffer {
 
 export const readSource = (path: string): string => readSourceFile(path).text;
 
-/** By its path, or from a descriptor that is open. */
+/** Reads a patch file by its path, or from an open descriptor. */
 export function readSourceFile(path: string | number): { text: string; bytes: Buffer } {
   return attempt(`cannot read ${typeof path === "number" ? "the input" : path}`, () => {
     // Reading in pieces bounds a pipe or a device too, which has no size to ask for.

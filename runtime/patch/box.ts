@@ -33,7 +33,7 @@ export class ObjectBox implements Box, Leaf {
   readonly session: Session;
   readonly enclosure: Enclosure;
   readonly site: Site;
-  /** For each inlet. */
+  /** The handlers of each inlet. */
   readonly handlers: readonly Handlers[];
   face: Face | undefined;
   canServe = true;
@@ -43,7 +43,7 @@ export class ObjectBox implements Box, Leaf {
   readonly #closers: (() => void)[] = [];
   /** The pending clocks, and when each is due. */
   readonly #clocks = new Map<Clock, number>();
-  /** What waits for the box to be opened. */
+  /** Actions that are held back until the box is opened. */
   #waiting: (() => void)[] | undefined = [];
   #hasCutAFraction = false;
 
@@ -110,9 +110,16 @@ export class ObjectBox implements Box, Leaf {
       this.session.cascade(this.site, tick);
     });
     return {
-      delay: (milliseconds) => this.#clocks.set(clock, timeline.now + milliseconds) && clock.delay(milliseconds),
-      stop: () => this.#clocks.delete(clock) && clock.stop(),
+      delay: (milliseconds) => this.#schedule(clock, milliseconds),
+      stop: () => {
+        if (this.#clocks.delete(clock)) clock.stop();
+      },
     };
+  }
+
+  #schedule(clock: Clock, milliseconds: number): void {
+    this.#clocks.set(clock, this.session.timeline.now + milliseconds);
+    clock.delay(milliseconds);
   }
 
   react(action: () => void): void {
@@ -144,7 +151,7 @@ export class ObjectBox implements Box, Leaf {
     for (const [clock, due] of this.#clocks) {
       const left = due - timeline.now;
       clock.stop();
-      this.#waiting.push(() => this.#clocks.set(clock, timeline.now + left) && clock.delay(left));
+      this.#waiting.push(() => this.#schedule(clock, left));
     }
     this.#clocks.clear();
     if (this.#closers.length > 0) this.canServe = false;

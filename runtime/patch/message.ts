@@ -66,7 +66,7 @@ export function isBang(message: Message): boolean {
   return isSelected(message) && message.selector === "bang";
 }
 
-/** Whether its selector is a word of the sender's, and not bang, symbol or list. */
+/** Whether a message has a selector of its own, as opposed to bang, symbol or list. */
 export function isWorded({ selector }: Selected): boolean {
   return selector !== "bang" && selector !== "symbol" && selector !== "list";
 }

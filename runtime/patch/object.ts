@@ -105,9 +105,9 @@ export interface ObjectClass<S extends Settings = Settings> {
   readonly usage?: string;
   /** Help for each message that is not a setting, by its form. */
   readonly messages?: Readonly<Record<string, string>>;
-  /** 1 by default. */
+  /** The number of outlets, 1 by default. */
   readonly outlets?: number | { count(settings: ValuesOf<S>, args: readonly Atom[]): number }["count"];
-  /** Whether it only passes messages on, and so is not the maker of a grid for `#finished`. */
+  /** Whether the class only passes messages on. `#finished` then waits for the box that made the grid, not this one. */
   readonly relays?: boolean;
   /** The whole behaviour of an object that answers each grid with one grid. */
   grid?(input: Grid, settings: ValuesOf<S>, box: Box<ValuesOf<S>>): Grid;

@@ -85,6 +85,7 @@ export class Inlet {
   #fault(error: unknown): void {
     if (error instanceof Abort) throw error;
     // V8 gives a stack overflow no code.
+    // V8 gives a stack overflow no code.
     if (error instanceof RangeError && error.message.includes("call stack")) throw new Abort(this.#origin);
     this.#session.problems.add(this.#origin, explain(error));
   }

@@ -18,7 +18,7 @@ type Role =
 
 export interface Effects {
   readonly roles: readonly Role[];
-  /** Those that it listens to. Of the boxes that share one, the latest hears first. */
+  /** The names that the box receives from. Of the boxes that share a name, the newest is called first. */
   readonly names: readonly string[];
 }
 

@@ -42,7 +42,7 @@ export interface PatchGraph {
   comments: Comment[];
 }
 
-/** Hears of what cannot be carried over. */
+/** Reports something that the conversion cannot carry over. */
 export type Note = (origin: Origin, message: string) => void;
 
 export const emptyGraph = (): PatchGraph => ({

@@ -62,7 +62,7 @@ const SPOKEN = new Map(
   }),
 );
 
-/** These are told apart by their first argument. */
+/** Boxes of these classes are named after their first argument. */
 const NAMED_BY_ARGUMENT = ["#", "@", "s", "send", "r", "receive", "v", "value", "print"];
 
 function lettersIn(word: Word | undefined): string {

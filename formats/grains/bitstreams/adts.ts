@@ -6,9 +6,9 @@ import { startsWith } from "../../format.ts";
 import { BitReader } from "./bits.ts";
 
 export interface AacFrame {
-  /** With its header. */
+  /** The frame, with its header. */
   readonly data: Uint8Array;
-  /** Nothing if the header leaves it to the stream. */
+  /** Undefined if the header leaves the channel count to the stream. */
   readonly channels: number | undefined;
   readonly samples: number;
   readonly sampleRate: number;

@@ -6,9 +6,9 @@ import { BitReader } from "./bits.ts";
 import { readSequence, type Sequence } from "./h264-sequence.ts";
 
 export interface H264Frame {
-  /** Each with its start code. */
+  /** The frame's NAL units, each with its start code. */
   readonly units: Buffer[];
-  /** Nothing before the stream's first parameter sets. */
+  /** Undefined before the stream's first parameter sets. */
   readonly sequence: Sequence | undefined;
   readonly isKeyFrame: boolean;
 }
@@ -39,7 +39,7 @@ function* unitsIn(input: ByteReader): Generator<Buffer, void> {
   }
 }
 
-/** Without the bytes that keep a start code from appearing in it. */
+/** Removes the emulation prevention bytes from a NAL unit. */
 const unescaped = (bytes: Buffer): Uint8Array =>
   bytes.filter((byte, i) => byte !== 3 || bytes[i - 1] !== 0 || bytes[i - 2] !== 0);
 
@@ -124,7 +124,7 @@ export function* h264Frames(input: ByteReader): Generator<H264Frame, void> {
       isAtRecoveryPoint = false;
     }
   } catch (error) {
-    // The fault is in a later unit, so this much is whole.
+    // The fault is in a later unit, so the frame so far is complete.
     if (frame) yield frame;
     throw error;
   }

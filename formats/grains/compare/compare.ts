@@ -135,7 +135,7 @@ export interface SequenceOptions extends CompareOptions {
   readonly lastOnly?: boolean;
 }
 
-/** Compares in step, up to the first mismatch. It is one if a sequence ends before the other. */
+/** Compares pair by pair, up to the first mismatch. A sequence that ends before the other is a mismatch. */
 export function compareSequences(
   a: Iterable<Comparable>,
   b: Iterable<Comparable>,

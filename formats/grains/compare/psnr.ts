@@ -9,7 +9,7 @@ import type { VideoGrain } from "../video.ts";
 
 type View = NdArray<NumberArray | Uint32Array>;
 
-/** For views of one or two dimensions, of the same shape. */
+/** The PSNR of two views of the same shape, of one or two dimensions. */
 function decibels(a: View, b: View, peak: number): number {
   const [rows, columns] = a.dimension === 1 ? [1, a.size] : a.shape;
   const [stepA, stepB] = [a.stride[a.dimension - 1], b.stride[b.dimension - 1]];

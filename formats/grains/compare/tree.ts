@@ -43,7 +43,7 @@ export class Comparison {
     this.children = children;
   }
 
-  /** What is excluded matches too. */
+  /** An excluded attribute counts as a match. */
   get matches(): boolean {
     return this.status !== "mismatch";
   }
@@ -61,7 +61,7 @@ export class Comparison {
     return this.children.length === 0 ? [this] : this.children.flatMap((child) => child.mismatches());
   }
 
-  /** A line for each node. With `onlyMismatches`, what matches is not gone into. */
+  /** A line for each node. `onlyMismatches` leaves out the children of nodes that match. */
   toString({ onlyMismatches = false } = {}): string {
     const shown = onlyMismatches ? this.children.filter((child) => !child.matches) : this.children;
     const lines = shown.map((child) => child.toString({ onlyMismatches }).replace(/^/gm, "  "));

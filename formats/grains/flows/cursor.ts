@@ -1,4 +1,4 @@
-// A reader's hold on one ring: what it has been given, and what it gets next. Nothing here waits.
+// A reader's position in one ring: the grain that it was given last, and the one that comes next. Nothing here waits.
 import { allocateBytes } from "../../../runtime/index.ts";
 import type { Timestamp } from "../time.ts";
 import { flowTimeOf } from "./definition.ts";
@@ -23,7 +23,7 @@ export interface FlowGrain {
 }
 
 export interface FlowMiss {
-  /** FLOW_INVALID is too early when the flow has gone too. */
+  /** FLOW_INVALID takes the place of TOO_EARLY when the flow has been deleted. */
   readonly status: "TOO_EARLY" | "TOO_LATE" | "FLOW_INVALID";
   readonly headIndex: number;
 }
@@ -60,7 +60,7 @@ export class Cursor {
     this.#restarts = ring.restarts;
   }
 
-  /** Nothing if it is too early. */
+  /** Reads the grain at an index, or gives undefined if it is not ready. */
   look(index: number, { size, copy = true }: FlowReadOptions): FlowResult | undefined {
     const { ring } = this;
     const headIndex = ring.head;
@@ -115,7 +115,7 @@ export class Cursor {
     };
   }
 
-  /** What comes after that which it gave last, passing over grains for which it is too late. */
+  /** Reads on from the last grain given, and skips the grains that have been overwritten. */
   next(options: FlowReadOptions): FlowResult | undefined {
     const { ring } = this;
     const { restarts } = ring;

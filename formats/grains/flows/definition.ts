@@ -40,7 +40,7 @@ export function flowIdOf(idOrName: string): string {
 export const isV210 = ({ media_type }: FlowDefinition): boolean =>
   media_type === "video/v210" || media_type === "video/v210a";
 
-/** With the defaults, as it is stored. */
+/** A definition with its defaults filled in, as it is stored. */
 export function completed(given: FlowDefinition): FlowDefinition {
   const [numerator, denominator] = partsOf(given.grain_rate).map(Number);
   return {
@@ -61,7 +61,7 @@ export function grainRateOf(definition: FlowDefinition): Rational {
   return new Rational(numerator * fieldsOf(definition), denominator);
 }
 
-/** Of the picture in one grain. */
+/** The size of the picture in one grain. */
 export function pictureSizeOf(definition: FlowDefinition): { width: number; height: number } {
   const [width, rows] = (["frame_width", "frame_height"] as const).map((key) => whole(key, definition[key], 65535, 1));
   return { width, height: Math.ceil(rows / fieldsOf(definition)) };
@@ -79,7 +79,7 @@ export function usualGrainSize(definition: FlowDefinition): number {
   return (v210Stride(width) + alphaStride) * height;
 }
 
-/** Whether a writer of one can join a flow of the other. */
+/** Whether a writer with one definition can join a flow that has the other. */
 export function isSameMedia(a: FlowDefinition, b: FlowDefinition): boolean {
   const keys = ["format", "media_type", "frame_width", "frame_height"];
   return keys.every((key) => a[key] === b[key]) && fieldsOf(a) === fieldsOf(b) && grainRateOf(a).equals(grainRateOf(b));

@@ -1,4 +1,4 @@
-// The folder that flows live in: how one comes to be there, and how it goes.
+// A domain is the folder that holds flows. This file creates, joins and deletes the flows in one.
 import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { attempt, errorCode, fail } from "../../../runtime/index.ts";
@@ -17,7 +17,7 @@ const USUAL_HISTORY = 200_000_000;
 export const flowFolder = (domain: string, id: string): string => join(domain, id + SUFFIX);
 const temporaryFolder = (domain: string): string => join(domain, UNFINISHED + randomUuid() + SUFFIX);
 
-/** At least two, so that one can be read while the next is written. */
+/** How many grains a ring holds: at least two, so that one can be read while the next is written. */
 function grainCountIn(domain: string, { numerator, denominator }: Rational): number {
   const path = join(domain, "options.json");
   const text = existsSync(path) ? readSource(path) : "{}";
@@ -29,7 +29,7 @@ function grainCountIn(domain: string, { numerator, denominator }: Rational): num
   return Math.max(2, count);
 }
 
-/** Nothing if there is no flow, or if it went or was replaced while its files were being opened. */
+/** Gives undefined if there is no flow, or if it was deleted or replaced while its files were being opened. */
 export function openRing(folder: string, isWritable: boolean): Ring | undefined {
   const before = inodeIn(folder);
   if (before === undefined) return undefined;
@@ -68,7 +68,7 @@ export function removeIfUnheld(domain: string, id: string): boolean {
   return isRemoved;
 }
 
-/** Nothing if another writer was sooner. */
+/** Gives undefined if another writer created the flow first. */
 function createRing(domain: string, definition: FlowDefinition, grainSize: number): Ring | undefined {
   const temporary = temporaryFolder(domain);
   let ring: Ring | undefined;
@@ -86,7 +86,7 @@ function createRing(domain: string, definition: FlowDefinition, grainSize: numbe
   }
 }
 
-/** Nothing if the flow went meanwhile, or was a crashed writer's flow of other media, which is then deleted. */
+/** Gives undefined if the flow was deleted meanwhile, or was a crashed writer's of other media, which this deletes. */
 function joinRing(domain: string, definition: FlowDefinition, ring: Ring): Ring | undefined {
   const folder = flowFolder(domain, definition.id);
   if (!isSameMedia(ring.definition, definition)) {

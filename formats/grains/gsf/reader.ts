@@ -76,7 +76,7 @@ export class GsfReader implements Iterable<GsfEntry> {
   #head: GsfHead;
   #isOpen = true;
   #wholeGrains = 0;
-  /** How many more the head has promised. A terminator lets it off. */
+  /** How many more grains the head's counts announce. A terminator may end the file before that. */
   #promised = 0;
 
   constructor(source: GsfSource, options?: GsfReadOptions);
@@ -163,7 +163,7 @@ export class GsfReader implements Iterable<GsfEntry> {
     }
   }
 
-  /** For the block that comes next, with this much of it in hand. */
+  /** A reader for the fields of the next block, of which `length` bytes are buffered. */
   #fields(length: number): FieldReader {
     this.#input.need(length);
     return new FieldReader(this.#input.bytes, this.#input.at);
@@ -201,7 +201,7 @@ export class GsfReader implements Iterable<GsfEntry> {
       const tag = tagAt(input.bytes, input.at);
       left -= length;
       if (tag === "gbhd") {
-        // Fetching more may move what is in hand.
+        // Fetching more bytes may move the buffer, so the header is copied first.
         header = isInHand ? this.#fields(length) : this.#fields(length).copy();
         skipsData = mode === "skip" && readGrain(header.copy(), data, head.version).type !== "event";
       }

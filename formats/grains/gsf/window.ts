@@ -1,4 +1,4 @@
-// The bytes that a reader has in hand, which it parses in place.
+// The buffer of a GSF reader, which parses it in place.
 import { allocateBytes, PatchError } from "../../../runtime/index.ts";
 import type { ByteReader } from "../../files/byte-reader.ts";
 import { NO_BYTES } from "../grain.ts";
@@ -16,7 +16,7 @@ export class ByteWindow {
   bytes = NOTHING;
   at = 0;
   readonly #input: ByteReader;
-  /** A pipe has no size to check a claim against, so no more is set aside than it has once delivered. */
+  /** The most that one read may allocate. A pipe has no size to check a claim against, so this grows as it delivers. */
   #largest = 1 << 16;
   #reused = NO_BYTES;
   #slab = new ArrayBuffer(0);
@@ -30,7 +30,7 @@ export class ByteWindow {
     return this.at + count <= this.bytes.length;
   }
 
-  /** Gets this many bytes in hand, and says whether there were as many. */
+  /** Buffers this many bytes, and says whether the source had as many. */
   fetch(count: number): boolean {
     if (this.holds(count)) return true;
     this.bytes = this.#handedBack().peek(count);

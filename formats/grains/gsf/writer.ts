@@ -14,7 +14,7 @@ export function writingTo<T>(target: GsfTarget, action: () => T): T {
 }
 
 interface WriterSetup {
-  /** For each segment, if they are known ahead. */
+  /** The number of grains in each segment, if that is known ahead. */
   readonly counts?: readonly number[];
   readonly compresses?: boolean;
 }

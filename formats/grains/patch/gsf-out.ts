@@ -21,7 +21,7 @@ function losslessFormat(picture: Grid, { colorspace, depth }: GsfOptions): strin
   return hasAlpha(samplesOf(picture, depth)) ? packed : `U8_${planar}`;
 }
 
-/** It takes its time only once the grid has proved fit. */
+/** Takes the next timestamp only after the grid is accepted, so that a refused grid leaves no gap. */
 function grainOf(grid: Grid, options: GsfOptions, timetable: Timetable): Grain {
   const { format = losslessFormat(grid, options), framerate, samplerate: sampleRate, colorspace, depth } = options;
   if (!SAMPLE_FORMATS.has(format))

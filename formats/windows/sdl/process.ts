@@ -77,6 +77,6 @@ try {
   serve();
 } catch (error) {
   report({ loss: causeOf(error) });
-  // It stays to be disconnected, so that its end is not heard of before its reason.
+  // The process lives until its parent disconnects, so that the parent gets the error before the exit.
   process.on("message", () => {});
 }

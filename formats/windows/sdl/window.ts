@@ -55,7 +55,7 @@ export class SdlWindow extends Presenter {
     if (this.#file !== undefined) closeSync(this.#file);
     this.#file = undefined;
     if (this.#child?.connected) this.#child.disconnect();
-    // It ends by itself, unless its display is stuck.
+    // The process ends by itself, unless its display is stuck.
     await within(1, "SDL", Promise.resolve(this.#ended)).catch(() => this.#child?.kill("SIGKILL"));
     await this.#ended;
   }

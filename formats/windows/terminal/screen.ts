@@ -32,9 +32,9 @@ function enter(descriptor: number): void {
 }
 
 export interface TextScreen {
-  /** Its rows and columns just now. */
+  /** The screen's present rows and columns. */
   readonly size: readonly [number, number];
-  /** Takes a function, which is called again if the terminal is resized. */
+  /** Draws the lines that a function gives, and calls it again if the terminal is resized. */
   draw(lines: () => readonly string[]): void;
   close(): void;
 }

@@ -1,9 +1,9 @@
 import { type Atom, abridged, fail, showAtoms, textOf } from "../../../runtime/index.ts";
 
 export interface Address {
-  /** As DISPLAY would have it. */
+  /** The display's name, spelt as in DISPLAY. */
   readonly display: string;
-  /** None stands for a new window, or in a capture, for the screen. */
+  /** Undefined stands for a new window, or in a capture, for the screen. */
   readonly window?: number | "root";
   readonly usesStripes: boolean;
 }

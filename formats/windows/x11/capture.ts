@@ -9,7 +9,7 @@ import { VISUAL } from "./library.ts";
 
 export interface Capture {
   readonly size: readonly number[];
-  /** The part of that size which is in the window and on the screen. */
+  /** The part of the requested size that lies in the window and on the screen. */
   readonly area: Area;
   /** Valid until the next capture. */
   readonly pixels: Uint8Array;

@@ -84,7 +84,7 @@ export class Images {
       this.close();
       const descriptor = openSharedFile();
       [this.#segment, this.#mayShare] = [{ extension, id, descriptor, bytes: pixels.length }, true];
-      // Writing it in full shows here, and not as a fault in the server, whether there is room.
+      // Writing the whole file now shows a lack of room here, and not as a fault in the server.
       fillSharedFile(descriptor, pixels);
       await connection.await((done) => extension.AttachFd(id, descriptor, false, done));
     } catch {
