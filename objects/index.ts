@@ -27,13 +27,16 @@ import { CLASSES as measuring } from "./pictures/measuring.ts";
 import { CLASSES as shapes } from "./pictures/shapes.ts";
 import { CLASSES as text } from "./pictures/text.ts";
 import { CLASSES as tone } from "./pictures/tone.ts";
+import { RESERVED_NAMES } from "./reserved.ts";
 import { CLASSES as exporting } from "./shaping/exporting.ts";
 import { CLASSES as holding } from "./shaping/holding.ts";
 import { CLASSES as making } from "./shaping/making.ts";
 import { CLASSES as reshaping } from "./shaping/reshaping.ts";
+import { CLASSES as visuals } from "./visuals/index.ts";
 
 export const classes = new ClassRegistry();
 
+classes.add("Live visuals", ...visuals);
 classes.add("Computing", ...arithmetic, ...filters, ...gridExpr, ...fft);
 classes.add("Making, reshaping and taking apart", ...making, ...reshaping, ...holding, ...exporting);
 classes.add("Colour", ...tone, ...colour);
@@ -46,3 +49,5 @@ classes.add("Numbers", ...maths, ...expr);
 classes.add("Lists", ...lists);
 classes.add("Time", ...time);
 classes.add("Controls", ...controls);
+
+classes.reserveOnly(RESERVED_NAMES);

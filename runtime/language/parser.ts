@@ -1,6 +1,6 @@
 import { LIMITS } from "../limits.ts";
 import { type Atom, isNumeric } from "./atoms.ts";
-import { readFormula, readPhrases, readWord } from "./phrases.ts";
+import { readFormula, readPhrases, readShader, readWord } from "./phrases.ts";
 import { Scanner } from "./scanner.ts";
 import type { BoxSyntax, Item, Statement, Written } from "./syntax.ts";
 import { type Phrase, resolve, type Word } from "./words.ts";
@@ -10,6 +10,8 @@ const CLASS_NAME = /[^\s"(){}[\],;]+/y;
 /** These words are keywords only where they cannot be the name of a box. */
 const KEYWORD = /(?:param|def|del|end)(?=\s|$)(?![^\S\n]*(?:=|:|->|-\/>|<-))/y;
 export const FORMULA_CLASSES = ["expr", "#expr", "@expr"];
+/** The formula of these ends at a comma outside parentheses, and messages may follow. */
+export const SHADER_CLASSES = ["#shade", "@shade", "#warp", "@warp"];
 
 export function parse(text: string, file: string): Statement[] {
   return readBlock(new Scanner(text, file), 0);
@@ -129,7 +131,10 @@ function readBox(scanner: Scanner): BoxSyntax {
   let args: readonly Word[] = [];
   let phrases: Phrase[] = [];
   if (FORMULA_CLASSES.includes(className)) args = [readFormula(scanner, opened)];
-  else if (className === "msg") phrases = readPhrases(scanner, opened, true);
+  else if (SHADER_CLASSES.includes(className)) {
+    args = [readShader(scanner, opened)];
+    phrases = withWords(readPhrases(scanner, opened));
+  } else if (className === "msg") phrases = readPhrases(scanner, opened, true);
   else {
     const [head, ...rest] = readPhrases(scanner, opened);
     [args, phrases] = [head.words, withWords(rest)];
@@ -141,6 +146,15 @@ function readBox(scanner: Scanner): BoxSyntax {
     .replace(/\s+/g, " ")
     .trim();
   return { place, text, written, className, args, phrases };
+}
+
+/** A box with its arguments as atoms, for a def or a file that takes the name of a class that reads a formula. */
+export function asPlainBox(box: BoxSyntax): BoxSyntax {
+  if (!SHADER_CLASSES.includes(box.className) || box.written === undefined) return box;
+  const scanner = new Scanner(box.written, box.place.file, box.place.line);
+  scanner.offset = 1;
+  const [head] = readPhrases(scanner, 0);
+  return { ...box, args: head.words.slice(1) };
 }
 
 function withWords(phrases: Phrase[]): Phrase[] {

@@ -72,3 +72,20 @@ export function readFormula(scanner: Scanner, opened: number): Word {
   }
   return symbolWord(pieces.join(" "), false, FORMULA_REFERENCE);
 }
+
+/** Like `readFormula`, but it stops before the `]`, or before a comma that is outside brackets and quotes. */
+export function readShader(scanner: Scanner, opened: number): Word {
+  let text = "";
+  let depth = 0;
+  for (scanner.skipLines(); scanner.next !== "]" && !(scanner.next === "," && depth <= 0); ) {
+    if (text === "" || text.endsWith(" ")) scanner.refuseLookalike();
+    const piece = scanner.take(/"(?:\\"|[^"\n])*"|[^\s[\](),"]+|[(),"]/y) ?? unclosed(scanner, opened);
+    if (piece === "(") depth++;
+    if (piece === ")") depth--;
+    text += piece;
+    if (!/\s/.test(scanner.next ?? "")) continue;
+    scanner.skipLines();
+    text += " ";
+  }
+  return symbolWord(text.trim(), false, FORMULA_REFERENCE);
+}

@@ -5,6 +5,7 @@ import { fail, LoadError, type Place, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { BoxModel, Port } from "../language/model.ts";
 import { pairBoxes } from "../language/pairing.ts";
+import { asPlainBox } from "../language/parser.ts";
 import { LIMITS } from "../limits.ts";
 import { ObjectBox } from "./box.ts";
 import type { ClassRegistry } from "./classes.ts";
@@ -128,9 +129,12 @@ export class Build {
     const { scope, source } = instance;
     const { className, place, text } = box;
     const site: Site = { place, text };
-    const args = scope.atoms(box.args, place);
+    const def = scope.def(className);
+    const file = def || box.subpatch ? undefined : this.#fileFor(className, level);
+    const written = def || file ? asPlainBox(box) : box;
+    const args = scope.atoms(written.args, place);
     const phrases = className === "msg" ? scope.phrases(box.phrases, place) : [];
-    const commas = className === "msg" ? [] : box.phrases.map(({ words }) => scope.atoms(words, place));
+    const commas = className === "msg" ? [] : written.phrases.map(({ words }) => scope.atoms(words, place));
     const signature = [className, args, phrases, commas, resolve(source.folder)];
     const alike = counterparts.filter((each) => isDeepStrictEqual(each.signature, signature)).map(({ unit }) => unit);
     const memberFor = (unit: Leaf | Instance): PatchNode => ({
@@ -178,17 +182,12 @@ export class Build {
       else instance.outlets.push(...wire.outlets);
       return { ...wire, [`${className}s`]: [] };
     }
-    const def = scope.def(className);
     if (def) return inner({ ...source, model: def.model }, def.scope);
+    if (file) return inner(files.read(file));
     const objectClass = classes.find(className);
     const enclosure = { args: scope.args, folder: source.folder };
     if (objectClass)
       return leaf(ObjectBox, () => new ObjectBox(objectClass, { site, className, args, phrases }, session, enclosure));
-    const file = session.findPatch(
-      PATCH_SUFFIXES.map((suffix) => className + suffix),
-      source.folder,
-    );
-    if (file) return inner(files.read(file));
     if (isLenientAt(instance, place)) {
       this.unknownClasses.set(className, (this.unknownClasses.get(className) ?? 0) + 1);
       return this.#placeholder(box, instance);
@@ -199,6 +198,19 @@ export class Build {
       `${labelOf(box)}: unknown class ${className}${suggestion(className, known)}`,
       "UNKNOWN_CLASS",
     );
+  }
+
+  /** The patch file that a name stands for, unless a class has the better claim to it. */
+  #fileFor(className: string, { instance, above }: Level): string | undefined {
+    const { session, classes } = this.#options;
+    const isClass = classes.find(className) !== undefined;
+    if (className === "inlet" || className === "outlet" || (isClass && !classes.isOverridable(className)))
+      return undefined;
+    const names = PATCH_SUFFIXES.map((suffix) => className + suffix);
+    const file = session.findPatch(names, instance.source.folder);
+    if (!file || !isClass) return file;
+    // Within key.gp, [key] can only mean the class.
+    return [...above, instance.source].some((source) => resolve(source.file) === resolve(file)) ? undefined : file;
   }
 
   #placeholder(box: BoxModel, { source }: Instance): PatchNode {

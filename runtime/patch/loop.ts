@@ -30,6 +30,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
   session.catchUp = () => {
     if (!fast) timeline.now = Math.max(timeline.now, Math.min(wallTime(), timeline.nextTime ?? Infinity, end));
   };
+  session.lateness = () => (fast ? 0 : Math.max(0, wallTime() - timeline.now));
   session.slip = () => {
     origin = performance.now() - timeline.now;
   };
@@ -52,6 +53,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
   }
   signal?.removeEventListener("abort", wake);
   session.catchUp = () => {};
+  session.lateness = () => 0;
 }
 
 function sleep(session: Session, milliseconds: number): Promise<void> {

@@ -57,6 +57,8 @@ export class Session {
   catchUp: () => void = () => {};
   /** It sets this one too, which writes off the time that was lost, so that clocks do not race to make it up. */
   slip: () => void = () => {};
+  /** How many milliseconds logical time is behind the wall clock. It is 0 in a run that goes flat out. */
+  lateness: () => number = () => 0;
   /** Wraps each cascade that comes from outside, for a caller that must be able to break into one. */
   guard: (work: () => void) => void = (work) => work();
   readonly #receivers = new Map<string, readonly Receiver[]>();

@@ -1,0 +1,20 @@
+// The kinds of setting that the visual objects share.
+import { setting } from "../../runtime/index.ts";
+import { Setting, type Settings } from "../../runtime/patch/settings.ts";
+
+/** A number, fractions included, that must lie in a range. */
+export function bounded(help: string, initial: number, least: number, most = Infinity): Setting<number> {
+  const { kind } = setting.number(help, initial);
+  const expects = most === Infinity ? `a number of ${least} or more` : `a number from ${least} to ${most}`;
+  const parse: typeof kind.parse = (given) => {
+    const value = kind.parse(given);
+    return value !== undefined && value >= least && value <= most ? value : undefined;
+  };
+  return new Setting({ ...kind, expects, parse }, help, initial);
+}
+
+/** Makes each setting an argument and an inlet, in the order given. */
+export function inOrder<S extends Settings>(settings: S, firstInlet = 1): { settings: S; args: (keyof S & string)[] } {
+  const entries = Object.entries(settings).map(([name, each], i) => [name, each.at(firstInlet + i)]);
+  return { settings: Object.fromEntries(entries), args: Object.keys(settings) };
+}
