@@ -1,5 +1,8 @@
 {
   "variables": {
+    # scripts/prebuild.mjs compiles these two lists to WebAssembly too. The second is compiled for each instruction set.
+    "engine_sources": ["src/kernel_list.cc", "src/program.cc", "src/scratch.cc", "src/sort.cc", "src/stream.cc"],
+    "kernel_sources": ["src/kernels/all.cc"],
     # With the first two, every instruction set gives the results of the TypeScript evaluator.
     "exact_flags": ["-fwrapv", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-strict-aliasing", "-O3"],
     "avx2_flags": ["-mavx2"],
@@ -19,8 +22,8 @@
   "targets": [
     {
       "target_name": "gridpatch",
-      "sources": ["src/addon.cc", "src/memory.cc", "src/program.cc", "src/signals.cc",
-                  "src/sort.cc", "src/stream.cc", "src/threads.cc"],
+      "sources": ["<@(engine_sources)", "src/addon.cc", "src/memory.cc", "src/signals.cc", "src/threads.cc",
+                  "src/v8_calls.cc"],
       "includes": ["src/devices/devices.gypi", "src/flows/flows.gypi"],
       "dependencies": ["baseline"],
       "conditions": [["target_arch=='x64'", {"dependencies": ["avx2", "avx512"]}]],
@@ -28,7 +31,7 @@
     {
       "target_name": "baseline",
       "type": "static_library",
-      "sources": ["src/kernels/all.cc"],
+      "sources": ["<@(kernel_sources)"],
       "defines": ["LIST_KERNELS=listBaselineKernels"],
     },
   ],
@@ -38,7 +41,7 @@
         {
           "target_name": "avx2",
           "type": "static_library",
-          "sources": ["src/kernels/all.cc"],
+          "sources": ["<@(kernel_sources)"],
           "defines": ["LIST_KERNELS=listAvx2Kernels"],
           "cflags": ["<@(avx2_flags)"],
           "xcode_settings": {"OTHER_CFLAGS": ["<@(avx2_flags)"]},
@@ -46,7 +49,7 @@
         {
           "target_name": "avx512",
           "type": "static_library",
-          "sources": ["src/kernels/all.cc"],
+          "sources": ["<@(kernel_sources)"],
           "defines": ["LIST_KERNELS=listAvx512Kernels"],
           # GCC 12 warns of its own intrinsics, a thousand times over.
           "cflags": ["<@(avx512_flags)", "-Wno-maybe-uninitialized"],

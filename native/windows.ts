@@ -1,4 +1,5 @@
 import { loadAddon } from "./addon.ts";
+import { installCommand } from "./system.ts";
 
 export const SDL_EVENTS = ["close", "expose", "motion", "press", "release", "wheel", "keydown", "keyup"] as const;
 
@@ -25,11 +26,13 @@ export interface Sdl {
   sdlPoll(): number[];
 }
 
-const INSTALL = process.platform === "darwin" ? "brew install sdl2" : "sudo apt install libsdl2-2.0-0";
+const SDL = { apt: "libsdl2-2.0-0", dnf: "SDL2", apk: "sdl2", pacman: "sdl2", zypper: "libSDL2-2_0-0", brew: "sdl2" };
 
 export function loadSdl(): { readonly sdl: Sdl; readonly version: string } | { readonly problem: string } {
   const status = loadAddon<Sdl>();
   if (!status.addon) return { problem: `SDL needs the native addon: ${status.problem}` };
   const version = status.addon.sdlLoad().join(".");
-  return version ? { sdl: status.addon, version } : { problem: `SDL2 is not installed. To get it, run: ${INSTALL}` };
+  return version
+    ? { sdl: status.addon, version }
+    : { problem: `SDL2 is not installed. To get it, run: ${installCommand(SDL)}` };
 }

@@ -1,16 +1,13 @@
 // Runs a small patch, and keeps the code that V8 compiled for it. See load.cjs.
-const { existsSync, renameSync, writeFileSync } = require("node:fs");
+const { existsSync } = require("node:fs");
 const { join } = require("node:path");
 
 const loader = join(__dirname, "../dist/load.cjs");
 
 // In a checkout, npm installs before it builds.
 if (existsSync(loader)) {
-  const { doors, script, cacheFile } = require(loader);
-  process.on("exit", () => {
-    writeFileSync(`${cacheFile}.new`, script.createCachedData());
-    renameSync(`${cacheFile}.new`, cacheFile);
-  });
+  const { doors, writeCache } = require(loader);
+  process.on("exit", writeCache);
   process.argv.splice(2, Infinity, "run", join(__dirname, "warm-up.gp"));
   doors.command();
 }

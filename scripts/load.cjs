@@ -1,14 +1,47 @@
-// Loads the bundle with the code that V8 compiled at install, which saves much of the time to start. V8 passes over a cache
-// that another version made. The build copies this file beside the bundle.
-const { existsSync, readFileSync } = require("node:fs");
+// Loads the bundle with the code that V8 compiled for it before, which saves much of the time to start. The build copies
+// this file beside the bundle.
+const fs = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
 
 const filename = join(__dirname, "core.cjs");
-const cacheFile = join(__dirname, "core.cache");
-const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
-const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
+
+// V8 takes any cache of its own version number, though builds of Node that share one may lay out their heaps
+// differently, and then it crashes. So each executable has a cache of its own.
+const executableBytes = fs.statSync(process.execPath, { throwIfNoEntry: false })?.size;
+const cacheFile = join(__dirname, `core-${process.version}-${process.arch}-${executableBytes}.cache`);
+
+function readCache() {
+  try {
+    return fs.readFileSync(cacheFile);
+  } catch {
+    return undefined;
+  }
+}
+
+const cachedData = readCache();
+const script = new Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
 const bundle = {};
 script.runInThisContext()(bundle, require, filename);
 
-module.exports = { doors: bundle.exports, script, cacheFile };
+function writeCache() {
+  const temporary = `${cacheFile}.${process.pid}.cache`;
+  try {
+    fs.accessSync(__dirname, fs.constants.W_OK);
+    try {
+      fs.writeFileSync(temporary, script.createCachedData(), { flush: true });
+      fs.renameSync(temporary, cacheFile);
+    } finally {
+      fs.rmSync(temporary, { force: true });
+    }
+  } catch {
+    // A folder that is read-only or full only makes the next start slower.
+  }
+}
+
+// Where no install script ran, or Node has changed since, the first command that runs a patch leaves the cache.
+const runsPatch = require.main?.path === __dirname && ["run", "apply", "batch"].includes(process.argv[2]);
+const lacksCache = !cachedData || script.cachedDataRejected;
+if (runsPatch && lacksCache && process.execArgv.length === 0) process.on("exit", writeCache);
+
+module.exports = { doors: bundle.exports, writeCache };

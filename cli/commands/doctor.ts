@@ -42,8 +42,9 @@ export function doctor({ json }: { readonly json?: boolean }): number {
   }
   const line = (name: string, text: string): void => print(`${name.padEnd(11)}${text}`);
   line("gridpatch", `${version()}, on Node ${process.versions.node}, ${process.platform} ${process.arch}`);
-  line("native", engine.native ? "yes" : `no, so the slower TypeScript evaluator serves: ${engine.problem}`);
-  if (engine.native) line("simd", `${engine.simd}, of ${engine.instructionSets.join(", ")}`);
+  const substitute = engine.simd ? "WebAssembly serves, on one thread" : "the far slower TypeScript evaluator serves";
+  line("native", engine.native ? "yes" : `no, so ${substitute}: ${engine.problem}`);
+  if (engine.simd) line("simd", `${engine.simd}, of ${engine.instructionSets.join(", ")}`);
   line("threads", String(engine.threads));
   if (sharp.version === undefined) {
     line("codecs", "JPEG through jpeg-js and PNG through pngjs, which are slow; no WebP, TIFF, GIF or AVIF");

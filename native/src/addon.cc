@@ -1,60 +1,31 @@
 // The functions that JavaScript calls. native/addon.ts describes them.
+#include <dlfcn.h>
 #include <node_api.h>
-#include <node_version.h>
-#include <v8.h>
 
 #include <string>
 #include <vector>
 
 #include "glue.h"
+#include "kernel_list.h"
 #include "memory.h"
 #include "program.h"
 #include "threads.h"
-
-struct KernelList {
-  std::string instructionSet;
-  std::vector<StripKernel> strip;
-  std::vector<RangeKernel> range;
-  std::vector<std::string> stripNames, rangeNames;
-};
-
-static std::string spell(KernelName name) {
-  std::string words = name.job;
-  for (const char* lane : name.lanes)
-    if (lane) words = words + " " + lane;
-  return words;
-}
-
-void addKernel(KernelList& list, KernelName name, StripKernel kernel) {
-  list.strip.push_back(kernel);
-  list.stripNames.push_back(spell(name));
-}
-
-void addKernel(KernelList& list, KernelName name, RangeKernel kernel) {
-  list.range.push_back(kernel);
-  list.rangeNames.push_back(spell(name));
-}
+#include "v8_calls.h"
 
 namespace {
 
 std::vector<KernelList> listSupportedKernels() {
   std::vector<KernelList> lists;
-  auto add = [&](const char* instructionSet, void (*listKernels)(KernelList&)) {
-    KernelList& list = lists.emplace_back();
-    list.instructionSet = instructionSet;
-    listKernels(list);
-    listSortKernels(list);
-  };
 #if defined(__aarch64__)
-  add("neon", listBaselineKernels);
+  lists.emplace_back("neon", listBaselineKernels);
 #else
-  add("baseline", listBaselineKernels);
+  lists.emplace_back("baseline", listBaselineKernels);
 #endif
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2")) add("avx2", listAvx2Kernels);
+  if (__builtin_cpu_supports("avx2")) lists.emplace_back("avx2", listAvx2Kernels);
   if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vnni"))
-    add("avx512", listAvx512Kernels);
+    lists.emplace_back("avx512", listAvx512Kernels);
 #endif
   return lists;
 }
@@ -73,10 +44,7 @@ napi_value allocate(napi_env env, napi_callback_info info) {
     napi_throw_range_error(env, nullptr, "Array buffer allocation failed");
     return nullptr;
   }
-  auto release = [](void* data, size_t length, void*) { returnBlock(data, length); };
-  const auto buffer =
-      v8::ArrayBuffer::New(v8::Isolate::GetCurrent(), v8::ArrayBuffer::NewBackingStore(block, bytes, release, nullptr));
-  return sameHandle<napi_value>(buffer);
+  return wrapBlock(block, bytes, [](void* data, size_t length, void*) { returnBlock(data, length); });
 }
 
 napi_value freshAllocations(napi_env env, napi_callback_info) { return numberValue(env, freshBlocks()); }
@@ -100,17 +68,24 @@ napi_value spread(napi_env env, napi_callback_info info) {
   return nullptr;
 }
 
+// Node unloads an addon when the last worker thread that used it ends, but the pool's threads and the deleters of
+// buffers still have its code to run.
+void stayLoaded() {
+  Dl_info library;
+  if (dladdr(reinterpret_cast<void*>(stayLoaded), &library)) dlopen(library.dli_fname, RTLD_LAZY | RTLD_NODELETE);
+}
+
 }  // namespace
 
 NAPI_MODULE_INIT() {
+  stayLoaded();
   auto set = [&](const char* name, napi_value value) { napi_set_named_property(env, exports, name, value); };
   std::vector<std::string> instructionSets;
   for (const KernelList& list : supportedKernels()) instructionSets.push_back(list.instructionSet);
-  set("abi", numberValue(env, NODE_MODULE_VERSION));
   set("instructionSets", stringsValue(env, instructionSets));
   set("stripKernels", stringsValue(env, supportedKernels()[0].stripNames));
   set("rangeKernels", stringsValue(env, supportedKernels()[0].rangeNames));
-  exportFunction(env, exports, "allocate", allocate);
+  if (canWrapBlocks()) exportFunction(env, exports, "allocate", allocate);
   exportFunction(env, exports, "freshAllocations", freshAllocations);
   exportFunction(env, exports, "stream", runStream);
   exportFunction(env, exports, "spread", spread);

@@ -12,9 +12,9 @@ namespace {
 
 #if defined(__SANITIZE_ADDRESS__)
 // The sanitizer sees an overrun only past a block of its own, of the exact size.
-constexpr size_t MAX_IDLE_BYTES = 0, SCRATCH_BLOCK = 0;
+constexpr size_t MAX_IDLE_BYTES = 0;
 #else
-constexpr size_t MAX_IDLE_BYTES = 192 << 20, SCRATCH_BLOCK = 256 << 10;
+constexpr size_t MAX_IDLE_BYTES = 192 << 20;
 #endif
 constexpr size_t MAX_IDLE_BLOCKS = 1024, HUGE_PAGE = 2 << 20;
 
@@ -63,21 +63,7 @@ size_t freshBlocks() {
   return pool.fresh;
 }
 
-Scratch::~Scratch() {
-  for (auto [block, bytes] : blocks) returnBlock(block, bytes);
-}
-
-uint8_t* Scratch::take(size_t bytes) {
-  bytes = roundUp(bytes);
-  if (bytes > room || !next) {
-    room = std::max(bytes, SCRATCH_BLOCK);
-    next = static_cast<uint8_t*>(takeBlock(room));
-    if (!next) {
-      std::fputs("gridpatch: out of memory\n", stderr);
-      std::_Exit(1);
-    }
-    blocks.emplace_back(next, room);
-  }
-  room -= bytes;
-  return std::exchange(next, next + bytes);
+void outOfMemory() {
+  std::fputs("gridpatch: out of memory\n", stderr);
+  std::_Exit(1);
 }

@@ -16,6 +16,9 @@ void returnBlock(void* block, size_t bytes);
 // How many blocks have had to come from the system.
 size_t freshBlocks();
 
+// For a kernel that cannot go on without a block.
+[[noreturn]] void outOfMemory();
+
 // A thread's working memory for one run.
 class Scratch {
  public:

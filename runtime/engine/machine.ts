@@ -1,10 +1,12 @@
 import { availableParallelism } from "node:os";
-import { type Addon, type AddonStatus, type InstructionSet, loadAddon } from "../../native/addon.ts";
+import { isTurnedOff, loadAddon } from "../../native/addon.ts";
+import type { InstructionSet, Kernels } from "../../native/kernels.ts";
+import { loadWasm } from "../../native/wasm.ts";
 import { alternatives, fail } from "../errors.ts";
 
 /** How grids are computed. No setting changes a result. */
 export interface EngineOptions {
-  /** Whether to use the addon, if it is there. */
+  /** Whether to use compiled kernels: those of the addon, or else WebAssembly. */
   native: boolean;
   threads: number;
   /** By default the best that the processor has. */
@@ -15,8 +17,10 @@ export interface EngineOptions {
   smallestShared: number;
 }
 
+/** `native` says whether the addon is loaded, and `problem` why not. With no `simd`, the evaluator serves. */
 export type EngineStatus =
   | { native: true; simd: InstructionSet; instructionSets: readonly InstructionSet[]; threads: number }
+  | { native: false; simd: "wasm"; instructionSets: readonly InstructionSet[]; threads: 1; problem: string }
   | { native: false; simd: null; threads: 1; problem: string };
 
 export const options: EngineOptions = {
@@ -26,65 +30,105 @@ export const options: EngineOptions = {
   smallestShared: 4_000_000,
 };
 
-/** The native kernels of one instruction set. */
+/** The compiled kernels of one instruction set. */
 export class Machine {
-  readonly addon: Addon;
   readonly simd: InstructionSet;
+  readonly #kernels: Kernels;
   readonly #index: number;
 
-  constructor(addon: Addon, simd: InstructionSet) {
-    this.addon = addon;
+  constructor(kernels: Kernels, simd: InstructionSet) {
     this.simd = simd;
-    this.#index = addon.instructionSets.indexOf(simd);
-    if (this.#index < 0) fail(`expected the instruction set ${alternatives(addon.instructionSets)}, got ${simd}`);
+    this.#kernels = kernels;
+    this.#index = kernels.instructionSets.indexOf(simd);
+  }
+
+  /** Memory that is not cleared. */
+  allocate(bytes: number): ArrayBuffer {
+    return this.#kernels.allocate?.(bytes) ?? (Buffer.allocUnsafeSlow(bytes).buffer as ArrayBuffer);
   }
 
   stripKernel(name: string): number {
-    const kernel = this.addon.stripKernels.indexOf(name);
+    const kernel = this.#kernels.stripKernels.indexOf(name);
     if (kernel < 0) throw new Error(`there is no kernel "${name}"`);
     return kernel;
   }
 
   stream(program: Int32Array, buffers: readonly ArrayBufferView[], work: number): void {
-    this.addon.stream(this.#index, threadsFor(work), program, buffers);
+    this.#kernels.stream(this.#index, threadsFor(work), program, buffers);
   }
 
   hasRangeKernel(name: string): boolean {
-    return this.addon.rangeKernels.includes(name);
+    return this.#kernels.rangeKernels.includes(name);
   }
 
   spread(name: string, items: number, params: number[], buffers: readonly ArrayBufferView[], work: number): void {
-    const kernel = this.addon.rangeKernels.indexOf(name);
+    const kernel = this.#kernels.rangeKernels.indexOf(name);
     if (kernel < 0) throw new Error(`there is no kernel "${name}"`);
-    this.addon.spread(this.#index, threadsFor(work), Int32Array.from(params), buffers, kernel, items);
+    this.#kernels.spread(this.#index, threadsFor(work), Int32Array.from(params), buffers, kernel, items);
   }
 }
 
 const threadsFor = (work: number): number => (work < options.smallestShared ? 1 : options.threads);
 
-let status: AddonStatus | undefined;
-let chosen: Machine | undefined;
+const isWanted = (): boolean => options.native && !isTurnedOff();
 
-/** The native side, loaded when first needed, or nothing if the TypeScript evaluator must serve. */
-export function machine(): Machine | undefined {
-  if (chosen || !options.native) return chosen;
-  status ??= loadAddon();
-  if (!status.addon) return undefined;
-  const { instructionSets } = status.addon;
+/** Every instruction set that runs here, the best last. */
+const instructionSets = (): InstructionSet[] =>
+  [loadWasm(fail).kernels, loadAddon().addon].flatMap((kernels) => kernels?.instructionSets ?? []);
+
+function chooseMachine(): Machine | undefined {
   const wanted = options.simd ?? (process.env.GRIDPATCH_SIMD as InstructionSet | undefined);
-  chosen = new Machine(status.addon, wanted || instructionSets[instructionSets.length - 1]);
-  return chosen;
+  const addon = wanted === "wasm" ? undefined : loadAddon().addon;
+  if (addon) {
+    const simd = wanted || addon.instructionSets[addon.instructionSets.length - 1];
+    if (addon.instructionSets.includes(simd)) return new Machine(addon, simd);
+    fail(`expected the instruction set ${alternatives(instructionSets())}, got ${simd}`);
+  }
+  const wasm = loadWasm(fail);
+  if (wasm.kernels) return new Machine(wasm.kernels, "wasm");
+  return wanted === "wasm" ? fail(`cannot use the instruction set wasm: ${wasm.problem}`) : undefined;
+}
+
+/** Why the addon is not loaded, and WebAssembly too if that cannot serve in its place. */
+function problemOf(addonProblem: string): string {
+  const wasm = loadWasm(fail);
+  return wasm.kernels ? addonProblem : `${wasm.problem}; and ${addonProblem}`;
+}
+
+/** Told once when the evaluator has to serve although nobody asked for it. The commands put their own in. */
+export const slowFallback = {
+  warn: (message: string): void => process.emitWarning(message, { code: "GRIDPATCH_EVALUATOR" }),
+};
+
+let chosen: Machine | undefined;
+let isChosen = false;
+let hasWarned = false;
+
+/** The compiled kernels, loaded when first needed, or nothing if the TypeScript evaluator must serve. */
+export function machine(): Machine | undefined {
+  if (isChosen) return chosen;
+  chosen = isWanted() ? chooseMachine() : undefined;
+  isChosen = true;
+  if (chosen || hasWarned || !isWanted()) return chosen;
+  hasWarned = true;
+  const status = engineStatus();
+  if (!status.native) slowFallback.warn(`grids are computed in JavaScript, up to 1000 times slower: ${status.problem}`);
+  return undefined;
 }
 
 export function configureEngine(changes: Partial<EngineOptions>): void {
   Object.assign(options, changes);
-  chosen = undefined;
+  isChosen = false;
 }
 
 export function engineStatus(): EngineStatus {
-  const native = machine();
-  if (native) {
-    return { native: true, simd: native.simd, instructionSets: native.addon.instructionSets, threads: options.threads };
-  }
-  return { native: false, simd: null, threads: 1, problem: status && !status.addon ? status.problem : "turned off" };
+  const evaluator = { native: false, simd: null, threads: 1 } as const;
+  if (!options.native) return { ...evaluator, problem: "turned off" };
+  const status = loadAddon();
+  const simd = isWanted() ? chooseMachine()?.simd : undefined;
+  if (status.addon && simd)
+    return { native: true, simd, instructionSets: instructionSets(), threads: simd === "wasm" ? 1 : options.threads };
+  const problem = status.addon ? "turned off" : status.problem;
+  if (simd) return { native: false, simd: "wasm", instructionSets: instructionSets(), threads: 1, problem };
+  return { ...evaluator, problem: isWanted() ? problemOf(problem) : problem };
 }

@@ -75,7 +75,7 @@ const SMALLEST_POOLED = 1 << 16;
 export function allocate(lane: Lane, length: number): Storage {
   const bytes = length * LANES[lane].bytes;
   const native = bytes >= SMALLEST_POOLED && machine();
-  return native ? new LANES[lane].array(native.addon.allocate(bytes)) : new LANES[lane].array(length);
+  return native ? new LANES[lane].array(native.allocate(bytes)) : new LANES[lane].array(length);
 }
 
 export function allocateBytes(length: number): Uint8Array {

@@ -119,7 +119,7 @@ test("doctor says whether the kernels are native, and why not", () => {
   expect(doctor()).toMatchObject({ native: true, simd: expect.stringMatching(/baseline|avx|neon/), threads: 3 });
   expect(doctor({ GRIDPATCH_ADDON: "/no/such.node" })).toMatchObject({
     native: false,
-    problem: expect.stringContaining("C++ compiler"),
+    problem: expect.stringContaining("GRIDPATCH_ADDON names /no/such.node, which does not exist"),
   });
 });
 

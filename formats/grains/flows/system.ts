@@ -19,13 +19,9 @@ export function refuse(code: FlowErrorCode, problem: string): never {
   throw new FlowError(code, problem);
 }
 
-let calls: FlowCalls | undefined;
-
 export function system(): FlowCalls {
-  if (calls) return calls;
   const status = loadAddon<FlowCalls>();
-  calls = status.addon ?? fail(`flows need the native addon: ${status.problem}`);
-  return calls;
+  return status.addon ?? fail(`flows need the native addon: ${status.problem}`);
 }
 
 export function checked(name: string, value: number, most = Number.MAX_SAFE_INTEGER, least = 0): number {

@@ -2,7 +2,6 @@
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <unistd.h>
-#include <v8.h>
 #ifdef __linux__
 #include <linux/futex.h>
 #include <sys/syscall.h>
@@ -13,7 +12,9 @@
 #include <chrono>
 #include <climits>
 #include <cstring>
+#include <map>
 #include <memory>
+#include <mutex>
 #include <thread>
 
 #include "../glue.h"
@@ -43,11 +44,39 @@ napi_value throwError(napi_env env, int number) {
   return nullptr;
 }
 
-napi_value argument(napi_env env, napi_callback_info info, size_t index) {
-  napi_value values[4];
-  size_t count = std::size(values);
-  napi_get_cb_info(env, info, &count, values, nullptr, nullptr);
-  return values[index];
+// A mapping ends when its buffer has been unmapped or collected, and no thread waits on it any more.
+using Mapping = std::shared_ptr<void>;
+
+// The mappings that have a buffer, by address. Worker threads share it.
+class Mappings {
+ public:
+  void add(const Mapping& mapping) {
+    std::lock_guard<std::mutex> lock(mutex);
+    byAddress[mapping.get()] = mapping;
+  }
+
+  Mapping find(void* address) {
+    std::lock_guard<std::mutex> lock(mutex);
+    const auto found = byAddress.find(address);
+    return found == byAddress.end() ? nullptr : found->second;
+  }
+
+  void remove(const Mapping& mapping) {
+    std::lock_guard<std::mutex> lock(mutex);
+    byAddress.erase(mapping.get());
+  }
+
+ private:
+  std::mutex mutex;
+  std::map<void*, Mapping> byAddress;
+};
+
+Mappings& mappings = *new Mappings;  // never destroyed, since finalizers run while the process exits
+
+Mapping mappingOf(napi_env env, napi_value buffer) {
+  void* address = nullptr;
+  napi_get_arraybuffer_info(env, buffer, &address, nullptr);
+  return mappings.find(address);
 }
 
 napi_value mapFile(napi_env env, napi_callback_info info) {
@@ -55,13 +84,22 @@ napi_value mapFile(napi_env env, napi_callback_info info) {
   const size_t bytes = args.number(1);
   void* memory = mmap(nullptr, bytes, PROT_READ | (args.number(2) ? PROT_WRITE : 0), MAP_SHARED, args.number(0), 0);
   if (memory == MAP_FAILED) return throwError(env, errno);
-  auto release = [](void* data, size_t length, void*) { munmap(data, length); };
-  auto store = v8::ArrayBuffer::NewBackingStore(memory, bytes, release, nullptr);
-  return sameHandle<napi_value>(v8::ArrayBuffer::New(v8::Isolate::GetCurrent(), std::move(store)));
+  const Mapping mapping(memory, [bytes](void* address) { munmap(address, bytes); });
+  mappings.add(mapping);
+  // The finalizer comes late, when the address may be another mapping's. So it holds the mapping itself, weakly.
+  auto finalize = [](napi_env, void*, void* hint) {
+    const std::unique_ptr<Mapping::weak_type> weak(static_cast<Mapping::weak_type*>(hint));
+    mappings.remove(weak->lock());
+  };
+  napi_value buffer = nullptr;
+  napi_create_external_arraybuffer(env, memory, bytes, finalize, new Mapping::weak_type(mapping), &buffer);
+  return buffer;
 }
 
 napi_value unmapFile(napi_env env, napi_callback_info info) {
-  napi_detach_arraybuffer(env, argument(env, info, 0));
+  const napi_value buffer = Arguments(env, info).value(0);
+  const Mapping mapping = mappingOf(env, buffer);
+  if (napi_detach_arraybuffer(env, buffer) == napi_ok) mappings.remove(mapping);
   return nullptr;
 }
 
@@ -92,14 +130,15 @@ napi_value waitForChange(napi_env env, napi_callback_info info) {
 
 // A wait has a thread of its own, since a few of them would fill libuv's pool.
 struct Wait {
-  std::shared_ptr<v8::BackingStore> mapping;
+  Mapping mapping;
   std::thread thread;
 };
 
 napi_value whenChanged(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
-  const auto array = sameHandle<v8::Local<v8::Int32Array>>(argument(env, info, 0));
-  auto* wait = new Wait{array->Buffer()->GetBackingStore(), {}};
+  napi_value buffer;
+  napi_get_typedarray_info(env, args.value(0), nullptr, nullptr, nullptr, &buffer, nullptr);
+  auto* wait = new Wait{mappingOf(env, buffer), {}};
   auto finish = [](napi_env, void* data, void*) {
     const std::unique_ptr<Wait> done(static_cast<Wait*>(data));
     if (done->thread.joinable()) done->thread.join();
@@ -107,7 +146,7 @@ napi_value whenChanged(napi_env env, napi_callback_info info) {
   napi_value name;
   napi_create_string_utf8(env, "flow", NAPI_AUTO_LENGTH, &name);
   napi_threadsafe_function callback;
-  if (napi_create_threadsafe_function(env, argument(env, info, 3), nullptr, name, 0, 1, wait, finish, nullptr, nullptr,
+  if (napi_create_threadsafe_function(env, args.value(3), nullptr, name, 0, 1, wait, finish, nullptr, nullptr,
                                       &callback) != napi_ok) {
     delete wait;
     return throwError(env, EINVAL);

@@ -18,7 +18,7 @@ export function tableBytes({ range }: Term): number {
 
 function lookupCost(table: Table, simd: InstructionSet): number {
   const entries = entriesOf(table);
-  return { avx512: 1.5, neon: 1 + entries / 32, avx2: 1 + entries / 16, baseline: 12 }[simd];
+  return { avx512: 1.5, neon: 1 + entries / 32, avx2: 1 + entries / 16, wasm: 1 + entries / 16, baseline: 12 }[simd];
 }
 
 function ownCost(term: Term): number {

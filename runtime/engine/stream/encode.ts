@@ -48,7 +48,7 @@ class Constants {
   }
 
   join(machine: Machine): Uint8Array {
-    const all = new Uint8Array(machine.addon.allocate(this.#size));
+    const all = new Uint8Array(machine.allocate(this.#size));
     for (const { offset, data } of this.#pieces.values()) all.set(bytesOf(data), offset);
     return all;
   }

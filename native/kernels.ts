@@ -1,0 +1,23 @@
+export type InstructionSet = "baseline" | "avx2" | "avx512" | "neon" | "wasm";
+
+/** The compiled kernels, of the addon or of WebAssembly. They trust their callers with every size and offset. */
+export interface Kernels {
+  /** Those that run here, the best last. */
+  readonly instructionSets: readonly InstructionSet[];
+  /** A kernel's number is its index in its list. */
+  readonly stripKernels: readonly string[];
+  readonly rangeKernels: readonly string[];
+  /** Aligned memory, not cleared, that goes back to a pool when it is collected. Absent where there is no pool. */
+  allocate?(bytes: number): ArrayBuffer;
+  /** Runs a program of stages, in the layout of `src/program.h`, which fills the first buffer. */
+  stream(instructionSet: number, threads: number, program: Int32Array, buffers: readonly ArrayBufferView[]): void;
+  /** Shares the items from 0 to `count` among threads, which run one range kernel on them to fill the first buffer. */
+  spread(
+    instructionSet: number,
+    threads: number,
+    params: Int32Array,
+    buffers: readonly ArrayBufferView[],
+    kernel: number,
+    count: number,
+  ): void;
+}

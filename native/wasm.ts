@@ -1,0 +1,151 @@
+// The kernels as WebAssembly, whose entry is `src/wasm/module.cc`. Grids stay in ordinary buffers, which the collector
+// frees: a call copies its inputs into the module's memory and its result out, and leaves nothing there.
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { firstLineOf } from "./diagnosis.ts";
+import type { Kernels } from "./kernels.ts";
+import { PACKAGE_ROOT } from "./package-root.ts";
+
+/** Node's types leave WebAssembly to those of browsers. It is absent under `--jitless`. */
+declare const WebAssembly: {
+  Module: { new (bytes: Uint8Array): object; imports(module: object): { name: string }[] };
+  Instance: new (module: object, imports: object) => { exports: Exports };
+};
+
+/** Addresses come back as signed numbers. */
+interface Exports {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  _initialize(): void;
+  takeBlock(bytes: number): number;
+  returnBlock(address: number, bytes: number): void;
+  isOutOfMemory(): 0 | 1;
+  stripKernelNames(): number;
+  rangeKernelNames(): number;
+  runStream(program: number, buffers: number): void;
+  runRange(params: number, buffers: number, kernel: number, count: number): void;
+}
+
+const FILE = join(PACKAGE_ROOT, "dist/prebuilt/kernels.wasm");
+/** The module's malloc takes no more at once. */
+const MAX_BLOCK_BYTES = 2 ** 31 - 2 ** 20;
+const MAX_MEMORY_BYTES = 2 ** 32;
+/** A module's memory cannot shrink, so an instance that has grown past this is left to the collector when idle. */
+const MAX_KEPT_BYTES = 192 * 2 ** 20;
+
+const WASI_ENOSYS = 52;
+
+/** Throws the caller's kind of error for a fault that is the user's to mend. */
+type Fail = (problem: string) => never;
+
+const tooLarge = (bytes: number): string =>
+  `this step works on ${Math.ceil(bytes / 2 ** 20)} MiB of grids, which is too large for the memory of ` +
+  "WebAssembly: at most 2 GiB for one grid, and 4 GiB in all. Use a smaller picture, or the native addon";
+
+const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+
+class WasmKernels implements Kernels {
+  readonly instructionSets = ["wasm"] as const;
+  readonly stripKernels: readonly string[];
+  readonly rangeKernels: readonly string[];
+  readonly #module: object;
+  readonly #fail: Fail;
+  #idle: { deref(): Exports | undefined } | undefined;
+
+  constructor(bytes: Uint8Array, fail: Fail) {
+    this.#fail = fail;
+    this.#module = new WebAssembly.Module(bytes);
+    const instance = this.#takeInstance();
+    const memory = Buffer.from(instance.memory.buffer);
+    const linesAt = (start: number): string[] => memory.toString("latin1", start, memory.indexOf(0, start)).split("\n");
+    this.stripKernels = linesAt(instance.stripKernelNames());
+    this.rangeKernels = linesAt(instance.rangeKernelNames());
+    this.#keep(instance);
+  }
+
+  stream(_set: number, _threads: number, program: Int32Array, buffers: readonly ArrayBufferView[]): void {
+    this.#call(program, buffers, (instance, words, table) => instance.runStream(words, table));
+  }
+
+  spread(
+    _set: number,
+    _threads: number,
+    params: Int32Array,
+    buffers: readonly ArrayBufferView[],
+    kernel: number,
+    count: number,
+  ): void {
+    this.#call(params, buffers, (instance, words, table) => instance.runRange(words, table, kernel, count));
+  }
+
+  #call(
+    words: Int32Array,
+    buffers: readonly ArrayBufferView[],
+    run: (instance: Exports, words: number, addressTable: number) => void,
+  ): void {
+    const sizes = buffers.map((buffer) => buffer.byteLength);
+    const total = sizes.reduce((sum, size) => sum + size, 0);
+    if (total > MAX_MEMORY_BYTES || sizes.some((size) => size > MAX_BLOCK_BYTES)) this.#fail(tooLarge(total));
+    const instance = this.#takeInstance();
+    const blocks: [address: number, bytes: number][] = [];
+    const reserve = (bytes: number): number => {
+      const address = instance.takeBlock(bytes) >>> 0;
+      blocks.push([address, bytes]);
+      return address;
+    };
+    // Growing the memory replaces its buffer, so no view of it is kept.
+    const viewAt = (address: number, bytes: number): Uint8Array =>
+      new Uint8Array(instance.memory.buffer, address, bytes);
+    const copyIn = (view: ArrayBufferView): number => {
+      const address = reserve(view.byteLength);
+      viewAt(address, view.byteLength).set(bytesOf(view));
+      return address;
+    };
+    try {
+      const addresses = buffers.map((buffer, i) => (i === 0 ? reserve(sizes[0]) : copyIn(buffer)));
+      run(instance, copyIn(words), copyIn(new Uint32Array(addresses)));
+      bytesOf(buffers[0]).set(viewAt(addresses[0], sizes[0]));
+    } catch (error) {
+      if (instance.isOutOfMemory()) this.#fail(tooLarge(total));
+      throw error;
+    }
+    for (const [address, bytes] of blocks) instance.returnBlock(address, bytes);
+    this.#keep(instance);
+  }
+
+  /** An instance comes back through `#keep` only from a call that finished, and not from a trap or a Ctrl-C. */
+  #takeInstance(): Exports {
+    const idle = this.#idle?.deref();
+    this.#idle = undefined;
+    if (idle) return idle;
+    // The C++ library imports system calls only to print its last words.
+    const unsupported = (): number => WASI_ENOSYS;
+    const calls = Object.fromEntries(WebAssembly.Module.imports(this.#module).map(({ name }) => [name, unsupported]));
+    const { exports } = new WebAssembly.Instance(this.#module, { wasi_snapshot_preview1: calls });
+    exports._initialize();
+    return exports;
+  }
+
+  #keep(instance: Exports): void {
+    this.#idle = instance.memory.buffer.byteLength > MAX_KEPT_BYTES ? new WeakRef(instance) : { deref: () => instance };
+  }
+}
+
+export type WasmStatus = { readonly kernels: Kernels } | { readonly kernels?: undefined; readonly problem: string };
+
+function compile(fail: Fail): WasmStatus {
+  if (!existsSync(FILE))
+    return { problem: "this copy has no WebAssembly kernels, which come with the tarball of `npm run package`" };
+  if (typeof WebAssembly === "undefined") return { problem: "WebAssembly is turned off, as by Node's --jitless" };
+  try {
+    return { kernels: new WasmKernels(readFileSync(FILE), fail) };
+  } catch (error) {
+    return { problem: `the WebAssembly kernels do not load (${firstLineOf(error)})` };
+  }
+}
+
+let status: WasmStatus | undefined;
+
+export function loadWasm(fail: Fail): WasmStatus {
+  status ??= compile(fail);
+  return status;
+}
