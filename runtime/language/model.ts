@@ -37,62 +37,70 @@ export interface PatchModel {
   readonly isLenient?: boolean;
 }
 
-export function assemble(statements: readonly Statement[]): PatchModel {
+function raise(fault: LoadError): never {
+  throw fault;
+}
+
+/** If `onFault` returns, the definition, cord or send that is at fault is left out. */
+export function assemble(statements: readonly Statement[], onFault: (fault: LoadError) => void = raise): PatchModel {
   const defined = new Map<string, Place>();
-  const define = (kind: string, name: string, place: Place): void => {
+  const define = (kind: string, name: string, place: Place): boolean => {
     const earlier = defined.get(`${kind} ${name}`);
-    if (earlier) throw new LoadError(place, `the ${kind} ${name} is already defined, on line ${earlier.line}`);
-    defined.set(`${kind} ${name}`, place);
+    if (earlier) onFault(new LoadError(place, `the ${kind} ${name} is already defined, on line ${earlier.line}`));
+    else defined.set(`${kind} ${name}`, place);
+    return !earlier;
   };
 
   const items = statements.flatMap(itemsOf);
   const names = new Map<string, BoxSyntax>();
   for (const { name, box, place } of items) {
     if (name === undefined || !box) continue;
-    define("name", name, place);
-    names.set(name, box);
+    if (define("name", name, place)) names.set(name, box);
   }
-  const named = (name: string, place: Place): BoxSyntax => {
+  const named = (name: string, place: Place): BoxSyntax | undefined => {
     const box = names.get(name);
-    if (!box) throw new LoadError(place, `no box is named ${name}${suggestion(name, names.keys())}`);
+    if (!box) onFault(new LoadError(place, `no box is named ${name}${suggestion(name, names.keys())}`));
     return box;
   };
-  const portOf = ({ box, name = "", place }: Item, index: number): Port => ({
-    box: box ?? named(name, place),
-    index,
-    place,
-  });
+  const portOf = ({ box, name = "", place, port }: Item): Port | undefined => {
+    const found = box ?? named(name, place);
+    return found && { box: found, index: port, place };
+  };
   const samePort = (a: Port, b: Port): boolean => a.box === b.box && a.index === b.index;
 
   const params: PatchModel["params"][number][] = [];
   const defs = new Map<string, PatchModel>();
   const cords: PatchModel["cords"][number][] = [];
   const sends: PatchModel["sends"][number][] = [];
-  const deleted = new Set<BoxSyntax>();
+  const deleted = new Set<BoxSyntax | undefined>();
   for (const statement of statements) {
     const { place } = statement;
-    if (statement.kind === "param" || statement.kind === "def") define(statement.kind, statement.name, place);
     switch (statement.kind) {
       case "param":
-        params.push(statement);
+        if (define("param", statement.name, place)) params.push(statement);
         break;
       case "def":
-        defs.set(statement.name, assemble(statement.body));
+        if (define("def", statement.name, place)) defs.set(statement.name, assemble(statement.body, onFault));
         break;
-      case "chain":
-        statement.items.slice(1).forEach((to, i) => {
-          const from = statement.items[i];
-          cords.push({ from: portOf(from, i === 0 ? from.port : 0), to: portOf(to, to.port) });
+      case "chain": {
+        const ports = statement.items.map(portOf);
+        ports.slice(1).forEach((to, i) => {
+          const from = ports[i];
+          if (from && to) cords.push({ from: i === 0 ? from : { ...from, index: 0 }, to });
         });
         break;
-      case "send":
-        sends.push({ to: portOf(statement.target, statement.target.port), phrases: statement.phrases });
+      }
+      case "send": {
+        const to = portOf(statement.target);
+        if (to) sends.push({ to, phrases: statement.phrases });
         break;
+      }
       case "disconnect": {
-        const [from, to] = [statement.from, statement.to].map((item) => portOf(item, item.port));
+        const [from, to] = [statement.from, statement.to].map(portOf);
+        if (!from || !to) break;
         const index = cords.findIndex((cord) => samePort(cord.from, from) && samePort(cord.to, to));
-        if (index < 0) throw new LoadError(place, "there is no such cord above this line");
-        cords.splice(index, 1);
+        if (index < 0) onFault(new LoadError(place, "there is no such cord above this line"));
+        else cords.splice(index, 1);
         break;
       }
       case "del":

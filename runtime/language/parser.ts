@@ -1,6 +1,8 @@
+import type { LoadError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { type Atom, isNumeric } from "./atoms.ts";
 import { readFormula, readPhrases, readShader, readWord } from "./phrases.ts";
+import { skipBox, skipToItem, takeArrow } from "./recovery.ts";
 import { Scanner } from "./scanner.ts";
 import type { BoxSyntax, Item, Statement, Written } from "./syntax.ts";
 import { type Phrase, resolve, type Word } from "./words.ts";
@@ -27,6 +29,17 @@ export function parseWithComments(
   return { statements: readBlock(scanner, 0), comments: scanner.comments() };
 }
 
+/** For editors. It reads on after each mistake, and gives them all, with as much of the patch as can be told. */
+export function parseTolerantly(
+  text: string,
+  file: string,
+): { statements: Statement[]; comments: Written[]; faults: LoadError[] } {
+  const scanner = new Scanner(text, file);
+  const faults: LoadError[] = [];
+  scanner.faults = faults;
+  return { statements: readBlock(scanner, 0), comments: scanner.comments(), faults };
+}
+
 /** The value of `name=value` on a command line: a number, a list, or else the text just as it is. */
 export function parseValue(text: string): Atom {
   const isBracketed = /^(\(.*\)|\{.*\})$/s.test(text.trim());
@@ -36,17 +49,36 @@ export function parseValue(text: string): Atom {
   return atoms.length === 1 ? atoms[0] : atoms;
 }
 
+export const isName = (text: string): boolean => new Scanner(text, "").take(NAME) === text;
+
+export const isClassName = (text: string): boolean =>
+  new Scanner(text, "").take(CLASS_NAME) === text && !text.startsWith("//");
+
 /** Reads to the end of the text, or of the `def` that began at `opened`. */
 function readBlock(scanner: Scanner, depth: number, opened?: number): Statement[] {
   const statements: Statement[] = [];
   for (scanner.skipLines(); scanner.next !== undefined; scanner.skipLines()) {
     const start = scanner.offset;
     const keyword = scanner.take(KEYWORD);
-    if (keyword === "end") return opened === undefined ? scanner.fail("this end has no def", start) : statements;
-    statements.push(keyword ? readDeclaration(scanner, keyword, start, depth) : readWiring(scanner));
-    endLine(scanner, keyword ? "the end of the line" : "->, <- or the end of the line");
+    if (keyword === "end" && opened !== undefined) return statements;
+    if (!keyword) readWiringLine(scanner, statements);
+    else
+      onRestOfLine(scanner, () => {
+        if (keyword === "end") scanner.fail("this end has no def", start);
+        statements.push(readDeclaration(scanner, keyword, start, depth));
+        endLine(scanner, "the end of the line");
+      });
   }
-  return opened === undefined ? statements : scanner.failForMore("this def has no end", opened);
+  if (opened !== undefined) {
+    onRestOfLine(scanner, () => scanner.failForMore("this def has no end", opened));
+    scanner.offset = scanner.text.length;
+  }
+  return statements;
+}
+
+/** After a mistake, the rest of its line is passed over. */
+function onRestOfLine<T>(scanner: Scanner, read: () => T): T | undefined {
+  return scanner.tolerate(read, () => void scanner.take(/[^\n]*/y));
 }
 
 function endLine(scanner: Scanner, expected: string): void {
@@ -57,16 +89,22 @@ function endLine(scanner: Scanner, expected: string): void {
 function readDeclaration(scanner: Scanner, keyword: string, start: number, depth: number): Statement {
   const place = scanner.place(start);
   scanner.skipBlanks();
-  const name = scanner.take(keyword === "def" ? CLASS_NAME : NAME) ?? scanner.expected(`a name after ${keyword}`);
-  if (keyword === "del") return { kind: "del", place, lastLine: place.line, name };
   if (keyword === "def") {
+    const name = scanner.take(CLASS_NAME) ?? onRestOfLine(scanner, () => scanner.expected("a name after def")) ?? "";
     if (depth >= LIMITS.nesting) scanner.fail(`patches are past the limit of ${LIMITS.nesting} deep`, start);
-    endLine(scanner, "the end of the line");
+    onRestOfLine(scanner, () => endLine(scanner, "the end of the line"));
     const body = readBlock(scanner, depth + 1, start);
     return { kind: "def", place, lastLine: scanner.place().line, name, body };
   }
+  const name = scanner.take(NAME) ?? scanner.expected(`a name after ${keyword}`);
+  if (keyword === "del") return { kind: "del", place, lastLine: place.line, name };
   scanner.skipBlanks();
   if (!scanner.take("=")) return { kind: "param", place, lastLine: place.line, name };
+  const given = onRestOfLine(scanner, () => readDefault(scanner));
+  return { kind: "param", place, lastLine: scanner.place().line, name, ...given };
+}
+
+function readDefault(scanner: Scanner): { initial: Word; value: Written } {
   scanner.skipBlanks();
   const words: Word[] = [];
   const first = scanner.offset;
@@ -76,13 +114,39 @@ function readDeclaration(scanner: Scanner, keyword: string, start: number, depth
     end = scanner.offset;
     scanner.skipBlanks();
   } while (!scanner.atLineEnd);
-  const initial = words.length === 1 ? words[0] : words;
-  return { kind: "param", place, lastLine: scanner.place().line, name, initial, value: scanner.cut(first, end) };
+  return { initial: words.length === 1 ? words[0] : words, value: scanner.cut(first, end) };
 }
 
-function readWiring(scanner: Scanner): Statement {
+/** After a mistake, the items on either side of it are kept as chains of their own, so that their names are known. */
+function readWiringLine(scanner: Scanner, statements: Statement[]): void {
+  for (let isResumed = false, goesOn = true; goesOn; isResumed = true) {
+    const items: Item[] = [];
+    const count = statements.length;
+    const read = (): boolean => {
+      statements.push(readWiring(scanner, items, isResumed));
+      endLine(scanner, "->, <- or the end of the line");
+      return false;
+    };
+    const recover = (): boolean => {
+      const isWorthKeeping = statements.length === count && (items.length > 1 || items[0]?.box);
+      if (isWorthKeeping) statements.push(chainOf(items, scanner));
+      // A line of junk gets one message.
+      if (isResumed && scanner.faults?.at(-2)?.place.line === scanner.place().line) scanner.faults.pop();
+      return skipToItem(scanner);
+    };
+    goesOn = scanner.tolerate(read, recover);
+  }
+}
+
+function chainOf(items: readonly Item[], scanner: Scanner): Statement {
+  return { kind: "chain", place: items[0].place, lastLine: scanner.place().line, items };
+}
+
+/** Adds each item to `items` as it is read. In a chain that is resumed, the first item's port was an inlet. */
+function readWiring(scanner: Scanner, items: Item[], isResumed: boolean): Statement {
   const first = readItem(scanner);
   const { place } = first;
+  items.push(isResumed ? { ...first, port: 0 } : first);
   scanner.skipBlanks();
   if (scanner.take("<-")) {
     scanner.skipBlanks();
@@ -96,20 +160,9 @@ function readWiring(scanner: Scanner): Statement {
     const to = readItem(scanner);
     return { kind: "disconnect", place, lastLine: to.lastLine, from: first, to };
   }
-  const items = [first];
   while (takeArrow(scanner)) items.push(readItem(scanner));
-  if (items.length === 1 && !first.box) scanner.expected(`=, -> or <- after ${first.name}`);
-  return { kind: "chain", place, lastLine: scanner.place().line, items };
-}
-
-/** An arrow may end a line or begin the next. */
-function takeArrow(scanner: Scanner): boolean {
-  const start = scanner.offset;
-  scanner.skipLines();
-  const found = scanner.take("->") !== undefined;
-  if (found) scanner.skipLines();
-  else scanner.offset = start;
-  return found;
+  if (items.length === 1 && !first.box && !isResumed) scanner.expected(`=, -> or <- after ${first.name}`);
+  return chainOf(items, scanner);
 }
 
 function readItem(scanner: Scanner): Item {
@@ -117,10 +170,27 @@ function readItem(scanner: Scanner): Item {
   const place = scanner.place();
   const name = scanner.take(NAME);
   const defines = name === undefined || scanner.take(/[^\S\n]*=[^\S\n]*/y) !== undefined;
-  if (defines && scanner.next !== "[") scanner.expected(name ? `a [box] after ${name} =` : "a [box] or a name");
-  const box = defines ? readBox(scanner) : undefined;
-  const port = scanner.take(":") ? Number(scanner.take(/\d+/y) ?? scanner.expected("the number of a port after :")) : 0;
+  if (name === undefined && scanner.next !== "[") scanner.expected("a [box] or a name");
+  const opened = scanner.offset;
+  const read = (): BoxSyntax => (scanner.next === "[" ? readBox(scanner) : scanner.expected(`a [box] after ${name} =`));
+  const box = defines ? scanner.tolerate(read, () => brokenBox(scanner, opened)) : undefined;
+  const port = scanner.take(":") ? readPort(scanner) : 0;
   return { place, lastLine: scanner.place().line, name, box, port };
+}
+
+function readPort(scanner: Scanner): number {
+  const read = (): number => Number(scanner.take(/\d+/y) ?? scanner.expected("the number of a port after :"));
+  return scanner.tolerate(read, () => {
+    scanner.take(/\w*/y);
+    return 0;
+  });
+}
+
+function brokenBox(scanner: Scanner, opened: number): BoxSyntax {
+  if (scanner.text[opened] === "[") skipBox(scanner, opened);
+  else scanner.take(/(?:(?!\s*->)[^\n])*/y);
+  const { place, text: written } = scanner.cut(opened);
+  return { place, text: "", written, className: "", args: [], phrases: [], isBroken: true };
 }
 
 function readBox(scanner: Scanner): BoxSyntax {

@@ -30,6 +30,8 @@ export class Scanner {
   /** The comments that it has passed, by their offsets. */
   readonly #comments = new Map<number, string>();
   offset = 0;
+  /** If set, `tolerate` collects faults here, and reading goes on. */
+  faults: LoadError[] | undefined;
   /** Where the latest `skipBlanks` began. */
   offsetBeforeBlanks = 0;
 
@@ -69,6 +71,27 @@ export class Scanner {
     }
     this.offset += found?.length ?? 0;
     return found;
+  }
+
+  sees(wanted: string | RegExp): boolean {
+    const start = this.offset;
+    const isNext = this.take(wanted) !== undefined;
+    this.offset = start;
+    return isNext;
+  }
+
+  /** Gives what `read` gives. Where faults are collected, one goes to the list, and `recover` takes over at its place. */
+  tolerate<T>(read: () => T, recover: () => T): T {
+    if (!this.faults) return read();
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof LoadError)) throw error;
+      const { line, column } = error.place;
+      this.faults.push(error);
+      this.offset = this.#lineStarts[line - this.#firstLine] + column - 1;
+      return recover();
+    }
   }
 
   /** Moves past spaces and a comment, up to the end of the line. */

@@ -18,6 +18,8 @@ export interface BoxSyntax {
   readonly args: readonly Word[];
   /** What follows the commas. For a message box, its whole contents. */
   readonly phrases: readonly Phrase[];
+  /** Whether a mistake kept its words from being read. Only `parseTolerantly` gives such a box. */
+  readonly isBroken?: boolean;
 }
 
 /** A box or the name of one, or with both, a definition. */
