@@ -9,8 +9,17 @@ export interface Kernels {
   readonly rangeKernels: readonly string[];
   /** Aligned memory, not cleared, that goes back to a pool when it is collected. Absent where there is no pool. */
   allocate?(bytes: number): ArrayBuffer;
-  /** Runs a program of stages, in the layout of `src/program.h`, which fills the first buffer. */
-  stream(instructionSet: number, threads: number, program: Int32Array, buffers: readonly ArrayBufferView[]): void;
+  /**
+   * Runs a program of stages, in the layout of `src/program.h`, which fills the first buffer. `updated` has the
+   * index of any other that it writes to.
+   */
+  stream(
+    instructionSet: number,
+    threads: number,
+    program: Int32Array,
+    buffers: readonly ArrayBufferView[],
+    updated: readonly number[],
+  ): void;
   /** Shares the items from 0 to `count` among threads, which run one range kernel on them to fill the first buffer. */
   spread(
     instructionSet: number,

@@ -62,8 +62,14 @@ class WasmKernels implements Kernels {
     this.#keep(instance);
   }
 
-  stream(_set: number, _threads: number, program: Int32Array, buffers: readonly ArrayBufferView[]): void {
-    this.#call(program, buffers, (instance, words, table) => instance.runStream(words, table));
+  stream(
+    _set: number,
+    _threads: number,
+    program: Int32Array,
+    buffers: readonly ArrayBufferView[],
+    updated: readonly number[],
+  ): void {
+    this.#call(program, buffers, [0, ...updated], (instance, words, table) => instance.runStream(words, table));
   }
 
   spread(
@@ -74,12 +80,13 @@ class WasmKernels implements Kernels {
     kernel: number,
     count: number,
   ): void {
-    this.#call(params, buffers, (instance, words, table) => instance.runRange(words, table, kernel, count));
+    this.#call(params, buffers, [0], (instance, words, table) => instance.runRange(words, table, kernel, count));
   }
 
   #call(
     words: Int32Array,
     buffers: readonly ArrayBufferView[],
+    outputs: readonly number[],
     run: (instance: Exports, words: number, addressTable: number) => void,
   ): void {
     const sizes = buffers.map((buffer) => buffer.byteLength);
@@ -103,7 +110,7 @@ class WasmKernels implements Kernels {
     try {
       const addresses = buffers.map((buffer, i) => (i === 0 ? reserve(sizes[0]) : copyIn(buffer)));
       run(instance, copyIn(words), copyIn(new Uint32Array(addresses)));
-      bytesOf(buffers[0]).set(viewAt(addresses[0], sizes[0]));
+      for (const i of outputs) bytesOf(buffers[i]).set(viewAt(addresses[i], sizes[i]));
     } catch (error) {
       if (instance.isOutOfMemory()) this.#fail(tooLarge(total));
       throw error;

@@ -1,5 +1,5 @@
 // usage: node scripts/prebuild.mjs [wasm] [linux-x64] [linux-arm64]
-// Builds the binaries that the package carries: those that are named, or all. package-debian.txt lists the compilers.
+// Builds the binaries that the package carries: those that are named, or all. package.sh installs the compilers.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";

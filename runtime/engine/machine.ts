@@ -53,8 +53,14 @@ export class Machine {
     return kernel;
   }
 
-  stream(program: Int32Array, buffers: readonly ArrayBufferView[], work: number): void {
-    this.#kernels.stream(this.#index, threadsFor(work), program, buffers);
+  /** `updated` has the index of each buffer but the first that the program writes to. */
+  stream(
+    program: Int32Array,
+    buffers: readonly ArrayBufferView[],
+    work: number,
+    updated: readonly number[] = [],
+  ): void {
+    this.#kernels.stream(this.#index, threadsFor(work), program, buffers, updated);
   }
 
   hasRangeKernel(name: string): boolean {
