@@ -1,11 +1,12 @@
 // Everything that the commands write. It is written at once, so that lines keep their order and none is lost.
+import { fstatSync } from "node:fs";
 import { STDERR, STDOUT, writeAll } from "../formats/files/descriptors.ts";
 import { standardOutput } from "../formats/files/output.ts";
 import { terminalScreen } from "../formats/windows/routing.ts";
-import { errorCode, LoadError } from "../runtime/index.ts";
+import { causeOf, errorCode, fail, LoadError } from "../runtime/index.ts";
 import { explain, formatProblem, type Problem } from "../runtime/patch/problems.ts";
 
-export const EXIT = { success: 0, failure: 1, usage: 2, interrupted: 130, terminated: 143 } as const;
+export const EXIT = { success: 0, failure: 1, usage: 2, hungUp: 129, interrupted: 130, terminated: 143 } as const;
 
 /** Keeps text from patches and file names from moving the cursor or breaking a line. */
 export function printable(text: string): string {
@@ -19,18 +20,32 @@ export function printable(text: string): string {
 /** Called when whatever reads standard output has gone, as `head` does. */
 export const brokenPipe = { handle: (): void => process.exit() };
 
-export function print(line: string): void {
+export function printBytes(bytes: Uint8Array): void {
+  const descriptor = standardOutput.carriesPictures ? STDERR : STDOUT;
   try {
-    writeAll(standardOutput.carriesPictures ? STDERR : STDOUT, Buffer.from(`${line}\n`));
+    writeAll(descriptor, bytes);
   } catch (error) {
-    if (errorCode(error) !== "EPIPE") throw error;
+    // A terminal that has been closed gives EIO, and its SIGHUP stops the command.
+    if (errorCode(error) === "EIO" && fstatSync(descriptor).isCharacterDevice()) return;
+    if (errorCode(error) !== "EPIPE") fail(`cannot write to standard output: ${causeOf(error)}`);
     brokenPipe.handle();
   }
 }
 
+export function print(line: string): void {
+  printBytes(Buffer.from(`${line}\n`));
+}
+
+/** A failure here has nowhere to be told, and must not keep files from being finished. */
+export function writeToStandardError(text: string): void {
+  try {
+    writeAll(STDERR, Buffer.from(text));
+  } catch {}
+}
+
 export function complain(line: string): void {
   terminalScreen.keep?.(printable(line));
-  writeAll(STDERR, Buffer.from(`${printable(line)}\n`));
+  writeToStandardError(`${printable(line)}\n`);
 }
 
 /** The line for an error that ended a command or an edit. One without a place starts with `speaker`. */

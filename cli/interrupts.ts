@@ -9,7 +9,7 @@ interface SignalCalls {
   runInterruptibly(work: () => void): number;
 }
 
-const { SIGINT, SIGTERM } = constants.signals;
+const { SIGHUP, SIGINT, SIGTERM } = constants.signals;
 const SLOT = Symbol.for("gridpatch.interruptible");
 
 /** Without the addon, Node serves, for SIGINT alone. */
@@ -33,35 +33,39 @@ function native(): SignalCalls | undefined {
 }
 
 /** The exit status after `interruptibly` has given false. */
-export const interruptedStatus = (): number => (signal === SIGTERM ? EXIT.terminated : EXIT.interrupted);
+export const interruptedStatus = (): number =>
+  signal === SIGTERM ? EXIT.terminated : signal === SIGHUP ? EXIT.hungUp : EXIT.interrupted;
 
-/** Runs synchronous work that Ctrl-C and SIGTERM can break into, which a handler never could. Returns whether it finished. */
+/** Runs synchronous work that a signal can break into, which a handler never could. Returns whether it finished. */
 export function interruptibly(work: () => void): boolean {
   signal = (native()?.runInterruptibly ?? runInScript)(work);
-  // Ctrl-C may mean only this work, but SIGTERM means the process.
+  // Ctrl-C may mean only this work, but the other two mean the process.
   if (signal === SIGTERM) process.nextTick(() => process.emit("SIGTERM"));
+  if (signal === SIGHUP) process.nextTick(() => process.emit("SIGHUP"));
   return signal === 0;
 }
 
-/** Turns Ctrl-C and SIGTERM into an orderly stop, so that the files being written are finished. */
+/** Turns Ctrl-C, SIGTERM and SIGHUP into an orderly stop, so that the files being written are finished. */
 export class Interrupts {
   status: number | undefined;
   readonly #controller = new AbortController();
   readonly signal: AbortSignal = this.#controller.signal;
   readonly #onInterrupt = (): void => this.#stop(EXIT.interrupted);
   readonly #onTerminate = (): void => this.#stop(EXIT.terminated);
+  readonly #onHangUp = (): void => this.#stop(EXIT.hungUp);
   #isListening = false;
 
   readonly guard = (work: () => void): boolean => {
     if (!this.#isListening) process.on("SIGINT", this.#onInterrupt);
-    // Where SIGTERM cannot break into a loop with no end, it must be left to kill it.
-    if (!this.#isListening && native()) process.on("SIGTERM", this.#onTerminate);
+    // Where these cannot break into a loop with no end, they must be left to kill it.
+    if (!this.#isListening && native()) process.on("SIGTERM", this.#onTerminate).on("SIGHUP", this.#onHangUp);
     this.#isListening = true;
     const isFinished = interruptibly(work);
     if (!isFinished) this.#stop(interruptedStatus());
     return isFinished;
   };
 
+  /** Lets a further Ctrl-C or SIGTERM kill. SIGHUP stays caught, since a closed terminal sends it twice. */
   release(): void {
     process.off("SIGINT", this.#onInterrupt).off("SIGTERM", this.#onTerminate);
   }

@@ -2,9 +2,9 @@
 
 import { isatty } from "node:tty";
 import type { SingleBar } from "cli-progress";
-import { STDERR, writeAll } from "../formats/files/descriptors.ts";
+import { STDERR } from "../formats/files/descriptors.ts";
 import { require } from "../runtime/require.ts";
-import { complain } from "./console.ts";
+import { complain, writeToStandardError } from "./console.ts";
 
 const LINE_MILLISECONDS = 5000;
 /** The rate is that of about this much of the recent past. */
@@ -43,6 +43,8 @@ export class Progress {
         },
         Presets.shades_classic,
       );
+      // The terminal may be closed under the bar.
+      process.stderr.on("error", () => {});
       this.#bar.start(total, 0);
     }
   }
@@ -62,13 +64,13 @@ export class Progress {
 
   /** Comes before any other line. The bar is drawn again below it. */
   makeRoom(): void {
-    if (this.#bar) writeAll(STDERR, Buffer.from(CLEAR_LINE));
+    if (this.#bar) writeToStandardError(CLEAR_LINE);
   }
 
   stop(): void {
     if (!this.#bar) return;
     // The bar goes back to the saved place as it stops, which would be above the lines that came since its start.
-    writeAll(STDERR, Buffer.from(SAVE_CURSOR));
+    writeToStandardError(SAVE_CURSOR);
     this.#bar.stop();
   }
 

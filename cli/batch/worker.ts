@@ -33,7 +33,7 @@ if (process.send) {
   // Nobody reads a stack trace here, and each file would pay for several.
   Error.stackTraceLimit = 0;
   // When to stop is for the parent to say, also if a signal goes to every process of a service.
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
   process.on("disconnect", () => process.exit());
   process.on("uncaughtException", (error) => {
     answer({ lastWords: explain(error).message });

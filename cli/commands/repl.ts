@@ -50,8 +50,8 @@ export async function repl(args: readonly string[], flags: LiveFlags): Promise<n
       live.quit();
     };
     process.on("SIGTERM", stop(EXIT.terminated));
-    if (isTerminal) process.on("SIGHUP", stop(EXIT.success));
-    else process.on("SIGINT", stop(EXIT.interrupted));
+    process.on("SIGHUP", stop(isTerminal ? EXIT.success : EXIT.hungUp));
+    if (!isTerminal) process.on("SIGINT", stop(EXIT.interrupted));
     live.journal.onlookers.add(displayingWith(frontend.onPatchOutput));
     timing.start();
     try {

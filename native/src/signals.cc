@@ -1,5 +1,5 @@
-// Lets SIGINT and SIGTERM break into running JavaScript. Node can do that for SIGINT alone, and loses one that
-// comes just as the work starts or ends.
+// Lets SIGINT, SIGTERM and SIGHUP break into running JavaScript. Node can do that for SIGINT alone, and loses one
+// that comes just as the work starts or ends.
 #include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
@@ -16,7 +16,8 @@
 
 namespace {
 
-constexpr int SIGNALS[] = {SIGINT, SIGTERM};
+constexpr int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
+constexpr int SIGNAL_COUNT = sizeof SIGNALS / sizeof *SIGNALS;
 
 std::atomic<int> caught{0};
 int bell[2] = {-1, -1};
@@ -53,7 +54,7 @@ class Breaker {
   explicit Breaker(v8::Isolate* isolate) {
     caught = 0;
     setWorking(isolate);
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < SIGNAL_COUNT; i++) {
       struct sigaction action = {};
       action.sa_handler = onSignal;
       if (SIGNALS[i] == SIGTERM) action.sa_flags = SA_RESETHAND;  // a second one kills
@@ -64,16 +65,18 @@ class Breaker {
   ~Breaker() {
     setWorking(nullptr);
     if (caught) sched_yield();  // takes the watcher's signal before the old handler can
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < SIGNAL_COUNT; i++) {
       struct sigaction now;
       sigaction(SIGNALS[i], nullptr, &now);
+      // A closed terminal hangs up twice, through the shell and the kernel, and the second must not kill.
+      if (SIGNALS[i] == SIGHUP && caught == SIGHUP && before[i].sa_handler == SIG_DFL) before[i].sa_handler = SIG_IGN;
       // A handler that the work itself installed stays.
       if (now.sa_handler == onSignal || now.sa_handler == SIG_DFL) sigaction(SIGNALS[i], &before[i], nullptr);
     }
   }
 
  private:
-  struct sigaction before[2];
+  struct sigaction before[SIGNAL_COUNT];
 };
 
 napi_value runInterruptibly(napi_env env, napi_callback_info info) {

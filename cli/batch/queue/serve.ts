@@ -32,11 +32,16 @@ function nextSignal(): Promise<void> {
   return new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
 }
 
+/** A closed terminal sends SIGHUP twice, so that signal stays caught and never cuts the grace short. */
+function hangUp(): Promise<void> {
+  return new Promise((resolve) => process.on("SIGHUP", resolve));
+}
+
 class JobServer {
   served = 0;
   readonly #connection: Connection;
   readonly #pool: Pool;
-  #latest: { run: string; recipe: BatchConfig } | undefined;
+  #latest: { run: string; config: BatchConfig } | undefined;
   #lastRefusal = "";
 
   constructor(connection: Connection, pool: Pool) {
@@ -46,17 +51,17 @@ class JobServer {
 
   async serve({ id = "", data: { run, input, output } }: BullJob<RedisJob>): Promise<void> {
     const { redis } = this.#connection;
-    const recipe = await this.#recipeOf(run);
-    if (!recipe) return;
+    const config = await this.#configOf(run);
+    if (!config) return;
     const job = { input, output };
     // A patch that hangs must not hold its process after its batch has been called off.
     let isOff = false;
     const check = async (): Promise<void> => {
-      isOff ||= !(await this.#recipeOf(run));
+      isOff ||= !(await this.#configOf(run));
       if (isOff) this.#pool.cancel(job);
     };
     const timer = setInterval(() => check().catch(this.note), CHECK_MILLISECONDS);
-    const result: Result = { id, ...(await this.#pool.run(recipe, job)) };
+    const result: Result = { id, ...(await this.#pool.run(config, job)) };
     clearInterval(timer);
     if (isOff) return;
     const key = KEYS.results(run);
@@ -73,14 +78,14 @@ class JobServer {
   };
 
   /** Nothing, for a run that is over. */
-  async #recipeOf(run: string): Promise<BatchConfig | undefined> {
+  async #configOf(run: string): Promise<BatchConfig | undefined> {
     const { redis } = this.#connection;
     const known = this.#latest;
-    if (known?.run === run) return (await redis.exists(KEYS.recipe(run))) ? known.recipe : undefined;
+    if (known?.run === run) return (await redis.exists(KEYS.recipe(run))) ? known.config : undefined;
     const text = await redis.get(KEYS.recipe(run));
     if (text === null) return undefined;
-    this.#latest = { run, recipe: JSON.parse(text) };
-    return this.#latest.recipe;
+    this.#latest = { run, config: JSON.parse(text) };
+    return this.#latest.config;
   }
 }
 
@@ -102,7 +107,7 @@ export async function serve(flags: WorkerFlags): Promise<number> {
     runRetryDelay: 1000,
   });
   worker.on("error", server.note).on("failed", (_, error) => server.note(error));
-  const stopped = nextSignal();
+  const stopped = Promise.race([nextSignal(), hangUp()]);
   complain(`serving ${connection.address} with --jobs ${pool.size}, under ${roots.join(", ")}`);
 
   await stopped;
