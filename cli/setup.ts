@@ -2,12 +2,13 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { protectInput } from "../formats/files/overwrite.ts";
 import { PACKAGE_ROOT } from "../native/package-root.ts";
 import { classes } from "../objects/index.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";
 import { type Atom, causeOf, plural } from "../runtime/index.ts";
 import { parseValue } from "../runtime/language/parser.ts";
-import { PATCH_SUFFIXES, type PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
+import { PATCH_SUFFIXES, PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
 import { require } from "../runtime/require.ts";
 import { print, report } from "./console.ts";
@@ -22,9 +23,11 @@ export interface CommonFlags {
 }
 
 export async function applyFlags({ plugin, threads }: Pick<CommonFlags, "plugin" | "threads">): Promise<void> {
+  PatchFiles.onRead = protectInput;
   if (threads !== undefined) configureEngine({ threads });
   for (const file of plugin) {
     if (!existsSync(file)) misuse(`cannot load the plug-in ${file}: no such file`);
+    protectInput(file);
     try {
       const { importModule }: typeof import("./import-module.ts") = require(
         join(PACKAGE_ROOT, "dist/import-module.cjs"),

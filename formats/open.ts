@@ -16,6 +16,14 @@ import { FileReader, HEAD_BYTES, SequenceReader } from "./files/file-reader.ts";
 import { FileWriter } from "./files/file-writer.ts";
 import { isStandardInput, openInput } from "./files/input.ts";
 import { isGzipName, isNumbered, numbered, suffixOf } from "./files/names.ts";
+import { checkWritable } from "./files/output.ts";
+import {
+  checkNotResult,
+  checkOverwrite,
+  trackFileReader,
+  trackSequenceReader,
+  trackWriter,
+} from "./files/overwrite.ts";
 import type { Format, Host, Reader, Writer } from "./format.ts";
 import type { FormatOptions } from "./options.ts";
 import { formats } from "./registry.ts";
@@ -105,15 +113,26 @@ export function openFileReader(
   if (found !== undefined || isLiteral || !isNumbered(name)) {
     const path = found ?? name;
     access.checkFile(path);
+    checkNotResult(path);
     const shown = (): Format | undefined =>
       isStandardInput(path) && !host ? formatOfStandardInput() : formatByContent(path);
     const actual = format?.holds === "grids" ? format : (shown() ?? format ?? formats.bySuffix(suffixOf(path)));
-    if (!actual?.readFile) return new FileReader(path, format, options);
-    return Object.assign(actual.readFile(path, options.of(actual), host), { format: actual });
+    const openAt = (place: string, user?: Host): OpenReader =>
+      actual?.readFile
+        ? Object.assign(actual.readFile(place, options.of(actual), user), { format: actual })
+        : new FileReader(place, format, options);
+    const reader = openAt(path, host);
+    // Standard input cannot be opened again, but the file that it comes from can.
+    trackFileReader(reader, path, () => openAt(isStandardInput(path) ? "/dev/fd/0" : path));
+    return reader;
   }
   for (const pattern of places(name))
-    for (const first of [0, 1])
-      if (existsSync(numbered(pattern, first))) return new SequenceReader(pattern, first, open);
+    for (const first of [0, 1]) {
+      if (!existsSync(numbered(pattern, first))) continue;
+      const reader = new SequenceReader(pattern, first, open);
+      trackSequenceReader(reader, pattern, first);
+      return reader;
+    }
   return fail(`cannot read ${name}: there is no ${numbered(name, 0)} and no ${numbered(name, 1)}`);
 }
 
@@ -138,7 +157,34 @@ export function openFileWriter(request: FileRequest, options: FormatOptions, hos
     isSequence: !isLiteral && isNumbered(name),
   };
   const writer: Writer = format.writeFile?.(target, options.of(format), host) ?? new FileWriter(target, options);
-  return Object.assign(writer, { format, discard: writer.discard ?? writer.close });
+  const opened = Object.assign(writer, { format, discard: writer.discard ?? writer.close });
+  if (!target.isSequence) trackWriter(opened, name);
+  return opened;
+}
+
+/** Fails now, and not at the first frame, if the atoms of an `open` message name a file that cannot be written. */
+export function checkOpensForWriting(atoms: readonly Atom[]): void {
+  const request = parseRequest(atoms);
+  if ("device" in request) return;
+  const path = numbered(request.name, 0);
+  access.checkFile(path);
+  attempt(`cannot write ${path}`, () => checkWritable(path));
+}
+
+/**
+ * For a report, a drawing or a patch. Besides the inputs it spares every picture, movie and patch, since one that a
+ * glob has put in the place of a forgotten name is not among them. `--report *.png` does that.
+ */
+export function checkTextOutput(path: string, { isPatch = false } = {}): void {
+  attempt(`cannot write ${path}`, () => {
+    if (!isPatch) checkOverwrite(path);
+    const status = statSync(path, { throwIfNoEntry: false });
+    if (!status?.isFile() || status.size === 0) return;
+    const suffix = suffixOf(path);
+    const format = formatByContent(path) ?? formats.bySuffix(suffix);
+    if (format) fail(`that would overwrite a ${format.name} file with text`, "OVERWRITE");
+    if (!isPatch && (suffix === "gp" || suffix === "pd")) fail("that would overwrite a patch", "OVERWRITE");
+  });
 }
 
 export function openReader(

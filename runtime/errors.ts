@@ -10,7 +10,15 @@ export interface Place {
 
 /** The kinds of fault that a program may want to tell apart. Messages may be reworded; codes stay. */
 export type ErrorCode =
-  "FAILED" | "LOAD" | "UNKNOWN_CLASS" | "UNKNOWN_PARAM" | "BUSY" | "INVALID_ARG" | "FLOW_NOT_FOUND" | "FLOW_INVALID";
+  | "FAILED"
+  | "LOAD"
+  | "UNKNOWN_CLASS"
+  | "UNKNOWN_PARAM"
+  | "BUSY"
+  | "OVERWRITE"
+  | "INVALID_ARG"
+  | "FLOW_NOT_FOUND"
+  | "FLOW_INVALID";
 
 /** A fault in what the user gave, worded for the user. Any other exception is a bug. */
 export class PatchError extends Error {

@@ -1,8 +1,7 @@
 // The unfinished files that a killed process leaves behind.
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { UNFINISHED } from "../../formats/files/output.ts";
-import { errorCode } from "../../runtime/index.ts";
+import { UNFINISHED } from "../../formats/files/leftovers.ts";
 import { entriesOf } from "./plan/folders.ts";
 
 interface Leftover {
@@ -21,12 +20,4 @@ export function removeLeftovers(folder: string, isDead: (leftover: Leftover) => 
       if (status && isDead({ pid, time: status.mtimeMs })) rmSync(path, { force: true });
     }
   } catch {}
-}
-
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === "EPERM";
-  }
 }

@@ -1,9 +1,10 @@
 // The tasks of a plan that are still to do, and the recording of each as it ends, wherever it was done.
 import { dirname, resolve } from "node:path";
+import { isRunning } from "../../formats/files/leftovers.ts";
 import { CompactMap } from "./compact-map.ts";
 import type { BatchConfig } from "./config.ts";
 import { isIntact, type Job, type Outcome } from "./job.ts";
-import { isRunning, removeLeftovers } from "./leftovers.ts";
+import { removeLeftovers } from "./leftovers.ts";
 import { type BatchPlan, isTask, type Task } from "./plan/plan.ts";
 import type { Reporter } from "./reporter.ts";
 import type { Entry, ResumeLog } from "./resume-log.ts";

@@ -1,4 +1,5 @@
 import { isStandardOutput, standardOutput } from "../../formats/files/output.ts";
+import { reserveResult } from "../../formats/files/overwrite.ts";
 import {
   formatForWriting,
   formatNamed,
@@ -8,7 +9,7 @@ import {
 } from "../../formats/index.ts";
 import { MovieReader } from "../../formats/movies/reader.ts";
 import { MovieWriter } from "../../formats/movies/writer.ts";
-import { fail, type Grid, plural } from "../../runtime/index.ts";
+import { causeOf, errorCode, fail, type Grid, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
 import type { Problem } from "../../runtime/patch/problems.ts";
@@ -52,6 +53,7 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
     flags.format === undefined ? (isPiped ? undefined : formatForWriting(output)) : formatNamed(flags.format),
   );
   standardOutput.carriesPictures = isPiped;
+  reserveResult(output, input);
   const printProfile = flags.profile ? startProfile() : undefined;
   const files = new PatchFiles();
   const source = flags.e === undefined ? readPatch(rest[0], flags, files) : chainFilter(flags.e);
@@ -78,8 +80,8 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
     });
     if (patch.errors > 0) return EXIT.failure;
     if (isComplete && !writer) fail(`${source.file} sent nothing from its outlet, so ${output} was not written`);
-    if (!isComplete && writer instanceof MovieWriter) writer.cutShort();
-    else writer?.close();
+    if (isComplete) writer?.close();
+    else if (writer) cutShort(writer);
     if (writer?.replaced)
       warn(`${output} holds only the last of ${writer.replaced + 1} frames; put %d in its name to keep them all`);
     return isComplete ? EXIT.success : interruptedStatus();
@@ -88,6 +90,17 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
     reader?.close();
     patch.close();
     printProfile?.();
+  }
+}
+
+/** Finishes the frames that were done before Ctrl-C, unless they would take the place of the input. */
+function cutShort(writer: OpenWriter): void {
+  try {
+    if (writer instanceof MovieWriter) writer.cutShort();
+    else writer.close();
+  } catch (error) {
+    if (errorCode(error) !== "OVERWRITE") throw error;
+    complain(`gridpatch: ${causeOf(error)}`);
   }
 }
 

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { isStandardInput } from "../../formats/files/input.ts";
+import { protectInput } from "../../formats/files/overwrite.ts";
 import type { Grain } from "../../formats/grains/kinds.ts";
 import { errorCode, plural } from "../../runtime/index.ts";
 import { complain, EXIT } from "../console.ts";
@@ -12,9 +13,12 @@ export interface ConverterFlags extends CommonFlags {
   readonly quiet?: boolean;
 }
 
+/** Looks on the path too, and keeps the output off what it finds. */
 export function findInput(name: string, { path }: CommonFlags): string {
-  if (isStandardInput(name)) return name;
-  return [name, ...path.map((folder) => resolve(folder, name))].find((place) => existsSync(place)) ?? name;
+  const places = isStandardInput(name) ? [] : [name, ...path.map((folder) => resolve(folder, name))];
+  const found = places.find((place) => existsSync(place)) ?? name;
+  protectInput(found);
+  return found;
 }
 
 export const warn = (problem: string): void => complain(`gridpatch: warning: ${problem}`);

@@ -1,4 +1,5 @@
 // A running patch and its draft, which the prompt, the file watcher and the view all edit.
+import { resolve } from "node:path";
 import { classes } from "../../objects/index.ts";
 import { type Edit, EditablePatch, type Guard } from "../../runtime/editing/editable.ts";
 import { validateAll } from "../../runtime/editing/validate.ts";
@@ -44,6 +45,8 @@ export class LivePatch {
   files = new PatchFiles();
   /** Where `.save` writes, if it is given no name. */
   savedAs: string | undefined;
+  /** The text that each file had when it was last loaded or saved, by absolute path, the latest last. */
+  readonly fileTexts = new Map<string, string>();
   /** At all its prompts together, so that each line has a number of its own. */
   linesTyped = 0;
   #now: Revision;
@@ -68,6 +71,11 @@ export class LivePatch {
 
   get params(): Params {
     return this.#now.params;
+  }
+
+  noteFile(file: string, text: string): void {
+    this.fileTexts.delete(resolve(file));
+    this.fileTexts.set(resolve(file), text);
   }
 
   member(name: string): PatchNode {

@@ -167,8 +167,9 @@ export class Prompt {
   }
 
   #load(name: string): void {
-    const { draft } = readDraft(name, this.#live.flags);
+    const { draft, text } = readDraft(name, this.#live.flags);
     this.#live.replace(draft);
+    this.#live.noteFile(draft.source.file, text);
     this.#live.savedAs = draft.isText ? draft.source.file : undefined;
     this.#output.say("note", `loaded ${draft.source.file}`);
   }

@@ -1,11 +1,15 @@
 // Between drafts and files.
 import { dirname, resolve } from "node:path";
-import { writeFile } from "../../formats/files/output.ts";
+import { spareName, writeFile } from "../../formats/files/output.ts";
+import { isSameFile } from "../../formats/files/overwrite.ts";
+import { checkTextOutput } from "../../formats/index.ts";
 import { attempt, fail, showAtom } from "../../runtime/index.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { parse } from "../../runtime/language/parser.ts";
+import { readSource } from "../../runtime/language/source.ts";
 import { hasPdSuffix, PatchFiles } from "../../runtime/patch/library.ts";
 import { labelOf, type Origin } from "../../runtime/patch/problems.ts";
+import { orNothing } from "../or-nothing.ts";
 import { type CommonFlags, readPatch, searchPath } from "../setup.ts";
 import { writePatch } from "../text/convert/writer.ts";
 import { Draft } from "./draft.ts";
@@ -35,12 +39,35 @@ export function textOf(draft: Draft, flags: CommonFlags, folder = draft.source.f
   return draft.isText ? joinLines(draft.lines) : writePatch(draft.source, { path: searchPath(flags), folder, note });
 }
 
+/** Whether a file no longer has the text that it had when this session last loaded or saved it. */
+function hasChanged({ fileTexts }: LivePatch, file: string): boolean {
+  const known = [...fileTexts].findLast(([path]) => isSameFile(path, file));
+  return known !== undefined && orNothing(() => readSource(file)) !== known[1];
+}
+
+function write(live: LivePatch, file: string, text: string): void {
+  const bytes = [Buffer.from(text)];
+  checkTextOutput(file, { isPatch: true });
+  attempt(`cannot save ${file}`, () => {
+    if ([...live.files.texts.keys()].some((used) => isSameFile(used, file)))
+      fail("the patch uses that file as a box", "OVERWRITE");
+    if (hasChanged(live, file) && orNothing(() => readSource(file)) !== text) {
+      // The input may end right after this command, and then nothing else would hold what was typed.
+      const spare = spareName(file, "live");
+      writeFile(spare, bytes);
+      fail(`it has changed on disk, so it is left as it is, and this patch is saved as ${spare}`, "OVERWRITE");
+    }
+    writeFile(file, bytes, { isRevision: true });
+  });
+  live.noteFile(file, text);
+}
+
 export function save(live: LivePatch, file: string, say: Say): void {
   if (hasPdSuffix(file)) fail(`cannot save ${file}: a patch is saved as text, so give it a name that ends in .gp`);
   const draft = wholeDraft(live);
   const { folder } = draft.source;
   const text = textOf(draft, live.flags, dirname(file), say);
-  attempt(`cannot save ${file}`, () => writeFile(file, [Buffer.from(text)]));
+  write(live, file, text);
   // When the watcher reads this back, the lines that were typed must not be sent again.
   if (resolve(file) === resolve(draft.source.file)) live.adopt(Draft.ofText(text, draft.source.file));
   const usesNeighbours = [...live.files.texts.keys()].some((used) => resolve(dirname(used)) === resolve(folder));

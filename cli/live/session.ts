@@ -51,6 +51,7 @@ export async function openLiveSession(
   try {
     const live = new LivePatch(draft, { ...options, flags, journal });
     if (name !== undefined && draft.isText) live.savedAs = draft.source.file;
+    if (name !== undefined) live.noteFile(draft.source.file, text);
     live.patch.session.hold();
     brokenPipe.handle = () => (live.patch.session.depth > 0 ? live.patch.session.quit() : live.quit());
     const timing = new Timing(live);

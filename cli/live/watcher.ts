@@ -75,10 +75,13 @@ export class Watcher {
     const { draft, journal } = this.#live;
     const own = saved.find(({ file }) => file === this.#file);
     const isRunning = own && saved.length === 1 && !this.#isBehind && own.text === joinLines(draft.lines);
+    if (isRunning) this.#live.noteFile(this.#file, joinLines(draft.lines));
     if (isRunning) return;
     this.#isBehind ||= own !== undefined;
     try {
-      this.#live.replace(this.#isBehind ? readDraft(this.#file, this.#live.flags).draft : draft);
+      const loaded = this.#isBehind ? readDraft(this.#file, this.#live.flags) : undefined;
+      this.#live.replace(loaded?.draft ?? draft);
+      if (loaded) this.#live.noteFile(this.#file, loaded.text);
       this.#isBehind = false;
       journal.say("note", `applied ${saved.map(({ file }) => file).join(", ")}`);
     } catch (error) {

@@ -1,10 +1,10 @@
-import { STDIN, STDOUT, writeAll } from "../../formats/files/descriptors.ts";
+import { STDIN } from "../../formats/files/descriptors.ts";
 import { writeFile } from "../../formats/files/output.ts";
 import { attempt } from "../../runtime/index.ts";
 import { formatPatch } from "../../runtime/language/layout.ts";
 import { encodeLike, readSourceFile } from "../../runtime/language/source.ts";
 import { hasPdSuffix } from "../../runtime/patch/library.ts";
-import { EXIT, print, printable } from "../console.ts";
+import { EXIT, print, printable, printBytes } from "../console.ts";
 import { asUsage, misuse } from "../usage.ts";
 import { forEachFile } from "./check.ts";
 
@@ -19,8 +19,9 @@ export function fmt(files: readonly string[], { check }: { readonly check?: bool
       print(printable(file));
       return EXIT.failure;
     }
-    if (isPipe) writeAll(STDOUT, encodeLike(bytes, laidOut));
-    else if (laidOut !== text) attempt(`cannot write ${file}`, () => writeFile(file, [encodeLike(bytes, laidOut)]));
+    if (isPipe) printBytes(encodeLike(bytes, laidOut));
+    else if (laidOut !== text)
+      attempt(`cannot write ${file}`, () => writeFile(file, [encodeLike(bytes, laidOut)], { isRevision: true }));
     return EXIT.success;
   });
 }

@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { writeFile } from "../../formats/files/output.ts";
+import { checkTextOutput } from "../../formats/index.ts";
 import { attempt } from "../../runtime/index.ts";
 import { EXIT, print } from "../console.ts";
 import { type CommonFlags, splitParams } from "../setup.ts";
@@ -30,6 +31,8 @@ export async function graph(name: string, args: readonly string[], flags: GraphF
     misuse(`cannot write ${output}: end its name in .svg or .dot, or give --format`);
   const { tree, faults } = dryRunFile(name, params, flags);
   if (faults.length > 0) throw faults[0];
+  // An SVG file is what a drawing replaces.
+  if (output !== "-" && extname(output).toLowerCase() !== ".svg") checkTextOutput(output);
   const drawing = format === "dot" ? dotOf(sceneOf(tree)) : (await import("./drawing/svg.ts")).svgOf(sceneOf(tree));
   if (output === "-") print(drawing.trimEnd());
   else attempt(`cannot write ${output}`, () => writeFile(output, [Buffer.from(drawing)]));

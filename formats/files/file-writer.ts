@@ -1,6 +1,7 @@
 // Frames to a file, numbered files or a pipe, in any format that can encode.
 
 import { attempt, fail, type Grid, sameDims, showDims } from "../../runtime/index.ts";
+import { LIMITS } from "../../runtime/limits.ts";
 import { zlib } from "../../runtime/require.ts";
 import { access } from "../access.ts";
 import type { Description, Picture } from "../description.ts";
@@ -10,6 +11,7 @@ import { samplesOf } from "../samples.ts";
 import { Scratch } from "../scratch.ts";
 import { numbered } from "./names.ts";
 import { isStandardOutput, isStream, type Output, openOutput, standardOutput, writeFile } from "./output.ts";
+import { firstNumberFor, writingNumbered } from "./overwrite.ts";
 
 export class FileWriter implements Writer {
   /** How many frames have taken the place of an earlier one. */
@@ -18,6 +20,7 @@ export class FileWriter implements Writer {
   readonly #options: FormatOptions;
   readonly #scratch = new Scratch();
   #frames = 0;
+  #firstNumber = 0;
   /** A file of many frames, or a pipe, while it is open. */
   #output: Output | undefined;
   #collected: Picture[] = [];
@@ -33,12 +36,13 @@ export class FileWriter implements Writer {
   write(grid: Grid, description: Description = {}): void {
     const picture = { grid, description };
     const { path: pattern, format, isSequence } = this.#target;
-    const path = isSequence ? numbered(pattern, this.#frames) : pattern;
+    if (isSequence && this.#frames === 0) this.#firstNumber = firstNumberFor(pattern);
+    const path = isSequence ? numbered(pattern, this.#firstNumber + this.#frames) : pattern;
     if (isSequence) access.checkFile(path);
     this.#naming(path, () => {
       const { frames = "one" } = format;
       const appends = frames === "many" || (frames === "many on request" && this.#options.append);
-      if (isSequence) this.#writeWhole(path, [picture]);
+      if (isSequence) writingNumbered(path, () => this.#writeWhole(path, [picture]));
       else if (frames === "all at once") this.#collect(picture);
       else if (appends || this.#output || isStream(path)) this.#append(this.#encoded([picture]));
       else {
@@ -89,12 +93,15 @@ export class FileWriter implements Writer {
       const [dims, firstDims] = [grid, first ?? grid].map((frame) => samplesOf(frame, 8).dims);
       if (!sameDims(dims, firstDims))
         fail(`expected dims ${showDims(firstDims)}, as in its first frame, got ${showDims(dims)}`);
+      const count = this.#collected.length;
+      if (count > 0 && (count + 1) * dims[0] * dims[1] > LIMITS.picturePixels)
+        fail(`frame ${count} is past the limit of 268 million pixels for an animation; a movie has no such limit`);
     }
     this.#collected.push({ grid: grid.computed(), description });
   }
 
   #writeWhole(path: string, pictures: readonly Picture[]): void {
-    writeFile(path, this.#encoded(pictures));
+    writeFile(path, this.#encoded(pictures), { keepsPart: pictures.length > 1 });
   }
 
   #append(pieces: readonly Uint8Array[]): void {

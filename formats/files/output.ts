@@ -3,6 +3,7 @@ import {
   accessSync,
   closeSync,
   constants,
+  existsSync,
   fchmodSync,
   ftruncateSync,
   lstatSync,
@@ -13,10 +14,11 @@ import {
   rmSync,
   statSync,
 } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { threadId } from "node:worker_threads";
+import { dirname, resolve } from "node:path";
 import { errorCode, fail } from "../../runtime/index.ts";
 import { STDOUT, writeAll } from "./descriptors.ts";
+import { unfinishedPath } from "./leftovers.ts";
+import { checkOverwrite, isResult, objectionToReplacing } from "./overwrite.ts";
 
 export interface Output {
   /** For a format that goes back to fill in its header. */
@@ -41,8 +43,23 @@ export function isStream(path: string): boolean {
   return isStandardOutput(path) || (status !== undefined && !status.isFile());
 }
 
-export function openOutput(path: string): Output {
-  return isStream(path) ? direct(path) : atomic(path);
+export interface OutputOptions {
+  /** Whether this is a new version of the very input at that path, as `fmt` and `.save` write. */
+  readonly isRevision?: boolean;
+  /** Whether a file that may not replace its input is kept under another name. By default it is. */
+  readonly keepsPart?: boolean;
+}
+
+export function openOutput(path: string, { isRevision, keepsPart = true }: OutputOptions = {}): Output {
+  if (!isRevision) checkOverwrite(isStandardOutput(path) ? STDOUT : path);
+  return isStream(path) ? direct(path) : atomic(path, keepsPart);
+}
+
+/** Fails as writing to a path would, and leaves it alone. */
+export function checkWritable(path: string): void {
+  if (isStandardOutput(path)) return;
+  if (isStream(path)) accessSync(path, constants.W_OK);
+  else openOutput(path).discard();
 }
 
 function direct(path: string): Output {
@@ -56,14 +73,19 @@ function direct(path: string): Output {
   };
 }
 
-/** How the name of every unfinished file starts. */
-export const UNFINISHED = ".gridpatch-unfinished-";
-
 const unfinished = new Set<string>();
 let count = 0;
 
 function removeUnfinished(): void {
   for (const path of unfinished) rmSync(path, { force: true });
+}
+
+/** A free name beside a file, for what may not replace it: `a.part.mkv` for `a.mkv`, and then `a.part2.mkv`. */
+export function spareName(path: string, label: string): string {
+  for (let number = 1; ; number++) {
+    const name = path.replace(/(\.[^./]+)?(\.gz)?$/i, (suffix) => `.${label}${number > 1 ? number : ""}${suffix}`);
+    if (!existsSync(name)) return name;
+  }
 }
 
 /** The file that a path leads to, so that a rename replaces that and not a link to it. */
@@ -72,14 +94,11 @@ function targetOf(path: string): string {
   return targetOf(resolve(realpathSync(dirname(path)), readlinkSync(path)));
 }
 
-function atomic(path: string): Output {
+function atomic(path: string, keepsPart: boolean): Output {
   const target = targetOf(path);
   const existing = statSync(target, { throwIfNoEntry: false });
   if (existing) accessSync(target, constants.W_OK);
-  const temporary = join(
-    dirname(target),
-    `${UNFINISHED}${process.pid}-${threadId}-${Math.random().toString(36).slice(2)}`,
-  );
+  const temporary = unfinishedPath(dirname(target));
   let descriptor: number | undefined;
   try {
     descriptor = openSync(temporary, "wx", existing?.mode);
@@ -100,6 +119,12 @@ function atomic(path: string): Output {
     rmSync(temporary, { force: true });
     unfinished.delete(temporary);
   };
+  // A command can be run again, but what a patch has recorded over many frames may be the only take.
+  const refuse = (objection: string): never => {
+    const spare = isResult(path) || !keepsPart ? undefined : spareName(target, "part");
+    if (spare) renameSync(temporary, spare);
+    return fail(`${objection}, so it is left as it was${spare ? `; the new frames are in ${spare}` : ""}`, "OVERWRITE");
+  };
   return {
     descriptor: file,
     temporary,
@@ -116,7 +141,9 @@ function atomic(path: string): Output {
         if (length > wholeLength) ftruncateSync(file, wholeLength);
         if (existing) fchmodSync(file, existing.mode);
         close();
-        renameSync(temporary, target);
+        const objection = objectionToReplacing(path);
+        if (objection === undefined) renameSync(temporary, target);
+        else refuse(objection);
       } finally {
         discard();
       }
@@ -125,8 +152,8 @@ function atomic(path: string): Output {
   };
 }
 
-export function writeFile(path: string, pieces: readonly Uint8Array[]): void {
-  const output = openOutput(path);
+export function writeFile(path: string, pieces: readonly Uint8Array[], options: OutputOptions = {}): void {
+  const output = openOutput(path, options);
   try {
     output.write(pieces);
   } catch (error) {

@@ -1,9 +1,10 @@
 // FFmpeg must seek in a movie, so one that comes through a pipe or gzip, or goes to gzip, is kept in a file meanwhile.
-import { closeSync, mkdtempSync, openSync, rmSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { writeAll } from "../files/descriptors.ts";
+import { unfinishedPath } from "../files/leftovers.ts";
 
 const PIECE_BYTES = 1 << 20;
 
@@ -19,10 +20,11 @@ export function eachPiece(bytes: ByteReader, take: (piece: Buffer) => void): voi
 }
 
 export class Spool {
-  readonly #folder = mkdtempSync(join(tmpdir(), "gridpatch-movie-"));
+  readonly #folder = unfinishedPath(tmpdir());
   readonly path = join(this.#folder, "movie");
 
   constructor() {
+    mkdirSync(this.#folder, { mode: 0o700 });
     process.on("exit", this.remove);
   }
 

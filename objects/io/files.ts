@@ -1,4 +1,4 @@
-import { type OpenReader, openReader, openWriter, type Writer } from "../../formats/index.ts";
+import { checkOpensForWriting, type OpenReader, openReader, openWriter, type Writer } from "../../formats/index.ts";
 import {
   type Atom,
   atomOf,
@@ -173,6 +173,8 @@ const output = defineObject({
     const isWindowSize = args.length === 2 && args.every(isNumeric);
     if (args.length > 0)
       box.react(() => {
+        // An edit must fail before it has closed the box that is recording.
+        if (box.session.isEditing && !isWindowSize) checkOpensForWriting(args);
         port.open(isWindowSize ? ["window"] : args);
         if (isWindowSize) handlers.anything?.({ selector: "out_size", atoms: args });
       });

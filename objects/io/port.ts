@@ -1,4 +1,5 @@
 // What `#in` and `#out` share: opening, closing, and the messages that go on to a format.
+import { closingOnPurpose } from "../../formats/files/overwrite.ts";
 import { type Format, FormatOptions, type Host } from "../../formats/index.ts";
 import {
   type Atom,
@@ -49,7 +50,7 @@ export class Port<R extends Resource> {
       hold: () => box.session.hold(),
       warn: (problem) => box.warn(problem),
     };
-    box.onClose(() => this.close());
+    box.onClose(() => this.#release());
   }
 
   get opened(): R {
@@ -64,6 +65,10 @@ export class Port<R extends Resource> {
   }
 
   close(): void {
+    closingOnPurpose(() => this.#release());
+  }
+
+  #release(): void {
     const { current } = this;
     this.current = undefined;
     current?.close();

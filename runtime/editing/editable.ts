@@ -95,7 +95,12 @@ export class EditablePatch extends Patch {
     let isFinished = true;
     const problems = session.problems.withheld(() => {
       if (edit.vetsLines) validateAll([...build.made], next.sends);
-      isFinished = this.guard(() => next.open(session, build.made));
+      session.isEditing = !isTolerant;
+      try {
+        isFinished = this.guard(() => next.open(session, build.made));
+      } finally {
+        session.isEditing = false;
+      }
     });
     const isExcused = ({ severity, origin }: Problem): boolean =>
       severity === "warning" || isTolerant || (source.model.isLenient === true && origin.place.file === source.file);

@@ -24,6 +24,8 @@ export function parsePatch(text: string, file = "patch"): PatchSource {
 
 /** Reads each patch file once. */
 export class PatchFiles {
+  /** Told of every file that is read. The commands use it to keep their outputs off their patches. */
+  static onRead: (path: string) => void = () => {};
   /** The text of every file read so far, by its path. */
   readonly texts = new Map<string, string>();
   readonly #parsed = new Map<string, PatchSource>();
@@ -32,6 +34,7 @@ export class PatchFiles {
     let source = this.#parsed.get(path);
     if (!source) {
       const text = readSource(path);
+      PatchFiles.onRead(path);
       source = parsePatch(text, path);
       this.texts.set(path, text);
       this.#parsed.set(path, source);

@@ -50,6 +50,8 @@ export class Session {
   /** How many inlets are handling a message just now. */
   depth = 0;
   hasQuit = false;
+  /** Whether boxes are being opened for an edit, which any error of theirs refuses. */
+  isEditing = false;
   /** How many sockets and the like keep the run going. */
   holds = 0;
   /** The running loop sets these two: one ends its sleep, and one brings logical time up to the wall clock. */

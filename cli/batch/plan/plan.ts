@@ -2,9 +2,11 @@
 import { type BigIntStats, mkdtempSync, openSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { checkOverwrite } from "../../../formats/files/overwrite.ts";
+import { checkTextOutput } from "../../../formats/index.ts";
 import { attempt } from "../../../runtime/index.ts";
 import { orNothing } from "../../or-nothing.ts";
-import { misuse } from "../../usage.ts";
+import { asUsage, misuse } from "../../usage.ts";
 import { CompactMap } from "../compact-map.ts";
 import { stampOf } from "../job.ts";
 import { LineFile } from "../line-file.ts";
@@ -88,13 +90,16 @@ export class BatchPlan {
       const status = statusOf(output);
       const victim = status && (isAmongInputs ? output : this.taskAt(sources.get(identityOf(status)))?.input);
       if (victim) misuse(`writing ${output} would overwrite the input ${victim}`);
+      if (status) asUsage(() => attempt(`cannot write ${output}`, () => checkOverwrite(output)));
     };
     // What lies in a folder among the inputs is taken for outputs only if a batch has written there.
     for (const [item] of this.items()) if (isTask(item)) spare(item.output, inputs.hasMetOutput && !resumeLog.hasPast);
-    if (flags.report === undefined) return;
-    spare(flags.report);
-    const rival = this.taskAt(destinations.get(canonical(flags.report)));
+    const { report } = flags;
+    if (report === undefined) return;
+    spare(report);
+    const rival = this.taskAt(destinations.get(canonical(report)));
     if (rival) misuse(`${rival.input} and the report would both be written to ${rival.output}`);
+    asUsage(() => checkTextOutput(report));
   }
 
   /** Each with its place. */

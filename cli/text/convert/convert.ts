@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { isStandardOutput, writeFile } from "../../../formats/files/output.ts";
+import { checkTextOutput } from "../../../formats/index.ts";
 import { attempt } from "../../../runtime/index.ts";
 import { PatchFiles } from "../../../runtime/patch/library.ts";
 import { EXIT, report } from "../../console.ts";
@@ -12,6 +13,7 @@ export function convert(name: string, flags: CommonFlags & { readonly output?: s
   if (/\.pd$/i.test(output)) misuse(`expected a .gp file to write, got ${output}`);
   const source = readPatch(name, flags, new PatchFiles());
   if (!source.model.isLenient) misuse(`expected a Pure Data file, got ${source.file}; to lay out a .gp patch, use fmt`);
+  if (!isStandardOutput(output)) checkTextOutput(output, { isPatch: true });
   const text = writePatch(source, {
     path: searchPath(flags),
     folder: isStandardOutput(output) ? source.folder : dirname(output),

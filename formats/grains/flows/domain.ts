@@ -3,7 +3,7 @@ import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, rm
 import { join } from "node:path";
 import { attempt, errorCode, fail } from "../../../runtime/index.ts";
 import { readSource } from "../../../runtime/language/source.ts";
-import { UNFINISHED } from "../../files/output.ts";
+import { UNFINISHED } from "../../files/leftovers.ts";
 import { randomUuid, shown } from "../checks.ts";
 import type { Rational } from "../time.ts";
 import { type FlowDefinition, grainRateOf, isSameMedia } from "./definition.ts";
