@@ -1,7 +1,5 @@
-import type { Format } from "./format.ts";
-
 /** Asked before anything is opened. A process that runs other people's patches replaces these with ones that refuse. */
 export const access = {
   checkFile(_path: string): void {},
-  checkDevice(_format: Format): void {},
+  checkDevice(_device: { readonly name: string }): void {},
 };

@@ -35,6 +35,8 @@ const COMMANDS = {
 const forNode = {
   bundle: true,
   packages: "external",
+  // osc-min is an ES module, which Node 20 cannot require, so it goes into the bundle.
+  alias: { "osc-min": "./node_modules/osc-min/dist/index.js" },
   format: "cjs",
   platform: "node",
   target: "node20",
