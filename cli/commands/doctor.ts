@@ -1,5 +1,6 @@
 import { cameraStatus } from "../../formats/camera/status.ts";
 import { formats } from "../../formats/index.ts";
+import { midiStatus } from "../../formats/midi/system-ports.ts";
 import { ffmpegStatus } from "../../formats/movies/ffmpeg.ts";
 import { sharpStatus } from "../../formats/sharp/client.ts";
 import { displayStatus } from "../../formats/windows/status.ts";
@@ -20,6 +21,7 @@ export function doctor({ json }: { readonly json?: boolean }): number {
     avif: through(null),
   };
   const [ffmpeg, display, cameras] = [ffmpegStatus(), displayStatus(), cameraStatus()];
+  const midi = midiStatus();
   if (json) {
     print(
       JSON.stringify(
@@ -32,6 +34,7 @@ export function doctor({ json }: { readonly json?: boolean }): number {
           ffmpeg,
           display,
           cameras,
+          midi,
           formats: formats.names(),
         },
         null,
@@ -67,6 +70,9 @@ export function doctor({ json }: { readonly json?: boolean }): number {
     line(i === 0 ? "cameras" : "", `${path}: ${problem ?? `${name}, in ${colorspaces?.join(", ")}`}`);
   if (cameras.length === 0)
     line("cameras", "none: there is no /dev/video0 or the like, which Linux makes for each one that is plugged in");
+  for (const [i, name] of midi.ports.entries()) line(i === 0 ? "midi" : "", name);
+  if (midi.ports.length === 0)
+    line("midi", `none: ${midi.problem ?? "nothing is plugged in"}. With --view, the browser's Web MIDI serves`);
   line(
     "formats",
     formats.all

@@ -1,15 +1,28 @@
-import { Option } from "commander";
-import { command, finish, numberFrom, program } from "../program.ts";
+import { type Command, Option } from "commander";
+import { midiInputs } from "../../formats/midi/inputs.ts";
+import { collect, command, finish, numberFrom, program } from "../program.ts";
 
 const viewPort = (): Option =>
   new Option("--view-port <n>", "serve the live view on this port; by default a free one").argParser(
     numberFrom(0, 65535),
   );
 
-export function declareLiveCommands(): void {
-  program.commands.find((each) => each.name() === "run")?.addOption(viewPort());
+const midi = (): Option =>
+  new Option("--midi <name>", "hear only the MIDI ports with this in their names; repeatable")
+    .argParser(collect)
+    .default([]);
 
-  command("repl", "edit a patch while it runs")
+/** The boxes open their ports as the patch loads, so the flag takes effect before the command runs. */
+const withMidi = (each: Command): Command =>
+  each.addOption(midi()).hook("preAction", () => {
+    midiInputs.wanted = each.opts().midi;
+  });
+
+export function declareLiveCommands(): void {
+  const run = program.commands.find((each) => each.name() === "run");
+  if (run) withMidi(run.addOption(viewPort()));
+
+  withMidi(command("repl", "edit a patch while it runs"))
     .usage("[options] [PATCH] [name=value...]")
     .argument("[arguments...]")
     .option("--watch", "apply the patch again whenever it is saved")

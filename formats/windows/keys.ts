@@ -28,3 +28,14 @@ export function keyName(keysym: number): string {
     names.get(keysym) ?? (isUnicode ? `U${hex(keysym - FIRST_UNICODE_KEYSYM).toUpperCase()}` : `X${hex(keysym)}`);
   return /^\d/.test(name) ? `D${name}` : name;
 }
+
+let characters: Map<string, string> | undefined;
+
+/** The character that a key of this name types, if it types one of Latin-1 or has a Unicode name. */
+export function characterOfKey(name: string): string | undefined {
+  if ([...name].length === 1) return name;
+  if (/^U(10|0?[\dA-F])?[\dA-F]{4}$/.test(name)) return String.fromCodePoint(Number.parseInt(name.slice(1), 16));
+  const printable = (): number[] => Array.from({ length: 0x100 }, (_, code) => code).slice(0x20);
+  characters ??= new Map(printable().map((code) => [keyName(code), String.fromCharCode(code)]));
+  return characters.get(name);
+}

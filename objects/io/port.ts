@@ -15,6 +15,7 @@ import {
   suggestion,
   textOf,
 } from "../../runtime/index.ts";
+import { announceKey } from "../control/keys.ts";
 
 type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
 
@@ -46,7 +47,10 @@ export class Port<R extends Resource> {
     this.#open = open;
     this.host = {
       react: (action) => box.react(action),
-      emit: (message) => box.outlets.at(-1)?.send(message),
+      emit(message) {
+        box.outlets.at(-1)?.send(message);
+        announceKey(box.session, message);
+      },
       hold: () => box.session.hold(),
       warn: (problem) => box.warn(problem),
     };

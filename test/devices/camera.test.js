@@ -143,10 +143,36 @@ describe("the kernel's test camera", () => {
   });
 
   test("is listed by doctor", () => {
-    expect(seen.doctor[0]).toMatchObject({
+    expect(seen.doctor.cameras[0]).toMatchObject({
       path: "/dev/video0",
       name: "vivid",
       colorspaces: expect.arrayContaining(["NV12"]),
+    });
+  });
+
+  describe("and its virtual MIDI ports", () => {
+    test("are listed by doctor", () =>
+      expect(seen.doctor.midi.ports).toContainEqual(expect.stringContaining("Virtual Raw MIDI 0-3")));
+
+    test("reach the boxes if --midi names them, the second on channels 17 to 32", () => {
+      expect(seen.midi.stdout.trimEnd().split("\n")).toEqual([
+        "ready: bang",
+        "note: 60 100 1",
+        "note: 62 101 1",
+        "note: 60 0 3",
+        "volume: 99",
+        "bend: 8193",
+        "program: 5",
+        "realtime: 250",
+        "realtime: 248",
+        "note: 64 1 18",
+      ]);
+    });
+
+    test("are an error when they are unplugged, and are heard again when they are back", () => {
+      expect(seen.midi.stderr).toMatch(/\[notein\]: the MIDI port Virtual Raw MIDI 0-0.* is gone/);
+      // The message that quits came from the port after its return.
+      expect(seen.midi.status).toBe(1);
     });
   });
 

@@ -4,6 +4,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createPatch, formatProblem, Grid, showMessage } from "../../dist/index.js";
+import { playMidi } from "./guest-midi.mjs";
 
 const seen = {};
 const control = (...args) => execFileSync("v4l2-ctl", args, { encoding: "utf8" });
@@ -160,7 +161,7 @@ using((send) => {
   send("bang");
   seen.busy = using((second) => second("get"));
   // Starting sharp and FFmpeg would take long here.
-  seen.doctor = JSON.parse(gridpatch(["doctor", "--json"], { GRIDPATCH_SHARP: "0", PATH: "/none" }).stdout).cameras;
+  seen.doctor = JSON.parse(gridpatch(["doctor", "--json"], { GRIDPATCH_SHARP: "0", PATH: "/none" }).stdout);
   control("--set-ctrl", "percentage_of_dropped_buffers=100");
   do seen.silent = send("bang");
   while (seen.silent instanceof Grid);
@@ -176,5 +177,7 @@ using((send) => {
   writeFileSync("/sys/bus/platform/drivers/vivid/unbind", "vivid.0");
   seen.unplugged = [send("bang"), send("bang")];
 });
+
+seen.midi = await playMidi();
 
 writeFileSync("seen.json", JSON.stringify(seen));
