@@ -28,6 +28,7 @@ const COMMANDS = {
   gridpatch: [],
   gsf_probe: ["gsf", "probe"],
   extract_gsf_essence: ["gsf", "extract"],
+  extract_from_gsf: ["gsf", "extract"],
   wrap_video_in_gsf: ["gsf", "wrap-video"],
   wrap_audio_in_gsf: ["gsf", "wrap-audio"],
 };

@@ -4,7 +4,7 @@ import { suggestion } from "../../runtime/index.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { EXIT, print } from "../console.ts";
 import { misuse } from "../usage.ts";
-import { classHelp, familiesHelp, formatsHelp, operatorsHelp } from "./plain-text.ts";
+import { classHelp, familiesHelp, formatsHelp, operatorsHelp, rareClassesHelp } from "./plain-text.ts";
 
 const PORTS = "[inlet] and [outlet] are the ports of the patch that they are in, counted in the order of its text.";
 
@@ -12,6 +12,7 @@ const PORTS = "[inlet] and [outlet] are the ports of the patch that they are in,
 export function helpOn(topic: string | undefined): string {
   if (topic === undefined) return familiesHelp(classes);
   if (topic === "operators") return operatorsHelp();
+  if (topic === "gridflow") return rareClassesHelp(classes);
   if (topic === "formats") return formatsHelp(formats.all);
   if (topic === "inlet" || topic === "outlet") return PORTS;
   const objectClass = classes.find(topic) ?? classes.find(`#${topic}`);
@@ -19,7 +20,7 @@ export function helpOn(topic: string | undefined): string {
   const operator = OPERATORS.get(topic);
   if (operator) return `[# ${topic}] gives ${operator.result}.`;
   return misuse(
-    `there is no help on ${topic}${suggestion(topic, [...classes.names(), ...OPERATORS.keys(), "operators", "formats"])}`,
+    `there is no help on ${topic}${suggestion(topic, [...classes.names(), ...OPERATORS.keys(), "operators", "formats", "gridflow"])}`,
   );
 }
 

@@ -1,4 +1,5 @@
 // The reference as Markdown, for the generated pages of the manual.
+import { RARE_FAMILY } from "../../objects/old/index.ts";
 import type { ObjectClass } from "../../runtime/index.ts";
 import type { ClassRegistry } from "../../runtime/patch/classes.ts";
 import {
@@ -9,6 +10,7 @@ import {
   type Row,
   rowsOf,
   signatureOf,
+  summaryRows,
 } from "./reference.ts";
 
 const escaped = (text: string): string => text.replace(/[|*<[\]$_]/g, "\\$&");
@@ -28,7 +30,9 @@ export function classesMarkdown({ families }: ClassRegistry): string {
   return [...families]
     .flatMap(([family, members]) => [
       `## ${family}`,
-      ...members.toSorted((a, b) => (a.name < b.name ? -1 : 1)).flatMap(entry),
+      ...(family === RARE_FAMILY
+        ? ["`gridpatch help CLASS` says more of each.", table(["Box", "Job"], summaryRows(members, signatureOf))]
+        : members.toSorted((a, b) => (a.name < b.name ? -1 : 1)).flatMap(entry)),
     ])
     .join("\n\n");
 }

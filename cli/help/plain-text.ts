@@ -1,5 +1,6 @@
 // The reference as plain text, for `help`.
 import type { Format } from "../../formats/index.ts";
+import { RARE_FAMILY } from "../../objects/old/index.ts";
 import type { ObjectClass } from "../../runtime/index.ts";
 import type { ClassRegistry } from "../../runtime/patch/classes.ts";
 import { fillLines } from "../fill-lines.ts";
@@ -12,6 +13,7 @@ import {
   type Row,
   rowsOf,
   signatureOf,
+  summaryRows,
 } from "./reference.ts";
 
 const WIDTH = 100;
@@ -39,20 +41,27 @@ export function classHelp(objectClass: ObjectClass): string {
 }
 
 export function familiesHelp({ families }: ClassRegistry): string {
-  const sections = [...families].map(
-    ([family, members]) =>
-      `${family}\n  ${wrapped(
-        members
-          .map(({ name }) => name)
-          .sort()
-          .join("  "),
-        2,
-      )}`,
-  );
+  const sections = [...families]
+    .filter(([family]) => family !== RARE_FAMILY)
+    .map(
+      ([family, members]) =>
+        `${family}\n  ${wrapped(
+          members
+            .map(({ name }) => name)
+            .sort()
+            .join("  "),
+          2,
+        )}`,
+    );
   return [
     ...sections,
     "gridpatch help CLASS describes one of these. There are also help operators, help formats and --help.",
+    "gridpatch help gridflow lists the rarely used classes that old patches may need.",
   ].join("\n\n");
+}
+
+export function rareClassesHelp({ families }: ClassRegistry): string {
+  return `${RARE_FAMILY}\n${columns(summaryRows(families.get(RARE_FAMILY) ?? [], ({ name }) => name))}`;
 }
 
 export function operatorsHelp(): string {

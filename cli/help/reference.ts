@@ -51,6 +51,9 @@ export function descriptionOf({ summary, details, aliases }: ObjectClass): strin
   return [summary, details, aliases && `Also named ${aliases.join(", ")}.`].filter(Boolean).join(" ");
 }
 
+export const summaryRows = (members: readonly ObjectClass[], termOf: (each: ObjectClass) => string): Row[] =>
+  members.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map((each) => [termOf(each), each.summary]);
+
 export const OPERATOR_GROUPS: readonly (readonly [string, (operator: Operator) => boolean])[] = [
   ["Two operands", (operator) => operator.width === 1 && !operator.isUnary && !operator.isRandom],
   ["One operand", (operator) => operator.width === 1 && Boolean(operator.isUnary || operator.isRandom)],

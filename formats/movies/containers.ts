@@ -3,6 +3,7 @@ import { startsWith } from "../format.ts";
 
 export interface Container {
   readonly name: string;
+  readonly aliases?: readonly string[];
   readonly suffixes: readonly string[];
   signature?(head: Buffer): boolean;
   /** FFmpeg's name for it. */
@@ -22,6 +23,7 @@ const H264 = ["libx264", "mpeg4"];
 export const CONTAINERS: readonly Container[] = [
   {
     name: "quicktime",
+    aliases: ["quicktimehw", "quicktimeapple"],
     suffixes: ["mov", "qt"],
     signature: (head) =>
       brandOf(head).startsWith("qt") ||

@@ -7,6 +7,7 @@ import { MovieWriter } from "./writer.ts";
 export const MOVIE_FORMATS: readonly Format[] = CONTAINERS.map((container) =>
   defineFormat({
     name: container.name,
+    aliases: container.aliases,
     summary: "Movies, through FFmpeg, with exact seeking.",
     suffixes: container.suffixes,
     signature: container.signature,

@@ -50,7 +50,7 @@ export function windowOn(display: Display, prepare: (grid: Grid) => Grid): Write
       draw,
       // A grid arrives whole, so drawing band by band, which is 2, comes to the same as 1.
       autodraw(atoms) {
-        drawsByItself = AUTODRAW.parse("autodraw", atomOf(atoms)) > 0;
+        drawsByItself = atoms.length === 0 || AUTODRAW.parse("autodraw", atomOf(atoms)) > 0;
       },
       out_size: changing((given) => ({ size: SIZE.parse("out_size", given) })),
       title: changing((given) => ({ title: TITLE.parse("title", given) })),

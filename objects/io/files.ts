@@ -1,4 +1,12 @@
-import { checkOpensForWriting, type OpenReader, openReader, openWriter, type Writer } from "../../formats/index.ts";
+import {
+  checkOpensForWriting,
+  type Format,
+  type OpenReader,
+  openReader,
+  openWriter,
+  type Writer,
+} from "../../formats/index.ts";
+import { WINDOW_FORMATS } from "../../formats/windows/formats.ts";
 import {
   type Atom,
   atomOf,
@@ -13,6 +21,7 @@ import {
   typeNamed,
 } from "../../runtime/index.ts";
 import { flagIn, PORT_MESSAGES, Port } from "./port.ts";
+import { WINDOW_ALPHA, withoutAlpha } from "./window-alpha.ts";
 
 const FRAME = setting.integer("", 0, { least: 0 });
 
@@ -113,11 +122,16 @@ const input = defineObject({
 
 /** The inlet of a box that writes. */
 export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handlers: Handlers } {
-  const port: Port<Writer> = new Port(box, (atoms) => openWriter(atoms, port.options, port.host));
+  const port: Port<Writer & { readonly format?: Format }> = new Port(box, (atoms) =>
+    openWriter(atoms, port.options, port.host),
+  );
   let closesNext = false;
+  let showsAlpha = WINDOW_ALPHA.initial;
   let lastTime: number | undefined;
   const grid = (frame: Grid): void => {
-    port.opened.write(frame);
+    const { opened } = port;
+    const isWindow = WINDOW_FORMATS.some((format) => format === opened.format);
+    opened.write(isWindow && !showsAlpha ? withoutAlpha(frame) : frame);
     if (closesNext) port.close();
     closesNext = false;
     if (lastTime !== undefined) {
@@ -137,6 +151,9 @@ export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handl
     },
     autoclose(atoms) {
       closesNext = flagIn("autoclose", atoms);
+    },
+    window_alpha(atoms) {
+      showsAlpha = flagIn("window_alpha", atoms);
     },
     timelog(atoms) {
       lastTime = flagIn("timelog", atoms) ? performance.now() : undefined;
@@ -165,6 +182,7 @@ const output = defineObject({
     autoclose: "Closes after the next grid.",
     "append 0|1": "With 1, a PPM or npy file keeps every frame.",
     "depth 8|16": "With 16, values are 0…65535, and formats that can, keep them so.",
+    "window_alpha 0|1": WINDOW_ALPHA.help,
     "timelog 0|1": "Prints the time of each frame, and the time since the last.",
   },
   create(box) {

@@ -1,9 +1,12 @@
 import { samplesOf } from "../../formats/samples.ts";
-import { type Atom, BANG, defineObject, type Grid, setting } from "../../runtime/index.ts";
+import { type Atom, BANG, defineObject, type Grid, messageOf, setting } from "../../runtime/index.ts";
 import { numberOf } from "../messages/arguments.ts";
 import { extentOf } from "../pictures/picture.ts";
+import { WINDOW_ALPHA, withoutAlpha } from "./window-alpha.ts";
 
-const WINDOW_MESSAGES = ["title", "move", "border", "fullscreen", "draw", "autodraw", "setcursor", "hidecursor"];
+/** These mean something only to a window of its own, or to a file. */
+const IGNORED_MESSAGES =
+  "title move border fullscreen draw autodraw setcursor hidecursor open close rewind timelog fast margins".split(" ");
 
 const peephole = defineObject({
   name: "#peephole",
@@ -15,6 +18,7 @@ const peephole = defineObject({
   settings: {
     h: setting.integer("Its height.", 240, { least: 1 }),
     w: setting.integer("Its width.", 320, { least: 1 }),
+    window_alpha: WINDOW_ALPHA,
   },
   args: ["h", "w"],
   create(box) {
@@ -23,7 +27,7 @@ const peephole = defineObject({
     box.face = { look: () => ({ kind: "screen", height: settings.h, width: settings.w }) };
     const grid = (picture: Grid): void => {
       const [rows, columns] = extentOf(picture);
-      box.show(samplesOf(picture, 8));
+      box.show(samplesOf(settings.window_alpha ? picture : withoutAlpha(picture), 8));
       scale = Math.max(rows / settings.h, columns / settings.w);
       outlets[0].send(BANG);
     };
@@ -35,8 +39,9 @@ const peephole = defineObject({
       [settings.h, settings.w] = setting.pair("", [1, 1], { least: 1 }).parse("out_size", atoms);
     };
     const events = ["position", "keypress", "keyrelease"].map((selector) => [selector, event(selector)]);
-    const ignored = WINDOW_MESSAGES.map((selector) => [selector, () => {}]);
-    return { grid, messages: { ...Object.fromEntries([...events, ...ignored]), out_size: resize } };
+    const ignored = IGNORED_MESSAGES.map((selector) => [selector, () => {}]);
+    const option = (atoms: readonly Atom[]): void => box.deliver(0, messageOf(atoms));
+    return { grid, messages: { ...Object.fromEntries([...events, ...ignored]), out_size: resize, option } };
   },
 });
 

@@ -1,8 +1,8 @@
-import { type Atom, defineObject, list, setting } from "../../runtime/index.ts";
+import { type Atom, defineObject, fail, list, setting } from "../../runtime/index.ts";
 import { numberOf } from "../messages/arguments.ts";
 
 const [FIRST_BUTTON, WHEEL_UP, WHEEL_DOWN] = [8, 11, 12];
-const BUTTONS = 0b111 << FIRST_BUTTON;
+const COUNTED = setting.integers("", []);
 const [CLICK, DRAG, RELEASE, MOVE, FIRST_STATE, WHEEL] = [0, 1, 2, 3, 4, 7];
 
 const mouse = defineObject({
@@ -10,7 +10,8 @@ const mouse = defineObject({
   summary: "Sorts the position messages of a window into clicks, drags, buttons and the wheel.",
   details:
     "Outlets 0 to 3 give y x of a click, a drag, a release and a plain move. Outlets 4 to 6 give the states of buttons " +
-    "1 to 3 when they change, and outlet 7 the wheel, as −1 or 1. Other messages are ignored.",
+    "1 to 3 when they change, and outlet 7 the wheel, as −1 or 1. Other messages are ignored. Inlet 1 takes " +
+    "three flags, which say which buttons count toward a click, a drag and a release.",
   example: { send: "position 5 6 256", gives: ["4: 1", "5 6"] },
   messages: {
     "position y x buttons": "Bits 8 to 10 are the buttons, and 11 and 12 the wheel.",
@@ -20,7 +21,14 @@ const mouse = defineObject({
   args: "any",
   outlets: 8,
   create({ args, outlets }) {
-    let [previous, scale] = [0, 1];
+    let previous = 0;
+    let scale = 1;
+    let buttons = 0b111 << FIRST_BUTTON;
+    const count = (atoms: readonly Atom[]): void => {
+      const flags = COUNTED.parse("the buttons", atoms);
+      if (flags.length !== 3) fail(`expected a flag for each of 3 buttons, got ${flags.length}`);
+      buttons = flags.reduce((mask, flag, i) => mask | (Number(flag !== 0) << (FIRST_BUTTON + i)), 0);
+    };
     const divide = (atoms: readonly Atom[]): void => {
       scale = setting.integer("", 1, { least: 1 }).parse("/", atoms);
     };
@@ -34,10 +42,10 @@ const mouse = defineObject({
       for (const button of [2, 1, 0])
         if (((pressed | released) >> (FIRST_BUTTON + button)) & 1)
           outlets[FIRST_STATE + button].send((state >> (FIRST_BUTTON + button)) & 1);
-      const event = pressed & BUTTONS ? CLICK : released & BUTTONS ? RELEASE : state & BUTTONS ? DRAG : MOVE;
+      const event = pressed & buttons ? CLICK : released & buttons ? RELEASE : state & buttons ? DRAG : MOVE;
       outlets[event].send(list(scale === 1 ? [y, x] : [Math.floor(y / scale), Math.floor(x / scale)]));
     };
-    return { messages: { position, "/": divide }, anything() {} };
+    return [{ messages: { position, "/": divide }, anything() {} }, { list: count }];
   },
 });
 

@@ -55,7 +55,10 @@ const json = defineObject({
   outlets: 0,
   create({ args, session }) {
     const tag = JSON.stringify(args.map(textOf).join(" "));
-    return { anything: (message) => session.print(`{"tag":${tag},${jsonFields(message)}}`, "json") };
+    return {
+      anything: (message) => session.print(`{"tag":${tag},${jsonFields(message)}}`, "json"),
+      keepsShortLists: true,
+    };
   },
 });
 
@@ -87,6 +90,7 @@ export function brief(message: Message): string {
 
 const print = defineObject({
   name: "print",
+  aliases: ["gf/print"],
   summary: "Prints each message, after its name. With -n it prints no name.",
   example: { box: "print size", send: "240 320", gives: "> size: 240 320" },
   usage: "[name]",

@@ -3,7 +3,7 @@ import { erf, erfc, factorial } from "../../runtime/numbers/functions.ts";
 import type { Session } from "../../runtime/patch/session.ts";
 import { checkArity, type Formula, inletCount, parseFormulas } from "../formula.ts";
 import { keepingFirst } from "./arguments.ts";
-import { hertzToMidi, midiToHertz } from "./maths.ts";
+import { DECIBELS, hertzToMidi, midiToHertz } from "./maths.ts";
 
 type Compute = (...args: number[]) => number;
 
@@ -92,6 +92,7 @@ const REAL: Readonly<Record<string, Compute>> = {
   erfc,
   mtof: midiToHertz,
   ftom: hertzToMidi,
+  ...DECIBELS,
 };
 
 const FUNCTIONS = new Map(Object.entries({ ...CLOSED, ...REAL }));

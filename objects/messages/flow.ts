@@ -1,4 +1,4 @@
-// Boxes that decide where a message goes, and in what order.
+// Boxes that decide whether a message goes on, how often, and in what order.
 import {
   type Atom,
   atomsOf,
@@ -7,13 +7,10 @@ import {
   describe,
   fail,
   Grid,
-  type Handlers,
   isNumeric,
   isSelected,
   isWorded,
-  list,
   type Message,
-  messageOf,
   setting,
   showAtom,
   symbol,
@@ -95,71 +92,6 @@ const fork = defineObject({
   }),
 });
 
-/** The keys of `route` or `select`. With just one, inlet 1 replaces it. */
-function keysOf(args: readonly Atom[]): { keys: Atom[]; cold: Handlers[] } {
-  const keys = args.length > 0 ? [...args] : [0];
-  const replace = (key: Atom): void => {
-    keys[0] = key;
-  };
-  return { keys, cold: keys.length > 1 ? [] : [isNumeric(keys[0]) ? { float: replace } : { symbol: replace }] };
-}
-
-function selectorOf(message: Message): string {
-  return typeof message === "number" ? "float" : message instanceof Grid ? "grid" : message.selector;
-}
-
-function router(name: string, summary: string, gives: string, keepsKey: boolean) {
-  return defineObject({
-    name,
-    summary,
-    details:
-      "A key is a selector, such as open, float or grid, or the number that starts a list. The last outlet takes the rest.",
-    example: { box: `${name} size go`, send: "size 3 4", gives },
-    usage: "key…",
-    args: "any",
-    outlets: (_, args) => (args.length || 1) + 1,
-    relays: true,
-    create({ args, outlets }) {
-      const { keys, cold } = keysOf(args);
-      const anything = (message: Message): void => {
-        const selector = selectorOf(message);
-        const atoms = message instanceof Grid ? [] : atomsOf(message);
-        const byNumber =
-          (selector === "float" || selector === "list") && isNumeric(atoms[0]) ? keys.indexOf(atoms[0]) : -1;
-        const index = byNumber >= 0 ? byNumber : keys.indexOf(selector);
-        if (index < 0 || keepsKey) outlets[index < 0 ? keys.length : index].send(message);
-        else if (byNumber >= 0 || (isSelected(message) && isWorded(message)))
-          outlets[index].send(messageOf(atoms.slice(1)));
-        else outlets[index].send(selector === "list" ? messageOf(atoms) : message);
-      };
-      return [{ anything }, ...cold];
-    },
-  });
-}
-
-const route = router("route", "Sends a message from the outlet of its key, without the key.", "3 4", false);
-
-const routeWhole = router("route2", "Sends a message, whole, from the outlet of its key.", "size 3 4", true);
-
-const select = defineObject({
-  name: "select",
-  aliases: ["sel"],
-  summary: "Bangs the outlet of the number or symbol that comes, and passes any other from its last outlet.",
-  example: { box: "sel 1 2", send: ["2", "3"], gives: ["1: bang", "2: 3"] },
-  usage: "key…",
-  args: "any",
-  outlets: (_, args) => (args.length || 1) + 1,
-  create({ args, outlets }) {
-    const { keys, cold } = keysOf(args);
-    const test = (atom: Atom): void => {
-      const index = keys.indexOf(atom);
-      if (index >= 0) outlets[index].send(BANG);
-      else outlets[keys.length].send(list([atom]));
-    };
-    return [{ float: test, symbol: test }, ...cold];
-  },
-});
-
 const spigot = defineObject({
   name: "spigot",
   summary: "Passes messages while inlet 1 is not 0.",
@@ -179,9 +111,11 @@ const oneshot = defineObject({
   summary: "A spigot that shuts after one message. It starts shut, or open as gf/oneshot.",
   details: "Inlet 1 takes 1 or a bang to open it, and 0 to shut it.",
   example: { send: ["1: bang", "5", "6"], gives: "5" },
+  usage: "[open]",
+  args: "any",
   relays: true,
-  create({ className, outlets }) {
-    let isOpen = className === "gf/oneshot";
+  create({ className, args, outlets }) {
+    let isOpen = numberArguments(args, Number(className === "gf/oneshot"))[0] !== 0;
     const float = (value: number): void => {
       isOpen = value !== 0;
     };
@@ -191,56 +125,6 @@ const oneshot = defineObject({
       outlets[0].send(message);
     };
     return [{ anything }, { float, bang: () => float(1) }];
-  },
-});
-
-const shunt = defineObject({
-  name: "shunt",
-  aliases: ["demux"],
-  summary: "Sends any message from the outlet that inlet 1 chooses.",
-  example: { box: "shunt 3 2", send: "go", gives: "2: go" },
-  usage: "[n i]",
-  args: "any",
-  outlets: (_, args) => Math.max(1, Math.trunc(numberArguments(args, 2, 0)[0])),
-  relays: true,
-  create({ args, outlets }) {
-    let chosen = 0;
-    const float = (value: number): void => {
-      if (!(value > -1 && value < outlets.length))
-        fail(`expected an outlet from 0 to ${outlets.length - 1}, got ${value}`);
-      chosen = Math.trunc(value);
-    };
-    float(numberOf(args[1]));
-    return [{ anything: (message) => outlets[chosen].send(message) }, { float }];
-  },
-});
-
-const moses = defineObject({
-  name: "moses",
-  summary: "Sends a number below the limit at inlet 1 from outlet 0, and any other from outlet 1.",
-  example: { box: "moses 5", send: ["4", "5"], gives: ["4", "1: 5"] },
-  usage: "[limit]",
-  args: "any",
-  outlets: 2,
-  create({ args, outlets }) {
-    const limit = numberArguments(args, 0);
-    return [{ float: (value) => outlets[value < limit[0] ? 0 : 1].send(value) }, keeping(limit, 0)];
-  },
-});
-
-const range = defineObject({
-  name: "range",
-  summary: "Sends a number from the outlet of the first separator above it, or else from the last.",
-  details: "Inlets 1 and up set the separators.",
-  example: { box: "range 10 20", send: "15", gives: "1: 15" },
-  usage: "separator…",
-  args: "any",
-  outlets: (_, args) => args.length + 1,
-  create({ args, outlets }) {
-    const separators = args.map((arg) => numberOf(arg));
-    const float = (value: number): void =>
-      outlets.at(separators.findIndex((separator) => separator > value))?.send(value);
-    return [{ float }, ...separators.map((_, i) => keeping(separators, i))];
   },
 });
 
@@ -300,17 +184,20 @@ const until = defineObject({
   },
 });
 
+const FROM = setting.number("The first number.", 0);
+
 const forLoop = defineObject({
   name: "for",
   summary: "On a bang, counts from one number up to, but not including, another.",
   details: "A number at inlet 0 sets from, and counts.",
   example: { box: "for 0 7 3", send: "bang", gives: ["0", "3", "6"] },
   settings: {
-    from: setting.number("The first number.", 0),
+    from: FROM,
     to: setting.number("Where to stop.", 0).at(1),
     step: setting.number("Never 0.", 1).at(2),
   },
   args: ["from", "to", "step"],
+  messages: { "set from": "Sets from without counting." },
   create({ settings, outlets: [outlet] }) {
     const count = (from: number): void => {
       const { to, step } = settings;
@@ -319,24 +206,35 @@ const forLoop = defineObject({
       settings.from = from;
       for (let i = 0; (from + i * step - to) * step < 0; i++) outlet.send(from + i * step);
     };
-    return { bang: () => count(settings.from), float: count };
+    const set = ([from]: readonly Atom[]): void => {
+      settings.from = FROM.parse("from", from ?? []);
+    };
+    return { bang: () => count(settings.from), float: count, messages: { set } };
   },
 });
 
-export const CLASSES = [
-  bang,
-  trigger,
-  fork,
-  route,
-  routeWhole,
-  select,
-  spigot,
-  oneshot,
-  shunt,
-  moses,
-  range,
-  change,
-  swap,
-  until,
-  forLoop,
-];
+const norecurse = defineObject({
+  name: "norecurse",
+  summary: "Passes any message, unless an earlier one is still on its way through.",
+  example: { beside: "x -> [+ 1] -> x", send: "1", gives: "1" },
+  relays: true,
+  create({ outlets, session }) {
+    /** The depth of the message on its way through. A cascade that is broken into runs no `finally`, and so leaves it set. */
+    let busyDepth = Infinity;
+    return {
+      anything(message) {
+        if (session.depth > busyDepth) return;
+        busyDepth = session.depth;
+        try {
+          outlets[0].send(message);
+        } finally {
+          busyDepth = Infinity;
+        }
+      },
+    };
+  },
+});
+
+export const CLASSES = [bang, trigger, fork, spigot, oneshot, change, swap, until, forLoop];
+
+export const RARE_CLASSES = [norecurse];

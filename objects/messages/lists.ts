@@ -9,8 +9,10 @@ import {
   fail,
   type Handlers,
   isList,
+  isNumeric,
   LIMITS,
-  list,
+  type list,
+  listFor,
   type Message,
   messageFor,
   messageOf,
@@ -33,17 +35,21 @@ function joined(first: readonly Atom[], second: readonly Atom[]): Atom[] {
     : fail(`${length} atoms are past the limit of ${LIMITS.messageAtoms} in a message`);
 }
 
+/** Makes a list that may be short. */
+type ListOf = typeof list;
+
 /** The inlets of a box that combines its input with a list from inlet 1. */
 function withStored(
-  outlet: Box["outlets"][0],
+  box: Box,
   initial: readonly Atom[],
-  combine: (input: Message, stored: readonly Atom[]) => Message,
+  combine: (input: Message, stored: readonly Atom[], listOf: ListOf) => Message,
 ): Handlers[] {
+  const listOf = listFor(box);
   let stored = initial;
   const keep = (atoms: readonly Atom[]): void => {
     stored = atoms;
   };
-  return [{ anything: (message) => outlet.send(combine(message, stored)) }, asList(keep)];
+  return [{ anything: (message) => box.outlets[0].send(combine(message, stored, listOf)) }, asList(keep)];
 }
 
 /** How many atoms `get` or `delete` is for. A negative count means all the rest. */
@@ -51,6 +57,7 @@ const countIn = (atom: Atom | undefined): number => Math.trunc(numberOf(atom)) |
 
 function listStore(box: Box, initial: readonly Atom[]): Handlers[] {
   const { outlets } = box;
+  const listOf = listFor(box);
   let stored = initial;
   const keep = (atoms: readonly Atom[]): void => {
     stored = atoms;
@@ -62,12 +69,12 @@ function listStore(box: Box, initial: readonly Atom[]): Handlers[] {
   const messages: Handlers["messages"] = {
     append: (atoms) => keep(joined(stored, atoms)),
     prepend: (atoms) => keep(joined(atoms, stored)),
-    send: ([name = ""]) => sendTo(box, textOf(name), list(stored)),
+    send: ([name = ""]) => sendTo(box, textOf(name), listOf(stored)),
     get([first, count]) {
       const [start, length] = [Math.trunc(numberOf(first)), countIn(count)];
       const end = length < 0 ? stored.length : start + length;
       if (start < 0 || start >= end || end > stored.length) outlets[1].send(BANG);
-      else outlets[0].send(list(stored.slice(start, end)));
+      else outlets[0].send(listOf(stored.slice(start, end)));
     },
     set([index, ...atoms]) {
       const start = indexIn(index, stored.length - 1);
@@ -80,30 +87,48 @@ function listStore(box: Box, initial: readonly Atom[]): Handlers[] {
     delete: ([index, count]) =>
       keep(stored.toSpliced(indexIn(index, stored.length - 1), countIn(count) < 0 ? Infinity : countIn(count))),
   };
-  return [{ list: (atoms) => outlets[0].send(list(joined(atoms, stored))), messages }, asList(keep)];
+  return [{ list: (atoms) => outlets[0].send(listOf(joined(atoms, stored))), messages }, asList(keep)];
 }
 
-function listSplit({ outlets }: Box, args: readonly Atom[]): Handlers[] {
+function listSplit(box: Box, args: readonly Atom[]): Handlers[] {
+  const { outlets } = box;
+  const listOf = listFor(box);
   const point = numberArguments(args, 0);
   const split = (atoms: readonly Atom[]): void => {
     const at = Math.max(0, Math.trunc(point[0]));
-    if (atoms.length < at) outlets[2].send(list(atoms));
+    if (atoms.length < at) outlets[2].send(listOf(atoms));
     else {
-      outlets[1].send(list(atoms.slice(at)));
-      outlets[0].send(list(atoms.slice(0, at)));
+      outlets[1].send(listOf(atoms.slice(at)));
+      outlets[0].send(listOf(atoms.slice(0, at)));
     }
   };
   return [asList(split), keeping(point, 0)];
 }
 
+const appended = (input: Message, stored: readonly Atom[], listOf: ListOf): Message =>
+  listOf(joined(atomsOf(input), stored));
+
+const prepended = (input: Message, stored: readonly Atom[], listOf: ListOf): Message =>
+  listOf(joined(stored, atomsOf(input)));
+
+function listTrim(box: Box): Handlers[] {
+  const listOf = listFor(box);
+  return [asList((atoms) => box.outlets[0].send(isNumeric(atoms[0]) ? listOf(atoms) : messageOf(atoms, listOf)))];
+}
+
+function listFromSymbol(box: Box): Handlers[] {
+  const listOf = listFor(box);
+  return [{ symbol: (text) => box.outlets[0].send(listOf([...Buffer.from(text)])) }];
+}
+
 const LIST_FUNCTIONS: Readonly<Record<string, (box: Box, args: readonly Atom[]) => Handlers[]>> = {
-  append: ({ outlets }, args) => withStored(outlets[0], args, (input, stored) => list(joined(atomsOf(input), stored))),
-  prepend: ({ outlets }, args) => withStored(outlets[0], args, (input, stored) => list(joined(stored, atomsOf(input)))),
+  append: (box, args) => withStored(box, args, appended),
+  prepend: (box, args) => withStored(box, args, prepended),
   split: listSplit,
-  trim: ({ outlets }) => [asList((atoms) => outlets[0].send(messageOf(atoms)))],
+  trim: listTrim,
   length: ({ outlets }) => [asList((atoms) => outlets[0].send(atoms.length))],
   store: listStore,
-  fromsymbol: ({ outlets }) => [{ symbol: (text) => outlets[0].send(list([...Buffer.from(text)])) }],
+  fromsymbol: listFromSymbol,
   tosymbol: ({ outlets }) => [
     { list: (codes) => outlets[0].send(symbol(Buffer.from(codes.map((code) => numberOf(code))).toString())) },
   ],
@@ -132,13 +157,16 @@ function mapping(
   name: string,
   summary: string,
   example: Example,
-  change: (atoms: readonly Atom[]) => Message,
+  change: (atoms: readonly Atom[], listOf: ListOf) => Message,
 ): ObjectClass {
   return defineObject({
     name,
     summary,
     example,
-    create: ({ outlets }) => asList((atoms) => outlets[0].send(change(atoms))),
+    create(box) {
+      const listOf = listFor(box);
+      return asList((atoms) => box.outlets[0].send(change(atoms, listOf)));
+    },
   });
 }
 
@@ -148,7 +176,7 @@ function combining(
   example: Example,
   combine: Parameters<typeof withStored>[2],
 ): ObjectClass {
-  const create = ({ outlets, args }: Box): Handlers[] => withStored(outlets[0], args, combine);
+  const create = (box: Box): Handlers[] => withStored(box, box.args, combine);
   return defineObject({
     name,
     summary,
@@ -179,7 +207,7 @@ const foreach = defineObject({
     }),
 });
 
-const INDEX = setting.integer("From 0, or from the end if it is negative.", 0).at(1);
+const INDEX = setting.integer("From 0, or from the end if it is negative.", 0).at(1).also("index");
 
 const listElement = defineObject({
   name: "listelement",
@@ -194,20 +222,24 @@ const listSublist = defineObject({
   name: "listsublist",
   summary: "Gives a run of atoms from a list.",
   example: { box: "listsublist 1 2", send: "4 5 6 7", gives: "5 6" },
-  settings: { i: INDEX, n: setting.integer("How many.", 1, { least: 0 }).at(2) },
+  settings: { i: INDEX, n: setting.integer("How many.", 1, { least: 0 }).at(2).also("length") },
   args: ["i", "n"],
-  create: ({ outlets, settings }) => ({
-    list: (atoms) => outlets[0].send(list(atoms.slice(settings.i).slice(0, settings.n))),
-  }),
+  create(box) {
+    const { outlets, settings } = box;
+    const listOf = listFor(box);
+    return { list: (atoms) => outlets[0].send(listOf(atoms.slice(settings.i).slice(0, settings.n))) };
+  },
 });
 
 export const CLASSES: readonly ObjectClass[] = [
   listObject,
   foreach,
   mapping("listlength", "Counts the atoms of a list.", { send: "4 5 6", gives: "3" }, (atoms) => atoms.length),
-  mapping("listreverse", "Reverses a list.", { send: "4 5 6", gives: "6 5 4" }, (atoms) => list(atoms.toReversed())),
-  mapping("listflatten", "Opens nested lists.", { send: "1 (2 (3))", gives: "1 2 3" }, (atoms) =>
-    list(flattened(atoms)),
+  mapping("listreverse", "Reverses a list.", { send: "4 5 6", gives: "6 5 4" }, (atoms, listOf) =>
+    listOf(atoms.toReversed()),
+  ),
+  mapping("listflatten", "Opens nested lists.", { send: "1 (2 (3))", gives: "1 2 3" }, (atoms, listOf) =>
+    listOf(flattened(atoms)),
   ),
   listElement,
   listSublist,
@@ -215,25 +247,25 @@ export const CLASSES: readonly ObjectClass[] = [
     "listprepend",
     "Puts its arguments before a list.",
     { box: "listprepend 1", send: "2 3", gives: "1 2 3" },
-    (input, stored) => list(joined(stored, atomsOf(input))),
+    prepended,
   ),
   combining(
     "listappend",
     "Puts its arguments after a list.",
     { box: "listappend 1", send: "2 3", gives: "2 3 1" },
-    (input, stored) => list(joined(atomsOf(input), stored)),
+    appended,
   ),
   combining(
     "messageprepend",
     "Puts its arguments before a message, selector and all.",
     { box: "messageprepend open", send: "a 1", gives: "open a 1" },
-    (input, stored) => messageOf(joined(stored, atomsOf(input))),
+    (input, stored, listOf) => messageOf(joined(stored, atomsOf(input)), listOf),
   ),
   combining(
     "messageappend",
     "Puts its arguments after a message.",
     { box: "messageappend 2", send: "go 1", gives: "go 1 2" },
-    (input, stored) => messageOf(joined(atomsOf(input), stored)),
+    (input, stored, listOf) => messageOf(joined(atomsOf(input), stored), listOf),
   ),
   combining(
     "listread",

@@ -16,6 +16,14 @@ export const midiToHertz = (note: number): number =>
   note <= -1500 ? 0 : 440 * 2 ** ((Math.min(note, 1499) - 69) / 12);
 export const hertzToMidi = (hertz: number): number => (hertz > 0 ? 69 + 12 * Math.log2(hertz / 440) : -1500);
 
+/** On Pure Data's scale, 100 dB is an amplitude and a power of 1. The upper limits are its own. */
+export const DECIBELS = {
+  dbtorms: (db: number): number => (db > 0 ? 10 ** ((Math.min(db, 485) - 100) / 20) : 0),
+  dbtopow: (db: number): number => (db > 0 ? 10 ** ((Math.min(db, 870) - 100) / 10) : 0),
+  rmstodb: (rms: number): number => (rms > 0 ? Math.max(0, 100 + 20 * Math.log10(rms)) : 0),
+  powtodb: (power: number): number => (power > 0 ? Math.max(0, 100 + 10 * Math.log10(power)) : 0),
+};
+
 function modulo(a: number, b: number): number {
   // Counters are the usual case, and as int32 they divide in one instruction.
   if (a >= 0 && a < 2 ** 31 && b >= 1 && b < 2 ** 31) return (a | 0) % (b | 0);
@@ -97,6 +105,10 @@ const UNARY: readonly (readonly [
   ["atan", "atan a, in radians", [0, 0], Math.atan],
   ["mtof", "the frequency of MIDI note a", [69, 440], midiToHertz],
   ["ftom", "the MIDI note of frequency a", [880, 81], hertzToMidi],
+  ["dbtorms", "the amplitude of a decibels, where 100 is 1 and 0 is silence", [120, 10], DECIBELS.dbtorms],
+  ["dbtopow", "the power of a decibels, where 100 is 1 and 0 is silence", [120, 100], DECIBELS.dbtopow],
+  ["rmstodb", "100 + 20·log₁₀ a, and never less than 0", [10, 120], DECIBELS.rmstodb],
+  ["powtodb", "100 + 10·log₁₀ a, and never less than 0", [10, 110], DECIBELS.powtodb],
 ];
 
 function binary(name: string, result: string, gives: number, inlet: HotInlet): ObjectClass {

@@ -21,6 +21,7 @@ const send = defineObject({
   usage: "[name]",
   args: "any",
   outlets: 0,
+  relays: true,
   create({ args, session }) {
     let name = textOf(args[0] ?? "");
     const rename = (text: string): void => {

@@ -1,16 +1,4 @@
-import {
-  type Atom,
-  BANG,
-  type Box,
-  defineObject,
-  fail,
-  type Handlers,
-  isBang,
-  list,
-  type Sender,
-  showAtom,
-  symbol,
-} from "../../runtime/index.ts";
+import { type Atom, BANG, type Box, defineObject, fail, type Handlers, list, showAtom } from "../../runtime/index.ts";
 import { keeping, keepingFirst, numberArguments, numberOf } from "./arguments.ts";
 import { fill, slotFor, slotInlet } from "./slots.ts";
 
@@ -27,7 +15,7 @@ const UNITS: Readonly<Record<string, number>> = {
 };
 
 /** The milliseconds in a unit such as `2 sec` or `120 permin`. */
-function unitOf([amount, name]: readonly Atom[]): number {
+export function unitOf([amount, name]: readonly Atom[]): number {
   if (name === undefined) return 1;
   const [, per, unit] = /^(per)?(.*)$/s.exec(String(name)) ?? [];
   if (!Object.hasOwn(UNITS, unit)) fail(`expected a unit such as msec, sec or permin, got ${showAtom(name)}`);
@@ -61,7 +49,7 @@ function countdown(box: Box, tick: () => void) {
   return { milliseconds: (): number => times[0] * unit, inlet: keepingFirst(times, 0), start, stop, tempo };
 }
 
-const TEMPO = { stop: "Stops it.", "tempo n unit": "Sets the unit of time, such as 1 sec or 120 permin." };
+export const TEMPO = { stop: "Stops it.", "tempo n unit": "Sets the unit of time, such as 1 sec or 120 permin." };
 
 /** Keeps a metro from holding logical time still. */
 const SHORTEST_PERIOD = 0.01;
@@ -195,97 +183,4 @@ const line = defineObject({
   },
 });
 
-const timer = defineObject({
-  name: "timer",
-  summary: "Measures logical time, from a bang at inlet 0 to one at inlet 1.",
-  example: { beside: "[loadbang] -> [delay 25] -> x:1", send: "bang", gives: "25" },
-  usage: "[n unit]",
-  args: "any",
-  messages: { "tempo n unit": TEMPO["tempo n unit"] },
-  create({ args, outlets, session: { timeline } }) {
-    let [unit, since, before] = [unitOf(args), 0, 0];
-    const now = (): number => before + (timeline.now - since) / unit;
-    const tempo = (atoms: readonly Atom[]): void => {
-      [unit, since, before] = [unitOf(atoms), timeline.now, now()];
-    };
-    const [hot, cold] = stopwatch(now, outlets[0]);
-    return [{ ...hot, messages: { tempo } }, cold];
-  },
-});
-
-const realtime = defineObject({
-  name: "realtime",
-  summary: "Measures real time in milliseconds, from a bang at inlet 0 to one at inlet 1.",
-  example: { send: ["bang", "1: bang"], gives: /^[\d.]+$/ },
-  create: ({ outlets }) => stopwatch(() => performance.now(), outlets[0]),
-});
-
-function stopwatch(now: () => number, outlet: Sender): Handlers[] {
-  let start = now();
-  const reset = (): void => {
-    start = now();
-  };
-  return [{ bang: reset }, { bang: () => outlet.send(now() - start) }];
-}
-
-const unixTime = defineObject({
-  name: "unix_time",
-  summary: "On a bang, gives the date as a symbol, the Unix seconds from outlet 1, and their fraction from outlet 2.",
-  example: { send: "bang", gives: /^2: 0[.\d]*\n1: \d{10}\nsymbol "\w{3} \w{3} \d\d \d{4} \d\d:\d\d:\d\d/ },
-  outlets: 3,
-  create: ({ outlets }) => ({
-    bang() {
-      const now = Date.now();
-      outlets[2].send((now % 1000) / 1000);
-      outlets[1].send(Math.floor(now / 1000));
-      outlets[0].send(symbol(new Date(now).toString().replace(/ \(.*/, "")));
-    },
-  }),
-});
-
-/** Each in milliseconds. */
-const STOPWATCHES: Readonly<Record<string, () => number>> = {
-  real: () => performance.now(),
-  user: () => process.cpuUsage().user / 1000,
-  system: () => process.cpuUsage().system / 1000,
-  cpu: () => STOPWATCHES.user() + STOPWATCHES.system(),
-};
-
-const fps = defineObject({
-  name: "fps",
-  summary: "Counts bangs, and reports their rate each time a second has passed.",
-  details:
-    "With detailed it gives a list: the rate, and then the minimum, median, maximum, mean and standard deviation of the " +
-    "intervals in milliseconds. Other messages are ignored.",
-  example: { send: ["bang", "bang"], gives: [] },
-  usage: "[real | user | system | cpu] [detailed]",
-  args: "any",
-  create({ args, outlets }) {
-    const [kind = "real", ...surplus] = args.filter((arg) => arg !== "detailed").map(String);
-    if (!Object.hasOwn(STOPWATCHES, kind) || surplus.length > 0)
-      fail(`expected real, user, system or cpu, and detailed; got ${surplus[0] ?? kind}`);
-    let times: number[] = [];
-    const count = (): void => {
-      const now = STOPWATCHES[kind]();
-      times.push(now);
-      if (now - times[0] < 1000) return;
-      const gaps = times
-        .slice(1)
-        .map((time, i) => time - times[i])
-        .sort((a, b) => a - b);
-      const { length } = gaps;
-      const mean = (now - times[0]) / length;
-      const median = (gaps[length >> 1] + gaps[(length - 1) >> 1]) / 2;
-      const deviation = Math.sqrt(gaps.reduce((sum, gap) => sum + (gap - mean) ** 2, 0) / length);
-      times = [now];
-      outlets[0].send(
-        args.includes("detailed")
-          ? list([1000 / mean, gaps[0], median, gaps[length - 1], mean, deviation])
-          : 1000 / mean,
-      );
-    };
-    return { anything: (message) => isBang(message) && count() };
-  },
-});
-
-export const CLASSES = [metro, delay, pipe, line, timer, realtime, unixTime, fps];
+export const CLASSES = [metro, delay, pipe, line];

@@ -2,29 +2,18 @@
 import {
   type Atom,
   atomsOf,
+  collapsed,
   defineObject,
   describe,
   fail,
   Grid,
-  type Handlers,
-  isSelected,
-  isWorded,
   list,
+  listFor,
   type Message,
-  messageOf,
-  showAtoms,
   symbol,
   textOf,
 } from "../../runtime/index.ts";
-import {
-  type Phrase,
-  type Reference,
-  resolve,
-  symbolWord,
-  type Template,
-  type Word,
-} from "../../runtime/language/words.ts";
-import { complain, numberArguments, numberOf, sendTo } from "./arguments.ts";
+import { numberArguments, sendTo } from "./arguments.ts";
 import { fill, fits, slotFor, slotInlet } from "./slots.ts";
 
 const SEND = { "send name": "Sends the number to every [r] of that name." };
@@ -99,77 +88,16 @@ const valueObject = defineObject({
       stopListening();
       name = text;
       float(value());
-      stopListening = session.receive(name, (message) => typeof message === "number" && float(message));
+      stopListening = session.receive(name, (message) => {
+        const given = collapsed(message);
+        if (typeof given === "number") float(given);
+      });
     };
     rename(textOf(args[0] ?? ""));
     box.onClose(() => stopListening());
     const send = ([receiver = ""]: readonly Atom[]): void => sendTo(box, textOf(receiver), value());
     const hot = { bang: () => box.outlets[0].send(value()), float, messages: { send } };
     return args.length > 0 ? hot : [hot, { symbol: rename }];
-  },
-});
-
-/** A fraction becomes part of a symbol with the six digits that it would print with. */
-const inSymbol = (atom: Atom): Atom =>
-  typeof atom === "number" && !Number.isInteger(atom) ? Number(atom.toPrecision(6)) : atom;
-
-function typed(phrases: readonly Phrase[]): string {
-  const separator = ({ afterSemicolon }: Phrase, i: number): string => (afterSemicolon ? "; " : i > 0 ? ", " : "");
-  return phrases
-    .map((phrase, i) => separator(phrase, i) + showAtoms(resolve(phrase.words, ({ written }) => written)))
-    .join("");
-}
-
-const messageBox = defineObject({
-  name: "msg",
-  summary: "A message box: any input sends its contents.",
-  details: "$1, $2… take the input's atoms, commas separate messages, and `; name …` sends to [r name].",
-  example: { box: "msg open $1.jpg, bang", send: "symbol cat", gives: ["open cat.jpg", "bang"] },
-  usage: "contents",
-  messages: {
-    "set …": "Replaces the contents.",
-    "add …": "Appends these atoms and a semicolon.",
-    "add2 …": "Appends these atoms.",
-    "adddollar n": "Appends $n.",
-    "adddollsym text": "Appends a $ and the text, such as 1.jpg.",
-    addcomma: "Appends a comma.",
-    addsemi: "Appends a semicolon.",
-  },
-  create(box) {
-    let { phrases } = box;
-    const fire = (input: Message): void => {
-      const given = isSelected(input) && isWorded(input) ? input.atoms : undefined;
-      const atomFor = ({ name, written }: Reference, { parts }: Template): Atom => {
-        const atom = (given ?? atomsOf(input))[Number(name) - 1];
-        if (atom === undefined) complain(box, `expected an atom for $${name}, got ${describe(input)}`);
-        return parts.length === 1 ? (atom ?? 0) : inSymbol(atom ?? written);
-      };
-      let receiver: string | undefined;
-      for (const { words, afterSemicolon } of phrases) {
-        const atoms = resolve(words, atomFor);
-        if (afterSemicolon && atoms.length > 0) receiver = textOf(atoms.splice(0, 1)[0]);
-        if (atoms.length === 0) continue;
-        if (receiver === undefined) box.outlets[0].send(messageOf(atoms));
-        else sendTo(box, receiver, messageOf(atoms));
-      }
-    };
-    const append = (words: readonly Word[], ...next: Phrase[]): void => {
-      const last = phrases[phrases.length - 1];
-      phrases = [...phrases.slice(0, -1), { ...last, words: [...last.words, ...words] }, ...next];
-    };
-    const messages: Handlers["messages"] = {
-      set(atoms) {
-        phrases = [{ words: atoms }];
-      },
-      add: (atoms) => append(atoms, { words: [], afterSemicolon: true }),
-      add2: append,
-      adddollar: ([n]) => append([symbolWord(`$${Math.max(1, numberOf(n) | 0)}`)]),
-      adddollsym: ([text = ""]) => append([symbolWord(`$${textOf(text)}`, false, /\$([1-9]\d*)/g)]),
-      addcomma: () => append([], { words: [] }),
-      addsemi: () => append([], { words: [], afterSemicolon: true }),
-    };
-    box.face = { look: () => ({ kind: "message", text: typed(phrases) }) };
-    return { anything: fire, messages };
   },
 });
 
@@ -183,8 +111,9 @@ const pack = defineObject({
   args: "any",
   create(box) {
     const slots = slotsFor(box.args);
+    const listOf = slots.length === 1 ? listFor(box) : list;
     const anything = (message: Message): void => {
-      if (fill(box, slots, atomsOf(message))) box.outlets[0].send(list([...slots]));
+      if (fill(box, slots, atomsOf(message))) box.outlets[0].send(listOf([...slots]));
     };
     return slots.map((_, index) => (index === 0 ? { anything } : slotInlet(slots, index)));
   },
@@ -209,4 +138,4 @@ const unpack = defineObject({
   },
 });
 
-export const CLASSES = [floatObject, intObject, symbolObject, valueObject, messageBox, pack, unpack];
+export const CLASSES = [floatObject, intObject, symbolObject, valueObject, pack, unpack];

@@ -57,7 +57,7 @@ const drawImage = defineObject({
   example: { box: "#draw_image put (1 2 1 # 8 9) (1 1)", send: "2 3 1 # 0", gives: "2 3 1 # 0 0 0 0 8 9" },
   settings: {
     op: setting.operator("Combines the input with the picture.", "put"),
-    picture: setting.operand("What to draw.").at(1),
+    picture: setting.operand("What to draw.").at(1).also("image"),
     position: setting.pair("(y x) of its top left corner.", [0, 0]).at(2),
     tile: setting.flag("1 repeats the picture all over."),
     alpha: setting.flag("1 blends by the picture's last channel."),

@@ -1,4 +1,14 @@
-import { allocate, defineObject, Grid, LANE_OF, type NumberArray, widened } from "../../runtime/index.ts";
+import {
+  type Atom,
+  allocate,
+  atomOf,
+  defineObject,
+  Grid,
+  LANE_OF,
+  type NumberArray,
+  setting,
+  widened,
+} from "../../runtime/index.ts";
 import { channelsOf, narrowed } from "./picture.ts";
 
 /** Runs of 1s in reading order, as parallel lists. Each points to an earlier run of its region, or to itself. */
@@ -58,38 +68,58 @@ function covarianceOf(sums: Sums): bigint[] {
 
 const FIRST_LABEL = 2;
 
+const FORM = setting.integer("", 0, { least: 0, most: 1 });
+
+const labelsRuns = (args: readonly Atom[]): boolean => args.length > 0 && FORM.parse("the form", atomOf(args)) === 1;
+
 const labelling = defineObject({
   name: "#labelling",
+  aliases: ["#labeling"],
   summary: "Numbers the 4-connected regions of 1s from 2 upward, in reading order.",
   details:
     "For each region, outlet 3 gives its area, outlet 2 its mean position and outlet 1 its covariance. Then outlet 0 " +
-    "gives the labelled picture.",
+    "gives the labelled picture. With form 1 each horizontal run is a region, and of two outlets, outlet 1 gives [2, 2] " +
+    "for each: its row and first column, and its row and the column after its last.",
   example: { send: "1 3 1 # 0 1 1", gives: ["3: 2", "2: 2 # 0 1", "1: 2 2 # 0 0 0 0", "1 3 1 # 0 2 2"] },
-  outlets: 4,
-  create: ({ outlets }) => ({
-    grid(picture) {
-      channelsOf(picture, "a picture", 1);
-      const [values, columns, type] = [picture.numbers(), picture.dims[1], widened(picture.type)];
-      const labels = allocate(type === "int64" ? "f64" : LANE_OF[type], picture.size) as NumberArray;
-      labels.set(values);
-      const { starts, ends, parents } = connectedRuns(values, columns);
-      const regions: Sums[] = [];
-      const regionOf = new Int32Array(parents.length);
-      parents.forEach((parent, run) => {
-        regionOf[run] = parent === run ? regions.push([0, 0, 0, 0, 0, 0]) - 1 : regionOf[parent];
-        const y = Math.floor(starts[run] / columns);
-        addRun(regions[regionOf[run]], y, starts[run] - y * columns, ends[run] - y * columns);
-        for (let at = starts[run]; at < ends[run]; at++) labels[at] = FIRST_LABEL + regionOf[run];
-      });
-      for (const sums of regions) {
-        const [n, y, x] = sums;
-        outlets[3].send(n);
-        if (outlets[2].isConnected) outlets[2].send(Grid.of([2], [y / n, x / n], type));
-        if (outlets[1].isConnected) outlets[1].send(Grid.of([2, 2], covarianceOf(sums), type));
-      }
-      outlets[0].send(narrowed(Grid.from(picture.dims, labels), picture.type));
-    },
-  }),
+  usage: "[form]",
+  args: "any",
+  outlets: (_, args) => (labelsRuns(args) ? 2 : 4),
+  create({ args, outlets }) {
+    const isByRun = labelsRuns(args);
+    return {
+      grid(picture) {
+        channelsOf(picture, "a picture", 1);
+        const values = picture.numbers();
+        const columns = picture.dims[1];
+        const type = widened(picture.type);
+        const labels = allocate(type === "int64" ? "f64" : LANE_OF[type], picture.size) as NumberArray;
+        labels.set(values);
+        const { starts, ends, parents } = connectedRuns(values, columns);
+        const regions: Sums[] = [];
+        const regionOf = new Int32Array(parents.length);
+        parents.forEach((parent, run) => {
+          const y = Math.floor(starts[run] / columns);
+          const from = starts[run] - y * columns;
+          const to = ends[run] - y * columns;
+          if (isByRun) {
+            regionOf[run] = run;
+            outlets[1].send(Grid.of([2, 2], [y, from, y, to], type));
+          } else {
+            regionOf[run] = parent === run ? regions.push([0, 0, 0, 0, 0, 0]) - 1 : regionOf[parent];
+            addRun(regions[regionOf[run]], y, from, to);
+          }
+          for (let at = starts[run]; at < ends[run]; at++) labels[at] = FIRST_LABEL + regionOf[run];
+        });
+        for (const sums of regions) {
+          const [n, y, x] = sums;
+          outlets[3].send(n);
+          if (outlets[2].isConnected) outlets[2].send(Grid.of([2], [y / n, x / n], type));
+          if (outlets[1].isConnected) outlets[1].send(Grid.of([2, 2], covarianceOf(sums), type));
+        }
+        outlets[0].send(narrowed(Grid.from(picture.dims, labels), picture.type));
+      },
+    };
+  },
 });
 
 export const CLASSES = [labelling];

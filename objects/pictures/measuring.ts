@@ -8,9 +8,11 @@ import {
   type Scalar,
   sameDims,
   setting,
+  sizeOf,
   widened,
 } from "../../runtime/index.ts";
 import { channelsOf, extentOf, inWide, widen } from "./picture.ts";
+import { withCross } from "./shapes.ts";
 
 /** For each row, the sums of v, v·x and v·x², with x measured from `origin`. */
 function rowSums(values: NumberArray, rows: number, origin: number): number[][] {
@@ -81,7 +83,7 @@ const moment = defineObject({
   example: { box: "#moment 2", send: "2 3 1 # 0 0 0 0 0 9", gives: "2 2 # 1 2 2 4" },
   settings: {
     order: setting.integer("1 or 2.", 1, { least: 1, most: 2 }),
-    origin: setting.pair("The position that order 2 is measured from.", [0, 0]).at(1),
+    origin: setting.pair("The position that order 2 is measured from.", [0, 0]).at(1).also("offset"),
   },
   args: ["order"],
   grid(picture, { order, origin }) {
@@ -99,6 +101,18 @@ const moment = defineObject({
   },
 });
 
+/** A value for each channel of a frame: those of red, green and blue over and over, or that of green for grey. */
+function perChannel(frame: Grid, rgb: readonly number[]): Grid {
+  const channels = sizeOf(frame.dims.slice(2));
+  return Grid.of([Math.max(1, channels)], channels < 3 ? [rgb[1]] : rgb, frame.type);
+}
+
+const withTrails = (motion: Grid, last: Grid): Grid =>
+  inWide(motion, (x) => x.op("+", widen(last).op("*", perChannel(x, [31, 15, 3]))).op(">>", perChannel(x, [5, 4, 2])));
+
+const isLike = (grid: Grid | undefined, frame: Grid): grid is Grid =>
+  grid?.type === frame.type && sameDims(grid.dims, frame.dims);
+
 const motionDetection = defineObject({
   name: "#motion_detection",
   summary: "Finds what has changed since the previous frame.",
@@ -109,24 +123,32 @@ const motionDetection = defineObject({
   settings: {
     floor: setting.number("Differences up to this are noise.", 0).at(1),
     freeze: setting.flag("1 stops updating the previous frame.").at(2),
+    trails: setting
+      .flag("1 gives (new + k·last output) >> s, with k = 31 15 3 and s = 5 4 2 for red, green and blue.")
+      .at(3),
+    cross: setting.flag("1 draws a green cross at the centroid.").at(4),
   },
   args: ["floor"],
   outlets: 4,
-  create({ outlets, settings }) {
+  create(box) {
+    const { outlets, settings } = box;
     let previous: Grid | undefined;
+    let shown: Grid | undefined;
     return {
       grid(frame) {
         const [rows, columns] = extentOf(frame.computed());
-        const reference = previous?.type === frame.type && sameDims(previous.dims, frame.dims) ? widen(previous) : 0;
+        const reference = isLike(previous, frame) ? widen(previous) : 0;
         const motion = inWide(frame, (x) => x.op("abs-", reference).op("-", settings.floor).op("max", 0)).computed();
         const pixels = widen(motion).redim([rows, columns, 1, motion.size / (rows * columns || 1)]);
         const { total, centre } = centroidOf(fold(pixels, "+"));
         if (!settings.freeze) previous = frame;
+        shown = settings.trails ? withTrails(motion, isLike(shown, frame) ? shown : frame.like(0)).computed() : motion;
+        const result = settings.cross ? withCross(box, shown, centre, perChannel(shown, [0, 255, 0])) : shown;
         const [y, x] = centre.numbers();
         outlets[3].send(isFloat(frame.type) ? total / 100 : Math.trunc(total / 100));
         outlets[2].send(x);
         outlets[1].send(y);
-        outlets[0].send(motion);
+        outlets[0].send(result);
       },
     };
   },
@@ -136,8 +158,11 @@ const delayImage = defineObject({
   name: "#delay_image",
   summary: "Gives the frame from n frames ago, and zeros until there is one.",
   example: { box: "#delay_image 1", send: ["1 2", "3 4"], gives: ["2 # 0 0", "2 # 1 2"] },
-  settings: { n: setting.integer("How many frames.", 1, { least: 0 }).at(1) },
-  args: ["n"],
+  settings: {
+    n: setting.integer("How many frames.", 1, { least: 0 }).at(1),
+    dims: setting.integers("Ignored, since each frame has its own.", []),
+  },
+  args: ["n", "dims…"],
   create({ outlets, settings }) {
     const frames: Grid[] = [];
     return {

@@ -19,7 +19,7 @@ const contrast = defineObject({
   details: "(255 − ((255 − x)·whiteness >> 8))·contrast >> 8, clipped to 0…255.",
   example: { box: "#contrast 256 512", send: "0 100 200", gives: "3 # 0 200 255" },
   settings: {
-    whiteness: setting.number("Less than 256 pales the picture.", 256).at(1),
+    whiteness: setting.number("Less than 256 pales the picture.", 256).at(1).also("iwhiteness"),
     contrast: setting.number("More than 256 brightens it.", 256).at(2),
   },
   args: ["whiteness", "contrast"],

@@ -7,12 +7,13 @@ import {
   fail,
   Grid,
   LIMITS,
-  list,
+  listFor,
   literalOf,
   plural,
   setting,
   showDims,
   symbol,
+  TYPES,
 } from "../../runtime/index.ts";
 
 const unpack = defineObject({
@@ -53,7 +54,10 @@ const toList = defineObject({
   aliases: ["#to_l", "#export_list"],
   summary: "Sends all the values as one list.",
   example: { send: "2 2 # 1 2 3 4", gives: "1 2 3 4" },
-  create: ({ outlets }) => ({ grid: (grid) => outlets[0].send(list(atomsIn(grid))) }),
+  create(box) {
+    const list = listFor(box);
+    return { grid: (grid) => box.outlets[0].send(list(atomsIn(grid))) };
+  },
 });
 
 const toSymbol = defineObject({
@@ -89,7 +93,10 @@ const typeObject = defineObject({
   name: "#type",
   summary: "Gives the long name of a grid's type.",
   example: { send: "2 f # 1", gives: "symbol float32" },
-  create: ({ outlets }) => ({ grid: (grid) => outlets[0].send(symbol(grid.type)) }),
+  settings: { abbr: setting.flag("1 gives the type's letter.") },
+  create: ({ outlets, settings }) => ({
+    grid: ({ type }) => outlets[0].send(symbol(settings.abbr ? TYPES[type].letter : type)),
+  }),
 });
 
 const finished = defineObject({

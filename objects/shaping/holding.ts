@@ -13,6 +13,7 @@ import {
   select,
   setting,
   showDims,
+  Untyped,
 } from "../../runtime/index.ts";
 import { operate } from "../computing/arithmetic.ts";
 
@@ -102,12 +103,14 @@ const gridChange = defineObject({
   name: "#change",
   summary: "Passes a grid only if it differs from the last.",
   example: { send: ["1 2", "1 2", "1 3"], gives: ["2 # 1 2", "2 # 1 3"] },
-  create({ outlets }) {
-    let last: Grid | undefined;
+  settings: { last: setting.operand("The grid that counts as the last one.") },
+  args: ["last…"],
+  create({ outlets, settings }) {
     return {
       grid(grid) {
-        if (last?.equals(grid)) return;
-        last = grid.computed();
+        const { last } = settings;
+        if ((last instanceof Untyped ? last.cast(grid.type) : last)?.equals(grid)) return;
+        settings.last = grid.computed();
         outlets[0].send(grid);
       },
     };

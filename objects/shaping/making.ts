@@ -2,6 +2,7 @@
 import {
   type Atom,
   allocate,
+  atomOf,
   checkDims,
   defineObject,
   fail,
@@ -116,7 +117,7 @@ const importObject = defineObject({
     dims: setting
       .optional(setting.integers("The dims of each grid, or per_message.", [], { least: 0 }), "per_message")
       .at(1),
-    type: setting.gridType("The type of the grids."),
+    type: setting.gridType("The type of the grids.").also("cast"),
   },
   args: (args) => (args.length === 1 && typeNamed(args[0]) ? ["type"] : ["dims", "type"]),
   messages: {
@@ -176,6 +177,10 @@ function concatenated(pieces: readonly Grid[], type: GridType): Storage {
   return all;
 }
 
+function triggerBy(atoms: readonly Atom[]): void {
+  setting.choice("", ["any"]).parse("trigger_by", atomOf(atoms));
+}
+
 const pack = defineObject({
   name: "#pack",
   summary: "Makes a grid of the numbers at its inlets.",
@@ -184,10 +189,10 @@ const pack = defineObject({
   example: { box: "#pack 2", send: ["1: 7", "3"], gives: ["2 # 0 7", "2 # 3 7"] },
   settings: {
     dims: setting.integers("A count, or dims.", [2], { least: 1 }),
-    type: setting.gridType("The type of the grid."),
+    type: setting.gridType("The type of the grid.").also("cast"),
   },
   args: (args) => (args.length === 1 && typeNamed(args[0]) ? ["type"] : ["dims", "type"]),
-  messages: { "set value": "At any inlet, stores without firing." },
+  messages: { "set value": "At any inlet, stores without firing.", "trigger_by any": "Changes nothing." },
   create(box) {
     const { dims } = box.settings;
     if (sizeOf(dims) > LIMITS.ports) fail(`${sizeOf(dims)} inlets are past the limit of ${LIMITS.ports}`);
@@ -202,7 +207,7 @@ const pack = defineObject({
         set(atoms);
         bang();
       };
-      return { list: setAndFire, messages: { set } };
+      return { list: setAndFire, messages: { set, trigger_by: triggerBy } };
     });
   },
 });

@@ -20,7 +20,7 @@ const cast = defineObject({
   summary: "Converts to another type.",
   details: "A fraction is cut toward zero, and a value that does not fit wraps.",
   example: { box: "#cast b", send: "300.5 -1", gives: "2 b # 44 255" },
-  settings: { type: setting.gridType("The new type.") },
+  settings: { type: setting.gridType("The new type.").also("cast") },
   args: ["type"],
   create: ({ outlets, settings }) => ({ operand: (input) => outlets[0].send(input.cast(settings.type)) }),
 });
@@ -35,10 +35,11 @@ const ravel = defineObject({
 const redim = defineObject({
   name: "#redim",
   summary: "Repeats or cuts the values to fill other dims.",
+  details: "An empty grid gives zeros.",
   example: { box: "#redim 2 3", send: "1 2", gives: "2 3 # 1 2 1 2 1 2" },
   settings: { dims: setting.integers("The new dims.", [], { least: 0 }).at(1) },
   args: ["dims…"],
-  grid: (x, { dims }) => x.redim(dims),
+  grid: (x, { dims }) => (x.size === 0 ? Grid.of(dims, [0], x.type) : x.redim(dims)),
 });
 
 const joinObject = defineObject({
@@ -46,7 +47,7 @@ const joinObject = defineObject({
   summary: "Concatenates two grids along a dimension.",
   example: { box: "#join -1 (2 1 # 8 9)", send: "2 2 # 1 2 3 4", gives: "2 3 # 1 2 8 3 4 9" },
   settings: {
-    dim: setting.integer("The only dimension in which they may differ.", -1),
+    dim: setting.integer("The only dimension in which they may differ.", -1).also("which_dim", "dim1"),
     right: setting.operand("The second part.").at(1),
   },
   args: ["dim", "right…"],
@@ -62,7 +63,10 @@ const transposeObject = defineObject({
   name: "#transpose",
   summary: "Swaps two dimensions.",
   example: { send: "2 3 # 1 2 3 4 5 6", gives: "3 2 # 1 4 2 5 3 6" },
-  settings: { d1: setting.integer("One dimension.", 0).at(1), d2: setting.integer("The other.", 1).at(2) },
+  settings: {
+    d1: setting.integer("One dimension.", 0).at(1).also("dim1"),
+    d2: setting.integer("The other.", 1).at(2).also("dim2"),
+  },
   args: ["d1", "d2"],
   grid: (x, { d1, d2 }) => transpose(x, d1, d2),
 });
@@ -71,7 +75,7 @@ const reverseObject = defineObject({
   name: "#reverse",
   summary: "Reverses a dimension.",
   example: { box: "#reverse 1", send: "2 2 # 1 2 3 4", gives: "2 2 # 2 1 4 3" },
-  settings: { dim: setting.integer("The dimension.", 0).at(1) },
+  settings: { dim: setting.integer("The dimension.", 0).at(1).also("which_dim", "dim1") },
   args: ["dim"],
   grid: (x, { dim }) => reverse(x, dim),
 });
@@ -148,9 +152,9 @@ function compressed(source: Grid, mask: Grid): Grid {
 
 const compress = defineObject({
   name: "#compress",
-  summary: "Keeps the values of a vector where a mask is not 0.",
+  summary: "Keeps the values of a vector, or the rows of any grid, where a mask is not 0.",
   example: { box: "#compress (1 0 1)", send: "7 8 9", gives: "2 # 7 9" },
-  settings: { mask: setting.operand("One value for each of the vector's.").at(1) },
+  settings: { mask: setting.operand("One value for each row.").at(1) },
   args: ["mask…"],
   grid: (x, { mask = fail("expected a mask first, as an argument or at inlet 1") }, box) =>
     compressed(x, box.typed(mask)[0]),
@@ -159,6 +163,7 @@ const compress = defineObject({
 const compressRows = defineObject({
   name: "#compress2",
   summary: "For a mask, keeps those rows of its stored grid where the mask is not 0.",
+  details: "In a .pd file its inlets are the other way round, which makes it #compress.",
   example: { send: ["1: 3 2 # 1 2 3 4 5 6", "1 0 1"], gives: "2 2 # 1 2 5 6" },
   settings: { grid: setting.operand("The rows to choose from.").at(1) },
   args: ["grid…"],

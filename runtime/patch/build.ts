@@ -11,6 +11,7 @@ import { ObjectBox } from "./box.ts";
 import type { ClassRegistry } from "./classes.ts";
 import { Instance, type PatchNode } from "./instance.ts";
 import { PATCH_SUFFIXES, type PatchFiles, type PatchSource } from "./library.ts";
+import { isDocumentation, withClassFilledIn } from "./named-class.ts";
 import { explain, faultOf, labelOf } from "./problems.ts";
 import { Scope } from "./scope.ts";
 import type { Session } from "./session.ts";
@@ -123,7 +124,7 @@ export class Build {
     }
   }
 
-  #member(box: BoxModel, level: Level, counterparts: readonly PatchNode[]): PatchNode {
+  #member(box: BoxModel, level: Level, counterparts: readonly PatchNode[], original = box): PatchNode {
     const { session, classes, files } = this.#options;
     const { instance } = level;
     const { scope, source } = instance;
@@ -131,11 +132,15 @@ export class Build {
     const site: Site = { place, text };
     const def = scope.def(className);
     const file = def || box.subpatch ? undefined : this.#fileFor(className, level);
+    if (!def && !file && box === original) {
+      const filled = withClassFilledIn(box, scope, isLenientAt(instance, place));
+      if (filled !== box) return this.#member(filled, level, counterparts, box);
+    }
     const written = def || file ? asPlainBox(box) : box;
     const args = scope.atoms(written.args, place);
     const phrases = className === "msg" ? scope.phrases(box.phrases, place) : [];
     const commas = className === "msg" ? [] : written.phrases.map(({ words }) => scope.atoms(words, place));
-    const signature = [className, args, phrases, commas, resolve(source.folder)];
+    const signature = [className, args, phrases, commas, resolve(source.folder), scope.hasOldMessages];
     const alike = counterparts.filter((each) => isDeepStrictEqual(each.signature, signature)).map(({ unit }) => unit);
     const memberFor = (unit: Leaf | Instance): PatchNode => ({
       unit,
@@ -185,12 +190,18 @@ export class Build {
     if (def) return inner({ ...source, model: def.model }, def.scope);
     if (file) return inner(files.read(file));
     const objectClass = classes.find(className);
-    const enclosure = { args: scope.args, folder: source.folder };
+    const enclosure = {
+      args: scope.args,
+      folder: source.folder,
+      hasOldMessages: scope.hasOldMessages,
+      site: instance.site,
+    };
     if (objectClass)
       return leaf(ObjectBox, () => new ObjectBox(objectClass, { site, className, args, phrases }, session, enclosure));
+    if (isDocumentation(className)) return this.#placeholder(original, instance);
     if (isLenientAt(instance, place)) {
       this.unknownClasses.set(className, (this.unknownClasses.get(className) ?? 0) + 1);
-      return this.#placeholder(box, instance);
+      return this.#placeholder(original, instance);
     }
     const known = [...classes.names(), ...scope.defNames(), "inlet", "outlet"];
     throw new LoadError(

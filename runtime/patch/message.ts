@@ -29,7 +29,12 @@ export function list(atoms: readonly Atom[]): Message {
 }
 
 /** A list that stays one, however short, as it does in a Pure Data file. */
-export const keptList = (atoms: readonly Atom[]): Selected => ({ selector: "list", atoms });
+const keptList = (atoms: readonly Atom[]): Selected => ({ selector: "list", atoms });
+
+/** How a box makes its lists. It must ask as it is created, which tells `convert` that the answer matters to it. */
+export function listFor({ enclosure }: { readonly enclosure: { readonly hasOldMessages?: boolean } }): typeof list {
+  return enclosure.hasOldMessages ? keptList : list;
+}
 
 /** Whether it is a list that `list` would have made a bang, a number or a symbol. */
 export const isShortList = ({ selector, atoms }: Selected): boolean =>

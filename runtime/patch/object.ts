@@ -8,6 +8,7 @@ import type { Face } from "./face.ts";
 import type { Message } from "./message.ts";
 import type { Session } from "./session.ts";
 import type { Settings, ValuesOf } from "./settings.ts";
+import type { Site } from "./unit.ts";
 
 /** What an inlet does with each kind of message. A kind that has no handler is converted if it can be. */
 export interface Handlers {
@@ -41,6 +42,8 @@ export interface Enclosure {
   readonly folder: string;
   /** Whether its boxes keep short lists, and take a grid as one atom, as in a Pure Data file. */
   readonly hasOldMessages?: boolean;
+  /** @internal The box that the patch is used as. */
+  readonly site?: Site;
 }
 
 export type Typed<T> = { [I in keyof T]: undefined extends T[I] ? Grid | undefined : Grid };
@@ -56,6 +59,8 @@ export interface Box<Values = Record<string, unknown>> {
   readonly outlets: readonly Sender[];
   readonly session: Session;
   readonly enclosure: Enclosure;
+  /** @internal */
+  readonly site: Site;
   /** @internal What the live view draws in place of the box. */
   face: Face | undefined;
   /** Gives untyped operands the type of the first typed one, or else int32. */

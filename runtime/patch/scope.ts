@@ -1,6 +1,7 @@
 import { fail, LoadError, type Place, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { PatchModel } from "../language/model.ts";
+import { OLD_MESSAGES } from "../language/pd/differences.ts";
 import {
   isPositional,
   type Phrase,
@@ -21,6 +22,8 @@ export class Scope {
   readonly args: readonly Atom[];
   /** The value of `$0`. */
   readonly instance: number;
+  /** Whether its boxes pass messages as those of a Pure Data file do. */
+  readonly hasOldMessages: boolean;
   readonly #model: PatchModel;
   readonly #outer: Scope | undefined;
   readonly #params = new Map<string, Atom>();
@@ -29,6 +32,8 @@ export class Scope {
     this.#model = model;
     this.#outer = outer;
     this.instance = instance;
+    const declared = model.boxes.find(({ className }) => className === OLD_MESSAGES);
+    this.hasOldMessages = declared ? declared.args[0] !== 0 : (model.isLenient ?? outer?.hasOldMessages ?? false);
     const args = [...positional];
     this.args = args;
     const names = model.params.map((param) => param.name);

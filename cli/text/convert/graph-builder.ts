@@ -3,7 +3,10 @@ import { isAbsolute, join, resolve } from "node:path";
 import { classes } from "../../../objects/index.ts";
 import { LIMITS, PatchError } from "../../../runtime/index.ts";
 import type { BoxModel, PatchModel } from "../../../runtime/language/model.ts";
+import { OLD_MESSAGES } from "../../../runtime/language/pd/differences.ts";
+import { symbolWord } from "../../../runtime/language/words.ts";
 import { PATCH_SUFFIXES, PatchFiles, type PatchSource } from "../../../runtime/patch/library.ts";
+import { isDocumentation } from "../../../runtime/patch/named-class.ts";
 import { Session } from "../../../runtime/patch/session.ts";
 import { shortenControl } from "./controls.ts";
 import { combined, enclosing, NO_EFFECTS } from "./effects.ts";
@@ -28,6 +31,8 @@ interface Job {
   readonly added: PatchGraph["defs"];
   readonly note: Note;
   readonly depth: number;
+  /** Whether any of its boxes behaves otherwise with the messages of a Pure Data file. */
+  mindsOldMessages?: boolean;
 }
 
 interface Result {
@@ -38,12 +43,25 @@ interface Result {
 
 const whole = ({ file }: PatchSource) => ({ place: { file, line: 1, column: 1 }, text: "patch" });
 
+const fileNames = (className: string): string[] => PATCH_SUFFIXES.map((suffix) => className + suffix);
+
 type DefFinder = (name: string) => PatchGraph | undefined;
 
 /** A def takes the messages after a box's commas once it has loaded, as a Pure Data file does, only if it has `[args]`. */
 function holdCommas(def: PatchGraph, { place }: Node): void {
   if (!def.nodes.some(({ className }) => className === "args")) def.nodes.push(bareNode("args", place));
 }
+
+/** A def has the messages of the patch around it, so one that was a .gp file must say that it keeps its own. */
+function declareMessages(graph: PatchGraph, { source, depth }: Job): void {
+  const { isLenient } = source.model;
+  if ((!isLenient && depth === 0) || graph.nodes.some(({ className }) => className === OLD_MESSAGES)) return;
+  graph.nodes.unshift({ ...bareNode(OLD_MESSAGES, whole(source).place), args: isLenient ? [] : [0] });
+}
+
+/** Whether a class name waits for an argument of the patch, in a way that a .gp file can spell in a def too. */
+const isArgumentClass = (className: string): boolean =>
+  /\$[1-9]/.test(className) && !/\$0|\$\d+[\p{L}_]/u.test(className);
 
 export class GraphBuilder {
   readonly #surroundings: Surroundings;
@@ -89,6 +107,7 @@ export class GraphBuilder {
       note(whole(source), `a .gp file cannot declare a folder, so it may need ${flags}`);
     }
     subpatchesToDefs(graph, new Names(this.#classNames), note);
+    if (job.mindsOldMessages) declareMessages(graph, job);
     for (const [name, def] of job.added) graph.defs.set(name, def);
     const result = { graph, notes };
     this.#results.set(resolve(file), result);
@@ -152,16 +171,26 @@ export class GraphBuilder {
       node.ports = className === "inlet" ? { inlets: 0, outlets: 1 } : { inlets: 1, outlets: 0 };
       return undefined;
     }
-    const [def, objectClass] = [findDef(className), classes.find(className)];
+    const def = findDef(className);
+    if (!def && className === "$0") {
+      reword(node, { className: "float", args: [symbolWord("$0")] });
+      return this.#resolve(node, { ...box, className: node.className, args: node.args }, job, findDef);
+    }
+    const objectClass = classes.find(className);
+    const file = def ? undefined : this.#fileFor(className, job);
     let fault: string | undefined;
     if (def) this.#use(node, def);
+    else if (file) fault = this.#useFile(node, file, job);
     else if (objectClass) {
       const findings = probe(box, objectClass);
       node.ports = findings.ports;
       node.effects = findings.effects;
       fault = findings.fault;
+      job.mindsOldMessages ||= findings.mindsOldMessages;
       if (node.written === undefined) shortenControl(node, objectClass);
-    } else fault = this.#useFile(node, job);
+    } else if (isArgumentClass(className)) node.effects = { roles: ["patch load"], names: [] };
+    else if (!isDocumentation(className)) fault = UNKNOWN_CLASS;
+    else if (!canSpell(node)) reword(node, { args: [], phrases: [] });
     return (
       fault ?? (node.written !== undefined || canSpell(node) ? undefined : "a .gp file cannot spell one of its symbols")
     );
@@ -173,14 +202,23 @@ export class GraphBuilder {
     node.ports = portsOf(used);
   }
 
+  /** The patch file that a name stands for, unless a class has the better claim to it. */
+  #fileFor(className: string, job: Job): string | undefined {
+    const isClass = classes.find(className) !== undefined;
+    if (isClass && !classes.isOverridable(className)) return undefined;
+    const file = this.#before.findPatch(fileNames(className), job.source.folder);
+    return file && isClass && this.#isUnderWay(file) ? undefined : file;
+  }
+
+  #isUnderWay(file: string): boolean {
+    return this.#results.has(resolve(file)) && !this.#results.get(resolve(file));
+  }
+
   /** A file that the new patch would not find becomes one of its defs. */
-  #useFile(node: Node, job: Job): string | undefined {
-    const names = PATCH_SUFFIXES.map((suffix) => node.className + suffix);
-    const file = this.#before.findPatch(names, job.source.folder);
-    if (!file) return UNKNOWN_CLASS;
+  #useFile(node: Node, file: string, job: Job): string | undefined {
     if (job.depth >= LIMITS.nesting) return `patches are past the limit of ${LIMITS.nesting} deep`;
+    if (this.#isUnderWay(file)) return "a patch cannot use itself";
     let result = this.#results.get(resolve(file));
-    if (!result && this.#results.has(resolve(file))) return "a patch cannot use itself";
     try {
       result ??= this.#file(this.#files.read(file), job.depth + 1);
     } catch (error) {
@@ -189,7 +227,7 @@ export class GraphBuilder {
     }
     this.#use(node, result.graph);
     const className = classNameFor(node.className);
-    const found = this.#after.findPatch(names, this.#surroundings.folder);
+    const found = this.#after.findPatch(fileNames(node.className), this.#surroundings.folder);
     if (className === node.className && found && resolve(found) === resolve(file)) return undefined;
     reword(node, { className });
     if (!job.added.has(className)) for (const note of result.notes) job.note(...note);

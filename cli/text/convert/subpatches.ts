@@ -98,21 +98,24 @@ function arrange(graph: PatchGraph, note: Note): void {
 function takeAsParams(subpatch: PatchGraph): string[] {
   const shared = new Set<string>();
   const paramFor = (number: string): string => (number === "0" ? "id" : `arg${number}`);
+  const share = (written: string): string => {
+    const number = String(Number(written));
+    shared.add(number);
+    return paramFor(number);
+  };
   for (const node of subpatch.nodes) {
     const isShared = (part: string | Reference): part is Reference =>
       typeof part !== "string" && isPositional(part) && (node.className !== "msg" || Number(part.name) === 0);
     const renamed = (word: Word): Word => {
       if (!(word instanceof Template)) return typeof word === "object" ? word.map(renamed) : word;
-      const parts = word.parts.map((part) => {
-        if (!isShared(part)) return part;
-        const number = String(Number(part.name));
-        shared.add(number);
-        return { ...part, name: paramFor(number) };
-      });
+      const parts = word.parts.map((part) => (isShared(part) ? { ...part, name: share(part.name) } : part));
       return new Template(parts, word.isQuoted);
     };
     const phrases = node.phrases.map((phrase) => ({ ...phrase, words: phrase.words.map(renamed) }));
-    reword(node, { args: node.args.map(renamed), phrases });
+    const className = node.inert
+      ? node.className
+      : node.className.replace(/\$(\d+)/g, (_, number) => `$${share(number)}`);
+    reword(node, { className, args: node.args.map(renamed), phrases });
   }
   const numbers = [...shared].sort((a, b) => Number(a) - Number(b));
   subpatch.params = numbers.map((number) => ({ name: paramFor(number), place: subpatch.nodes[0].place }));
@@ -123,7 +126,7 @@ function define(graph: PatchGraph, defs: PatchGraph["defs"], names: Names): void
   for (const node of graph.nodes) {
     const { subpatch } = node;
     if (!subpatch) continue;
-    const className = names.take(classNameFor(node.text.replace(/^pd( |$)/, "") || "subpatch"));
+    const className = names.take(classNameFor(node.text.replace(/^pd( |$)/, "").replaceAll("$", "") || "subpatch"));
     define(subpatch, defs, names);
     defs.set(className, subpatch);
     const args = takeAsParams(subpatch).map((name) => new Template([{ name, written: `$${name}` }]));

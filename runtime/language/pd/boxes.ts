@@ -3,6 +3,7 @@ import { FORMULA_CLASSES } from "../parser.ts";
 import type { BoxSyntax } from "../syntax.ts";
 import type { Word } from "../words.ts";
 import { numberIn, phrasesIn, shown, symbolIn, typedWords, wordIn } from "./contents.ts";
+import { type Parts, withOldMeaning } from "./differences.ts";
 import type { PdRecord } from "./records.ts";
 
 export type Contents = Omit<BoxSyntax, "place">;
@@ -13,7 +14,7 @@ const CONTROLS = among("bng tgl toggle hsl hslider vsl vslider nbx my_numbox hra
 
 /** Pure Data passes over the arguments that a class has no use for. These take none, one and two. */
 const TAKING = [
-  among("loadbang until realtime abs sqrt exp wrap sin cos tan atan mtof ftom"),
+  among("loadbang until realtime cputime dbtorms dbtopow rmstodb powtodb abs sqrt exp wrap sin cos tan atan mtof ftom"),
   among(
     "f float i int spigot moses swap change random + - * / pow log max min mod div % & | << >> && || == != > < >= <= atan2",
   ),
@@ -46,21 +47,21 @@ function argumentsOf(className: string, words: readonly Word[]): readonly Word[]
   return most < 0 ? words : words.slice(0, most);
 }
 
-function partsOf(className: string, typed: readonly string[], record: PdRecord): Omit<Contents, "text"> {
+function partsOf(className: string, typed: readonly string[], record: PdRecord): Parts {
   if (FORMULA_CLASSES.includes(className)) return { className, args: [formulaIn(typed)], phrases: [] };
   if (CONTROLS.has(className)) return { className, args: typed.map(controlWord), phrases: [] };
   // A signal's port takes up a place among the others.
   if (/^(in|out)let~?$/.test(className)) return { className: className.replace("~", ""), args: [], phrases: [] };
   const [{ words }, ...messages] = phrasesIn(typed, record);
   const phrases = messages.filter((phrase) => phrase.words.length > 0).map(({ words }) => ({ words }));
-  if (/^[#@]unpack$/.test(className)) phrases.unshift({ words: ["order", "right"] });
-  return { className, args: argumentsOf(className, words), phrases };
+  return withOldMeaning({ className, args: argumentsOf(className, words), phrases });
 }
 
-/** Gives nothing for a box that does nothing: an empty one, or `declare`, which has a record of its own. */
+/** Gives nothing for a box that does nothing: an empty one, `expr` with no formula, or `declare`, which has a record of its own. */
 export function objectBox(tokens: readonly string[], record: PdRecord): Contents | undefined {
   const typed = typedWords(tokens);
   if (typed.length === 0 || typed[0] === "declare") return undefined;
+  if (typed.length === 1 && FORMULA_CLASSES.includes(typed[0])) return undefined;
   const [className, ...rest] = numberIn(typed[0]) === undefined ? typed : ["float", ...typed];
   return { text: shown(typed), ...partsOf(shown([className]), rest, record) };
 }

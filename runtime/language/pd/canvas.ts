@@ -11,8 +11,10 @@ interface Comment {
 /** A patch or a subpatch while its records are being read. */
 export class Canvas {
   readonly opening: PdRecord;
+  coords: PdRecord | undefined;
   /** By their numbers in the file, where comments and other things that take no cords have one too. */
   readonly #numbered: (BoxModel | undefined)[] = [];
+  readonly #boxes: BoxModel[] = [];
   readonly #cords: PatchModel["cords"][number][] = [];
   readonly #comments: Comment[] = [];
   /** The comment that was added last, until a box follows it. */
@@ -22,13 +24,15 @@ export class Canvas {
     this.opening = opening;
   }
 
-  add(box: BoxModel | undefined): void {
-    this.#numbered.push(box);
+  /** Takes the next number, for no box, one, or several of which the first gets the cords. */
+  add(...boxes: BoxModel[]): void {
+    this.#numbered.push(boxes[0]);
+    this.#boxes.push(...boxes);
     this.#latestComment = undefined;
   }
 
   addComment(text: string, position: Position): void {
-    this.add(undefined);
+    this.add();
     this.#latestComment = { text, position };
     this.#comments.push(this.#latestComment);
   }
@@ -54,11 +58,10 @@ export class Canvas {
   }
 
   model(): PatchModel {
-    const boxes = this.#numbered.filter((box) => box !== undefined);
     return {
       params: [],
       defs: new Map(),
-      boxes: leftToRight("outlet", leftToRight("inlet", boxes)),
+      boxes: leftToRight("outlet", leftToRight("inlet", this.#boxes)),
       names: new Map(),
       cords: this.#cords,
       sends: [],

@@ -2,6 +2,7 @@
 import { suggestion } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 import type { PatchModel, Position } from "../model.ts";
+import { type ArrayBox, arrayBox, isArray, outOfGraph, savedMessage } from "./arrays.ts";
 import { atomBox, type Contents, messageBox, objectBox } from "./boxes.ts";
 import { Canvas } from "./canvas.ts";
 import { numberIn, shown, typedWords } from "./contents.ts";
@@ -11,6 +12,8 @@ interface Reading {
   /** The patch, and then each subpatch that is open in it. */
   readonly canvases: Canvas[];
   readonly path: string[];
+  /** The array of the record before, which `#A` fills. */
+  array?: ArrayBox;
 }
 
 type Action = (record: PdRecord, canvas: Canvas, reading: Reading) => void;
@@ -28,7 +31,8 @@ function box(read: (tokens: readonly string[], record: PdRecord) => Contents | u
   return (record, canvas) => {
     const position = positionIn(record);
     const contents = read(record.tokens.slice(4), record);
-    canvas.add(contents && { ...contents, place: record.place, position });
+    if (contents) canvas.add({ ...contents, place: record.place, position });
+    else canvas.add();
   };
 }
 
@@ -41,7 +45,12 @@ function close(record: PdRecord, { canvases }: Reading, text: string, position: 
   const [parent, canvas] = canvases.slice(-2);
   if (!canvas) damaged(record, "this closes a subpatch, but none is open");
   canvases.pop();
-  parent.add({ place: record.place, text, className: "pd", args: [], phrases: [], position, subpatch: canvas.model() });
+  const subpatch = canvas.model();
+  const { boxes, comments } = subpatch;
+  // Pure Data draws a graph's arrays on the canvas around it, so that is where they go.
+  if (text === "graph" && boxes.length > 0 && boxes.every(isArray) && !comments?.length)
+    parent.add(...outOfGraph(boxes, position, canvas.coords));
+  else parent.add({ place: record.place, text, className: "pd", args: [], phrases: [], position, subpatch });
 }
 
 const comment: Action = (record, canvas) => {
@@ -60,6 +69,15 @@ const declare: Action = ({ tokens }, _, { path }) => {
   for (const [i, token] of tokens.entries()) if (tokens[i - 1] === "-path") path.push(shown(typedWords([token])));
 };
 
+const array: Action = (record, canvas, reading) => {
+  reading.array = arrayBox(record);
+  canvas.add(reading.array);
+};
+
+const coords: Action = (record, canvas) => {
+  canvas.coords = record;
+};
+
 const ignore: Action = () => {};
 
 const ACTIONS: Readonly<Record<string, Action>> = {
@@ -74,12 +92,11 @@ const ACTIONS: Readonly<Record<string, Action>> = {
   "#X symbolatom": box(atomBox),
   "#X listbox": box(atomBox),
   "#X text": comment,
-  "#X array": ({ place, tokens }, canvas) =>
-    canvas.add({ place, text: shown(typedWords(tokens.slice(1, 4))), className: "array", args: [], phrases: [] }),
-  "#X scalar": (_, canvas) => canvas.add(undefined),
+  "#X array": array,
+  "#X scalar": (_, canvas) => canvas.add(),
   "#X connect": connect,
   "#X declare": declare,
-  "#X coords": ignore,
+  "#X coords": coords,
   "#X f": ({ tokens }, canvas) => canvas.setWidth(tokens[2]),
 };
 
@@ -96,6 +113,8 @@ export function readPureData(text: string, file: string): PatchModel {
     const kind = record.tokens.slice(0, 2).join(" ");
     if (canvases.length === 0 && kind !== "#N canvas" && kind !== "#N struct")
       expected(record, "#N canvas, which starts a Pure Data file");
+    if (record.tokens[0] === "#A") reading.array?.phrases.push(savedMessage(record));
+    else reading.array = undefined;
     if (Object.hasOwn(ACTIONS, kind)) ACTIONS[kind](record, canvases[canvases.length - 1], reading);
     else if (!DATA.includes(record.tokens[0]))
       expected(
