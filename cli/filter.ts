@@ -8,6 +8,7 @@ const TIMEOUT_MS = 60_000;
 export function asFunction(patch: Patch): (frame: Grid) => Grid[] {
   const answers: Message[] = [];
   patch.listen(0, (message) => answers.push(message));
+  patch.session.timeline.awaited = TIMEOUT_MS;
   patch.start();
   return (frame) => {
     const { timeline } = patch.session;

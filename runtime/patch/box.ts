@@ -23,6 +23,10 @@ export interface BoxSource {
   readonly phrases: readonly Phrase[];
 }
 
+function failAsStalled(): never {
+  return fail("logical time stands still in this loop of clocks, so it is stopped; give the loop a delay above 0");
+}
+
 export class ObjectBox implements Box, Leaf {
   readonly settings: Record<string, unknown> = {};
   readonly className: string;
@@ -105,9 +109,9 @@ export class ObjectBox implements Box, Leaf {
     // Only pending clocks are remembered, since a box such as `pipe` makes one for each message.
     const { timeline } = this.session;
     this.hasClocks = true;
-    const clock = timeline.clock(() => {
+    const clock = timeline.clock((isStalled) => {
       this.#clocks.delete(clock);
-      this.session.cascade(this.site, tick);
+      this.session.cascade(this.site, isStalled ? failAsStalled : tick);
     });
     return {
       delay: (milliseconds) => this.#schedule(clock, milliseconds),

@@ -18,6 +18,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
   const { fast = false, duration = Infinity, signal, guard = (work) => work() } = options;
   const { timeline } = session;
   const end = timeline.now + duration;
+  timeline.awaited = duration;
   const isStopped = (): boolean => session.hasQuit || signal?.aborted === true;
   guard(start);
   // Every call is timed from this one origin, so lateness never adds up.
