@@ -1,7 +1,8 @@
 // The patch as its author has it just now. A statement from the prompt gives a new draft, and leaves the old one be.
 import { dirname } from "node:path";
+import type { Addition } from "../../runtime/editing/addition.ts";
 import { LoadError, suggestion } from "../../runtime/index.ts";
-import { assemble, type BoxModel } from "../../runtime/language/model.ts";
+import { assemble, type BoxModel, type PatchModel } from "../../runtime/language/model.ts";
 import { type Item, itemsOf, type Statement, type Written, wordingOf } from "../../runtime/language/syntax.ts";
 import type { PatchSource } from "../../runtime/patch/library.ts";
 import { type Block, blockOf, blocksOfModel, blocksOfText, changed, lentNames } from "./blocks.ts";
@@ -15,30 +16,55 @@ function isEnd(wanted: Item, end: Item): boolean {
   return wanted.box !== undefined && end.box !== undefined && wordingOf(wanted.box) === wordingOf(end.box);
 }
 
-export class Draft {
-  readonly source: PatchSource;
-  /** The boxes by name, with those of `lentNames`, which are not in the model: they change when the file gains a box. */
+interface Assembled {
+  readonly model: PatchModel;
   readonly names: ReadonlyMap<string, BoxModel>;
-  readonly blocks: readonly Block[];
+}
+
+const isRemoval = ({ kind }: Statement): boolean => kind === "del" || kind === "disconnect";
+
+export class Draft {
+  /** Its model is assembled when it is asked for, which a run of additions never does. */
+  readonly source: PatchSource;
+  readonly #base: PatchSource;
   /** The generated names. Only a patch that was not written as statements has any. */
   readonly #lent: ReadonlySet<string> | undefined;
+  /** Drafts that additions have made share this list. Each has its first `#length` blocks. */
+  readonly #blocks: Block[];
+  readonly #length: number;
+  #assembled: Assembled | undefined;
+  /** What the next addition needs. It is handed on from draft to draft, and not copied. */
+  #index: (Pick<PatchModel, "params" | "defs"> & { readonly names: Map<string, BoxModel> }) | undefined;
 
-  private constructor(blocks: readonly Block[], base: PatchSource, lent?: ReadonlySet<string>) {
-    const model = assemble(blocks.flatMap((block) => block.statements));
-    const names = new Map([...model.names].filter(([name]) => !lent?.has(name)));
-    this.source = { ...base, model: { ...base.model, ...model, names } };
-    this.names = model.names;
-    this.blocks = blocks;
+  private constructor(blocks: Block[], base: PatchSource, lent?: ReadonlySet<string>) {
+    const assembled = (): Assembled => this.#assemble();
+    this.source = {
+      file: base.file,
+      folder: base.folder,
+      get model() {
+        return assembled().model;
+      },
+    };
+    this.#base = base;
     this.#lent = lent;
+    this.#blocks = blocks;
+    this.#length = blocks.length;
+  }
+
+  /** Throws a `LoadError` if the blocks do not make a patch. */
+  static #of(blocks: readonly Block[], base: PatchSource, lent?: ReadonlySet<string>): Draft {
+    const draft = new Draft([...blocks], base, lent);
+    draft.#assemble();
+    return draft;
   }
 
   static ofText(text: string, file: string): Draft {
-    return new Draft(blocksOfText(text, file), { model: assemble([]), file, folder: dirname(file) });
+    return Draft.#of(blocksOfText(text, file), { model: assemble([]), file, folder: dirname(file) });
   }
 
   static ofModel(source: PatchSource): Draft {
     const names = lentNames(source.model);
-    return new Draft(blocksOfModel(source.model, names), source, new Set(names.values()));
+    return Draft.#of(blocksOfModel(source.model, names), source, new Set(names.values()));
   }
 
   /** Whether its lines are a patch file, and not just a listing. */
@@ -46,12 +72,27 @@ export class Draft {
     return this.#lent === undefined;
   }
 
+  get blocks(): readonly Block[] {
+    return this.#blocks.slice(0, this.#length);
+  }
+
+  /** The boxes by name, with those of `lentNames`, which are not in the model: they change when the file gains a box. */
+  get names(): ReadonlyMap<string, BoxModel> {
+    return this.#index?.names ?? this.#assemble().names;
+  }
+
+  /** Drops what can be worked out again, so that a long history holds little more than its text. */
+  release(): void {
+    this.#assembled = undefined;
+    this.#index = undefined;
+  }
+
   get lines(): string[] {
     return this.blocks.flatMap((block) => block.lines);
   }
 
   withBlocks(blocks: readonly Block[]): Draft {
-    return new Draft(blocks, this.source, this.#lent);
+    return Draft.#of(blocks, this.#base, this.#lent);
   }
 
   /** `keepsSends` says whether a box that is named again takes over the `<-` lines of the old one. */
@@ -76,11 +117,48 @@ export class Draft {
     }
   }
 
+  /**
+   * A statement as an addition, if it only adds boxes and cords and has no mistake in its names. `onAccept` gets the
+   * draft that `with` would give.
+   */
+  addition(statement: Statement, comments: readonly Written[], onAccept: (next: Draft) => void): Addition | undefined {
+    const items = itemsOf(statement);
+    const isAdding = ({ name, box }: Item): boolean =>
+      name === undefined || this.names.has(name) !== (box !== undefined);
+    if (!this.isText || items.length === 0 || !items.every(isAdding)) return undefined;
+    if (!this.#index && this.blocks.some((block) => block.statements.some(isRemoval))) return undefined;
+    const { params, defs } = this.#index ?? this.source.model;
+    const mentioned = new Set(items.flatMap(({ name, box }) => (box ? [] : (name ?? []))));
+    const definitions = [...mentioned].map((name): Statement => {
+      const { place, lastLine } = statement;
+      return { kind: "chain", place, lastLine, items: [{ place, lastLine, name, box: this.names.get(name), port: 0 }] };
+    });
+    const excerpt = { ...this.#base, model: { ...assemble([...definitions, statement]), params, defs } };
+    const accept = (): PatchSource => {
+      const names = this.#index?.names ?? new Map(this.names);
+      for (const [name, box] of excerpt.model.names) names.set(name, box);
+      const blocks = this.#blocks.length === this.#length ? this.#blocks : [...this.blocks];
+      blocks.push(blockOf([statement], comments));
+      const next = new Draft(blocks, this.#base);
+      next.#index = { params, defs, names };
+      this.#index = undefined;
+      onAccept(next);
+      return next.source;
+    };
+    return { excerpt, accept };
+  }
+
+  #assemble(): Assembled {
+    if (this.#assembled) return this.#assembled;
+    const model = assemble(this.blocks.flatMap((block) => block.statements));
+    const names = new Map([...model.names].filter(([name]) => !this.#lent?.has(name)));
+    this.#assembled = { model: { ...this.#base.model, ...model, names }, names: model.names };
+    return this.#assembled;
+  }
+
   /** Carries out the `del` and `-/>` lines that a file has, so that later statements meet the boxes that run. */
   #settled(): readonly Block[] {
-    const removals = this.blocks.flatMap((block) =>
-      block.statements.filter(({ kind }) => kind === "del" || kind === "disconnect"),
-    );
+    const removals = this.blocks.flatMap((block) => block.statements.filter(isRemoval));
     if (removals.length === 0) return this.blocks;
     let blocks = changed(this.blocks, (each) => (removals.includes(each) ? [] : [each]));
     for (const each of removals) if (each.kind === "disconnect") blocks = disconnected(blocks, each, false);

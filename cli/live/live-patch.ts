@@ -5,9 +5,11 @@ import { type Edit, EditablePatch, type Guard } from "../../runtime/editing/edit
 import { validateAll } from "../../runtime/editing/validate.ts";
 import { type Atom, fail, LoadError, suggestion } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
+import { readSource } from "../../runtime/language/source.ts";
 import { itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
 import { type Instance, type PatchNode, perform } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
+import { orNothing } from "../or-nothing.ts";
 import { type CommonFlags, searchPath } from "../setup.ts";
 import { asUsage } from "../usage.ts";
 import type { Draft } from "./draft.ts";
@@ -40,7 +42,7 @@ export class LivePatch {
   readonly journal: Journal;
   readonly typedSends = new TypedSends((name) => this.#member(name)?.unit);
   /** Called after each edit. */
-  readonly onEdit = new Set<() => void>();
+  readonly onEdit = new Set<(isAddition: boolean) => void>();
   /** The files that the patch uses as boxes. */
   files = new PatchFiles();
   /** Where `.save` writes, if it is given no name. */
@@ -99,6 +101,7 @@ export class LivePatch {
    */
   enter(statement: Statement, comments: readonly Written[], lengthened?: Draft): boolean {
     if (statement.kind === "send" && !statement.target.box) return this.#send(statement, comments);
+    if (!lengthened && this.#add(statement, comments)) return true;
     const keepsSends = (old: BoxModel, box: BoxModel): boolean =>
       lengthened !== undefined ||
       (old.className === box.className && isTicking(this.patch.tree.members.get(old)?.unit));
@@ -161,17 +164,42 @@ export class LivePatch {
     return !isRefused;
   }
 
+  /** The short way for a statement that only adds, without which a long script is quadratic. Says whether it served. */
+  #add(statement: Statement, comments: readonly Written[]): boolean {
+    const before = this.#now;
+    const began = performance.now();
+    let { draft } = before;
+    const addition = draft.addition(statement, comments, (next) => {
+      draft = next;
+    });
+    // Any edit takes up the changes in the patches that are used as boxes.
+    const isStale = ([file, text]: [string, string]): boolean => orNothing(() => readSource(file)) !== text;
+    if (!addition || [...this.files.texts].some(isStale) || !this.patch.add(addition)) return false;
+    this.#now = { draft, params: before.params, tree: this.patch.tree };
+    this.journal.refusal = undefined;
+    this.journal.unmark(began);
+    this.#remember(before);
+    for (const listener of this.onEdit) listener(true);
+    return true;
+  }
+
+  #remember(revision: Revision): void {
+    this.#past.push(revision);
+    if (this.#past.length > MAX_UNDONE) this.#past.shift();
+    this.#future.length = 0;
+    const faded = this.#past.at(-MAX_WITH_STATE - 1);
+    if (!faded) return;
+    faded.tree = undefined;
+    faded.draft.release();
+  }
+
   #edit(draft: Draft, params: Params, how: Omit<Edit, "source" | "params" | "files">): void {
     const before = this.#now;
     const starters = this.typedSends
       .starters()
       .map((sent) => ({ ...sent, old: this.draft.names.get(sent.statement.target.name ?? "") }));
     this.#apply(draft, params, how);
-    this.#past.push(before);
-    if (this.#past.length > MAX_UNDONE) this.#past.shift();
-    const faded = this.#past.at(-MAX_WITH_STATE - 1);
-    if (faded) faded.tree = undefined;
-    this.#future.length = 0;
+    this.#remember(before);
     for (const { statement, site, old } of starters) {
       const { name = "" } = statement.target;
       const unit = this.#member(name)?.unit;
@@ -201,7 +229,7 @@ export class LivePatch {
     } finally {
       // Even an edit that failed may have had to open a device again.
       this.#now.tree = this.patch.tree;
-      if (this.patch.tree !== before) for (const listener of this.onEdit) listener();
+      if (this.patch.tree !== before) for (const listener of this.onEdit) listener(false);
     }
   }
 }

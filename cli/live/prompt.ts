@@ -42,6 +42,15 @@ const STATEMENTS = [
 const FILE = "prompt";
 export const GOES_ON = /^\s*->/;
 
+/** A statement of more lines than this is parsed only when it looks finished, since parsing at each line is quadratic. */
+const LONG_STATEMENT = 50;
+
+/** A line without its quoted text and its comment. */
+const codeOf = (line: string): string => line.replace(/"(\\.|[^"\\])*"|(?<=^|\s)\/\/.*/g, "");
+const OPENER = /[[({]|^\s*def\s+[^\s=<-]+\s*$/g;
+const CLOSER = /[\])}]|^\s*end\s*$/g;
+const countOf = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+
 const pathIn = (text: string): string => text.replace(/^"(.*)"$/, "$1").replace(/^~(?=\/)/, homedir);
 
 export class Prompt {
@@ -54,6 +63,8 @@ export class Prompt {
   readonly #output: ReplOutput;
   #pending = "";
   #firstLine = 0;
+  /** How many brackets and defs the pending lines seem to leave open. */
+  #depth = 0;
   /** The chain that a line which begins with `->` would lengthen. */
   #chain: { text: string; firstLine: number; before: Draft; after: Draft } | undefined;
 
@@ -79,8 +90,11 @@ export class Prompt {
     this.#reporting(() => {
       if (!this.isOpen && /^\s*[.?]/.test(line)) this.#command(line.trim());
       else {
+        const code = codeOf(line);
+        this.#depth = (this.isOpen ? this.#depth : 0) + countOf(code, OPENER) - countOf(code, CLOSER);
         this.#pending += `${line}\n`;
-        if (!goesOn) this.#statement(false);
+        const looksOpen = number - this.#firstLine > LONG_STATEMENT && (this.#depth > 0 || /->\s*$/.test(code));
+        if (!goesOn && !looksOpen) this.#statement(false);
       }
     });
   }

@@ -16,6 +16,11 @@ class BoundedProfiler extends Profiler<Origin> {
     this.#onSpent = onSpent;
   }
 
+  override clear(): void {
+    super.clear();
+    this.#left = MAX_TIMED;
+  }
+
   override timeBox<T>(box: Origin, action: () => T): T {
     if (--this.#left === 0) this.#onSpent();
     return super.timeBox(box, action);
@@ -31,7 +36,11 @@ export class Timing {
 
   constructor(live: LivePatch) {
     this.#live = live;
-    live.onEdit.add(() => this.#timer && this.start());
+    live.onEdit.add((isAddition) => {
+      // New inlets take the running timer by themselves, so an addition need not visit the old ones.
+      if (isAddition && !this.#final) this.#timer?.clear();
+      else if (this.#timer) this.start();
+    });
   }
 
   start(): void {

@@ -9,6 +9,7 @@ import { type Instance, perform, type Send } from "../patch/instance.ts";
 import { PatchFiles, type PatchSource } from "../patch/library.ts";
 import { Patch, type PatchOptions } from "../patch/patch.ts";
 import { faultOf, type Problem } from "../patch/problems.ts";
+import { type Addition, excerptOf, graft, isPureAddition } from "./addition.ts";
 import { Replay } from "./replay.ts";
 import { validateAll } from "./validate.ts";
 
@@ -86,15 +87,49 @@ export class EditablePatch extends Patch {
     this.#commit(edit, next, build);
   }
 
+  /**
+   * Applies an edit that only adds, at a cost that does not grow with the patch. Gives false, having changed nothing,
+   * if it turns out to need `apply`.
+   */
+  add(addition: Addition): boolean {
+    const { session } = this;
+    const { params, files } = this.#current;
+    session.catchUp();
+    const build = new Build({ session, classes: this.#classes, files });
+    const part = build.root(addition.excerpt, params, [excerptOf(this.root, addition)]);
+    if (!isPureAddition(this.root, part, build)) {
+      session.problems.withheld(() => build.discard());
+      return false;
+    }
+    const fault = this.#open(part, build, { vetsLines: true });
+    if (fault) throw faultOf(fault.origin, fault);
+    const { root, sends } = graft(this.root, part, addition.accept());
+    this.root = root;
+    this.#current = { source: root.source, params, files };
+    session.problems.forgetMended();
+    this.guard(() => {
+      part.load(session, build.made);
+      for (const send of sends) perform(session, send);
+    });
+    session.wake();
+    return true;
+  }
+
   /** Builds and opens the new boxes beside the running ones, and closes them again at the first fault. */
   #attempt(edit: Edit, isTolerant = false): { next: Instance; build: Build; fault?: Problem } {
     const { session } = this;
     const { source, params, files, renewed, earlier } = edit;
     const build = new Build({ session, classes: this.#classes, files, renewed });
     const next = build.root(source, params, earlier ? [earlier, this.root] : [this.root]);
+    return { next, build, fault: this.#open(next, build, { vetsLines: edit.vetsLines, isTolerant }) };
+  }
+
+  #open(next: Instance, build: Build, { vetsLines = false, isTolerant = false }): Problem | undefined {
+    const { session } = this;
+    const { source } = next;
     let isFinished = true;
     const problems = session.problems.withheld(() => {
-      if (edit.vetsLines) validateAll([...build.made], next.sends);
+      if (vetsLines) validateAll([...build.made], next.sends);
       session.isEditing = !isTolerant;
       try {
         isFinished = this.guard(() => next.open(session, build.made));
@@ -108,10 +143,9 @@ export class EditablePatch extends Patch {
     if (fault || !isFinished) session.problems.withheld(() => build.discard());
     else for (const problem of problems) session.problems.add(problem.origin, problem);
     if (!isFinished) fail("the edit was interrupted, and is not applied");
-    return { next, build, fault };
+    return fault;
   }
 
-  /** Rebuilds the running patch, to open again the boxes that a failed edit closed. */
   /** Rebuilds the running patch, to open again the boxes that a failed edit closed. */
   #reopen(): void {
     const edit = { ...this.#current, sendsNewLines: false, loadsNewBoxes: false };
@@ -120,12 +154,10 @@ export class EditablePatch extends Patch {
   }
 
   /** Makes `next` the running tree. Nothing here can refuse the edit. */
-  /** Makes `next` the running tree. Nothing here can refuse the edit. */
   #commit(edit: Edit, next: Instance, build: Build): void {
     const { session } = this;
     const { made, replacements } = build;
     const [previous, leaves] = [this.root, new Set(next.leaves())];
-    // Removed boxes are cut off first, so that what they send as they close reaches nothing.
     // Removed boxes are cut off first, so that what they send as they close reaches nothing.
     for (const leaf of previous.leaves()) {
       if (leaves.has(leaf)) continue;
@@ -139,7 +171,6 @@ export class EditablePatch extends Patch {
     session.problems.forgetMended();
     this.noteUnknownClasses(build);
 
-    // New boxes have missed the start of the patch, and get it in the same order: loadbangs, `<-` lines, controls.
     // New boxes have missed the start of the patch, and get it in the same order: loadbangs, `<-` lines, controls.
     const newInlets = new Set([...made].flatMap((leaf) => leaf.inlets));
     const unsent = new Set(edit.sendsNewLines ? linesNewIn(next, previous) : []);

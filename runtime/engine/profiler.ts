@@ -21,6 +21,12 @@ export class Profiler<Box extends object = object> {
     return [...this.#entries.values()].sort((a, b) => b.milliseconds - a.milliseconds);
   }
 
+  /** Forgets what has been timed. */
+  clear(): void {
+    this.#entries.clear();
+    this.#numbers.clear();
+  }
+
   timeBox<T>(box: Box, action: () => T): T {
     const outer = this.activeBox;
     this.activeBox = box;

@@ -32,18 +32,24 @@ export function perform(session: Session, { origin, inlet, messages }: Send): vo
 }
 
 export class Instance implements Unit {
-  readonly inlets: Inlet[] = [];
-  readonly outlets: Outlet[] = [];
-  readonly members = new Map<BoxModel, PatchNode>();
-  readonly cords = new Map<Outlet, Inlet[]>();
-  readonly sends: Send[] = [];
+  readonly inlets: Inlet[];
+  readonly outlets: Outlet[];
+  readonly members: Map<BoxModel, PatchNode>;
+  readonly cords: Map<Outlet, Inlet[]>;
+  readonly sends: Send[];
   readonly source: PatchSource;
   readonly scope: Scope;
   readonly site: Site;
   /** Whether the instance shares no leaf with one from before an edit. */
   readonly isNew: boolean;
 
-  constructor(source: PatchSource, scope: Scope, site: Site, isNew: boolean) {
+  /** With `extended`, it shares that instance's boxes and cords, and what is added to either is added to both. */
+  constructor(source: PatchSource, scope: Scope, site: Site, isNew: boolean, extended?: Instance) {
+    this.inlets = extended?.inlets ?? [];
+    this.outlets = extended?.outlets ?? [];
+    this.members = extended?.members ?? new Map();
+    this.cords = extended?.cords ?? new Map();
+    this.sends = extended?.sends ?? [];
     this.source = source;
     this.scope = scope;
     this.site = site;
