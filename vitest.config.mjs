@@ -4,6 +4,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
+    // Those are slow, and `npm run test:systems` runs them.
+    exclude: ["test/systems/**"],
     setupFiles: ["test/support/seed.js"],
     // Many tests wait for other processes, so there is work for one more worker than there are cores.
     maxWorkers: availableParallelism() + 1,

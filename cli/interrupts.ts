@@ -1,12 +1,12 @@
 import { constants } from "node:os";
 import { runInThisContext } from "node:vm";
-import { type AddonStatus, loadAddon } from "../native/addon.ts";
+import { loadAddon } from "../native/addon.ts";
 import { errorCode } from "../runtime/index.ts";
 import { EXIT } from "./console.ts";
 
 interface SignalCalls {
-  /** Gives the number of the signal that broke into the work, or 0. Calls must not nest. */
-  runInterruptibly(work: () => void): number;
+  /** Gives the number of the signal that broke into the work, or 0. Calls must not nest. An unknown V8 lacks it. */
+  runInterruptibly?(work: () => void): number;
 }
 
 const { SIGHUP, SIGINT, SIGTERM } = constants.signals;
@@ -24,13 +24,9 @@ function runInScript(work: () => void): number {
   }
 }
 
-let loaded: AddonStatus<SignalCalls> | undefined;
 let signal = 0;
 
-function native(): SignalCalls | undefined {
-  loaded ??= loadAddon<SignalCalls>();
-  return loaded.addon;
-}
+const nativeRunner = (): SignalCalls["runInterruptibly"] => loadAddon<SignalCalls>().addon?.runInterruptibly;
 
 /** The exit status after `interruptibly` has given false. */
 export const interruptedStatus = (): number =>
@@ -38,7 +34,7 @@ export const interruptedStatus = (): number =>
 
 /** Runs synchronous work that a signal can break into, which a handler never could. Returns whether it finished. */
 export function interruptibly(work: () => void): boolean {
-  signal = (native()?.runInterruptibly ?? runInScript)(work);
+  signal = (nativeRunner() ?? runInScript)(work);
   // Ctrl-C may mean only this work, but the other two mean the process.
   if (signal === SIGTERM) process.nextTick(() => process.emit("SIGTERM"));
   if (signal === SIGHUP) process.nextTick(() => process.emit("SIGHUP"));
@@ -58,7 +54,7 @@ export class Interrupts {
   readonly guard = (work: () => void): boolean => {
     if (!this.#isListening) process.on("SIGINT", this.#onInterrupt);
     // Where these cannot break into a loop with no end, they must be left to kill it.
-    if (!this.#isListening && native()) process.on("SIGTERM", this.#onTerminate).on("SIGHUP", this.#onHangUp);
+    if (!this.#isListening && nativeRunner()) process.on("SIGTERM", this.#onTerminate).on("SIGHUP", this.#onHangUp);
     this.#isListening = true;
     const isFinished = interruptibly(work);
     if (!isFinished) this.#stop(interruptedStatus());

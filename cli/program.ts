@@ -1,5 +1,7 @@
 // The command line's parser, and the pieces that commands are declared with.
 import { Command, InvalidArgumentError } from "commander";
+import { slowFallback } from "../runtime/engine/machine.ts";
+import { complain } from "./console.ts";
 import { applyFlags } from "./setup.ts";
 import { version } from "./version.ts";
 
@@ -19,6 +21,8 @@ function depth(text: string): number {
 }
 
 export const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
+
+slowFallback.warn = (message) => complain(`gridpatch: warning: ${message}`);
 
 export const program = new Command("gridpatch")
   .description("A dataflow patching runtime for pictures and other grids.")

@@ -93,29 +93,22 @@ class WasmKernels implements Kernels {
     const total = sizes.reduce((sum, size) => sum + size, 0);
     if (total > MAX_MEMORY_BYTES || sizes.some((size) => size > MAX_BLOCK_BYTES)) this.#fail(tooLarge(total));
     const instance = this.#takeInstance();
-    const blocks: [address: number, bytes: number][] = [];
-    const reserve = (bytes: number): number => {
-      const address = instance.takeBlock(bytes) >>> 0;
-      blocks.push([address, bytes]);
-      return address;
-    };
-    // Growing the memory replaces its buffer, so no view of it is kept.
-    const viewAt = (address: number, bytes: number): Uint8Array =>
-      new Uint8Array(instance.memory.buffer, address, bytes);
-    const copyIn = (view: ArrayBufferView): number => {
-      const address = reserve(view.byteLength);
-      viewAt(address, view.byteLength).set(bytesOf(view));
-      return address;
-    };
     try {
-      const addresses = buffers.map((buffer, i) => (i === 0 ? reserve(sizes[0]) : copyIn(buffer)));
-      run(instance, copyIn(words), copyIn(new Uint32Array(addresses)));
-      for (const i of outputs) bytesOf(buffers[i]).set(viewAt(addresses[i], sizes[i]));
+      const views = [...buffers, words, new Uint32Array(buffers.length)];
+      const addresses = views.map((view) => instance.takeBlock(view.byteLength) >>> 0);
+      const [wordsAt, tableAt] = addresses.slice(-2);
+      // Growing the memory replaces its buffer, so no view of it is kept.
+      const copyOf = (i: number): Uint8Array =>
+        new Uint8Array(instance.memory.buffer, addresses[i], views[i].byteLength);
+      for (let i = 1; i <= buffers.length; i++) copyOf(i).set(bytesOf(views[i]));
+      new Uint32Array(instance.memory.buffer, tableAt, buffers.length).set(addresses.slice(0, -2));
+      run(instance, wordsAt, tableAt);
+      for (const i of outputs) bytesOf(buffers[i]).set(copyOf(i));
+      for (const [i, address] of addresses.entries()) instance.returnBlock(address, views[i].byteLength);
     } catch (error) {
       if (instance.isOutOfMemory()) this.#fail(tooLarge(total));
       throw error;
     }
-    for (const [address, bytes] of blocks) instance.returnBlock(address, bytes);
     this.#keep(instance);
   }
 

@@ -3,5 +3,6 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 mapfile -t packages < <(sed 's/#.*//' test/debian-packages.txt | xargs -n1)
-bash scripts/set-up.sh "${packages[@]}"
+bash scripts/set-up.sh "${packages[@]}" $(<scripts/wasm-packages.txt)
+node scripts/prebuild.mjs wasm
 npx vitest run "$@"

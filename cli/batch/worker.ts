@@ -1,5 +1,6 @@
 // A process of the pool. It does the files that its parent sends, and ends with its parent.
 import { spawn } from "node:child_process";
+import { slowFallback } from "../../runtime/engine/machine.ts";
 import { explain } from "../../runtime/patch/problems.ts";
 import { applyFlags } from "../setup.ts";
 import { tuneHeap } from "./heap.ts";
@@ -15,7 +16,9 @@ function answer(message: Answer): void {
 }
 
 async function serve(setup: Setup): Promise<void> {
-  spawn("/bin/sh", ["-c", WATCHDOG], { stdio: ["inherit", "ignore", "ignore"] }).on("error", () => {});
+  // Windows has no such shell, and itself ends the children of a process that has gone.
+  if (process.platform !== "win32")
+    spawn("/bin/sh", ["-c", WATCHDOG], { stdio: ["inherit", "ignore", "ignore"] }).on("error", () => {});
   await applyFlags(setup);
   guardAccess(setup.roots);
   let processFile: ReturnType<typeof fileProcessor>;
@@ -30,6 +33,8 @@ async function serve(setup: Setup): Promise<void> {
 if (process.send) {
   // Standard error goes nowhere, since a crash would print a stack trace there.
   console.error = console.warn = console.log;
+  // The parent has said so already.
+  slowFallback.warn = () => {};
   // Nobody reads a stack trace here, and each file would pay for several.
   Error.stackTraceLimit = 0;
   // When to stop is for the parent to say, also if a signal goes to every process of a service.

@@ -47,15 +47,6 @@ class Arguments {
   }
 };
 
-// A Node-API value is a V8 handle.
-template <typename To, typename From>
-To sameHandle(From from) {
-  To to;
-  static_assert(sizeof to == sizeof from);
-  std::memcpy(static_cast<void*>(&to), static_cast<const void*>(&from), sizeof to);
-  return to;
-}
-
 inline napi_value numberValue(napi_env env, double number) {
   napi_value value;
   napi_create_double(env, number, &value);

@@ -5,7 +5,6 @@
 #include <sched.h>
 #include <signal.h>
 #include <unistd.h>
-#include <v8.h>
 
 #include <atomic>
 #include <cerrno>
@@ -13,6 +12,7 @@
 #include <thread>
 
 #include "glue.h"
+#include "v8_calls.h"
 
 namespace {
 
@@ -22,7 +22,7 @@ constexpr int SIGNAL_COUNT = sizeof SIGNALS / sizeof *SIGNALS;
 std::atomic<int> caught{0};
 int bell[2] = {-1, -1};
 std::mutex& mutex = *new std::mutex;  // never destroyed, since the watcher outlives main
-v8::Isolate* working = nullptr;
+Isolate* working = nullptr;
 pthread_t worker;
 
 // A handler may do next to nothing, so it only rings for the watcher.
@@ -37,12 +37,12 @@ void watch() {
   for (char byte; read(bell[0], &byte, 1) > 0 || errno == EINTR;) {
     std::lock_guard<std::mutex> lock(mutex);
     if (!working || !caught) continue;
-    working->TerminateExecution();
+    terminateExecution(working);
     pthread_kill(worker, SIGINT);  // in case it is waiting in a system call
   }
 }
 
-void setWorking(v8::Isolate* isolate) {
+void setWorking(Isolate* isolate) {
   std::lock_guard<std::mutex> lock(mutex);
   working = isolate;
   worker = pthread_self();
@@ -51,7 +51,7 @@ void setWorking(v8::Isolate* isolate) {
 // While it lives, the signals stop this thread's JavaScript.
 class Breaker {
  public:
-  explicit Breaker(v8::Isolate* isolate) {
+  explicit Breaker(Isolate* isolate) {
     caught = 0;
     setWorking(isolate);
     for (int i = 0; i < SIGNAL_COUNT; i++) {
@@ -84,18 +84,18 @@ napi_value runInterruptibly(napi_env env, napi_callback_info info) {
     for (int end : bell) fcntl(end, F_SETFD, FD_CLOEXEC);
     std::thread(watch).detach();
   }
-  v8::Isolate* isolate = v8::Isolate::GetCurrent();
-  const auto work = sameHandle<v8::Local<v8::Function>>(Arguments(env, info).value(0));
-  v8::TryCatch attempt(isolate);
+  Isolate* isolate = currentIsolate();
+  const napi_value work = Arguments(env, info).value(0);
+  napi_value undefined, unused;
+  napi_get_undefined(env, &undefined);
   {
     const Breaker breaker(isolate);
-    (void)work->Call(isolate->GetCurrentContext(), v8::Undefined(isolate), 0, nullptr).IsEmpty();
+    napi_call_function(env, undefined, work, 0, nullptr, &unused);
   }
-  if (caught)
-    isolate->CancelTerminateExecution();
-  else if (attempt.HasCaught()) {
-    attempt.ReThrow();
-    return nullptr;
+  // What the work threw stays pending, and so reaches the caller, unless a signal has come.
+  if (caught) {
+    cancelTermination(isolate);
+    napi_get_and_clear_last_exception(env, &unused);
   }
   return numberValue(env, caught);
 }
@@ -103,5 +103,5 @@ napi_value runInterruptibly(napi_env env, napi_callback_info info) {
 }  // namespace
 
 void exportSignals(napi_env env, napi_value exports) {
-  exportFunction(env, exports, "runInterruptibly", runInterruptibly);
+  if (canTerminateExecution()) exportFunction(env, exports, "runInterruptibly", runInterruptibly);
 }

@@ -40,7 +40,9 @@ test("the kernels pass the engine's tests under AddressSanitizer and UndefinedBe
 });
 
 test("the addon compiles and links for arm64", SLOW, async () => {
-  const sources = readdirSync(join(NATIVE, "src"), { recursive: true }).filter((name) => name.endsWith(".cc"));
+  const sources = readdirSync(join(NATIVE, "src"), { recursive: true }).filter((name) =>
+    /^(?!wasm\/).*\.cc$/.test(name),
+  );
   const headers = join(dirname(dirname(process.execPath)), "include/node");
   const addon = join(folderWith(), "gridpatch.node");
   const flags = ["-std=gnu++17", "-O1", "-fPIC", "-shared", `-I${headers}`, "-DLIST_KERNELS=listBaselineKernels"];

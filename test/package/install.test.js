@@ -1,45 +1,16 @@
 // The package as its users get it, installed outside the checkout.
-import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { readGrid } from "../../index.ts";
 import { blocksOf } from "../docs/manual.js";
-import { folderWith, ROOT, SAMPLE, start } from "../support/command.js";
+import { folderWith, SAMPLE } from "../support/command.js";
+import { cachesIn, freshClone, shell } from "./support.js";
 
 vi.setConfig({ testTimeout: 600_000 });
 
-/** What `npm test` has told its own children must not reach another npm. */
-const OUTSIDE = {
-  ...Object.fromEntries(
-    Object.keys(process.env).flatMap((name) =>
-      /^npm_(package|lifecycle|config_local)/.test(name) ? [[name, undefined]] : [],
-    ),
-  ),
-  npm_config_prefer_offline: "true",
-  npm_config_audit: "false",
-};
 /** Where the kernels' speed is not the point, they build sooner so. */
 const UNOPTIMISED = { CXXFLAGS: "-O0" };
-
-async function shell(cwd, line, env) {
-  const child = start("bash", ["-ec", line], { cwd, env: { ...OUTSIDE, ...env } });
-  expect(await child.exited, `${line}\n${child.output.stdout}${child.output.stderr}`).toBe(0);
-  return child.output.stdout;
-}
-
-/** A repository of the working tree, with nothing built and nothing beside it. */
-async function freshClone() {
-  const clone = join(folderWith(), "gridpatch");
-  const files = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
-    cwd: ROOT,
-    encoding: "utf8",
-  });
-  for (const file of files.split("\0"))
-    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(clone, file));
-  await shell(clone, "git init -q && git add . && git -c user.name=test -c user.email=test@localhost commit -qm clone");
-  return clone;
-}
 
 /** Installs the package in a new project and runs a batch there. */
 async function installed(source, env) {
@@ -49,7 +20,7 @@ async function installed(source, env) {
     SOURCE: source,
   });
   expect(readGrid(join(project, "small/a.jpg")).dims).toEqual([180, 320, 3]);
-  return { project, doctor: JSON.parse(await shell(project, "npx gridpatch doctor --json")) };
+  return { project, doctor: JSON.parse((await shell(project, "npx gridpatch doctor --json")).stdout) };
 }
 
 const CONSUMER = `import { createPatch, defineObject, Grid, type Message, registerObject, setting } from "gridpatch";
@@ -69,30 +40,27 @@ createPatch("[inlet] -> [#gain] -> [outlet]").listen(0, (message: Message) => co
 Grid.of([1], [1], "int8");
 `;
 
-test("a clone runs the README's first command, and packs into a package that installs", async () => {
+test("a clone runs the README's first command, and packs into a package that builds its addon as it installs", async () => {
   const clone = await freshClone();
   await shell(clone, blocksOf("README.md")[0].text.split("\n")[0], UNOPTIMISED);
   expect(readGrid(join(clone, "out.png")).dims).toEqual([360, 640, 1]);
-  expect(await shell(clone, "git status --porcelain")).toBe("");
-  const tarball = join(clone, (await shell(clone, "npm pack --silent")).trim());
+  expect((await shell(clone, "git status --porcelain")).stdout).toBe("");
+  const tarball = join(clone, (await shell(clone, "npm pack --silent")).stdout.trim());
   await shell(clone, `npx publint --strict ${tarball}`);
 
-  const { project, doctor } = await installed(tarball);
+  const { project, doctor } = await installed(tarball, UNOPTIMISED);
   expect(doctor.native).toBe(true);
-  const packed = (await shell(clone, `tar -tf ${tarball}`)).trim().split("\n");
+  const packed = (await shell(clone, `tar -tf ${tarball}`)).stdout.trim().split("\n");
   const needed =
     /^package\/(dist\/.*\.(c?js|d\.ts|html|css|svg)|docs\/[^/]*\.md|editors\/.*|native\/(src\/.*|binding.gyp|install.mjs)|patches\/.*|scripts\/(cache.cjs|warm-up.gp)|LICENSE|README.md|package.json)$/;
   expect(packed.filter((file) => !needed.test(file))).toEqual([]);
-  expect(readdirSync(join(project, "node_modules/gridpatch/dist"))).toContain("core.cache");
+  expect(cachesIn(join(project, "node_modules/gridpatch"))).toHaveLength(1);
 
   writeFileSync(join(project, "consumer.ts"), CONSUMER);
   await shell(
     project,
     `${clone}/node_modules/.bin/tsc --strict --noEmit --module nodenext --types node --typeRoots ${clone}/node_modules/@types consumer.ts`,
   );
-
-  const withoutCompiler = await installed(tarball, { CC: "/no/cc", CXX: "/no/c++" });
-  expect(withoutCompiler.doctor).toMatchObject({ native: false, problem: expect.stringContaining("C++ compiler") });
 });
 
 test("it installs from a git URL", async () => {

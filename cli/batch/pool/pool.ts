@@ -1,6 +1,7 @@
 // Processes and not threads, because a crash in a codec or the lack of memory would end every thread at once, and
 // one that hangs in native code cannot be stopped.
 import { availableParallelism } from "node:os";
+import { machine } from "../../../runtime/engine/machine.ts";
 import type { BatchConfig } from "../config.ts";
 import type { Job, Outcome } from "../job.ts";
 import type { Setup } from "./messages.ts";
@@ -65,6 +66,8 @@ export class Pool {
   }
 
   #spawn(): WorkerProcess {
+    // If the workers will have no compiled kernels, this says so once for them all.
+    machine();
     const worker = new WorkerProcess(this.#setup, () => this.#dispatch());
     this.#workers.add(worker);
     void worker.ended.then((loss) => {

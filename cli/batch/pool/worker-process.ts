@@ -47,9 +47,10 @@ export class WorkerProcess {
 
   constructor(setup: Setup, onProgress: () => void) {
     this.#onProgress = onProgress;
-    // In a group of its own, it can be killed along with whatever it has started.
+    // In a group of its own, it can be killed along with whatever it has started. Windows has no groups, and
+    // would give a detached process a console and let it outlive this one.
     this.#child = fork(join(PACKAGE_ROOT, "dist/batch-worker.cjs"), [JSON.stringify(setup)], {
-      detached: true,
+      detached: process.platform !== "win32",
       env: environmentFor(setup),
       stdio: ["pipe", STDERR, "ignore", "ipc"],
     });
