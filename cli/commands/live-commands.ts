@@ -40,6 +40,12 @@ export function declareLiveCommands(): void {
     .option("--check", "change nothing, and name the files that would change")
     .action(async (files, flags) => finish((await import("../text/fmt.ts")).fmt(files, flags)));
 
+  command("lsp", "serve an editor, by the Language Server Protocol on standard input and output")
+    // Many clients add these two by themselves.
+    .addOption(new Option("--stdio").hideHelp())
+    .addOption(new Option("--clientProcessId <pid>").hideHelp())
+    .action(async (flags) => (await import("../text/lsp.ts")).lsp(flags));
+
   command("graph", "draw a patch")
     .argument("<patch>")
     .argument("[name=value...]")

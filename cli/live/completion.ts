@@ -1,15 +1,33 @@
-import { complete as completeIn } from "../text/completion.ts";
+// Tab at the prompt: its own commands, and for the rest the language service.
+import { joinLines } from "../../runtime/language/layout.ts";
+import { OPERATORS } from "../../runtime/numbers/operators.ts";
+import { classCandidates, complete as completeStatement, pathsAfter } from "../text/service/completion.ts";
+import { PatchDocument } from "../text/service/document.ts";
 import type { LivePatch } from "./live-patch.ts";
 import { COMMANDS } from "./prompt.ts";
 
-/** Completes a line that is typed at a running patch. */
+const labels = (candidates: readonly { label: string }[]): string[] => candidates.map(({ label }) => label);
+
+function candidatesFor({ draft, patch, params }: LivePatch, line: string): [words: string[], start: string] {
+  const context = { file: draft.source.file, path: patch.session.path, params };
+  const document = new PatchDocument(joinLines(draft.lines), context);
+  const [block] = document.blocks;
+  const [, command, argument] = /^\s*(\?|\.\S*\s)\s*(.*)$/.exec(line) ?? [];
+  if (command === undefined) {
+    if (/^\s*\./.test(line)) return [Object.keys(COMMANDS).map((name) => `.${name}`), line.trim()];
+    const { candidates, word } = completeStatement(document, block, line);
+    return [labels(candidates), word];
+  }
+  if (/^(\?|\.help\s)/.test(command)) {
+    const topics = [...OPERATORS.keys(), "classes", "operators", "formats"];
+    return [[...labels(classCandidates(document, block)), ...topics], argument];
+  }
+  const start = argument.replace(/^"/, "");
+  return [/^\.(save|load)\b/.test(command) ? labels(pathsAfter(start)) : [...draft.names.keys()], start];
+}
+
+/** The words that could complete a line, and the start of the word that they would replace. */
 export function complete(live: LivePatch, line: string): [words: string[], start: string] {
-  const context = {
-    source: live.draft.source,
-    path: live.patch.session.path,
-    boxNames: [...live.draft.names.keys()],
-    commands: Object.keys(COMMANDS),
-    unitNamed: (name: string) => live.member(name).unit,
-  };
-  return completeIn(context, line);
+  const [words, start] = candidatesFor(live, line);
+  return [[...new Set(words)].filter((word) => word.startsWith(start)).sort(), start];
 }
