@@ -1,10 +1,8 @@
 // Pictures out of nothing. Each object is a formula of #shade, in which its settings are variables.
 import { defineObject, type ObjectClass, setting } from "../../runtime/index.ts";
 import type { Setting } from "../../runtime/patch/settings.ts";
-import { colourCount, hasAlpha } from "./frames.ts";
 import { inOrder } from "./settings.ts";
-import { Program } from "./shading/program.ts";
-import { inputsFor, painted } from "./shading/render.ts";
+import { generated } from "./shading/render.ts";
 
 interface Generator extends Pick<ObjectClass, "name" | "summary" | "example"> {
   readonly settings: Record<string, Setting<number>>;
@@ -12,16 +10,11 @@ interface Generator extends Pick<ObjectClass, "name" | "summary" | "example"> {
 }
 
 function generator({ settings, formula, ...help }: Generator): ObjectClass {
-  let program: Program | undefined;
   return defineObject({
     ...help,
     details: `It uses only the dims of its input, and is \`[#shade ${formula}]\`.`,
     ...inOrder(settings),
-    grid(picture, _, box) {
-      program ??= new Program(formula, Object.keys(settings));
-      const colours = program.run(inputsFor(picture, box), colourCount(picture));
-      return painted(picture, hasAlpha(picture) ? [...colours, 1] : colours);
-    },
+    grid: (picture, variables, box) => generated(picture, formula, { box, variables }),
   });
 }
 

@@ -1,14 +1,15 @@
 // The two objects that take a formula: one for colours, and one for places.
-import { type Box, defineObject, fail, Grid, type Handlers, setting, textOf, Untyped } from "../../runtime/index.ts";
-import { type Inputs, Program } from "./shading/program.ts";
-import { inputsFor, shaded, warped } from "./shading/render.ts";
+import { type Box, defineObject, fail, Grid, type Handlers, textOf, Untyped } from "../../runtime/index.ts";
+import { edge } from "./settings.ts";
+import { Program } from "./shading/program.ts";
+import { type Context, shaded, warped } from "./shading/render.ts";
 
 function programOf({ args }: Pick<Box, "args">, fallback: string): Program {
   return new Program(args.map(textOf).join(" ").trim() || fallback);
 }
 
 /** Inlet 0 takes the picture, and the others store `$f2` and up. */
-function inletsFor(box: Box, program: Program, render: (picture: Grid, inputs: Inputs) => Grid): Handlers[] {
+function inletsFor(box: Box, program: Program, render: (picture: Grid, context: Context) => Grid): Handlers[] {
   const further = Array.from({ length: program.inlets - 1 }, () => Grid.of([], [0]));
   const cold = further.map(
     (_, index): Handlers => ({
@@ -17,7 +18,7 @@ function inletsFor(box: Box, program: Program, render: (picture: Grid, inputs: I
       },
     }),
   );
-  return [{ grid: (picture) => box.outlets[0].send(render(picture, inputsFor(picture, box, further))) }, ...cold];
+  return [{ grid: (picture) => box.outlets[0].send(render(picture, { box, further })) }, ...cold];
 }
 
 const shade = defineObject({
@@ -28,7 +29,8 @@ const shade = defineObject({
     "which is otherwise kept. `name = formula;` before them defines a name. It has all of #expr, in float32, and: " +
     "x and y (0 to 1 across and down, at the pixel's centre), u and v (the same from the middle, in heights), aspect, " +
     "rows, columns, c (the channel), t (seconds), pi, the input's r g b a and $f1 from 0 to 1, further inlets $f2… " +
-    "(a number, a list with a number for each channel, or a picture), and mix, clamp, fract, mod, step, smoothstep, " +
+    "(a number, a list with a number for each channel, or a picture, whose channels at inlet 1 are r2 g2 b2 a2), and " +
+    "mix, clamp, fract, mod, step, smoothstep, " +
     "noise(x, y, z) and cells(x, y, z).",
   example: { box: "#shade x; 1 - r; 0", send: "1 2 3 # 55", gives: "1 2 3 # 64 200 0 191 200 0" },
   usage: "formula",
@@ -36,8 +38,8 @@ const shade = defineObject({
   create(box) {
     const program = programOf(box, "x; y; 0.5 + 0.5 * sin(t)");
     if (![1, 3, 4].includes(program.results))
-      fail(`expected one formula, or three or four parted by ;, got ${program.results}`);
-    return inletsFor(box, program, (picture, inputs) => shaded(picture, program, inputs));
+      fail(`expected one formula, or three or four parted by semicolons, got ${program.results}`);
+    return inletsFor(box, program, (picture, context) => shaded(picture, program, context));
   },
 });
 
@@ -48,11 +50,11 @@ const warp = defineObject({
   example: { box: "#warp y; 1 - x", send: "1 3 1 # 10 20 30", gives: "1 3 1 # 30 20 10" },
   usage: "Y; X",
   args: "any",
-  settings: { edge: setting.choice("What lies beyond the picture.", ["wrap", "clamp", "mirror", "zero"]) },
+  settings: { edge: edge("wrap") },
   create(box) {
     const program = programOf(box, "y + 0.02 * sin(20 * x + t); x");
     if (program.results !== 2) fail(`expected two formulas, Y; X, got ${program.results}`);
-    return inletsFor(box, program, (picture, inputs) => warped(picture, program.run(inputs), box.settings.edge));
+    return inletsFor(box, program, (picture, context) => warped(picture, program, context, box.settings.edge));
   },
 });
 

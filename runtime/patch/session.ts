@@ -49,6 +49,8 @@ export class Session {
   readonly deliveries: { readonly grid: Grid; readonly afterwards: (() => void)[] }[] = [];
   /** How many inlets are handling a message just now. */
   depth = 0;
+  /** The value of white in the pictures that come in: 65535 under `--depth 16`. */
+  maxValue = 255;
   hasQuit = false;
   /** Whether boxes are being opened for an edit, which any error of theirs refuses. */
   isEditing = false;

@@ -2,6 +2,7 @@
 #include "fourier.h"
 #include "moves.h"
 #include "pointwise.h"
+#include "ranks.h"
 #include "sum.h"
 #include "whole.h"
 
@@ -10,5 +11,6 @@ void LIST_KERNELS(KernelList& list) {
   listSumKernels(list);
   listMoveKernels(list);
   listWholeGridKernels(list);
+  listRankKernels(list);
   addKernel(list, {"fourier", {}}, fourier);
 }

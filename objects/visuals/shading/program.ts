@@ -14,7 +14,10 @@ export interface Inputs {
   random(limit: Value): Value;
 }
 
-const VARIABLES = ["x", "y", "aspect", "rows", "columns", "c", "t", "pi", "r", "g", "b", "a"];
+/** Which of the results to compute, and the channel that `c` and the inlets stand for in it. */
+export type Wanted = readonly [result: number, channel: number];
+
+const VARIABLES = ["x", "y", "aspect", "rows", "columns", "c", "t", "pi", ..."rgba", "r2", "g2", "b2", "a2"];
 
 /** Definitions that every formula has: the position from the middle, in heights of the picture. */
 const PRELUDE = "u = (x - 0.5) * aspect; v = y - 0.5";
@@ -29,6 +32,9 @@ const FUNCTIONS: Readonly<Record<string, { least: number; most: number; call(...
   noise: { least: 1, most: 3, call: noise },
   cells: { least: 1, most: 3, call: cells },
 };
+
+/** The names that a shader has beyond those of `#expr`. */
+export const SHADER_WORDS = [...VARIABLES, "u", "v", ...Object.keys(FUNCTIONS)];
 
 /** A part of a formula. Equal parts are one term, and so are computed once. */
 interface Term {
@@ -67,10 +73,9 @@ export class Program {
     return this.#results.length;
   }
 
-  /** A value for each channel, from a formula each, or from the only one. */
-  run(inputs: Inputs, channels = this.results): Value[] {
+  run(inputs: Inputs, wanted: readonly Wanted[]): Value[] {
     const shared = new Map<Term, Value>();
-    return Array.from({ length: channels }, (_, channel) => {
+    return wanted.map(([result, channel]) => {
       const own = new Map<Term, Value>();
       const evaluate = (term: Term): Value => {
         const known = term.isPerChannel ? own : shared;
@@ -78,7 +83,7 @@ export class Program {
         known.set(term, value);
         return value;
       };
-      return evaluate(this.#results[channel % this.results]);
+      return evaluate(this.#results[result]);
     });
   }
 
@@ -110,6 +115,7 @@ export class Program {
       if (Object.hasOwn(FUNCTIONS, name) || OPERATORS.has(name)) fail(`expected ( after ${name}`);
       fail(`unknown name ${name}${(name.length > 2 && suggestion(name, known)) || `; there are ${known.join(" ")}`}`);
     }
+    if (/^[rgba]2$/.test(name)) this.inlets = Math.max(this.inlets, 2);
     return this.#intern(name, name === "c", (_, inputs, channel) => inputs.variable(name, channel));
   }
 
