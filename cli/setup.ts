@@ -1,4 +1,5 @@
 // The flags that every command takes, and the loading of the patch that it names.
+
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -6,8 +7,8 @@ import { protectInput } from "../formats/files/overwrite.ts";
 import { PACKAGE_ROOT } from "../native/package-root.ts";
 import { classes } from "../objects/index.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";
-import { type Atom, causeOf, plural } from "../runtime/index.ts";
-import { parseValue } from "../runtime/language/parser.ts";
+import { causeOf, plural } from "../runtime/index.ts";
+import { type Params, type ParamValue, parseParam } from "../runtime/language/spelling.ts";
 import { PATCH_SUFFIXES, PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
 import { require } from "../runtime/require.ts";
@@ -43,12 +44,12 @@ export async function applyFlags({ plugin, threads }: Pick<CommonFlags, "plugin"
 const PARAM = /^([\p{L}_][\p{L}\p{N}_.-]*)=(.*)$/su;
 
 /** Parts `name=value` from the other arguments. The name of a file that exists is never taken for one. */
-export function splitParams(args: readonly string[], leading = 0): { rest: string[]; params: Record<string, Atom> } {
+export function splitParams(args: readonly string[], leading = 0): { rest: string[]; params: Params } {
   const rest: string[] = [];
-  const params: Record<string, Atom> = Object.create(null);
+  const params: Record<string, ParamValue> = Object.create(null);
   for (const arg of args) {
     const match = rest.length < leading || existsSync(arg) ? null : PARAM.exec(arg);
-    if (match) params[match[1]] = parseValue(match[2]);
+    if (match) params[match[1]] = parseParam(match[2]);
     else rest.push(arg);
   }
   return { rest, params };

@@ -1,7 +1,7 @@
 import { endRecording } from "../../formats/windows/recording.ts";
 import { windowRouting } from "../../formats/windows/routing.ts";
 import type { Guard } from "../../runtime/editing/editable.ts";
-import type { Atom } from "../../runtime/index.ts";
+import type { Params } from "../../runtime/language/spelling.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
 import { brokenPipe, EXIT } from "../console.ts";
@@ -24,7 +24,7 @@ interface Opened {
   readonly close?: () => void;
 }
 
-type Open = (name: string, params: Record<string, Atom>, flags: RunFlags, guard: Guard) => Promise<Opened>;
+type Open = (name: string, params: Params, flags: RunFlags, guard: Guard) => Promise<Opened>;
 
 const open: Open = async (name, params, flags, guard) => {
   const files = new PatchFiles();

@@ -1,13 +1,15 @@
 // A running patch and its draft, which the prompt, the file watcher and the view all edit.
+
 import { resolve } from "node:path";
 import { classes } from "../../objects/index.ts";
 import { type Edit, EditablePatch, type Guard } from "../../runtime/editing/editable.ts";
 import { validateAll } from "../../runtime/editing/validate.ts";
-import { type Atom, fail, LoadError, suggestion } from "../../runtime/index.ts";
+import { fail, LoadError, suggestion } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
 import { readSource } from "../../runtime/language/source.ts";
+import type { Params } from "../../runtime/language/spelling.ts";
 import { itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
-import { type Instance, type PatchNode, perform } from "../../runtime/patch/instance.ts";
+import { type Instance, type PatchNode, perform, warnOfDecimalComma } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import { orNothing } from "../or-nothing.ts";
 import { type CommonFlags, searchPath } from "../setup.ts";
@@ -15,8 +17,6 @@ import { asUsage } from "../usage.ts";
 import type { Draft } from "./draft.ts";
 import type { Journal } from "./journal.ts";
 import { isTicking, type SendStatement, TypedSends } from "./typed-sends.ts";
-
-type Params = Readonly<Record<string, Atom>>;
 
 interface Revision {
   readonly draft: Draft;
@@ -146,7 +146,10 @@ export class LivePatch {
     const send = tree.sendTo({ box, index: port, place }, statement.phrases);
     let isFinished = true;
     // A typo in a later message must not leave the earlier ones sent.
-    let problems = session.problems.withheld(() => send.messages.length > 1 && validateAll([unit], [send]));
+    let problems = session.problems.withheld(() => {
+      warnOfDecimalComma(session, send.origin, statement.phrases);
+      if (send.messages.length > 1) validateAll([unit], [send]);
+    });
     if (problems.every(({ severity }) => severity === "warning")) {
       session.catchUp();
       problems = problems.concat(

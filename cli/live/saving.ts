@@ -7,6 +7,7 @@ import { attempt, fail, showAtom } from "../../runtime/index.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { parse } from "../../runtime/language/parser.ts";
 import { readSource } from "../../runtime/language/source.ts";
+import { type ParamValue, Spelled } from "../../runtime/language/spelling.ts";
 import { hasPdSuffix, PatchFiles } from "../../runtime/patch/library.ts";
 import { labelOf, type Origin } from "../../runtime/patch/problems.ts";
 import { orNothing } from "../or-nothing.ts";
@@ -24,12 +25,14 @@ export function readDraft(name: string, flags: CommonFlags): { draft: Draft; tex
   return { draft: source.model.isLenient ? Draft.ofModel(source) : Draft.ofText(text, source.file), text };
 }
 
+const asWritten = (param: ParamValue): string => (param instanceof Spelled ? param.text : showAtom(param));
+
 /** The draft with all that a run of it would need besides: the lines that were sent, and the command line's values. */
 export function wholeDraft({ draft, params, typedSends }: LivePatch): Draft {
   let whole = draft.withBlocks(typedSends.mergedWith(draft.blocks));
   for (const { name } of draft.source.model.params)
     if (Object.hasOwn(params, name))
-      whole = whole.with(parse(`param ${name} = ${showAtom(params[name])}`, "the command line")[0], [], () => true);
+      whole = whole.with(parse(`param ${name} = ${asWritten(params[name])}`, "the command line")[0], [], () => true);
   return whole;
 }
 

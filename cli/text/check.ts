@@ -1,18 +1,19 @@
 import { classes } from "../../objects/index.ts";
 import { type DryRun, dryRun } from "../../runtime/editing/dry-run.ts";
-import { type Atom, LoadError } from "../../runtime/index.ts";
+import { LoadError } from "../../runtime/index.ts";
+import type { Params } from "../../runtime/language/spelling.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import { complain, EXIT, failureLine, print, printable, report } from "../console.ts";
 import { type CommonFlags, readPatch, searchPath, splitParams } from "../setup.ts";
 import { asUsage, misuse, UsageError } from "../usage.ts";
 
-export function dryRunFile(name: string, params: Readonly<Record<string, Atom>>, flags: CommonFlags): DryRun {
+export function dryRunFile(name: string, params: Params, flags: CommonFlags): DryRun {
   const files = new PatchFiles();
   const source = readPatch(name, flags, files);
   return asUsage(() => dryRun(source, { classes, files, params, path: searchPath(flags) }));
 }
 
-function checkOne(name: string, params: Readonly<Record<string, Atom>>, flags: CommonFlags): number {
+function checkOne(name: string, params: Params, flags: CommonFlags): number {
   const { tree, faults, problems, unknownClasses } = dryRunFile(name, params, flags);
   const inOrder = faults.toSorted(
     ({ place: a }, { place: b }) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column,

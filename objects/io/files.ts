@@ -20,6 +20,7 @@ import {
   setting,
   typeNamed,
 } from "../../runtime/index.ts";
+import { isFileName } from "../../runtime/language/spelling.ts";
 import { flagIn, PORT_MESSAGES, Port } from "./port.ts";
 import { WINDOW_ALPHA, withoutAlpha } from "./window-alpha.ts";
 
@@ -103,6 +104,7 @@ const input = defineObject({
   },
   usage: "[what to open]",
   args: "any",
+  isText: isFileName,
   outlets: 2,
   messages: {
     ...PORT_MESSAGES,
@@ -176,6 +178,7 @@ const output = defineObject({
   },
   usage: "[what to open]",
   args: "any",
+  isText: isFileName,
   messages: {
     ...PORT_MESSAGES,
     rewind: "Starts the file again.",

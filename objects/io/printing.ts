@@ -52,6 +52,7 @@ const json = defineObject({
   example: { box: "json a", send: "1 b", gives: '> {"tag":"a","message":["list",1,"b"]}' },
   usage: "[tag]",
   args: "any",
+  isText: () => true,
   outlets: 0,
   create({ args, session }) {
     const tag = JSON.stringify(args.map(textOf).join(" "));
@@ -95,6 +96,7 @@ const print = defineObject({
   example: { box: "print size", send: "240 320", gives: "> size: 240 320" },
   usage: "[name]",
   args: "any",
+  isText: () => true,
   outlets: 0,
   create({ args, session }) {
     const prefix = args[0] === "-n" ? "" : `${args.map(textOf).join(" ") || "print"}: `;

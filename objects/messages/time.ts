@@ -57,7 +57,9 @@ const SHORTEST_PERIOD = 0.01;
 const metro = defineObject({
   name: "metro",
   summary: "Bangs at a steady rate, from a bang or a 1 until a 0.",
-  details: "Inlet 1 sets the period, in milliseconds.",
+  details:
+    "Inlet 1 sets the period, in milliseconds. In [metro 20, 1] the 1 comes before the box has its cords, so the " +
+    "first bang is lost and the next comes at 20 ms. For a bang at 0 ms, start it from a <- line or a [loadbang].",
   example: {
     box: "metro 10",
     beside: "[loadbang] -> [delay 15] -> [msg stop] -> x",

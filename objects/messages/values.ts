@@ -54,6 +54,7 @@ const symbolObject = defineObject({
   example: { box: "symbol a", send: ["bang", "b 1"], gives: ["symbol a", "symbol b"] },
   usage: "[symbol]",
   args: "any",
+  isText: () => true,
   create({ args, outlets }) {
     let stored = textOf(args[0] ?? "");
     const keep = (text: string): void => {

@@ -1,8 +1,8 @@
 // What can be known of a patch without running it or opening anything.
 
 import type { LoadError } from "../errors.ts";
-import type { Atom } from "../language/atoms.ts";
 import type { BoxModel } from "../language/model.ts";
+import type { Params } from "../language/spelling.ts";
 import { Build } from "../patch/build.ts";
 import type { ClassRegistry } from "../patch/classes.ts";
 import type { Instance, Send } from "../patch/instance.ts";
@@ -14,7 +14,7 @@ import { validateAll } from "./validate.ts";
 export interface DryRunOptions {
   readonly classes: ClassRegistry;
   readonly path?: readonly string[];
-  readonly params?: Readonly<Record<string, Atom>>;
+  readonly params?: Params;
   readonly files?: PatchFiles;
 }
 

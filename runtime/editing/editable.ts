@@ -1,8 +1,9 @@
 // A patch that takes edits while it runs. An edit is a difference, and is applied whole or not at all.
+
 import { isDeepStrictEqual } from "node:util";
 import { fail } from "../errors.ts";
-import type { Atom } from "../language/atoms.ts";
 import type { BoxModel } from "../language/model.ts";
+import type { Params } from "../language/spelling.ts";
 import { Build } from "../patch/build.ts";
 import type { ClassRegistry } from "../patch/classes.ts";
 import { type Instance, perform, type Send } from "../patch/instance.ts";
@@ -18,7 +19,7 @@ export type Guard = (work: () => void) => boolean;
 
 export interface Edit {
   readonly source: PatchSource;
-  readonly params: Readonly<Record<string, Atom>>;
+  readonly params: Params;
   readonly files: PatchFiles;
   readonly renewed?: ReadonlySet<BoxModel>;
   /** For undo and redo, the tree to go back to. Its boxes return with their state, unless they have closed a device. */

@@ -1,6 +1,6 @@
 // A patch as the runtime builds it, with every name resolved.
 import { LoadError, type Place, suggestion } from "../errors.ts";
-import { type BoxSyntax, type Item, itemsOf, type Statement } from "./syntax.ts";
+import { type BoxSyntax, type Item, itemsOf, type Statement, type Written } from "./syntax.ts";
 import type { Phrase, Word } from "./words.ts";
 
 /** Where something was put on a canvas, in pixels from its top left. */
@@ -22,7 +22,12 @@ export interface Port {
 }
 
 export interface PatchModel {
-  readonly params: readonly { readonly name: string; readonly initial?: Word; readonly place: Place }[];
+  readonly params: readonly {
+    readonly name: string;
+    readonly initial?: Word;
+    readonly value?: Written;
+    readonly place: Place;
+  }[];
   readonly defs: ReadonlyMap<string, PatchModel>;
   /** In the order of the text, as are the cords and the sends. */
   readonly boxes: readonly BoxModel[];

@@ -45,9 +45,18 @@ export function readWord(scanner: Scanner, depth = 0): Word {
   return numberIn(text) ?? symbolWord(text);
 }
 
+/** Matches just after a comma that has digits on both sides. `1,2,3` is three messages, and no number. */
+const DECIMAL_COMMA = /(?<=(?<![\w$.,])(-?\d+,))\d+(?![\d.]|,\d)/y;
+
+function decimalCommaBefore({ text, offset }: Scanner): Pick<Phrase, "decimalComma"> {
+  DECIMAL_COMMA.lastIndex = offset;
+  const match = DECIMAL_COMMA.exec(text);
+  return match ? { decimalComma: match[1] + match[0] } : {};
+}
+
 /** Reads up to the `]` of the box opened at `opened`, or without one, to the end of the line. */
 export function readPhrases(scanner: Scanner, opened?: number, allowsSemicolons = false): Phrase[] {
-  const phrases: { words: Word[]; afterSemicolon?: boolean }[] = [{ words: [] }];
+  const phrases: { words: Word[]; afterSemicolon?: boolean; decimalComma?: string }[] = [{ words: [] }];
   for (;;) {
     if (opened === undefined) {
       scanner.skipBlanks();
@@ -57,7 +66,7 @@ export function readPhrases(scanner: Scanner, opened?: number, allowsSemicolons 
       if (scanner.take("]")) return phrases;
       if (scanner.next === undefined || scanner.next === "[") unclosed(scanner, opened);
     }
-    if (scanner.take(",")) phrases.push({ words: [] });
+    if (scanner.take(",")) phrases.push({ words: [], ...decimalCommaBefore(scanner) });
     else if (allowsSemicolons && scanner.take(";")) phrases.push({ words: [], afterSemicolon: true });
     else phrases[phrases.length - 1].words.push(readWord(scanner));
   }

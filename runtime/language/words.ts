@@ -11,10 +11,19 @@ export class Template {
   readonly parts: readonly (string | Reference)[];
   /** Quoted text may hold a dollar sign that refers to nothing. */
   readonly isQuoted: boolean;
+  /** A formula takes a param's value, since its spelling could change the arithmetic. */
+  readonly isFormula: boolean;
 
-  constructor(parts: readonly (string | Reference)[], isQuoted = false) {
+  constructor(parts: readonly (string | Reference)[], isQuoted = false, isFormula = false) {
     this.parts = parts;
     this.isQuoted = isQuoted;
+    this.isFormula = isFormula;
+  }
+
+  /** The reference that is all there is to it, if so. */
+  get lone(): Reference | undefined {
+    const [part] = this.parts;
+    return this.parts.length === 1 && !this.isQuoted && typeof part !== "string" ? part : undefined;
   }
 }
 
@@ -25,6 +34,8 @@ export type Word = number | bigint | string | Template | readonly Word[];
 export interface Phrase {
   readonly words: readonly Word[];
   readonly afterSemicolon?: boolean;
+  /** The text around the comma before it, if that looks like a decimal comma, as in `0,5`. */
+  readonly decimalComma?: string;
 }
 
 export const ANY_REFERENCE = /\$(?:\{([\p{L}\p{N}_-]+)\}|(\d+|[\p{L}_][\p{L}\p{N}_]*))/gu;
@@ -43,6 +54,7 @@ export function symbolWord(text: string, isQuoted = false, pattern: RegExp = ANY
     : new Template(
         [...parts, text.slice(end)].filter((part) => part !== ""),
         isQuoted,
+        pattern === FORMULA_REFERENCE,
       );
 }
 

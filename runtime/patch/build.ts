@@ -2,16 +2,17 @@
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { fail, LoadError, type Place, suggestion } from "../errors.ts";
-import type { Atom } from "../language/atoms.ts";
 import type { BoxModel, Port } from "../language/model.ts";
 import { pairBoxes } from "../language/pairing.ts";
 import { asPlainBox } from "../language/parser.ts";
+import type { IsText, Params } from "../language/spelling.ts";
 import { LIMITS } from "../limits.ts";
 import { ObjectBox } from "./box.ts";
 import type { ClassRegistry } from "./classes.ts";
-import { Instance, type PatchNode } from "./instance.ts";
+import { Instance, type PatchNode, warnOfDecimalComma } from "./instance.ts";
 import { PATCH_SUFFIXES, type PatchFiles, type PatchSource } from "./library.ts";
 import { isDocumentation, withClassFilledIn } from "./named-class.ts";
+import type { ObjectClass } from "./object.ts";
 import { explain, faultOf, labelOf } from "./problems.ts";
 import { Scope } from "./scope.ts";
 import type { Session } from "./session.ts";
@@ -53,7 +54,7 @@ export class Build {
   }
 
   /** Unchanged boxes take over the leaves of the first of the precedents that can still serve. */
-  root(source: PatchSource, params?: Readonly<Record<string, Atom>>, precedents: readonly Instance[] = []): Instance {
+  root(source: PatchSource, params?: Params, precedents: readonly Instance[] = []): Instance {
     const number = precedents[0]?.scope.instance ?? this.#options.session.nextInstance();
     const site = { place: { file: source.file, line: 1, column: 1 }, text: "patch" };
     const instance = new Instance(
@@ -84,8 +85,10 @@ export class Build {
       this.#add(box, { ...level, isReplacing: level.isReplacing || counterparts.length > 0 }, counterparts);
     }
     for (const { from, to } of model.cords) this.#leniently(instance, to, () => connect(instance, from, to));
-    for (const { to, phrases } of model.sends)
+    for (const { to, phrases } of model.sends) {
+      warnOfDecimalComma(this.#options.session, { place: to.place, text: to.box.text }, phrases);
       this.#leniently(instance, to, () => instance.sends.push(instance.sendTo(to, phrases)));
+    }
     return instance;
   }
 
@@ -105,6 +108,7 @@ export class Build {
     }
     instance.members.set(box, member);
     const isNew = member.unit instanceof Instance ? member.unit.isNew : this.made.has(member.unit);
+    if (isNew) warnOfDecimalComma(session, member.unit.site, box.phrases);
     if (!isNew || box.className === "msg" || box.phrases.length === 0 || member.unit instanceof Placeholder) return;
     const port = { box, index: 0, place: box.place };
     this.#leniently(instance, port, () => {
@@ -137,9 +141,11 @@ export class Build {
       if (filled !== box) return this.#member(filled, level, counterparts, box);
     }
     const written = def || file ? asPlainBox(box) : box;
-    const args = scope.atoms(written.args, place);
+    const objectClass = def || file || box.subpatch ? undefined : classes.find(className);
+    const args = scope.atoms(written.args, place, objectClass && textArgumentsOf(objectClass));
+    const positional = def || file ? scope.paramValues(written) : args;
     const phrases = className === "msg" ? scope.phrases(box.phrases, place) : [];
-    const commas = className === "msg" ? [] : written.phrases.map(({ words }) => scope.atoms(words, place));
+    const commas = className === "msg" ? [] : written.phrases.map(({ words }) => scope.message(words, place));
     const signature = [className, args, phrases, commas, resolve(source.folder), scope.hasOldMessages];
     const alike = counterparts.filter((each) => isDeepStrictEqual(each.signature, signature)).map(({ unit }) => unit);
     const memberFor = (unit: Leaf | Instance): PatchNode => ({
@@ -174,7 +180,7 @@ export class Build {
       const [precedent] = precedents;
       const own = box.subpatch
         ? scope
-        : new Scope(used.model, { positional: args }, precedent?.scope.instance ?? session.nextInstance(), outer);
+        : new Scope(used.model, { positional }, precedent?.scope.instance ?? session.nextInstance(), outer);
       const nested = new Instance(used, own, precedent?.site ?? site, !precedent);
       const isReplacing = level.isReplacing && !precedent;
       return memberFor(this.#fill({ instance: nested, above: [...level.above, source], isReplacing }, precedents));
@@ -189,7 +195,6 @@ export class Build {
     }
     if (def) return inner({ ...source, model: def.model }, def.scope);
     if (file) return inner(files.read(file));
-    const objectClass = classes.find(className);
     const enclosure = {
       args: scope.args,
       folder: source.folder,
@@ -236,6 +241,11 @@ class PastLimit extends LoadError {}
 /** What is typed into a lenient patch is held to the usual rules. */
 const isLenientAt = ({ source }: Instance, { file }: Place): boolean =>
   source.model.isLenient === true && file === source.file;
+
+function textArgumentsOf({ args, settings = {}, isText }: ObjectClass): IsText | undefined {
+  if (!Array.isArray(args)) return isText;
+  return (index) => settings[args[Math.min(index, args.length - 1)]?.replace("…", "")]?.kind.expects === "a symbol";
+}
 
 function connect(instance: Instance, from: Port, to: Port): void {
   const [outlet, inlet] = [instance.port("outlet", from), instance.port("inlet", to)];

@@ -31,6 +31,14 @@ export function perform(session: Session, { origin, inlet, messages }: Send): vo
   for (const atoms of messages) session.cascade(origin, () => inlet.deliver(messageOf(atoms)));
 }
 
+export function warnOfDecimalComma(session: Session, origin: Origin, phrases: readonly Phrase[]): void {
+  for (const { decimalComma: text } of phrases) {
+    if (text === undefined) continue;
+    const advice = `write ${text.replace(",", ".")} for a fraction, or ${text.replace(",", ", ")} for a new message`;
+    session.problems.add(origin, { severity: "warning", message: `the comma in ${text} ends the number; ${advice}` });
+  }
+}
+
 export class Instance implements Unit {
   readonly inlets: Inlet[];
   readonly outlets: Outlet[];
@@ -72,7 +80,7 @@ export class Instance implements Unit {
     return {
       origin: { place: to.place, text: to.box.text },
       inlet: this.port("inlet", to),
-      messages: phrases.map(({ words }) => this.scope.atoms(words, to.place)),
+      messages: phrases.map(({ words }) => this.scope.message(words, to.place)),
     };
   }
 

@@ -4,8 +4,8 @@ import { parse } from "../language/parser.ts";
 import { isPureData, readPureData } from "../language/pd/reader.ts";
 import { readSource } from "../language/source.ts";
 
-/** The kinds of patch file, in the order in which a bare name is tried. */
-export const PATCH_SUFFIXES = [".gp", ".pd"];
+/** The kinds of patch file, in the order in which a bare name is tried. Letter case does not matter. */
+export const PATCH_SUFFIXES = [".gp", ".pd", ".GP", ".PD", ".Gp", ".Pd", ".gP", ".pD"];
 
 export const hasPdSuffix = (file: string): boolean => /\.pd$/i.test(file);
 

@@ -2,6 +2,7 @@
 import type { Grid } from "../grid/grid.ts";
 import type { Operand } from "../grid/operand.ts";
 import type { Atom } from "../language/atoms.ts";
+import type { IsText } from "../language/spelling.ts";
 import type { Phrase } from "../language/words.ts";
 import type { Clock } from "./clocks.ts";
 import type { Face } from "./face.ts";
@@ -106,6 +107,8 @@ export interface ObjectClass<S extends Settings = Settings> {
    * function chooses among several forms. With "any", the box reads `box.args` itself.
    */
   readonly args?: readonly ArgumentName<S>[] | ((args: readonly Atom[]) => readonly ArgumentName<S>[]) | "any";
+  /** @internal With "any", which arguments are text, in which a param such as 007 keeps its spelling. */
+  readonly isText?: IsText;
   /** The arguments as help shows them, where the settings do not tell. */
   readonly usage?: string;
   /** Help for each message that is not a setting, by its form. */

@@ -1,5 +1,6 @@
 import { fail, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
+import type { Params } from "../language/spelling.ts";
 import { Build } from "./build.ts";
 import type { ClassRegistry } from "./classes.ts";
 import { type Instance, perform } from "./instance.ts";
@@ -13,7 +14,7 @@ import type { Unit } from "./unit.ts";
 export interface PatchOptions extends SessionOptions {
   readonly classes: ClassRegistry;
   /** Values for the patch's `param` lines. */
-  readonly params?: Readonly<Record<string, Atom>>;
+  readonly params?: Params;
   /** Lets many patches share the files that they use as boxes. */
   readonly files?: PatchFiles;
 }

@@ -1,20 +1,32 @@
 import { fail, LoadError, type Place, suggestion } from "../errors.ts";
-import type { Atom } from "../language/atoms.ts";
+import { type Atom, isNumeric } from "../language/atoms.ts";
 import type { PatchModel } from "../language/model.ts";
 import { OLD_MESSAGES } from "../language/pd/differences.ts";
+import {
+  atomFor,
+  type IsText,
+  isTextInMessage,
+  type Params,
+  type ParamValue,
+  Spelled,
+  spelledAs,
+  textFor,
+  writtenArguments,
+} from "../language/spelling.ts";
+import type { BoxSyntax } from "../language/syntax.ts";
 import {
   isPositional,
   type Phrase,
   type Reference,
   resolve,
   substitute,
-  type Template,
+  Template,
   type Word,
 } from "../language/words.ts";
 
 export interface Arguments {
-  readonly positional?: readonly Atom[];
-  readonly named?: Readonly<Record<string, Atom>>;
+  readonly positional?: readonly ParamValue[];
+  readonly named?: Params;
 }
 
 /** What the dollar signs and the `def` names of one patch stand for. A `def` also sees those around it. */
@@ -26,7 +38,7 @@ export class Scope {
   readonly hasOldMessages: boolean;
   readonly #model: PatchModel;
   readonly #outer: Scope | undefined;
-  readonly #params = new Map<string, Atom>();
+  readonly #params = new Map<string, ParamValue>();
 
   constructor(model: PatchModel, { positional = [], named = {} }: Arguments, instance: number, outer?: Scope) {
     this.#model = model;
@@ -34,7 +46,7 @@ export class Scope {
     this.instance = instance;
     const declared = model.boxes.find(({ className }) => className === OLD_MESSAGES);
     this.hasOldMessages = declared ? declared.args[0] !== 0 : (model.isLenient ?? outer?.hasOldMessages ?? false);
-    const args = [...positional];
+    const args = positional.map(atomFor);
     this.args = args;
     const names = model.params.map((param) => param.name);
     for (const name of Object.keys(named))
@@ -42,27 +54,42 @@ export class Scope {
         fail(
           `the patch has no param ${name}${suggestion(name, names) || (names.length > 0 ? `; it has ${names.join(", ")}` : "")}`,
         );
-    model.params.forEach(({ name, initial, place }, i) => {
+    model.params.forEach(({ name, initial, value, place }, i) => {
       const given = Object.hasOwn(named, name) ? named[name] : positional[i];
       if (given === undefined && initial === undefined)
         throw new LoadError(
           place,
           `the param ${name} has no default, so it needs a value: ${name}=…, or argument ${i + 1} of the box`,
         );
-      args[i] = given ?? this.atoms([initial as Word], place)[0];
-      this.#params.set(name, args[i]);
+      const param = given ?? this.#paramValue(initial as Word, value?.text, place);
+      args[i] = atomFor(param);
+      this.#params.set(name, param);
     });
   }
 
-  atoms(words: readonly Word[], place: Place): Atom[] {
-    return resolve(words, (reference, template) => this.#valueOf(reference, template, place));
+  atoms(words: readonly Word[], place: Place, isText?: IsText): Atom[] {
+    const given = isText ? this.#withText(words, isText) : words;
+    return resolve(given, (reference, template) => this.#valueOf(reference, template, place));
+  }
+
+  message(words: readonly Word[], place: Place): Atom[] {
+    return this.atoms(words, place, isTextInMessage);
+  }
+
+  /** The arguments of a box that is a patch, with their spellings. */
+  paramValues(box: BoxSyntax): ParamValue[] {
+    const texts = box.args.some((word) => typeof word === "number") ? writtenArguments(box) : [];
+    return box.args.map((word, i) => this.#paramValue(word, texts[i], box.place));
   }
 
   /** The contents of a message box, in which `$1` and up wait for its input. */
   phrases(phrases: readonly Phrase[], place: Place): Phrase[] {
     const lookup = (reference: Reference, template: Template): Atom | undefined =>
       isPositional(reference) && Number(reference.name) > 0 ? undefined : this.#valueOf(reference, template, place);
-    return phrases.map((phrase) => ({ ...phrase, words: phrase.words.map((word) => substitute(word, lookup)) }));
+    return phrases.map((phrase) => ({
+      ...phrase,
+      words: this.#withText(phrase.words, isTextInMessage).map((word) => substitute(word, lookup)),
+    }));
   }
 
   /** A `def`, and the scope that it was written in. */
@@ -75,7 +102,26 @@ export class Scope {
     return [...this.#model.defs.keys(), ...(this.#outer?.defNames() ?? [])];
   }
 
-  #visibleParams(): Map<string, Atom> {
+  /** The param that a word is nothing but. */
+  #paramIn(word: Word): ParamValue | undefined {
+    return word instanceof Template && word.lone ? this.#visibleParams().get(word.lone.name) : undefined;
+  }
+
+  #paramValue(word: Word, text: string | undefined, place: Place): ParamValue {
+    const [atom] = this.atoms([word], place);
+    return this.#paramIn(word) ?? (text === undefined ? atom : spelledAs(atom, text));
+  }
+
+  /** Puts the text of a numeric param wherever text is wanted. */
+  #withText(words: readonly Word[], isText: IsText): readonly Word[] {
+    return words.map((word, i) => {
+      const param = this.#paramIn(word);
+      const isNumber = param instanceof Spelled || isNumeric(param);
+      return isNumber && isText(i, words) ? textFor(param) : word;
+    });
+  }
+
+  #visibleParams(): Map<string, ParamValue> {
     return this.#outer ? new Map([...this.#outer.#visibleParams(), ...this.#params]) : this.#params;
   }
 
@@ -87,6 +133,6 @@ export class Scope {
     const value = params.get(name) ?? (template.isQuoted ? written : undefined);
     if (value === undefined)
       throw new LoadError(place, `${written} names no param${suggestion(name, params.keys())}`, "UNKNOWN_PARAM");
-    return value;
+    return template.lone || template.isFormula ? atomFor(value) : textFor(value);
   }
 }

@@ -1,9 +1,11 @@
 // The text of a patch as an editor holds it, mistakes and all. The rest of the language service answers from this.
+
 import { dirname } from "node:path";
 import type { Place } from "../../../runtime/errors.ts";
-import type { Atom, LoadError } from "../../../runtime/index.ts";
+import type { LoadError } from "../../../runtime/index.ts";
 import { assemble, type PatchModel } from "../../../runtime/language/model.ts";
 import { parseTolerantly } from "../../../runtime/language/parser.ts";
+import type { Params } from "../../../runtime/language/spelling.ts";
 import type { BoxSyntax, Statement, Written } from "../../../runtime/language/syntax.ts";
 import type { PatchSource } from "../../../runtime/patch/library.ts";
 
@@ -17,7 +19,7 @@ export interface DocumentContext {
   readonly file: string;
   /** The folders in which patches are looked for, after the file's own. */
   readonly path: readonly string[];
-  readonly params?: Readonly<Record<string, Atom>>;
+  readonly params?: Params;
 }
 
 /** The statements of the whole patch, or of one `def`. */
