@@ -1,9 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith, gridpatch, jsonLines, SAMPLE, start, startGridpatch } from "../support/command.js";
-import { freePort } from "../support/network.js";
+import { folderWith, gridpatch, jsonLines, SAMPLE, startGridpatch } from "../support/command.js";
+import { says, startRedis, startWorker, submit } from "./redis.js";
 import {
   batch,
   childrenOf,
@@ -19,32 +18,6 @@ import {
   unlucky,
   until,
 } from "./support.js";
-
-const says = (child, text) => until(() => `${child.output.stdout}${child.output.stderr}`.includes(text));
-
-async function startRedis(...flags) {
-  const port = String(await freePort());
-  const args = ["--port", port, "--bind", "127.0.0.1", "--dir", folderWith(), "--save", "", ...flags];
-  const redis = {
-    url: `redis://127.0.0.1:${port}`,
-    ask: (...words) => spawnSync("redis-cli", ["-p", port, ...words], { encoding: "utf8" }).stdout.trim(),
-    start() {
-      redis.server = start("redis-server", args);
-      return says(redis.server, "Ready to accept");
-    },
-  };
-  await redis.start();
-  return redis;
-}
-
-async function startWorker(redis, root, cwd = folderWith()) {
-  const worker = startGridpatch(["worker", "--queue", redis.url, "--root", root, "--jobs", "1"], { cwd });
-  await says(worker, "serving");
-  return worker;
-}
-
-const submit = (redis, cwd, ...args) =>
-  startGridpatch(["batch", ...args, "--queue", redis.url, "--report", "report"], { cwd });
 
 const FILES = 40;
 const SLOW_BATCH = ["f.gp", "in", "-o", "out"];

@@ -1,7 +1,7 @@
 // `gridpatch worker`: takes jobs from the queue to a pool, whose processes leave this one free to renew its locks.
 import { statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import type { Job as BullJob } from "bullmq";
+import type { Job as BullJob, Worker } from "bullmq";
 import { attempt, plural } from "../../../runtime/index.ts";
 import { complain, EXIT } from "../../console.ts";
 import type { CommonFlags } from "../../setup.ts";
@@ -22,6 +22,7 @@ export interface WorkerFlags extends CommonFlags {
 /** How long the jobs in hand have to finish after a signal. Those that do not are taken over by other workers. */
 const GRACE_MILLISECONDS = 5000;
 const CHECK_MILLISECONDS = 2000;
+const RETRY_MILLISECONDS = 1000;
 
 function rootAt(path: string): string {
   const status = asUsage(() => attempt(`cannot use the --root ${path}`, () => statSync(path)));
@@ -35,6 +36,14 @@ function nextSignal(): Promise<void> {
 /** A closed terminal sends SIGHUP twice, so that signal stays caught and never cuts the grace short. */
 function hangUp(): Promise<void> {
   return new Promise((resolve) => process.on("SIGHUP", resolve));
+}
+
+/** BullMQ asks again at once after a refusal, such as that of a full or read-only server. */
+async function restAfter(error: Error, worker: Worker<RedisJob>): Promise<void> {
+  if (error.name !== "ReplyError" || worker.isPaused()) return;
+  await worker.pause(true);
+  await setTimeout(RETRY_MILLISECONDS);
+  worker.resume();
 }
 
 class JobServer {
@@ -100,14 +109,23 @@ export async function serve(flags: WorkerFlags): Promise<number> {
   const worker = new (bullmq().Worker)(QUEUE, (job: BullJob<RedisJob>) => server.serve(job), {
     connection: connection.redis,
     prefix: PREFIX,
+    skipVersionCheck: connection.hidesInfo,
+    autorun: false,
     concurrency: pool.capacity,
     lockDuration: LOCK_MILLISECONDS,
     stalledInterval: LOCK_MILLISECONDS / 2,
     maxStalledCount: 2 ** 30,
-    runRetryDelay: 1000,
+    runRetryDelay: RETRY_MILLISECONDS,
   });
   worker.on("error", server.note).on("failed", (_, error) => server.note(error));
+  worker.on("error", (error) => void restAfter(error, worker));
+  // A worker that has failed to start would try again at once, and never yield to a signal.
+  await worker.waitUntilReady().catch((error) => {
+    complain(`gridpatch: ${connection.refusal(error)}`);
+    process.exit(EXIT.failure);
+  });
   const stopped = Promise.race([nextSignal(), hangUp()]);
+  worker.run().catch(server.note);
   complain(`serving ${connection.address} with --jobs ${pool.size}, under ${roots.join(", ")}`);
 
   await stopped;

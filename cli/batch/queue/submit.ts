@@ -42,6 +42,7 @@ export class Submitter {
     this.#queue = new (bullmq().Queue)(QUEUE, {
       connection: connection.redis,
       prefix: PREFIX,
+      skipVersionCheck: connection.hidesInfo,
       defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
       streams: { events: { maxLen: 100 } },
     });
