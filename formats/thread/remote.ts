@@ -1,6 +1,6 @@
 // A service in the device thread, as blocking calls, because `#in` must answer within its message.
 import { join } from "node:path";
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV, Worker } from "node:worker_threads";
 import { PACKAGE_ROOT } from "../../native/package-root.ts";
 import { fail } from "../../runtime/index.ts";
 import type { Call, Opening, Reply } from "./protocol.ts";
@@ -18,8 +18,13 @@ const TIMEOUT_SECONDS = 60;
 let worker: Worker | undefined;
 
 function startWorker(): Worker {
-  // The x11 package hands descriptors to libuv, which closes them behind the tracker's back.
-  const started = new Worker(join(PACKAGE_ROOT, "dist/device-worker.cjs"), { execArgv: [], trackUnmanagedFds: false });
+  const started = new Worker(join(PACKAGE_ROOT, "dist/device-worker.cjs"), {
+    execArgv: [],
+    // A copy would keep the DISPLAY and the PATH of the first device for all later ones.
+    env: SHARE_ENV,
+    // The x11 package hands descriptors to libuv, which closes them behind the tracker's back.
+    trackUnmanagedFds: false,
+  });
   started.on("error", () => {}).unref();
   return started;
 }

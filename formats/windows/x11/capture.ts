@@ -19,6 +19,8 @@ export interface Capture {
 }
 
 const VIEWABLE = 2;
+/** BadMatch and BadAccess. */
+const REFUSALS = [8, 10];
 
 export class X11Capture {
   #connection!: Connection;
@@ -41,9 +43,10 @@ export class X11Capture {
     return this.#connection.patiently(this.#take(size));
   }
 
+  /** Takes no picture, since a server may refuse that and still show windows. */
   async describe(): Promise<{ readonly depth: number; readonly shm: boolean }> {
-    await this.take([1, 1]);
-    return { depth: this.#drawable.depth, shm: this.#images?.isShared === true };
+    const shm = await this.#connection.patiently(Promise.resolve(this.#images?.canShare() ?? false));
+    return { depth: this.#drawable.depth, shm };
   }
 
   close(): void {
@@ -69,7 +72,10 @@ export class X11Capture {
     const [area, bytes] = [{ y, x, rows, columns }, rows * bytesPerRow(columns, layout)];
     if (this.#memory.byteLength < bytes) this.#memory = new SharedArrayBuffer(bytes);
     const pixels = new Uint8Array(this.#memory, 0, bytes);
-    await this.#images?.get(area, pixels);
+    await this.#images?.get(area, pixels).catch((error) => {
+      if (!REFUSALS.includes(error.error)) throw error;
+      fail(`${connection.server} does not allow this capture; XWayland and ssh -X keep the screen from X11 programs`);
+    });
     return { size, area, pixels, layout, palette: await this.#palette(colormap) };
   }
 

@@ -1,6 +1,6 @@
 // A connection to an X server, with its requests as promises that fail when it is lost.
 import { getSystemErrorMap } from "node:util";
-import { causeOf, fail, PatchError } from "../../../runtime/errors.ts";
+import { causeOf, errorCode, fail, PatchError } from "../../../runtime/errors.ts";
 import { within } from "../../thread/timeout.ts";
 import type { PixelLayout } from "../look.ts";
 import { type Callback, type Client, type Replies, type Screen, type Setup, type Visual, x11 } from "./library.ts";
@@ -16,8 +16,15 @@ export interface Drawable {
   readonly layout: PixelLayout;
 }
 
+/** A server that wants a cookie says so and hangs up, and either may be noticed first. The package gives no code. */
+const isUnauthorized = (error: unknown): boolean =>
+  errorCode(error) === "EPIPE" || /Authorization required|MIT-MAGIC-COOKIE|No protocol specified/.test(causeOf(error));
+
 /** The package words a failure of a local socket by its number alone. */
 function reasonOf(error: unknown): string {
+  const cookies = process.env.XAUTHORITY || "~/.Xauthority";
+  if (isUnauthorized(error))
+    return `it wants a cookie that is not in ${cookies}; set XAUTHORITY to the file of the user who owns the display`;
   const number = error instanceof Error && /\(uv (-\d+)\)/.exec(error.message)?.[1];
   const cause = causeOf(error instanceof AggregateError ? error.errors[0] : error);
   return getSystemErrorMap().get(Number(number))?.[1] ?? cause.trim();
@@ -43,7 +50,11 @@ export class Connection {
   }
 
   async open(): Promise<void> {
-    const options = { display: this.#name, disableBigRequests: true, tcpNoDelay: true };
+    // The package would print its own account of a refusal, later, from this thread.
+    console.warn = () => {};
+    // Xlib takes the host `unix` for the local socket, and the package would look it up.
+    const display = this.#name.replace(/^unix:/, "unix/:");
+    const options = { display, disableBigRequests: true, tcpNoDelay: true };
     const connecting = this.await<Setup>((done) => {
       this.client = x11().createClient(options, done);
       this.client.on("error", (error) => {

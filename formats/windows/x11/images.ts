@@ -34,8 +34,9 @@ export class Images {
     this.#mayShare = connection.setup.isLocalSocket;
   }
 
-  get isShared(): boolean {
-    return this.#segment !== undefined;
+  /** Whether the server takes a segment of shared memory. */
+  async canShare(): Promise<boolean> {
+    return (await this.#segmentFor(new Uint8Array(4))) !== undefined;
   }
 
   /** The server must have dealt with one frame before it is given the next. */
