@@ -51,6 +51,10 @@ describe("aalib", () => {
     });
   });
 
+  test("draws by itself again after a bare autodraw", () => {
+    expect(piped("[#out aalib, autodraw 0] <- 1 1 2 # 65 0, autodraw, 1 1 2 # 66 0").stdout).toBe("B\n");
+  });
+
   test("lets no code reach the terminal as a control", () => {
     expect(piped("[#out aalib] <- 1 6 2 # 27 0 155 0 10 0 -1 0 55296 0 65 99").stdout).toBe("     A\n");
   });

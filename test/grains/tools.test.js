@@ -49,7 +49,8 @@ describe("raw media", () => {
     const { status, stdout } = shell(
       `${tool("wrap_video_in_gsf")} in.raw v.gsf --size 4x2 --format U8_420 --rate 50 --start-ts 10:1 ${ids} &&
       ${tool("wrap_audio_in_gsf")} in.raw - --channels 3 --samples-per-grain 2 --sample-rate 8000 > a.gsf &&
-      ${tool("extract_gsf_essence")} v.gsf out.raw --only-id 1 && cmp in.raw out.raw && ${tool("gsf_probe")} -a v.gsf`,
+      ${tool("extract_gsf_essence")} v.gsf out.raw --only-id 1 && cmp in.raw out.raw &&
+      ${tool("extract_from_gsf")} v.gsf same.raw && cmp in.raw same.raw && ${tool("gsf_probe")} -a v.gsf`,
       folder,
     );
     expect(status).toBe(0);

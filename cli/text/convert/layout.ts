@@ -1,6 +1,7 @@
 // Lays a graph out as lines of text.
 import { fillLines } from "../../fill-lines.ts";
 import { type Chain, paragraphsOf } from "./chains.ts";
+import { commentsByNode } from "./comments.ts";
 import { hasEffects, interfere } from "./effects.ts";
 import { type Comment, groupBy, type Node, type PatchGraph } from "./graph.ts";
 import { Names, nameFor } from "./names.ts";
@@ -13,20 +14,6 @@ const commentLines = ({ text }: Comment): string[] =>
   text
     .split(/(?<=;) /)
     .flatMap((line) => fillLines(["//", ...line.split(/[\s\p{Cc}]+/u).filter(Boolean)], WIDTH, "// "));
-
-/** Each comment goes with the nearest box, or with none if it stands above them all. */
-function commentsByNode({ nodes, comments }: PatchGraph): Map<Node | undefined, Comment[]> {
-  const placed = nodes.flatMap((node) => (node.position ? { node, ...node.position } : []));
-  const top = placed.reduce((least, { y }) => Math.min(least, y), Infinity);
-  const nearest = ({ position }: Comment): Node | undefined => {
-    if (!position || position.y < top - 25) return undefined;
-    // A comment is most often beside its box, so distance across counts for less.
-    const distance = ({ x, y }: (typeof placed)[0]): number => Math.hypot((x - position.x) / 3, y - position.y);
-    return placed.reduce((best, each) => (distance(each) < distance(best) ? each : best)).node;
-  };
-  const readingOrder = comments.toSorted((a, b) => (a.position?.y ?? -Infinity) - (b.position?.y ?? -Infinity) || 0);
-  return groupBy(readingOrder, nearest);
-}
 
 /** Says which boxes each paragraph defines on lines of their own, so that all are created in an order that serves. */
 class Declarations {

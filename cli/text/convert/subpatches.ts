@@ -11,7 +11,8 @@ type Precedes = (a: Node, b: Node) => boolean;
 /** The nodes in the nearest order to theirs that obeys the rule, if there is one. */
 function sorted(nodes: readonly Node[], precedes: Precedes): Node[] | undefined {
   const effective = nodes.filter(({ effects }) => hasEffects(effects));
-  const [done, underWay] = [new Set<Node>(), new Set<Node>()];
+  const done = new Set<Node>();
+  const underWay = new Set<Node>();
   const place = (node: Node): boolean => {
     if (done.has(node)) return true;
     if (underWay.has(node)) return false;
@@ -69,6 +70,8 @@ function mergeLoadingSubpatches(graph: PatchGraph): Node[] {
 function orderForDefs({ nodes }: PatchGraph): Node[] | undefined {
   // In a def, [args] would give the def's own arguments.
   if (nodes.some(({ subpatch }) => subpatch?.nodes.some((node) => node.className === "args"))) return undefined;
+  // Only these two roles can move a box, and sorting compares every pair.
+  if (!nodes.some((node) => has(node, "patch load")) || !nodes.some((node) => has(node, "subpatch load"))) return nodes;
   const wasBefore = inOrderOf(nodes);
   return sorted(
     nodes,
@@ -78,7 +81,8 @@ function orderForDefs({ nodes }: PatchGraph): Node[] | undefined {
 
 function orderAfterMerging(graph: PatchGraph, note: Note): Node[] {
   const loading = mergeLoadingSubpatches(graph);
-  const [loadsBefore, wasBefore] = [inOrderOf(loading), inOrderOf(graph.nodes)];
+  const loadsBefore = inOrderOf(loading);
+  const wasBefore = inOrderOf(graph.nodes);
   const loadAside = ({ effects }: Node) => ({ ...effects, roles: effects.roles.filter((role) => role !== "load") });
   const order = sorted(
     graph.nodes,
