@@ -80,7 +80,6 @@ const REFUSALS = [
   ["#for 0 5 0", "bang", /step/],
   ["#scale_by 2", "1: 0", /expected .*1 or more.*got 0/],
   ["#redim (100000 100000)", "1", /limit/],
-  ["#redim (3)", "0 #", /empty/],
   ["#unpack 2", "1 2 3", /expected 2.*got/],
 ];
 

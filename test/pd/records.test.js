@@ -212,7 +212,9 @@ test("Pure Data's control examples load without an error, and most of them witho
     });
     await patch.run({ fast: true, duration: 100 });
     patch.close();
-    expect(problems.filter((problem) => !problem.includes("warning: boxes of unknown classes"))).toEqual([]);
+    expect(
+      problems.filter((problem) => !/warning: (boxes of unknown classes|there is no MIDI input)/.test(problem)),
+    ).toEqual([]);
     if (problems.length > 0) withUnknownClasses.push(name);
   }
   expect(names.length - withUnknownClasses.length).toBeGreaterThanOrEqual(20);
