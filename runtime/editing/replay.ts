@@ -85,7 +85,6 @@ export class Replay {
   }
 
   /** Runs an action with only the cords that lead to the targets connected. */
-  /** Runs an action with only the cords that lead to the targets connected. */
   narrowed(action: () => void): void {
     const wiring = [...this.#way].flatMap((leaf) => leaf.outlets.map((outlet) => [outlet, outlet.cords] as const));
     for (const [outlet, cords] of wiring) outlet.rewire(cords.filter((inlet) => this.#open.get(outlet)?.has(inlet)));
