@@ -4,7 +4,7 @@ import { classes } from "./objects/index.ts";
 import { fail } from "./runtime/errors.ts";
 import type { Grid } from "./runtime/grid/grid.ts";
 import type { Atom } from "./runtime/language/atoms.ts";
-import { PatchFiles, type PatchSource, parsePatch } from "./runtime/patch/library.ts";
+import { locatePatch, PatchFiles, type PatchSource, parsePatch, READY_PATCHES } from "./runtime/patch/library.ts";
 import type { ObjectClass } from "./runtime/patch/object.ts";
 import { Patch, type PatchOptions } from "./runtime/patch/patch.ts";
 import { formatProblem } from "./runtime/patch/problems.ts";
@@ -61,18 +61,21 @@ export * as setting from "./runtime/patch/settings.ts";
 /** By default a patch prints to the console, and reports its errors there. */
 export type LoadOptions = Partial<Omit<PatchOptions, "classes" | "files">>;
 
+const searchPath = ({ path = [] }: LoadOptions): string[] => [...path, READY_PATCHES];
+
 function build(source: PatchSource, options: LoadOptions): Patch {
   return new Patch(source, {
     print: (line) => console.log(line),
     report: (problem) => console.error(formatProblem(problem)),
     ...options,
+    path: searchPath(options),
     classes,
   });
 }
 
-/** Builds the patch in a file. Throws a `PatchError` if it does not load. */
+/** Builds a patch by its path, or by its name on `path` or among the ready ones. Throws a `PatchError` if it does not load. */
 export function loadPatch(path: string, options: LoadOptions = {}): Patch {
-  return build(new PatchFiles().read(path), options);
+  return build(new PatchFiles().read(locatePatch(path, searchPath(options))), options);
 }
 
 /** Builds a patch from its text. `file` is the name in its errors, and says where its neighbours are. */

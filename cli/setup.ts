@@ -1,6 +1,6 @@
 // The flags that every command takes, and the loading of the patch that it names.
 
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { protectInput } from "../formats/files/overwrite.ts";
@@ -9,7 +9,7 @@ import { classes } from "../objects/index.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";
 import { causeOf, plural } from "../runtime/index.ts";
 import { type Params, type ParamValue, parseParam } from "../runtime/language/spelling.ts";
-import { PATCH_SUFFIXES, PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
+import { locatePatch, PatchFiles, type PatchSource, parsePatch, READY_PATCHES } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
 import { require } from "../runtime/require.ts";
 import { print, report } from "./console.ts";
@@ -55,18 +55,14 @@ export function splitParams(args: readonly string[], leading = 0): { rest: strin
   return { rest, params };
 }
 
-export const READY_FILTERS = join(PACKAGE_ROOT, "patches");
+export const READY_FILTERS = READY_PATCHES;
 
 /** The folders in which patches are looked for: those of `--path`, and then the ready filters. */
 export const searchPath = ({ path }: Pick<CommonFlags, "path">): string[] => [...path, READY_FILTERS];
 
 /** A patch by its path, or by its name on the search path, with or without its suffix. */
 export function readPatch(name: string, flags: Pick<CommonFlags, "path">, files: PatchFiles): PatchSource {
-  const places = ["", ...searchPath(flags)].flatMap((folder) =>
-    ["", ...PATCH_SUFFIXES].map((suffix) => join(folder, name + suffix)),
-  );
-  const isFile = (place: string): boolean => existsSync(place) && !statSync(place).isDirectory();
-  return asUsage(() => files.read(places.find(isFile) ?? name));
+  return asUsage(() => files.read(locatePatch(name, searchPath(flags))));
 }
 
 /** The filter that `-e` stands for: its first box is fed by an inlet, and its last feeds an outlet. */

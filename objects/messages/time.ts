@@ -56,6 +56,7 @@ const SHORTEST_PERIOD = 0.01;
 
 const metro = defineObject({
   name: "metro",
+  inletOfArgument: (index) => (index === 0 ? 1 : undefined),
   summary: "Bangs at a steady rate, from a bang or a 1 until a 0.",
   details:
     "Inlet 1 sets the period, in milliseconds. In [metro 20, 1] the 1 comes before the box has its cords, so the " +
@@ -90,6 +91,7 @@ const metro = defineObject({
 
 const delay = defineObject({
   name: "delay",
+  inletOfArgument: (index) => (index === 0 ? 1 : undefined),
   aliases: ["del"],
   summary: "Bangs some milliseconds after a bang or a number. A new one replaces the last.",
   example: { box: "delay 10", send: ["bang", "bang"], gives: "bang" },
@@ -111,6 +113,7 @@ const pipeSlots = (args: readonly Atom[]): Atom[] => (args.length > 1 ? args.sli
 
 const pipe = defineObject({
   name: "pipe",
+  inletOfArgument: (index, args) => (args.length === 1 ? 1 : index || undefined),
   summary: "Delays every number or list that comes, by the time at its last inlet.",
   example: { box: "pipe 10", send: ["1", "2"], gives: ["1", "2"] },
   usage: "[number | f | s]… [time]",

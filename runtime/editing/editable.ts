@@ -10,8 +10,8 @@ import { type Instance, perform, type Send } from "../patch/instance.ts";
 import { PatchFiles, type PatchSource } from "../patch/library.ts";
 import { Patch, type PatchOptions } from "../patch/patch.ts";
 import { faultOf, type Problem } from "../patch/problems.ts";
+import { Replay } from "../patch/replay.ts";
 import { type Addition, excerptOf, graft, isPureAddition } from "./addition.ts";
-import { Replay } from "./replay.ts";
 import { validateAll } from "./validate.ts";
 
 /** Runs synchronous work that Ctrl-C may interrupt, and says whether it finished. */

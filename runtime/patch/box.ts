@@ -1,4 +1,5 @@
 // A box: one object of a class, with its settings, inlets and outlets.
+import { isDeepStrictEqual } from "node:util";
 import { fail, plural, suggestion } from "../errors.ts";
 import type { Grid } from "../grid/grid.ts";
 import { type Operand, sharedType, Untyped } from "../grid/operand.ts";
@@ -12,7 +13,7 @@ import { atomOf, givenBy, isBang, list, type Message, showMessage } from "./mess
 import type { Box, Enclosure, Handlers, ObjectClass, Typed } from "./object.ts";
 import { Inlet, Outlet } from "./ports.ts";
 import { explain } from "./problems.ts";
-import type { Session } from "./session.ts";
+import type { Receiver, Session } from "./session.ts";
 import type { Given } from "./settings.ts";
 import type { Leaf, Site } from "./unit.ts";
 
@@ -21,7 +22,13 @@ export interface BoxSource {
   readonly className: string;
   readonly args: readonly Atom[];
   readonly phrases: readonly Phrase[];
+  /** Whether a param is among its arguments, which may therefore change while it runs. */
+  readonly usesParams?: boolean;
+  /** The box to point to when this one refuses a grid. */
+  readonly gridForm?: () => string | undefined;
 }
+
+const PORTS_ARE_FIXED = "a box cannot change its number of inlets or outlets while it runs";
 
 function failAsStalled(): never {
   return fail("logical time stands still in this loop of clocks, so it is stopped; give the loop a delay above 0");
@@ -30,26 +37,30 @@ function failAsStalled(): never {
 export class ObjectBox implements Box, Leaf {
   readonly settings: Record<string, unknown> = {};
   readonly className: string;
-  readonly args: readonly Atom[];
-  readonly phrases: readonly Phrase[];
+  args: readonly Atom[];
+  phrases: readonly Phrase[];
   readonly inlets: readonly Inlet[];
   readonly outlets: readonly Outlet[];
   readonly session: Session;
   readonly enclosure: Enclosure;
   readonly site: Site;
   /** The handlers of each inlet. */
-  readonly handlers: readonly Handlers[];
+  handlers: readonly Handlers[];
   face: Face | undefined;
   canServe = true;
   hasClocks = false;
   readonly objectClass: ObjectClass;
-  readonly #loaders: (() => void)[] = [];
-  readonly #closers: (() => void)[] = [];
+  #loaders: (() => void)[] = [];
+  #closers: (() => void)[] = [];
   /** The pending clocks, and when each is due. */
   readonly #clocks = new Map<Clock, number>();
   /** Actions that are held back until the box is opened. */
   #waiting: (() => void)[] | undefined = [];
+  /** The latest message at each cold inlet, for a box that may have to be made again with other arguments. */
+  readonly #stored: Map<number, Message> | undefined;
+  readonly #gridForm: BoxSource["gridForm"];
   #hasCutAFraction = false;
+  #hasAdvised = false;
 
   constructor(objectClass: ObjectClass, source: BoxSource, session: Session, enclosure: Enclosure) {
     this.objectClass = objectClass;
@@ -59,9 +70,12 @@ export class ObjectBox implements Box, Leaf {
     this.phrases = source.phrases;
     this.session = session;
     this.enclosure = enclosure;
-    this.#readArguments();
-    const { outlets = 1, relays = false } = objectClass;
-    const count = typeof outlets === "number" ? outlets : outlets(this.settings, this.args);
+    this.#gridForm = source.gridForm;
+    this.#stored = source.usesParams && objectClass.args === "any" ? new Map() : undefined;
+    for (const [name, { initial }] of Object.entries(objectClass.settings ?? {})) this.settings[name] = initial;
+    for (const [name, given] of this.#settingsIn(this.args)) this.#set(name, given);
+    const { relays = false } = objectClass;
+    const count = this.#outletCount(this.settings, this.args);
     if (count > LIMITS.ports) fail(`${count} outlets are past the limit of ${LIMITS.ports}`);
     this.outlets = Array.from({ length: count }, () => new Outlet(session, relays));
     try {
@@ -70,7 +84,7 @@ export class ObjectBox implements Box, Leaf {
       this.close();
       throw error;
     }
-    this.inlets = this.handlers.map((handlers, index) => this.#inlet(handlers, index));
+    this.inlets = this.handlers.map((_, index) => new Inlet(session, this.site, ...this.#receiverAt(index)));
   }
 
   get actsOnLoad(): boolean {
@@ -103,6 +117,11 @@ export class ObjectBox implements Box, Leaf {
 
   warn(message: string): void {
     this.session.problems.add(this.site, { severity: "warning", message });
+  }
+
+  advise(problem: string): void {
+    if (!this.#hasAdvised && !this.enclosure.hasOldMessages) this.warn(problem);
+    this.#hasAdvised = true;
   }
 
   clock(tick: () => void): Clock {
@@ -159,7 +178,11 @@ export class ObjectBox implements Box, Leaf {
     }
     this.#clocks.clear();
     if (this.#closers.length > 0) this.canServe = false;
-    for (const action of this.#closers.splice(0)) {
+    this.#release(this.#closers.splice(0));
+  }
+
+  #release(closers: readonly (() => void)[]): void {
+    for (const action of closers) {
       try {
         action();
       } catch (error) {
@@ -172,20 +195,87 @@ export class ObjectBox implements Box, Leaf {
     this.settings[name] = this.objectClass.settings?.[name].parse(name, given);
   }
 
-  #readArguments(): void {
+  /** What each setting is given by some arguments. */
+  #settingsIn(args: readonly Atom[]): Map<string, Atom> {
     const { settings = {}, args: form = [] } = this.objectClass;
-    for (const [name, { initial }] of Object.entries(settings)) this.settings[name] = initial;
-    if (form === "any") return;
-    const names = typeof form === "function" ? form(this.args) : form;
-    if (this.args.length > names.length && !names.at(-1)?.endsWith("…")) {
+    if (form === "any") return new Map();
+    const names = typeof form === "function" ? form(args) : form;
+    if (args.length > names.length && !names.at(-1)?.endsWith("…")) {
       const wanted =
         names.length === 0 ? "no arguments" : `at most ${plural(names.length, "argument")} (${names.join(" ")})`;
-      fail(`expected ${wanted}, got ${abridged(showAtoms(this.args))}`);
+      fail(`expected ${wanted}, got ${abridged(showAtoms(args))}`);
     }
-    names.slice(0, this.args.length).forEach((name, i) => {
-      if (name.endsWith("…")) this.#set(name.slice(0, -1), atomOf(this.args.slice(i)));
-      else this.#set(name, this.args[i] === name && typeof settings[name].initial === "boolean" ? 1 : this.args[i]);
-    });
+    return new Map(
+      names.slice(0, args.length).map((name, i): [string, Atom] => {
+        if (name.endsWith("…")) return [name.slice(0, -1), atomOf(args.slice(i))];
+        return [name, args[i] === name && typeof settings[name].initial === "boolean" ? 1 : args[i]];
+      }),
+    );
+  }
+
+  #outletCount(settings: Record<string, unknown>, args: readonly Atom[]): number {
+    const { outlets = 1 } = this.objectClass;
+    return typeof outlets === "number" ? outlets : outlets(settings, args);
+  }
+
+  /**
+   * Gives the running box other arguments, and keeps its cords. It keeps its state too, unless it must be made again,
+   * which this then returns true for. If the arguments are refused, it is left as it was.
+   */
+  takeArguments(args: readonly Atom[], phrases: readonly Phrase[] = this.phrases): boolean {
+    const { settings = {}, args: form, inletOfArgument } = this.objectClass;
+    const before = this.#settingsIn(this.args);
+    const after = this.#settingsIn(args);
+    const changes = [...new Set([...before.keys(), ...after.keys()])]
+      .filter((name) => !isDeepStrictEqual(before.get(name), after.get(name)))
+      .map((name) => [
+        name,
+        after.has(name) ? settings[name].parse(name, after.get(name) as Atom) : settings[name].initial,
+      ]);
+    const values = { ...this.settings, ...Object.fromEntries(changes) };
+    if (this.#outletCount(values, args) !== this.outlets.length) fail(PORTS_ARE_FIXED);
+
+    const moved = [...args.keys()].filter((i) => !isDeepStrictEqual(args[i], this.args[i]));
+    const inlets = moved.map((i) => (typeof args[i] === "number" ? inletOfArgument?.(i, args) : undefined));
+    const fitsInlets = args.length === this.args.length && !inlets.includes(undefined);
+    if (!isDeepStrictEqual(phrases, this.phrases) || (form === "any" && !fitsInlets)) {
+      this.#remake(args, phrases);
+      return true;
+    }
+    this.args = args;
+    Object.assign(this.settings, values);
+    for (const [i, inlet] of inlets.entries()) if (inlet !== undefined) this.deliver(inlet, args[moved[i]] as number);
+    return false;
+  }
+
+  /** Creates the object again behind the same ports. The old one is closed only once the new one has been made. */
+  #remake(args: readonly Atom[], phrases: readonly Phrase[]): void {
+    const old = { args: this.args, phrases: this.phrases, face: this.face, handlers: this.handlers };
+    const [loaders, closers, waiting] = [this.#loaders, this.#closers, this.#waiting];
+    const clocks = [...this.#clocks.keys()];
+    Object.assign(this, { args, phrases });
+    this.#loaders = [];
+    this.#closers = [];
+    this.#waiting = [];
+    try {
+      this.handlers = this.#handlers();
+      if (this.handlers.length !== this.inlets.length) fail(PORTS_ARE_FIXED);
+    } catch (error) {
+      this.#release(this.#closers);
+      Object.assign(this, old);
+      this.#loaders = loaders;
+      this.#closers = closers;
+      this.#waiting = waiting;
+      throw error;
+    }
+    for (const clock of clocks) {
+      clock.stop();
+      this.#clocks.delete(clock);
+    }
+    this.#release(closers);
+    for (const [index, inlet] of this.inlets.entries()) inlet.redirect(...this.#receiverAt(index));
+    if (!waiting) this.open();
+    for (const [index, message] of this.#stored ?? []) this.deliver(index, message);
   }
 
   #handlers(): Handlers[] {
@@ -227,18 +317,27 @@ export class ObjectBox implements Box, Leaf {
     return { ...Object.fromEntries(Array.from(bySelector, ([selector, name]) => [selector, setter(name)])), get };
   }
 
-  #inlet(handlers: Handlers, index: number): Inlet {
+  #receiverAt(index: number): [Receiver, Handlers] {
+    const handlers = this.handlers[index];
     const typed = (operand: Operand): Grid => this.typed(operand)[0];
     const spread = (atoms: readonly Atom[]): void => {
       if (atoms.some(isList)) fail(`expected numbers or symbols for the inlets, got ${abridged(showAtoms(atoms))}`);
       const count = Math.min(atoms.length, this.inlets.length);
       for (let i = 1; i <= count; i++) this.inlets[i % count].deliver(list([atoms[i % count]]));
     };
-    return new Inlet(
-      this.session,
-      this.site,
-      dispatcher(handlers, { typed, spread: index === 0 ? spread : undefined, relays: this.objectClass.relays }),
-      handlers,
-    );
+    const { relays } = this.objectClass;
+    const receive = dispatcher(handlers, {
+      typed,
+      spread: index === 0 ? spread : undefined,
+      relays,
+      gridForm: this.#gridForm,
+    });
+    const stored = this.#stored;
+    if (!stored || index === 0) return [receive, handlers];
+    const store: Receiver = (message) => {
+      receive(message);
+      stored.set(index, message);
+    };
+    return [store, {}];
   }
 }

@@ -7,13 +7,16 @@ import { pairBoxes } from "../language/pairing.ts";
 import { asPlainBox } from "../language/parser.ts";
 import type { IsText, Params } from "../language/spelling.ts";
 import { LIMITS } from "../limits.ts";
+import { OPERATORS } from "../numbers/operators.ts";
 import { ObjectBox } from "./box.ts";
 import type { ClassRegistry } from "./classes.ts";
-import { Instance, type PatchNode, warnOfDecimalComma } from "./instance.ts";
+import { Instance, type PatchNode, type Reading, warnOfDecimalComma } from "./instance.ts";
 import { PATCH_SUFFIXES, type PatchFiles, type PatchSource } from "./library.ts";
+import { sortArguments } from "./named-arguments.ts";
 import { isDocumentation, withClassFilledIn } from "./named-class.ts";
 import type { ObjectClass } from "./object.ts";
-import { explain, faultOf, labelOf } from "./problems.ts";
+import { listenForParams } from "./params.ts";
+import { explain, faultOf, labelOf, type Origin, usedAtNote } from "./problems.ts";
 import { Scope } from "./scope.ts";
 import type { Session } from "./session.ts";
 import type { Leaf, Site } from "./unit.ts";
@@ -36,6 +39,8 @@ interface Level {
   readonly above: readonly PatchSource[];
   /** Whether what is made here takes the place of something. */
   readonly isReplacing: boolean;
+  /** The box that stands for this patch, or for the one that this is a subpatch of. */
+  readonly usedAt?: Site;
 }
 
 const MAX_INSTANCES = 100_000;
@@ -101,7 +106,10 @@ export class Build {
     } catch (error) {
       if (error instanceof PastLimit) throw error;
       member = this.#placeholder(box, instance);
-      const fault = error instanceof LoadError ? error : faultOf(box, explain(error));
+      const fault = withUser(error instanceof LoadError ? error : faultOf(box, explain(error)), {
+        ...box,
+        usedAt: level.usedAt,
+      });
       if (isLenientAt(instance, box.place)) session.problems.add(member.unit.site, explain(error));
       else if (onFault) onFault(fault, box);
       else throw fault;
@@ -133,7 +141,7 @@ export class Build {
     const { instance } = level;
     const { scope, source } = instance;
     const { className, place, text } = box;
-    const site: Site = { place, text };
+    const site: Site = { place, text, usedAt: level.usedAt };
     const def = scope.def(className);
     const file = def || box.subpatch ? undefined : this.#fileFor(className, level);
     if (!def && !file && box === original) {
@@ -142,15 +150,24 @@ export class Build {
     }
     const written = def || file ? asPlainBox(box) : box;
     const objectClass = def || file || box.subpatch ? undefined : classes.find(className);
-    const args = scope.atoms(written.args, place, objectClass && textArgumentsOf(objectClass));
-    const positional = def || file ? scope.paramValues(written) : args;
-    const phrases = className === "msg" ? scope.phrases(box.phrases, place) : [];
-    const commas = className === "msg" ? [] : written.phrases.map(({ words }) => scope.message(words, place));
-    const signature = [className, args, phrases, commas, resolve(source.folder), scope.hasOldMessages];
-    const alike = counterparts.filter((each) => isDeepStrictEqual(each.signature, signature)).map(({ unit }) => unit);
+    const isPatch = def !== undefined || file !== undefined;
+    const read = (): Reading => ({
+      className:
+        box === original ? className : withClassFilledIn(original, scope, isLenientAt(instance, place)).className,
+      args: scope.atoms(written.args, place, objectClass && textArgumentsOf(objectClass)),
+      values: isPatch ? scope.paramValues(written) : [],
+      phrases: className === "msg" ? scope.phrases(box.phrases, place) : [],
+      commas: className === "msg" ? [] : written.phrases.map(({ words }) => scope.message(words, place)),
+      folder: resolve(source.folder),
+      hasOldMessages: scope.hasOldMessages,
+    });
+    const reading = read();
+    const { args, phrases } = reading;
+    const alike = counterparts.filter((each) => isDeepStrictEqual(each.reading, reading)).map(({ unit }) => unit);
     const memberFor = (unit: Leaf | Instance): PatchNode => ({
       unit,
-      signature,
+      reading,
+      read: box.subpatch ? undefined : read,
       inlets: unit.inlets,
       outlets: unit.outlets,
     });
@@ -178,12 +195,18 @@ export class Build {
       if (isWithinItself && source.model.isLenient) fail("a patch cannot use itself");
       const precedents = alike.filter((unit) => unit instanceof Instance);
       const [precedent] = precedents;
+      const warn = (message: string): void => session.problems.add(site, { severity: "warning", message });
+      const given = sortArguments(used.model, reading.values, warn);
+      const number = (): number => precedent?.scope.instance ?? session.nextInstance();
       const own = box.subpatch
         ? scope
-        : new Scope(used.model, { positional }, precedent?.scope.instance ?? session.nextInstance(), outer);
+        : noted({ ...site, usedAt: site }, () => new Scope(used.model, given, number(), outer, precedent?.scope));
       const nested = new Instance(used, own, precedent?.site ?? site, !precedent);
       const isReplacing = level.isReplacing && !precedent;
-      return memberFor(this.#fill({ instance: nested, above: [...level.above, source], isReplacing }, precedents));
+      const usedAt = box.subpatch ? level.usedAt : nested.site;
+      this.#fill({ instance: nested, above: [...level.above, source], isReplacing, usedAt }, precedents);
+      if (!box.subpatch) listenForParams(session, nested);
+      return memberFor(nested);
     };
 
     if (box.subpatch) return inner({ ...source, model: box.subpatch });
@@ -201,8 +224,11 @@ export class Build {
       hasOldMessages: scope.hasOldMessages,
       site: instance.site,
     };
-    if (objectClass)
-      return leaf(ObjectBox, () => new ObjectBox(objectClass, { site, className, args, phrases }, session, enclosure));
+    if (objectClass) {
+      const usesParams = text.includes("$") && scope.hasParams;
+      const made = { site, className, args, phrases, usesParams, gridForm: () => gridFormOf(box, classes) };
+      return leaf(ObjectBox, () => new ObjectBox(objectClass, made, session, enclosure));
+    }
     if (isDocumentation(className)) return this.#placeholder(original, instance);
     if (isLenientAt(instance, place)) {
       this.unknownClasses.set(className, (this.unknownClasses.get(className) ?? 0) + 1);
@@ -237,6 +263,28 @@ export class Build {
 
 /** No build goes on past this fault: a patch that uses itself twice would meet it 2¹⁰⁰ times. */
 class PastLimit extends LoadError {}
+
+/** A fault inside a patch that is used as a box. It names that box as well. */
+class InnerFault extends LoadError {}
+
+function withUser(fault: LoadError, origin: Origin): LoadError {
+  if (fault instanceof InnerFault || !origin.usedAt) return fault;
+  return new InnerFault(fault.place, fault.problem + usedAtNote(origin), fault.code);
+}
+
+function noted<T>(origin: Origin, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof LoadError ? withUser(error, origin) : error;
+  }
+}
+
+/** The box that does to a grid what this one does to a number. */
+function gridFormOf({ className, text }: BoxModel, classes: ClassRegistry): string | undefined {
+  if (classes.find(`#${className}`)) return `[#${text}]`;
+  return OPERATORS.has(className) ? `[# ${text}]` : undefined;
+}
 
 /** What is typed into a lenient patch is held to the usual rules. */
 const isLenientAt = ({ source }: Instance, { file }: Place): boolean =>

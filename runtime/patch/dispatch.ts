@@ -21,13 +21,16 @@ export interface Conversions {
   /** What becomes of a list that the inlet has no use for. */
   spread?(atoms: readonly Atom[]): void;
   readonly relays?: boolean;
+  /** The box to point to when this one refuses a grid. */
+  readonly gridForm?: () => string | undefined;
 }
 
-export function dispatcher(handlers: Handlers, { typed, spread, relays }: Conversions): Receiver {
+export function dispatcher(handlers: Handlers, { typed, spread, relays, gridForm }: Conversions): Receiver {
   const { bang, float, symbol, list: onList, grid, messages = {}, anything } = handlers;
   const operand =
     handlers.operand ?? (grid && ((given: Operand) => grid(given instanceof Untyped ? typed(given) : given)));
-  const otherwise = anything ?? ((message: Message) => refuse(handlers, message));
+  const otherwise =
+    anything ?? ((message: Message) => refuse(handlers, message, message instanceof Grid ? gridForm?.() : undefined));
   const keepsShortLists = anything && (relays || handlers.keepsShortLists);
   const receiveShortList = (message: Selected): void => {
     if (operand && !onList && typeof message.atoms[0] !== "string") operand(operandIn(message));
@@ -61,7 +64,7 @@ export function dispatcher(handlers: Handlers, { typed, spread, relays }: Conver
   return receive;
 }
 
-function refuse(handlers: Handlers, message: Message): never {
+function refuse(handlers: Handlers, message: Message, gridForm: string | undefined): never {
   const selectors = Object.keys(handlers.messages ?? {});
   const near =
     isSelected(message) && isWorded(message)
@@ -75,6 +78,6 @@ function refuse(handlers: Handlers, message: Message): never {
     (handlers.grid ?? handlers.operand) && "a grid",
   ].filter((kind) => kind !== undefined);
   return fail(
-    `expected ${alternatives([...kinds, ...(near ? [] : selectors)]) || "no message"}, got ${describe(message)}${near}`,
+    `expected ${alternatives([...kinds, ...(near ? [] : selectors)]) || "no message"}, got ${describe(message)}${near}${gridForm ? `; for a grid, use ${gridForm}` : ""}`,
   );
 }

@@ -2,6 +2,7 @@
 import { LoadError, plural } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { BoxModel, Port } from "../language/model.ts";
+import type { ParamValue } from "../language/spelling.ts";
 import type { Phrase } from "../language/words.ts";
 import type { PatchSource } from "./library.ts";
 import { messageOf } from "./message.ts";
@@ -18,11 +19,25 @@ export interface Send {
   readonly messages: readonly (readonly Atom[])[];
 }
 
+/** The text of a box with its dollar signs filled in, and all else that its unit depends on. */
+export interface Reading {
+  readonly className: string;
+  readonly args: readonly Atom[];
+  /** The arguments of a box that is a patch, with their spellings. */
+  readonly values: readonly ParamValue[];
+  readonly phrases: readonly Phrase[];
+  readonly commas: readonly (readonly Atom[])[];
+  readonly folder: string;
+  readonly hasOldMessages: boolean;
+}
+
 /** A box of a patch, with the ports that it has inside that patch. */
 export interface PatchNode extends Pick<Unit, "inlets" | "outlets"> {
   readonly unit: Leaf | Instance;
-  /** The class, arguments and folder that the unit was made from. An edit keeps the unit if these are equal. */
-  readonly signature?: readonly unknown[];
+  /** What the unit was made from, or has since been given. An edit keeps the unit if this is equal. */
+  reading?: Reading;
+  /** Reads the box's text again, with the present values of the params. */
+  readonly read?: () => Reading;
   /** The messages after the box's commas. A unit that an edit kept has had them, and gets none. */
   commas?: Send;
 }
@@ -50,6 +65,8 @@ export class Instance implements Unit {
   readonly site: Site;
   /** Whether the instance shares no leaf with one from before an edit. */
   readonly isNew: boolean;
+  /** Has the patch's `param` messages come to this instance, and not to one that it replaces. */
+  claimParams: (() => void) | undefined;
 
   /** With `extended`, it shares that instance's boxes and cords, and what is added to either is added to both. */
   constructor(source: PatchSource, scope: Scope, site: Site, isNew: boolean, extended?: Instance) {
@@ -111,6 +128,7 @@ export class Instance implements Unit {
 
   /** Connects the outlets by this instance's cords, and updates each box's position in the text. */
   wire(): void {
+    this.claimParams?.();
     for (const [{ place, text }, { unit, outlets }] of this.members) {
       Object.assign(unit.site, { place, text });
       for (const outlet of outlets) outlet.rewire(this.cords.get(outlet) ?? []);

@@ -1,4 +1,6 @@
-import { dirname } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { PACKAGE_ROOT } from "../../native/package-root.ts";
 import { assemble, type PatchModel } from "../language/model.ts";
 import { parse } from "../language/parser.ts";
 import { isPureData, readPureData } from "../language/pd/reader.ts";
@@ -6,6 +8,17 @@ import { readSource } from "../language/source.ts";
 
 /** The kinds of patch file, in the order in which a bare name is tried. Letter case does not matter. */
 export const PATCH_SUFFIXES = [".gp", ".pd", ".GP", ".PD", ".Gp", ".Pd", ".gP", ".pD"];
+
+/** The folder of the patches that come with the package. It is the last on every search path. */
+export const READY_PATCHES = join(PACKAGE_ROOT, "patches");
+
+/** A patch by its path, or by its name in one of some folders, with or without its suffix. Failing that, the name. */
+export function locatePatch(name: string, folders: readonly string[]): string {
+  const places = ["", ...folders].flatMap((folder) =>
+    ["", ...PATCH_SUFFIXES].map((suffix) => join(folder, name + suffix)),
+  );
+  return places.find((place) => existsSync(place) && !statSync(place).isDirectory()) ?? name;
+}
 
 export const hasPdSuffix = (file: string): boolean => /\.pd$/i.test(file);
 

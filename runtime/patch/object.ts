@@ -72,6 +72,8 @@ export interface Box<Values = Record<string, unknown>> {
   show(message: Message): void;
   /** Prints a warning, once. */
   warn(problem: string): void;
+  /** Warns of something legal that is most likely a mistake: once for the box, and never in a Pure Data file. */
+  advise(problem: string): void;
   /** A clock that is stopped when the box goes. */
   clock(tick: () => void): Clock;
   /**
@@ -117,6 +119,8 @@ export interface ObjectClass<S extends Settings = Settings> {
   readonly outlets?: number | { count(settings: ValuesOf<S>, args: readonly Atom[]): number }["count"];
   /** Whether the class only passes messages on. `#finished` then waits for the box that made the grid, not this one. */
   readonly relays?: boolean;
+  /** For a class that reads `box.args`: the inlet that changes a numeric argument, and leaves its state alone. */
+  inletOfArgument?(index: number, args: readonly Atom[]): number | undefined;
   /** The whole behaviour of an object that answers each grid with one grid. */
   grid?(input: Grid, settings: ValuesOf<S>, box: Box<ValuesOf<S>>): Grid;
   /** Makes a box, and gives its inlets. A setting's inlet may be left out. */

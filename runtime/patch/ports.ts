@@ -12,8 +12,8 @@ const MAX_DEPTH = LIMITS.messageDepth;
 export class Inlet {
   readonly #session: Session;
   readonly #origin: Origin;
-  readonly #receive: Receiver;
-  readonly #handlers: Handlers;
+  #receive: Receiver;
+  #handlers: Handlers;
   #float: (value: number) => void;
   #bang: Receiver;
   #other: Receiver;
@@ -28,6 +28,13 @@ export class Inlet {
     this.#bang = handlers.bang ?? other;
     this.#other = other;
     if (profiler.current) this.timeWith(profiler.current);
+  }
+
+  /** Keeps the cords that come here, and gives their messages to other handlers. */
+  redirect(other: Receiver, handlers: Handlers): void {
+    this.#receive = other;
+    this.#handlers = handlers;
+    this.timeWith(profiler.current);
   }
 
   /** Adds the time of this inlet's messages to its box's profile. `undefined` turns that off. */

@@ -5,6 +5,8 @@ import { abridged } from "../language/atoms.ts";
 export interface Origin {
   readonly place: Place;
   readonly text: string;
+  /** The box that stands for the patch that this one is in. */
+  readonly usedAt?: Origin;
 }
 
 export interface Problem {
@@ -25,6 +27,19 @@ export function labelOf({ text }: Origin): string {
   return `[${abridged(text, 40)}]`;
 }
 
+/** The nearest box around an origin that is in the outermost patch's own text. */
+export function userOf({ usedAt }: Origin): Origin | undefined {
+  const chain: Origin[] = [];
+  for (let box = usedAt; box; box = box.usedAt) chain.push(box);
+  return chain.find(({ place }) => place.file === chain[chain.length - 1].place.file);
+}
+
+/** The tail of a message about a box inside another patch, which names the user's own line. */
+export function usedAtNote(origin: Origin): string {
+  const user = userOf(origin);
+  return user ? ` (inside ${labelOf(user)} at ${formatPlace(user.place)})` : "";
+}
+
 const PREFIXES = { warning: "warning: ", error: "", bug: "internal error: " };
 
 /** A problem as a reason why a patch does not load. */
@@ -38,7 +53,7 @@ export function faultOf(origin: Origin, { severity, message, code }: Diagnosis):
 
 export function formatProblem({ severity, origin, message, count }: Problem): string {
   const prefix = PREFIXES[severity];
-  return `${formatPlace(origin.place)}: ${labelOf(origin)}: ${prefix}${message}${count > 1 ? ` (${count} times in all)` : ""}`;
+  return `${formatPlace(origin.place)}: ${labelOf(origin)}: ${prefix}${message}${usedAtNote(origin)}${count > 1 ? ` (${count} times in all)` : ""}`;
 }
 
 /** Classifies an exception as the user's error or a bug, and words it. */

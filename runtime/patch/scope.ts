@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { fail, LoadError, type Place, suggestion } from "../errors.ts";
 import { type Atom, isNumeric } from "../language/atoms.ts";
 import type { PatchModel } from "../language/model.ts";
@@ -29,9 +30,15 @@ export interface Arguments {
   readonly named?: Params;
 }
 
+const argumentFor = (
+  { positional = [], named = {} }: Arguments,
+  name: string,
+  index: number,
+): ParamValue | undefined => (Object.hasOwn(named, name) ? named[name] : positional[index]);
+
 /** What the dollar signs and the `def` names of one patch stand for. A `def` also sees those around it. */
 export class Scope {
-  readonly args: readonly Atom[];
+  readonly args: Atom[] = [];
   /** The value of `$0`. */
   readonly instance: number;
   /** Whether its boxes pass messages as those of a Pure Data file do. */
@@ -39,15 +46,53 @@ export class Scope {
   readonly #model: PatchModel;
   readonly #outer: Scope | undefined;
   readonly #params = new Map<string, ParamValue>();
+  #given: Arguments;
+  /** The values that `param` messages have set. */
+  readonly #changed: Map<string, ParamValue>;
 
-  constructor(model: PatchModel, { positional = [], named = {} }: Arguments, instance: number, outer?: Scope) {
+  /** It goes on with what `param` messages have set in the scope that it replaces. */
+  constructor(model: PatchModel, given: Arguments, instance: number, outer?: Scope, replaced?: Scope) {
+    this.#given = given;
+    this.#changed = new Map(replaced ? replaced.#changed : []);
     this.#model = model;
     this.#outer = outer;
     this.instance = instance;
     const declared = model.boxes.find(({ className }) => className === OLD_MESSAGES);
     this.hasOldMessages = declared ? declared.args[0] !== 0 : (model.isLenient ?? outer?.hasOldMessages ?? false);
-    const args = positional.map(atomFor);
-    this.args = args;
+    this.#resolveParams();
+  }
+
+  get hasParams(): boolean {
+    return this.#params.size > 0 || this.#outer?.hasParams === true;
+  }
+
+  /** Changes a param, and the defaults that depend on it. The function that it returns takes that back. */
+  set(name: string, value: ParamValue): () => void {
+    const old = this.#changed.get(name);
+    this.#changed.set(name, value);
+    this.#resolveParams();
+    return () => {
+      if (old === undefined) this.#changed.delete(name);
+      else this.#changed.set(name, old);
+      this.#resolveParams();
+    };
+  }
+
+  /** Takes other arguments. One that differs from before wins over an earlier `param` message. */
+  assign(given: Arguments): void {
+    for (const [i, { name }] of this.#model.params.entries())
+      if (!isDeepStrictEqual(argumentFor(given, name, i), argumentFor(this.#given, name, i)))
+        this.#changed.delete(name);
+    this.#given = given;
+    this.#resolveParams();
+  }
+
+  #resolveParams(): void {
+    const { positional = [], named = {} } = this.#given;
+    const { args } = this;
+    const model = this.#model;
+    args.splice(0, Infinity, ...positional.map(atomFor));
+    this.#params.clear();
     const names = model.params.map((param) => param.name);
     for (const name of Object.keys(named))
       if (!names.includes(name))
@@ -55,7 +100,7 @@ export class Scope {
           `the patch has no param ${name}${suggestion(name, names) || (names.length > 0 ? `; it has ${names.join(", ")}` : "")}`,
         );
     model.params.forEach(({ name, initial, value, place }, i) => {
-      const given = Object.hasOwn(named, name) ? named[name] : positional[i];
+      const given = this.#changed.get(name) ?? argumentFor(this.#given, name, i);
       if (given === undefined && initial === undefined)
         throw new LoadError(
           place,

@@ -4,6 +4,7 @@ import type { Grid } from "../grid/grid.ts";
 import { LIMITS } from "../limits.ts";
 import { Random } from "../random.ts";
 import { Timeline } from "./clocks.ts";
+import { READY_PATCHES } from "./library.ts";
 import type { Message } from "./message.ts";
 import { explain, type Origin, type Problem, ProblemLog } from "./problems.ts";
 
@@ -149,7 +150,10 @@ export class Session {
   }
 
   addToPath(folder: string): void {
-    if (!this.path.includes(folder)) this.path.push(folder);
+    if (this.path.includes(folder)) return;
+    // The ready patches stay last, so that a new one never hides a file of the user's.
+    const ready = this.path.indexOf(READY_PATCHES);
+    this.path.splice(ready < 0 ? this.path.length : ready, 0, folder);
   }
 
   /** Where an input file may be: in the current folder, beside the patch, or on the path. */

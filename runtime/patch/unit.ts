@@ -5,6 +5,7 @@ import type { Inlet, Outlet } from "./ports.ts";
 export interface Site {
   place: Place;
   text: string;
+  readonly usedAt?: Site;
 }
 
 /** Whatever stands between brackets: an object, or a patch that is used as one. */

@@ -1,6 +1,8 @@
 // The leaves that are not objects.
+import type { Atom } from "../language/atoms.ts";
 import type { BoxModel, PatchModel } from "../language/model.ts";
 import { LIMITS } from "../limits.ts";
+import { isSelected, type Message } from "./message.ts";
 import { Inlet, Outlet } from "./ports.ts";
 import type { Session } from "./session.ts";
 import type { Leaf, Site } from "./unit.ts";
@@ -22,11 +24,18 @@ class Stateless implements Leaf {
 
 /** `[inlet]` and `[outlet]` are each a wire with one end inside the patch and one outside. */
 export class Boundary extends Stateless {
+  /** Takes the `param` messages to the patch, and says whether it did. */
+  takeParam: ((atoms: readonly Atom[]) => boolean) | undefined;
+
   constructor(site: Site, session: Session) {
     super(site);
     const outlet = new Outlet(session, true);
     this.outlets = [outlet];
-    this.inlets = [new Inlet(session, site, (message) => outlet.send(message))];
+    const receive = (message: Message): void => {
+      const isParam = this.takeParam !== undefined && isSelected(message) && message.selector === "param";
+      if (!isParam || !this.takeParam?.(message.atoms)) outlet.send(message);
+    };
+    this.inlets = [new Inlet(session, site, receive)];
   }
 }
 

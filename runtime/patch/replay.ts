@@ -1,10 +1,10 @@
 // A box that an edit adds has missed the start of the patch: the loadbang that would set its metro going, or the
 // value of the slider above it. Those are sent again, along only the cords that lead to it.
-import { ObjectBox } from "../patch/box.ts";
-import type { Instance, Send } from "../patch/instance.ts";
-import type { Inlet, Outlet } from "../patch/ports.ts";
-import type { Leaf } from "../patch/unit.ts";
-import { Boundary } from "../patch/wires.ts";
+import { ObjectBox } from "./box.ts";
+import type { Instance, Send } from "./instance.ts";
+import type { Inlet, Outlet } from "./ports.ts";
+import type { Leaf } from "./unit.ts";
+import { Boundary } from "./wires.ts";
 
 interface Cord {
   readonly from: Leaf;
@@ -43,17 +43,22 @@ export class Replay {
   /** For each outlet on those paths, the only inlets that it feeds during a replay. */
   readonly #open = new Map<Outlet, Set<Inlet>>();
 
-  /** `made` are the leaves that the edit made, and `targets` those of them to replay to. `root` must be wired. */
-  constructor(root: Instance, made: ReadonlySet<Leaf>, targets: ReadonlySet<Leaf>) {
-    if (targets.size === 0) return;
+  /**
+   * `made` are the leaves that an edit made. Those to replay to are among them, or else have taken new arguments, and
+   * are then left alone unless they are at rest. `root` must be wired.
+   */
+  constructor(root: Instance, made: ReadonlySet<Leaf>, wanted: ReadonlySet<Leaf>) {
+    if (wanted.size === 0) return;
     const { into, outOf } = cordsOf(root);
+    const isSource = (leaf: Leaf): boolean => isPassive(leaf) && !root.inlets.includes(leaf.inlets[0]);
     // A box is at rest if no clock, loop or name feeds it. Only then is running it again the same as running it once.
     const atRest = new Set(
-      [...into].flatMap(([leaf, cords]) => (isControl(leaf) || (cords.length === 0 && isPassive(leaf)) ? [leaf] : [])),
+      [...into].flatMap(([leaf, cords]) => (isControl(leaf) || (cords.length === 0 && isSource(leaf)) ? [leaf] : [])),
     );
     for (const leaf of atRest)
       for (const { to } of outOf.get(leaf) ?? [])
         if (isPassive(to) && into.get(to)?.every(({ from }) => atRest.has(from))) atRest.add(to);
+    const targets = new Set([...wanted].filter((leaf) => made.has(leaf) || atRest.has(leaf)));
     const below = new Set(targets);
     for (const leaf of below) for (const { to } of outOf.get(leaf) ?? []) if (!isControl(to)) below.add(to);
 
