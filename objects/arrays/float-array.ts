@@ -4,6 +4,8 @@ import type { Session } from "../../runtime/patch/session.ts";
 
 export class FloatArray {
   readonly name: string;
+  /** Counts the changes. */
+  version = 0;
   #values: Float32Array;
   /** A grid never changes, so it is a copy, which serves until the next write. */
   #snapshot: Grid | undefined;
@@ -19,6 +21,7 @@ export class FloatArray {
 
   /** The values, for a caller that is about to change them. */
   writable(): Float32Array {
+    this.version++;
     this.#snapshot = undefined;
     return this.#values;
   }

@@ -2,6 +2,7 @@
 import { type Atom, defineObject, fail, type Handlers, isNumeric, textOf } from "../../runtime/index.ts";
 import { numberArguments, numberOf } from "../messages/arguments.ts";
 import { FloatArray, register } from "./float-array.ts";
+import { ArrayGraph } from "./graph.ts";
 
 const DEFAULT_SIZE = 100;
 
@@ -38,7 +39,9 @@ const table = defineObject({
   name: "table",
   aliases: ["graph_array"],
   summary: "A named array of float32, which all patches share. It starts as zeros.",
-  details: "It takes its messages at its inlet, and at its name. An array in a graph of a .pd file is a graph_array.",
+  details:
+    "It takes its messages at its inlet, and at its name. The live view draws it, and a drag there writes to it. " +
+    "An array in a graph of a .pd file is a graph_array.",
   example: {
     box: "table ramp 3",
     beside: "[msg ; ramp 1 10 20] <- bang\nread = [tabread ramp] -> [print]\nread <- 2",
@@ -57,8 +60,10 @@ const table = defineObject({
   outlets: 0,
   create(box) {
     const { args, session } = box;
-    const [size] = numberArguments(args.slice(1), DEFAULT_SIZE, 200, 140);
+    const [size, width, height] = numberArguments(args.slice(1), DEFAULT_SIZE, 0, 0);
     const array = new FloatArray(textOf(args[0] ?? ""), size >= 1 ? size : DEFAULT_SIZE);
+    const graph = new ArrayGraph(array, width > 0 && height > 0 ? { width, height } : undefined);
+    box.face = graph;
     box.onClose(register(session, array));
     box.onClose(session.receive(array.name, (message) => box.deliver(0, message)));
     const messages: Handlers["messages"] = {
@@ -68,7 +73,7 @@ const table = defineObject({
       normalize: ([peak]) => normalize(array, numberOf(peak)),
       sinesum: (atoms) => sumPartials(array, atoms, (k, phase) => Math.sin((k + 1) * phase)),
       cosinesum: (atoms) => sumPartials(array, atoms, (k, phase) => Math.cos(k * phase)),
-      bounds() {},
+      bounds: ([, top, , bottom]) => graph.setBounds(numberOf(top, 1), numberOf(bottom, -1)),
     };
     return { list: (atoms) => write(array, atoms), messages };
   },

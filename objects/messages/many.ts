@@ -1,6 +1,7 @@
 // A table of controls, each of which is a box of its own class that the patch does not see.
 import {
   type Atom,
+  atomOf,
   atomsIn,
   defineObject,
   fail,
@@ -8,6 +9,7 @@ import {
   type Handlers,
   isFloat,
   isFraction,
+  isNumeric,
   list,
   type Message,
   messageOf,
@@ -25,6 +27,14 @@ const COUNT = { least: 1, most: MAX_CONTROLS };
 
 const KIND = setting.choice("", ["tgl", "nbx", "hradio", "vradio", "bng"]);
 const LENGTH = setting.integer("", 1, COUNT);
+const SPACING = setting.pair("", [2, 2]);
+const MARGINS = setting.integers("", []);
+
+interface Layout {
+  spacing: setting.Pair;
+  margins: [number, number, number, number];
+  background?: number[];
+}
 
 /** A button holds nothing, and so counts as 0. */
 function heldBy({ face }: ObjectBox): number {
@@ -44,7 +54,9 @@ const many = defineObject({
   messages: {
     "to row column message…": "Goes to one control.",
     "delegate message…": "Goes to each control.",
-    "spacing y x": "The pixels between the controls. margins and bgcolor also change only its looks.",
+    "spacing y x": "The pixels between the controls, in the live view.",
+    "margins top left bottom right": "The pixels around them.",
+    "bgcolor r g b": "The colour behind them.",
   },
   settings: { type: setting.gridType("The type of its grids. A grid that comes in sets it too.").also("cast") },
   outlets: 2,
@@ -60,7 +72,10 @@ const many = defineObject({
       { length: rows * columns },
       () => new ObjectBox(control, { site, className, args: [], phrases: [] }, session, box.enclosure),
     );
+    const layout: Layout = { spacing: SPACING.initial, margins: [3, 3, 3, 3] };
+    let hasSent = false;
     const send = (values: readonly number[]): void => {
+      hasSent = true;
       if (!isFloat(settings.type) && values.some(isFraction))
         box.warn(`fractions are cut in a grid of ${settings.type}; to keep them, send cast f`);
       outlets[0].send(Grid.of([rows, columns], values, settings.type));
@@ -84,6 +99,7 @@ const many = defineObject({
         for (const [index, value] of atomsIn(grid).entries())
           cells[index].deliver(0, { selector: "set", atoms: [value] });
       settings.type = grid.type;
+      hasSent = true;
       outlets[0].send(grid);
     };
     const indexIn = (what: string, given: Atom | undefined, length: number): number =>
@@ -98,11 +114,26 @@ const many = defineObject({
       delegate(atoms) {
         for (const cell of cells) cell.deliver(0, messageOf(atoms));
       },
-      spacing() {},
-      margins() {},
-      bgcolor() {},
+      spacing(atoms) {
+        layout.spacing = SPACING.parse("spacing", atomOf(atoms));
+      },
+      margins(atoms) {
+        const [top = 0, left = top, bottom = top, right = left] = MARGINS.parse("margins", atomOf(atoms));
+        layout.margins = [top, left, bottom, right];
+      },
+      // Any other form, such as one of Pure Data's colour numbers, gives the view's own colour.
+      bgcolor(atoms) {
+        const colour = atoms.flat();
+        layout.background = colour.length === 3 && colour.every(isNumeric) ? colour.map(Number) : undefined;
+      },
     };
-    return { bang: () => send(cells.map(heldBy)), operand, messages };
+    const bang = (): void => send(cells.map(heldBy));
+    box.face = {
+      look: () => ({ kind: "many", columns, cells: cells.flatMap(({ face }) => face?.look() ?? []), ...layout }),
+      touch: ([index, ...values]) => cells[Number(index)]?.face?.touch?.(values),
+      repeat: () => hasSent && bang(),
+    };
+    return { bang, operand, messages };
   },
 });
 

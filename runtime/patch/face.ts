@@ -41,6 +41,27 @@ export type Look = { readonly label?: Label } & (
   | ({ readonly kind: "colour"; readonly hasSwatch: boolean; readonly values: readonly number[] } & Limits)
   | ({ readonly kind: "screen" | "panel" } & Extent)
   | { readonly kind: "display" | "message"; readonly text: string }
+  | ({
+      readonly kind: "array";
+      readonly name: string;
+      readonly length: number;
+      /** The values at the edges of the graph. */
+      readonly top: number;
+      readonly bottom: number;
+      /** The least and the greatest value of each column. A short array has a column for each value. */
+      readonly columns: readonly (readonly [number, number])[];
+      /** False for the default size, which yields to the neighbours of a box that has a saved position. */
+      readonly isSized: boolean;
+    } & Extent)
+  | {
+      readonly kind: "many";
+      readonly columns: number;
+      readonly cells: readonly Look[];
+      readonly spacing: readonly [y: number, x: number];
+      readonly margins: readonly [top: number, left: number, bottom: number, right: number];
+      /** Red, green and blue, from 0 to 255. */
+      readonly background?: readonly number[];
+    }
   | { readonly kind: "camera"; readonly settings: Readonly<Record<string, number>> }
 );
 

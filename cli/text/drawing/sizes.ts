@@ -2,7 +2,7 @@
 
 import type { Look } from "../../../runtime/patch/face.ts";
 import { fillLines } from "../../fill-lines.ts";
-import type { SceneBox, Size } from "./scene.ts";
+import type { Rect, SceneBox, Size } from "./scene.ts";
 
 export const [CHARACTER, LINE, PADDING, PORT] = [6.03, 12, 3, 7];
 /** Pure Data breaks lines at 60 characters. Narrower boxes lay out better, where they have no saved places. */
@@ -54,6 +54,10 @@ function sizeOfLook(look: Look, text: Size): Size {
       };
     case "display":
       return { width: 66, height: LINE + 5 };
+    case "many": {
+      const last = cellFrames(look).at(-1) as Rect;
+      return { width: last.x + last.width + look.margins[3], height: last.y + last.height + look.margins[2] };
+    }
     case "message":
       return text;
     default:
@@ -61,11 +65,34 @@ function sizeOfLook(look: Look, text: Size): Size {
   }
 }
 
+/** Where each control of a `#many` lies within it. */
+export function cellFrames({ cells, columns, spacing, margins }: Extract<Look, { kind: "many" }>): Rect[] {
+  const sizes = cells.map((cell) => sizeOfLook(cell, { width: 0, height: 0 }));
+  const across = Math.max(...sizes.map(({ width }) => width));
+  const down = Math.max(...sizes.map(({ height }) => height));
+  return cells.map((_, i) => ({
+    x: margins[1] + (i % columns) * (across + spacing[1]),
+    y: margins[0] + Math.floor(i / columns) * (down + spacing[0]),
+    width: across,
+    height: down,
+  }));
+}
+
+/** An array as the data of an SVG path, in a frame of this size: a step for each column, as tall as its values range. */
+export function graphPath({ columns, top, bottom }: Extract<Look, { kind: "array" }>, { width, height }: Size): string {
+  const y = (value: number): string => (within(0, (value - top) / (bottom - top) || 0, 1) * height).toFixed(1);
+  const x = (column: number): string => ((column * width) / columns.length).toFixed(1);
+  return columns
+    .map(([low, high], i) => `${i === 0 ? "M0 " : "V"}${y(low)}${high > low ? `V${y(high)}` : ""}H${x(i + 1)}`)
+    .join("");
+}
+
 export function sizeOf(box: SceneBox): Size {
   const text = sizeOfLines(linesOf(box));
   const ports = Math.max(box.inlets, box.outlets) * (PORT + 3);
   const plain = { ...text, width: Math.max(text.width + (box.kind === "message" ? 4 : 0), ports) };
-  const { width, height } = box.look ? sizeOfLook(box.look, plain) : plain;
+  const staysSmall = box.look?.kind === "array" && !box.look.isSized && box.position !== undefined;
+  const { width, height } = box.look && !staysSmall ? sizeOfLook(box.look, plain) : plain;
   return { width: within(8, width, 4000), height: within(8, height, 4000) };
 }
 

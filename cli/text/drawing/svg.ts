@@ -5,6 +5,8 @@ import { layOutScene } from "./layout.ts";
 import type { Rect, Scene, SceneBox } from "./scene.ts";
 import {
   buttonsOf,
+  cellFrames,
+  graphPath,
   isControl,
   LINE,
   linesOf,
@@ -62,6 +64,20 @@ function faceOf(look: Look, { width, height }: Rect): string[] {
     case "symbol":
     case "list":
       return [text(PADDING, 0, escaped(look.text))];
+    case "array":
+      return [
+        tag("path", { d: graphPath(look, { width, height }), fill: "none" }),
+        text(PADDING, 0, escaped(look.name), FAINT),
+      ];
+    case "many":
+      return cellFrames(look).map((frame, i) =>
+        tag(
+          "g",
+          { transform: `translate(${frame.x} ${frame.y})` },
+          tag("rect", { width: frame.width, height: frame.height, fill: FILLS.object }),
+          ...faceOf(look.cells[i], frame),
+        ),
+      );
     default:
       return [];
   }
