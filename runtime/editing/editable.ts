@@ -158,7 +158,8 @@ export class EditablePatch extends Patch {
   #commit(edit: Edit, next: Instance, build: Build): void {
     const { session } = this;
     const { made, replacements } = build;
-    const [previous, leaves] = [this.root, new Set(next.leaves())];
+    const previous = this.root;
+    const leaves = new Set(next.leaves());
     // Removed boxes are cut off first, so that what they send as they close reaches nothing.
     for (const leaf of previous.leaves()) {
       if (leaves.has(leaf)) continue;
@@ -193,8 +194,10 @@ export class EditablePatch extends Patch {
 /** The `<-` lines of a tree that the one before it did not have, or not as often. */
 function linesNewIn(next: Instance, previous: Instance): Send[] {
   const sent = new Map<Send["inlet"], Send[]>();
-  for (const send of previous.instances().flatMap(({ sends }) => sends))
-    sent.get(send.inlet)?.push(send) ?? sent.set(send.inlet, [send]);
+  for (const send of previous.instances().flatMap(({ sends }) => sends)) {
+    if (!sent.has(send.inlet)) sent.set(send.inlet, []);
+    sent.get(send.inlet)?.push(send);
+  }
   return next
     .instances()
     .flatMap(({ sends }) => sends)

@@ -28,37 +28,48 @@ export interface BuildOptions {
   readonly files: PatchFiles;
   /** Boxes that are made anew even if one just like them is running. */
   readonly renewed?: ReadonlySet<BoxModel>;
-  /** Takes each fault, and lets the build go on past it. */
+  /** Receives each fault, after which the build goes on. Without it, the first fault is thrown. */
   readonly onFault?: (fault: LoadError, box: BoxModel) => void;
 }
 
-/** Where in the tree a build is. */
+/** The instance that is being filled, and its place in the tree of instances. */
 interface Level {
   readonly instance: Instance;
-  /** The sources of the patches around it. */
+  /** The sources of the patches around the instance, the outermost first. */
   readonly above: readonly PatchSource[];
-  /** Whether what is made here takes the place of something. */
+  /** Whether the leaves made here replace running ones, whose loadbangs and controls they must be sent again. */
   readonly isReplacing: boolean;
   /** The box that stands for this patch, or for the one that this is a subpatch of. */
   readonly usedAt?: Site;
 }
 
+/** What is known of a box when its unit is to be made. */
+interface UnitRequest {
+  readonly box: BoxModel;
+  readonly level: Level;
+  readonly site: Site;
+  readonly reading: Reading;
+  /** The units that stood for this box before an edit, and were made from an equal reading. */
+  readonly reusable: readonly (Leaf | Instance)[];
+}
+
 const MAX_INSTANCES = 100_000;
 
 export class Build {
+  /** The new leaves, which have yet to be opened. */
   readonly made = new Set<Leaf>();
-  /** Those of the leaves that were made which take the place of others. */
+  /** The leaves of `made` that replace running ones. */
   readonly replacements = new Set<Leaf>();
   readonly unknownClasses = new Map<string, number>();
   readonly #options: BuildOptions;
-  readonly #taken = new Set<Leaf>();
+  readonly #reused = new Set<Leaf>();
   #instances = 0;
 
   constructor(options: BuildOptions) {
     this.#options = options;
   }
 
-  /** Unchanged boxes take over the leaves of the first of the precedents that can still serve. */
+  /** Builds the tree. `precedents` are trees from before an edit: an unchanged box reuses its leaf from the first. */
   root(source: PatchSource, params?: Params, precedents: readonly Instance[] = []): Instance {
     const number = precedents[0]?.scope.instance ?? this.#options.session.nextInstance();
     const site = { place: { file: source.file, line: 1, column: 1 }, text: "patch" };
@@ -102,11 +113,11 @@ export class Build {
     const { session, onFault, renewed } = this.#options;
     let member: PatchNode;
     try {
-      member = this.#member(box, level, renewed?.has(box) ? [] : counterparts);
+      member = this.#node(box, level, renewed?.has(box) ? [] : counterparts);
     } catch (error) {
       if (error instanceof PastLimit) throw error;
       member = this.#placeholder(box, instance);
-      const fault = withUser(error instanceof LoadError ? error : faultOf(box, explain(error)), {
+      const fault = withUseNoted(error instanceof LoadError ? error : faultOf(box, explain(error)), {
         ...box,
         usedAt: level.usedAt,
       });
@@ -136,21 +147,25 @@ export class Build {
     }
   }
 
-  #member(box: BoxModel, level: Level, counterparts: readonly PatchNode[], original = box): PatchNode {
+  /**
+   * Makes the node for one box. Its class name means the first of these that exists: a `def`, a patch file, a class.
+   * `counterparts` are the nodes that stood for this box before an edit; one that reads the same lends its unit.
+   * `original` is the box as it was written, where `box` has had a `$1` in its class name filled in.
+   */
+  #node(box: BoxModel, level: Level, counterparts: readonly PatchNode[], original = box): PatchNode {
     const { session, classes, files } = this.#options;
     const { instance } = level;
     const { scope, source } = instance;
     const { className, place, text } = box;
-    const site: Site = { place, text, usedAt: level.usedAt };
     const def = scope.def(className);
     const file = def || box.subpatch ? undefined : this.#fileFor(className, level);
-    if (!def && !file && box === original) {
-      const filled = withClassFilledIn(box, scope, isLenientAt(instance, place));
-      if (filled !== box) return this.#member(filled, level, counterparts, box);
-    }
-    const written = def || file ? asPlainBox(box) : box;
-    const objectClass = def || file || box.subpatch ? undefined : classes.find(className);
     const isPatch = def !== undefined || file !== undefined;
+    if (!isPatch && box === original) {
+      const filled = withClassFilledIn(box, scope, isLenientAt(instance, place));
+      if (filled !== box) return this.#node(filled, level, counterparts, box);
+    }
+    const objectClass = isPatch || box.subpatch ? undefined : classes.find(className);
+    const written = isPatch ? asPlainBox(box) : box;
     const read = (): Reading => ({
       className:
         box === original ? className : withClassFilledIn(original, scope, isLenientAt(instance, place)).className,
@@ -162,9 +177,10 @@ export class Build {
       hasOldMessages: scope.hasOldMessages,
     });
     const reading = read();
-    const { args, phrases } = reading;
-    const alike = counterparts.filter((each) => isDeepStrictEqual(each.reading, reading)).map(({ unit }) => unit);
-    const memberFor = (unit: Leaf | Instance): PatchNode => ({
+    const site: Site = { place, text, usedAt: level.usedAt };
+    const reusable = counterparts.filter((each) => isDeepStrictEqual(each.reading, reading)).map(({ unit }) => unit);
+    const request: UnitRequest = { box, level, site, reading, reusable };
+    const nodeOf = (unit: Leaf | Instance): PatchNode => ({
       unit,
       reading,
       read: box.subpatch ? undefined : read,
@@ -172,63 +188,17 @@ export class Build {
       outlets: unit.outlets,
     });
 
-    const leaf = (kind: typeof ObjectBox | typeof Boundary, make: () => Leaf): PatchNode => {
-      const kept = alike.find(
-        (unit): unit is Leaf & typeof unit => unit instanceof kind && unit.canServe && !this.#taken.has(unit),
-      );
-      const unit = kept ?? make();
-      (kept ? this.#taken : this.made).add(unit);
-      if (!kept && level.isReplacing) this.replacements.add(unit);
-      return memberFor(unit);
-    };
-    const inner = (used: PatchSource, outer?: Scope): PatchNode => {
-      if (level.above.length >= LIMITS.nesting) {
-        const problem = `patches are past the limit of ${LIMITS.nesting} deep; does one use itself?`;
-        throw new PastLimit(place, `${labelOf(box)}: ${problem}`);
-      }
-      if (++this.#instances > MAX_INSTANCES)
-        throw new PastLimit(
-          place,
-          `${labelOf(box)}: patches within patches are past the limit of ${MAX_INSTANCES} in all`,
-        );
-      const isWithinItself = [...level.above, source].some(({ model }) => model === used.model);
-      if (isWithinItself && source.model.isLenient) fail("a patch cannot use itself");
-      const precedents = alike.filter((unit) => unit instanceof Instance);
-      const [precedent] = precedents;
-      const warn = (message: string): void => session.problems.add(site, { severity: "warning", message });
-      const given = sortArguments(used.model, reading.values, warn);
-      const number = (): number => precedent?.scope.instance ?? session.nextInstance();
-      const own = box.subpatch
-        ? scope
-        : noted({ ...site, usedAt: site }, () => new Scope(used.model, given, number(), outer, precedent?.scope));
-      const nested = new Instance(used, own, precedent?.site ?? site, !precedent);
-      const isReplacing = level.isReplacing && !precedent;
-      const usedAt = box.subpatch ? level.usedAt : nested.site;
-      this.#fill({ instance: nested, above: [...level.above, source], isReplacing, usedAt }, precedents);
-      if (!box.subpatch) listenForParams(session, nested);
-      return memberFor(nested);
-    };
-
-    if (box.subpatch) return inner({ ...source, model: box.subpatch });
+    if (box.subpatch) return nodeOf(this.#nested(request, { ...source, model: box.subpatch }));
     if (className === "inlet" || className === "outlet") {
-      const wire = leaf(Boundary, () => new Boundary(site, session));
-      if (className === "inlet") instance.inlets.push(...wire.inlets);
-      else instance.outlets.push(...wire.outlets);
-      return { ...wire, [`${className}s`]: [] };
+      // The outer side of a boundary is a port of the instance, so cords inside the patch cannot reach it.
+      const boundary = this.#leaf(request, Boundary, () => new Boundary(site, session));
+      if (className === "inlet") instance.inlets.push(...boundary.inlets);
+      else instance.outlets.push(...boundary.outlets);
+      return { ...nodeOf(boundary), [`${className}s`]: [] };
     }
-    if (def) return inner({ ...source, model: def.model }, def.scope);
-    if (file) return inner(files.read(file));
-    const enclosure = {
-      args: scope.args,
-      folder: source.folder,
-      hasOldMessages: scope.hasOldMessages,
-      site: instance.site,
-    };
-    if (objectClass) {
-      const usesParams = text.includes("$") && scope.hasParams;
-      const made = { site, className, args, phrases, usesParams, gridForm: () => gridFormOf(box, classes) };
-      return leaf(ObjectBox, () => new ObjectBox(objectClass, made, session, enclosure));
-    }
+    if (def) return nodeOf(this.#nested(request, { ...source, model: def.model }, def.scope));
+    if (file) return nodeOf(this.#nested(request, files.read(file)));
+    if (objectClass) return nodeOf(this.#leaf(request, ObjectBox, () => this.#objectBox(request, objectClass)));
     if (isDocumentation(className)) return this.#placeholder(original, instance);
     if (isLenientAt(instance, place)) {
       this.unknownClasses.set(className, (this.unknownClasses.get(className) ?? 0) + 1);
@@ -242,7 +212,73 @@ export class Build {
     );
   }
 
-  /** The patch file that a name stands for, unless a class has the better claim to it. */
+  /** Reuses a running leaf of this kind, with its state, or else makes a new one. */
+  #leaf({ level, reusable }: UnitRequest, kind: typeof ObjectBox | typeof Boundary, make: () => Leaf): Leaf {
+    const kept = reusable.find(
+      (unit): unit is Leaf & typeof unit => unit instanceof kind && unit.canServe && !this.#reused.has(unit),
+    );
+    if (kept) {
+      this.#reused.add(kept);
+      return kept;
+    }
+    const leaf = make();
+    this.made.add(leaf);
+    if (level.isReplacing) this.replacements.add(leaf);
+    return leaf;
+  }
+
+  #objectBox({ box, level, site, reading }: UnitRequest, objectClass: ObjectClass): ObjectBox {
+    const { session, classes } = this.#options;
+    const { scope, source } = level.instance;
+    const enclosure = {
+      args: scope.args,
+      folder: source.folder,
+      hasOldMessages: scope.hasOldMessages,
+      site: level.instance.site,
+    };
+    const written = {
+      site,
+      className: box.className,
+      args: reading.args,
+      phrases: reading.phrases,
+      usesParams: box.text.includes("$") && scope.hasParams,
+      gridForm: () => gridFormOf(box, classes),
+    };
+    return new ObjectBox(objectClass, written, session, enclosure);
+  }
+
+  /** Builds a patch that is used as a box. `outer` is the scope in which its `def` was written. */
+  #nested({ box, level, site, reading, reusable }: UnitRequest, used: PatchSource, outer?: Scope): Instance {
+    const { session } = this.#options;
+    const { scope, source } = level.instance;
+    this.#countInstance(box, level);
+    const above = [...level.above, source];
+    if (source.model.isLenient && above.some(({ model }) => model === used.model)) fail("a patch cannot use itself");
+    const precedents = reusable.filter((unit) => unit instanceof Instance);
+    const [precedent] = precedents;
+    const warn = (message: string): void => session.problems.add(site, { severity: "warning", message });
+    const given = sortArguments(used.model, reading.values, warn);
+    const newScope = (): Scope =>
+      new Scope(used.model, given, precedent?.scope.instance ?? session.nextInstance(), outer, precedent?.scope);
+    // A subpatch of Pure Data shares the arguments and the `$0` of the patch around it.
+    const ownScope = box.subpatch ? scope : notingUse({ ...site, usedAt: site }, newScope);
+    const instance = new Instance(used, ownScope, precedent?.site ?? site, !precedent);
+    const usedAt = box.subpatch ? level.usedAt : instance.site;
+    this.#fill({ instance, above, isReplacing: level.isReplacing && !precedent, usedAt }, precedents);
+    if (!box.subpatch) listenForParams(session, instance);
+    return instance;
+  }
+
+  #countInstance(box: BoxModel, { above }: Level): void {
+    const pastLimit = (problem: string): PastLimit => new PastLimit(box.place, `${labelOf(box)}: ${problem}`);
+    if (above.length >= LIMITS.nesting)
+      throw pastLimit(`patches are past the limit of ${LIMITS.nesting} deep; does one use itself?`);
+    this.#instances++;
+    if (this.#instances > MAX_INSTANCES)
+      throw pastLimit(`patches within patches are past the limit of ${MAX_INSTANCES} in all`);
+  }
+
+  /** The patch file that a class name stands for. A class that cannot be overridden hides such a file. */
   #fileFor(className: string, { instance, above }: Level): string | undefined {
     const { session, classes } = this.#options;
     const isClass = classes.find(className) !== undefined;
@@ -267,16 +303,17 @@ class PastLimit extends LoadError {}
 /** A fault inside a patch that is used as a box. It names that box as well. */
 class InnerFault extends LoadError {}
 
-function withUser(fault: LoadError, origin: Origin): LoadError {
+/** Adds to a fault inside a nested patch the box that uses that patch. */
+function withUseNoted(fault: LoadError, origin: Origin): LoadError {
   if (fault instanceof InnerFault || !origin.usedAt) return fault;
   return new InnerFault(fault.place, fault.problem + usedAtNote(origin), fault.code);
 }
 
-function noted<T>(origin: Origin, action: () => T): T {
+function notingUse<T>(origin: Origin, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw error instanceof LoadError ? withUser(error, origin) : error;
+    throw error instanceof LoadError ? withUseNoted(error, origin) : error;
   }
 }
 
@@ -286,7 +323,7 @@ function gridFormOf({ className, text }: BoxModel, classes: ClassRegistry): stri
   return OPERATORS.has(className) ? `[# ${text}]` : undefined;
 }
 
-/** What is typed into a lenient patch is held to the usual rules. */
+/** Whether faults here are only reported, as in a `.pd` file. Lines typed into such a patch get no leniency. */
 const isLenientAt = ({ source }: Instance, { file }: Place): boolean =>
   source.model.isLenient === true && file === source.file;
 

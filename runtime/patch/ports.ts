@@ -92,7 +92,6 @@ export class Inlet {
   #fault(error: unknown): void {
     if (error instanceof Abort) throw error;
     // V8 gives a stack overflow no code.
-    // V8 gives a stack overflow no code.
     if (error instanceof RangeError && error.message.includes("call stack")) throw new Abort(this.#origin);
     this.#session.problems.add(this.#origin, explain(error));
   }
@@ -156,6 +155,7 @@ export class Outlet implements Sender {
     for (let i = 0; i < inlets.length; i++) inlets[i].deliver(message);
   }
 
+  /** Sends a grid that this box made, and then runs what `#finished` boxes left waiting for it. */
   #sendMade(grid: Grid): void {
     const { deliveries } = this.#session;
     const afterwards: (() => void)[] = [];

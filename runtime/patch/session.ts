@@ -13,7 +13,7 @@ export interface SessionOptions {
   readonly hasPatch?: (path: string) => boolean;
   /** More folders for patches and input files. */
   readonly path?: readonly string[];
-  /** Without one, each run draws other random numbers. */
+  /** The seed of the random numbers. Without one, each run draws different ones. */
   readonly seed?: number;
   /** Takes each line of `print`, `#print` and `json`. */
   readonly print: (line: string, kind: "text" | "json") => void;
@@ -46,7 +46,7 @@ export class Session {
   readonly unknownClasses = new Map<string, number>();
   /** The numbers of `[value name]`. */
   readonly values = new Map<string, number>();
-  /** The grids on their way from the outlets that made them, and what waits for each to arrive everywhere. */
+  /** The stack of grids being sent, each with the actions to run once all its cords have had it. */
   readonly deliveries: { readonly grid: Grid; readonly afterwards: (() => void)[] }[] = [];
   /** How many inlets are handling a message just now. */
   depth = 0;
@@ -57,14 +57,16 @@ export class Session {
   isEditing = false;
   /** How many sockets and the like keep the run going. */
   holds = 0;
-  /** The running loop sets these two: one ends its sleep, and one brings logical time up to the wall clock. */
+  // The run loop sets the next four.
+  /** Ends the loop's sleep, so that it sees new clocks and released holds. */
   wake: () => void = () => {};
+  /** Brings logical time up to the wall clock. */
   catchUp: () => void = () => {};
-  /** It sets this one too, which writes off the time that was lost, so that clocks do not race to make it up. */
+  /** Resets the wall-clock origin after an interrupt, so that clocks do not fire in a burst. */
   slip: () => void = () => {};
   /** How many milliseconds logical time is behind the wall clock. It is 0 in a run that goes flat out. */
   lateness: () => number = () => 0;
-  /** Wraps each cascade that comes from outside, for a caller that must be able to break into one. */
+  /** Wraps each cascade that comes from outside, so that a live session can interrupt it with Ctrl-C. */
   guard: (work: () => void) => void = (work) => work();
   readonly #receivers = new Map<string, readonly Receiver[]>();
   readonly #hasPatch: (path: string) => boolean;
@@ -83,7 +85,7 @@ export class Session {
     });
   }
 
-  /** The `$0` of one more patch. */
+  /** Gives the `$0` for a new instance of a patch. */
   nextInstance(): number {
     return 1000 + ++this.#instances;
   }
@@ -106,14 +108,14 @@ export class Session {
     }
   }
 
-  /** A cascade for something that happened outside the patch. */
+  /** Runs a cascade for an outside event, such as a packet or a key, at the present time. */
   react(origin: Origin, action: () => void): void {
     if (this.depth === 0) this.catchUp();
     this.guard(() => this.cascade(origin, action));
     this.wake();
   }
 
-  /** Puts right what a cascade leaves behind when it is broken into, since no `finally` runs then. */
+  /** Resets the state of an interrupted cascade, since V8 runs no `finally` when it terminates a script. */
   recover(): void {
     this.depth = 0;
     this.deliveries.length = 0;
@@ -136,7 +138,7 @@ export class Session {
     };
   }
 
-  /** Listens to a name until the function that it returns is called. As in Pure Data, the latest hears first. */
+  /** Listens to a name until the function that it returns is called. As in Pure Data, the newest receiver is first. */
   receive(name: string, receiver: Receiver): () => void {
     this.#receivers.set(name, [receiver, ...(this.#receivers.get(name) ?? [])]);
     return () => this.#receivers.set(name, this.#receivers.get(name)?.filter((each) => each !== receiver) ?? []);
@@ -161,7 +163,7 @@ export class Session {
     return isAbsolute(name) ? [name] : [name, ...[folder, ...this.path].map((each) => join(each, name))];
   }
 
-  /** A patch that is used as a box lies beside the one that uses it, or on the path. */
+  /** Finds a patch that is used as a box: beside the one that uses it, or on the path. */
   findPatch(names: readonly string[], folder: string): string | undefined {
     return [folder, ...this.path]
       .flatMap((each) => names.map((name) => join(each, name)))
