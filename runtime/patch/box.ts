@@ -150,6 +150,10 @@ export class ObjectBox implements Box, Leaf {
     else this.session.react(this.site, action);
   }
 
+  hold(): () => void {
+    return this.session.hold();
+  }
+
   onLoad(action: () => void): void {
     this.#loaders.push(action);
   }

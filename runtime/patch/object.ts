@@ -81,7 +81,11 @@ export interface Box<Values = Record<string, unknown>> {
    * given while the box is made waits until the whole patch has been found sound.
    */
   react(action: () => void): void;
+  /** Keeps the run going, as an open socket should, until the function that it returns is called. */
+  hold(): () => void;
+  /** Runs an action with the loadbangs. */
   onLoad(action: () => void): void;
+  /** Runs an action when the box goes: at the end of the run, or by an edit. */
   onClose(action: () => void): void;
 }
 

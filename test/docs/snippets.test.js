@@ -26,6 +26,7 @@ test.each(FOLLOWED)("the commands and snippets of %s work", (page) => {
   const cwd = deskOfAReader();
   const env = { ...process.env, PATH: pathWithCommands(), DISPLAY: undefined };
   let printed;
+  const plugins = [];
   const run = (text, script) => {
     const { status, stdout } = spawnSync("bash", ["-ec", `exec 2>&1\n${script}`], {
       cwd,
@@ -41,7 +42,8 @@ test.each(FOLLOWED)("the commands and snippets of %s work", (page) => {
     const file = name || { gp: "snippet.gp", js: "snippet.mjs" }[language];
     if (language === "gp" || language === "js") writeFileSync(join(cwd, file), text);
     if (language === "sh") run(text, text);
-    if (language === "gp") run(text, `gridpatch check ${file}`);
+    if (language === "gp") run(text, `gridpatch check ${plugins.join(" ")} ${file}`);
+    if (language === "js" && name && text.includes("registerObject")) plugins.push(`--plugin ${name}`);
     if (language === "js" && !name) run(text, `node ${file}`);
     if (language === "text" && name === "output") expect(printed.replace(/ +$/gm, "")).toBe(text);
   }
