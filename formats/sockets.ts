@@ -110,8 +110,10 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
   let buffered = 0;
   /** Grids that have come, and nothing where a peer left. */
   const arrived: (Grid | undefined)[] = [];
-  let [requests, answer] = [0, (): void => {}];
-  let [position, isServing] = [0, false];
+  let requests = 0;
+  let answer = (): void => {};
+  let position = 0;
+  let isServing = false;
 
   const isReady = (): boolean => arrived.length > 0 || (link.isOver && !link.socket);
   // A loop, since an answer often asks for the next grid.

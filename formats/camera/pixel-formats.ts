@@ -54,7 +54,8 @@ const pairs = (y: number, u: number, v: number) => (bytes: Uint8Array, format: F
 /** Brightness, and then u and v for each 2 by 2 pixels: in a plane each, or side by side. */
 const planar = (planes: 1 | 2) => (bytes: Uint8Array, format: FrameFormat) => {
   const { rows, bytesPerLine } = format;
-  const [count, length] = [rows >> 1, Math.floor(bytesPerLine / planes)];
+  const count = rows >> 1;
+  const length = Math.floor(bytesPerLine / planes);
   const colour = [0, 1].map((i) => {
     const lines = linesOf(bytes, rows * bytesPerLine + (planes === 2 ? i * count * length : 0), count, length);
     return planes === 2 ? plane(lines, format, 0, 1, 2, 2) : plane(lines, format, i, 2, 2, 2);

@@ -1,7 +1,8 @@
 // The checks on what callers give, which keep every grain fit to be stored.
 import { abridged, fail } from "../../runtime/index.ts";
 
-export const [LARGEST_U16, LARGEST_U32] = [2 ** 16 - 1, 2 ** 32 - 1];
+export const LARGEST_U16 = 2 ** 16 - 1;
+export const LARGEST_U32 = 2 ** 32 - 1;
 
 export const shown = (value: unknown): string => (value === undefined ? "nothing" : abridged(String(value)) || '""');
 

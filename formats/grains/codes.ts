@@ -108,7 +108,8 @@ export const SAMPLE_FORMATS: ReadonlyMap<string, SampleFormat> = new Map(
   ),
 );
 
-const [UNKNOWN, INVALID] = [0xfffffffe, 0xffffffff];
+const UNKNOWN = 0xfffffffe;
+const INVALID = 0xffffffff;
 const FIRST_CODED = 0x200;
 
 const numbered = (first: number, names: string): Record<string, number> =>

@@ -3,9 +3,11 @@ import { channel, Grid, inner, join, slice } from "../../runtime/index.ts";
 import { type Depth, hasAlpha, inColour, opaque, samplesOf } from "../samples.ts";
 import type { PixelFormat } from "./codes.ts";
 
-const [RED, BLUE] = [0.2126, 0.0722];
+const RED = 0.2126;
+const BLUE = 0.0722;
 const GREEN = 1 - RED - BLUE;
-const [U_SPAN, V_SPAN] = [2 * (1 - BLUE), 2 * (1 - RED)];
+const U_SPAN = 2 * (1 - BLUE);
+const V_SPAN = 2 * (1 - RED);
 
 // Each matrix has a row for each input channel. Y and RGB span 0…1, and U and V span 1 around 0.
 const TO_YUV = [

@@ -35,7 +35,8 @@ export function gather(planes: readonly Plane[], format: PixelFormat): Grid {
 function packed(source: Grid, { components: letters, shifts, packing = "" }: PixelFormat, isV210: boolean): Grid {
   const [rows, columns, channels] = source.dims;
   const [repeats, perWord] = isV210 ? [3, 3] : [1, 1];
-  const [pixels, words] = [repeats * 2 ** shifts[0], packing.length];
+  const pixels = repeats * 2 ** shifts[0];
+  const words = packing.length;
   // Each word of a group of pixels is a sum of shifted components.
   const weights = Array<number>(pixels * channels * words).fill(0);
   [...packing.repeat(repeats)].forEach((letter, i) => {

@@ -14,7 +14,8 @@ export function halfBlocks(picture: Grid, columns: number, rows: number): string
     return `${values[at]};${values[at + 1]};${values[at + 2]}`;
   };
   return Array.from({ length: Math.ceil(height / 2) }, (_, row) => {
-    let [line, previous] = ["", ""];
+    let line = "";
+    let previous = "";
     for (let x = 0; x < width; x++) {
       const lower = 2 * row + 1 < height ? `\x1b[48;2;${colourAt(2 * row + 1, x)}m` : "";
       const colours = `\x1b[38;2;${colourAt(2 * row, x)}m${lower}`;

@@ -54,7 +54,8 @@ function pixelBytes(rgb: Grid, layout: PixelLayout): Grid {
 /** A picture of [rows, columns, 3] as rows of bytes. */
 export function packed(rgb: Grid, layout: PixelLayout): Grid {
   const [rows, columns] = rgb.dims;
-  const [length, padded] = [columns * layout.bytesPerPixel, bytesPerRow(columns, layout)];
+  const length = columns * layout.bytesPerPixel;
+  const padded = bytesPerRow(columns, layout);
   const bytes = pixelBytes(rgb, layout).cast("uint8");
   return length === padded ? bytes : slice(bytes.redim([rows, length]), 1, 0, padded);
 }

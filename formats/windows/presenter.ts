@@ -70,7 +70,8 @@ export abstract class Presenter {
   async #catchUp(): Promise<void> {
     await undefined;
     while (this.#changes && !this.#isOver) {
-      const [changes, fresh] = [this.#changes, this.#exchange?.take()];
+      const changes = this.#changes;
+      const fresh = this.#exchange?.take();
       const frame = fresh ?? (this.#mustDraw ? this.#frame : undefined);
       [this.#changes, this.#mustDraw, this.#frame] = [undefined, false, fresh ?? this.#frame];
       await this.present(changes, frame).catch((error) => this.lose(causeOf(error)));

@@ -27,7 +27,8 @@ function x11Status(): DisplayStatus["x11"] {
 }
 
 export function displayStatus(): DisplayStatus {
-  const [x11, loaded] = [x11Status(), loadSdl()];
+  const x11 = x11Status();
+  const loaded = loadSdl();
   const sdl = "problem" in loaded ? loaded : { version: loaded.version };
   const hasSdl = "version" in sdl && sdlDrivers().some((driver) => driver !== "x11");
   return { x11, sdl, window: process.env.GRIDPATCH_WINDOW || ("name" in x11 ? "x11" : hasSdl ? "sdl" : "view") };

@@ -20,7 +20,8 @@ export const SIZE = setting.pair("", [1, 1], { least: 1, most: LONGEST_SIDE });
 const POSITION = setting.pair("", [0, 0], { least: -LONGEST_SIDE, most: LONGEST_SIDE });
 const CURSOR = setting.integer("", 0, { least: 0, most: 63 });
 const AUTODRAW = setting.integer("", 1, { least: 0, most: 2 });
-const [TITLE, FLAG] = [setting.text("", ""), setting.flag("")];
+const TITLE = setting.text("", "");
+const FLAG = setting.flag("");
 
 /** Any picture as a screen shows it. */
 export function asShown(grid: Grid, { depth }: DecodeOptions): Grid {

@@ -30,7 +30,8 @@ function grouped(candidates: readonly Candidate[]): Map<string, BoxModel[]> {
  */
 export function pairBoxes(before: PatchModel, after: PatchModel): Map<BoxModel, BoxModel> {
   const pairs = new Map<BoxModel, BoxModel>();
-  const [lone, newcomers] = [new Set(before.boxes), new Set(after.boxes)];
+  const lone = new Set(before.boxes);
+  const newcomers = new Set(after.boxes);
   const unexplored: (readonly [BoxModel, BoxModel])[] = [];
   const pair = (old: BoxModel | undefined, box: BoxModel): void => {
     if (!old || !lone.has(old) || !newcomers.has(box)) return;

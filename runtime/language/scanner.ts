@@ -52,7 +52,8 @@ export class Scanner {
   }
 
   place(offset = this.offset): Place {
-    let [line, beyond] = [0, this.#lineStarts.length];
+    let line = 0;
+    let beyond = this.#lineStarts.length;
     while (beyond - line > 1) {
       const middle = (line + beyond) >> 1;
       if (this.#lineStarts[middle] <= offset) line = middle;

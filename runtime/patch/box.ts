@@ -255,7 +255,9 @@ export class ObjectBox implements Box, Leaf {
   /** Creates the object again behind the same ports. The old one is closed only once the new one has been made. */
   #remake(args: readonly Atom[], phrases: readonly Phrase[]): void {
     const old = { args: this.args, phrases: this.phrases, face: this.face, handlers: this.handlers };
-    const [loaders, closers, waiting] = [this.#loaders, this.#closers, this.#waiting];
+    const loaders = this.#loaders;
+    const closers = this.#closers;
+    const waiting = this.#waiting;
     const clocks = [...this.#clocks.keys()];
     Object.assign(this, { args, phrases });
     this.#loaders = [];

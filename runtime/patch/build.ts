@@ -333,7 +333,8 @@ function textArgumentsOf({ args, settings = {}, isText }: ObjectClass): IsText |
 }
 
 function connect(instance: Instance, from: Port, to: Port): void {
-  const [outlet, inlet] = [instance.port("outlet", from), instance.port("inlet", to)];
+  const outlet = instance.port("outlet", from);
+  const inlet = instance.port("inlet", to);
   const inlets = instance.cords.get(outlet) ?? [];
   if (inlets.includes(inlet)) throw new LoadError(to.place, "this cord is already there");
   inlets.push(inlet);

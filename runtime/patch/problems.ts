@@ -101,7 +101,8 @@ export class ProblemLog {
 
   /** Gives the problems of an action to the caller, and neither reports nor counts them. */
   withheld(action: () => void): Problem[] {
-    const [outer, problems] = [this.#withheld, new Map<string, Problem>()];
+    const outer = this.#withheld;
+    const problems = new Map<string, Problem>();
     this.#withheld = problems;
     try {
       action();

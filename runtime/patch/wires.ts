@@ -47,7 +47,8 @@ export class Placeholder extends Stateless {
       const last = ports.reduce((most, port) => (port.box === box ? Math.max(most, port.index) : most), 0);
       return Math.min(last + 1, LIMITS.ports);
     };
-    const [ins, outs] = [[...cords, ...sends].map(({ to }) => to), cords.map(({ from }) => from)];
+    const ins = [...cords, ...sends].map(({ to }) => to);
+    const outs = cords.map(({ from }) => from);
     this.inlets = Array.from({ length: count(ins) }, () => new Inlet(session, site, () => {}));
     this.outlets = Array.from({ length: count(outs) }, () => new Outlet(session, true));
   }

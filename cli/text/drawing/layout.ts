@@ -10,13 +10,16 @@ export interface Layout {
   readonly bounds: Rect;
 }
 
-const [MARGIN, BEND] = [14, 6];
+const MARGIN = 14;
+const BEND = 6;
 /** Past this many, ranking the boxes takes too long, and they are set in columns. */
 const MAX_RANKED = 600;
 
 function inColumns(boxes: readonly SceneBox[], left: number, frames: Map<number, Rect>): void {
   const rows = Math.ceil(Math.sqrt(4 * boxes.length));
-  let [x, y, right] = [left, 0, left];
+  let x = left;
+  let y = 0;
+  let right = left;
   boxes.forEach((box, i) => {
     if (i % rows === 0) [x, y] = [right, 0];
     const size = sizeOf(box);
@@ -29,7 +32,8 @@ function inColumns(boxes: readonly SceneBox[], left: number, frames: Map<number,
 const at = ({ x, y }: Point): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
 
 function downwards(start: Point, passes: readonly Point[], end: Point): string {
-  let [path, last] = [`M${at(start)}`, start];
+  let path = `M${at(start)}`;
+  let last = start;
   const curveTo = (point: Point): void => {
     const y = (last.y + point.y) / 2;
     path += `C${at({ x: last.x, y })} ${at({ x: point.x, y })} ${at(point)}`;
@@ -46,7 +50,8 @@ function downwards(start: Point, passes: readonly Point[], end: Point): string {
 
 /** Out at the bottom, up a lane that no box is in, and in at the top. */
 function upwards(start: Point, end: Point, lane: number): string {
-  const [low, high] = [start.y + BEND, end.y - BEND];
+  const low = start.y + BEND;
+  const high = end.y - BEND;
   const corner = (x: number, y: number, to: Point): string => `Q${at({ x, y })} ${at(to)}`;
   return [
     `M${at(start)}`,
@@ -63,11 +68,10 @@ function upwards(start: Point, end: Point, lane: number): string {
 function boundsOf(frames: readonly Rect[]): Rect {
   const extreme = (pick: typeof Math.min, of: (frame: Rect) => number): number =>
     frames.reduce((best, frame) => pick(best, of(frame)), frames.length > 0 ? of(frames[0]) : 0);
-  const [x, y] = [extreme(Math.min, (frame) => frame.x) - MARGIN, extreme(Math.min, (frame) => frame.y) - MARGIN];
-  const [right, bottom] = [
-    extreme(Math.max, (frame) => frame.x + frame.width),
-    extreme(Math.max, (frame) => frame.y + frame.height),
-  ];
+  const x = extreme(Math.min, (frame) => frame.x) - MARGIN;
+  const y = extreme(Math.min, (frame) => frame.y) - MARGIN;
+  const right = extreme(Math.max, (frame) => frame.x + frame.width);
+  const bottom = extreme(Math.max, (frame) => frame.y + frame.height);
   return { x, y, width: right + MARGIN - x, height: bottom + MARGIN - y };
 }
 

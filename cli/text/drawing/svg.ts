@@ -19,7 +19,9 @@ import {
 } from "./sizes.ts";
 
 const SCALE = 1.5;
-const [INK, ACCENT, FAINT] = ["#1d2530", "#b45309", "#667085"];
+const INK = "#1d2530";
+const ACCENT = "#b45309";
+const FAINT = "#667085";
 const FILLS = { object: "#f4f5f7", grid: "#dff3f0", message: "#fdf3dc", patch: "#ebe6fb", inert: "#ffffff" };
 
 type Attributes = Readonly<Record<string, string | number>>;

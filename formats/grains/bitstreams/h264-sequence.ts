@@ -19,7 +19,9 @@ export interface Sequence {
 }
 
 const PROFILES_WITH_CHROMA_FORMAT = [44, 83, 86, 100, 110, 118, 122, 128, 134, 135, 138, 139, 244];
-const [CHROMA_420, CHROMA_422, CHROMA_444] = [1, 2, 3];
+const CHROMA_420 = 1;
+const CHROMA_422 = 2;
+const CHROMA_444 = 3;
 const MACROBLOCK = 16;
 const EXTENDED_ASPECT_RATIO = 255;
 
@@ -52,13 +54,15 @@ function readRate(bits: BitReader): Rational | undefined {
   if (bits.flag()) skipCodes(bits, 2);
   if (!bits.flag()) return undefined;
   // A tick is a field, so half a frame.
-  const [tick, scale] = [bits.bits(32), bits.bits(32)];
+  const tick = bits.bits(32);
+  const scale = bits.bits(32);
   return tick > 0 && scale > 0 && 2 * tick <= LARGEST_U32 ? new Rational(scale, 2 * tick) : undefined;
 }
 
 export function readSequence(bits: BitReader): Sequence {
   const [profile, , id] = [bits.bits(8), bits.bits(16), bits.unsigned()];
-  let [chroma, hasSeparatePlanes] = [CHROMA_420, false];
+  let chroma = CHROMA_420;
+  let hasSeparatePlanes = false;
   if (PROFILES_WITH_CHROMA_FORMAT.includes(profile)) {
     chroma = bits.unsigned();
     hasSeparatePlanes = chroma === CHROMA_444 && bits.flag();
@@ -70,11 +74,14 @@ export function readSequence(bits: BitReader): Sequence {
   skipPictureOrder(bits);
   bits.unsigned();
   bits.flag();
-  const [across, down, mayHaveFields] = [bits.unsigned() + 1, bits.unsigned() + 1, !bits.flag()];
+  const across = bits.unsigned() + 1;
+  const down = bits.unsigned() + 1;
+  const mayHaveFields = !bits.flag();
   const fields = mayHaveFields ? 2 : 1;
   bits.bits(fields);
   const [left, right, top, bottom] = bits.flag() ? [0, 0, 0, 0].map(() => bits.unsigned()) : [0, 0, 0, 0];
-  const [codedWidth, codedHeight] = [across * MACROBLOCK, down * fields * MACROBLOCK];
+  const codedWidth = across * MACROBLOCK;
+  const codedHeight = down * fields * MACROBLOCK;
   const originWidth = codedWidth - (left + right) * (chroma === CHROMA_420 || chroma === CHROMA_422 ? 2 : 1);
   const originHeight = codedHeight - (top + bottom) * (chroma === CHROMA_420 ? 2 : 1) * fields;
   if (originWidth <= 0 || originHeight <= 0) fail("its sequence parameters crop the whole picture away");

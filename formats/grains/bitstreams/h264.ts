@@ -15,7 +15,13 @@ export interface H264Frame {
 
 const START_CODE = Buffer.from([0, 0, 1]);
 const LARGEST_UNIT = 2 ** 28;
-const [SLICE, PARTITION_A, IDR_SLICE, SEI, SEQUENCE, PICTURE, DELIMITER] = [1, 2, 5, 6, 7, 8, 9];
+const SLICE = 1;
+const PARTITION_A = 2;
+const IDR_SLICE = 5;
+const SEI = 6;
+const SEQUENCE = 7;
+const PICTURE = 8;
+const DELIMITER = 9;
 /** The units that, after a slice, belong to the next picture. */
 const LEADING = [SEI, SEQUENCE, PICTURE, DELIMITER, 14, 15, 16, 17, 18];
 const RECOVERY_POINT = 6;
@@ -51,7 +57,8 @@ function hasRecoveryPoint(payload: Uint8Array): boolean {
     return sum + payload[at++];
   };
   while (at + 2 < payload.length) {
-    const [type, length] = [number(), number()];
+    const type = number();
+    const length = number();
     if (type === RECOVERY_POINT) return true;
     at += length;
   }
@@ -81,7 +88,8 @@ class Parameters {
 
   slice(payload: Buffer): Slice {
     const bits = new BitReader(unescaped(payload.subarray(0, 32)));
-    const [isAtTop, kind] = [bits.unsigned() === 0, bits.unsigned() % 5];
+    const isAtTop = bits.unsigned() === 0;
+    const kind = bits.unsigned() % 5;
     const isIntra = kind === 2 || kind === 4;
     const sequence = this.#sequences.get(this.#sequenceIds.get(bits.unsigned()) ?? -1);
     if (!sequence) return { startsPicture: isAtTop, isIntra };
@@ -105,7 +113,8 @@ export function* h264Frames(input: ByteReader): Generator<H264Frame, void> {
   try {
     for (const unit of unitsIn(input)) {
       const header = unit.indexOf(START_CODE) + START_CODE.length;
-      const [type, payload] = [unit[header] & 31, unit.subarray(header + 1)];
+      const type = unit[header] & 31;
+      const payload = unit.subarray(header + 1);
       if (unit[header] & 0x80) fail(`the unit that ends at byte ${input.position} is not H.264`);
       if (type === SEQUENCE || type === PICTURE) parameters.note(type, payload);
       if (type === SEI) isAtRecoveryPoint ||= hasRecoveryPoint(unescaped(payload));

@@ -46,7 +46,8 @@ function compareValues(a: unknown, b: unknown): Finding {
 }
 
 function firstDifference(a: Uint8Array, b: Uint8Array): number {
-  const [length, piece] = [Math.min(a.length, b.length), 1 << 14];
+  const length = Math.min(a.length, b.length);
+  const piece = 1 << 14;
   let at = 0;
   while (at + piece < length && Buffer.compare(a.subarray(at, at + piece), b.subarray(at, at + piece)) === 0)
     at += piece;
@@ -97,7 +98,8 @@ function compareAttribute(name: Attribute, a: Grain, b: Grain, rules: Rules): Fi
     rules.excluded.has(name) ||
     (name === "length" && a.type === "event" && ATTRIBUTES.event.some((each) => rules.excluded.has(each)));
   if (name === "data") return isExcluded ? { status: "excluded" } : compareData(a, b, rules);
-  const [first, second] = [attributeOf(a, name), attributeOf(b, name)];
+  const first = attributeOf(a, name);
+  const second = attributeOf(b, name);
   if (isExcluded) return { status: "excluded", a: first, b: second };
   const conditions = rules.differences.get(name);
   if (!conditions?.length) return compareValues(first, second);
@@ -121,7 +123,8 @@ function grainIn(item: Comparable): Grain {
 }
 
 function attributesOf(first: Comparable, second: Comparable, rules: Rules): Comparison[] {
-  const [a, b] = [grainIn(first), grainIn(second)];
+  const a = grainIn(first);
+  const b = grainIn(second);
   const names = [...ATTRIBUTES.all, ...ownAttributes(a, b)];
   return names.map((name) => new Comparison(name, compareAttribute(name, a, b, rules)));
 }

@@ -12,11 +12,14 @@ type View = NdArray<NumberArray | Uint32Array>;
 /** The PSNR of two views of the same shape, of one or two dimensions. */
 function decibels(a: View, b: View, peak: number): number {
   const [rows, columns] = a.dimension === 1 ? [1, a.size] : a.shape;
-  const [stepA, stepB] = [a.stride[a.dimension - 1], b.stride[b.dimension - 1]];
-  const [valuesA, valuesB] = [a.data, b.data];
+  const stepA = a.stride[a.dimension - 1];
+  const stepB = b.stride[b.dimension - 1];
+  const valuesA = a.data;
+  const valuesB = b.data;
   let sum = 0;
   for (let y = 0; y < rows; y++) {
-    const [startA, startB] = [a.offset + y * a.stride[0], b.offset + y * b.stride[0]];
+    const startA = a.offset + y * a.stride[0];
+    const startB = b.offset + y * b.stride[0];
     for (let x = 0; x < columns; x++) {
       const difference = valuesA[startA + x * stepA] - valuesB[startB + x * stepB];
       sum += difference * difference;
@@ -41,7 +44,8 @@ function ofPictures(a: VideoGrain, b: VideoGrain): number[] {
   const { components } = pixelFormatOf(a.format);
   expectSame("components", components.slice(0, 3), pixelFormatOf(b.format).components.slice(0, 3));
   expectSame("number of bits", bitsOf(a.formatCode), bitsOf(b.formatCode));
-  const [viewsA, viewsB] = [a.views(), b.views()];
+  const viewsA = a.views();
+  const viewsB = b.views();
   return measuredLetters(a).map((letter) => {
     const [viewA, viewB] = [viewsA, viewsB].map((views) => views[components.indexOf(letter)]);
     expectSame(`size of ${letter}`, viewA.shape.toReversed().join("x"), viewB.shape.toReversed().join("x"));

@@ -5,7 +5,8 @@ import { shown, uuidIn, uuidOfHex, whole } from "../checks.ts";
 import { v210Stride } from "../planes.ts";
 import { floorDivide, partsOf, Rational, type RationalLike, SECOND, Timestamp, type TimestampLike } from "../time.ts";
 
-export const [VIDEO, DATA] = ["urn:x-nmos:format:video", "urn:x-nmos:format:data"];
+export const VIDEO = "urn:x-nmos:format:video";
+export const DATA = "urn:x-nmos:format:data";
 
 /** The content of `flow_def.json`, in which other keys are kept too. */
 export interface FlowDefinition {

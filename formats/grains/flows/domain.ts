@@ -62,7 +62,8 @@ export function ifUnheld(folder: string, action = (): void => {}): boolean {
 
 /** Deletes a flow that has no writer. It goes under another name first, so that nobody opens half of it. */
 export function removeIfUnheld(domain: string, id: string): boolean {
-  const [folder, doomed] = [flowFolder(domain, id), temporaryFolder(domain)];
+  const folder = flowFolder(domain, id);
+  const doomed = temporaryFolder(domain);
   const isRemoved = ifUnheld(folder, () => renameSync(folder, doomed));
   rmSync(doomed, { recursive: true, force: true });
   return isRemoved;
@@ -125,7 +126,8 @@ export function collectFlowGarbage(domain: string): string[] {
     const removed: string[] = [];
     for (const name of existsSync(domain) ? readdirSync(domain) : []) {
       if (!name.endsWith(SUFFIX)) continue;
-      const [path, id] = [join(domain, name), name.slice(0, -SUFFIX.length)];
+      const path = join(domain, name);
+      const id = name.slice(0, -SUFFIX.length);
       if (!name.startsWith(UNFINISHED)) {
         if (removeIfUnheld(domain, id)) removed.push(id);
       } else if (Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) > LONGEST_BUILD)

@@ -11,7 +11,8 @@ import { NO_INDEX } from "./slot.ts";
 import { checked, refuse, system } from "./system.ts";
 
 /** In milliseconds: how often it makes sure that its flow is still there, and looks for one that is not. */
-const [CHECK_INTERVAL, SEARCH_INTERVAL] = [50, 5];
+const CHECK_INTERVAL = 50;
+const SEARCH_INTERVAL = 5;
 
 /** Without a ring, it only lets time pass. */
 type Pause = { readonly ring: Ring | undefined; readonly sync: number; readonly milliseconds: number };

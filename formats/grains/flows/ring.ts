@@ -10,9 +10,14 @@ import { refuse, system } from "./system.ts";
 const MAGIC = "gpflow/1";
 const HEADER_BYTES = 64;
 /** Words of 32 bits. */
-const [GRAIN_COUNT, SYNC, RESTARTS, IS_ABANDONED] = [2, 3, 4, 5];
+const GRAIN_COUNT = 2;
+const SYNC = 3;
+const RESTARTS = 4;
+const IS_ABANDONED = 5;
 /** Words of 64 bits. */
-const [HEAD, RESTART_INDEX, LAST_WRITE] = [3, 4, 5];
+const HEAD = 3;
+const RESTART_INDEX = 4;
+const LAST_WRITE = 5;
 
 export const MAX_GRAINS = 4096;
 

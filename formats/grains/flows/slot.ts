@@ -3,9 +3,15 @@ import { closeSync, fstatSync, openSync, writeSync } from "node:fs";
 import { refuse, system } from "./system.ts";
 
 /** Words of 32 bits. The generation changes whenever the slot is opened, and is odd while that goes on. */
-const [GENERATION, FLAGS, SIZE, PROGRESS, NOTE_LENGTH] = [0, 1, 2, 3, 4];
+const GENERATION = 0;
+const FLAGS = 1;
+const SIZE = 2;
+const PROGRESS = 3;
+const NOTE_LENGTH = 4;
 /** In bytes. */
-const [INDEX_AT, NOTE_AT, PAYLOAD_AT] = [24, 32, 512];
+const INDEX_AT = 24;
+const NOTE_AT = 32;
+const PAYLOAD_AT = 512;
 const INVALID = 1;
 
 export const LONGEST_NOTE = PAYLOAD_AT - NOTE_AT;
@@ -78,7 +84,8 @@ export class Slot {
 
   /** Gives the slot to a grain, with no progress, before any of its payload changes. */
   open(index: number, size: number, note: string): Uint8Array {
-    const [words, payload] = [this.#words, this.payload(size)];
+    const words = this.#words;
+    const payload = this.payload(size);
     const changing = Atomics.or(words, GENERATION, 1) | 1;
     system().fence();
     Atomics.store(this.#index, 0, BigInt(index));

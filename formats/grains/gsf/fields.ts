@@ -127,7 +127,9 @@ export class FieldReader {
 
   /** Null for all zeros, and for whatever else is no date. */
   date(): Date | null {
-    const [year, month, day] = [(this.u16() << 16) >> 16, this.u8() - 1, this.u8()];
+    const year = (this.u16() << 16) >> 16;
+    const month = this.u8() - 1;
+    const day = this.u8();
     const date = new Date(0);
     date.setUTCFullYear(year, month, day);
     date.setUTCHours(this.u8(), this.u8(), this.u8());

@@ -13,7 +13,8 @@ import { Recent } from "./recent.ts";
 
 const UNUSED_IN_7 = 16;
 const LABEL_BYTES = 16;
-const [UNKNOWN_KEY_FRAME, UNKNOWN_OFFSET] = [3, 0x7fffffff];
+const UNKNOWN_KEY_FRAME = 3;
+const UNKNOWN_OFFSET = 0x7fffffff;
 
 type Writable<Init> = { -readonly [Key in keyof Init]: Init[Key] };
 
@@ -22,8 +23,13 @@ type KindReader = (block: FieldReader, common: GrainInit, version: GsfVersion) =
 
 const pictures = new Recent((bytes) => {
   const block = new FieldReader(bytes);
-  const [format, layout, width, height, extension] = [block.u32(), block.u32(), block.u32(), block.u32(), block.u32()];
-  const [sourceAspectRatio, pixelAspectRatio] = [block.rational(), block.rational()];
+  const format = block.u32();
+  const layout = block.u32();
+  const width = block.u32();
+  const height = block.u32();
+  const extension = block.u32();
+  const sourceAspectRatio = block.rational();
+  const pixelAspectRatio = block.rational();
   const comp = block.child("comp");
   const planes = comp?.list(() => ({ width: comp.u32(), height: comp.u32(), stride: comp.u32(), length: comp.u32() }));
   const components = planes?.length ? endToEnd(planes) : undefined;

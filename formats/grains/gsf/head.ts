@@ -75,20 +75,25 @@ export function headOf(init: GsfHeadInit): GsfHead {
 const readTag = (block: FieldReader): [string, string] => [block.text(), block.text()];
 
 function readSegment(block: FieldReader): GsfSegment {
-  const [localId, id, count] = [block.u16(), block.uuid(), block.i64()];
+  const localId = block.u16();
+  const id = block.uuid();
+  const count = block.i64();
   const tags: [string, string][] = [];
   let flow: GsfFlow | null = null;
   for (let child = block.nextChild(); child; child = block.nextChild()) {
     if (child.tag === "tag ") tags.push(readTag(child));
     if (child.tag !== "flow") continue;
-    const [sourceId, flowId, format] = [child.uuid(), child.uuid(), child.paddedText(FORMAT_BYTES)];
+    const sourceId = child.uuid();
+    const flowId = child.uuid();
+    const format = child.paddedText(FORMAT_BYTES);
     flow = { sourceId, flowId, format, data: child.text(child.u32()) };
   }
   return { localId, id, count, tags, flow };
 }
 
 export function readHead(block: FieldReader, version: GsfVersion, minorVersion: number): GsfHead {
-  const [id, created] = [block.uuid(), block.date()];
+  const id = block.uuid();
+  const created = block.date();
   const [tags, segments]: [[string, string][], GsfSegment[]] = [[], []];
   for (let child = block.nextChild(); child; child = block.nextChild())
     if (child.tag === "segm") segments.push(readSegment(child));

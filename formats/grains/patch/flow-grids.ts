@@ -49,7 +49,8 @@ export interface Outgoing extends Rows {
 }
 
 export function outgoing(grid: Grid, { format, colorspace, depth }: FlowOptions): Outgoing {
-  const [rows, { dims, type }] = [rowsIn(grid.dims), grid];
+  const rows = rowsIn(grid.dims);
+  const { dims, type } = grid;
   const band = (from: number, to: number): Grid => (to - from === rows ? grid : slice(grid, 0, from, to - from));
   if (format === "v210") {
     const [height, width] = samplesOf(grid, depth).dims;

@@ -8,7 +8,8 @@ import { sendTimestamp } from "./gsf-in.ts";
 import type { FlowOptions } from "./settings.ts";
 
 /** In milliseconds: how soon it notices the end of a flow, and how long it waits for one before it says so. */
-const [LONGEST_WAIT, TIMEOUT_MS] = [50, 3000];
+const LONGEST_WAIT = 50;
+const TIMEOUT_MS = 3000;
 
 export class FlowFrames implements Reader {
   position = 0;

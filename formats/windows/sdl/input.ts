@@ -26,7 +26,8 @@ const NAMES = new Map(RUNS.flatMap(([first, names]) => names.split(" ").map((nam
 
 /** SDL's bits for each of X11's. */
 const MODIFIERS = { shift: 0x3, control: 0xc0, alt: 0x300, super: 0xc00, numLock: 0x1000, capsLock: 0x2000 };
-const [WHEEL_UP, WHEEL_DOWN] = [4, 5];
+const WHEEL_UP = 4;
+const WHEEL_DOWN = 5;
 
 const nameOf = (keycode: number): string =>
   NAMES.get(keycode) ?? keyName(keycode & IS_USAGE ? 0 : keysymOfCharacter(keycode));

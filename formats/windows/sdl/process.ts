@@ -32,7 +32,8 @@ function serve(): void {
 
   const input = new Input();
   let look: Partial<Look> = {};
-  let [pixels, size] = [new Uint8Array(0), [0, 0] as readonly number[]];
+  let pixels = new Uint8Array(0);
+  let size = [0, 0] as readonly number[];
   const draw = (): void => {
     if (pixels.length === 0) return;
     input.corner = cornerOf(size, sdl.sdlSize(), look.isFullscreen === true);

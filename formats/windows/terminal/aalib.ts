@@ -15,11 +15,9 @@ const holdsCells = ({ dims }: Grid): boolean => dims.length === 3 && dims[2] ===
 /** The page with a line of text on it. It grows to hold the text, as far as the screen goes. */
 function printed(page: Grid, atoms: readonly Atom[], screen: readonly number[]): Grid {
   if (atoms.length < 4) fail(`expected print Y X ATTRIBUTE TEXT, got print ${abridged(showAtoms(atoms))}`);
-  const [y, x, attribute] = [
-    PLACE.parse("Y", atoms[0]),
-    PLACE.parse("X", atoms[1]),
-    ATTRIBUTE.parse("ATTRIBUTE", atoms[2]),
-  ];
+  const y = PLACE.parse("Y", atoms[0]);
+  const x = PLACE.parse("X", atoms[1]);
+  const attribute = ATTRIBUTE.parse("ATTRIBUTE", atoms[2]);
   const codes = [...atoms.slice(3).map(textOf).join(" ")].map((character) => character.codePointAt(0) ?? 0);
   const [rows, columns] = [y + 1, x + codes.length].map((end, dim) =>
     Math.max(page.dims[dim], Math.min(end, screen[dim])),

@@ -7,7 +7,8 @@ import type { Host } from "../../format.ts";
 import { terminalScreen } from "../routing.ts";
 
 /** The alternate screen, with no cursor and no wrapping at the end of a line. */
-const [ENTER, LEAVE] = ["\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[2J", "\x1b[?2026l\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l"];
+const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[2J";
+const LEAVE = "\x1b[?2026l\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
 const MAX_KEPT_LINES = 1000;
 
 const write = (descriptor: number, text: string): void => writeAll(descriptor, Buffer.from(text));

@@ -39,7 +39,8 @@ function characterTable(): Grid {
     const levels = PLACES.map((place) => Math.floor(index / place) % LEVELS);
     let least = Infinity;
     for (let i = 0; i < glyphs.length; i++) {
-      let [sum, squares] = [0, 0];
+      let sum = 0;
+      let squares = 0;
       for (let quarter = 0; quarter < 4; quarter++) {
         const error = glyphs[i][quarter] - levels[quarter];
         sum += error;
@@ -75,7 +76,8 @@ export function linesOf(cells: Grid, [mostRows, mostColumns]: readonly number[])
   const [rows, columns] = cells.dims;
   const values = cells.numbers();
   return Array.from({ length: Math.min(rows, mostRows) }, (_, row) => {
-    let [line, current] = ["", RENDITIONS[0]];
+    let line = "";
+    let current = RENDITIONS[0];
     for (let column = 0; column < Math.min(columns, mostColumns); column++) {
       const at = 2 * (row * columns + column);
       const rendition = RENDITIONS[values[at + 1]] ?? RENDITIONS[0];

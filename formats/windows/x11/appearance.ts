@@ -114,7 +114,9 @@ export class Appearance {
 
   #setCursor(shape: Look["cursor"]): void {
     const { client } = this.#connection;
-    const [cursor, source, context] = [client.AllocID(), client.AllocID(), client.AllocID()];
+    const cursor = client.AllocID();
+    const source = client.AllocID();
+    const context = client.AllocID();
     if (shape === "hidden") {
       client.CreatePixmap(source, this.#id, 1, 1, 1);
       client.CreateGC(context, source, { foreground: 0 });

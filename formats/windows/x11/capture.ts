@@ -65,11 +65,13 @@ export class X11Capture {
       connection.ask("TranslateCoordinates", id, root, 0, 0),
     ]);
     const size = wanted ?? [own.height, own.width];
-    const [y, x] = [Math.max(0, -corner.destY), Math.max(0, -corner.destX)];
+    const y = Math.max(0, -corner.destY);
+    const x = Math.max(0, -corner.destX);
     const rows = Math.min(size[0], own.height, screen.height - corner.destY) - y;
     const columns = Math.min(size[1], own.width, screen.width - corner.destX) - x;
     if (rows <= 0 || columns <= 0) fail("the window is not on the screen");
-    const [area, bytes] = [{ y, x, rows, columns }, rows * bytesPerRow(columns, layout)];
+    const area = { y, x, rows, columns };
+    const bytes = rows * bytesPerRow(columns, layout);
     if (this.#memory.byteLength < bytes) this.#memory = new SharedArrayBuffer(bytes);
     const pixels = new Uint8Array(this.#memory, 0, bytes);
     await this.#images?.get(area, pixels).catch((error) => {

@@ -96,7 +96,9 @@ export class X11Window extends Presenter {
 
   async #handle(event: XEvent): Promise<void> {
     const { name, keycode } = event;
-    const [y, x, state] = [event.y - this.#corner[0], event.x - this.#corner[1], event.buttons & STATE_BITS];
+    const y = event.y - this.#corner[0];
+    const x = event.x - this.#corner[1];
+    const state = event.buttons & STATE_BITS;
     switch (name) {
       case "MotionNotify":
         return this.emit({ selector: "position", atoms: [y, x, state] });
