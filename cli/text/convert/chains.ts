@@ -9,7 +9,7 @@ export interface Link {
 
 export type Chain = readonly Link[];
 
-/** For each box, the first of those that cords join it to. */
+/** For each box, the first box of its connected component. */
 function leadersOf({ nodes, cords }: PatchGraph): Map<Node, Node> {
   const ends = groupBy(
     cords.flatMap(({ from, to }) => [
@@ -60,7 +60,7 @@ function chainsOf({ nodes, cords }: PatchGraph): Chain[] {
   };
   const isFed = (node: Node): boolean => arriving.get(node)?.some((cord) => cord.inlet === 0) ?? false;
   for (const node of nodes) if (!isFed(node)) followFrom(node);
-  // What is left is fed only from within a loop.
+  // The boxes that remain are fed only from within a loop.
   for (const node of nodes) followFrom(node);
   return chains;
 }

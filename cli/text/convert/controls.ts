@@ -17,7 +17,7 @@ function rangeLength(name: string, args: Node["args"]): number {
   return args[1] || args[2] ? 3 : 0;
 }
 
-/** Pure Data saves a control with its fonts and colours. They go, unless a value that matters comes after them. */
+/** Drops the fonts and colours that Pure Data saves with a control, unless a value that matters follows them. */
 export function shortenControl(node: Node, { name }: ObjectClass): void {
   if (!Object.hasOwn(CONTROL_PLACES, name)) return;
   const { init, send, receive, label } = CONTROL_PLACES[name];

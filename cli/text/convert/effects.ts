@@ -3,17 +3,17 @@
 /** Stands in a name for a part that is known only when the patch is built. */
 export const UNKNOWN = "\0";
 
-/** Boxes with the same role take their turns in the order of the text. */
+/** Boxes with the same role act in the order of the text. */
 type Role =
   | "inlet"
   | "outlet"
-  /** It does something as it is created. */
+  /** The box does something as it is created. */
   | "creation"
-  /** It fires at load. */
+  /** The box fires at load. */
   | "load"
-  /** It is a patch, and something in it fires at load. That is before any box beside it does. */
+  /** The box is a patch with something that fires at load, which happens before the boxes beside it fire. */
   | "patch load"
-  /** It is a subpatch whose own boxes fire at load. That is after all patches, and before any box beside it. */
+  /** The box is a subpatch whose own boxes fire at load: after all used patches, and before the boxes beside it. */
   | "subpatch load";
 
 export interface Effects {

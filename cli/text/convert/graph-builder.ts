@@ -1,4 +1,4 @@
-// From a patch model to a graph: finds out what each box is, and takes in the files that the new patch would not find.
+// From a patch model to a graph: resolves each box's class, and inlines the files that the new patch would not find.
 import { isAbsolute, join, resolve } from "node:path";
 import { classes } from "../../../objects/index.ts";
 import { LIMITS, PatchError } from "../../../runtime/index.ts";
@@ -27,17 +27,17 @@ export interface Surroundings {
 /** One file, while its graph is being made. */
 interface Job {
   readonly source: PatchSource;
-  /** The defs that stand for its other files, and for its boxes that do nothing. */
+  /** The defs that stand for inlined files, and for boxes that do nothing. */
   readonly added: PatchGraph["defs"];
   readonly note: Note;
   readonly depth: number;
-  /** Whether any of its boxes behaves otherwise with the messages of a Pure Data file. */
+  /** Whether any box of the file behaves differently under the message rules of a Pure Data file. */
   mindsOldMessages?: boolean;
 }
 
 interface Result {
   readonly graph: PatchGraph;
-  /** They count only if the graph is used. */
+  /** Warnings about the file, which are reported only if its graph is used. */
   readonly notes: readonly Parameters<Note>[];
 }
 
@@ -69,7 +69,7 @@ export class GraphBuilder {
   /** Where the source finds its patches, and where the new file will. */
   readonly #before: Session;
   readonly #after: Session;
-  /** By path. A file that is still being drafted has no result yet. */
+  /** The graphs of the files, by path. One that is still being built has no result yet. */
   readonly #results = new Map<string, Result | undefined>();
   readonly #classNames = new Set([
     "inlet",
@@ -202,7 +202,7 @@ export class GraphBuilder {
     node.ports = portsOf(used);
   }
 
-  /** The patch file that a name stands for, unless a class has the better claim to it. */
+  /** The patch file that a class name stands for. A class that cannot be overridden hides such a file. */
   #fileFor(className: string, job: Job): string | undefined {
     const isClass = classes.find(className) !== undefined;
     if (isClass && !classes.isOverridable(className)) return undefined;

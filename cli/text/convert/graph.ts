@@ -15,7 +15,7 @@ export interface Node extends Mutable<Omit<BoxModel, "subpatch">> {
   name?: string;
   subpatch?: PatchGraph;
   effects: Effects;
-  /** Not known where they may depend on an argument of the patch. */
+  /** The numbers of ports, which are unknown if they may depend on an argument of the patch. */
   ports?: Ports;
   /** For a box that does nothing, its def. */
   inert?: PatchGraph;

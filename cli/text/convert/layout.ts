@@ -15,7 +15,7 @@ const commentLines = ({ text }: Comment): string[] =>
     .split(/(?<=;) /)
     .flatMap((line) => fillLines(["//", ...line.split(/[\s\p{Cc}]+/u).filter(Boolean)], WIDTH, "// "));
 
-/** Says which boxes each paragraph defines on lines of their own, so that all are created in an order that serves. */
+/** Says which boxes each paragraph defines on lines of their own, so that their order of creation is kept. */
 class Declarations {
   readonly #places: ReadonlyMap<Node, number>;
   /** The boxes whose order matters, and that the text has not come to yet. */
@@ -40,7 +40,7 @@ class Declarations {
       this.#made.add(node);
       this.#waiting.delete(node);
     }
-    // The others stay in the order in which the chains mention them.
+    // The other boxes stay in the order in which the chains mention them.
     const place = (node: Node): number => this.#places.get(node) ?? Number.MAX_SAFE_INTEGER;
     return [...declared].sort((a, b) => place(a) - place(b));
   }

@@ -7,7 +7,7 @@ import { canSpell } from "./spelling.ts";
 
 export const UNKNOWN_CLASS = "its class is unknown";
 
-/** Makes a box one of a def that does nothing. */
+/** Turns a box into an instance of a def that does nothing. */
 export function makeInert(node: Node, fault: string, defs: PatchGraph["defs"], note: Note): void {
   const isUnknown = fault === UNKNOWN_CLASS;
   if (isUnknown) note({ place: node.place, text: node.className }, fault);
@@ -20,7 +20,7 @@ export function makeInert(node: Node, fault: string, defs: PatchGraph["defs"], n
   if (!canSpell(node)) reword(node, { args: [], phrases: [] });
 }
 
-/** Whether a box has a port. An inert one is given it. */
+/** Whether a box has a port. A box that does nothing gains any port that is asked for. */
 export function providesPort({ inert, ports, place }: Node, kind: "inlet" | "outlet", index: number): boolean {
   if (index >= LIMITS.ports) return false;
   if (!inert) return index < (ports?.[`${kind}s`] ?? Infinity);

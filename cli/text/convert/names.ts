@@ -75,6 +75,6 @@ export function nameFor({ className, args }: Node): string {
   return (NAMED_BY_ARGUMENT.includes(className) && lettersIn(args[0])) || lettersIn(className) || "box";
 }
 
-/** The nearest to a text that can be the name of a class. */
+/** Turns a text into a legal class name. */
 export const classNameFor = (text: string): string =>
   text.replace(/[\s"(){}[\],;\p{C}]+|^\/\/|^[\u200b-\u2212]/gu, "_");

@@ -10,7 +10,7 @@ import type { Node } from "./graph.ts";
 export interface Findings extends Pick<Node, "effects" | "ports"> {
   /** Why the box cannot be built, whatever the arguments of the patch are. */
   readonly fault?: string;
-  /** Whether it behaves otherwise with the messages of a Pure Data file. */
+  /** Whether the box behaves differently under the message rules of a Pure Data file. */
   readonly mindsOldMessages?: boolean;
 }
 

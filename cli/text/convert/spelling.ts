@@ -1,4 +1,4 @@
-// Words and boxes as the text that the parser reads back as the same.
+// Spells words and boxes so that the parser reads them back unchanged.
 import { isDeepStrictEqual } from "node:util";
 import { LoadError, showAtom } from "../../../runtime/index.ts";
 import { FORMULA_CLASSES, parse } from "../../../runtime/language/parser.ts";
@@ -7,7 +7,7 @@ import type { Node } from "./graph.ts";
 
 type Contents = Pick<Node, "className" | "args" | "phrases">;
 
-/** Besides what any atom needs them for, quotes keep a `$` plain and let a symbol start with a curly quote or a dash. */
+/** Quotes are also needed to keep a `$` plain, and to let a symbol start with a curly quote or a dash. */
 const needsQuotes = (text: string): boolean => showAtom(text) !== text || /\$[\p{L}_{]|^[\u200b-\u2212]/u.test(text);
 
 const quoted = (text: string): string => `"${text.replaceAll('"', '\\"')}"`;

@@ -8,7 +8,7 @@ const has = (node: Node, role: Node["effects"]["roles"][number]): boolean => nod
 
 type Precedes = (a: Node, b: Node) => boolean;
 
-/** The nodes in the nearest order to theirs that obeys the rule, if there is one. */
+/** Sorts nodes to obey a rule, moving as few as it can. Gives undefined if no order obeys it. */
 function sorted(nodes: readonly Node[], precedes: Precedes): Node[] | undefined {
   const effective = nodes.filter(({ effects }) => hasEffects(effects));
   const done = new Set<Node>();
@@ -34,7 +34,7 @@ function inOrderOf(nodes: readonly Node[]): Precedes {
 /** Where the comments of merged subpatches go, to stay beside their own boxes. */
 const CANVAS_WIDTH = 100_000;
 
-/** Takes the boxes of the subpatches that fire at load into the patch itself, and gives all that fire, in their order. */
+/** Merges the subpatches that fire at load into the patch, and gives all boxes that fire, in their order. */
 function mergeLoadingSubpatches(graph: PatchGraph): Node[] {
   const merged = graph.nodes.filter((node) => has(node, "subpatch load"));
   const own = graph.nodes.filter((node) => has(node, "load"));

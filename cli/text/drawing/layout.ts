@@ -12,7 +12,7 @@ export interface Layout {
 
 const MARGIN = 14;
 const BEND = 6;
-/** Past this many, ranking the boxes takes too long, and they are set in columns. */
+/** With more boxes than this, ranking takes too long, and they are set in columns. */
 const MAX_RANKED = 600;
 
 function inColumns(boxes: readonly SceneBox[], left: number, frames: Map<number, Rect>): void {
@@ -48,7 +48,7 @@ function downwards(start: Point, passes: readonly Point[], end: Point): string {
   return path;
 }
 
-/** Out at the bottom, up a lane that no box is in, and in at the top. */
+/** Routes a cord that leads up: out at the bottom, up a gap between the boxes, and in at the top. */
 function upwards(start: Point, end: Point, lane: number): string {
   const low = start.y + BEND;
   const high = end.y - BEND;

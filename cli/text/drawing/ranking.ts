@@ -27,7 +27,9 @@ function withoutLoops<T extends { readonly from: number; readonly to: number }>(
   return arrows.filter(({ from, to }) => {
     const reached = new Set([to]);
     for (const id of reached) for (const next of onward.get(id) ?? []) reached.add(next);
-    return !reached.has(from) && onward.set(from, [...(onward.get(from) ?? []), to]);
+    if (reached.has(from)) return false;
+    onward.set(from, [...(onward.get(from) ?? []), to]);
+    return true;
   });
 }
 

@@ -14,11 +14,11 @@ export interface Size {
 export interface Rect extends Point, Size {}
 
 export interface SceneBox {
-  /** Stays the same for as long as the box runs. */
+  /** The id stays the same across edits, for as long as the box runs. */
   readonly id: number;
   readonly kind: "object" | "grid" | "message" | "patch" | "inert";
   readonly name?: string;
-  /** What the prompt calls it, if it has no name. */
+  /** What the prompt calls the box, if it has no name. */
   readonly lentName?: string;
   readonly text: string;
   readonly inlets: number;

@@ -18,7 +18,7 @@ export interface FlowGrain {
   /** The committed bytes. */
   readonly data: Uint8Array;
   readonly note: string;
-  /** Whether `data` is still this grain's. A copy always is; after using uncopied data, ask. */
+  /** Whether `data` has not been overwritten. A copy never is; check this after using uncopied data. */
   isIntact(): boolean;
 }
 
@@ -31,7 +31,7 @@ export interface FlowMiss {
 export type FlowResult = FlowGrain | FlowMiss;
 
 export interface FlowReadOptions {
-  /** In milliseconds; for ever by default. With 0 it does not wait. */
+  /** How long to wait, in milliseconds: for ever by default, and not at all with 0. */
   readonly timeout?: number;
   /** Waits for this many bytes, or with Infinity for the whole grain. By default, for anything new. */
   readonly size?: number;
@@ -83,7 +83,7 @@ export class Cursor {
     // A writer has one grain open at a time, so one that it has moved on from will never grow.
     if (!isReady && index < headIndex) return late;
 
-    // Copying also while it waits leaves only the last slice to copy when the grain is ready.
+    // Copying during the wait leaves only the last slice to copy when the grain is ready.
     let bytes = slot.payload(grainSize);
     if (copy) {
       progress.copy ??= allocateBytes(grainSize);

@@ -19,7 +19,7 @@ export interface FlowDefinition {
   readonly label?: string;
   readonly frame_width?: number;
   readonly frame_height?: number;
-  /** Any but "progressive" makes a grain of each field. */
+  /** With any mode but "progressive", each field is a grain. */
   readonly interlace_mode?: string;
   readonly [key: string]: unknown;
 }

@@ -60,7 +60,7 @@ export function ifUnheld(folder: string, action = (): void => {}): boolean {
   }
 }
 
-/** Deletes a flow that has no writer. It goes under another name first, so that nobody opens half of it. */
+/** Deletes a flow that has no writer. The folder is renamed first, so that nobody opens half of it. */
 export function removeIfUnheld(domain: string, id: string): boolean {
   const folder = flowFolder(domain, id);
   const doomed = temporaryFolder(domain);

@@ -10,11 +10,11 @@ import { accessPath, isInPlace, type Ring } from "./ring.ts";
 import { NO_INDEX } from "./slot.ts";
 import { checked, refuse, system } from "./system.ts";
 
-/** In milliseconds: how often it makes sure that its flow is still there, and looks for one that is not. */
+/** How often a reader checks that its flow still exists, or looks for a missing one, in milliseconds. */
 const CHECK_INTERVAL = 50;
 const SEARCH_INTERVAL = 5;
 
-/** Without a ring, it only lets time pass. */
+/** Waits for the ring's next commit, or without a ring for the timeout. */
 type Pause = { readonly ring: Ring | undefined; readonly sync: number; readonly milliseconds: number };
 type Steps = Generator<Pause, FlowResult>;
 
@@ -40,7 +40,7 @@ async function awaiting(steps: Steps): Promise<FlowResult> {
   }
 }
 
-/** Maps a flow read-only. When a writer makes the flow anew, it goes over to that by itself. */
+/** Maps a flow read-only. If a writer recreates the flow, the reader switches to the new one. */
 export class FlowReader {
   readonly #name: string;
   readonly #folder: string;
@@ -48,19 +48,19 @@ export class FlowReader {
   #isClosed = false;
   #lastTouch = 0;
 
-  /** A flow that is not there is the error FLOW_NOT_FOUND, unless `wait` says to look out for it. */
+  /** A flow that is not there is the error FLOW_NOT_FOUND, unless `wait` says to wait for it. */
   constructor(domain: string, id: string, { wait = false }: { readonly wait?: boolean } = {}) {
     system();
     this.#name = `the flow ${id} in ${domain}`;
     this.#folder = flowFolder(resolve(domain), flowIdOf(id));
     const ring = this.#open();
     if (!ring && !wait) refuse("FLOW_NOT_FOUND", `there is no flow ${id} in ${domain}`);
-    // What a crashed writer left is not news.
+    // Grains that a crashed writer left are stale, so the reader starts after them.
     if (ring)
       this.#cursor = new Cursor(ring, Math.max(0, ring.head + Number(ring.isAbandoned || ifUnheld(this.#folder))));
   }
 
-  /** These describe the flow that it is attached to, if there has been one. */
+  /** These getters describe the flow that the reader was last attached to, if any. */
   get definition(): FlowDefinition | undefined {
     return this.#cursor?.ring.definition;
   }
@@ -88,7 +88,7 @@ export class FlowReader {
     return blocking(this.#reading(index, options));
   }
 
-  /** Follows the flow from its head on: each new slice, or with `size`, each grain once. It is never too late. */
+  /** Follows the flow from its head on: each new slice, or with `size`, each grain once. It never gives TOO_LATE. */
   next(options: FlowReadOptions = {}): FlowResult {
     return blocking(this.#until((cursor) => cursor.next(options), options));
   }
@@ -101,7 +101,7 @@ export class FlowReader {
     return awaiting(this.#until((cursor) => cursor.next(options), options));
   }
 
-  /** Uncopied data becomes empty, and a read that is waiting gives FLOW_INVALID. */
+  /** Unmaps the flow. Uncopied data becomes empty, and a read that is waiting gives FLOW_INVALID. */
   close(): void {
     this.#cursor?.ring.close();
     this.#cursor = undefined;
@@ -125,7 +125,7 @@ export class FlowReader {
       if (result?.status === "OK") this.#touch();
       if (result) return result;
       const isCurrent = this.#isCurrent();
-      // Its writer may have committed once more before it left.
+      // The old ring's writer may have committed once more before it left.
       if (!isCurrent && (sync !== (cursor?.ring.sync ?? 0) || this.#reattach())) continue;
       const left = deadline - performance.now();
       if (left <= 0)
@@ -148,7 +148,7 @@ export class FlowReader {
     }
   }
 
-  /** All of a flow that has appeared is new, so it starts at the oldest grain. */
+  /** Every grain of a flow that has just appeared is unread, so the reader starts at the oldest. */
   #reattach(): boolean {
     const ring = this.#open();
     if (!ring) return false;
@@ -157,7 +157,7 @@ export class FlowReader {
     return true;
   }
 
-  /** A slice after a slice is not worth a system call. */
+  /** Records the time of the read for writers: once a grain, since each slice is not worth a system call. */
   #touch(): void {
     const now = Date.now();
     if (now - this.#lastTouch < CHECK_INTERVAL) return;
@@ -165,7 +165,7 @@ export class FlowReader {
     try {
       utimesSync(accessPath(this.#folder), now / 1000, now / 1000);
     } catch {
-      // Readers need no right to write.
+      // A reader without write permission still works.
     }
   }
 }

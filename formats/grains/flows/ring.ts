@@ -6,15 +6,15 @@ import { type FlowDefinition, grainRateOf } from "./definition.ts";
 import { NO_INDEX, Slot } from "./slot.ts";
 import { refuse, system } from "./system.ts";
 
-/** Its last character is the version of the layout, here and in a slot. */
+/** The last character of the magic is the version of the layout, here and in a slot. */
 const MAGIC = "gpflow/1";
 const HEADER_BYTES = 64;
-/** Words of 32 bits. */
+/** The indices of the header's 32-bit words. */
 const GRAIN_COUNT = 2;
 const SYNC = 3;
 const RESTARTS = 4;
 const IS_ABANDONED = 5;
-/** Words of 64 bits. */
+/** The indices of the header's 64-bit words. */
 const HEAD = 3;
 const RESTART_INDEX = 4;
 const LAST_WRITE = 5;
@@ -55,7 +55,7 @@ export class Ring {
   /** Grains a second. */
   readonly rate: Rational;
   readonly slots: Slot[] = [];
-  /** Of `data`, which writers hold a lock on. */
+  /** The descriptor of the file `data`, which writers hold a lock on. */
   readonly descriptor: number;
   readonly #mapping: ArrayBuffer;
   readonly #words: Int32Array;
@@ -103,7 +103,7 @@ export class Ring {
     return Number(Atomics.load(this.#longs, RESTART_INDEX));
   }
 
-  /** Whether all that it holds was left by a writer that crashed, though another has joined since. */
+  /** Whether every grain in the ring was left by a writer that crashed, though another has joined since. */
   get isAbandoned(): boolean {
     return Atomics.load(this.#words, IS_ABANDONED) === 1;
   }
@@ -112,7 +112,7 @@ export class Ring {
     Atomics.store(this.#words, IS_ABANDONED, Number(value));
   }
 
-  /** Changes with every commit. Read it before looking at the ring, or a wake-up can be lost. */
+  /** A counter that changes with every commit. Read it before looking at the ring, or a wake-up can be lost. */
   get sync(): number {
     return Atomics.load(this.#sync, 0);
   }

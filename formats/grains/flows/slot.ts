@@ -2,7 +2,7 @@
 import { closeSync, fstatSync, openSync, writeSync } from "node:fs";
 import { refuse, system } from "./system.ts";
 
-/** Words of 32 bits. The generation changes whenever the slot is opened, and is odd while that goes on. */
+/** The indices of the header's 32-bit words. The generation changes whenever the slot is opened, and is odd while that goes on. */
 const GENERATION = 0;
 const FLAGS = 1;
 const SIZE = 2;
@@ -35,7 +35,7 @@ export class Slot {
   readonly #index: BigInt64Array;
   #bytes: Buffer;
 
-  /** With a `grainSize`, it makes the file. */
+  /** Opens the slot's file, or with a `grainSize` creates it. */
   constructor(path: string, isWritable: boolean, grainSize?: number) {
     this.#descriptor = openSync(path, grainSize !== undefined ? "wx+" : isWritable ? "r+" : "r");
     this.#isWritable = isWritable;
@@ -51,7 +51,7 @@ export class Slot {
     if (grainSize !== undefined) this.clear();
   }
 
-  /** Nothing while a writer is opening the slot. What is read after this is good if the slot `isStill` in it. */
+  /** The header, or undefined while a writer opens the slot. Later reads are valid if `isStill` holds for it. */
   state(): SlotState | undefined {
     const words = this.#words;
     const state = {
@@ -111,7 +111,7 @@ export class Slot {
   /** Writes zeros, so that a full disk is an error now, and not a crash when the page is first touched. */
   #grow(length: number): void {
     const { size } = fstatSync(this.#descriptor);
-    // In steps, so that grains that keep getting larger leave few mappings behind.
+    // The file grows in steps, so that grains that keep getting larger leave few mappings behind.
     const end = size >= length ? size : Math.max(length, Math.min(Math.ceil(size * 1.5), PAYLOAD_AT + LARGEST_GRAIN));
     const zeros = new Uint8Array(Math.min(end - size, 1 << 20));
     for (let at = size; at < end; ) at += writeSync(this.#descriptor, zeros, 0, Math.min(zeros.length, end - at), at);

@@ -24,7 +24,7 @@ export interface OpenGrain {
 }
 
 export interface OpenOptions {
-  /** By default the flow's. A slot grows to hold more. */
+  /** The grain's size in bytes, by default the flow's. A slot grows to hold more. */
   readonly grainSize?: number;
   /** Up to 480 bytes of text that readers get with the grain. */
   readonly note?: string;
@@ -77,7 +77,7 @@ export class FlowWriter {
       : undefined;
   }
 
-  /** By default the grain after the head; in an empty flow, or one that a crashed writer left, that of now. */
+  /** Opens a grain: by default the one after the head, or the present time's if the flow is empty or stale. */
   open(index = this.#nextIndex(), { grainSize = this.grainSize, note = "" }: OpenOptions = {}): OpenGrain {
     const ring = this.#held;
     if (this.#open) refuse("INVALID_ARG", `grain ${this.#open.index} is still open; complete it or cancel it first`);
@@ -91,7 +91,7 @@ export class FlowWriter {
       if (this.#open !== grain) refuse("INVALID_ARG", `grain ${index} is not open`);
       checked("committedSize", size, grainSize, committed);
       const isRestart = committed === undefined && index <= ring.head;
-      // What lies ahead of a writer that has gone back is from another run, and must not pass for its own.
+      // When a writer goes back, the grains ahead of it are from another run, and readers must not take them.
       if (index < ring.head) for (const other of ring.slots) if (other !== slot) other.clear();
       slot.commit(size, isInvalid);
       ring.publish(index, isRestart);

@@ -11,7 +11,7 @@ export const BLOCK_HEADER = 8;
 export const u32At = (bytes: Buffer, at: number): number =>
   (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
 
-/** A new string for each tag would have to be compared letter by letter. */
+/** Tags are interned, since a new string for each would have to be compared letter by letter. */
 const COMMON_TAGS = new Map(
   ["grai", "gbhd", "grdt", "vghd", "comp", "cghd", "unof", "aghd", "cahd", "eghd", "tils"].map((tag) => [
     u32At(Buffer.from(tag), 0),
@@ -59,7 +59,7 @@ export class FieldReader {
     return new FieldReader(Buffer.from(this.#bytes.subarray(this.#start, this.#end)));
   }
 
-  /** What the whole block reads as. */
+  /** Parses the whole block, or gives the cached result for equal bytes. */
   through<T>(recent: Recent<T>): T {
     return recent.of(this.#bytes, this.#start, this.#end - this.#start);
   }
@@ -125,7 +125,7 @@ export class FieldReader {
     return new Timestamp(isNegative ? -magnitude : magnitude);
   }
 
-  /** Null for all zeros, and for whatever else is no date. */
+  /** Reads a date. All zeros, and any other invalid date, give null. */
   date(): Date | null {
     const year = (this.u16() << 16) >> 16;
     const month = this.u8() - 1;

@@ -18,7 +18,7 @@ const UNKNOWN_OFFSET = 0x7fffffff;
 
 type Writable<Init> = { -readonly [Key in keyof Init]: Init[Key] };
 
-/** These add to the common fields in place, since spreading them would take half the time of a load. */
+/** The readers of each kind of grain add to the common fields in place, since spreading them would take half the time of a load. */
 type KindReader = (block: FieldReader, common: GrainInit, version: GsfVersion) => Grain;
 
 const pictures = new Recent((bytes) => {
@@ -105,7 +105,7 @@ export function readGrain(block: FieldReader, data: Uint8Array, version: GsfVers
     sourceId,
     flowId,
     originTimestamp,
-    // Most often they are equal, and then one object serves.
+    // The two timestamps are most often equal, and then share one object.
     syncTimestamp: sync.nanoseconds === originTimestamp.nanoseconds ? originTimestamp : sync,
     rate: block.rational(),
     duration: block.rational(),

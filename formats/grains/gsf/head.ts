@@ -6,7 +6,7 @@ import { type FieldReader, SIGNATURE } from "./fields.ts";
 
 export type GsfVersion = 7 | 8 | 9;
 
-/** In order; a key may repeat. */
+/** Keys and values, in order. A key may repeat. */
 export type GsfTags = readonly (readonly [key: string, value: string])[];
 
 export interface GsfFlow {
@@ -21,7 +21,7 @@ export interface GsfFlow {
 export interface GsfSegment {
   readonly localId: number;
   readonly id: string;
-  /** As stored: −1 is unknown. */
+  /** The number of grains as the file states it: −1 is unknown. */
   readonly count: number;
   readonly tags: GsfTags;
   readonly flow: GsfFlow | null;
@@ -101,7 +101,7 @@ export function readHead(block: FieldReader, version: GsfVersion, minorVersion: 
   return { version, minorVersion, id, created, tags, segments };
 }
 
-/** With the signature. Its length does not depend on the counts. */
+/** Encodes the signature and the head. The length does not depend on the counts, so they can be filled in later. */
 export function headBytes(head: GsfHead, countOf: (localId: number) => number): Buffer {
   const out = new FieldWriter().raw(Buffer.from(SIGNATURE)).u16(head.version).u16(head.minorVersion);
   const writeTags = (tags: GsfTags): void => {

@@ -1,7 +1,7 @@
 const MAX_KNOWN = 12;
 
 /**
- * What some bytes have lately been read as. Grain after grain has the same ids, rates and planes, and making those
+ * A cache from bytes to what they parse as. Grain after grain has the same ids, rates and planes, and making those
  * anew would take longer than all the rest of a header.
  */
 export class Recent<T> {

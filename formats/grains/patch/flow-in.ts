@@ -7,14 +7,14 @@ import { domainAndId, incoming } from "./flow-grids.ts";
 import { sendTimestamp } from "./gsf-in.ts";
 import type { FlowOptions } from "./settings.ts";
 
-/** In milliseconds: how soon it notices the end of a flow, and how long it waits for one before it says so. */
+/** In milliseconds: how soon the end of a flow is noticed, and how long a missing one goes without a warning. */
 const LONGEST_WAIT = 50;
 const TIMEOUT_MS = 3000;
 
 export class FlowFrames implements Reader {
   position = 0;
   keepsType = true;
-  /** After the end comes the next writer. */
+  /** A flow that has ended goes on when another writer creates it. */
   readonly canRewind = true;
   readonly #name: string;
   readonly #reader: FlowReader;
@@ -25,7 +25,7 @@ export class FlowFrames implements Reader {
   #isClosed = false;
   /** What `read` gives during an answer. */
   #arrived: (() => Grid) | undefined;
-  /** The grain that was answered with last, since the flow began, and how many of its rows. */
+  /** The index of the grain that was last sent to the patch, and how many of its rows were. */
   #last: { index: number; rows: number; committedSize: number; isComplete: boolean } | undefined;
 
   constructor(args: readonly Atom[], options: FlowOptions, host: Host) {

@@ -85,7 +85,9 @@ export class GsfFrames implements Reader {
       if (!entry && this.#next === 0 && localId !== undefined && !declared.includes(localId))
         fail(`${inputName(this.#path)} has no segment ${localId}; it has ${declared.join(", ") || "none"}`);
       this.#localId ??= entry?.localId;
-      if (!entry || this.#next++ === wanted) return entry?.grain;
+      if (!entry) return undefined;
+      this.#next++;
+      if (this.#next === wanted + 1) return entry.grain;
     }
   }
 }

@@ -21,7 +21,10 @@ let leave = (): void => {};
 
 function enter(descriptor: number): void {
   const kept: string[] = [];
-  if (isTerminal(STDERR)) terminalScreen.keep = (line) => void (kept.length < MAX_KEPT_LINES && kept.push(`${line}\n`));
+  const keep = (line: string): void => {
+    if (kept.length < MAX_KEPT_LINES) kept.push(`${line}\n`);
+  };
+  if (isTerminal(STDERR)) terminalScreen.keep = keep;
   leave = () => {
     process.off("exit", leave);
     terminalScreen.keep = undefined;
