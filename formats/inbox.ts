@@ -14,13 +14,13 @@ interface Packet {
 }
 
 export class Inbox {
-  readonly #host: DeviceHost;
+  readonly #host: Omit<DeviceHost, "hold">;
   #packets: Packet[] = [];
   #bytes = 0;
   #spentMs = 0;
   #nextTurn: NodeJS.Immediate | undefined;
 
-  constructor(host: DeviceHost) {
+  constructor(host: Omit<DeviceHost, "hold">) {
     this.#host = host;
   }
 

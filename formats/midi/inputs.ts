@@ -1,6 +1,7 @@
 // The MIDI that reaches this process, from the system's ports and from the live view, shared among the boxes.
 import { causeOf } from "../../runtime/index.ts";
 import { access } from "../access.ts";
+import { Inbox } from "../inbox.ts";
 import { windowRouting } from "../windows/routing.ts";
 import { openSystemPort, PortList } from "./system-ports.ts";
 
@@ -11,6 +12,7 @@ export interface MidiListener {
   /** `port` counts from 0 along the names of `--midi`. */
   onMessage(bytes: readonly number[], port: number): void;
   onProblem(problem: string): void;
+  onWarning(problem: string): void;
   /** Told after each scan. */
   onPorts(isAnyOpen: boolean): void;
 }
@@ -28,6 +30,11 @@ class MidiInputs {
   wanted: readonly string[] = [];
   readonly #listeners = new Set<MidiListener>();
   readonly #open = new Map<string, OpenPort>();
+  /** One for all the boxes, so that a backlog keeps the order of notes and controls. */
+  readonly #inbox = new Inbox({
+    react: (action) => action(),
+    warn: (problem) => [...this.#listeners].at(0)?.onWarning(problem),
+  });
   #list: PortList | undefined;
   #timer: NodeJS.Timeout | undefined;
 
@@ -62,8 +69,11 @@ class MidiInputs {
 
   #deliver(name: string, bytes: readonly number[]): void {
     const port = this.#numberOf(name);
-    // As with a name in Pure Data, the latest box hears first.
-    for (const listener of [...this.#listeners].reverse()) listener.onMessage(bytes, port);
+    const deliver = (): void => {
+      // As with a name in Pure Data, the latest box hears first.
+      for (const listener of [...this.#listeners].reverse()) listener.onMessage(bytes, port);
+    };
+    this.#inbox.add(bytes.length, [deliver]);
   }
 
   /** Opens the ports that have come and closes those that have gone. Gives what there is, in words. */
@@ -109,6 +119,7 @@ class MidiInputs {
     this.#timer = undefined;
     for (const port of this.#open.values()) port.close();
     this.#open.clear();
+    this.#inbox.clear();
     this.#list?.close();
     this.#list = undefined;
   }

@@ -1,5 +1,4 @@
 // Pure Data's MIDI inputs.
-import { Inbox } from "../../formats/inbox.ts";
 import { midiInputs } from "../../formats/midi/inputs.ts";
 import {
   type Atom,
@@ -11,7 +10,6 @@ import {
   type ObjectClass,
 } from "../../runtime/index.ts";
 import { numberArguments, numberOf } from "../messages/arguments.ts";
-import { hostFor } from "./host.ts";
 
 const NOTE_OFF = 0x80;
 const NOTE_ON = 0x90;
@@ -45,16 +43,16 @@ interface MidiClass extends Pick<ObjectClass, "name" | "summary" | "usage"> {
 const unlessZero = (channel: number): number | undefined => channel || undefined;
 
 function listen(box: Box, numbersOf: MidiClass["numbersOf"], output: (numbers: readonly number[]) => void): void {
-  const inbox = new Inbox(hostFor(box));
   let release: (() => void) | undefined;
   const unsubscribe = midiInputs.subscribe({
     onMessage([status, ...data], port) {
       const channel = CHANNELS * port + (status % CHANNELS) + 1;
       const numbers = numbersOf({ status, kind: status & 0xf0, data, channel, port: port + 1 });
-      if (numbers?.every(Number.isInteger)) inbox.add(0, [() => output(numbers)]);
+      if (numbers?.every(Number.isInteger)) box.react(() => output(numbers));
     },
     // Pure Data runs a patch without its controller, and so an old patch does here.
     onProblem: (problem) => (box.enclosure.hasOldMessages ? box.warn(problem) : box.react(() => fail(problem))),
+    onWarning: (problem) => box.warn(problem),
     onPorts(isAnyOpen) {
       if (isAnyOpen === (release !== undefined)) return;
       release?.();
@@ -63,7 +61,6 @@ function listen(box: Box, numbersOf: MidiClass["numbersOf"], output: (numbers: r
   });
   box.onClose(() => {
     unsubscribe();
-    inbox.clear();
     release?.();
   });
 }
