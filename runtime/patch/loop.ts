@@ -20,6 +20,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
   const end = timeline.now + duration;
   timeline.awaited = duration;
   const isStopped = (): boolean => session.hasQuit || signal?.aborted === true;
+  session.isRealTime = !fast;
   guard(start);
   // Every call is timed from this one origin, so lateness never adds up.
   let origin = performance.now() - timeline.now;
@@ -49,10 +50,17 @@ export async function runClocks(session: Session, start: () => void, options: Ru
     }
     const next = timeline.nextTime ?? Infinity;
     const isOver = next > end && (fast ? next < Infinity || wallTime() >= end : wallTime() >= end);
-    if (isOver || (next === Infinity && session.holds === 0)) break;
+    if (next === Infinity && session.holds === 0) break;
+    if (isOver) {
+      timeline.now = end;
+      break;
+    }
     await sleep(session, Math.min(next, end) - wallTime());
   }
   signal?.removeEventListener("abort", wake);
+  // The wait that a signal has cut short is part of the run.
+  if (signal?.aborted) session.catchUp();
+  session.isRealTime = false;
   session.catchUp = () => {};
   session.lateness = () => 0;
 }

@@ -57,7 +57,9 @@ export class Session {
   isEditing = false;
   /** How many sockets and the like keep the run going. */
   holds = 0;
-  // The run loop sets the next four.
+  // The run loop sets the next five.
+  /** Whether logical time is keeping to the wall clock. */
+  isRealTime = false;
   /** Ends the loop's sleep, so that it sees new clocks and released holds. */
   wake: () => void = () => {};
   /** Brings logical time up to the wall clock. */
