@@ -45,9 +45,17 @@ function atomOfArgument(arg: OscArgOutputOrArray, depth: number): Atom | Uint8Ar
 
 export const blobAsList = (arg: Atom | Uint8Array): Atom => (arg instanceof Uint8Array ? [...arg] : arg);
 
+function parse(packet: Buffer): ReturnType<typeof fromBuffer> {
+  try {
+    // The library checks a blob's length against the whole underlying buffer, so the message gets one of its own.
+    return fromBuffer(new Uint8Array(packet));
+  } catch (error) {
+    throw error instanceof RangeError ? fail("its message is cut short") : error;
+  }
+}
+
 function decodeMessage(packet: Buffer, due: number | undefined): OscMessage {
-  // The library checks a blob's length against the whole underlying buffer, so the message gets one of its own.
-  const message = fromBuffer(new Uint8Array(packet));
+  const message = parse(packet);
   if (message.oscType !== "message") fail("it is a damaged bundle");
   return { address: message.address, args: message.args.map((arg) => atomOfArgument(arg, 0)), due };
 }
