@@ -8,7 +8,7 @@ export interface Clock {
 }
 
 interface Call {
-  readonly time: number;
+  time: number;
   /** Calls for one time are made in the order in which they were set. */
   readonly order: number;
   /** How many calls in a row have led to this one with no delay between them. */
@@ -75,6 +75,12 @@ export class Timeline {
     this.#depth = call.depth;
     call.tick(call.depth >= LOOP_DEPTH && this.awaited < Infinity && this.#isStalled(call));
     this.#depth = -1;
+  }
+
+  /** Sets the time and makes no call. Each pending call stays as far ahead as it was. */
+  jumpTo(time: number): void {
+    for (const call of this.#calls) call.time += time - this.now;
+    this.now = time;
   }
 
   #isStalled({ time, depth }: Call): boolean {
