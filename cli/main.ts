@@ -20,8 +20,6 @@ command("run", "run a patch until nothing is pending")
   .action(async (patch, params, flags) => finish(await (await import("./commands/run.ts")).run(patch, params, flags)));
 
 filterCommand("apply", "put a picture, a stream of them or a movie through a filter; - is a pipe")
-  .option("--codec <name>", "for a movie: raw, jpeg, png, ffv1 or any other that FFmpeg has")
-  .option("--framerate <n>", "for a movie; by default that of IN, or 25")
   .usage("[options] FILTER IN OUT [name=value...]")
   .option("--profile", "say where the time went")
   .action(async (args, flags) => finish(await (await import("./commands/apply.ts")).apply(args, flags)));

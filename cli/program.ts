@@ -1,5 +1,6 @@
 // The command line's parser, and the pieces that commands are declared with.
 import { Command, InvalidArgumentError } from "commander";
+import type { Fit } from "../formats/fit.ts";
 import { slowFallback } from "../runtime/engine/machine.ts";
 import { complain } from "./console.ts";
 import { applyFlags } from "./setup.ts";
@@ -18,6 +19,12 @@ export function numberFrom(least: number, most: number, kind: "whole number" | "
 function depth(text: string): number {
   if (text === "8" || text === "16") return Number(text);
   throw new InvalidArgumentError("Expected 8 or 16.");
+}
+
+function fit(text: string): Fit {
+  const [, columns, rows] = /^([1-9]\d*)?(?:[x×]([1-9]\d*)?)?$/i.exec(text) ?? [];
+  if (!columns && !rows) throw new InvalidArgumentError("Expected a box in pixels, such as 800x600, 800 or x600.");
+  return { columns: columns ? Number(columns) : undefined, rows: rows ? Number(rows) : undefined };
 }
 
 export const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
@@ -63,7 +70,13 @@ export function filterCommand(name: string, description: string): Command {
     .option("-e <chain>", "a chain of boxes in place of FILTER")
     .option("--format <name>", "the format to write")
     .option("--quality <n>", "for JPEG, WebP and AVIF; 85 by default", numberFrom(1, 100))
-    .option("--depth <bits>", "16 keeps samples of 16 bits", depth);
+    .option("--depth <bits>", "16 keeps samples of 16 bits", depth)
+    .option("--fit <WxH>", "shrink each picture to fit this box before the filter; W or xH limits one side", fit)
+    .option("--strip", "leave out the metadata, and convert the colours to sRGB")
+    .option("--codec <name>", "for a movie: raw, jpeg, png, ffv1 or any other that FFmpeg has")
+    .option("--framerate <n>", "for a movie or an animation; by default each frame keeps its time")
+    .option("--mute", "drop a movie's sound")
+    .option("--keep-going", "conceal the damage in a movie, and warn of it");
 }
 
 export const finish = (status: number): void => {

@@ -4,6 +4,7 @@ import type { Settings, ValuesOf } from "../runtime/patch/settings.ts";
 import type { Description, Feature, Picture } from "./description.ts";
 import type { ByteReader } from "./files/byte-reader.ts";
 import type { Fit } from "./fit.ts";
+import type { Gamut } from "./gamut.ts";
 import type { Scratch } from "./scratch.ts";
 
 export interface DecodeOptions {
@@ -17,7 +18,11 @@ export interface FilteringOptions {
   /** A decoder that can give a smaller picture sooner should give one that fits this box. */
   readonly fit?: Fit;
   /** Whether to conceal the damage in a movie. */
-  readonly keepsGoing?: boolean;
+  readonly keepGoing?: boolean;
+  readonly mute?: boolean;
+  readonly strip?: boolean;
+  /** Whether the output can say that its colours are these. If not, the reader of a movie converts them. */
+  canShow(gamut: Gamut): boolean;
   /** Names what is lost on the way. */
   warn(problem: string): void;
 }
@@ -129,3 +134,5 @@ export function defineFormat<S extends Settings = Record<never, never>>(declarat
 export function startsWith(head: Buffer, text: string, offset = 0): boolean {
   return head.toString("latin1", offset, offset + text.length) === text;
 }
+
+export const latin1 = (text: string): Buffer => Buffer.from(text, "latin1");

@@ -1,5 +1,17 @@
 // Between the samples of a picture file and the values of a grid.
-import { broadcast, channel, fail, Grid, inner, join, LIMITS, outer, showDims, slice } from "../runtime/index.ts";
+import {
+  broadcast,
+  channel,
+  fail,
+  Grid,
+  inner,
+  join,
+  LIMITS,
+  outer,
+  reverse,
+  showDims,
+  slice,
+} from "../runtime/index.ts";
 
 export type Depth = 8 | 16;
 
@@ -45,6 +57,10 @@ export function samplesOf(grid: Grid, depth: Depth): Grid {
 
 export const hasAlpha = (samples: Grid): boolean => samples.dims[2] % 2 === 0;
 
+export function isOpaque(samples: Grid, depth: Depth): boolean {
+  return !hasAlpha(samples) || channel(samples, -1).measured().bounds()[0] === highest(depth);
+}
+
 /** Composites over white. */
 export function opaque(samples: Grid, depth: Depth): Grid {
   if (!hasAlpha(samples)) return samples;
@@ -66,6 +82,12 @@ export function inColour(samples: Grid): Grid {
   if (samples.dims[2] > 2) return samples;
   const rgb = broadcast(channel(samples, 0), samples.dims.with(2, 3));
   return hasAlpha(samples) ? join([rgb, channel(samples, 1)], 2) : rgb;
+}
+
+/** Blue, green, red and perhaps alpha, to red, green, blue and perhaps alpha, or back. */
+export function swapRedAndBlue(pixels: Grid): Grid {
+  const colour = reverse(slice(pixels, -1, 0, 3), -1);
+  return pixels.dims.at(-1) === 4 ? join([colour, channel(pixels, 3)], -1) : colour;
 }
 
 /** Samples as a uint8 grid, in which one of 16 bits is two bytes. */

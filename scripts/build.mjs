@@ -19,7 +19,6 @@ const DOORS = {
 /** What stands outside the bundle: most run in a thread or a process of their own, and must start without the rest. */
 const HELPERS = {
   "import-module": "cli/import-module.ts",
-  "sharp-worker": "formats/sharp/worker.ts",
   "device-worker": "formats/thread/worker.ts",
   "sdl-process": "formats/windows/sdl/process.ts",
 };

@@ -8,7 +8,6 @@ export function declareBatchCommands(): void {
   filterCommand("batch", "put many files, folders or globs through a filter")
     .usage("[options] FILTER INPUT... -o DIR [name=value...]")
     .requiredOption("-o, --output <dir>", "the folder to write to")
-    .option("--strip", "leave out the colour profile and the EXIF data")
     .option(...JOBS)
     .option("--resume", "do only what is missing or out of date")
     .option("--timeout <seconds>", "fail a file that takes longer", numberFrom(0.001, LONGEST_TIMEOUT, "number"))

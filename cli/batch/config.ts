@@ -2,20 +2,20 @@
 // the disk, so it need not be on theirs, and an edit in mid-batch changes nothing.
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { type FilterSettings, filterSettingsIn, formatOptionsFor } from "../../formats/filtering/settings.ts";
 import { type Atom, fail, showAtom } from "../../runtime/index.ts";
 import { parseValue } from "../../runtime/language/parser.ts";
 import { PatchFiles, type PatchSource, parsePatch } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
 import type { SessionOptions } from "../../runtime/patch/session.ts";
-import type { OutputFlags } from "../output.ts";
 import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, searchPath } from "../setup.ts";
+import { asUsage } from "../usage.ts";
 import { version } from "../version.ts";
 import { digestOf } from "./job.ts";
 
 export type Filter = { readonly file: string } | { readonly chain: string };
 
-export interface BatchConfigFlags extends CommonFlags, OutputFlags {
-  readonly strip?: boolean;
+export interface BatchConfigFlags extends CommonFlags, FilterSettings {
   readonly timeout?: number;
 }
 
@@ -30,6 +30,9 @@ export interface BatchConfig extends Omit<BatchConfigFlags, "plugin" | "threads"
   readonly folder: string;
 }
 
+/** Goes up whenever the same batch would write other files than before, so that --resume makes them again. */
+const OUTPUT_REVISION = 2;
+
 function atomsOf(params: readonly string[]): Record<string, Atom> {
   const pairs = params.map((param) => param.split(/=(.*)/s));
   return Object.fromEntries(pairs.map(([name, value]) => [name, parseValue(value)]));
@@ -42,14 +45,15 @@ export function makeBatchConfig(named: Filter, params: readonly string[], flags:
   const patch = buildPatch(source, flags, { params: atomsOf(params), files, print() {}, report() {} });
   checkFilter(patch, source);
   patch.close();
-  const { format, quality, depth, strip, seed, timeout } = flags;
-  const settings = { format, quality, depth, strip, seed };
+  const { seed, timeout } = flags;
+  const settings = { ...filterSettingsIn(flags), seed };
+  asUsage(() => formatOptionsFor(settings));
   const filter = "chain" in named ? named : { file: source.file };
   const texts = ["chain" in named ? named.chain : "", ...files.texts.values()];
   const plugins = flags.plugin.map((file) => readFileSync(file, "latin1"));
   const values = Object.entries(atomsOf(params)).map(([name, value]) => `${name}=${showAtom(value)}`);
   return {
-    digest: digestOf(version(), texts, values.sort(), settings, plugins),
+    digest: digestOf(version(), OUTPUT_REVISION, texts, values.sort(), settings, plugins),
     filter,
     patches: [...files.texts],
     params,

@@ -1,6 +1,6 @@
 // What a batch tells of its files: on the console, in the report, and in sum.
 import { mkdirSync, openSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, extname } from "node:path";
 import { writeAll } from "../../formats/files/descriptors.ts";
 import { isStandardOutput } from "../../formats/files/output.ts";
 import { attempt, plural } from "../../runtime/index.ts";
@@ -13,6 +13,9 @@ export interface Verdict extends Omit<Outcome, "product"> {
   readonly output?: string;
   readonly status: "done" | "unchanged" | "failed" | "skipped";
 }
+
+/** How many kinds of file that were passed over the summary names. */
+const MOST_KINDS = 10;
 
 function openReport(path: string): (line: string) => void {
   if (isStandardOutput(path)) return print;
@@ -29,6 +32,8 @@ export function failureLine(input: string, error: string): string {
 export class Reporter {
   readonly counts = { done: 0, unchanged: 0, failed: 0, skipped: 0 };
   progress: Progress | undefined;
+  /** How many files of each suffix have been passed over. */
+  readonly #skippedKinds = new Map<string, number>();
   readonly #report: ((line: string) => void) | undefined;
 
   constructor(report: string | undefined) {
@@ -48,6 +53,10 @@ export class Reporter {
 
   add({ input, output, status, error, milliseconds, warnings, printed = [], json = [] }: Verdict): void {
     this.counts[status]++;
+    if (status === "skipped") {
+      const kind = printable(extname(input).toLowerCase()) || "with no suffix";
+      this.#skippedKinds.set(kind, (this.#skippedKinds.get(kind) ?? 0) + 1);
+    }
     if (printed.length + json.length > 0 || this.#report === print) this.progress?.makeRoom();
     for (const line of printed) (this.#report === print ? complain : print)(`${printable(input)}: ${line}`);
     if (!this.#report) for (const line of json) print(`{"input":${JSON.stringify(input)},${line.slice(1)}`);
@@ -60,10 +69,23 @@ export class Reporter {
   /** `left` counts the files that an interruption has kept from their turn. */
   finish(left: number): void {
     const { done, unchanged, failed, skipped } = this.counts;
-    const others = Object.entries({ "up to date": unchanged, "passed over": skipped, "not done": left });
+    const others = Object.entries({
+      "up to date": unchanged,
+      [`passed over (${this.#kinds()})`]: skipped,
+      "not done": left,
+    });
     const parts = others.filter(([, count]) => count > 0).map(([what, count]) => `, ${count} ${what}`);
     this.progress?.stop();
     this.progress = undefined;
     complain(`${done} done, ${failed} failed${parts.join("")} in ${showDuration(process.uptime())}`);
+  }
+
+  /** The commonest first. */
+  #kinds(): string {
+    const kinds = [...this.#skippedKinds].sort(([, a], [, b]) => b - a);
+    const others = kinds.splice(MOST_KINDS).reduce((total, [, count]) => total + count, 0);
+    return [...kinds.map(([kind, count]) => `${count} ${kind}`), ...(others > 0 ? [plural(others, "other")] : [])].join(
+      ", ",
+    );
   }
 }

@@ -1,32 +1,22 @@
 import { isStandardOutput, standardOutput } from "../../formats/files/output.ts";
 import { reserveResult } from "../../formats/files/overwrite.ts";
-import {
-  formatForWriting,
-  formatNamed,
-  type OpenReader,
-  type OpenWriter,
-  openFileReader,
-} from "../../formats/index.ts";
-import { MovieReader } from "../../formats/movies/reader.ts";
-import { MovieWriter } from "../../formats/movies/writer.ts";
-import { causeOf, errorCode, fail, type Grid, plural } from "../../runtime/index.ts";
+import { FileJob } from "../../formats/filtering/file-job.ts";
+import type { FilterSettings } from "../../formats/filtering/settings.ts";
+import { formatForWriting, formatNamed } from "../../formats/index.ts";
+import { causeOf, errorCode, fail, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
-import type { Patch } from "../../runtime/patch/patch.ts";
 import type { Problem } from "../../runtime/patch/problems.ts";
-import { complain, EXIT, report } from "../console.ts";
-import { asFunction } from "../filter.ts";
+import { complain, EXIT, print, report } from "../console.ts";
+import { PatchFilter } from "../filter.ts";
 import { interruptedStatus, interruptibly } from "../interrupts.ts";
-import { formatOptionsFor, type OutputFlags, openResult } from "../output.ts";
 import { startProfile } from "../profile.ts";
 import { Progress } from "../progress.ts";
 import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
 import { asUsage, misuse } from "../usage.ts";
 
-export interface ApplyFlags extends CommonFlags, OutputFlags {
+export interface ApplyFlags extends CommonFlags, FilterSettings {
   readonly e?: string;
   readonly profile?: boolean;
-  readonly codec?: string;
-  readonly framerate?: string;
 }
 
 /** While a movie is going through. */
@@ -57,65 +47,55 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   const printProfile = flags.profile ? startProfile() : undefined;
   const files = new PatchFiles();
   const source = flags.e === undefined ? readPatch(rest[0], flags, files) : chainFilter(flags.e);
-  const patch = buildPatch(source, flags, { params, files, report: reportAboveProgress });
-  checkFilter(patch, source);
-  const options = formatOptionsFor(flags);
-  for (const name of ["codec", "framerate"] as const) {
-    const value = flags[name];
-    if (value !== undefined) asUsage(() => options.set(name, value, named));
-  }
-  let reader: OpenReader | undefined;
-  let writer: OpenWriter | undefined;
-  try {
-    const frames = openFileReader({ name: input }, options, (name) => patch.session.placesFor(name, source.folder));
-    reader = frames;
-    const isComplete = filterFrames(frames, patch, (result) => {
-      writer ??= openResult(
-        { name: output, format: named ?? frames.format, variant: flags.format },
-        options,
-        frames,
+  const filter = new PatchFilter(
+    (print) => buildPatch(source, flags, { params, files, print, report: reportAboveProgress }),
+    print,
+    flags.depth,
+  );
+  checkFilter(filter.patch, source);
+  const job = asUsage(
+    () =>
+      new FileJob({
+        input: { name: input },
+        output: { name: output, format: named, variant: flags.format },
+        settings: flags,
+        places: (name) => filter.patch.session.placesFor(name, source.folder),
         warn,
-      );
-      writer.write(result);
-    });
-    if (patch.errors > 0) return EXIT.failure;
-    if (isComplete && !writer) fail(`${source.file} sent nothing from its outlet, so ${output} was not written`);
-    if (isComplete) writer?.close();
-    else if (writer) cutShort(writer);
-    if (writer?.replaced)
-      warn(`${output} holds only the last of ${writer.replaced + 1} frames; put %d in its name to keep them all`);
-    return isComplete ? EXIT.success : interruptedStatus();
+      }),
+  );
+  try {
+    const isComplete = filterFrames(job, filter);
+    if (filter.patch.errors > 0) return EXIT.failure;
+    if (!isComplete) return finishInterrupted(job);
+    if (job.results === 0) fail(`${source.file} sent nothing from its outlet, so ${output} was not written`);
+    job.finish();
+    return EXIT.success;
   } finally {
-    writer?.discard();
-    reader?.close();
-    patch.close();
+    job.close();
+    filter.patch.close();
     printProfile?.();
   }
 }
 
 /** Finishes the frames that were done before Ctrl-C, unless they would take the place of the input. */
-function cutShort(writer: OpenWriter): void {
+function finishInterrupted(job: FileJob): number {
   try {
-    if (writer instanceof MovieWriter) writer.cutShort();
-    else writer.close();
+    job.finish();
   } catch (error) {
     if (errorCode(error) !== "OVERWRITE") throw error;
     complain(`gridpatch: ${causeOf(error)}`);
   }
+  return interruptedStatus();
 }
 
 /** Gives false after Ctrl-C. */
-function filterFrames(reader: OpenReader, patch: Patch, write: (result: Grid) => void): boolean {
+function filterFrames(job: FileJob, filter: PatchFilter): boolean {
   try {
     return interruptibly(() => {
-      const filter = asFunction(patch);
-      if (reader instanceof MovieReader) progress = new Progress(reader.packets, "frames");
-      for (let frame = reader.read(); frame && !patch.session.hasQuit; frame = reader.read()) {
-        const results = filter(frame);
-        if (patch.errors > 0) return;
-        results.forEach(write);
-        progress?.advance();
-      }
+      job.open();
+      const { length } = job;
+      if (length !== undefined) progress = new Progress(length, "frames");
+      job.run(filter.start, () => progress?.advance());
     });
   } finally {
     progress?.stop();

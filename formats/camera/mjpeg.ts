@@ -2,7 +2,8 @@
 
 import type { Grid } from "../../runtime/index.ts";
 import { require } from "../../runtime/require.ts";
-import { jpeg, readJpeg } from "../codecs/jpeg.ts";
+import { decodeJpeg } from "../codecs/jpeg.ts";
+import { readJpeg } from "../codecs/jpeg-segments.ts";
 import { ByteReader } from "../files/byte-reader.ts";
 
 const HUFFMAN_TABLES = 0xc4;
@@ -23,5 +24,5 @@ export function decodeMjpeg(frame: Uint8Array): Grid {
   standardTables ??= findStandardTables();
   // The standard tables go first, so that any tables of the frame's own replace them.
   const file = Buffer.concat([frame.subarray(0, 2), standardTables, frame.subarray(2), END_OF_IMAGE]);
-  return jpeg.decode?.(ByteReader.of(file), { depth: 8 }) as Grid;
+  return decodeJpeg(ByteReader.of(file), { depth: 8 }).grid;
 }

@@ -1,80 +1,17 @@
-import { bytesOf, fail, Grid, join, reverse, setting, slice, transpose } from "../../runtime/index.ts";
+import { bytesOf, causeOf, fail, Grid, join, reverse, setting, slice, transpose } from "../../runtime/index.ts";
 import { require } from "../../runtime/require.ts";
-import { orientationIn } from "../exif.ts";
+import type { Picture } from "../description.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
-import { defineFormat, startsWith } from "../format.ts";
-import { checkPictureSize, inColour, mostCodedBytes, opaque, samplesOf, scaled } from "../samples.ts";
+import { type DecodeOptions, defineFormat, startsWith } from "../format.ts";
+import { orientationIn } from "../metadata/exif.ts";
+import { metadataToWrite } from "../metadata/index.ts";
+import { exifIn, jpegMetadata, jpegWith } from "../metadata/jpeg.ts";
+import { inColour, opaque, samplesOf, scaled } from "../samples.ts";
+import { isPostponing } from "../sharp/calls.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
+import { JPEG_SIGNATURE, type JpegFile, MARKERS, readJpeg, tidied } from "./jpeg-segments.ts";
 
-const SIGNATURE = "\xff\xd8\xff";
-const [END_OF_IMAGE, START_OF_SCAN, ADOBE] = [0xd9, 0xda, 0xee];
-export const [EXIF_MARKER, EXIF_PREFIX] = [0xe1, "Exif\0\0"];
-/** Even a flat picture takes a bit for each block of 8 by 8. */
-const MAX_PIXELS_A_BYTE = 512;
 const LONGEST_SIDE = 65500;
-
-const startsAFrame = (marker: number): boolean => marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker);
-const isArithmetic = (marker: number): boolean => marker > 0xc8;
-/** Padding, a stuffed byte or a restart. */
-const hasNoSegment = (marker: number): boolean => marker <= 1 || marker === 0xff || (marker >= 0xd0 && marker <= 0xd8);
-
-export interface Segment {
-  readonly marker: number;
-  readonly data: Buffer;
-}
-
-/** The next 0xff that is not a stuffed byte of a scan, of which there are thousands. */
-function nextMarker(bytes: Buffer, from: number): number {
-  let found = bytes.indexOf(0xff, from);
-  while (found >= 0 && bytes[found + 1] === 0) found = bytes.indexOf(0xff, found + 2);
-  return found;
-}
-
-/** Takes one JPEG file, which may have another behind it in a pipe. */
-export function readJpeg(input: ByteReader): { file: Buffer; segments: Segment[]; frame: Buffer } {
-  let bytes = input.peek(3);
-  if (!startsWith(bytes, SIGNATURE)) fail("it does not start as a JPEG file does");
-  let pixels = 0;
-  const need = (end: number): void => {
-    if (end > mostCodedBytes(pixels)) fail("it has no end marker where one must be");
-    if (end > bytes.length) bytes = input.peek(end);
-    if (end > bytes.length) input.cutShort();
-  };
-  const places: [marker: number, start: number, end: number][] = [];
-  let at = 2;
-  for (let marker = 0; marker !== END_OF_IMAGE; ) {
-    need(at + 2);
-    const found = nextMarker(bytes, at);
-    if (found < 0) at = bytes.length;
-    if (found < 0) continue;
-    need(found + 2);
-    marker = bytes[found + 1];
-    at = found + (marker === 0xff ? 1 : 2);
-    if (hasNoSegment(marker) || marker === END_OF_IMAGE) continue;
-    need(at + 2);
-    const end = at + Math.max(2, bytes.readUInt16BE(at));
-    need(end);
-    if (startsAFrame(marker) && end - at >= 8) {
-      checkPictureSize(bytes.readUInt16BE(at + 3), bytes.readUInt16BE(at + 5));
-      pixels = bytes.readUInt16BE(at + 3) * bytes.readUInt16BE(at + 5);
-    }
-    places.push([marker, at + 2, end]);
-    at = end;
-  }
-  const file = input.take(at);
-  const segments = places.map(([marker, start, end]) => ({ marker, data: file.subarray(start, end) }));
-  const frame = segments.find(({ marker }) => startsAFrame(marker));
-  if (!frame || pixels === 0 || !segments.some(({ marker }) => marker === START_OF_SCAN)) fail("it holds no picture");
-  if (!isArithmetic(frame.marker) && pixels > file.length * MAX_PIXELS_A_BYTE)
-    fail("it has too little data for the size in its header");
-  return { file, segments, frame: frame.data };
-}
-
-export function exifIn(segments: readonly Segment[]): Buffer | undefined {
-  return segments
-    .find(({ marker, data }) => marker === EXIF_MARKER && startsWith(data, EXIF_PREFIX))
-    ?.data.subarray(EXIF_PREFIX.length);
-}
 
 const jpegJs = (): typeof import("jpeg-js") => require("jpeg-js");
 
@@ -84,9 +21,9 @@ function upright(picture: Grid, orientation: number): Grid {
   return [3, 4, 7, 8].includes(orientation) ? reverse(across, 0) : across;
 }
 
-function decodeWithJpegJs({ file, segments, frame }: ReturnType<typeof readJpeg>): Grid {
+function decodeWithJpegJs(file: Buffer, { segments, frame }: JpegFile): Grid {
   const components = frame[5];
-  const adobe = segments.find(({ marker, data }) => marker === ADOBE && startsWith(data, "Adobe"));
+  const adobe = segments.find(({ marker, data }) => marker === MARKERS.adobe && startsWith(data, "Adobe"));
   const isRgb =
     components === 3 && (adobe ? adobe.data[11] === 0 : String.fromCharCode(frame[6], frame[9], frame[12]) === "RGB");
   const limits = { maxResolutionInMP: 300, maxMemoryUsageInMB: 16384, tolerantDecoding: false };
@@ -100,7 +37,42 @@ function decodeWithJpegJs({ file, segments, frame }: ReturnType<typeof readJpeg>
   return upright(picture, orientationIn(exifIn(segments)));
 }
 
-function encodeWithJpegJs(samples: Grid, quality: number): Uint8Array {
+/** libjpeg's warnings have no codes. This one is for bytes after a scan that is whole, which cameras pad. */
+const SURPLUS_BYTES = /extraneous bytes before marker 0x(\w\w)/;
+
+/** A file that a decoder refuses is tried again without its quirks. Pixels that are missing stay an error. */
+function decodePixels(jpeg: JpegFile, options: DecodeOptions): Picture {
+  const decode = (file: Buffer, isLenient = false): Picture =>
+    hasSharp()
+      ? decodeWithSharp(file, options, isLenient)[0]
+      : { grid: decodeWithJpegJs(file, jpeg), description: { bits: 8 } };
+  const problemOf = (error: unknown): string => {
+    if (isPostponing()) throw error;
+    return causeOf(error);
+  };
+  try {
+    if (jpeg.hasEnd) return decode(jpeg.file);
+  } catch (error) {
+    problemOf(error);
+  }
+  const file = tidied(jpeg);
+  try {
+    return decode(file);
+  } catch (error) {
+    const marker = SURPLUS_BYTES.exec(problemOf(error))?.[1];
+    // Only the first warning is told, so without an end marker the surplus must lie after the last pixel.
+    if (marker && (jpeg.hasEnd || marker === "d9")) return decode(file, true);
+    return fail(jpeg.hasEnd ? causeOf(error) : "it is cut short");
+  }
+}
+
+export function decodeJpeg(input: ByteReader, options: DecodeOptions): Picture {
+  const jpeg = readJpeg(input);
+  const { grid, description } = decodePixels(jpeg, options);
+  return { grid, description: options.filtering ? { bits: 8, ...jpegMetadata(jpeg.segments) } : description };
+}
+
+function encodeWithJpegJs(samples: Grid, quality: number): Buffer {
   const [height, width] = samples.dims;
   const rgba = join([inColour(samples), Grid.of([height, width, 1], [255])], 2);
   return jpegJs().encode({ width, height, data: bytesOf(rgba.cast("uint8").values()) }, quality).data;
@@ -113,21 +85,20 @@ export const jpeg = defineFormat({
   aliases: ["jpg"],
   summary: "Reads baseline, progressive, grey and CMYK, the right way up. Writes colour or grey.",
   suffixes: ["jpg", "jpeg", "jpe", "jfif"],
-  signature: (head) => startsWith(head, SIGNATURE),
+  signature: (head) => startsWith(head, JPEG_SIGNATURE),
   settings: { quality: QUALITY },
-  decode(input) {
-    const picture = readJpeg(input);
-    return hasSharp() ? decodeWithSharp(picture.file, 8)[0] : decodeWithJpegJs(picture);
-  },
-  encode([grid], { depth, quality, scratch }) {
+  features: ["profile", "exif", "xmp", "iptc", "resolution", "texts", "grey"],
+  decode: (input, options) => [decodeJpeg(input, options)],
+  encode([grid], options) {
+    const { depth, quality, scratch, filtering } = options;
     const samples = opaque(scaled(samplesOf(grid, depth), 2 ** depth - 1, 8), 8);
     const [rows, columns] = samples.dims;
     if (Math.max(rows, columns) > LONGEST_SIDE)
       fail(`${columns} by ${rows} pixels are past JPEG's limit of ${LONGEST_SIDE} a side`);
-    return [
-      hasSharp()
-        ? encodeWithSharp("jpeg", [samples], { depth: 8, quality, scratch })
-        : encodeWithJpegJs(samples, quality),
-    ];
+    const file = hasSharp()
+      ? encodeWithSharp("jpeg", [samples], { depth: 8, quality, scratch })
+      : encodeWithJpegJs(samples, quality);
+    const written = hasSharp() ? samples.dims : [rows, columns, 3];
+    return filtering ? jpegWith(file, metadataToWrite(options, written), filtering.warn) : [file];
   },
 });

@@ -1,4 +1,5 @@
 import { allocate, axis, fail, Grid, inner, selectAlong } from "../../runtime/index.ts";
+import type { Picture } from "../description.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { defineFormat } from "../format.ts";
 import { asBytes, checkPictureSize, type Depth, inColour, opaque, pictureOf, samplesOf, scaled } from "../samples.ts";
@@ -97,6 +98,7 @@ export const netpbm = defineFormat({
   suffixes: ["ppm", "pgm", "pbm", "pam", "pnm"],
   signature: (head) => /^P[1-7][\s#]/.test(head.toString("latin1", 0, 3)),
   frames: "many on request",
+  features: ["grey", "depth"],
   decode(input, { depth }) {
     const magic = input.take(2).toString("latin1");
     if (!/^P[1-7]$/.test(magic)) fail("it does not start as a Netpbm picture does, with P1 to P7");
@@ -105,9 +107,11 @@ export const netpbm = defineFormat({
     const { dims, maximum } = header;
     checkPictureSize(dims[0], dims[1]);
     if (maximum < 1 || maximum > 65535) fail(`expected a maxval from 1 to 65535, got ${maximum}`);
-    if (kind <= 3) return readText(input, header, kind === 1, depth);
-    if (kind === 4) return readBits(input, header);
-    return pictureOf(dims, input.take(dims[0] * dims[1] * dims[2] * (maximum > 255 ? 2 : 1)), maximum, depth);
+    const bits = maximum > 255 ? 16 : 8;
+    const described = (grid: Grid): Picture[] => [{ grid, description: { bits } }];
+    if (kind <= 3) return described(readText(input, header, kind === 1, depth));
+    if (kind === 4) return described(readBits(input, header));
+    return described(pictureOf(dims, input.take(dims[0] * dims[1] * dims[2] * (bits / 8)), maximum, depth));
   },
   encode([grid], { depth, suffix, scratch }) {
     const samples = samplesOf(grid, depth);

@@ -1,7 +1,7 @@
-import { allocateBytes, channel, fail, Grid, inner, join, lookup, outer, reverse, slice } from "../../runtime/index.ts";
+import { allocateBytes, fail, Grid, inner, lookup, outer, reverse } from "../../runtime/index.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { defineFormat } from "../format.ts";
-import { checkPictureSize, hasAlpha, inColour, samplesOf, scaled } from "../samples.ts";
+import { checkPictureSize, hasAlpha, inColour, samplesOf, scaled, swapRedAndBlue } from "../samples.ts";
 
 const HEADER_BYTES = 18;
 const [MAPPED, TRUE_COLOUR, GREY, RUN_LENGTH] = [1, 2, 3, 8];
@@ -17,12 +17,6 @@ const PIXEL_BITS: Readonly<Record<number, readonly number[]>> = {
 };
 
 const bytesFor = (bits: number): number => (bits + 7) >> 3;
-
-/** Blue, green, red and perhaps alpha, to red, green, blue and perhaps alpha, or back. */
-function swapRedAndBlue(pixels: Grid): Grid {
-  const colour = reverse(slice(pixels, -1, 0, 3), -1);
-  return pixels.dims.at(-1) === 4 ? join([colour, channel(pixels, 3)], -1) : colour;
-}
 
 /** Pixels or map entries, of dims […, their bytes], as RGB or RGBA. */
 function coloursOf(bytes: Grid): Grid {
@@ -75,7 +69,7 @@ export const targa = defineFormat({
       picture = lookup(coloursOf(Grid.from([entries, bytesFor(entryBits)], map, "int32")), indices);
     }
     if (descriptor & FROM_THE_RIGHT) picture = reverse(picture, 1);
-    return descriptor & FROM_THE_TOP ? picture : reverse(picture, 0);
+    return [{ grid: descriptor & FROM_THE_TOP ? picture : reverse(picture, 0), description: { bits: 8 } }];
   },
   encode([grid], { depth, scratch }) {
     const given = scaled(samplesOf(grid, depth), 2 ** depth - 1, 8);

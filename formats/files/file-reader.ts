@@ -1,6 +1,7 @@
 // The frames of a file or a pipe, in any format that can decode.
 import { existsSync, statSync } from "node:fs";
 import { attempt, fail, Grid } from "../../runtime/index.ts";
+import { whyUnreadable } from "../codecs/unreadable.ts";
 import type { Description, Picture } from "../description.ts";
 import type { Format, Reader } from "../format.ts";
 import type { FormatOptions } from "../options.ts";
@@ -21,7 +22,8 @@ function formatOf({ bytes }: Input, path: string, named: Format | undefined): Fo
   if (bytes.peekByte() < 0) fail("it is empty");
   const sniff = (count: number): Format | undefined => formats.bySignature(bytes.peek(count).subarray(0, HEAD_BYTES));
   const format = sniff(3) ?? sniff(HEAD_BYTES) ?? named ?? formats.bySuffix(suffixOf(path));
-  return format ?? fail("it is not in any format that gridpatch reads");
+  if (format) return format;
+  return fail(whyUnreadable(bytes.peek(HEAD_BYTES), suffixOf(path)) ?? "it is not in any format that gridpatch reads");
 }
 
 export class FileReader implements Reader {

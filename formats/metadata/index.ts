@@ -1,72 +1,59 @@
-// Carries the colour profile and the EXIF data of a photograph over to what is made from it.
+// The metadata of a picture, whatever its format. It is added to an encoded file, so that it cannot change a pixel.
+import type { Metadata } from "../description.ts";
+import type { EncodeOptions } from "../format.ts";
+import { exifFor, orientationIn, TiffStructure } from "./exif.ts";
 
-import type { Grid } from "../../runtime/index.ts";
-import { png } from "../codecs/png.ts";
-import { exifFor, type Metadata } from "../exif.ts";
-import { openInput } from "../files/input.ts";
-import type { EncodeOptions, Format, FormatOptions } from "../index.ts";
-import { inColour, samplesOf, scaled } from "../samples.ts";
-import { call } from "../sharp/calls.ts";
-import { type Carrier, latin1, readWithSharp } from "./carrier.ts";
-import { jpegCarrier } from "./jpeg.ts";
-import { pngCarrier } from "./png.ts";
-import { tiffCarrier } from "./tiff.ts";
-import { webpCarrier } from "./webp.ts";
+/** What programs write when nobody has chosen a resolution, in pixels an inch. */
+const DEFAULT_RESOLUTIONS = [1, 25.4, 72, 96];
 
-const CARRIERS = new Map([
-  ["jpeg", jpegCarrier],
-  ["png", pngCarrier],
-  ["tiff", tiffCarrier],
-  ["webp", webpCarrier],
-]);
-
-export function readMetadata(path: string, format: Format): Metadata {
-  const read = format.name === "avif" ? readWithSharp : CARRIERS.get(format.name)?.read;
-  if (!read) return {};
-  const { bytes } = openInput(path);
-  try {
-    return read(bytes);
-  } finally {
-    bytes.close();
-  }
+export function isChosen(resolution: Metadata["resolution"]): boolean {
+  return resolution?.some((each) => DEFAULT_RESOLUTIONS.every((usual) => Math.abs(each - usual) > 0.1)) ?? false;
 }
 
-/** A profile for other channels than the file's, such as CMYK after decoding, would be invalid. */
-const suits = (profile: Uint8Array, isGrey: boolean): boolean =>
-  latin1(isGrey ? "GRAY" : "RGB ").equals(profile.subarray(16, 20));
+/** Takes the resolution from the EXIF data, where the format's own says nothing, and turns it with the picture. */
+export function withExifResolution(metadata: Metadata): Metadata {
+  if (!metadata.exif) return metadata;
+  const exif = new TiffStructure(Buffer.from(metadata.exif));
+  const stated = exif.resolutionAt(exif.first);
+  const found = isChosen(metadata.resolution) || !isChosen(stated) ? (metadata.resolution ?? stated) : stated;
+  return { ...metadata, resolution: found && orientationIn(metadata.exif) > 4 ? [found[1], found[0]] : found };
+}
 
-/** A format that writes the same pixels as `format`, with the metadata where it has a place for it. */
-export function carrying(
-  { exif, profile }: Metadata,
-  format: Format,
-  settings: FormatOptions,
-  onFailure: (error: unknown) => void,
-): Format {
-  const encodeWith = (carrier: Carrier, inner: Format, frames: readonly Grid[], options: EncodeOptions) => {
-    const file = Buffer.concat(inner.encode?.(frames, { ...settings.of(inner), ...options }) ?? []);
-    const [rows, columns] = frames[0].dims;
-    const kept = {
-      exif: exif && exifFor(exif, rows, columns),
-      profile: profile && suits(profile, carrier.isGrey(file)) ? profile : undefined,
-    };
-    try {
-      return carrier.embed(file, kept, { rows, columns });
-    } catch (error) {
-      onFailure(error);
-      return [file];
-    }
+/** A profile is for one kind of channels, and in a file of another kind it would be invalid. */
+export function suits(profile: Uint8Array, channels: number): boolean {
+  return Buffer.from(profile.subarray(16, 20)).toString("latin1") === (channels < 3 ? "GRAY" : "RGB ");
+}
+
+/** XMP repeats some of EXIF's fields, each as an attribute or as an element. */
+function xmpFor(xmp: Uint8Array, rows: number, columns: number): Buffer {
+  const values: Record<string, number> = {
+    "tiff:Orientation": 1,
+    "tiff:ImageLength": rows,
+    "tiff:ImageWidth": columns,
+    "exif:PixelYDimension": rows,
+    "exif:PixelXDimension": columns,
   };
-  /** sharp takes metadata only from a file, so an AVIF is made by way of a PNG. */
-  const encodeAvif = ([frame]: readonly Grid[], options: EncodeOptions): Uint8Array[] => {
-    const samples = inColour(scaled(samplesOf(frame, options.depth), 2 ** options.depth - 1, 8));
-    const file = Buffer.concat(encodeWith(pngCarrier, png, [samples], { ...options, depth: 8 }));
-    return [call("convert", () => ({ format: "avif", file, quality: Number(settings.of(format).quality) }))];
+  const text = Buffer.from(xmp)
+    .toString("latin1")
+    .replace(/((?:tiff|exif):\w+)(=["']|>)\d+/g, (all, name, joint) =>
+      name in values ? `${name}${joint}${values[name]}` : all,
+    );
+  return Buffer.from(text, "latin1");
+}
+
+/** The metadata of a frame, brought up to date for an upright picture of these dims. */
+export function metadataToWrite(options: EncodeOptions, dims: readonly number[], frame = 0): Metadata {
+  const [rows, columns, channels] = dims;
+  const { profile, exif, xmp, iptc, resolution, texts, colourChunks } = options.descriptions?.[frame] ?? {};
+  const isValid = profile !== undefined && suits(profile, channels);
+  if (profile && !isValid) options.filtering?.warn("its colour profile is for other channels, and is not kept");
+  return {
+    profile: isValid ? profile : undefined,
+    exif: exif && exifFor(exif, rows, columns),
+    xmp: xmp && xmpFor(xmp, rows, columns),
+    iptc,
+    resolution,
+    texts,
+    colourChunks,
   };
-  const carrier = CARRIERS.get(format.name);
-  if (!exif && !profile) return format;
-  if (format.name === "avif") return { ...format, encode: encodeAvif };
-  // The settings are those of the format itself, which the writer does not know this one by.
-  return carrier
-    ? { ...format, settings: {}, encode: (frames, options) => encodeWith(carrier, format, frames, options) }
-    : format;
 }

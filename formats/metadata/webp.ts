@@ -1,9 +1,10 @@
-import { startsWith } from "../format.ts";
-import { type Carrier, latin1, readWithSharp } from "./carrier.ts";
+import type { Metadata } from "../description.ts";
+import { latin1, startsWith } from "../format.ts";
+import { exifWithResolution } from "./tiff.ts";
 
 const FIRST_CHUNK = 12;
 const FEATURES_BYTES = 10;
-const [HAS_PROFILE, HAS_ALPHA, HAS_EXIF] = [0x20, 0x10, 0x08];
+const HAS = { profile: 0x20, alpha: 0x10, exif: 0x08, xmp: 0x04 } as const;
 
 function chunk(name: string, ...parts: Uint8Array[]): Buffer {
   const length = parts.reduce((total, part) => total + part.length, 0);
@@ -18,20 +19,20 @@ function split(file: Buffer, rows: number, columns: number): [features: Buffer, 
   if (startsWith(file, "VP8X", FIRST_CHUNK))
     return [Buffer.from(data.subarray(0, FEATURES_BYTES)), data.subarray(FEATURES_BYTES)];
   const features = Buffer.alloc(FEATURES_BYTES);
-  if (startsWith(file, "VP8L", FIRST_CHUNK)) features[0] = data[4] & HAS_ALPHA;
+  if (startsWith(file, "VP8L", FIRST_CHUNK)) features[0] = data[4] & HAS.alpha;
   features.writeUIntLE(columns - 1, 4, 3);
   features.writeUIntLE(rows - 1, 7, 3);
   return [features, file.subarray(FIRST_CHUNK)];
 }
 
-export const webpCarrier: Carrier = {
-  read: readWithSharp,
-  isGrey: () => false,
-  embed(file, { exif, profile }, { rows, columns }) {
-    const [features, pixels] = split(file, rows, columns);
-    features[0] |= (profile ? HAS_PROFILE : 0) | (exif ? HAS_EXIF : 0);
-    const before = profile ? [chunk("ICCP", profile)] : [];
-    const after = exif ? [chunk("EXIF", exif)] : [];
-    return [chunk("RIFF", latin1("WEBP"), chunk("VP8X", features), ...before, pixels, ...after)];
-  },
-};
+/** A file that was just encoded, with the metadata in it. */
+export function webpWith(file: Buffer, metadata: Metadata, [rows, columns]: readonly number[]): Buffer {
+  const { profile, xmp } = metadata;
+  const exif = exifWithResolution(metadata);
+  if (!profile && !exif && !xmp) return file;
+  const [features, pixels] = split(file, rows, columns);
+  features[0] |= (profile ? HAS.profile : 0) | (exif ? HAS.exif : 0) | (xmp ? HAS.xmp : 0);
+  const optional = (name: string, data: Uint8Array | undefined): Buffer[] => (data ? [chunk(name, data)] : []);
+  const chunks = [...optional("ICCP", profile), pixels, ...optional("EXIF", exif), ...optional("XMP ", xmp)];
+  return chunk("RIFF", latin1("WEBP"), chunk("VP8X", features), ...chunks);
+}

@@ -3,6 +3,7 @@ import { fail, suggestion } from "../../runtime/index.ts";
 import type { RawLayout } from "./colorspaces.ts";
 import type { Container } from "./containers.ts";
 import { outputOf } from "./ffmpeg.ts";
+import { bitsOf, type Mastering } from "./probe.ts";
 
 export interface Encoder {
   /** What it was asked for by. */
@@ -71,9 +72,15 @@ function describe(wanted: string): Omit<Encoder, "codec"> | undefined {
   return described.get(wanted);
 }
 
-export function encoderFor(codec: string | undefined, container: Container, warn: (problem: string) => void): Encoder {
+export function encoderFor(
+  codec: string | undefined,
+  container: Container,
+  warn: (problem: string) => void,
+  isHdr = false,
+): Encoder {
   if (codec === undefined) {
-    const name = container.codecs.find(describe) ?? fail(`this FFmpeg has no encoder for ${container.name}`);
+    const usual = (isHdr ? container.hdrCodecs : undefined) ?? container.codecs;
+    const name = usual.find(describe) ?? fail(`this FFmpeg has no encoder for ${container.name}`);
     return encoderFor(name, container, warn);
   }
   const own = SYNONYMS.get(codec) ?? codec;
@@ -89,7 +96,21 @@ export function encoderFor(codec: string | undefined, container: Container, warn
   );
 }
 
-export function keepsAlpha({ codec, pixelFormats }: Encoder, { muxer }: Container): boolean {
+export const holdsTenBits = ({ pixelFormats }: Encoder): boolean => pixelFormats.some((format) => bitsOf(format) >= 10);
+
+export function holdsColourTags({ name }: Encoder, { holds }: Container): boolean {
+  return holds.includes("colour tags") || /^(libx26|libvpx-vp9|mpeg2video|prores)/.test(name);
+}
+
+/** H.264 codes fields of 4:2:0 only in pairs of two rows. */
+export function holdsFields({ name }: Encoder, { muxer }: Container, rows: number): boolean {
+  if (name === "libx264") return rows % 4 === 0;
+  if (/^(mpeg2video|mpeg4|prores|dvvideo|dnxhd|ffv1)/.test(name)) return true;
+  return !name.startsWith("lib") && name !== "mpeg1video" && ["mov", "matroska"].includes(muxer);
+}
+
+export function keepsAlpha({ codec, name, pixelFormats }: Encoder, { muxer }: Container): boolean {
+  if (name.startsWith("libvpx")) return muxer === "webm" || muxer === "matroska";
   if (SYNONYMS.get(codec) === "rawvideo" || codec === "rawvideo") return codec !== "yuv2" && muxer !== "mp4";
   return pixelFormats.some((format) => /^(rgba|bgra|argb|gbrap|yuva4[24][24])/.test(format));
 }
@@ -99,6 +120,7 @@ export function pixelFormatFor(
   { codec, name, pixelFormats }: Encoder,
   { muxer }: Container,
   layout: RawLayout,
+  isDeep: boolean,
 ): string | undefined {
   const hasAlpha = layout.colorspace.length === 4;
   if (codec === "yuv2") return "yuyv422";
@@ -106,8 +128,20 @@ export function pixelFormatFor(
   if (name === "mjpeg") return "yuvj420p";
   const isLossless = /^(ffv1|ffvhuff|huffyuv|utvideo|magicyuv|jpeg2000|tiff)$/.test(name);
   if (isLossless || !pixelFormats.includes("yuv420p")) return undefined;
+  if (hasAlpha && pixelFormats.includes("yuva420p")) return "yuva420p";
   // These two cannot halve an odd side for their colours.
-  return /^libx26[45]$/.test(name) && layout.size.some((side) => side % 2 === 1) ? "yuv444p" : "yuv420p";
+  const format = /^libx26[45]$/.test(name) && layout.size.some((side) => side % 2 === 1) ? "yuv444p" : "yuv420p";
+  return isDeep && pixelFormats.includes(`${format}10le`) ? `${format}10le` : format;
+}
+
+/** x265 also needs telling to keep quiet, or the cause of a fault would be lost among its lines. */
+export function hdrArgs({ name }: Encoder, { display, light }: Mastering = {}): string[] {
+  const given = (pairs: Record<string, string | undefined>): string[] =>
+    Object.entries(pairs).flatMap(([key, value]) => (value ? [`${key}=${value}`] : []));
+  if (name === "libx265")
+    return ["-x265-params:v", given({ "log-level": "error", "master-display": display, "max-cll": light }).join(":")];
+  const parameters = name === "libx264" ? given({ "mastering-display": display, cll: light }) : [];
+  return parameters.length > 0 ? ["-x264-params:v", parameters.join(":")] : [];
 }
 
 /** A quality of 1…100, in each encoder's own terms. */
@@ -121,7 +155,11 @@ export function qualityArgs({ name }: Encoder, quality: number): string[] {
 }
 
 /** What a container needs before it takes a codec. */
-export function containerArgs({ codec, name }: Encoder, { muxer }: Container): string[] {
+export function containerArgs({ codec, name }: Encoder, { muxer }: Container, hasAlpha: boolean): string[] {
   if (name === "rawvideo" && muxer === "matroska") return ["-allow_raw_vfw", "1"];
+  // Apple's players take HEVC only under this tag.
+  if (name === "libx265" && (muxer === "mov" || muxer === "mp4")) return ["-tag:v", "hvc1"];
+  // VP8 cannot code alpha together with its hidden frames.
+  if (name === "libvpx" && hasAlpha) return ["-auto-alt-ref:v", "0"];
   return codec === "yuv2" && muxer === "mov" ? ["-tag:v", "yuv2"] : [];
 }

@@ -1,5 +1,6 @@
 // The channels of a movie's grids, and the raw frames that stand for them in FFmpeg's pipes.
 import { channel, type Grid, join, slice } from "../../runtime/index.ts";
+import { latin1 } from "../format.ts";
 import { asBytes, type Depth, hasAlpha, inColour, opaque, pictureOf, samplesOf } from "../samples.ts";
 
 export const COLORSPACES = ["rgb", "rgba", "bgr", "bgra", "yuv", "yuva"] as const;
@@ -15,6 +16,16 @@ const RAW_FORMATS: Readonly<Record<Colorspace, readonly [string, string]>> = {
   yuva: ["yuva444p", "yuva444p16be"],
 };
 
+/** The four bytes by which a container names each of those. */
+const RAW_TAGS: Readonly<Record<Colorspace, readonly [string, string]>> = {
+  rgb: ["RGB\x18", "0RGB"],
+  rgba: ["RGBA", "@RBA"],
+  bgr: ["BGR\x18", "0BGR"],
+  bgra: ["BGRA", "@BRA"],
+  yuv: ["444P", "\x10\x003Y"],
+  yuva: ["Y4\0\x08", "\x10\x004Y"],
+};
+
 export interface RawLayout {
   readonly size: readonly [rows: number, columns: number];
   readonly colorspace: Colorspace;
@@ -24,6 +35,7 @@ export interface RawLayout {
 export const isYuv = (colorspace: Colorspace): boolean => colorspace.startsWith("yuv");
 export const withoutAlpha = (colorspace: Colorspace): Colorspace => colorspace.slice(0, 3) as Colorspace;
 export const rawFormatOf = ({ colorspace, depth }: RawLayout): string => RAW_FORMATS[colorspace][depth / 8 - 1];
+export const rawTagOf = ({ colorspace, depth }: RawLayout): Buffer => latin1(RAW_TAGS[colorspace][depth / 8 - 1]);
 /** A name has a letter for each channel. */
 export const rawBytesOf = ({ size, colorspace, depth }: RawLayout): number =>
   size[0] * size[1] * colorspace.length * (depth / 8);

@@ -10,8 +10,16 @@ export interface Container {
   readonly muxer: string;
   /** The first of these that FFmpeg has is the default. */
   readonly codecs: readonly string[];
-  /** Sound in these codecs is copied, and any other is encoded in the first. */
-  readonly audio: readonly string[] | "any";
+  /** The same for HDR, where they differ. Few players take H.264 of 10 bits. */
+  readonly hdrCodecs?: readonly string[];
+  /** Sound in these codecs is copied. */
+  readonly audio: readonly string[];
+  /** Other sound goes to the first of these that FFmpeg has and that holds its channels. */
+  readonly soundEncoders: readonly string[];
+  /** Subtitles in these codecs are copied. Other text is converted to the first. */
+  readonly subtitles: readonly string[];
+  /** `tags` are the title, the date and the like, and `own tags` those of any name. */
+  readonly holds: readonly ("chapters" | "tags" | "own tags" | "colour tags")[];
 }
 
 const brandOf = (head: Buffer): string => (startsWith(head, "ftyp", 4) ? head.toString("latin1", 8) : "");
@@ -19,6 +27,19 @@ const brandOf = (head: Buffer): string => (startsWith(head, "ftyp", 4) ? head.to
 const isPicture = (head: Buffer): boolean => /avi[fs]|mif1|msf1|hei[cx]/.test(brandOf(head));
 const isMatroska = (head: Buffer): boolean => startsWith(head, "\x1a\x45\xdf\xa3");
 const H264 = ["libx264", "mpeg4"];
+const HEVC = ["libx265", ...H264];
+const EVERYTHING = ["chapters", "tags", "own tags", "colour tags"] as const;
+const PCM = [
+  "pcm_s16le",
+  "pcm_s16be",
+  "pcm_s24le",
+  "pcm_s24be",
+  "pcm_s32le",
+  "pcm_f32le",
+  "pcm_u8",
+  "pcm_alaw",
+  "pcm_mulaw",
+];
 
 export const CONTAINERS: readonly Container[] = [
   {
@@ -30,7 +51,11 @@ export const CONTAINERS: readonly Container[] = [
       (head[0] === 0 && ["moov", "mdat", "wide"].some((box) => startsWith(head, box, 4))),
     muxer: "mov",
     codecs: H264,
-    audio: ["aac", "mp3", "ac3", "alac", "pcm_s16le", "pcm_s16be", "pcm_s24le", "pcm_s24be"],
+    hdrCodecs: HEVC,
+    audio: ["aac", "mp3", "ac3", "eac3", "alac", ...PCM],
+    soundEncoders: ["aac"],
+    subtitles: ["mov_text"],
+    holds: EVERYTHING,
   },
   {
     name: "mp4",
@@ -38,7 +63,11 @@ export const CONTAINERS: readonly Container[] = [
     signature: (head) => brandOf(head) !== "" && !brandOf(head).startsWith("qt") && !isPicture(head),
     muxer: "mp4",
     codecs: H264,
+    hdrCodecs: HEVC,
     audio: ["aac", "mp3", "ac3", "eac3", "alac", "opus"],
+    soundEncoders: ["aac"],
+    subtitles: ["mov_text"],
+    holds: EVERYTHING,
   },
   {
     name: "matroska",
@@ -46,7 +75,14 @@ export const CONTAINERS: readonly Container[] = [
     signature: (head) => isMatroska(head) && !head.includes("webm"),
     muxer: "matroska",
     codecs: H264,
-    audio: "any",
+    hdrCodecs: HEVC,
+    audio: [
+      ..."aac mp2 mp3 ac3 eac3 dts truehd alac flac opus vorbis wavpack tta wmav2 adpcm_ms adpcm_ima_wav".split(" "),
+      ...PCM,
+    ],
+    soundEncoders: ["flac"],
+    subtitles: ["subrip", "ass", "webvtt", "dvd_subtitle", "dvb_subtitle", "hdmv_pgs_subtitle"],
+    holds: EVERYTHING,
   },
   {
     name: "webm",
@@ -54,7 +90,10 @@ export const CONTAINERS: readonly Container[] = [
     signature: (head) => isMatroska(head) && head.includes("webm"),
     muxer: "webm",
     codecs: ["libvpx-vp9", "libvpx"],
-    audio: ["libopus", "opus", "vorbis"],
+    audio: ["opus", "vorbis"],
+    soundEncoders: ["libopus", "libvorbis", "opus"],
+    subtitles: ["webvtt"],
+    holds: EVERYTHING,
   },
   {
     name: "avi",
@@ -63,6 +102,9 @@ export const CONTAINERS: readonly Container[] = [
     muxer: "avi",
     codecs: ["mpeg4"],
     audio: ["ac3", "mp3", "mp2", "pcm_s16le"],
+    soundEncoders: ["ac3"],
+    subtitles: [],
+    holds: ["tags"],
   },
   {
     name: "mpeg",
@@ -70,7 +112,10 @@ export const CONTAINERS: readonly Container[] = [
     signature: (head) => startsWith(head, "\0\0\x01\xba") || startsWith(head, "\0\0\x01\xb3"),
     muxer: "mpeg",
     codecs: ["mpeg2video"],
-    audio: ["mp2", "mp3", "ac3"],
+    audio: ["mp2", "mp3", "ac3", "pcm_dvd"],
+    soundEncoders: ["mp2", "ac3"],
+    subtitles: ["dvd_subtitle"],
+    holds: [],
   },
   {
     name: "mpegts",
@@ -80,5 +125,9 @@ export const CONTAINERS: readonly Container[] = [
     muxer: "mpegts",
     codecs: ["libx264", "mpeg2video"],
     audio: ["aac", "mp2", "mp3", "ac3", "eac3"],
+    hdrCodecs: ["libx265", "libx264", "mpeg2video"],
+    soundEncoders: ["aac"],
+    subtitles: ["dvb_subtitle"],
+    holds: [],
   },
 ];

@@ -1,8 +1,13 @@
 // One run of FFmpeg that reads a movie from some frame on, a frame ahead of its caller.
 import { allocateBytes, fail, type Grid } from "../../runtime/index.ts";
+import type { FilteringOptions } from "../format.ts";
 import { gridOfRaw, isYuv, type RawLayout, rawBytesOf, rawFormatOf } from "./colorspaces.ts";
-import { Child, CUT_SHORT, causeIn, inputArgs, QUIET } from "./ffmpeg.ts";
+import { scalerMatrix } from "./colour.ts";
+import { damageIn } from "./damage.ts";
+import { Child, canCode, inputArgs } from "./ffmpeg.ts";
 import type { Facts, Index } from "./probe.ts";
+import type { Arrival } from "./program.ts";
+import { timingOption } from "./version.ts";
 
 /** How FFmpeg gets to a frame: arguments for its input, and a filter that drops what comes before. */
 export interface Route {
@@ -26,42 +31,90 @@ export function jumpingRoute(frame: number, { times, keyTimes }: Index, facts: F
   return { args: ["-copyts", "-noaccurate_seek", "-seek_timestamp", "1", "-ss", seconds], filter };
 }
 
+/** Raw frames carry no time, so this filter prints that of each to standard error. It prints only for a frame with a key. */
+const PRINT_TIMES = "metadata=add:key=gridpatch:value=1,metadata=print:key=gridpatch:direct=1:file='pipe\\:2'";
+/** FFmpeg's own decoders for these pass over alpha. */
+const ALPHA_DECODERS: Readonly<Record<string, string>> = { vp8: "libvpx", vp9: "libvpx-vp9" };
+
+/** How `apply` and `batch` have a movie decoded. */
+export interface Filtering extends FilteringOptions {
+  /** The matrix to convert by, where the file states none. */
+  readonly matrix?: number;
+}
+
+function decoderArgs(
+  { codec, hasAlpha }: Facts,
+  { colorspace }: RawLayout,
+  warn?: (problem: string) => void,
+): string[] {
+  const name = hasAlpha && colorspace.length === 4 ? ALPHA_DECODERS[codec] : undefined;
+  if (!name) return [];
+  if (canCode("decoder", name)) return ["-c:v", name];
+  warn?.(`its alpha is not read, since this FFmpeg has no ${name}`);
+  return [];
+}
+
 export class Decoder {
   readonly layout: RawLayout;
+  /** In ticks, of the frame that came last. It is known only when filtering. */
+  time = Number.NaN;
   readonly #child: Child;
   readonly #frame: Uint8Array;
-  #arrival: () => number;
+  readonly #path: string;
+  readonly #facts: Facts;
+  readonly #filtering: Filtering | undefined;
+  #arrival: () => Arrival;
 
-  constructor(path: string, facts: Facts, layout: RawLayout, { args, filter }: Route) {
+  constructor(path: string, facts: Facts, layout: RawLayout, { args, filter }: Route, filtering?: Filtering) {
     const [rows, columns] = layout.size;
-    const scale = `scale=${columns}:${rows}${isYuv(layout.colorspace) ? ":out_range=full:out_color_matrix=bt601" : ""}`;
+    const scale = [
+      `scale=${columns}:${rows}`,
+      ...(isYuv(layout.colorspace) ? ["out_range=full", "out_color_matrix=bt601"] : []),
+      ...(filtering?.matrix ? [`in_color_matrix=${scalerMatrix(filtering.matrix)}`] : []),
+      ...(filtering && facts.fieldOrder && !facts.isTurned && rows === facts.size[0] ? ["interl=1"] : []),
+    ];
+    const filters = [filter, scale.join(":"), ...(filtering ? [PRINT_TIMES] : [])];
     this.layout = layout;
+    this.#path = path;
+    this.#facts = facts;
+    this.#filtering = filtering;
     this.#frame = new Uint8Array(new SharedArrayBuffer(rawBytesOf(layout)));
     this.#child = new Child("ffmpeg", [
+      ...["-hide_banner", "-loglevel", "level+warning", "-nostdin"],
+      ...(filtering?.keepGoing ? ["-max_error_rate", "1"] : ["-xerror"]),
       // A change of size must not restart the filters, which are counting.
-      ...[...QUIET, "-nostdin", "-xerror", "-reinit_filter", "0", ...args, ...inputArgs(path)],
-      ...["-map", `0:${facts.stream}`, facts.timingOption, "passthrough", "-vf", `${filter},${scale}`],
-      ...["-f", "rawvideo", "-pix_fmt", rawFormatOf(layout), "pipe:1"],
+      ...["-reinit_filter", "0", ...args, ...decoderArgs(facts, layout, filtering?.warn), ...inputArgs(path)],
+      ...["-map", `0:${facts.stream}`, timingOption(facts.version), "passthrough", "-vf", filters.join(",")],
+      // In a coarser time base two frames could share a time, which the muxer takes for a fault.
+      ...["-enc_time_base", `1/${facts.timescale}`, "-f", "rawvideo", "-pix_fmt", rawFormatOf(layout), "pipe:1"],
     ]);
-    this.#arrival = this.#child.remote.begin("read", this.#frame);
+    this.#arrival = this.#request();
   }
 
   /** Gives nothing at the end, after which it must not be asked again. */
   next(): Grid | undefined {
-    const count = this.#arrival();
-    if (count < this.#frame.length) {
-      const ending = this.#child.end();
-      const cause = causeIn(ending);
-      if (cause === CUT_SHORT) fail(cause);
-      return ending.isSuccess && count === 0 ? undefined : fail(`it is damaged or cut short: ${cause}`);
-    }
+    const { count, time } = this.#arrival();
+    if (count < this.#frame.length) return this.#end(count);
     const bytes = allocateBytes(count);
     bytes.set(this.#frame);
-    this.#arrival = this.#child.remote.begin("read", this.#frame);
+    this.time = time;
+    this.#arrival = this.#request();
     return gridOfRaw(bytes, this.layout);
   }
 
   close(): void {
     this.#child.end("SIGKILL");
+  }
+
+  #request(): () => Arrival {
+    return this.#child.remote.begin("readFrame", this.#frame, this.#filtering !== undefined);
+  }
+
+  #end(strayBytes: number): undefined {
+    const damage = damageIn(this.#child.end(), strayBytes, this.#path, this.#facts);
+    const filtering = this.#filtering;
+    if (damage && !filtering?.keepGoing) fail(filtering ? `${damage}; --keep-going conceals that` : damage);
+    if (damage) filtering?.warn(`${damage}; what could be decoded is kept`);
+    return undefined;
   }
 }

@@ -9,6 +9,8 @@ import { eachPiece, Spool } from "./spool.ts";
 export interface MovieDestination {
   readonly url: string;
   readonly canSeek: boolean;
+  /** The file that the URL names, if it is a regular one. */
+  readonly path?: string;
   commit(): void;
   discard(): void;
 }
@@ -25,7 +27,13 @@ export function openDestination({ path, compresses }: FileTarget): MovieDestinat
     };
   const output = openOutput(path);
   if (output.temporary && !compresses)
-    return { url: fileUrl(output.temporary), canSeek: true, commit: output.commit, discard: output.discard };
+    return {
+      url: fileUrl(output.temporary),
+      path: output.temporary,
+      canSeek: true,
+      commit: output.commit,
+      discard: output.discard,
+    };
   const spool = new Spool();
   const discard = (): void => {
     spool.remove();
@@ -36,5 +44,5 @@ export function openDestination({ path, compresses }: FileTarget): MovieDestinat
     spool.remove();
     output.commit();
   };
-  return { url: fileUrl(spool.path), canSeek: true, commit, discard };
+  return { url: fileUrl(spool.path), path: spool.path, canSeek: true, commit, discard };
 }

@@ -39,8 +39,9 @@ export class Child {
     running.add(this.#pid);
   }
 
-  end(signal?: "SIGINT" | "SIGKILL"): Ending {
-    this.#ending ??= this.remote.call("end", signal);
+  /** The signal is sent only if it has not ended by itself within the seconds of grace. */
+  end(signal?: "SIGINT" | "SIGKILL", grace = 0): Ending {
+    this.#ending ??= this.remote.call("end", signal, grace);
     if (running.delete(this.#pid) && running.size === 0) process.off("exit", killAll);
     this.remote.close();
     return this.#ending;
@@ -66,6 +67,15 @@ export function outputOf(name: "ffmpeg" | "ffprobe", args: readonly string[]): s
   const text = child.remote.call("readText");
   const ending = child.end();
   return ending.isSuccess ? text : fail(causeIn(ending));
+}
+
+const coders = new Map<string, boolean>();
+
+/** Whether this FFmpeg has an encoder or a decoder of a name, or for a codec of that name. */
+export function canCode(kind: "encoder" | "decoder", name: string): boolean {
+  const question = `${kind}=${name}`;
+  if (!coders.has(question)) coders.set(question, /^(En|De)coder /m.test(outputOf("ffmpeg", ["-h", question])));
+  return coders.get(question) === true;
 }
 
 export function ffmpegStatus(): { readonly version: string } | { readonly version: null; readonly problem: string } {

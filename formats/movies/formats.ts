@@ -1,4 +1,6 @@
 import { defineFormat, type Format } from "../format.ts";
+import { type Gamut, isHdr } from "../gamut.ts";
+import { encoderFor, holdsColourTags, holdsTenBits } from "./codecs.ts";
 import { CONTAINERS } from "./containers.ts";
 import { MovieReader } from "./reader.ts";
 import { MOVIE_SETTINGS } from "./settings.ts";
@@ -12,6 +14,7 @@ export const MOVIE_FORMATS: readonly Format[] = CONTAINERS.map((container) =>
     suffixes: container.suffixes,
     signature: container.signature,
     frames: "many",
+    features: ["time", "tracks"],
     settings: MOVIE_SETTINGS,
     readFile: (path, options, host) => new MovieReader(path, options, host),
     writeFile(target, options, host) {
@@ -21,3 +24,11 @@ export const MOVIE_FORMATS: readonly Format[] = CONTAINERS.map((container) =>
     },
   }),
 );
+
+/** Whether a file of a format, in this codec, can hold HDR or a wide gamut as it is. */
+export function canShowGamut(format: Format, codec: string | undefined, gamut: Gamut): boolean {
+  const container = CONTAINERS[MOVIE_FORMATS.indexOf(format)];
+  if (!container) return false;
+  const encoder = encoderFor(codec, container, () => {}, isHdr(gamut));
+  return holdsColourTags(encoder, container) && (!isHdr(gamut) || holdsTenBits(encoder));
+}

@@ -1,49 +1,98 @@
 // What ffprobe says of a movie.
 import { fail } from "../../runtime/index.ts";
+import { isHdr } from "../gamut.ts";
 import { checkPictureSize } from "../samples.ts";
+import { type Colour, type ColourReport, colourIn } from "./colour.ts";
 import { inputArgs, outputOf } from "./ffmpeg.ts";
+import { type Library, type Version, versionFrom } from "./version.ts";
 
-interface Stream {
+type Tags = Readonly<Record<string, string>>;
+type SideData = Readonly<Record<string, string | number | undefined>>;
+
+interface Stream extends ColourReport {
   readonly index: number;
   readonly codec_type?: string;
   readonly codec_name?: string;
+  readonly codec_tag_string?: string;
   readonly width?: number;
   readonly height?: number;
-  readonly pix_fmt?: string;
+  readonly channels?: number;
+  readonly sample_rate?: string;
   readonly field_order?: string;
   readonly sample_aspect_ratio?: string;
   readonly r_frame_rate?: string;
   readonly avg_frame_rate?: string;
   readonly time_base?: string;
   readonly start_time?: string;
+  readonly duration?: string;
   readonly disposition?: { readonly attached_pic?: number };
-  readonly side_data_list?: readonly { readonly rotation?: number }[];
+  readonly side_data_list?: readonly SideData[];
+  readonly tags?: Tags;
 }
 
 interface Report {
   readonly streams?: readonly Stream[];
-  readonly format?: { readonly start_time?: string; readonly format_name?: string };
-  readonly library_versions: readonly { readonly name: string; readonly major: number }[];
+  readonly chapters?: readonly unknown[];
+  readonly format?: { readonly start_time?: string; readonly format_name?: string; readonly tags?: Tags };
+  readonly library_versions: readonly Library[];
+}
+
+/** A stream other than that of the pictures. */
+export interface Track {
+  readonly index: number;
+  /** audio, subtitle, attachment, data or video. */
+  readonly kind: string;
+  /** None, if FFmpeg does not know it. */
+  readonly codec?: string;
+  /** The container's four letters for the codec. */
+  readonly tag: string;
+  readonly channels?: number;
+  readonly sampleRate?: number;
+}
+
+/** The display that HDR was made for, and its brightest light, as x264 and x265 take them. */
+export interface Mastering {
+  readonly display?: string;
+  readonly light?: string;
 }
 
 export interface Facts {
   /** The number of its stream of pictures. */
   readonly stream: number;
+  /** FFmpeg's name for the reader of its container. */
+  readonly demuxer: string;
+  /** Whether it is an MPEG programme or transport stream, which has no header for the whole. */
+  readonly isStream: boolean;
+  readonly codec: string;
   /** Rows and columns, the right way up. */
   readonly size: readonly [number, number];
-  readonly isDeep: boolean;
+  /** Whether it is stored on its side. */
+  readonly isTurned: boolean;
+  readonly pixelFormat: string;
+  readonly bits: number;
+  readonly hasAlpha: boolean;
+  readonly colour: Colour;
+  readonly mastering?: Mastering;
+  readonly hasDolbyVision: boolean;
   /** A pixel's width to its height, unless they are equal. */
   readonly pixelAspect?: string;
   /** What the file states, as fractions, the likeliest first. */
   readonly rates: readonly string[];
   readonly secondsPerTick: number;
+  /** The denominator of that. */
+  readonly timescale: number;
   /** In seconds: when the file starts, and when its pictures do. */
   readonly starts: readonly [file: number, pictures: number];
-  readonly audioCodecs: readonly string[];
-  /** Where each field may have a packet to itself. */
-  readonly isInterlaced: boolean;
-  /** FFmpeg 5.1 renamed the option that keeps it from adding or dropping frames. */
-  readonly timingOption: string;
+  /** In seconds, if the file states it. */
+  readonly duration: number;
+  /** tt, tb, bb or bt, for interlaced pictures. Each field may then have a packet to itself. */
+  readonly fieldOrder?: string;
+  readonly tracks: readonly Track[];
+  /** Of the file and of its pictures, with keys in lower case. */
+  readonly tags: Tags;
+  readonly pictureTags: Tags;
+  readonly hasChapters: boolean;
+  readonly version: Version;
 }
 
 export function fractionOf(text = ""): number {
@@ -51,30 +100,84 @@ export function fractionOf(text = ""): number {
   return top / bottom;
 }
 
+const inLowerCase = (tags: Tags = {}): Tags =>
+  Object.fromEntries(Object.entries(tags).map(([key, value]) => [key.toLowerCase(), value]));
+
+export function bitsOf(pixelFormat: string): number {
+  const number = Number(/(?:p|gray|ya|rgba?|bgra?|y|p0|p2|p4)(9|10|12|14|16|48|64)[lb]e$/.exec(pixelFormat)?.[1] ?? 8);
+  return Math.min(16, number);
+}
+
+function trackOf({ index, codec_type, codec_name, codec_tag_string, channels, sample_rate }: Stream): Track {
+  const codec = codec_name === "unknown" ? undefined : codec_name;
+  return {
+    index,
+    kind: codec_type ?? "data",
+    codec,
+    tag: codec_tag_string ?? "",
+    channels,
+    sampleRate: Number(sample_rate),
+  };
+}
+
+/** It lies in the container, or with the first frame. */
+function masteringOf(path: string, { index, side_data_list: own = [] }: Stream): Mastering {
+  const args = ["-of", "json", "-select_streams", String(index), "-read_intervals", "%+#1", "-show_frames"];
+  const { frames = [] } = JSON.parse(outputOf("ffprobe", [...args, ...inputArgs(path)]));
+  const all: SideData = Object.assign({}, ...own, ...(frames[0]?.side_data_list ?? []));
+  const inUnits = (key: string, units: number): number => Math.round(fractionOf(String(all[key])) * units);
+  const point = (name: string): string => `(${inUnits(`${name}_x`, 50_000)},${inUnits(`${name}_y`, 50_000)})`;
+  const range = `(${inUnits("max_luminance", 10_000)},${inUnits("min_luminance", 10_000)})`;
+  const display = `G${point("green")}B${point("blue")}R${point("red")}WP${point("white_point")}L${range}`;
+  return {
+    display: display.includes("NaN") ? undefined : display,
+    light: all.max_content === undefined ? undefined : `${Number(all.max_content)},${Number(all.max_average)}`,
+  };
+}
+
 export function probe(path: string): Facts {
-  const args = ["-of", "json", "-show_streams", "-show_format", "-show_library_versions", ...inputArgs(path)];
-  const { streams = [], format, library_versions: libraries }: Report = JSON.parse(outputOf("ffprobe", args));
+  const sections = ["-show_streams", "-show_format", "-show_chapters", "-show_library_versions"];
+  const report: Report = JSON.parse(outputOf("ffprobe", ["-of", "json", ...sections, ...inputArgs(path)]));
+  const { streams = [], format = {}, chapters = [] } = report;
   const video = streams.find((each) => each.codec_type === "video" && !each.disposition?.attached_pic);
   if (!video) fail("it holds no pictures");
-  const { width = 0, height = 0, sample_aspect_ratio: aspect = "1:1" } = video;
+  const { width = 0, height = 0, sample_aspect_ratio: aspect = "1:1", side_data_list: sideData = [] } = video;
   if (!video.pix_fmt) fail(`FFmpeg cannot decode its pictures (${video.codec_name ?? "of an unknown codec"})`);
   checkPictureSize(height, width);
-  const rotation = video.side_data_list?.find((data) => data.rotation !== undefined)?.rotation ?? 0;
+  const rotation = Number(sideData.find((data) => data.rotation !== undefined)?.rotation ?? 0);
   const isTurned = Math.abs(Math.round(rotation)) % 180 === 90;
   const sides = aspect.split(":");
   const rates = [video.avg_frame_rate, video.r_frame_rate].flatMap((rate = "") => (fractionOf(rate) > 0 ? [rate] : []));
   const isRounded = Math.abs(fractionOf(rates[0]) / fractionOf(rates[1]) - 1) < 0.01;
+  const pictureTags = inLowerCase(video.tags);
+  const colour = colourIn(video);
+  const demuxer = format.format_name?.split(",")[0] ?? "";
   return {
     stream: video.index,
+    demuxer,
+    isStream: demuxer === "mpeg" || demuxer === "mpegts",
+    codec: video.codec_name ?? "",
     size: isTurned ? [width, height] : [height, width],
-    isDeep: /(p|gray|ya|rgba?|bgra?|y|p0|p2|p4)(9|10|12|14|16|48|64)[lb]e$/.test(video.pix_fmt),
+    isTurned,
+    pixelFormat: video.pix_fmt,
+    bits: bitsOf(video.pix_fmt),
+    // VP8 and VP9 keep their alpha beside the stream, where only the container tells of it.
+    hasAlpha: /^(yuva|gbrap|ya|rgba|bgra|argb|abgr)/.test(video.pix_fmt) || pictureTags.alpha_mode === "1",
+    colour,
+    mastering: isHdr(colour) ? masteringOf(path, video) : undefined,
+    hasDolbyVision: sideData.some((data) => data.dv_profile !== undefined),
     pixelAspect: [0, 1].includes(fractionOf(aspect)) ? undefined : (isTurned ? sides.reverse() : sides).join("/"),
     rates: isRounded ? rates.reverse() : rates,
     secondsPerTick: fractionOf(video.time_base),
-    starts: [Number(format?.start_time), Number(video.start_time)],
-    audioCodecs: streams.flatMap((each) => (each.codec_type === "audio" ? [each.codec_name ?? ""] : [])),
-    isInterlaced: /^[tb]{2}$/.test(video.field_order ?? ""),
-    timingOption: libraries.some(({ name, major }) => name === "libavformat" && major >= 60) ? "-fps_mode" : "-vsync",
+    timescale: Number(video.time_base?.split("/")[1]),
+    starts: [Number(format.start_time), Number(video.start_time)],
+    duration: Number(video.duration),
+    fieldOrder: /^[tb]{2}$/.exec(video.field_order ?? "")?.[0],
+    tracks: streams.filter((each) => each !== video).map(trackOf),
+    tags: inLowerCase(format.tags),
+    pictureTags,
+    hasChapters: chapters.length > 0,
+    version: versionFrom(report.library_versions),
   };
 }
 
@@ -87,19 +190,23 @@ export interface Index {
   /** The times of the frames at which decoding can begin. */
   readonly keyTimes: Float64Array;
   readonly packets: number;
+  /** In ticks, of the frame that is shown last. It is 0 if the file does not say. */
+  readonly lastDuration: number;
 }
 
 /** Reads the whole file, but decodes none of it. */
 export function indexOf(path: string, facts: Facts): Index {
-  const lines = entries(path, facts, "-show_entries", "packet=pts,flags").split("\n");
+  const lines = entries(path, facts, "-show_entries", "packet=pts,duration,flags").split("\n");
   const packets = lines.filter((line) => line.includes(",")).map((line) => line.split(","));
   // An edit list discards the frames before a cut.
-  const shown = packets.filter(([, flags]) => !flags.includes("D"));
+  const shown = packets.filter(([, , flags]) => !flags.includes("D"));
   const timesOf = (some: string[][]): Float64Array => Float64Array.from(some, ([time]) => Number(time)).sort();
-  const [times, keyTimes] = [timesOf(shown), timesOf(packets.filter(([, flags]) => flags.includes("K")))];
+  const times = timesOf(shown);
+  const keyTimes = timesOf(packets.filter(([, , flags]) => flags.includes("K")));
   const isTrue =
-    !facts.isInterlaced && times[0] >= keyTimes[0] && times.every((time, i) => i === 0 || time > times[i - 1]);
-  return { times: isTrue ? times : undefined, keyTimes, packets: shown.length };
+    !facts.fieldOrder && times[0] >= keyTimes[0] && times.every((time, i) => i === 0 || time > times[i - 1]);
+  const last = shown.findLast(([time]) => Number(time) === times.at(-1));
+  return { times: isTrue ? times : undefined, keyTimes, packets: shown.length, lastDuration: Number(last?.[1]) || 0 };
 }
 
 /** Decodes the whole file. */

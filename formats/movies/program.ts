@@ -1,6 +1,7 @@
 // FFmpeg or ffprobe as a child process. This runs in the device thread.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { installCommand } from "../../native/system.ts";
 import { errorCode, fail } from "../../runtime/errors.ts";
 
 export interface Ending {
@@ -12,29 +13,48 @@ export interface Ending {
 /** Where the program writes: to us, or straight to our own standard output. */
 export type Destination = "pipe" | "inherit";
 
+export interface Arrival {
+  /** How many bytes came, which is fewer than a frame only at the end. */
+  readonly count: number;
+  /** In ticks. It is NaN if the frame has none, or none was asked for. */
+  readonly time: number;
+}
+
+/** What the decoder's `metadata` filter prints for each frame. It may land in the middle of a line of the log. */
+const TIME_LINES = /frame:\d+ +pts:(\S+) +pts_time:\S+\n|gridpatch=1\n/g;
 const LONGEST_LOG = 1 << 14;
-const INSTALL = process.platform === "darwin" ? "brew install ffmpeg" : "sudo apt install ffmpeg";
 
 export class Program {
   #child!: ChildProcess;
   #ending!: Promise<Ending>;
   #pieces!: AsyncIterator<Buffer>;
   #left: Buffer = Buffer.alloc(0);
+  #log = "";
+  /** The last line of standard error, while it is unfinished. */
+  #line = "";
+  /** Of the frames that have not been read. */
+  readonly #times: number[] = [];
+  #onTime: (() => void) | undefined;
 
   /** Gives its process id. */
   async start(name: string, args: readonly string[], output: Destination): Promise<number> {
     // In a group of its own Ctrl-C misses it, so that it can finish its file. If we die, its pipes end it.
-    const child = spawn(name, args, { stdio: ["pipe", output, "pipe"], detached: true });
-    let log = "";
-    child.stdin?.on("error", () => {});
-    child.stderr?.setEncoding("utf8").on("data", (text: string) => {
-      if (log.length < LONGEST_LOG) log += text;
+    const child = spawn(name, args, {
+      stdio: ["pipe", output, "pipe"],
+      detached: process.platform !== "win32",
+      windowsHide: true,
     });
+    child.stdin?.on("error", () => {});
+    child.stderr?.setEncoding("utf8").on("data", (text: string) => this.#hear(text));
     this.#child = child;
     this.#ending = new Promise((resolve) =>
-      child.on("close", (status, signal) =>
-        resolve({ isSuccess: status === 0, log: signal ? `${name} was ended by ${signal}\n${log}` : log }),
-      ),
+      child.on("close", (status, signal) => {
+        const log = this.#log + this.#line;
+        // No frame may wait for a time that will never come.
+        this.#times.push(Number.NaN);
+        this.#onTime?.();
+        resolve({ isSuccess: status === 0, log: signal ? `${name} was ended by ${signal}\n${log}` : log });
+      }),
     );
     // With a listener, Node keeps what is still unread when the child ends.
     child.stdout?.on("readable", () => {});
@@ -43,7 +63,8 @@ export class Program {
       await once(child, "spawn");
     } catch (error) {
       if (errorCode(error) !== "ENOENT") throw error;
-      fail(`movies need FFmpeg, and ${name} is not on the PATH. To get it, run: ${INSTALL}`);
+      const install = installCommand({ apt: "ffmpeg", winget: "Gyan.FFmpeg" });
+      fail(`movies need FFmpeg, and ${name} is not on the PATH. To get it, run: ${install}`);
     }
     return child.pid as number;
   }
@@ -64,6 +85,16 @@ export class Program {
     return filled;
   }
 
+  /** Reads one raw frame, and if it `isTimed`, the time that was printed before it. */
+  async readFrame(target: Uint8Array, isTimed: boolean): Promise<Arrival> {
+    const count = await this.read(target);
+    if (isTimed && count === target.length && this.#times.length === 0)
+      await new Promise<void>((resolve) => {
+        this.#onTime = resolve;
+      });
+    return { count, time: this.#times.shift() ?? Number.NaN };
+  }
+
   async readText(): Promise<string> {
     const pieces: Buffer[] = [];
     for (let piece = await this.#pieces.next(); !piece.done; piece = await this.#pieces.next())
@@ -72,13 +103,15 @@ export class Program {
   }
 
   /** Gives whether it still takes input. */
-  write(bytes: Uint8Array): Promise<boolean> {
+  write(bytes: Uint8Array, header?: Uint8Array): Promise<boolean> {
+    if (header) this.#child.stdin?.write(header);
     return new Promise((resolve) => this.#child.stdin?.write(bytes, (error) => resolve(!error)));
   }
 
   /** Ends its input, and waits for it. */
-  end(signal?: "SIGINT" | "SIGKILL"): Promise<Ending> {
-    if (signal) this.#child.kill(signal);
+  end(signal?: "SIGINT" | "SIGKILL", grace = 0): Promise<Ending> {
+    if (signal && grace > 0) setTimeout(() => this.#child.kill(signal), 1000 * grace).unref();
+    else if (signal) this.#child.kill(signal);
     this.#child.stdin?.end();
     this.#child.stdout?.destroy();
     return this.#ending;
@@ -86,5 +119,17 @@ export class Program {
 
   close(): void {
     this.#child.kill("SIGKILL");
+  }
+
+  #hear(text: string): void {
+    const all = this.#line + text;
+    const end = all.lastIndexOf("\n") + 1;
+    this.#line = all.slice(end, end + LONGEST_LOG);
+    const others = all.slice(0, end).replace(TIME_LINES, (_, time) => {
+      if (time !== undefined) this.#times.push(Number(time));
+      return "";
+    });
+    if (this.#log.length < LONGEST_LOG) this.#log += others;
+    if (this.#times.length > 0) this.#onTime?.();
   }
 }

@@ -1,15 +1,18 @@
 // A movie's frames by their numbers.
 import { statSync } from "node:fs";
 import { type Atom, attempt, fail, type Grid, suggestion, textOf } from "../../runtime/index.ts";
+import type { Description, MovieOrigin } from "../description.ts";
 import { versionOf } from "../files/file-reader.ts";
 import { isStandardInput, openInput } from "../files/input.ts";
 import type { Host, Reader } from "../format.ts";
-import type { Original } from "./arguments.ts";
 import type { RawLayout } from "./colorspaces.ts";
 import { countingRoute, Decoder, jumpingRoute, type Route } from "./decoder.ts";
+import { Look } from "./look.ts";
 import { countFrames, type Facts, fractionOf, type Index, indexOf, probe } from "./probe.ts";
 import type { MovieOptions } from "./settings.ts";
 import { Spool } from "./spool.ts";
+import { Timetable } from "./timetable.ts";
+import { PLAYS_TAG } from "./tracks.ts";
 
 /** To read on through this many frames is quicker than to start FFmpeg again. */
 const LONGEST_SKIP = 12;
@@ -21,6 +24,8 @@ interface Movie {
   readonly version: string;
   readonly facts: Facts;
   index?: Index;
+  timetable?: Timetable;
+  look?: Look;
   frames?: number;
   /** The first frame that is known not to come. */
   end: number;
@@ -28,6 +33,7 @@ interface Movie {
 
 export class MovieReader implements Reader {
   position = 0;
+  description: Description | undefined;
   readonly canRewind = true;
   readonly messages = { get: (asked: readonly Atom[]): void => this.#get(asked.map(textOf)) };
   readonly #path: string;
@@ -39,6 +45,7 @@ export class MovieReader implements Reader {
   #decoder: Decoder | undefined;
   /** The frame that the decoder is at. */
   #next = 0;
+  #firstTicks = 0;
 
   constructor(path: string, options: MovieOptions, host?: Host) {
     this.#path = path;
@@ -50,24 +57,29 @@ export class MovieReader implements Reader {
     });
   }
 
-  get original(): Original {
-    return this.#naming(() => {
-      const { path, facts } = this.#movie();
-      // A recording that was cut between key frames shows nothing until the next one.
-      const first = Math.max(facts.starts[1], (this.#index().keyTimes[0] || -Infinity) * facts.secondsPerTick);
-      return { path, facts, framerate: this.#framerate(), delay: first - facts.starts[0] || 0 };
-    });
-  }
-
   /** Close enough for a progress bar, and never costs a decoding. */
   get packets(): number {
     return this.#naming(() => this.#index().packets);
   }
 
   read(): Grid | undefined {
-    const grid = this.#naming(() => this.#frame(this.position));
+    const grid = this.#naming(() => {
+      const decoded = this.#frame(this.position);
+      const look = this.#options.filtering && this.#look();
+      return decoded && look ? this.#described(decoded, look) : decoded;
+    });
     if (grid) this.position++;
     return grid;
+  }
+
+  /** When each frame starts, and how long they all last, in seconds from the first. */
+  frameTimes(): { starts: Float64Array; duration: number } {
+    return this.#naming(() => {
+      const timetable = this.#timetable();
+      const starts = Float64Array.from({ length: this.#frames() }, (_, i) => timetable.timeOf(i).start / 1000);
+      const last = timetable.timeOf(Math.max(0, starts.length - 1));
+      return { starts, duration: (last.start + last.duration) / 1000 };
+    });
   }
 
   seek(frame: number): void {
@@ -86,7 +98,7 @@ export class MovieReader implements Reader {
   #get(asked: readonly string[]): void {
     const answers: Record<string, () => readonly Atom[]> = {
       frames: () => [this.#frames()],
-      framerate: () => [fractionOf(this.#framerate())],
+      framerate: () => [fractionOf(this.#timetable().framerate)],
       size: () => this.#layout(this.#movie().facts).size,
     };
     const names = Object.keys(answers);
@@ -98,6 +110,8 @@ export class MovieReader implements Reader {
   }
 
   #movie(): Movie {
+    // A filter works on the file that it began with.
+    if (this.#known && this.#options.filtering) return this.#known;
     const version = this.#isFile ? versionOf(this.#path) : "";
     if (this.#known?.version === version) return this.#known;
     this.#stop();
@@ -126,19 +140,42 @@ export class MovieReader implements Reader {
     return movie.frames;
   }
 
-  /** As a fraction. If the frames do not keep to a rate that the file states, it is their mean. */
-  #framerate(): string {
-    const { rates, secondsPerTick } = this.#movie().facts;
-    const { times = [] } = this.#index();
-    const [steps, seconds] = [times.length - 1, (times[times.length - 1] - times[0]) * secondsPerTick];
-    if (steps < 1) return rates[0] ?? "25";
-    const stated = rates.find((rate) => Math.abs(seconds * fractionOf(rate) - steps) < 0.5);
-    return stated ?? `${Math.max(1, Math.round((1000 * steps) / seconds))}/1000`;
+  #timetable(): Timetable {
+    const movie = this.#movie();
+    movie.timetable ??= new Timetable(movie.facts, this.#index());
+    return movie.timetable;
+  }
+
+  #look(): Look | undefined {
+    const { filtering, depth } = this.#options;
+    const movie = this.#movie();
+    movie.look ??= filtering && new Look(movie.facts, depth, filtering);
+    return movie.look;
   }
 
   #layout(facts: Facts): RawLayout {
     const { force_size: size = facts.size, colorspace, depth } = this.#options;
-    return { size, colorspace, depth: facts.isDeep ? depth : 8 };
+    return this.#look()?.layout ?? { size, colorspace, depth: facts.bits > 8 ? depth : 8 };
+  }
+
+  #origin({ colour }: Look): MovieOrigin {
+    const { path, facts } = this.#movie();
+    const { framerate, last } = this.#timetable();
+    // A recording that was cut between key frames shows nothing until the next one.
+    const first = Math.max(facts.starts[1], (this.#index().keyTimes[0] || -Infinity) * facts.secondsPerTick);
+    return { path, facts, colour, framerate, last, delay: first - facts.starts[0] || 0 };
+  }
+
+  /** Describes the frame that was just decoded, for `apply` and `batch`, and gives it as their filter is to see it. */
+  #described(decoded: Grid, look: Look): Grid {
+    const { grid, description } = look.pictureOf(decoded);
+    const ticks = this.#decoder?.time ?? Number.NaN;
+    if (this.position === 0) this.#firstTicks = ticks;
+    const time = this.#timetable().timeOfDecoded(this.position, ticks - this.#firstTicks, this.description?.time);
+    const movie = this.description?.movie ?? this.#origin(look);
+    const plays = /^\d{1,4}$/.exec(movie.facts.tags[PLAYS_TAG] ?? "")?.[0];
+    this.description = { ...description, time, movie, plays: plays === undefined ? undefined : Number(plays) };
+    return grid;
   }
 
   #stop(): void {
@@ -153,7 +190,7 @@ export class MovieReader implements Reader {
     const layout = this.#layout(movie.facts);
     const start = (route: Route): Grid | undefined => {
       this.#stop();
-      this.#decoder = new Decoder(movie.path, movie.facts, layout, route);
+      this.#decoder = new Decoder(movie.path, movie.facts, layout, route, this.#look()?.decoding);
       this.#next = wanted;
       return this.#readOn(wanted);
     };

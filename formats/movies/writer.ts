@@ -13,36 +13,31 @@ import {
   textOf,
 } from "../../runtime/index.ts";
 import { QUALITY } from "../codecs/jpeg.ts";
+import type { Description, MovieOrigin } from "../description.ts";
 import { isStandardOutput, standardOutput } from "../files/output.ts";
 import type { FileTarget, Host, Writer } from "../format.ts";
-import { samplesOf } from "../samples.ts";
-import { Scratch } from "../scratch.ts";
+import { isHdr } from "../gamut.ts";
+import { isOpaque, samplesOf } from "../samples.ts";
 import { sampled } from "../windows/sampling.ts";
-import { encodingArgs, type Original } from "./arguments.ts";
-import { type Encoder, encoderFor, keepsAlpha } from "./codecs.ts";
-import { inColorspace, type RawLayout, rawOfSamples, withoutAlpha } from "./colorspaces.ts";
+import type { EncoderSetup } from "./arguments.ts";
+import { encoderFor, holdsFields, holdsTenBits, keepsAlpha } from "./codecs.ts";
+import { inColorspace, type RawLayout, withoutAlpha } from "./colorspaces.ts";
 import type { Container } from "./containers.ts";
-import { type MovieDestination, openDestination, STANDARD_OUTPUT_URL } from "./destination.ts";
-import { Child, causeIn } from "./ffmpeg.ts";
+import { Encoding } from "./encoding.ts";
+import { paceFor } from "./pace.ts";
+import { fractionOf } from "./probe.ts";
 import { MOVIE_SETTINGS, type MovieOptions } from "./settings.ts";
+import { carried } from "./tracks.ts";
+import { ffmpegVersion } from "./version.ts";
 
-const WRITING_FAULT = /Error (writing|closing|muxing)|write_frame|was ended by/;
-
-interface Encoding {
-  readonly child: Child;
-  readonly destination: MovieDestination;
-  readonly layout: RawLayout;
-  /** One is filled while FFmpeg takes the other. */
-  readonly buffers: { readonly scratch: Scratch; isTaken?: () => boolean }[];
-}
+/** x265 refuses a picture with a shorter side. */
+const SMALLEST_HEVC = 32;
 
 export class MovieWriter implements Writer {
-  /** Set before the first frame. */
-  original: Original | undefined;
   readonly messages = {
     codec: (atoms: readonly Atom[]): void => {
       const codec = this.#early("codec", atoms);
-      this.#encoder(codec);
+      encoderFor(codec, this.#container, this.#warn);
       this.#options.codec = codec;
     },
     framerate: (atoms: readonly Atom[]): void => {
@@ -68,6 +63,7 @@ export class MovieWriter implements Writer {
   readonly #parameters = new Map<string, string>();
   #encoding: Encoding | undefined;
   #hasFailed = false;
+  #hasLostAlpha = false;
 
   constructor(target: FileTarget, container: Container, options: MovieOptions, host?: Host) {
     this.#target = target;
@@ -77,26 +73,30 @@ export class MovieWriter implements Writer {
     if (isStandardOutput(target.path)) standardOutput.carriesPictures = true;
   }
 
-  write(grid: Grid): void {
+  write(given: Grid, description: Description = {}): void {
     this.#naming(() => {
       if (this.#hasFailed) fail("an earlier frame failed; send rewind or open to start again");
-      const [rows, columns] = samplesOf(grid, 8).dims;
-      this.#encoding ??= this.#start([rows, columns]);
-      const { child, layout, buffers } = this.#encoding;
+      const grid = description.values ?? given;
+      const [rows, columns, channels] = samplesOf(grid, 8).dims;
+      this.#encoding ??= new Encoding(this.#setUp([rows, columns], channels, description), this.#target);
+      const { layout, encoder } = this.#encoding.setup;
       const fits = sameDims([rows, columns], layout.size);
       if (!fits && !this.#options.size)
         fail(
           `expected ${showDims(layout.size)} pixels, as in its first frame, got ${showDims([rows, columns])}; send size to scale them`,
         );
-      const samples = inColorspace(grid, layout);
-      const [buffer] = buffers.reverse();
-      if (buffer.isTaken?.() === false) {
-        this.#hasFailed = true;
-        this.#finish();
-        fail("FFmpeg has stopped");
+      if (this.#options.filtering && layout.colorspace.length === 3 && !this.#hasLostAlpha) {
+        this.#hasLostAlpha = !isOpaque(samplesOf(grid, layout.depth), layout.depth);
+        if (this.#hasLostAlpha)
+          this.#warn(
+            `its alpha is laid over white, since ${encoder.name} has none; WebM keeps it, as does --codec png`,
+          );
       }
-      const bytes = buffer.scratch.sharedBytesOf(rawOfSamples(fits ? samples : sampled(samples, layout.size), layout));
-      buffer.isTaken = child.remote.begin("write", bytes);
+      const samples = inColorspace(grid, layout);
+      if (this.#encoding.write(fits ? samples : sampled(samples, layout.size), description.time)) return;
+      this.#hasFailed = true;
+      this.#finish(true);
+      fail("FFmpeg has stopped");
     });
   }
 
@@ -106,19 +106,18 @@ export class MovieWriter implements Writer {
   }
 
   close(): void {
-    this.#naming(() => this.#finish());
+    this.#naming(() => this.#finish(true));
   }
 
   /** Closes without the rest of the original's sound. */
   cutShort(): void {
-    this.#naming(() => this.#finish(this.original?.facts.audioCodecs.length ? "SIGINT" : undefined));
+    this.#naming(() => this.#finish(false));
   }
 
   discard(): void {
     const encoding = this.#encoding;
     this.#encoding = undefined;
-    encoding?.child.end("SIGKILL");
-    encoding?.destination.discard();
+    encoding?.discard();
   }
 
   #naming(action: () => void): void {
@@ -136,49 +135,59 @@ export class MovieWriter implements Writer {
     return value;
   }
 
-  #encoder(codec: string | undefined): Encoder {
-    return encoderFor(codec, this.#container, this.#warn);
-  }
-
-  #start(first: RawLayout["size"]): Encoding {
-    const {
-      codec,
-      colorspace,
-      depth,
-      quality,
-      size = first,
-      framerate = this.original?.framerate ?? "25",
-    } = this.#options;
+  #setUp(first: RawLayout["size"], channels: number, description: Description): EncoderSetup {
+    const { codec, quality, size = first, framerate, filtering } = this.#options;
+    const { movie: origin, time, values } = description;
+    const container = this.#container;
     const isUnpaired = codec === "yuv2" && size[1] % 2 === 1;
     if (isUnpaired) this.#warn("yuv2 cannot hold an odd width, so its nearest, yuv4, is used");
-    const [container, encoder] = [this.#container, this.#encoder(isUnpaired ? "yuv4" : codec)];
+    const keepsHdr = origin !== undefined && isHdr(origin.colour);
+    const prefersHevc = keepsHdr && Math.min(...size) >= SMALLEST_HEVC;
+    const encoder = encoderFor(isUnpaired ? "yuv4" : codec, container, this.#warn, prefersHevc);
+    const colorspace = filtering && channels % 2 === 0 ? "rgba" : this.#options.colorspace;
     const layout = {
       size: first,
-      depth,
+      depth: values ? 16 : this.#options.depth,
       colorspace: keepsAlpha(encoder, container) ? colorspace : withoutAlpha(colorspace),
     };
+    const isDeep = layout.depth === 16 && (origin?.facts.bits ?? 8) > 8;
     // Only the encoder's own options may reach the command line.
     const parameters = new Map([...this.#parameters].filter(([key]) => encoder.options.includes(key)));
     for (const key of this.#parameters.keys())
       if (!parameters.has(key))
         this.#warn(`${encoder.name} has no parameter ${key}${suggestion(key, encoder.options)}`);
-    const destination = openDestination(this.#target);
-    const plan = { container, encoder, layout, size, framerate, quality, parameters, original: this.original };
-    const output = destination.url === STANDARD_OUTPUT_URL ? "inherit" : "pipe";
-    const child = new Child("ffmpeg", encodingArgs(plan, destination), output);
-    return { child, destination, layout, buffers: [{ scratch: new Scratch() }, { scratch: new Scratch() }] };
+    const timing =
+      time && framerate === undefined
+        ? { pace: paceFor(description, time, container, encoder), version: ffmpegVersion() }
+        : (framerate ?? "25");
+    const setup = { container, encoder, layout, size, isDeep, timing, quality, parameters, origin };
+    return {
+      ...setup,
+      fieldOrder: origin && this.#compareWith(origin, setup),
+      carried: filtering && carried(description, container, filtering),
+    };
   }
 
-  #finish(signal?: "SIGINT"): void {
-    if (!this.#encoding) return;
-    const { child, destination, buffers } = this.#encoding;
+  /** Warns of what the pictures lose of their original, and gives the order of their fields if they keep that. */
+  #compareWith({ facts, framerate }: MovieOrigin, setup: EncoderSetup): string | undefined {
+    const { container, encoder, size, isDeep, timing } = setup;
+    const { bits, fieldOrder, isTurned, tracks } = facts;
+    if (bits > 8 && !isDeep && holdsTenBits(encoder) && !isHdr(facts.colour))
+      this.#warn(`its ${bits} bits a sample are reduced to 8; --depth 16 keeps more`);
+    const isRetimed = typeof timing === "string" && Math.abs(fractionOf(timing) / fractionOf(framerate) - 1) > 1e-4;
+    if (isRetimed && !this.#options.filtering?.mute && tracks.some(({ kind }) => kind === "audio"))
+      this.#warn("at another --framerate its pictures part from its sound; --mute drops the sound");
+    if (!fieldOrder) return undefined;
+    if (isTurned || size[0] !== facts.size[0]) this.#warn("its interlacing is not kept, since its rows have changed");
+    else if (!holdsFields(encoder, container, size[0]))
+      this.#warn(`its interlacing is not kept, since ${encoder.name} cannot mark it here`);
+    else return fieldOrder;
+    return undefined;
+  }
+
+  #finish(isWhole: boolean): void {
     try {
-      if (signal) for (const { isTaken } of buffers) isTaken?.();
-      const ending = child.end(signal);
-      // FFmpeg's status is a failure after any signal, and a success after some faults in writing.
-      if ((!ending.isSuccess && !(signal && ending.log === "")) || WRITING_FAULT.test(ending.log))
-        fail(causeIn(ending));
-      destination.commit();
+      this.#encoding?.finish(isWhole);
       this.#encoding = undefined;
     } finally {
       this.discard();

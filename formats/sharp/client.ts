@@ -1,10 +1,13 @@
 // Between grids and sharp.
 import { broadcast, causeOf, channel, fail, Grid, join, slice, viewOf } from "../../runtime/index.ts";
 import { OWN_ORDER } from "../codecs/raw.ts";
+import type { Description, Picture } from "../description.ts";
+import type { DecodeOptions } from "../format.ts";
 import { asBytes, type Depth, scaled } from "../samples.ts";
-import type { Scratch } from "../scratch.ts";
-import { call, Postponed } from "./calls.ts";
-import type { Decoded, SharpFormat } from "./codec.ts";
+import { Scratch } from "../scratch.ts";
+import { timingsOf } from "../timing.ts";
+import { call, sharpVersion } from "./calls.ts";
+import type { Animation, Decoded, Pixels, SampleType, SharpFormat } from "./protocol.ts";
 
 export type SharpStatus = { readonly version: string } | { readonly version?: undefined; readonly problem: string };
 
@@ -13,9 +16,8 @@ let status: SharpStatus | undefined;
 export function sharpStatus(): SharpStatus {
   try {
     if (process.env.GRIDPATCH_SHARP === "0") fail("turned off by GRIDPATCH_SHARP=0");
-    status ??= { version: call("version", () => ({})) };
+    status ??= { version: sharpVersion() };
   } catch (error) {
-    if (error instanceof Postponed) throw error;
     status = { problem: causeOf(error) };
   }
   return status;
@@ -27,47 +29,87 @@ function needSharp(): void {
   if (!hasSharp()) fail("this format needs the sharp package, which does not load here; `gridpatch doctor` says why");
 }
 
-function asPicture(frame: Grid, model: Decoded["model"]): Grid {
-  const channels = frame.dims[2];
-  if (model === "grey" && channels === 4) return join([channel(frame, 0), channel(frame, 3)], 2);
-  if (model !== "cmyk") return frame;
-  const light = frame.op("inv+", 255);
+/** The bits of each type of sample, and the value that is white. */
+const SAMPLES: Readonly<Record<SampleType, readonly [bits: number, white: number]>> = {
+  uchar: [8, 255],
+  ushort: [16, 65535],
+  short: [16, 2 ** 15 - 1],
+  uint: [32, 2 ** 32 - 1],
+  int: [32, 2 ** 31 - 1],
+  float: [32, 1],
+  double: [64, 1],
+};
+
+/** One of the frames, with the values that the file holds. */
+export function gridOf({ bytes, frames, rows, columns, channels, type }: Pixels, frame = 0): Grid {
+  const dims = [rows, columns, channels];
+  const length = bytes.length / frames;
+  const part = bytes.subarray(frame * length, (frame + 1) * length);
+  if (type === "float" || type === "double") return Grid.from(dims, viewOf(type === "float" ? "f32" : "f64", part));
+  if (type === "uint") return Grid.from(dims, Float64Array.from(new Uint32Array(part.slice().buffer)));
+  const lane = ({ uchar: "u8", ushort: "u16", short: "i16", int: "i32" } as const)[type];
+  return Grid.from(dims, viewOf(lane, part), "int32");
+}
+
+/** Samples of one size as sharp takes them. Memory that is `own` need not be seen by another thread. */
+export function pixelsOf(frames: readonly Grid[], depth: Depth, own?: Scratch, shared = new Scratch()): Pixels {
+  const [rows, columns, channels] = frames[0].dims;
+  const stacked = join(
+    frames.map((frame) => asBytes(frame, depth, OWN_ORDER)),
+    0,
+  );
+  const bytes = own?.bytesOf(stacked) ?? shared.sharedBytesOf(stacked);
+  return { bytes, frames: frames.length, rows, columns, channels, type: depth === 16 ? "ushort" : "uchar" };
+}
+
+/** Inks of 8 bits as light, with no profile. */
+function rgbOfCmyk(inks: Grid): Grid {
+  const light = inks.op("inv+", 255);
   const colour = slice(light, 2, 0, 3);
   const rgb = colour
     .op("*", broadcast(channel(light, 3), colour.dims))
     .op("+", 127)
     .op("div", 255);
-  return join([rgb, slice(frame, 2, 4, channels - 4)], 2);
+  return join([rgb, slice(inks, 2, 4, inks.dims[2] - 4)], 2);
 }
 
-export function decodeWithSharp(file: Uint8Array, wanted: Depth): Grid[] {
+function pictureIn(part: Decoded, frame: number, depth: Depth): Picture {
+  const { type, model, channels, metadata, losses } = part;
+  const [bits, white] = SAMPLES[type];
+  const given = gridOf(part, frame);
+  const values = model === "grey" && channels === 4 ? join([channel(given, 0), channel(given, 3)], 2) : given;
+  const toDepth = (wanted: Depth): Grid => {
+    if (type === "uchar" || type === "ushort") return scaled(values, white, wanted);
+    const top = 2 ** wanted - 1;
+    const stretched = values.cast("float64").op("*", top / white);
+    return stretched.op("max", 0).op("min", top).op("+", 0.5).cast("int32");
+  };
+  if (model === "cmyk") return { grid: rgbOfCmyk(toDepth(8)), description: { ...metadata, bits: 8, losses } };
+  const own = type === "uchar" || type === "ushort" ? {} : { values, white };
+  return { grid: toDepth(depth), description: { ...metadata, ...own, bits, losses } };
+}
+
+export function decodeWithSharp(file: Uint8Array, { depth, filtering }: DecodeOptions, isLenient = false): Picture[] {
   needSharp();
-  return call("decode", (own) => ({ file, isTransferable: !own })).flatMap(
-    ({ bytes, frames, rows, columns, channels, depth, model }) => {
-      const samples = viewOf(depth === 16 ? "u16" : "u8", bytes);
-      const size = rows * columns * channels;
-      return Array.from({ length: frames }, (_, i) => {
-        const frame = Grid.from([rows, columns, channels], samples.subarray(i * size, (i + 1) * size), "int32");
-        return scaled(asPicture(frame, model), 2 ** depth - 1, wanted);
-      });
-    },
-  );
+  const request = { file, isLenient, fit: filtering?.fit, convertsCmyk: filtering !== undefined };
+  return call("decode", () => [request]).flatMap((part) => {
+    const { frames, animation } = part;
+    const schedule = animation && timingsOf(Array.from({ length: frames }, (_, i) => animation.delays[i] ?? 0));
+    return Array.from({ length: frames }, (_, i) => {
+      const { grid, description } = pictureIn(part, i, depth);
+      const timing: Description = schedule ? { time: schedule[i], schedule, plays: animation.plays } : {};
+      return { grid, description: { ...description, ...timing } };
+    });
+  });
 }
 
 export function encodeWithSharp(
   format: SharpFormat,
   frames: readonly Grid[],
-  options: { depth: Depth; quality?: number; scratch: Scratch },
-): Uint8Array {
+  options: { depth: Depth; quality?: number; scratch: Scratch; animation?: Animation },
+): Buffer {
   needSharp();
-  const { depth, quality, scratch } = options;
-  const [rows, columns, channels] = frames[0].dims;
-  return call("encode", (own) => {
-    const stacked = join(
-      frames.map((frame) => asBytes(frame, depth, OWN_ORDER)),
-      0,
-    );
-    const bytes = own?.bytesOf(stacked) ?? scratch.sharedBytesOf(stacked);
-    return { format, quality, pixels: { bytes, frames: frames.length, rows, columns, channels, depth } };
-  });
+  const { depth, quality, scratch, animation } = options;
+  const file = call("encode", (own) => [{ format, quality, animation, pixels: pixelsOf(frames, depth, own, scratch) }]);
+  return Buffer.from(file.buffer, file.byteOffset, file.length);
 }

@@ -1,123 +1,195 @@
-// Decoding and encoding with sharp, which is asynchronous.
+// Decoding and encoding with sharp, which is asynchronous. It runs in the device thread, or in a batch's own.
 import type { Metadata as Header, Sharp, SharpOptions } from "sharp";
+import { causeOf, fail } from "../../runtime/errors.ts";
 import { LIMITS } from "../../runtime/limits.ts";
-import type { Metadata } from "../exif.ts";
+import { require } from "../../runtime/require.ts";
+import { type Fit, fittedSize } from "../fit.ts";
+import { within } from "../thread/timeout.ts";
+import { decodeHeic } from "./heic.ts";
+import type { Decoded, DecodeRequest, EncodeRequest, Pixels, SampleType, SharpFormat } from "./protocol.ts";
 
-export type SharpFormat = "jpeg" | "png" | "webp" | "tiff" | "gif" | "avif";
+const DECODING_SECONDS = 300;
+const ENCODING_SECONDS = 1800;
+const OWN_VALUES: readonly string[] = ["short", "uint", "int", "float", "double"];
 
-/** Frames of one size, one under another. Samples of 16 bits are in this machine's byte order. */
-export interface Pixels {
-  readonly bytes: Uint8Array;
-  readonly frames: number;
-  readonly rows: number;
-  readonly columns: number;
-  readonly channels: number;
-  readonly depth: 8 | 16;
+let library: typeof import("sharp").default | undefined;
+
+function sharp(): typeof import("sharp").default {
+  if (library) return library;
+  const loaded: typeof import("sharp").default = require("sharp");
+  loaded.cache(false);
+  library = loaded;
+  return loaded;
 }
 
-export interface Decoded extends Pixels {
-  /** sharp gives grey with alpha only as RGBA, and would convert CMYK by a profile. */
-  readonly model: "grey" | "rgb" | "cmyk";
+/** sharp's errors have no codes. */
+function reworded(problem: string): string {
+  if (problem.includes("exceeds pixel limit")) return "it is past the limit of 268 million pixels in a picture";
+  if (problem.includes("unsupported image format")) return "it is not in the format that its name says";
+  return problem
+    .split("\n")[0]
+    .replace(/^Input buffer has corrupt header:?/, "its header is corrupt:")
+    .replace(/:\s*$/, "");
 }
 
-type Open = (input: Uint8Array | Uint16Array, options: SharpOptions) => Sharp;
-
-const FRAME_MILLISECONDS = 40;
+function guarded<T>(seconds: number, work: () => Promise<T>): Promise<T> {
+  return within(seconds, "the codec", work()).catch((error) => fail(reworded(causeOf(error))));
+}
 
 export class SharpCodec {
-  readonly version: string;
-  readonly #open: Open;
-
-  private constructor(open: Open, version: string) {
-    this.#open = open;
-    this.version = version;
-  }
-
-  static async load(): Promise<SharpCodec> {
-    const { default: sharp } = await import("sharp");
-    sharp.cache(false);
-    return new SharpCodec(sharp, sharp.versions.sharp ?? "");
-  }
-
   /** Pixels that are to go to another thread cost a copy. */
-  async decode(file: Uint8Array, isTransferable: boolean): Promise<Decoded[]> {
-    const options = { ignoreIcc: true, limitInputPixels: LIMITS.picturePixels };
-    const first = await this.#open(file, options).metadata();
-    const { pages = 1, format } = first;
+  protected readonly isRemote: boolean = false;
+
+  version(): string {
+    try {
+      return sharp().versions.sharp ?? "";
+    } catch (error) {
+      return fail(reworded(causeOf(error)));
+    }
+  }
+
+  decode(request: DecodeRequest): Promise<Decoded[]> {
+    return guarded(DECODING_SECONDS, () => this.#decode(request));
+  }
+
+  /** The pixels of a still picture, converted from its profile. */
+  toSrgb(file: Uint8Array, type: SampleType, isGrey: boolean): Promise<Pixels> {
+    const space = spaceOf(isGrey, type);
+    return guarded(DECODING_SECONDS, async () => {
+      const picture = sharp()(file, { ignoreIcc: true, limitInputPixels: false });
+      return this.#pixelsOf(picture.pipelineColourspace(space).toColourspace(space).withIccProfile("srgb"), type);
+    });
+  }
+
+  shrink(pixels: Pixels, fit: Fit): Promise<Pixels> {
+    return guarded(DECODING_SECONDS, async () => {
+      const picture = fitted(opened(pixels), [pixels.rows, pixels.columns], fit);
+      return this.#pixelsOf(picture, pixels.type);
+    });
+  }
+
+  encode({ format, pixels, quality, animation }: EncodeRequest): Promise<Uint8Array> {
+    const timing = animation && { delay: [...animation.delays], loop: animation.plays };
+    return guarded(ENCODING_SECONDS, async () => written(opened(pixels), format, quality, timing));
+  }
+
+  /** The same still picture, with its profile, EXIF and XMP data, in another format. */
+  convert(format: SharpFormat, file: Uint8Array, quality?: number): Promise<Uint8Array> {
+    return guarded(ENCODING_SECONDS, async () => {
+      const picture = sharp()(file, { ignoreIcc: true, limitInputPixels: false });
+      return written(picture.keepIccProfile().keepExif().keepXmp(), format, quality);
+    });
+  }
+
+  async #decode(request: DecodeRequest): Promise<Decoded[]> {
+    const { file, fit, convertsCmyk, isLenient } = request;
+    const options: SharpOptions = { limitInputPixels: LIMITS.picturePixels, failOn: isLenient ? "error" : "warning" };
+    const first = await sharp()(file, options).metadata();
+    const { pages = 1, format, delay = [], loop = 0 } = first;
+    if (first.compression === "hevc") return [await this.#decodeHeic(request, first)];
     // The frames of an animation build on one another, while the pages of a TIFF may differ in size.
-    if (pages > 1 && (format === "gif" || format === "webp"))
-      return [await decodePart(this.#open(file, { ...options, pages: -1 }), first, pages, isTransferable)];
+    if (pages > 1 && (format === "gif" || format === "webp")) {
+      const frames = sharp()(file, { ...options, ignoreIcc: true, pages: -1 });
+      return [{ ...(await this.#decodePart(frames, first, fit, pages)), animation: { delays: delay, plays: loop } }];
+    }
     const parts: Decoded[] = [];
-    for (let page = 0, pixels = 0; page < (format === "tiff" ? pages : 1); page++) {
+    let pixels = 0;
+    for (let page = 0; page < (format === "tiff" ? pages : 1); page++) {
       const limitInputPixels = Math.max(1, LIMITS.picturePixels - pixels);
-      const picture = this.#open(file, { ...options, ...(page > 0 && { page }), limitInputPixels, autoOrient: true });
-      parts.push(await decodePart(picture, page > 0 ? await picture.metadata() : first, 1, isTransferable));
+      const pageOptions = { ...options, ...(page > 0 && { page }), limitInputPixels, autoOrient: true };
+      const header = page > 0 ? await sharp()(file, pageOptions).metadata() : first;
+      const isConverted = convertsCmyk && header.space === "cmyk" && header.icc !== undefined;
+      const picture = sharp()(file, { ...pageOptions, ignoreIcc: !isConverted });
+      const shown = isConverted ? ({ ...header, space: "srgb", depth: "uchar", icc: undefined } as const) : header;
+      parts.push(await this.#decodePart(picture, shown, fit));
       pixels += parts[page].rows * parts[page].columns;
     }
-    return parts;
+    const losses = format === "heif" ? otherPictures(pages) : [];
+    return losses.length > 0 ? [{ ...parts[0], losses }] : parts;
   }
 
-  async encode(format: SharpFormat, pixels: Pixels, quality?: number): Promise<Uint8Array> {
-    const { bytes, frames, rows, columns, channels, depth } = pixels;
-    const samples = depth === 16 ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
-    const raw = {
-      width: columns,
-      height: rows * frames,
-      channels: channels as 1 | 2 | 3 | 4,
-      ...(frames > 1 && { pageHeight: rows }),
-    };
-    const space = channels < 3 ? (depth === 16 ? "grey16" : "b-w") : depth === 16 ? "rgb16" : "srgb";
-    const picture = this.#open(samples, { raw, limitInputPixels: false })
-      .pipelineColourspace(space)
-      .toColourspace(space);
-    return written(picture, format, frames, quality);
+  async #decodeHeic({ file, fit }: DecodeRequest, header: Header): Promise<Decoded> {
+    const { data, width, height } = await decodeHeic(file);
+    const picture = sharp()(data, { raw: { width, height, channels: 4 }, limitInputPixels: false });
+    const shown = { ...header, space: "srgb", depth: "uchar", autoOrient: { width, height } } as const;
+    const decoded = await this.#decodePart(header.hasAlpha ? picture : picture.removeAlpha(), shown, fit);
+    return { ...decoded, losses: otherPictures(header.pages) };
   }
 
-  async describe(file: Uint8Array): Promise<Metadata> {
-    const { icc, exif } = await this.#open(file, { limitInputPixels: false }).metadata();
-    return { profile: icc, exif };
+  async #decodePart(picture: Sharp, header: Header, fit: Fit | undefined, frames = 1): Promise<Decoded> {
+    const { space, hasAlpha, autoOrient: size, icc: profile, exif, xmp } = header;
+    const model = space === "cmyk" ? space : space === "b-w" || space === "grey16" ? "grey" : "rgb";
+    // Lab is converted to sRGB, whatever its samples are.
+    const hasOwnValues = OWN_VALUES.includes(header.depth) && !space.startsWith("lab");
+    const isDeep = header.depth === "ushort" && !space.startsWith("lab");
+    const type = hasOwnValues ? (header.depth as SampleType) : isDeep ? "ushort" : "uchar";
+    // Naming the pipeline's space keeps sharp from converting, but also from decoding at a reduced size.
+    if (model === "cmyk" || type !== "uchar") picture.pipelineColourspace(space);
+    const keepsSpace = hasOwnValues || model === "cmyk" || (model === "grey" && !hasAlpha);
+    picture.toColourspace(keepsSpace ? space : spaceOf(false, type));
+    // sharp's alpha has the range of 8 or 16 bits, so it cannot scale other values.
+    const pixels = await this.#pixelsOf(
+      hasOwnValues ? picture : fitted(picture, [size.height, size.width], fit),
+      type,
+      frames,
+    );
+    const losses = hasAlpha && pixels.channels === 1 ? ["the alpha of grey samples of this type cannot be read"] : [];
+    return { ...pixels, model, metadata: { profile, exif, xmp }, losses };
   }
 
-  /** The same still picture, with its colour profile and EXIF data, in another format. */
-  convert(format: SharpFormat, file: Uint8Array, quality?: number): Promise<Uint8Array> {
-    const picture = this.#open(file, { ignoreIcc: true, limitInputPixels: false });
-    return written(picture.keepIccProfile().keepExif(), format, 1, quality);
+  async #pixelsOf(picture: Sharp, type: SampleType, frames = 1): Promise<Pixels> {
+    picture.raw({ depth: type });
+    const { data, info } = await (this.isRemote
+      ? picture.toUint8Array()
+      : picture.toBuffer({ resolveWithObject: true }));
+    return { bytes: data, frames, rows: info.height / frames, columns: info.width, channels: info.channels, type };
   }
 }
 
-async function decodePart(
-  picture: Sharp,
-  { space, hasAlpha }: Header,
-  frames: number,
-  isTransferable: boolean,
-): Promise<Decoded> {
-  const model = space === "cmyk" ? space : space === "b-w" || space === "grey16" ? "grey" : "rgb";
-  const depth = space === "rgb16" || space === "grey16" ? 16 : 8;
-  if (space === "cmyk" || depth === 16) picture.pipelineColourspace(space);
-  picture.toColourspace(model === "cmyk" || (model === "grey" && !hasAlpha) ? space : depth === 16 ? "rgb16" : "srgb");
-  picture.raw({ depth: depth === 16 ? "ushort" : "uchar" });
-  const { data, info } = await (isTransferable
-    ? picture.toUint8Array()
-    : picture.toBuffer({ resolveWithObject: true }));
-  return {
-    bytes: data,
-    frames,
-    rows: info.height / frames,
-    columns: info.width,
-    channels: info.channels,
-    depth,
-    model,
+/** The same as a service of the device thread. */
+export class RemoteSharpCodec extends SharpCodec {
+  protected override readonly isRemote = true;
+
+  /** The pixels and files in a result, which are handed over and not copied. */
+  transferables(result: unknown): ArrayBuffer[] {
+    return ([result].flat() as (string | Uint8Array | Pixels)[]).flatMap((part) =>
+      typeof part === "string" ? [] : [("bytes" in part ? part.bytes : part).buffer as ArrayBuffer],
+    );
+  }
+}
+
+const otherPictures = (count = 1): string[] =>
+  count > 1 ? [`only the main one of its ${count} pictures is read`] : [];
+
+function spaceOf(isGrey: boolean, type: SampleType): string {
+  if (type === "ushort") return isGrey ? "grey16" : "rgb16";
+  return isGrey ? "b-w" : "srgb";
+}
+
+function fitted(picture: Sharp, size: readonly [number, number], fit: Fit | undefined): Sharp {
+  const [height, width] = fittedSize(size, fit);
+  return height === size[0] && width === size[1] ? picture : picture.resize({ width, height, fit: "fill" });
+}
+
+function opened({ bytes, frames, rows, columns, channels, type }: Pixels): Sharp {
+  const samples = type === "ushort" ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
+  const raw = {
+    width: columns,
+    height: rows * frames,
+    channels: channels as 1 | 2 | 3 | 4,
+    ...(frames > 1 && { pageHeight: rows }),
   };
+  const space = spaceOf(channels < 3, type);
+  return sharp()(samples, { raw, limitInputPixels: false }).pipelineColourspace(space).toColourspace(space);
 }
 
-async function written(picture: Sharp, format: SharpFormat, frames: number, quality = 85): Promise<Uint8Array> {
-  const animation = frames > 1 ? { delay: Array(frames).fill(FRAME_MILLISECONDS) } : {};
+async function written(picture: Sharp, format: SharpFormat, quality = 85, timing = {}): Promise<Uint8Array> {
   const options = {
     jpeg: { quality, optimiseCoding: false },
     png: {},
-    webp: { quality, lossless: quality === 100, exact: true, ...animation },
+    webp: { quality, lossless: quality === 100, exact: true, ...timing },
     tiff: { compression: "deflate" },
-    gif: { keepDuplicateFrames: true, ...animation },
+    gif: { keepDuplicateFrames: true, ...timing },
     avif: { quality, lossless: quality === 100 },
   }[format];
   return (await picture.toFormat(format, options).toUint8Array()).data;

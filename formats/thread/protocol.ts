@@ -1,4 +1,4 @@
-// What passes between a patch's thread and the one that awaits X11, SDL and FFmpeg for it.
+// What passes between a patch's thread and the one that awaits X11, SDL, FFmpeg and sharp for it.
 import type { MessagePort } from "node:worker_threads";
 
 /** Asks the thread for one more service, which then has this channel to itself. */

@@ -1,13 +1,14 @@
-// The thread that awaits X11, SDL and FFmpeg, while the thread that asked is blocked or busy with the next frame.
+// The thread that awaits X11, SDL, FFmpeg and sharp, while the thread that asked is blocked or busy with the next frame.
 import { parentPort } from "node:worker_threads";
 import { causeOf } from "../../runtime/errors.ts";
 import { Program } from "../movies/program.ts";
+import { RemoteSharpCodec } from "../sharp/codec.ts";
 import { SdlWindow } from "../windows/sdl/window.ts";
 import { X11Capture } from "../windows/x11/capture.ts";
 import { X11Window } from "../windows/x11/window.ts";
 import type { Call, Opening, Reply } from "./protocol.ts";
 
-const SERVICES = { x11: X11Window, capture: X11Capture, sdl: SdlWindow, program: Program };
+const SERVICES = { x11: X11Window, capture: X11Capture, sdl: SdlWindow, program: Program, sharp: RemoteSharpCodec };
 
 export type Services = typeof SERVICES;
 
@@ -40,7 +41,10 @@ parentPort?.on("message", ({ kind, calls, events, signal }: Opening) => {
   calls.on("message", async (call: Call) => {
     const reply = await answer(service, call);
     if (call.ticket === undefined) return;
-    calls.postMessage(reply);
+    calls.postMessage(
+      reply,
+      "transferables" in service && "result" in reply ? service.transferables(reply.result) : [],
+    );
     wake();
   });
   wake();

@@ -54,7 +54,7 @@ test("a movie that is named keeps its frame rate, and as a GIF has a delay for e
   const probe = ["-v", "error", "-show_entries", "stream=r_frame_rate,nb_frames", "-of", "csv", "out/a.mp4"];
   expect(execFileSync("ffprobe", probe, { cwd, encoding: "utf8" })).toBe("stream,10/1,5\n");
   succeeds(cwd, ...INVERT, "a.mp4", "-o", "out", "--format", "gif");
-  expect(execFileSync("identify", ["-format", "%T", "out/a.gif"], { cwd, encoding: "utf8" })).toBe("44444");
+  expect(execFileSync("identify", ["-format", "%T", "out/a.gif"], { cwd, encoding: "utf8" })).toBe("1010101010");
 });
 
 test("every file gets a fresh patch, on any number of jobs", () => {

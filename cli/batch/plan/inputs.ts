@@ -13,8 +13,8 @@ export interface Found {
   readonly path: string;
   /** Its place under the output folder. */
   readonly name: string;
-  /** Whether it was asked for, and did not just lie in a folder. */
-  readonly isNamed: boolean;
+  /** Whether it was named, matched a glob, or just lay in a folder. */
+  readonly by: "name" | "glob" | "folder";
   /** For a folder that could not be read. */
   readonly error?: string;
 }
@@ -50,7 +50,7 @@ export class Inputs {
     if (argument === "-") misuse("a batch reads no pipe; for one, use gridpatch apply");
     if (isFolder(argument)) yield* this.#under(argument, "", []);
     else if (isThere(argument) || argument.includes("\ufffd"))
-      yield { path: argument, name: basename(argument), isNamed: true };
+      yield { path: argument, name: basename(argument), by: "name" };
     else yield* this.#matching(argument);
   }
 
@@ -64,10 +64,10 @@ export class Inputs {
       for (const entry of entriesOf(folder)) {
         const path = join(folder, entry.name);
         if (entry.isDirectory() || (!entry.isFile() && isFolder(path))) inner.push(entry.name);
-        else if (!isOurs(entry.name)) yield { path, name: join(name, entry.name), isNamed: false };
+        else if (!isOurs(entry.name)) yield { path, name: join(name, entry.name), by: "folder" };
       }
     } catch (error) {
-      yield { path: folder, name, isNamed: false, error: unreadable(folder, error) };
+      yield { path: folder, name, by: "folder", error: unreadable(folder, error) };
       return;
     }
     for (const each of inner) yield* this.#under(join(folder, each), join(name, each), [...above, real]);
@@ -88,7 +88,7 @@ export class Inputs {
       const path = join(base, name);
       if (name.startsWith("../")) misuse(`${pattern} leads out of ${base}; give each folder a pattern of its own`);
       if (isFolder(path)) yield* this.#under(path, name, [top]);
-      else if (!this.#isOutput(realPath(dirname(path)), top)) yield { path, name, isNamed: true };
+      else if (!this.#isOutput(realPath(dirname(path)), top)) yield { path, name, by: "glob" };
     }
   }
 

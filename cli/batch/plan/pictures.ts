@@ -1,14 +1,23 @@
 // Which files a batch takes, and what their outputs are called.
 import { basename, extname, resolve } from "node:path";
+import { whyUnreadable } from "../../../formats/codecs/unreadable.ts";
+import { HEAD_BYTES } from "../../../formats/files/file-reader.ts";
+import { openInput } from "../../../formats/files/input.ts";
 import { isGzipName, suffixOf } from "../../../formats/files/names.ts";
+import { checkCanBeWritten } from "../../../formats/filtering/file-job.ts";
 import { type Format, formatByContent, formatNamed, formats } from "../../../formats/index.ts";
+import { fail } from "../../../runtime/index.ts";
+import { orNothing } from "../../or-nothing.ts";
 import { asUsage, misuse } from "../../usage.ts";
+import { statusOf } from "../paths.ts";
 import type { Found } from "./inputs.ts";
+
+/** macOS leaves such a file, which is no picture, beside each picture that it copies. */
+const isAppleDouble = (path: string): boolean => basename(path).startsWith("._");
 
 function formatOf(path: string): Format | undefined {
   const suffix = suffixOf(path);
-  // macOS leaves a ._ file, which is no picture, beside each picture that it copies.
-  const named = basename(path).startsWith("._") ? undefined : formats.bySuffix(suffix);
+  const named = isAppleDouble(path) ? undefined : formats.bySuffix(suffix);
   if (named) return named;
   const found = formatByContent(resolve(path));
   // The raw files of cameras start as TIFF does, and would be read as their thumbnails.
@@ -16,17 +25,33 @@ function formatOf(path: string): Format | undefined {
 }
 
 /** Movies and files of grids are taken only when they are asked for. */
-export function isWanted({ path, isNamed }: Found): boolean {
+export function isWanted({ path, by }: Found): boolean {
   const format = formatOf(path);
-  return format !== undefined && (isNamed || (format.decode !== undefined && format.holds !== "grids"));
+  return format !== undefined && (by !== "folder" || (format.decode !== undefined && format.holds !== "grids"));
+}
+
+/** Fails for a file that is not wanted, if it is a picture all the same, or was named. */
+export function checkPassingOver({ path, by }: Found): void {
+  const problem = isAppleDouble(path) ? undefined : whyUnreadable(headOf(path), suffixOf(path));
+  if (problem || by === "name") fail(problem ?? "it is not in any format that gridpatch reads");
+}
+
+/** The first bytes of a regular file, or none. */
+function headOf(path: string): Buffer {
+  const input = statusOf(path)?.isFile() ? orNothing(() => openInput(resolve(path))) : undefined;
+  const head = orNothing(() => input?.bytes.peek(HEAD_BYTES));
+  input?.bytes.close();
+  return head ?? Buffer.alloc(0);
 }
 
 /** From the name of an input to that of its output. */
 export function renamer(formatName: string | undefined): (name: string) => string {
   if (formatName === undefined) return (name) => name;
-  const { suffixes = [], encode, writeFile } = asUsage(() => formatNamed(formatName));
+  const format = asUsage(() => formatNamed(formatName));
+  asUsage(() => checkCanBeWritten(format));
+  const { suffixes = [] } = format;
   const suffix = suffixes.find((each) => each === formatName.toLowerCase()) ?? suffixes[0];
-  if (!suffix || !(encode || writeFile)) misuse(`${formatName} cannot be written to a file`);
+  if (!suffix) misuse(`${formatName} cannot be written to a file`);
   return (name) => {
     const plain = isGzipName(name) ? name.slice(0, -".gz".length) : name;
     const stem = formats.bySuffix(suffixOf(name)) ? plain.slice(0, -extname(plain).length) : plain;

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { checkOverwrite } from "../../../formats/files/overwrite.ts";
 import { checkTextOutput } from "../../../formats/index.ts";
-import { attempt } from "../../../runtime/index.ts";
+import { attempt, fail } from "../../../runtime/index.ts";
 import { orNothing } from "../../or-nothing.ts";
 import { asUsage, misuse } from "../../usage.ts";
 import { CompactMap } from "../compact-map.ts";
@@ -13,7 +13,7 @@ import { LineFile } from "../line-file.ts";
 import { realPath, statusOf } from "../paths.ts";
 import type { ResumeLog } from "../resume-log.ts";
 import { type Found, Inputs, unreadable } from "./inputs.ts";
-import { isWanted, renamer } from "./pictures.ts";
+import { checkPassingOver, isWanted, renamer } from "./pictures.ts";
 
 /** A file to be filtered. Its paths are as the user would write them. */
 export interface Task {
@@ -122,6 +122,8 @@ export class BatchPlan {
     try {
       const status = !error && isWanted(found) ? statSync(input, { bigint: true }) : undefined;
       if (status?.isFile()) return isOwnOutput(found, resumeLog) ? undefined : status;
+      if (status && found.by === "name") fail("it is not a regular file; for a pipe, use gridpatch apply");
+      if (!status && !error) checkPassingOver(found);
     } catch (cause) {
       error = unreadable(input, cause);
     }
@@ -131,7 +133,7 @@ export class BatchPlan {
 }
 
 /** Whether an earlier batch made this file from one beside it, as `--format` into the input's own folder does. */
-function isOwnOutput({ path, name, isNamed }: Found, resumeLog: ResumeLog): boolean {
-  const entry = isNamed ? undefined : resumeLog.find(name);
+function isOwnOutput({ path, name, by }: Found, resumeLog: ResumeLog): boolean {
+  const entry = by === "folder" ? resumeLog.find(name) : undefined;
   return entry !== undefined && dirname(entry.input) === dirname(resolve(path)) && entry.stamp === stampOf(path);
 }

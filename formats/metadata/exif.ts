@@ -1,12 +1,8 @@
 // EXIF data, which is laid out as a TIFF file is: directories of tagged fields.
-import { startsWith } from "./format.ts";
+import type { Metadata } from "../description.ts";
+import { startsWith } from "../format.ts";
 
-/** What a photograph carries beside its pixels. */
-export interface Metadata {
-  /** An ICC profile. */
-  readonly profile?: Uint8Array;
-  readonly exif?: Uint8Array;
-}
+export const EXIF_PREFIX = "Exif\0\0";
 
 export interface Field {
   readonly tag: number;
@@ -17,12 +13,33 @@ export interface Field {
 
 export const TAGS = {
   orientation: 0x0112,
+  resolutionAcross: 0x011a,
+  resolutionDown: 0x011b,
+  resolutionUnit: 0x0128,
   thumbnailStart: 0x0201,
   thumbnailLength: 0x0202,
   exif: 0x8769,
   columns: 0xa002,
   rows: 0xa003,
 } as const;
+
+export const INCHES_A_METRE = 1 / 0.0254;
+/** The numbers of two units of resolution. */
+export const INCH = 2;
+const CENTIMETRE = 3;
+
+/** From pixels a unit, where a unit is so many inches. Nothing, for a unit of 0 or numbers that make no sense. */
+export function resolutionOf(across: number, down: number, inches: number): Metadata["resolution"] {
+  const resolution = [across / inches, down / inches] as const;
+  return resolution.every((each) => each > 0 && each < 1e6) ? resolution : undefined;
+}
+
+/** Some programs carry JPEG's prefix over into other formats. */
+export function unprefixed(exif: Uint8Array | undefined): Uint8Array | undefined {
+  return exif && startsWith(Buffer.from(exif.subarray(0, EXIF_PREFIX.length)), EXIF_PREFIX)
+    ? exif.subarray(EXIF_PREFIX.length)
+    : exif;
+}
 
 export const ENTRY_BYTES = 12;
 /** The bytes in one value of each type of field. */
@@ -60,6 +77,23 @@ export class TiffStructure {
     return this.fieldsAt(directory).find((field) => field.tag === tag)?.value;
   }
 
+  /** Where each directory of the file is: in a TIFF, one for each page. */
+  directories(): number[] {
+    const found = new Set<number>();
+    for (let at = this.first; at > 0 && !found.has(at); at = this.numberIn(this.linkAfter(at))) found.add(at);
+    return [...found];
+  }
+
+  /** In pixels an inch, if the directory states it. */
+  resolutionAt(directory: number): Metadata["resolution"] {
+    const unit = this.numberIn(this.field(TAGS.resolutionUnit, directory)) || INCH;
+    const [across, down] = [TAGS.resolutionAcross, TAGS.resolutionDown].map((tag) => {
+      const fraction = this.field(tag, directory);
+      return this.numberIn(fraction?.subarray(0, 4)) / this.numberIn(fraction?.subarray(4, 8));
+    });
+    return resolutionOf(across, down, unit === INCH ? 1 : unit === CENTIMETRE ? 1 / 2.54 : 0);
+  }
+
   /** The bytes that say where the next directory is. */
   linkAfter(directory: number): Buffer {
     const end = this.#endOf(directory);
@@ -89,8 +123,8 @@ export class TiffStructure {
 }
 
 /** From 1, which is upright, to 8. */
-export function orientationIn(exif: Buffer | undefined): number {
-  const structure = exif && new TiffStructure(exif);
+export function orientationIn(exif: Uint8Array | undefined): number {
+  const structure = exif && new TiffStructure(Buffer.from(exif));
   const value = structure?.numberIn(structure.field(TAGS.orientation)) ?? 1;
   return value >= 1 && value <= 8 ? value : 1;
 }

@@ -1,0 +1,54 @@
+// How the times of frames go into a movie.
+import type { Description, Timing } from "../description.ts";
+import type { Encoder } from "./codecs.ts";
+import type { Container } from "./containers.ts";
+import { fractionOf } from "./probe.ts";
+
+export interface Pace {
+  /** The usual rate, as a fraction. */
+  readonly framerate: string;
+  /** Whether the file can have only that rate, so that frames are repeated to fill their time. */
+  readonly isFixed: boolean;
+  /** The ticks in a second. */
+  readonly timescale: number;
+  /** The last frame, if the frames do not keep to the rate. */
+  readonly last?: Timing;
+}
+
+const FASTEST_FIXED_RATE = 60;
+/** Enough to give several results of one frame a time each. */
+const LEAST_TIMESCALE = 10_000;
+/** MPEG-4 has 16 bits for it. */
+const MPEG4_TIMESCALE = 60_000;
+
+const finer = (ticks: number): number => ticks * Math.ceil(LEAST_TIMESCALE / ticks);
+
+/** The slowest rate at which every delay is a whole number of frames. */
+function commonRate(schedule: readonly Timing[]): number {
+  const isWhole = (frames: number): boolean => Math.abs(frames - Math.round(frames)) < 0.01 && frames > 0.5;
+  for (let rate = 1; rate < FASTEST_FIXED_RATE; rate++)
+    if (schedule.every(({ duration }) => isWhole((duration * rate) / 1000))) return rate;
+  return FASTEST_FIXED_RATE;
+}
+
+function paceOfSource({ movie, schedule }: Description, first: Timing, isFixed: boolean): Omit<Pace, "isFixed"> {
+  if (movie) {
+    const { framerate, last, facts } = movie;
+    if (!last) return { framerate, timescale: finer(Number.parseInt(framerate, 10)) };
+    const fastest = Math.min(FASTEST_FIXED_RATE, Math.ceil(Math.max(...[framerate, ...facts.rates].map(fractionOf))));
+    return { framerate: isFixed ? String(fastest) : framerate, timescale: finer(facts.timescale), last };
+  }
+  const steps = schedule ?? [first];
+  const timescale = LEAST_TIMESCALE;
+  if (steps.every(({ duration }) => duration === steps[0].duration))
+    return { framerate: `1000000/${Math.round(1000 * steps[0].duration)}`, timescale: 3 * timescale };
+  return { framerate: String(commonRate(steps)), timescale, last: steps.at(-1) };
+}
+
+/** For a movie whose first frame has this description and time. */
+export function paceFor(description: Description, first: Timing, { muxer }: Container, { name }: Encoder): Pace {
+  const isFixed = muxer === "avi" || muxer === "mpeg" || /^(mpeg[12]video|dvvideo|h26[13])/.test(name);
+  const pace = paceOfSource(description, first, isFixed);
+  const isTooFine = name === "mpeg4" && pace.timescale > MPEG4_TIMESCALE;
+  return { ...pace, isFixed, timescale: isTooFine ? MPEG4_TIMESCALE : pace.timescale };
+}
