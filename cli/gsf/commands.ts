@@ -28,7 +28,7 @@ function wrapper(name: string, description: string, parent: Command): Command {
   return converter(name, description, parent)
     .option("--flow-id <uuid>", "random by default")
     .option("--source-id <uuid>", "random by default")
-    .option("--start-ts <sec:nsec>", "when the media starts, or now; 0:0 by default");
+    .option("--start-ts <time>", "when the media starts: sec:nsec, an ISO time, or now; 0:0 by default");
 }
 
 export function declareGsfCommands(): void {

@@ -1,7 +1,9 @@
 // Describes a file in the JSON of mediagrains' gsf_probe.
+import { realpathSync } from "node:fs";
+import { basename } from "node:path";
 import type { GsfSegment } from "../../formats/grains/gsf/head.ts";
 import { segmentOf } from "../../formats/grains/gsf/load.ts";
-import { GsfReader } from "../../formats/grains/gsf/reader.ts";
+import { type GsfEntry, GsfReader } from "../../formats/grains/gsf/reader.ts";
 import type { Grain } from "../../formats/grains/kinds.ts";
 import type { Timestamp } from "../../formats/grains/time.ts";
 import { EXIT, print } from "../console.ts";
@@ -13,7 +15,10 @@ export interface ProbeFlags extends CommonFlags {
   readonly allGrains?: boolean;
 }
 
-function kindJson(grain: Grain): object {
+/** Under the original's name, what `gridpatch gsf probe` words in its own way is worded as the original does. */
+const standsInForOriginal = (): boolean => basename(realpathSync(process.argv[1])) === "gsf_probe.cjs";
+
+function kindJson(grain: Grain, length: number): object {
   if (grain.type === "empty") return {};
   if (grain.type === "event") return { event_payload: grain.event ?? null };
   const format = { format: grain.formatCode, format_name: grain.format };
@@ -32,6 +37,7 @@ function kindJson(grain: Grain): object {
         extension: grain.extension,
         source_aspect_ratio: grain.sourceAspectRatio ?? undefined,
         pixel_aspect_ratio: grain.pixelAspectRatio ?? undefined,
+        length,
         components: grain.components,
       },
     };
@@ -42,6 +48,7 @@ function kindJson(grain: Grain): object {
       origin_height: grain.originHeight,
       coded_width: grain.codedWidth,
       coded_height: grain.codedHeight,
+      length,
       is_key_frame: grain.isKeyFrame,
       temporal_offset: grain.temporalOffset,
       unit_offsets: grain.unitOffsets,
@@ -49,7 +56,13 @@ function kindJson(grain: Grain): object {
   };
 }
 
-function grainJson(grain: Grain): object {
+const timestampsJson = (grain: Grain): object => ({
+  origin_timestamp: grain.originTimestamp,
+  sync_timestamp: grain.syncTimestamp,
+  creation_timestamp: grain.creationTimestamp,
+});
+
+function grainJson({ grain, dataLength = grain.data.length }: GsfEntry): object {
   const timelabels = grain.timelabels.map(({ tag, count, rate, dropFrame }) => ({
     tag,
     timecode: {
@@ -63,12 +76,11 @@ function grainJson(grain: Grain): object {
     grain_type: grain.type,
     source_id: grain.sourceId,
     flow_id: grain.flowId,
-    origin_timestamp: grain.originTimestamp,
-    sync_timestamp: grain.syncTimestamp,
+    ...timestampsJson(grain),
     rate: grain.rate,
     duration: grain.duration,
     timelabels: timelabels.length > 0 ? timelabels : undefined,
-    ...kindJson(grain),
+    ...kindJson(grain, dataLength),
   };
 }
 
@@ -77,7 +89,8 @@ class SegmentSummary {
   readonly #segment: GsfSegment;
   readonly #flags: ProbeFlags;
   readonly #headers: object[] = [];
-  readonly #timestamps: Timestamp[] = [];
+  readonly #timestamps: object[] = [];
+  readonly #isOriginal = standsInForOriginal();
   #range: [first: Timestamp, last: Timestamp] | undefined;
   #count = 0;
 
@@ -86,13 +99,14 @@ class SegmentSummary {
     this.#flags = flags;
   }
 
-  add(grain: Grain): void {
+  add(entry: GsfEntry): void {
+    const { grain } = entry;
     const { originTimestamp, finalTimestamp } = grain;
     this.#range ??= [originTimestamp, finalTimestamp];
     if (originTimestamp.compare(this.#range[0]) < 0) this.#range[0] = originTimestamp;
     if (finalTimestamp.compare(this.#range[1]) > 0) this.#range[1] = finalTimestamp;
-    if (this.#count++ === 0 || this.#flags.allGrains) this.#headers.push(grainJson(grain));
-    if (this.#flags.allTimestamps) this.#timestamps.push(originTimestamp);
+    if (this.#count++ === 0 || this.#flags.allGrains) this.#headers.push(grainJson(entry));
+    if (this.#flags.allTimestamps) this.#timestamps.push(this.#isOriginal ? timestampsJson(grain) : originTimestamp);
   }
 
   toJSON(): object {
@@ -119,10 +133,11 @@ export function probe(input: string, flags: ProbeFlags): number {
   try {
     for (const entry of reader) {
       segments[entry.localId] ??= new SegmentSummary(segmentOf(entry), flags);
-      segments[entry.localId].add(entry.grain);
+      segments[entry.localId].add(entry);
     }
   } finally {
-    const when = created?.toISOString().replace(".000", "") ?? null;
+    const iso = created?.toISOString().replace(".000", "") ?? null;
+    const when = iso && standsInForOriginal() ? iso.replace("T", " ").replace("Z", "+00:00") : iso;
     print(JSON.stringify({ version: `${version}.${minorVersion}`, id, created: when, tags, segments }, null, 2));
   }
   return EXIT.success;

@@ -10,6 +10,7 @@ import { pcmLength } from "../../formats/grains/pcm.ts";
 import { lengthOf, usualComponents } from "../../formats/grains/planes.ts";
 import { frameRateIn, Rational, Timestamp } from "../../formats/grains/time.ts";
 import { Timetable } from "../../formats/grains/timetable.ts";
+import { looksLikeDate, timestampOfIso } from "../../formats/grains/utc.ts";
 import { CodedVideoGrain, VideoGrain } from "../../formats/grains/video.ts";
 import { fail, plural } from "../../runtime/index.ts";
 import { asUsage, misuse } from "../usage.ts";
@@ -36,6 +37,11 @@ export interface AudioFlags extends WrapFlags {
 
 const USUAL_RATE = new Rational(25);
 
+function startOf(text: string): Timestamp {
+  if (text === "now") return Timestamp.now();
+  return looksLikeDate(text) ? timestampOfIso(text) : Timestamp.from(text);
+}
+
 /** `source` opens the input, and gives what makes a grain of each of its pieces. */
 function wrap<Piece>(
   output: string,
@@ -45,7 +51,10 @@ function wrap<Piece>(
 ): number {
   const { flowId = randomUuid(), sourceId = randomUuid(), startTs = "0:0" } = flags;
   const ids = asUsage(() => ({ flowId: uuid("--flow-id", flowId), sourceId: uuid("--source-id", sourceId) }));
-  const timetable = new Timetable(ids, startTs === "now" ? Timestamp.now() : asUsage(() => Timestamp.from(startTs)));
+  const timetable = new Timetable(
+    ids,
+    asUsage(() => startOf(startTs)),
+  );
   const pieces = source();
   function* grains(): Generator<Grain, void> {
     for (const piece of pieces) yield grainOf(piece, timetable);

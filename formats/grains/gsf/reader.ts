@@ -14,6 +14,8 @@ import { ByteWindow, Truncation } from "./window.ts";
 export type GsfSource = string | Uint8Array;
 
 export interface GsfEntry {
+  /** With `data: "skip"`, how many bytes the file holds for the grain. */
+  readonly dataLength?: number;
   readonly grain: Grain;
   readonly localId: number;
   /** The head that it comes after, which changes where files were joined. */
@@ -195,6 +197,7 @@ export class GsfReader implements Iterable<GsfEntry> {
     let header: FieldReader | undefined;
     let skipsData = false;
     let data = NO_BYTES;
+    let dataLength = 0;
     for (let left = size - GRAIN_START; left > 0; ) {
       input.need(Math.min(left, BLOCK_HEADER));
       const length = childSize("grai", left, input.bytes, input.at);
@@ -205,10 +208,12 @@ export class GsfReader implements Iterable<GsfEntry> {
         header = isInHand ? this.#fields(length) : this.#fields(length).copy();
         skipsData = mode === "skip" && readGrain(header.copy(), data, head.version).type !== "event";
       }
+      if (tag === "grdt") dataLength = length - BLOCK_HEADER;
       const isWanted = tag === "grdt" && !skipsData;
       input.skip(isWanted ? BLOCK_HEADER : length);
       if (isWanted) data = input.take(length - BLOCK_HEADER, mode === "reuse");
     }
-    return { grain: readGrain(header ?? fail('a grain has no "gbhd" block'), data, head.version), localId, head };
+    const grain = readGrain(header ?? fail('a grain has no "gbhd" block'), data, head.version);
+    return mode === "skip" ? { grain, localId, head, dataLength } : { grain, localId, head };
   }
 }
