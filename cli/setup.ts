@@ -1,9 +1,10 @@
 // The flags that every command takes, and the loading of the patch that it names.
 
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { protectInput } from "../formats/files/overwrite.ts";
+import { CallerError, lineOfError } from "../library/caller-code.ts";
 import { PACKAGE_ROOT } from "../native/package-root.ts";
 import { classes } from "../objects/index.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";
@@ -36,7 +37,8 @@ export async function applyFlags({ plugin, threads }: Pick<CommonFlags, "plugin"
       const { default: install } = await importModule(pathToFileURL(resolve(file)).href);
       if (typeof install === "function") await install(await import("../index.ts"));
     } catch (error) {
-      misuse(`cannot load the plug-in ${file}: ${causeOf(error)}`);
+      const line = error instanceof CallerError ? undefined : lineOfError(error, realpathSync(file));
+      misuse(`cannot load the plug-in ${file}${line ? `:${line}` : ""}: ${causeOf(error)}`);
     }
   }
 }

@@ -17,6 +17,7 @@ export type ErrorCode =
   | "BUSY"
   | "OVERWRITE"
   | "INVALID_ARG"
+  | "TRUNCATED"
   | "FLOW_NOT_FOUND"
   | "FLOW_INVALID";
 
@@ -69,7 +70,7 @@ export function formatPlace({ file, line, column }: Place): string {
 const LONGEST_NAME = 40;
 
 /** The tail of a message about an unknown word: the nearest known one, if any is near. */
-export function suggestion(word: string, known: Iterable<string>): string {
+export function suggestion(word: string, known: Iterable<string>, maxSlips = Math.ceil(word.length / 3)): string {
   const candidates = [...known];
   if (candidates.length === 0) return "";
   // Two swapped letters are one slip, though the distance counts two.
@@ -79,7 +80,7 @@ export function suggestion(word: string, known: Iterable<string>): string {
   );
   const swapped = swaps.find((each) => each !== word && candidates.includes(each));
   const nearest = swapped ?? closest(word, candidates);
-  const isNear = swapped !== undefined || distance(word, nearest) <= Math.max(1, Math.ceil(word.length / 3));
+  const isNear = swapped !== undefined || distance(word, nearest) <= Math.max(1, maxSlips);
   return isNear ? `; did you mean ${nearest}?` : "";
 }
 
@@ -96,6 +97,10 @@ export function alternatives(words: readonly (string | number)[]): string {
 export function errorCode(error: unknown): unknown {
   return typeof error === "object" && error !== null && "code" in error ? error.code : undefined;
 }
+
+/** V8 gives a stack overflow no code. */
+export const isStackOverflow = (error: unknown): boolean =>
+  error instanceof RangeError && error.message.includes("call stack");
 
 /** The cause of an error in plain words, without the system's codes and call names. */
 export function causeOf(error: unknown): string {

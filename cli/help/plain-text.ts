@@ -36,7 +36,7 @@ export function classHelp(objectClass: ObjectClass): string {
     signatureOf(objectClass),
     wrapped(descriptionOf(objectClass), 0),
     ...(rows.length > 0 ? [columns(rows)] : []),
-    example,
+    ...(objectClass.exampleFault ? [] : [example]),
   ].join("\n\n");
 }
 

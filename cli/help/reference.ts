@@ -18,7 +18,8 @@ export function examplePatch(name: string, { box = name, beside, send }: Example
   return [`x = [${box}]`, ...linesOf(beside), ...sends].join("\n");
 }
 
-export function exampleLines({ name, example }: ObjectClass): string[] {
+export function exampleLines({ name, example, exampleFault }: ObjectClass): string[] {
+  if (exampleFault) return [];
   const results = example.gives instanceof RegExp ? [] : linesOf(example.gives);
   const comments = results.map((line) =>
     line.startsWith("> ")

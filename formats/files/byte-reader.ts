@@ -61,7 +61,8 @@ export class ByteReader {
   /** Refuses at once what a header claims, if the source cannot hold that much. */
   expect(count: number): void {
     const most = this.#source.mostBytes - this.position;
-    if (count > most) fail(`it is cut short: ${count} more bytes are needed, and it holds at most ${most}`);
+    if (count > most)
+      fail(`it is cut short: ${count} more bytes are needed, and it holds at most ${most}`, "TRUNCATED");
   }
 
   /** The next bytes, in memory of their own. */
@@ -106,7 +107,7 @@ export class ByteReader {
   }
 
   cutShort(): never {
-    return fail("it is cut short");
+    return fail("it is cut short", "TRUNCATED");
   }
 
   close(): void {

@@ -64,7 +64,8 @@ function inflating(compressed: ByteReader, compressedBytes: number): ByteSource 
   let member: Inflate | undefined;
   const inflateMore = (): boolean => {
     const available = Math.min(compressed.peek(1).length, PUSH_BYTES);
-    if (available === 0) return member?.ended === false && fail("its gzip stream is cut short");
+    if (available === 0 && member?.ended === false) fail("its gzip stream is cut short", "TRUNCATED");
+    if (available === 0) return false;
     if (!member || member.ended) {
       member = new pako.Inflate();
       member.onData = (piece) => pieces.push(piece.slice());

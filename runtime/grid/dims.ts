@@ -1,7 +1,8 @@
+import { checkChoice, isArray, refuse, showValue } from "../arguments.ts";
 import { type Dims, sizeOf } from "../engine/node.ts";
 import { fail, plural } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
-import { type GridType, TYPES } from "../numbers/types.ts";
+import { type GridType, TYPE_NAMES, TYPES } from "../numbers/types.ts";
 
 export { type Dims, sizeOf };
 
@@ -15,9 +16,12 @@ export function sameDims(a: Dims, b: Dims): boolean {
 
 /** Refuses dims that no grid can have, before anything is allocated for them. */
 export function checkDims(dims: Dims, type: GridType): Dims {
+  if (!isArray(dims)) refuse("an array of whole numbers", "dims", dims);
+  if (!TYPE_NAMES.includes(type)) checkChoice("type", type, TYPE_NAMES);
   if (dims.length > LIMITS.dimensions) fail(`a grid has at most ${LIMITS.dimensions} dimensions, got ${dims.length}`);
   for (const length of dims)
-    if (!Number.isInteger(length) || length < 0) fail(`dims must be whole numbers, 0 or more, got ${showDims(dims)}`);
+    if (!Number.isInteger(length) || length < 0)
+      fail(`dims must be whole numbers, 0 or more, got ${showValue([...dims])}`, "INVALID_ARG");
   const size = sizeOf(dims);
   if (size > LIMITS.gridValues || (size === 0 && sizeOf(dims.filter(Boolean)) > LIMITS.gridValues))
     fail(`dims ${showDims(dims)} are past the limit of ${LIMITS.gridValues} values in a grid`);

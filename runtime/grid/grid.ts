@@ -1,4 +1,5 @@
 import type { NdArray } from "ndarray";
+import { checkArray, checkInteger, checkString, isArray, refuse } from "../arguments.ts";
 import { compute, computeInto, type Destination, derive } from "../engine/compute.ts";
 import { pack } from "../engine/moves.ts";
 import { Node, typedValues } from "../engine/node.ts";
@@ -40,6 +41,7 @@ export class Grid {
 
   /** @internal */
   constructor(node: Node) {
+    if (!(node instanceof Node)) fail("a Grid is made by Grid.of or Grid.from, not by new", "INVALID_ARG");
     this.node = node;
     this.dims = node.dims;
     this.type = node.type;
@@ -50,7 +52,9 @@ export class Grid {
    * Wraps an array without copying it, so it must never change afterwards. The type is by default the
    * array's own; an int32 grid may be given in any narrower integer array, and is then faster.
    */
-  static from(dims: Dims, values: Storage, type: GridType = typeHolding(values)): Grid {
+  static from(dims: Dims, values: Storage, given?: GridType): Grid {
+    if (!ArrayBuffer.isView(values)) refuse("a typed array", "values", values, "; Grid.of takes other arrays");
+    const type = given ?? typeHolding(values);
     checkDims(dims, type);
     if (values.length !== sizeOf(dims))
       fail(`dims ${showDims(dims)} need ${sizeOf(dims)} values, got ${values.length}`);
@@ -63,11 +67,15 @@ export class Grid {
   /** Copies numbers into a grid, converting them as `cast` does. They repeat, or are cut, to fill the dims. */
   static of(dims: Dims, numbers: ArrayLike<Scalar>, type: GridType = "int32"): Grid {
     const size = sizeOf(checkDims(dims, type));
+    if (!Number.isInteger(numbers?.length) || typeof numbers !== "object") refuse("an array", "numbers", numbers);
     const given = numbers.length === 0 ? [0] : numbers;
     const { of } = arithmeticOf(type);
     const length = Math.min(given.length, size);
     const values = allocate(LANE_OF[type], length);
-    for (let i = 0; i < length; i++) (values as Scalars)[i] = of(given[i]);
+    for (let i = 0; i < length; i++) {
+      const value = given[i];
+      (values as Scalars)[i] = of(typeof value === "number" ? value : checkScalar(`numbers[${i}]`, value));
+    }
     const grid = new Grid(new Node(length === size ? [...dims] : [length], type, measure(values, type)));
     return length === size ? grid : grid.redim(dims);
   }
@@ -89,7 +97,9 @@ export class Grid {
 
   /** Shares the array's memory if it is packed row by row, and copies it otherwise. */
   static fromNdarray(array: NdArray<Storage | number[]>): Grid {
+    if (!isArray(array?.data) || !isArray(array.shape)) refuse("an ndarray", "array", array);
     const { data, shape, stride, offset } = array;
+    checkArray("stride", stride, checkInteger);
     const size = sizeOf(checkDims(shape, "uint8"));
     const source = Array.isArray(data) ? Float64Array.from(data) : data;
     const isPacked = shape.every((length, dim) => length < 2 || stride[dim] === sizeOf(shape.slice(dim + 1)));
@@ -144,7 +154,7 @@ export class Grid {
 
   /** Applies an operator to each value. The right operand repeats over this grid, whose dims the result keeps. */
   op(name: string, right: GridLike = 0): Grid {
-    const operator = operatorFor(name, this.type);
+    const operator = operatorFor(checkString("the operator", name), this.type);
     if (operator.width > 1 && (this.dims.at(-1) ?? 1) % operator.width !== 0)
       fail(`${name} expects ${operator.width} values in the last dimension, got dims ${showDims(this.dims)}`);
     const step = { kind: "map", operator } as const;
@@ -161,10 +171,12 @@ export class Grid {
     return grid.size === this.size ? grid : grid.redim(this.dims);
   }
 
-  /** An operand as a grid of this one's type. */
-  operand(operand: GridLike): Grid {
-    if (typeof operand !== "object") return Grid.constant([], [operand], this.type);
-    if (!(operand instanceof Grid)) return Grid.constant([operand.length], operand, this.type);
+  /** An operand as a grid of this one's type. `name` is what an error calls it. */
+  operand(operand: GridLike, name = "the operand"): Grid {
+    if (typeof operand === "number") return Grid.constant([], [operand], this.type);
+    if (isArray(operand)) return Grid.constant([operand.length], scalarsIn(name, operand), this.type);
+    if (!(operand instanceof Grid))
+      return Grid.constant([], [checkScalar(name, operand, "a number, an array or a Grid")], this.type);
     if (operand.type !== this.type)
       fail(`cannot combine ${this.type} with ${operand.type}; convert one of them with #cast`);
     return operand;
@@ -178,7 +190,7 @@ export class Grid {
 
   /** The same values under other dims, repeated or cut to fill them. */
   redim(dims: Dims): Grid {
-    if (sameDims(dims, this.dims)) return this;
+    if (Array.isArray(dims) && sameDims(dims, this.dims)) return this;
     const size = sizeOf(checkDims(dims, this.type));
     if (size === this.size) return new Grid(derive([...dims], this.type, { kind: "reshape" }, [this.node]));
     if (this.size === 0) fail(`cannot fill dims ${showDims(dims)} from an empty grid, of dims ${showDims(this.dims)}`);
@@ -186,11 +198,28 @@ export class Grid {
   }
 
   equals(other: Grid): boolean {
-    if (this.type !== other.type || !sameDims(this.dims, other.dims)) return false;
+    if (this.type !== checkGrid("other", other).type || !sameDims(this.dims, other.dims)) return false;
     const [a, b] = [this.stored(), other.stored()];
     for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !Object.is(a[i], b[i])) return false;
     return true;
   }
+}
+
+export function checkGrid(name: string, value: unknown): Grid {
+  return value instanceof Grid ? value : refuse("a Grid", name, value);
+}
+
+/** Also takes what JavaScript reads as a number without loss: a boolean, or the digits of one. */
+function checkScalar(name: string, value: unknown, expected = "a number"): Scalar {
+  if (typeof value === "number" || typeof value === "bigint") return value;
+  const isDigits = typeof value === "string" && value.trim() !== "" && !Number.isNaN(Number(value));
+  return isDigits || typeof value === "boolean" ? Number(value) : refuse(expected, name, value);
+}
+
+function scalarsIn(name: string, values: ArrayLike<unknown>): readonly Scalar[] {
+  for (let i = 0; i < values.length; i++)
+    if (typeof values[i] !== "number") return checkArray(name, values, checkScalar);
+  return values as readonly Scalar[];
 }
 
 function typeHolding(values: Storage): GridType {

@@ -107,6 +107,8 @@ export interface ObjectClass<S extends Settings = Settings> {
   readonly summary: string;
   readonly details?: string;
   readonly example: Example;
+  /** @internal Why the class of a plug-in has no example to show. */
+  readonly exampleFault?: string;
   readonly settings?: S;
   /**
    * The settings that the arguments give, in order; the last takes all that remain if it ends in "…". A

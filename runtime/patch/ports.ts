@@ -1,5 +1,6 @@
 // Inlets and outlets: the path that every message takes.
 import { type Profiler, profiler } from "../engine/profiler.ts";
+import { isStackOverflow } from "../errors.ts";
 import { Grid } from "../grid/grid.ts";
 import { LIMITS } from "../limits.ts";
 import { BANG, type Message } from "./message.ts";
@@ -91,8 +92,7 @@ export class Inlet {
 
   #fault(error: unknown): void {
     if (error instanceof Abort) throw error;
-    // V8 gives a stack overflow no code.
-    if (error instanceof RangeError && error.message.includes("call stack")) throw new Abort(this.#origin);
+    if (isStackOverflow(error)) throw new Abort(this.#origin);
     this.#session.problems.add(this.#origin, explain(error));
   }
 }

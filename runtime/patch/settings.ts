@@ -1,4 +1,5 @@
 // A setting is declared once, and is then an argument, an attribute, perhaps an inlet, and a line of help.
+import { checkArray, refuse } from "../arguments.ts";
 import { alternatives, fail, suggestion } from "../errors.ts";
 import { Grid } from "../grid/grid.ts";
 import { atomsIn, isTypedList, literalOf, type Operand, operandOf, Untyped } from "../grid/operand.ts";
@@ -159,7 +160,8 @@ export function flag(help: string, initial = false): Setting<boolean> {
   return new Setting({ expects: "0 or 1", parse, show: (value) => [Number(value)] }, help, initial);
 }
 
-export function choice<const T extends string>(help: string, options: readonly T[]): Setting<T> {
+export function choice<const T extends string>(help: string, choices: readonly T[]): Setting<T> {
+  const options = checkArray("the choices", choices, (_, each) => each as T);
   const parse = (given: Given): T | undefined => options.find((option) => option === given);
   return new Setting({ expects: alternatives(options), parse, show: (value) => [value] }, help, options[0]);
 }
@@ -192,7 +194,8 @@ export function gridType(help: string): Setting<GridType> {
 }
 
 /** The same setting, with no value at first or after the word `unset`. */
-export function optional<T>({ kind, help }: Setting<T>, unset: string): Setting<T | undefined> {
+export function optional<T>(base: Setting<T>, unset: string): Setting<T | undefined> {
+  const { kind, help } = base instanceof Setting ? base : refuse("a setting", "the first argument", base);
   const show = (value: T | undefined): readonly Atom[] => (value === undefined ? [unset] : kind.show(value));
   return new Setting<T | undefined>({ ...kind, show, unset }, help, undefined);
 }

@@ -1,5 +1,5 @@
 // Reads GSF a grain at a time, from a file, a pipe or memory.
-import { causeOf, fail, PatchError, plural } from "../../../runtime/index.ts";
+import { causeOf, errorCode, fail, PatchError, plural } from "../../../runtime/index.ts";
 import { ByteReader } from "../../files/byte-reader.ts";
 import { isStandardInput, openInput } from "../../files/input.ts";
 import { shown } from "../checks.ts";
@@ -135,8 +135,7 @@ export class GsfReader implements Iterable<GsfEntry> {
     this.close();
     const count = this.#wholeGrains;
     const cause = causeOf(error);
-    // The readers of bytes and of gzip have only their words to tell it by.
-    const isTruncated = error instanceof Truncation || cause.includes("is cut short");
+    const isTruncated = error instanceof Truncation || errorCode(error) === "TRUNCATED";
     const place = this.#head ? `after ${plural(count, "whole grain")}` : "in its head, after 0 whole grains";
     const detail = error instanceof Truncation && cause ? `; ${cause}` : "";
     const problem = isTruncated ? `it is cut short ${place}${detail}` : this.#head ? `${place}, ${cause}` : cause;
