@@ -6,6 +6,7 @@ import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { copyPrebuiltToDist } from "./prebuilt.mjs";
 
 process.chdir(join(import.meta.dirname, ".."));
 rmSync("dist", { recursive: true, force: true });
@@ -63,6 +64,7 @@ if (ascii.includes("String.raw")) throw new Error("String.raw would keep these e
 mkdirSync("dist");
 writeFileSync("dist/core.cjs", `(function (module, require, __filename) {${ascii}})`);
 cpSync("scripts/load.cjs", "dist/load.cjs");
+copyPrebuiltToDist();
 await build({ ...forNode, entryPoints: HELPERS, outdir: "dist", outExtension: { ".js": ".cjs" } });
 await build({ bundle: true, format: "esm", entryPoints: ["cli/view/page/main.ts"], outfile: "dist/view/main.js" });
 cpSync("cli/view/page", "dist/view", { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });

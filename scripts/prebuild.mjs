@@ -9,7 +9,8 @@ import { copyPrebuiltToDist, PREBUILT, ROOT } from "./prebuilt.mjs";
 const NATIVE = join(ROOT, "native");
 const WORK = join(dirname(PREBUILT), "work");
 
-const run = (program, args, options) => execFileSync(program, args, { stdio: ["ignore", 2, 2], ...options });
+const run = (program, args, options) =>
+  execFileSync(program, args, { stdio: ["ignore", "ignore", "inherit"], ...options });
 
 /** A gyp file is JSON with comments and trailing commas. */
 function gypVariables() {
@@ -52,7 +53,6 @@ function buildAddon(arch, triplet) {
     AR: `${triplet}-ar`,
     // It brings its own part of the C++ library, which is older than the compiler's on many systems.
     LDFLAGS: "-s -static-libstdc++ -Wl,--exclude-libs,ALL -Wl,--gc-sections -Wl,-Bsymbolic",
-    MAKEFLAGS: "-s",
   };
   const args = [nodeGyp, "rebuild", `--arch=${arch}`, "--jobs=max", "--loglevel=error", ...headers];
   run(process.execPath, args, { cwd: WORK, env });
