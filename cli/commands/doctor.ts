@@ -8,6 +8,11 @@ import { engineStatus } from "../../runtime/engine/machine.ts";
 import { EXIT, print } from "../console.ts";
 import { version } from "../version.ts";
 
+const NO_CAMERA =
+  process.platform === "linux"
+    ? "there is no /dev/video0 or the like, which Linux makes for each one that is plugged in"
+    : "they need Video4Linux, which only Linux has";
+
 export function doctor({ json }: { readonly json?: boolean }): number {
   const engine = engineStatus();
   const sharp = sharpStatus();
@@ -20,7 +25,9 @@ export function doctor({ json }: { readonly json?: boolean }): number {
     gif: through(null),
     avif: through(null),
   };
-  const [ffmpeg, display, cameras] = [ffmpegStatus(), displayStatus(), cameraStatus()];
+  const ffmpeg = ffmpegStatus();
+  const display = displayStatus();
+  const cameras = cameraStatus();
   const midi = midiStatus();
   if (json) {
     print(
@@ -68,8 +75,7 @@ export function doctor({ json }: { readonly json?: boolean }): number {
   );
   for (const [i, { path, name, problem, colorspaces }] of cameras.entries())
     line(i === 0 ? "cameras" : "", `${path}: ${problem ?? `${name}, in ${colorspaces?.join(", ")}`}`);
-  if (cameras.length === 0)
-    line("cameras", "none: there is no /dev/video0 or the like, which Linux makes for each one that is plugged in");
+  if (cameras.length === 0) line("cameras", `none: ${NO_CAMERA}`);
   for (const [i, name] of midi.ports.entries()) line(i === 0 ? "midi" : "", name);
   if (midi.ports.length === 0)
     line("midi", `none: ${midi.problem ?? "nothing is plugged in"}. With --view, the browser's Web MIDI serves`);

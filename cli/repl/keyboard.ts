@@ -10,16 +10,27 @@ const GRACE = 300;
 /** Runs in the other thread, from its text, and so uses nothing outside itself. */
 function relay({ parentPort, workerData }: typeof import("node:worker_threads"), tty: typeof import("node:tty")): void {
   const { stretches, grace } = workerData as { stretches: Int32Array; grace: number };
+  const isWindows = process.platform === "win32";
+  const input = new tty.ReadStream(0);
+  // Windows keeps a mode for each stream, so the one that reads must be raw itself.
+  if (isWindows) input.setRawMode(true);
   const breaksIn = (): boolean => {
     const stretch = Atomics.load(stretches, 0);
     const isStuck = stretch % 2 !== 0 && Atomics.wait(stretches, 0, stretch, grace) === "timed-out";
-    return isStuck && process.kill(process.pid, "SIGINT");
+    if (!isStuck) return false;
+    if (!isWindows) return process.kill(process.pid, "SIGINT");
+    // A signal sent there would kill. Only the console can interrupt, and only outside raw mode.
+    input.setRawMode(false);
+    new tty.WriteStream(1).write("\nPress Ctrl-C again to interrupt.\n");
+    Atomics.wait(stretches, 0, stretch);
+    input.setRawMode(true);
+    return true;
   };
   const end = (): void => {
     breaksIn();
     parentPort?.postMessage(null);
   };
-  new tty.ReadStream(0)
+  input
     .setEncoding("utf8")
     .on("data", (keys: string) =>
       parentPort?.postMessage(keys.includes("\x03") && breaksIn() ? keys.slice(keys.lastIndexOf("\x03") + 1) : keys),

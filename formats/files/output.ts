@@ -19,6 +19,7 @@ import { errorCode, fail } from "../../runtime/index.ts";
 import { STDOUT, writeAll } from "./descriptors.ts";
 import { unfinishedPath } from "./leftovers.ts";
 import { checkOverwrite, isResult, objectionToReplacing } from "./overwrite.ts";
+import { replaceFile } from "./replace.ts";
 
 export interface Output {
   /** For a format that goes back to fill in its header. */
@@ -83,7 +84,7 @@ function removeUnfinished(): void {
 /** A free name beside a file, for what may not replace it: `a.part.mkv` for `a.mkv`, and then `a.part2.mkv`. */
 export function spareName(path: string, label: string): string {
   for (let number = 1; ; number++) {
-    const name = path.replace(/(\.[^./]+)?(\.gz)?$/i, (suffix) => `.${label}${number > 1 ? number : ""}${suffix}`);
+    const name = path.replace(/(\.[^./\\]+)?(\.gz)?$/i, (suffix) => `.${label}${number > 1 ? number : ""}${suffix}`);
     if (!existsSync(name)) return name;
   }
 }
@@ -108,7 +109,8 @@ function atomic(path: string, keepsPart: boolean): Output {
   if (count++ === 0) process.once("exit", removeUnfinished);
   unfinished.add(temporary);
   const file = descriptor;
-  let [length, wholeLength] = [0, 0];
+  let length = 0;
+  let wholeLength = 0;
   const close = (): void => {
     const isOpen = descriptor !== undefined;
     descriptor = undefined;
@@ -142,7 +144,7 @@ function atomic(path: string, keepsPart: boolean): Output {
         if (existing) fchmodSync(file, existing.mode);
         close();
         const objection = objectionToReplacing(path);
-        if (objection === undefined) renameSync(temporary, target);
+        if (objection === undefined) replaceFile(temporary, target);
         else refuse(objection);
       } finally {
         discard();

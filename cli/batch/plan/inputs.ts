@@ -1,6 +1,6 @@
 // From the files, folders and globs of the command line to files, one at a time.
 import { lstatSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
+import { basename, dirname, join, normalize, relative, sep } from "node:path";
 import { UNFINISHED } from "../../../formats/files/leftovers.ts";
 import { causeOf, errorCode } from "../../../runtime/index.ts";
 import { require } from "../../../runtime/require.ts";
@@ -78,15 +78,17 @@ export class Inputs {
     const { globSync, isDynamicPattern }: typeof import("tinyglobby") = require("tinyglobby");
     let base = dirname(pattern);
     while (!isFolder(base) && base !== dirname(base)) base = dirname(base);
-    const rest = relative(base, pattern);
+    // In a glob a backslash is an escape, also on Windows.
+    const rest = relative(base, pattern).replaceAll(sep, "/");
     const options = { cwd: base, onlyFiles: rest.includes("**"), expandDirectories: false };
     const matches = rest !== "" && isDynamicPattern(rest) ? globSync(rest, options).sort() : [];
     if (matches.length === 0)
       misuse(/[*?]/.test(rest) ? `no file matches ${pattern}` : `there is no file or folder ${pattern}`);
     const top = realPath(base);
-    for (const name of matches) {
+    for (const match of matches) {
+      const name = normalize(match);
       const path = join(base, name);
-      if (name.startsWith("../")) misuse(`${pattern} leads out of ${base}; give each folder a pattern of its own`);
+      if (match.startsWith("../")) misuse(`${pattern} leads out of ${base}; give each folder a pattern of its own`);
       if (isFolder(path)) yield* this.#under(path, name, [top]);
       else if (!this.#isOutput(realPath(dirname(path)), top)) yield { path, name, by: "glob" };
     }

@@ -1,7 +1,8 @@
 // Every file of a batch and what is to become of it, checked before any work. The list lies in a temporary file.
-import { type BigIntStats, mkdtempSync, openSync, rmSync, statSync } from "node:fs";
+import { type BigIntStats, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { openNamelessFile } from "../../../formats/files/nameless.ts";
 import { checkOverwrite } from "../../../formats/files/overwrite.ts";
 import { checkTextOutput } from "../../../formats/index.ts";
 import { attempt, fail } from "../../../runtime/index.ts";
@@ -45,13 +46,6 @@ export interface PlanFlags {
 /** These systems take two names that differ only in case for one. */
 const FOLDS_CASE = process.platform === "darwin" || process.platform === "win32";
 
-function temporaryFile(): number {
-  const folder = mkdtempSync(join(tmpdir(), "gridpatch-batch-"));
-  const descriptor = openSync(join(folder, "plan"), "a+");
-  rmSync(folder, { recursive: true });
-  return descriptor;
-}
-
 const inTemporaryFolder = <T>(action: () => T): T => attempt(`cannot keep the list of files in ${tmpdir()}`, action);
 const identityOf = ({ dev, ino }: BigIntStats): string => `${dev} ${ino}`;
 
@@ -63,7 +57,7 @@ function canonical(path: string): string {
 
 export class BatchPlan {
   tasks = 0;
-  readonly #items = new LineFile<Item>(inTemporaryFolder(temporaryFile));
+  readonly #items = new LineFile<Item>(inTemporaryFolder(() => openNamelessFile(tmpdir(), "ax+")));
 
   /** Refuses a batch that would lose a file. */
   constructor(args: readonly string[], flags: PlanFlags, resumeLog: ResumeLog) {
