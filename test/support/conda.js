@@ -6,17 +6,17 @@ import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 
 /** Shared by every checkout. Delete it to get newer versions. */
-const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "gridpatch-tests");
+export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "gridpatch-tests");
 
 const isOnPath = (program) =>
   (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, program)));
 
 /**
- * Gives the folder that holds the programs of a package, such as "ffmpeg" (the newest) or "nodejs=20.17". The first
- * call downloads it, which can take minutes.
+ * Gives the folder of a package, such as "ffmpeg" (the newest) or "nodejs=20.17", built for this system or for another
+ * such as "win-64". The first call downloads it, which can take minutes.
  */
-export async function condaBin(spec) {
-  const prefix = join(CACHE, encodeURIComponent(spec).replaceAll("%", "_"));
+export async function condaPrefix(spec, platform) {
+  const prefix = join(CACHE, encodeURIComponent(platform ? `${spec}-${platform}` : spec).replaceAll("%", "_"));
   const marker = `${prefix}.complete`;
   if (!existsSync(marker)) {
     if (!isOnPath("micromamba"))
@@ -27,8 +27,12 @@ export async function condaBin(spec) {
     mkdirSync(CACHE, { recursive: true });
     // Test files run side by side, so the lock lets one install while the others wait for it.
     const script =
-      '[ -e "$1.complete" ] || { rm -rf "$1" && micromamba create -qy -p "$1" --override-channels -c conda-forge "$2" && touch "$1.complete"; }';
-    await promisify(execFile)("flock", [`${prefix}.lock`, "sh", "-c", script, "sh", prefix, spec]);
+      '[ -e "$1.complete" ] || { rm -rf "$1" && micromamba create -qy -p "$1" --override-channels -c conda-forge $3 "$2" && touch "$1.complete"; }';
+    const flag = platform ? `--platform=${platform}` : "";
+    await promisify(execFile)("flock", [`${prefix}.lock`, "sh", "-c", script, "sh", prefix, spec, flag]);
   }
-  return join(prefix, "bin");
+  return prefix;
 }
+
+/** Gives the folder that holds the programs of a package. */
+export const condaBin = async (spec) => join(await condaPrefix(spec), "bin");

@@ -1,0 +1,6 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "../support/command.js";
+
+export const MANIFEST = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+export const TARBALL = join(ROOT, `gridpatch-${MANIFEST.version}.tgz`);
