@@ -1,8 +1,8 @@
 import type { NdArray } from "ndarray";
-import { allocate, fail, Grid, LANE_OF, showDims } from "../../runtime/index.ts";
+import { allocate, checkGrid, fail, Grid, LANE_OF, showDims } from "../../runtime/index.ts";
 import { LARGEST_U16, LARGEST_U32, whole } from "./checks.ts";
 import { AUDIO_FORMATS } from "./codes.ts";
-import { BaseGrain, type GrainInit } from "./grain.ts";
+import { BaseGrain, checkInit, type GrainInit } from "./grain.ts";
 import { channelsIn, pcmLength, SAMPLE_TYPES, type Samples, sampleFormatOf, storeValues, valuesOf } from "./pcm.ts";
 import { Rational, Timestamp } from "./time.ts";
 
@@ -17,7 +17,7 @@ export interface AudioGrainInit extends GrainInit {
 }
 
 const soundOf = (init: AudioGrainInit) => ({
-  format: AUDIO_FORMATS.nameOf(init.format),
+  format: AUDIO_FORMATS.nameOf(checkInit(init).format),
   channels: whole("channels", init.channels, LARGEST_U16),
   samples: whole("samples", init.samples),
   sampleRate: whole("sampleRate", init.sampleRate ?? 48000),
@@ -58,12 +58,12 @@ export class AudioGrain extends SoundGrain {
   readonly type = "audio";
 
   constructor(init: AudioGrainInit) {
-    super(init, init.data ?? silence(init));
+    super(init, checkInit(init).data ?? silence(init));
   }
 
   /** A grain of [samples, channels], or of [samples]. Values are cast to the format's type, and not scaled. */
   static fromGrid(sound: Grid, init: Omit<AudioGrainInit, "channels" | "samples" | "data">): AudioGrain {
-    const [samples, channels = 1] = sound.dims;
+    const [samples, channels = 1] = checkGrid("sound", sound).dims;
     if (sound.dims.length < 1 || sound.dims.length > 2)
       fail(`expected sound of dims [samples, channels], got ${showDims(sound.dims)}`);
     const grain = new AudioGrain({ ...init, channels, samples, data: undefined });

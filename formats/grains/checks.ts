@@ -1,14 +1,29 @@
 // The checks on what callers give, which keep every grain fit to be stored.
+import { refuse, showValue } from "../../runtime/arguments.ts";
 import { abridged, fail } from "../../runtime/index.ts";
 
 export const LARGEST_U16 = 2 ** 16 - 1;
 export const LARGEST_U32 = 2 ** 32 - 1;
 
-export const shown = (value: unknown): string => (value === undefined ? "nothing" : abridged(String(value)) || '""');
+export const shown = (value: unknown): string =>
+  typeof value === "string" ? abridged(value) || '""' : showValue(value);
 
 export function whole(name: string, value: number | undefined, most = LARGEST_U32, least = 0): number {
   if (value !== undefined && Number.isInteger(value) && value >= least && value <= most) return value;
-  return fail(`expected a whole number from ${least} to ${most} for ${name}, got ${shown(value)}`);
+  return fail(`expected a whole number from ${least} to ${most} for ${name}, got ${shown(value)}`, "INVALID_ARG");
+}
+
+/** A whole number of any size, in any form that `BigInt` reads. */
+export function bigintOf(name: string, value: number | bigint): bigint {
+  try {
+    return BigInt(value);
+  } catch {
+    return refuse("a whole number", name, value);
+  }
+}
+
+export function checkIterable<T>(name: string, value: Iterable<T>): Iterable<T> {
+  return typeof value?.[Symbol.iterator] === "function" ? value : refuse("an array or another iterable", name, value);
 }
 
 export const NIL_UUID = "00000000-0000-0000-0000-000000000000";
@@ -30,7 +45,7 @@ const usualUuids = new Set<string>();
 
 export function uuid(name: string, text: string): string {
   if (usualUuids.has(text)) return text;
-  const usual = uuidIn(text) ?? fail(`expected a UUID for ${name}, got ${shown(text)}`);
+  const usual = uuidIn(text) ?? fail(`expected a UUID for ${name}, got ${shown(text)}`, "INVALID_ARG");
   if (usualUuids.size > 64) usualUuids.clear();
   usualUuids.add(usual);
   return usual;

@@ -1,5 +1,6 @@
 // What every grain has, and the two kinds that hold no media.
-import { fail } from "../../runtime/index.ts";
+import { checkArray, checkObject } from "../../runtime/arguments.ts";
+import { attempt, fail } from "../../runtime/index.ts";
 import { NIL_UUID, shown, uuid, whole } from "./checks.ts";
 import { Rational, type RationalLike, Timestamp, type TimestampLike, UNSET } from "./time.ts";
 
@@ -33,9 +34,12 @@ export interface GrainInit {
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 const NO_LABELS: readonly TimeLabel[] = Object.freeze([]);
 
-function labelOf({ tag, count, rate, dropFrame = false }: TimeLabel<RationalLike>): TimeLabel {
+function labelOf(name: string, label: unknown): TimeLabel {
+  const { tag, count, rate, dropFrame = false } = checkObject(name, label) as TimeLabel<RationalLike>;
   return { tag, count: whole("a time label's count", count), rate: Rational.from(rate), dropFrame };
 }
+
+export const checkInit = <T>(init: T): T => checkObject("the grain's fields", init);
 
 export abstract class BaseGrain {
   readonly sourceId: string;
@@ -48,7 +52,7 @@ export abstract class BaseGrain {
   readonly timelabels: readonly TimeLabel[];
   readonly data: Uint8Array;
 
-  constructor(init: GrainInit, data = init.data ?? NO_BYTES) {
+  constructor(init: GrainInit, data = checkInit(init).data ?? NO_BYTES) {
     this.sourceId = uuid("sourceId", init.sourceId ?? NIL_UUID);
     this.flowId = uuid("flowId", init.flowId ?? NIL_UUID);
     this.originTimestamp = Timestamp.from(init.originTimestamp ?? 0n);
@@ -56,7 +60,7 @@ export abstract class BaseGrain {
     this.creationTimestamp = Timestamp.from(init.creationTimestamp ?? Timestamp.now());
     this.rate = Rational.from(init.rate ?? UNSET);
     this.duration = Rational.from(init.duration ?? this.rate.inverse());
-    this.timelabels = init.timelabels?.map(labelOf) ?? NO_LABELS;
+    this.timelabels = init.timelabels ? checkArray("timelabels", init.timelabels, labelOf) : NO_LABELS;
     this.data = data instanceof Uint8Array ? data : fail(`expected a Uint8Array for data, got ${shown(data)}`);
   }
 
@@ -93,13 +97,16 @@ export interface EventGrainInit extends GrainInit {
   readonly payloadType?: number;
 }
 
+const jsonOf = (event: EventPayload): Buffer =>
+  attempt("cannot write the event as JSON", () => Buffer.from(JSON.stringify(event)));
+
 /** Its data stays as it was stored, byte for byte, whether or not it is an event in JSON. */
 export class EventGrain extends BaseGrain {
   readonly type = "event";
   readonly payloadType: number;
 
   constructor(init: EventGrainInit = {}) {
-    super(init, init.data ?? Buffer.from(JSON.stringify(init.event ?? { type: "", topic: "", data: [] })));
+    super(init, checkInit(init).data ?? jsonOf(init.event ?? { type: "", topic: "", data: [] }));
     this.payloadType = whole("payloadType", init.payloadType ?? 0, 255);
   }
 

@@ -1,4 +1,5 @@
 // Where the values of each component of a picture lie in its bytes.
+import { checkArray, checkObject } from "../../runtime/arguments.ts";
 import { allocateBytes, fail } from "../../runtime/index.ts";
 import { PIXEL_FORMATS, type PixelFormat } from "./codes.ts";
 
@@ -45,6 +46,7 @@ const laidOut = new WeakSet<object>();
 export function endToEnd(planes: readonly Omit<Component, "offset">[]): readonly Component[] {
   if (laidOut.has(planes)) return planes as readonly Component[];
   let end = 0;
+  checkArray("components", planes, checkObject);
   const components = planes.map(({ width, height, stride, length }) => {
     end += length;
     return Object.freeze({ width, height, stride, offset: end - length, length });

@@ -1,6 +1,6 @@
 // Exact rates and times.
 import { fail } from "../../runtime/index.ts";
-import { LARGEST_U32, shown } from "./checks.ts";
+import { bigintOf, LARGEST_U32, shown } from "./checks.ts";
 
 export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 
@@ -89,7 +89,7 @@ export class Timestamp {
   readonly nanoseconds: bigint;
 
   constructor(nanoseconds: bigint) {
-    this.nanoseconds = typeof nanoseconds === "bigint" ? nanoseconds : BigInt(nanoseconds);
+    this.nanoseconds = typeof nanoseconds === "bigint" ? nanoseconds : bigintOf("nanoseconds", nanoseconds);
   }
 
   static from(value: TimestampLike): Timestamp {
@@ -113,7 +113,7 @@ export class Timestamp {
   /** When frame or sample number `count` starts, rounded down. */
   static ofCount(count: number | bigint, rate: RationalLike): Timestamp {
     const [numerator, denominator] = partsOf(rate);
-    return new Timestamp(floorDivide(BigInt(count) * denominator * SECOND, numerator));
+    return new Timestamp(floorDivide(bigintOf("count", count) * denominator * SECOND, numerator));
   }
 
   /** The number of the first frame or sample that does not start before this. */

@@ -1,11 +1,12 @@
 import type { NdArray } from "ndarray";
-import { fail, type Grid, showDims } from "../../runtime/index.ts";
+import { checkArray, checkObject } from "../../runtime/arguments.ts";
+import { checkGrid, fail, type Grid, showDims } from "../../runtime/index.ts";
 import { ndarray } from "../../runtime/require.ts";
 import { checkPictureSize, type Depth } from "../samples.ts";
 import { LARGEST_U32, whole } from "./checks.ts";
 import { LAYOUTS, VIDEO_FORMATS } from "./codes.ts";
 import { componentsOf, rgbOf } from "./colour.ts";
-import { BaseGrain, type GrainInit } from "./grain.ts";
+import { BaseGrain, checkInit, type GrainInit } from "./grain.ts";
 import { gather, scatter } from "./pixels.ts";
 import {
   type Component,
@@ -66,7 +67,8 @@ function ratioOf(given: RationalLike | null | undefined): Rational | null {
   return ratio.numerator === 0 ? null : ratio;
 }
 
-function isOwn({ colorspace = "rgb", depth = 8 }: PictureOptions): boolean {
+function isOwn(options: PictureOptions): boolean {
+  const { colorspace = "rgb", depth = 8 } = checkObject("the options", options);
   if (colorspace !== "rgb" && colorspace !== "yuv") fail(`expected the colorspace rgb or yuv, got ${colorspace}`);
   if (depth !== 8 && depth !== 16) fail(`expected a depth of 8 or 16, got ${depth}`);
   return colorspace === "yuv";
@@ -83,7 +85,7 @@ export class VideoGrain extends FrameGrain {
   readonly components: readonly Component[];
 
   constructor(init: VideoGrainInit) {
-    const width = whole("width", init.width);
+    const width = whole("width", checkInit(init).width);
     const height = whole("height", init.height);
     const components = init.components
       ? endToEnd(init.components)
@@ -104,7 +106,8 @@ export class VideoGrain extends FrameGrain {
     picture: Grid,
     init: Omit<VideoGrainInit, "width" | "height" | "components" | "data"> & PictureOptions,
   ): VideoGrain {
-    const name = VIDEO_FORMATS.nameOf(init.format);
+    checkGrid("picture", picture);
+    const name = VIDEO_FORMATS.nameOf(checkInit(init).format);
     const format = pixelFormatOf(name);
     const components = isOwn(init) ? picture : componentsOf(picture, format, init.depth ?? 8);
     const [height, width, channels] = components.dims;
@@ -167,6 +170,8 @@ export class CodedVideoGrain extends FrameGrain {
     this.isKeyFrame = isKeyFrame === null ? null : Boolean(isKeyFrame);
     this.temporalOffset =
       temporalOffset === null ? null : whole("temporalOffset", temporalOffset, 2 ** 31 - 1, -(2 ** 31));
-    this.unitOffsets = unitOffsets.map((offset) => whole("a unit's offset", offset));
+    this.unitOffsets = checkArray("unitOffsets", unitOffsets, (_, offset) =>
+      whole("a unit's offset", offset as number),
+    );
   }
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import * as grains from "../../formats/grains/index.ts";
 import * as g from "../../index.ts";
 import { folderWith } from "../support/command.js";
 
@@ -164,4 +165,38 @@ test("a listener that throws is named with its line", () => {
   patch.send(0, 1);
   const message = expect.stringMatching(/in the listener at test\/faults\/library\.test\.js:\d+\)$/);
   expect(problems).toMatchObject([{ severity: "error", message }]);
+});
+
+describe("gridpatch/grains", () => {
+  const grain = new grains.VideoGrain({ format: "U8_444", width: 2, height: 2 });
+
+  test.each([
+    [() => new grains.VideoGrain(), "for the grain's fields, got nothing"],
+    [() => new grains.AudioGrain(), "for the grain's fields, got nothing"],
+    [() => new grains.EmptyGrain({ timelabels: "a" }), "an array for timelabels"],
+    [() => new grains.CodedVideoGrain({ format: "H264", unitOffsets: 4 }), "an array for unitOffsets"],
+    [() => grains.VideoGrain.fromGrid([1], { format: "RGB" }), "a Grid for picture"],
+    [() => new grains.Timestamp(1.5), "for nanoseconds, got 1.5"],
+    [() => grains.dumpGsf(), "for content, got nothing"],
+    [() => grains.loadGsf(grains.dumpGsf([grain]), { data: "nope" }), 'for data, got "nope"'],
+    [() => grains.readGsfStream("a.gsf").next(), "bytes for each piece"],
+    [() => grains.compareSequences(grain, [grain]), "for a, got a VideoGrain"],
+    [() => grains.compareGrains(grain, grain, { excludes: ["data"] }), "did you mean exclude?"],
+    [() => grains.psnr(grain), "for b, got nothing"],
+    [() => new grains.FlowReader(), "for domain, got nothing"],
+  ])("%s is refused by name", async (mistake, words) => {
+    const error = await (async () => mistake())().catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(g.PatchError);
+    expect(error.message).toContain(words);
+  });
+
+  test("tags that change while a file is written do not spoil it", () => {
+    const path = join(folderWith(), "a.gsf");
+    const tags = [["take", "1"]];
+    const writer = new grains.GsfWriter(path, { tags });
+    writer.write(grain);
+    tags[0][1] = "a much longer value";
+    writer.close();
+    expect(grains.loadGsf(path)).toMatchObject({ tags: [["take", "1"]], grains: [{ width: 2 }] });
+  });
 });

@@ -1,7 +1,7 @@
 // Compares grains, attribute by attribute.
 import { isDeepStrictEqual } from "node:util";
 import { abridged, fail, PatchError, plural } from "../../../runtime/index.ts";
-import { shown } from "../checks.ts";
+import { checkIterable, shown } from "../checks.ts";
 import { BaseGrain } from "../grain.ts";
 import type { GsfEntry } from "../gsf/reader.ts";
 import type { Grain } from "../kinds.ts";
@@ -145,7 +145,7 @@ export function compareSequences(
   options: SequenceOptions = {},
 ): Comparison {
   const rules = rulesOf(options);
-  const iterators = [a, b].map((sequence) => sequence[Symbol.iterator]());
+  const iterators = [checkIterable("a", a), checkIterable("b", b)].map((sequence) => sequence[Symbol.iterator]());
   const children: Comparison[] = [];
   try {
     for (let index = 0; ; index++) {

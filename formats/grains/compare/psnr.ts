@@ -1,4 +1,5 @@
 import type { NdArray } from "ndarray";
+import { checkObject } from "../../../runtime/arguments.ts";
 import { fail, type NumberArray } from "../../../runtime/index.ts";
 import type { AudioGrain } from "../audio.ts";
 import { bitsOf } from "../codes.ts";
@@ -64,6 +65,8 @@ function ofSounds(a: AudioGrain, b: AudioGrain): number[] {
 
 /** The peak signal-to-noise ratio in dB of each component or channel, which is infinite where they are equal. */
 export function psnr(a: Grain, b: Grain): number[] {
+  checkObject("a", a);
+  checkObject("b", b);
   if (a.type === "video" && b.type === "video") return ofPictures(a, b);
   if (a.type === "audio" && b.type === "audio") return ofSounds(a, b);
   return fail(`PSNR needs two grains of uncoded video, or two of uncoded audio, got ${a.type} and ${b.type}`);

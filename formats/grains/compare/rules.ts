@@ -1,4 +1,5 @@
 // The options of a comparison, checked once.
+import { checkObject, checkOptions } from "../../../runtime/arguments.ts";
 import { alternatives, fail, suggestion } from "../../../runtime/index.ts";
 import { shown } from "../checks.ts";
 import { Timestamp, type TimestampLike } from "../time.ts";
@@ -63,7 +64,7 @@ export const attributeNamed = (name: string): Attribute =>
 export const isTimestamp = (name: Attribute): boolean => TIMESTAMPS.some((each) => each === name);
 
 function conditions<T>(given: Readonly<Record<string, T | undefined>>, known: readonly Relation[]): [Relation, T][] {
-  if (typeof given !== "object" || Array.isArray(given))
+  if (typeof given !== "object" || given === null || Array.isArray(given))
     fail(`expected conditions such as { ">=": … }, got ${shown(given)}`);
   return Object.entries(given).flatMap(([word, value]) =>
     value === undefined ? [] : [[oneOf("relation", word, known), value]],
@@ -71,10 +72,11 @@ function conditions<T>(given: Readonly<Record<string, T | undefined>>, known: re
 }
 
 export function rulesOf(options: CompareOptions): Rules {
+  checkOptions("the options", options, ["include", "exclude", "onlyMetadata", "expectedDifference", "psnr"]);
   const { include = [], exclude = [], onlyMetadata, expectedDifference = {}, psnr = {} } = options;
   const relations = Object.keys(RELATIONS) as Relation[];
   const differences = new Map(
-    Object.entries(expectedDifference)
+    Object.entries(checkObject("expectedDifference", expectedDifference))
       .filter(([name]) => isTimestamp(attributeNamed(name)))
       .map(([name, given]) => [
         attributeNamed(name),

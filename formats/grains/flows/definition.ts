@@ -1,7 +1,8 @@
 // What a flow is, as its NMOS definition says, and how its indices stand for times.
+import { checkObject } from "../../../runtime/arguments.ts";
 import { fail } from "../../../runtime/index.ts";
 import { require } from "../../../runtime/require.ts";
-import { shown, uuidIn, uuidOfHex, whole } from "../checks.ts";
+import { bigintOf, shown, uuidIn, uuidOfHex, whole } from "../checks.ts";
 import { v210Stride } from "../planes.ts";
 import { floorDivide, partsOf, Rational, type RationalLike, SECOND, Timestamp, type TimestampLike } from "../time.ts";
 
@@ -43,7 +44,7 @@ export const isV210 = ({ media_type }: FlowDefinition): boolean =>
 
 /** A definition with its defaults filled in, as it is stored. */
 export function completed(given: FlowDefinition): FlowDefinition {
-  const [numerator, denominator] = partsOf(given.grain_rate).map(Number);
+  const [numerator, denominator] = partsOf(checkObject("the definition", given).grain_rate).map(Number);
   return {
     ...given,
     id: flowIdOf(given.id),
@@ -96,5 +97,5 @@ export function flowIndexAt(rate: RationalLike, time: TimestampLike = Timestamp.
 /** The time of an index, to the nearest nanosecond. */
 export function flowTimeOf(rate: RationalLike, index: number): Timestamp {
   const [numerator, denominator] = partsOf(rate);
-  return new Timestamp(floorDivide(BigInt(index) * denominator * SECOND + numerator / 2n, numerator));
+  return new Timestamp(floorDivide(bigintOf("index", index) * denominator * SECOND + numerator / 2n, numerator));
 }

@@ -1,6 +1,8 @@
 // A domain is the folder that holds flows. This file creates, joins and deletes the flows in one.
+
 import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { checkString } from "../../../runtime/arguments.ts";
 import { attempt, errorCode, fail } from "../../../runtime/index.ts";
 import { readSource } from "../../../runtime/language/source.ts";
 import { UNFINISHED } from "../../files/leftovers.ts";
@@ -122,6 +124,7 @@ const LONGEST_BUILD = 60_000;
 
 /** Deletes the flows that crashed writers have left in a domain, and gives their ids. */
 export function collectFlowGarbage(domain: string): string[] {
+  checkString("domain", domain);
   return attempt(`cannot clean up ${domain}`, () => {
     const removed: string[] = [];
     for (const name of existsSync(domain) ? readdirSync(domain) : []) {

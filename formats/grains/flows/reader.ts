@@ -1,5 +1,6 @@
 import { utimesSync } from "node:fs";
 import { resolve } from "node:path";
+import { checkString } from "../../../runtime/arguments.ts";
 import { causeOf } from "../../../runtime/index.ts";
 import { shown } from "../checks.ts";
 import type { Rational, Timestamp } from "../time.ts";
@@ -52,7 +53,7 @@ export class FlowReader {
   constructor(domain: string, id: string, { wait = false }: { readonly wait?: boolean } = {}) {
     system();
     this.#name = `the flow ${id} in ${domain}`;
-    this.#folder = flowFolder(resolve(domain), flowIdOf(id));
+    this.#folder = flowFolder(resolve(checkString("domain", domain)), flowIdOf(id));
     const ring = this.#open();
     if (!ring && !wait) refuse("FLOW_NOT_FOUND", `there is no flow ${id} in ${domain}`);
     // Grains that a crashed writer left are stale, so the reader starts after them.

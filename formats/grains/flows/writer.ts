@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { checkObject, checkString } from "../../../runtime/arguments.ts";
 import { attempt, causeOf, fail } from "../../../runtime/index.ts";
 import { shown } from "../checks.ts";
 import { type Rational, Timestamp } from "../time.ts";
@@ -49,9 +50,13 @@ export class FlowWriter {
 
   constructor(domain: string, definition: FlowDefinition, options: { readonly grainSize?: number } = {}) {
     system();
-    this.#domain = resolve(domain);
+    this.#domain = resolve(checkString("domain", domain));
     this.definition = completed(definition);
-    this.grainSize = checked("grainSize", options.grainSize ?? usualGrainSize(this.definition), LARGEST_GRAIN);
+    this.grainSize = checked(
+      "grainSize",
+      checkObject("the options", options).grainSize ?? usualGrainSize(this.definition),
+      LARGEST_GRAIN,
+    );
     try {
       this.#ring = holdRing(this.#domain, this.definition, this.grainSize);
     } catch (error) {
@@ -81,7 +86,7 @@ export class FlowWriter {
   open(index = this.#nextIndex(), { grainSize = this.grainSize, note = "" }: OpenOptions = {}): OpenGrain {
     const ring = this.#held;
     if (this.#open) refuse("INVALID_ARG", `grain ${this.#open.index} is still open; complete it or cancel it first`);
-    if (Buffer.byteLength(note) > LONGEST_NOTE)
+    if (Buffer.byteLength(checkString("note", note)) > LONGEST_NOTE)
       refuse("INVALID_ARG", `a note holds at most ${LONGEST_NOTE} bytes, got ${shown(note)}`);
     const slot = ring.slotFor(checked("the index", index));
     checked("grainSize", grainSize, LARGEST_GRAIN);
@@ -116,7 +121,8 @@ export class FlowWriter {
   close(): void {
     if (!this.#ring) return;
     this.#ring.close();
-    [this.#ring, this.#open] = [undefined, undefined];
+    this.#ring = undefined;
+    this.#open = undefined;
     unclosed.delete(this);
     if (unclosed.size === 0) process.off("exit", closeAll);
     attempt(`cannot delete the flow ${this.definition.id}`, () => removeIfUnheld(this.#domain, this.definition.id));

@@ -1,4 +1,5 @@
 // The start of a file: its version, its segments and its tags.
+import { checkArray, checkObject } from "../../../runtime/arguments.ts";
 import { alternatives, fail } from "../../../runtime/index.ts";
 import { LARGEST_U16, randomUuid, shown, uuid, whole } from "../checks.ts";
 import { FieldWriter } from "./field-writer.ts";
@@ -51,9 +52,16 @@ export function versionOf(major: number): GsfVersion {
   return version ?? fail(`expected GSF version ${alternatives(VERSIONS)}, got ${shown(major)}`);
 }
 
+/** The head is written again at the end, and must then be as long as it was. */
+function copyOfTags(tags: GsfTags): GsfTags {
+  if (!Array.isArray(tags) || !tags.every(Array.isArray)) fail("expected tags as a list of [key, value]");
+  return tags.map(([key, value]) => [key, value]);
+}
+
 /** Fills in the defaults, with every count unknown. */
 export function headOf(init: GsfHeadInit): GsfHead {
-  const { segments: given = [{}], created = new Date(), tags = [] } = init;
+  const { segments: given = [{}], created = new Date(), tags = [] } = checkObject("the head", init);
+  checkArray("segments", given, checkObject);
   const taken = new Set(given.map(({ localId }) => localId));
   let free = 0;
   const nextFree = (): number => {
@@ -64,12 +72,12 @@ export function headOf(init: GsfHeadInit): GsfHead {
     localId: whole("a local id", localId, LARGEST_U16),
     id: uuid("a segment's id", id),
     count: -1,
-    tags,
+    tags: copyOfTags(tags),
     flow: flow && { ...flow, sourceId: uuid("sourceId", flow.sourceId), flowId: uuid("flowId", flow.flowId) },
   }));
   if (new Set(segments.map(({ localId }) => localId)).size < segments.length) fail("two segments have one local id");
   const id = uuid("the file's id", init.id ?? randomUuid());
-  return { version: versionOf(init.version ?? 9), minorVersion: 0, id, created, tags, segments };
+  return { version: versionOf(init.version ?? 9), minorVersion: 0, id, created, tags: copyOfTags(tags), segments };
 }
 
 const readTag = (block: FieldReader): [string, string] => [block.text(), block.text()];
@@ -105,7 +113,6 @@ export function readHead(block: FieldReader, version: GsfVersion, minorVersion: 
 export function headBytes(head: GsfHead, countOf: (localId: number) => number): Buffer {
   const out = new FieldWriter().raw(Buffer.from(SIGNATURE)).u16(head.version).u16(head.minorVersion);
   const writeTags = (tags: GsfTags): void => {
-    if (!Array.isArray(tags) || !tags.every(Array.isArray)) fail("expected tags as a list of [key, value]");
     for (const [key, value] of tags) out.block("tag ", () => out.text(key).text(value));
   };
   const writeFlow = ({ sourceId, flowId, format, data }: GsfFlow): void => {

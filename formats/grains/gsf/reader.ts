@@ -1,4 +1,5 @@
 // Reads GSF a grain at a time, from a file, a pipe or memory.
+import { checkArray, checkChoice, checkInteger, checkOptions, ifGiven } from "../../../runtime/arguments.ts";
 import { causeOf, errorCode, fail, PatchError, plural } from "../../../runtime/index.ts";
 import { ByteReader } from "../../files/byte-reader.ts";
 import { isStandardInput, openInput } from "../../files/input.ts";
@@ -35,6 +36,14 @@ export interface GsfReadOptions {
   readonly data?: "own" | "reuse" | "skip";
   /** Only the grains of these segments. */
   readonly localIds?: readonly number[];
+}
+
+export function checkReadOptions(options: GsfReadOptions): GsfReadOptions {
+  const { data, localIds } = checkOptions("the options", options, ["data", "localIds"]);
+  return {
+    data: ifGiven("data", data, (name) => checkChoice(name, data, ["own", "reuse", "skip"])),
+    localIds: ifGiven("localIds", localIds, (name) => checkArray(name, localIds, checkInteger)),
+  };
 }
 
 export class GsfError extends PatchError {
@@ -86,7 +95,7 @@ export class GsfReader implements Iterable<GsfEntry> {
   constructor(source: ByteReader, options?: GsfReadOptions);
   constructor(source: GsfSource | ByteReader, options: GsfReadOptions = {}) {
     this.#name = typeof source === "string" ? inputName(source) : "the GSF data";
-    this.#options = options;
+    this.#options = checkReadOptions(options);
     try {
       this.#input = new ByteWindow(bytesFrom(source));
     } catch (error) {
@@ -112,7 +121,8 @@ export class GsfReader implements Iterable<GsfEntry> {
         if (entry) return entry;
       }
       if (this.#isOpen && this.#promised > 0) throw new Truncation(`its head promises ${this.#promised} more`);
-      return void this.close();
+      this.close();
+      return undefined;
     } catch (error) {
       throw this.#explained(error);
     }
@@ -154,7 +164,8 @@ export class GsfReader implements Iterable<GsfEntry> {
     input.skip(FILE_HEADER);
     for (;;) {
       input.need(BLOCK_HEADER);
-      const [tag, size] = [tagAt(input.bytes, input.at), sizeAt(input.bytes, input.at)];
+      const tag = tagAt(input.bytes, input.at);
+      const size = sizeAt(input.bytes, input.at);
       if (tag === "grai") fail("it has no head before its grains");
       const head = tag === "head" && readHead(this.#fields(size), version, minor);
       input.skip(size);

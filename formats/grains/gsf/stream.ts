@@ -1,7 +1,16 @@
 // Reads GSF from a Node or web stream, without blocking.
+import { refuse } from "../../../runtime/arguments.ts";
 import { ByteReader } from "../../files/byte-reader.ts";
 import { BLOCK_HEADER, sizeAt } from "./fields.ts";
-import { FILE_HEADER, type GsfEntry, GsfReader, type GsfReadOptions, isGrain, isSignature } from "./reader.ts";
+import {
+  checkReadOptions,
+  FILE_HEADER,
+  type GsfEntry,
+  GsfReader,
+  type GsfReadOptions,
+  isGrain,
+  isSignature,
+} from "./reader.ts";
 
 /** Follows the outermost blocks through the pieces of a stream, to know when a grain can be read without waiting. */
 class GrainCounter {
@@ -33,8 +42,11 @@ class GrainCounter {
 /** The entries that a `GsfReader` would give, each as soon as its last byte has come. */
 export async function* readGsfStream(
   stream: AsyncIterable<Uint8Array>,
-  { data, localIds }: GsfReadOptions = {},
+  options: GsfReadOptions = {},
 ): AsyncGenerator<GsfEntry, void> {
+  const { data, localIds } = checkReadOptions(options);
+  if (![Symbol.asyncIterator, Symbol.iterator].some((key) => key in Object(stream)))
+    refuse("a stream", "stream", stream);
   const pieces: Uint8Array[] = [];
   const read = (target: Uint8Array): number => {
     const piece = pieces.shift() ?? new Uint8Array(0);
@@ -49,6 +61,7 @@ export async function* readGsfStream(
     return reader;
   };
   for await (const piece of stream) {
+    if (!(piece instanceof Uint8Array)) refuse("bytes", "each piece of the stream", piece);
     if (piece.length > 0) pieces.push(piece);
     counter.follow(piece);
     if (counter.isForeign) break;

@@ -1,4 +1,5 @@
 // Writes GSF: progressively, or all at once.
+import { checkObject, refuse } from "../../../runtime/arguments.ts";
 import { alternatives, attempt, fail } from "../../../runtime/index.ts";
 import { isStandardOutput } from "../../files/output.ts";
 import type { Grain } from "../kinds.ts";
@@ -92,6 +93,7 @@ export type GsfContent = Iterable<Grain> | (Omit<GsfHeadInit, "segments"> & { se
 function segmentsFor(grains: Iterable<Grain>): readonly FilledSegment[] {
   const byFlow = new Map<string, { grains: Grain[] }>();
   for (const grain of grains) {
+    checkObject("a grain", grain);
     if (!byFlow.has(grain.flowId)) byFlow.set(grain.flowId, { grains: [] });
     byFlow.get(grain.flowId)?.grains.push(grain);
   }
@@ -100,8 +102,10 @@ function segmentsFor(grains: Iterable<Grain>): readonly FilledSegment[] {
 
 /** Writes true counts, and one whole segment after another. */
 export function saveGsf(target: GsfTarget, content: GsfContent, changes: Omit<GsfHeadInit, "segments"> = {}): void {
+  if (typeof content !== "object" || content === null)
+    refuse("a list of grains, or a head with segments", "content", content);
   const file = { ...(Symbol.iterator in content ? { segments: segmentsFor(content) } : content), ...changes };
-  if (!file.segments?.every(({ grains }) => Array.isArray(grains)))
+  if (!Array.isArray(file.segments) || !file.segments.every((segment) => Array.isArray(segment?.grains)))
     fail("expected a list of grains, or segments that each have one");
   const writer = new GsfWriter(target, file, { counts: file.segments.map(({ grains }) => grains.length) });
   try {
