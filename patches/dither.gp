@@ -1,6 +1,6 @@
 // Turns a picture into black and white dots. [#store] wraps its indices, so a small table tiles the whole picture.
 [inlet] -> colour = [keep-alpha] -> [outlet]
-colour:1 -> [#rgb_to_greyscale] -> grey = [#t] -> above = [# >] -> [# * 255] -> colour:1
+colour:1 -> [#to_8bit] -> [#rgb_to_greyscale] -> grey = [#t] -> above = [# >] -> [# * 255] -> [#from_8bit] -> colour:1
 
 grey:1 -> [#dim] -> [#slice 0 2] -> size = [t b a] -> places = [#for (0 0) (1 1)]
 size:1 -> places:1

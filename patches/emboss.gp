@@ -1,3 +1,7 @@
-// Presses a picture into grey metal. The kernel sums to 0, so flat areas come out as the seed.
-[inlet] -> colour = [keep-alpha] -> [outlet]
-colour:1 -> [#rgb_to_greyscale] -> [#convolve (3 3 # -2 -1 0 -1 0 1 0 1 2), seed 128, edge clamp] -> [#clip] -> colour:1
+// Presses a picture into grey metal. The kernel sums to 0, so flat areas come out as the grey that is added.
+[inlet] -> [#bleed] -> colour = [keep-alpha] -> [outlet]
+colour:1 -> [#rgb_to_greyscale] -> [#convolve (3 3 # -2 -1 0 -1 0 1 0 1 2), edge clamp] -> grey = [# + 128]
+  -> clip = [#clip] -> colour:1
+
+[loadbang] -> [msg 128] -> [#from_8bit] -> grey:1
+[#white] -> clip:2

@@ -2,4 +2,4 @@
 param levels = 5
 
 [inlet] -> colour = [keep-alpha] -> [outlet]
-colour:1 -> [#posterize $levels] -> colour:1
+colour:1 -> [#to_8bit] -> [#posterize $levels] -> [#from_8bit] -> colour:1

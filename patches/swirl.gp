@@ -1,7 +1,7 @@
 // Twists the middle of a picture. [#remap_image] asks where each pixel is to come from.
 param degrees = 150
 
-[inlet] -> picture = [#t] -> remap = [#remap_image] -> [outlet]
+[inlet] -> [#premultiply f] -> picture = [#t] -> remap = [#remap_image] -> [#unpremultiply i] -> [outlet]
 picture:1 -> [#dim] -> [#slice 0 2] -> [#cast f] -> middle = [# / 2] -> polar:1
 middle -> flat:1
 middle -> [#fold min] -> twist:1

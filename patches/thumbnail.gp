@@ -1,4 +1,4 @@
 // Scales a picture to a width, keeping its shape.
 param width = 320
 
-[inlet] -> [#scale_to (0 $width) smoothly] -> [outlet]
+[inlet] -> [#premultiply f] -> [#scale_to (0 $width) smoothly] -> [#unpremultiply i] -> [outlet]

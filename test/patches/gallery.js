@@ -7,7 +7,7 @@ import { gridpatch, ROOT } from "../support/command.js";
 const PATCHES = join(ROOT, "patches");
 
 export const FILTERS =
-  "blur sharpen edges emboss sepia posterize negative thumbnail vignette watermark dither swirl histogram measure".split(
+  "blur sharpen edges emboss sepia posterize negative thumbnail vignette watermark dither swirl histogram measure copy".split(
     " ",
   );
 

@@ -31,12 +31,13 @@ test("the gallery has every patch", () => {
 });
 
 test.each(FILTERS)("%s runs by its bare name", (name) => {
-  expect(filtered(name, SAMPLE, folderWith()).equals(readGrid(SAMPLE))).toBe(name === "measure");
+  expect(filtered(name, SAMPLE, folderWith()).equals(readGrid(SAMPLE))).toBe(["measure", "copy"].includes(name));
 });
 
-test.each(FILTERS)("%s takes grey and colour of any size, and alpha changes no colour", (name) => {
+test.each(FILTERS)("%s takes grey and colour of any size, and opaque alpha changes no colour", (name) => {
   for (const picture of [part, channel(part, 0)]) {
-    const [plain, layered] = [through(name, picture), through(name, withAlpha(picture))];
+    const plain = through(name, picture);
+    const layered = through(name, joined([picture, channel(part, 0).op("put", 255)], -1));
     expect(slice(layered, -1, 0, plain.dims[2]).equals(plain)).toBe(true);
     expect(layered.dims[2]).toBe(plain.dims[2] + (name === "histogram" ? 0 : 1));
     through(name, Grid.of([1, 1, picture.dims[2]], [200]));
