@@ -10,8 +10,7 @@ import {
   withAlphaOf,
   withChannels,
 } from "./frames.ts";
-import { fromZeroToOne } from "./mixers.ts";
-import { edge, inOrder } from "./settings.ts";
+import { edge, fromZeroToOne, inOrder } from "./settings.ts";
 import { transformed } from "./warps.ts";
 
 /** Turns colours around the axis of the greys: a third of a turn takes red to green. */

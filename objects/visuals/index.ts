@@ -9,9 +9,10 @@ import { CLASSES as lut } from "./photo/lut.ts";
 import { CLASSES as median } from "./photo/median.ts";
 import { CLASSES as tone } from "./photo/tone.ts";
 import { CLASSES as shaders } from "./shaders.ts";
+import { CLASSES as text } from "./text.ts";
 import { CLASSES as warps } from "./warps.ts";
 
 export const CLASSES = [
-  ...[canvas, shaders, generators, warps, mixers, feedback].flat(),
+  ...[canvas, shaders, generators, warps, mixers, feedback, text].flat(),
   ...[fit, tone, lut, gaussian, median].flat(),
 ];

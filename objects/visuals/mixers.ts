@@ -1,7 +1,7 @@
 // Objects that take a second picture at inlet 1. Each is a formula of #shade or #warp, in which that is $f2.
 import { type Box, defineObject, type Grid, type Handlers, setting } from "../../runtime/index.ts";
 import { checkPicture, colourCount, hasAlpha, toLevels, whiteOf } from "./frames.ts";
-import { edge, inOrder, numbers } from "./settings.ts";
+import { edge, fromZeroToOne, inOrder, numbers } from "./settings.ts";
 import { shaded, warped } from "./shading/render.ts";
 
 /** The inlets of a box that combines two pictures. Until the second has come, the first passes unchanged. */
@@ -20,8 +20,6 @@ function twoPictures(box: Omit<Box, "settings">, combine: (first: Grid, second: 
 
 /** Grey that meets colour becomes colour. */
 const coloursOf = (...pictures: Grid[]): number => Math.max(...pictures.map(colourCount));
-
-export const fromZeroToOne = (amount: number): number => Math.min(1, Math.max(0, amount));
 
 const MODULATE = "y + amount * ($f2 - 128 / 255); x + amount / aspect * ($f2 - 128 / 255)";
 
@@ -56,15 +54,8 @@ const OVER_ALPHA =
   "front = amount * a2; total = front + a * (1 - front); mix($f1, $f2, front / max(total, 1e-6)); total";
 const MIX_ALPHA = "mix($f1, $f2, amount); mix(a, a2, amount)";
 
-export function blended(
-  first: Grid,
-  second: Grid,
-  mode: Mode,
-  amount: number,
-  box: Pick<Box, "session">,
-  white?: number,
-): Grid {
-  const context = { box, white, variables: { amount }, further: [second] };
+function blended(first: Grid, second: Grid, mode: Mode, amount: number, box: Pick<Box, "session">): Grid {
+  const context = { box, variables: { amount }, further: [second] };
   const colours = coloursOf(first, second);
   if (hasAlpha(first) && (mode === "over" || mode === "mix"))
     return shaded(first, mode === "over" ? OVER_ALPHA : MIX_ALPHA, context, colours);

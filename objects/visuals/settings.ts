@@ -13,6 +13,8 @@ export function bounded(help: string, initial: number, least: number, most = Inf
   return new Setting({ ...kind, expects, parse }, help, initial);
 }
 
+export const fromZeroToOne = (amount: number): number => Math.min(1, Math.max(0, amount));
+
 /** Makes each setting an argument and an inlet, in the order given. */
 export function inOrder<S extends Settings>(settings: S, firstInlet = 1): { settings: S; args: (keyof S & string)[] } {
   const entries = Object.entries(settings).map(([name, each], i) => [name, each.at(firstInlet + i)]);

@@ -1,5 +1,5 @@
 // Writes statements back as text, in one style. The author's line breaks and comments stay where they are.
-import { FORMULA_CLASSES, parseWithComments, SHADER_CLASSES } from "./parser.ts";
+import { FORMULA_CLASSES, PROSE_CLASSES, parseWithComments, SHADER_CLASSES } from "./parser.ts";
 import type { Item, Statement, Written } from "./syntax.ts";
 
 const INDENT = "  ";
@@ -139,11 +139,9 @@ function firstLineOf(item: Item): string {
   if (!box) return nameOf(item) + portOf(item);
   const [line, ...more] = (box.written ?? `[${box.text}]`).split("\n");
   if (more.length > 0) return nameOf(item) + line.trimEnd();
-  return (
-    nameOf(item) +
-    ([...FORMULA_CLASSES, ...SHADER_CLASSES].includes(box.className) ? `[${box.text}]` : tidied(line)) +
-    portOf(item)
-  );
+  if (PROSE_CLASSES.includes(box.className)) return nameOf(item) + line + portOf(item);
+  const isFormula = [...FORMULA_CLASSES, ...SHADER_CLASSES].includes(box.className);
+  return nameOf(item) + (isFormula ? `[${box.text}]` : tidied(line)) + portOf(item);
 }
 
 /** The lines of these statements, with each comment at its place among them. */

@@ -1,7 +1,7 @@
 import type { LoadError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { type Atom, isNumeric } from "./atoms.ts";
-import { readFormula, readPhrases, readShader, readWord } from "./phrases.ts";
+import { readFormula, readPhrases, readProse, readShader, readWord } from "./phrases.ts";
 import { skipBox, skipToItem, takeArrow } from "./recovery.ts";
 import { Scanner } from "./scanner.ts";
 import type { BoxSyntax, Item, Statement, Written } from "./syntax.ts";
@@ -14,6 +14,8 @@ const KEYWORD = /(?:param|def|del|end)(?=\s|$)(?![^\S\n]*(?:=|:|->|-\/>|<-))/y;
 export const FORMULA_CLASSES = ["expr", "#expr", "@expr"];
 /** The formula of these ends at a comma outside parentheses, and messages may follow. */
 export const SHADER_CLASSES = ["#shade", "@shade", "#warp", "@warp"];
+/** The arguments of these are words as they are written, up to a comma. */
+export const PROSE_CLASSES = ["#text", "@text"];
 
 export function parse(text: string, file: string): Statement[] {
   return readBlock(new Scanner(text, file), 0);
@@ -201,8 +203,8 @@ function readBox(scanner: Scanner): BoxSyntax {
   let args: readonly Word[] = [];
   let phrases: Phrase[] = [];
   if (FORMULA_CLASSES.includes(className)) args = [readFormula(scanner, opened)];
-  else if (SHADER_CLASSES.includes(className)) {
-    args = [readShader(scanner, opened)];
+  else if (SHADER_CLASSES.includes(className) || PROSE_CLASSES.includes(className)) {
+    args = PROSE_CLASSES.includes(className) ? readProse(scanner, opened) : [readShader(scanner, opened)];
     phrases = withWords(readPhrases(scanner, opened));
   } else if (className === "msg") phrases = readPhrases(scanner, opened, true);
   else {
@@ -218,9 +220,9 @@ function readBox(scanner: Scanner): BoxSyntax {
   return { place, text, written, className, args, phrases };
 }
 
-/** A box with its arguments as atoms, for a def or a file that takes the name of a class that reads a formula. */
+/** A box with its arguments as atoms, for a def or a file that takes the name of a class that reads a formula or prose. */
 export function asPlainBox(box: BoxSyntax): BoxSyntax {
-  if (!SHADER_CLASSES.includes(box.className) || box.written === undefined) return box;
+  if (![...SHADER_CLASSES, ...PROSE_CLASSES].includes(box.className) || box.written === undefined) return box;
   const scanner = new Scanner(box.written, box.place.file, box.place.line);
   scanner.offset = 1;
   const [head] = readPhrases(scanner, 0);

@@ -54,6 +54,9 @@ function decimalCommaBefore({ text, offset }: Scanner): Pick<Phrase, "decimalCom
   return match ? { decimalComma: match[1] + match[0] } : {};
 }
 
+/** In a `text` message, a dash or a curly quote is meant as it is written. */
+const PUNCTUATED_WORD = /[–—„“”‘’→←][^\s"(){}[\],;]*/y;
+
 /** Reads up to the `]` of the box opened at `opened`, or without one, to the end of the line. */
 export function readPhrases(scanner: Scanner, opened?: number, allowsSemicolons = false): Phrase[] {
   const phrases: { words: Word[]; afterSemicolon?: boolean; decimalComma?: string }[] = [{ words: [] }];
@@ -68,7 +71,11 @@ export function readPhrases(scanner: Scanner, opened?: number, allowsSemicolons 
     }
     if (scanner.take(",")) phrases.push({ words: [], ...decimalCommaBefore(scanner) });
     else if (allowsSemicolons && scanner.take(";")) phrases.push({ words: [], afterSemicolon: true });
-    else phrases[phrases.length - 1].words.push(readWord(scanner));
+    else {
+      const { words } = phrases[phrases.length - 1];
+      const punctuation = words[0] === "text" ? scanner.take(PUNCTUATED_WORD) : undefined;
+      words.push(punctuation === undefined ? readWord(scanner) : symbolWord(punctuation));
+    }
   }
 }
 
@@ -80,6 +87,16 @@ export function readFormula(scanner: Scanner, opened: number): Word {
     pieces.push(scanner.take(/[^\s[\]]+/y) ?? unclosed(scanner, opened));
   }
   return symbolWord(pieces.join(" "), false, FORMULA_REFERENCE);
+}
+
+/** Words up to the `]` or a comma. Each is a symbol, so that 007, a dash and brackets stay as they are written. */
+export function readProse(scanner: Scanner, opened: number): Word[] {
+  const words: Word[] = [];
+  for (scanner.skipLines(); scanner.next !== "]" && scanner.next !== ","; scanner.skipLines()) {
+    if (scanner.next === '"') words.push(readQuoted(scanner));
+    else words.push(symbolWord(scanner.take(/[^\s"[\],]+/y) ?? unclosed(scanner, opened)));
+  }
+  return words;
 }
 
 /** Like `readFormula`, but it stops before the `]`, or before a comma that is outside brackets and quotes. */

@@ -2,8 +2,7 @@ import { existsSync } from "node:fs";
 import { type ColourTable, type CubeFile, readCube } from "../../../formats/cube.ts";
 import { channel, choose, defineObject, Grid, join, lookup, setting } from "../../../runtime/index.ts";
 import { colourCount, toLevels, withAlphaOf } from "../frames.ts";
-import { fromZeroToOne } from "../mixers.ts";
-import { inOrder } from "../settings.ts";
+import { fromZeroToOne, inOrder } from "../settings.ts";
 import { atAnyDepth, DEPTH } from "./depth.ts";
 
 /** Red, green and blue, each a float32 plane. */

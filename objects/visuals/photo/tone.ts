@@ -3,6 +3,7 @@
 import { countLevels } from "../../../runtime/engine/ranks.ts";
 import { axis, defineObject, Grid, lookup, select, setting } from "../../../runtime/index.ts";
 import { colourOf, withAlphaOf } from "../frames.ts";
+import { remembered } from "../remembered.ts";
 import { inOrder } from "../settings.ts";
 import { shaded } from "../shading/render.ts";
 import { atAnyDepth, DEPTH } from "./depth.ts";
@@ -86,14 +87,12 @@ const levels = defineObject({
   },
   args: (args) => (args[0] === "auto" ? ["auto", "gamma"] : ["black", "white", "gamma"]),
   create(box) {
-    let last: { key: string; table: Grid } | undefined;
+    const tableOf = remembered(levelsTable);
     return atAnyDepth(box, (picture, white) => {
       const { auto, black, white: top, gamma } = box.settings;
       const [low, high] = auto ? usedRange(picture, white) : givenRange(black, top, white);
-      const key = String([low, high, gamma, white]);
-      if (last?.key !== key) last = { key, table: levelsTable(low, high, gamma, white) };
       const colour = colourOf(picture);
-      return withAlphaOf(picture, lookup(last.table, colour.redim([...colour.dims, 1])), white);
+      return withAlphaOf(picture, lookup(tableOf(low, high, gamma, white), colour.redim([...colour.dims, 1])), white);
     });
   },
 });
