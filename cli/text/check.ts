@@ -6,6 +6,7 @@ import { PatchFiles } from "../../runtime/patch/library.ts";
 import { complain, EXIT, failureLine, print, printable, report } from "../console.ts";
 import { type CommonFlags, readPatch, searchPath, splitParams } from "../setup.ts";
 import { asUsage, misuse, UsageError } from "../usage.ts";
+import { wiringWarnings } from "./wiring.ts";
 
 export function dryRunFile(name: string, params: Params, flags: CommonFlags): DryRun {
   const files = new PatchFiles();
@@ -14,12 +15,13 @@ export function dryRunFile(name: string, params: Params, flags: CommonFlags): Dr
 }
 
 function checkOne(name: string, params: Params, flags: CommonFlags): number {
-  const { tree, faults, problems, unknownClasses } = dryRunFile(name, params, flags);
+  const run = dryRunFile(name, params, flags);
+  const { tree, faults, problems, unknownClasses } = run;
   const inOrder = faults.toSorted(
     ({ place: a }, { place: b }) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column,
   );
   for (const fault of inOrder) complain(fault.message);
-  problems.forEach(report);
+  for (const problem of [...problems, ...wiringWarnings(run)]) report(problem);
   for (const [className, count] of [...unknownClasses].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1)))
     print(printable(`${tree.source.file}: unknown class ${className}: ${count} ${count === 1 ? "box" : "boxes"}`));
   if (faults.length > 0) return EXIT.usage;

@@ -19,6 +19,8 @@ import {
   slice,
   widened,
 } from "../../runtime/index.ts";
+import { operatorNamed } from "../../runtime/numbers/operators.ts";
+import { adviseOnRepeat } from "./repeating.ts";
 
 /** The right operand of `rand`: random bits for each value, no more than a float32 holds if it is a float. */
 function noiseFor(grid: Grid, box: Pick<Box, "session">): Grid {
@@ -46,7 +48,11 @@ const operation = defineObject({
   create: (box) => ({
     operand(input) {
       const [left, right] = box.typed(input, box.settings.right);
-      box.outlets[0].send(operate(left, box.settings.op, right, box));
+      const { op } = box.settings;
+      const result = operate(left, op, right, box);
+      if (right.size > 1 && !operatorNamed(op).isUnary && op !== "rand" && op !== "ignore")
+        adviseOnRepeat(box, right, left);
+      box.outlets[0].send(result);
     },
   }),
 });
@@ -146,6 +152,7 @@ const clip = defineObject({
   create: (box) => ({
     operand(input) {
       const [x, low, high] = box.typed(input, box.settings.low, box.settings.high);
+      for (const limit of [low, high]) adviseOnRepeat(box, limit, x);
       box.outlets[0].send(x.op("min", high).op("max", low));
     },
   }),

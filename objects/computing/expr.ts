@@ -12,17 +12,19 @@ import {
 import { operatorNamed } from "../../runtime/numbers/operators.ts";
 import { checkArity, type Formula, inletCount, parseFormulas } from "../formula.ts";
 import { operate } from "./arithmetic.ts";
+import { adviseOnRepeat } from "./repeating.ts";
 
 type Compiled = (inputs: readonly Grid[]) => Grid;
 
 /** Gives each operand the dims of the largest, over which the others repeat. */
-function matched(operands: Grid[]): Grid[] {
+function matched(operands: Grid[], box: Pick<Box, "advise">): Grid[] {
   const isLarger = (a: Grid, b: Grid): boolean => b.dims.length === 0 || (a.dims.length > 0 && a.size > b.size);
   const largest = operands.reduce((best, each) => (isLarger(each, best) ? each : best));
+  for (const operand of operands) adviseOnRepeat(box, operand, largest);
   return operands.map((operand) => largest.like(operand).redim(largest.dims));
 }
 
-function compile(formula: Formula, box: Pick<Box, "typed" | "session">): Compiled {
+function compile(formula: Formula, box: Pick<Box, "typed" | "session" | "advise">): Compiled {
   switch (formula.kind) {
     case "number": {
       const value = new Untyped([], [formula.value]);
@@ -37,7 +39,10 @@ function compile(formula: Formula, box: Pick<Box, "typed" | "session">): Compile
       checkArity(name, formula.args, name === "if" ? 3 : operatorNamed(name).isUnary || name === "rand" ? 1 : 2);
       const args = formula.args.map((arg) => compile(arg, box));
       return (inputs) => {
-        const [a, b = a, c] = matched(args.map((arg) => arg(inputs)));
+        const [a, b = a, c] = matched(
+          args.map((arg) => arg(inputs)),
+          box,
+        );
         return name === "if" ? choose(a, b, c) : operate(a, name, b, box);
       };
     }

@@ -16,6 +16,7 @@ import {
 } from "../../runtime/index.ts";
 import { inTypeOf, isWithin } from "../pictures/picture.ts";
 import { COMBINATION, startsWithOperator } from "./arithmetic.ts";
+import { adviseOnRepeat } from "./repeating.ts";
 
 const convolveObject = defineObject({
   name: "#convolve",
@@ -86,6 +87,7 @@ const fade = defineObject({
   create(box) {
     const step = feedback((x, previous) => {
       const rate = inTypeOf(x, box.settings.rate);
+      adviseOnRepeat(box, rate, x);
       const [weight, half, reciprocal] = termsOf(rate);
       const sum = x.op("+", previous.op("*", weight));
       if (isFloat(x.type)) return sum.op("/", rate);
@@ -106,11 +108,12 @@ const fadeLinear = defineObject({
   args: ["raise", "drop"],
   create(box) {
     const { settings } = box;
-    const step = feedback((x, previous) =>
-      x
+    const step = feedback((x, previous) => {
+      for (const limit of [settings.raise, settings.drop]) adviseOnRepeat(box, limit, x);
+      return x
         .op("min", previous.op("+", inTypeOf(x, settings.raise)))
-        .op("max", previous.op("-", inTypeOf(x, settings.drop))),
-    );
+        .op("max", previous.op("-", inTypeOf(x, settings.drop)));
+    });
     return { grid: (input) => box.outlets[0].send(step(input)) };
   },
 });

@@ -6,6 +6,7 @@ import {
   openWriter,
   type Writer,
 } from "../../formats/index.ts";
+import { rangeAdvice } from "../../formats/range-advice.ts";
 import { WINDOW_FORMATS } from "../../formats/windows/formats.ts";
 import {
   type Atom,
@@ -128,12 +129,17 @@ export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handl
     openWriter(atoms, port.options, port.host),
   );
   let closesNext = false;
+  let isFirst = true;
   let showsAlpha = WINDOW_ALPHA.initial;
   let lastTime: number | undefined;
   const grid = (frame: Grid): void => {
     const { opened } = port;
     const isWindow = WINDOW_FORMATS.some((format) => format === opened.format);
-    opened.write(isWindow && !showsAlpha ? withoutAlpha(frame) : frame);
+    const shown = isWindow && !showsAlpha ? withoutAlpha(frame) : frame;
+    const advice = isFirst && !box.enclosure.hasOldMessages && rangeAdvice(shown, opened.format, port.options.depth);
+    isFirst = false;
+    opened.write(shown);
+    if (advice) box.advise(advice);
     if (closesNext) port.close();
     closesNext = false;
     if (lastTime !== undefined) {

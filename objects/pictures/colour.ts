@@ -1,4 +1,5 @@
 import { broadcast, channel, defineObject, Grid, inner, join, setting, slice } from "../../runtime/index.ts";
+import { adviseOnRepeat } from "../computing/repeating.ts";
 import { rotated } from "./geometry.ts";
 import { clipped, inTypeOf, inWide, lastOf } from "./picture.ts";
 
@@ -97,9 +98,10 @@ const saturation = defineObject({
   example: { box: "#saturation 0", send: "255 0 0", gives: "3 # 76 76 76" },
   settings: { s: setting.repeating("0 gives grey, and more than 255 exaggerates.", 255).at(1) },
   args: ["s"],
-  grid: (picture, { s }) =>
+  grid: (picture, { s }, box) =>
     onColour(picture, (rgb) => {
       const weight = inTypeOf(rgb, s);
+      adviseOnRepeat(box, weight, rgb);
       const rest = typeof weight === "number" ? 255 - weight : weight.op("inv+", 255);
       return clipped(
         rgb

@@ -1,5 +1,6 @@
 import {
   axis,
+  type Box,
   checkDims,
   convolve,
   coordinates,
@@ -17,22 +18,49 @@ import {
   showDims,
   widened,
 } from "../../runtime/index.ts";
+import { Setting } from "../../runtime/patch/settings.ts";
 import { extentOf, inWide, lastOf, narrowed, rounded } from "./picture.ts";
 import { resized } from "./resize.ts";
 
 const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1).also("scale");
 
+/** Like `FACTOR`, but it points to another box for a factor between 0 and 1. */
+function factorFor(pointer: (fraction: number) => string): typeof FACTOR {
+  const { kind, help, initial, inlet, aliases } = FACTOR;
+  const parse: typeof kind.parse = (given) => {
+    const fraction = [given].flat().find((value) => typeof value === "number" && value > 0 && value < 1);
+    if (typeof fraction === "number")
+      fail(`expected ${kind.expects} for factor, got ${fraction}; ${pointer(fraction)}`);
+    return kind.parse(given);
+  };
+  return new Setting({ ...kind, parse }, help, initial, inlet, aliases);
+}
+
+const ANY_FACTOR = "[#scale_to (rows columns) smoothly] or [#fit (rows columns)]";
+
+/** The box that divides by a fraction's inverse, if that is whole. */
+const inverse = (name: string, fraction: number): string =>
+  Number.isInteger(1 / fraction) ? `[${name} ${1 / fraction}], ${ANY_FACTOR}` : ANY_FACTOR;
+
+/** A fraction that a slider sends is cut without a word, but one that is written was meant. */
+function adviseOnFraction(box: Pick<Box, "args" | "advise">): void {
+  const fraction = box.args.flat().find((value) => typeof value === "number" && !Number.isInteger(value));
+  if (fraction !== undefined) box.advise(`${fraction} is cut to a whole number; for any factor use ${ANY_FACTOR}`);
+}
+
 const scaleBy = defineObject({
   name: "#scale_by",
   summary: "Enlarges a picture by repeating its pixels.",
   example: { box: "#scale_by (1 2)", send: "1 2 1 # 5 6", gives: "1 4 1 # 5 5 6 6" },
-  settings: { factor: FACTOR },
+  settings: { factor: factorFor((fraction) => `to shrink, use ${inverse("#downscale_by", fraction)}`) },
   args: ["factor…"],
-  grid: (x, { factor }) =>
-    select(
+  grid(x, { factor }, box) {
+    adviseOnFraction(box);
+    return select(
       x,
       extentOf(x).map((length, dim) => axis(length * factor[dim], { divisor: factor[dim] })),
-    ),
+    );
+  },
 });
 
 /** A larger block is summed down and then across. */
@@ -42,9 +70,13 @@ const downscaleBy = defineObject({
   name: "#downscale_by",
   summary: "Shrinks a picture to one pixel for each whole block.",
   example: { box: "#downscale_by 2 smoothly", send: "2 2 1 # 10 20 30 40", gives: "1 1 1 # 25" },
-  settings: { factor: FACTOR, smoothly: setting.flag("Takes the mean of each block, not its top left pixel.") },
+  settings: {
+    factor: factorFor((fraction) => `to scale by that much, use ${inverse("#downscale_by", fraction)}`),
+    smoothly: setting.flag("Takes the mean of each block, not its top left pixel."),
+  },
   args: (args) => (args[0] === "smoothly" ? ["smoothly"] : ["factor", "smoothly"]),
-  grid(picture, { factor, smoothly }) {
+  grid(picture, { factor, smoothly }, box) {
+    adviseOnFraction(box);
     const corners = extentOf(picture).map((length, dim) =>
       axis(Math.floor(length / factor[dim]), { step: factor[dim] }),
     );
@@ -135,6 +167,11 @@ const rotate = defineObject({
     const [i, j, n] = axes;
     if (axes.length !== 3 || i === j || i >= n || j >= n)
       fail(`expected axis i j n, with two different axes below n, got ${axes.join(" ")}`);
+    if (vectors.dims.length === 3 && vectors.dims[2] <= 4 && vectors.dims[2] !== n)
+      fail(
+        `expected ${n} coordinates in the last dimension, got dims ${showDims(vectors.dims)}; ` +
+          `this box turns positions, and [#transform ${angle}] turns a picture`,
+      );
     lastOf(vectors, "coordinates", n);
     return rotated(vectors, angle, i, j);
   },

@@ -30,7 +30,7 @@ export const fileOf = (name) => join(HERE, `${name}.gp`);
 export function expectRecorded(name, { stdout, stderr }) {
   const sources = readFileSync(fileOf(name), "utf8").split("\n\n");
   const printed = jsonLines(stdout);
-  const errorLines = [...stderr.matchAll(/\.gp:(\d+):/g)].map((match) => Number(match[1]));
+  const errorLines = [...stderr.matchAll(/\.gp:(\d+):(?!.*: warning: )/g)].map((match) => Number(match[1]));
   let first = 1;
   jsonLines(readFileSync(join(HERE, `${name}.jsonl`), "utf8")).forEach((wanted, i) => {
     const next = first + sources[i].split("\n").length + 1;

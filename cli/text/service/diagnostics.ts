@@ -8,6 +8,7 @@ import type { BoxModel, PatchModel } from "../../../runtime/language/model.ts";
 import { type Item, itemsOf, type Statement } from "../../../runtime/language/syntax.ts";
 import { Instance } from "../../../runtime/patch/instance.ts";
 import { labelOf } from "../../../runtime/patch/problems.ts";
+import { wiringWarnings } from "../wiring.ts";
 import { contains, type PatchDocument, type Span } from "./document.ts";
 
 export interface Diagnostic extends Span {
@@ -43,7 +44,7 @@ export function tryDryRun({ source, context }: PatchDocument, model = source.mod
 
 function findingsOf(run: DryRun | LoadError): Finding[] {
   if (run instanceof LoadError) return [findingOf(run)];
-  const problems = run.problems.map(
+  const problems = [...run.problems, ...wiringWarnings(run)].map(
     ({ origin, severity, message }): Finding => ({
       place: origin.place,
       severity: severity === "warning" ? "warning" : "error",
