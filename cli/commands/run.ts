@@ -1,10 +1,10 @@
-import { endRecording } from "../../formats/windows/recording.ts";
+import { Recording } from "../../formats/recording/recording.ts";
 import { windowRouting } from "../../formats/windows/routing.ts";
 import type { Guard } from "../../runtime/editing/editable.ts";
 import type { Params } from "../../runtime/language/spelling.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
-import { brokenPipe, EXIT } from "../console.ts";
+import { brokenPipe, complain, EXIT } from "../console.ts";
 import { Interrupts } from "../interrupts.ts";
 import type { LiveFlags } from "../live/session.ts";
 import { startProfile } from "../profile.ts";
@@ -15,6 +15,7 @@ import { serveView } from "./serve-view.ts";
 export interface RunFlags extends LiveFlags {
   readonly duration?: number;
   readonly record?: string;
+  readonly framerate?: string;
   readonly profile?: boolean;
 }
 
@@ -42,19 +43,24 @@ const openLive: Open = async (name, params, flags, guard) => {
   return { patch: live.patch, guard: live.patch.guard, close };
 };
 
+const warn = (problem: string): void => complain(`gridpatch: warning: ${problem}`);
+
 export async function run(name: string, args: readonly string[], flags: RunFlags): Promise<number> {
   const { rest, params } = splitParams(args);
   if (rest.length > 0) misuse(`expected name=value after the patch, got ${rest[0]}`);
-  windowRouting.record = flags.record;
+  if (flags.framerate !== undefined && flags.record === undefined) misuse("--framerate needs --record");
+  const recording = flags.record === undefined ? undefined : new Recording(flags.record, flags.framerate, warn);
+  windowRouting.recording = recording;
   const printProfile = flags.profile ? startProfile() : undefined;
   const interrupts = new Interrupts();
   const isLive = flags.watch || flags.view || flags.viewPort !== undefined;
   const { patch, guard, close } = await (isLive ? openLive : open)(name, params, flags, interrupts.guard);
+  recording?.follow(patch.session.timeline);
   await patch.run({ fast: flags.fast, duration: flags.duration, signal: interrupts.signal, guard });
   interrupts.release();
   close?.();
   patch.close();
-  endRecording();
+  recording?.finish(patch.session.timeline.now === flags.duration);
   printProfile?.();
   return interrupts.status ?? (patch.errors > 0 ? EXIT.failure : EXIT.success);
 }

@@ -1,9 +1,10 @@
 import type { Host, Writer } from "../format.ts";
+import type { Display } from "./window.ts";
 
 /** Where windows go, as the command that is running has arranged. */
 export const windowRouting: {
-  /** A numbered file name that takes what every window would show, in place of any display. */
-  record?: string;
+  /** Takes what every window would show, in place of any display. */
+  recording?: { openDisplay(): Display };
   /** Opens a window in the live view, while one is being served. */
   openInView?: (host: Host) => Writer;
 } = {};

@@ -1,0 +1,99 @@
+// A patch's side of a sound decoder.
+import { statSync } from "node:fs";
+import { attempt, fail } from "../../runtime/index.ts";
+import { access } from "../access.ts";
+import { isStandardInput } from "../files/input.ts";
+import { causeIn, fileUrl, QUIET } from "../movies/ffmpeg.ts";
+import { Remote } from "../thread/remote.ts";
+import type { DecodeRequest } from "./decoder.ts";
+import { SampleRing } from "./ring.ts";
+
+/** Everything with sound in it, but no playlist, which would have FFmpeg open other files. */
+const DEMUXERS = [
+  "aac,ac3,act,adx,aiff,amr,ape,au,avr,caf,codec2,dsf,dss,dts,dtshd,eac3,flac,gsm,iff,ircam,loas,mlp,mp3,mpc,mpc8",
+  "nistsphere,ogg,oma,pvf,qcp,shn,sox,tak,truehd,tta,voc,vqf,w64,wav,wv,wve,xwma,libgme,libmodplug,libopenmpt",
+  "asf,avi,dv,flv,gxf,matroska,mov,mpeg,mpegts,mxf,nut,rm,swf,wtv",
+].join();
+
+/** Up to here a seek decodes and counts every sample. Beyond, it jumps by the file's own times. */
+const MAX_COUNTED_SECONDS = 30;
+
+export interface FileReading {
+  /** The whole seconds to leave out. */
+  readonly skipped?: number;
+  readonly loops?: boolean;
+  /** Counts the samples however far it must go. */
+  readonly isExact?: boolean;
+}
+
+function fileInput(path: string, { skipped = 0, isExact }: FileReading): string[] {
+  const jumps = skipped > MAX_COUNTED_SECONDS && !isExact;
+  return [
+    ...[...QUIET, "-nostdin", "-protocol_whitelist", "file", "-format_whitelist", DEMUXERS],
+    ...(jumps ? ["-ss", String(skipped)] : []),
+    ...["-i", fileUrl(path)],
+    ...(skipped > 0 && !jumps ? ["-af", `asetpts=N/SR/TB,atrim=start=${skipped}`] : []),
+  ];
+}
+
+function microphoneInputs(device: string | undefined): string[][] {
+  const alsa = ["-f", "alsa", "-i", device ?? "default"];
+  const pulse = ["-f", "pulse", "-name", "gridpatch", "-fragment_size", "1024", "-i", device ?? "default"];
+  const bySystem: Partial<Record<NodeJS.Platform, string[][]>> = {
+    darwin: [["-f", "avfoundation", "-i", `:${device ?? "default"}`]],
+    win32: [["-f", "dshow", "-audio_buffer_size", "20", "-i", `audio=${device ?? ""}`]],
+  };
+  const inputs = bySystem[process.platform] ?? [pulse, alsa];
+  return inputs.map((input) => [...QUIET, "-nostdin", "-probesize", "32", ...input]);
+}
+
+/** Checks that a sound file may be opened. Gives whether it is a regular file, and not a pipe, which can stall. */
+export function checkSoundFile(path: string): boolean {
+  access.checkFile(path);
+  return attempt(`cannot read ${path}`, () => {
+    if (isStandardInput(path)) fail("sound cannot come on standard input; use a named pipe");
+    const status = statSync(path);
+    if (status.isDirectory()) fail("it is a folder");
+    return status.isFile() && status.size === 0 ? fail("it is empty") : status.isFile();
+  });
+}
+
+export class SoundStream {
+  readonly ring = new SampleRing();
+  readonly #remote = new Remote("decoder");
+  /** How a problem's message starts. */
+  readonly #context: string;
+
+  static ofFile(path: string, reading: FileReading, name = path): SoundStream {
+    const again = reading.loops ? fileInput(path, {}) : undefined;
+    const request = { file: fileInput(path, reading), skipped: reading.skipped ?? 0, again };
+    return new SoundStream(request, `cannot read ${name}`);
+  }
+
+  static ofMicrophone(device: string | undefined): SoundStream {
+    access.checkDevice({ name: "mic" });
+    return new SoundStream({ devices: microphoneInputs(device) }, `cannot hear the microphone${device ? ` ${device}` : ""}`);
+  }
+
+  private constructor(request: DecodeRequest, context: string) {
+    this.#context = context;
+    this.#remote.tell("start", request, this.ring.memory);
+  }
+
+  /** Throws the decoder's failure, or warns of damage that it passed over. Either happens once. */
+  check(warn: (problem: string) => void): void {
+    if (!this.ring.hasProblem) return;
+    this.ring.hasProblem = false;
+    const problem = this.#remote.call("problem") ?? fail(this.#context);
+    if ("cause" in problem) fail(`${this.#context}: ${problem.cause}`);
+    if (problem.isSuccess) warn(`${this.#context} in full, since it is damaged: ${causeIn(problem)}`);
+    else if (/matches no streams/.test(problem.log)) fail(`${this.#context}: it holds no sound`);
+    else if (/not on whitelist|Invalid (data|argument)/.test(problem.log) && this.ring.rate === 0)
+      fail(`${this.#context}: it is damaged, or is not sound`);
+    else fail(`${this.#context}: ${causeIn(problem)}`);
+  }
+
+  close(): void {
+    this.#remote.close();
+  }
+}
