@@ -4,6 +4,7 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { formats } from "../../formats/index.ts";
 import { classes } from "../../objects/index.ts";
+import { namesToOffer } from "../../objects/old/index.ts";
 import { alternatives } from "../../runtime/index.ts";
 import { EXIT, print } from "../console.ts";
 import { READY_FILTERS } from "../setup.ts";
@@ -32,8 +33,10 @@ function candidates(command: Command, before: readonly string[], current: string
   if (before.at(-1) === "--format") return formats.suffixes();
   if (before.length > 0) return [];
   // A shell would take a leading # for a comment, and help finds a class without it.
-  if (command.name() === "help")
-    return ["operators", "formats", ...classes.names().flatMap((name) => /^#?(\w+)$/.exec(name)?.[1] ?? [])];
+  if (command.name() === "help") {
+    const names = namesToOffer(classes.names(), (name) => name.replace(/^#/, "").startsWith(current));
+    return ["operators", "formats", "gridflow", ...names.flatMap((name) => /^#?(\w+)$/.exec(name)?.[1] ?? [])];
+  }
   if (command.name() === "completion") return Object.keys(SCRIPTS);
   const takesPatch = ["run", "apply", "batch", "repl", "check", "graph"].includes(command.name());
   return takesPatch

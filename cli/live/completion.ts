@@ -19,8 +19,8 @@ function candidatesFor({ draft, patch, params }: LivePatch, line: string): [word
     return [labels(candidates), word];
   }
   if (/^(\?|\.help\s)/.test(command)) {
-    const topics = [...OPERATORS.keys(), "classes", "operators", "formats"];
-    return [[...labels(classCandidates(document, block)), ...topics], argument];
+    const topics = [...OPERATORS.keys(), "classes", "operators", "formats", "gridflow"];
+    return [[...labels(classCandidates(document, block, argument)), ...topics], argument];
   }
   const start = argument.replace(/^"/, "");
   return [/^\.(save|load)\b/.test(command) ? labels(pathsAfter(start)) : [...draft.names.keys()], start];

@@ -44,6 +44,8 @@ const nameOf = (atom: Atom = ""): string | undefined => (NO_NAME.includes(textOf
 export interface Wiring {
   /** Whether it sends its saved value at load. */
   readonly initialises: boolean;
+  /** The control's first argument, or what a `size` message has put in its place. */
+  size(otherwise: number): number;
   /** Sends from the outlet, and to the send name. */
   emit(message: Message): void;
   /** The same for a value that came in, unless it would come straight back. */
@@ -61,6 +63,7 @@ export function wiring(box: Box, className: string): Wiring {
   const places = CONTROL_PLACES[className];
   let [send, receive, caption] = [places.send, places.receive, places.label].map((index) => nameOf(box.args[index]));
   let hasSent = false;
+  let [size] = box.args;
   let stopListening: (() => void) | undefined;
   const listen = (): void => {
     stopListening?.();
@@ -75,6 +78,9 @@ export function wiring(box: Box, className: string): Wiring {
   };
   const messages: Handlers["messages"] = {
     ...Object.fromEntries([...LOOKS, "init"].map((selector) => [selector, () => {}])),
+    size([given]) {
+      size = given;
+    },
     send([name]) {
       send = nameOf(name);
     },
@@ -95,6 +101,7 @@ export function wiring(box: Box, className: string): Wiring {
   const isLooped = (): boolean => send !== undefined && send === receive;
   return {
     initialises,
+    size: (otherwise) => (isNumeric(size) ? Number(size) : otherwise),
     emit,
     isLooped,
     echo: (message) => !isLooped() && emit(message),

@@ -35,7 +35,7 @@ const bng = defineObject({
   usage: "[size hold interrupt init send receive …]",
   args: "any",
   create(box) {
-    const { emit, isLooped, inlet } = wiring(box, "bng");
+    const { emit, isLooped, inlet, size } = wiring(box, "bng");
     let flashes = 0;
     let isSending = false;
     const touch = (): void => {
@@ -52,10 +52,7 @@ const bng = defineObject({
         box.outlets[0].send(BANG);
       }
     };
-    return inlet(
-      { bang, anything: bang },
-      { look: () => ({ kind: "bang", size: numberAt(box, 0, SIZE), flashes }), touch },
-    );
+    return inlet({ bang, anything: bang }, { look: () => ({ kind: "bang", size: size(SIZE), flashes }), touch });
   },
 });
 
@@ -80,7 +77,7 @@ const tgl = defineObject({
     };
     return wires.inlet(
       { ...handlers({ nonzero }), bang },
-      { look: () => ({ kind: "toggle", size: numberAt(box, 0, SIZE), value: value() }), touch: bang },
+      { look: () => ({ kind: "toggle", size: wires.size(SIZE), value: value() }), touch: bang },
       value,
     );
   },
@@ -151,7 +148,7 @@ const nbx = defineObject({
     const own = handlers({ range });
     return wires.inlet(
       { ...own, list: (atoms) => isNumeric(atoms[0]) && own.list?.(atoms) },
-      { look: () => ({ kind: "number", digits: numberAt(box, 0, 5) + 1, min, max, value: value() }) },
+      { look: () => ({ kind: "number", digits: wires.size(5) + 1, min, max, value: value() }) },
       value,
     );
   },
@@ -176,7 +173,7 @@ function radio(name: string, alias: string): ObjectClass {
       };
       return wires.inlet(
         handlers({ number }),
-        { look: () => ({ kind: "radio", isVertical, size: numberAt(box, 0, SIZE), count, value: value() }) },
+        { look: () => ({ kind: "radio", isVertical, size: wires.size(SIZE), count, value: value() }) },
         value,
       );
     },

@@ -191,8 +191,8 @@ function combining(
 const flattened = (atoms: readonly Atom[]): Atom[] =>
   atoms.flatMap((atom) => (isList(atom) ? flattened(atom) : [atom]));
 
-function elementOf(atoms: readonly Atom[], index: number): Message {
-  return messageFor(atoms.at(index) ?? fail(`there is no index ${index} in a list of ${atoms.length}`));
+function elementOf(atoms: readonly Atom[], index: number, listOf: ListOf): Message {
+  return messageFor(atoms.at(index) ?? fail(`there is no index ${index} in a list of ${atoms.length}`), listOf);
 }
 
 const firstOf = (input: Message): Atom => atomsOf(input)[0] ?? fail("expected a number or a symbol, got bang");
@@ -201,10 +201,12 @@ const foreach = defineObject({
   name: "foreach",
   summary: "Sends each atom of a list as a message.",
   example: { send: "1 a", gives: ["1", "symbol a"] },
-  create: ({ outlets }) =>
-    asList((atoms) => {
-      for (const atom of atoms) outlets[0].send(messageFor(atom));
-    }),
+  create(box) {
+    const listOf = listFor(box);
+    return asList((atoms) => {
+      for (const atom of atoms) box.outlets[0].send(messageFor(atom, listOf));
+    });
+  },
 });
 
 const INDEX = setting.integer("From 0, or from the end if it is negative.", 0).at(1).also("index");
@@ -215,7 +217,10 @@ const listElement = defineObject({
   example: { box: "listelement -1", send: "4 5 6", gives: "6" },
   settings: { i: INDEX },
   args: ["i"],
-  create: ({ outlets, settings }) => ({ list: (atoms) => outlets[0].send(elementOf(atoms, settings.i)) }),
+  create(box) {
+    const listOf = listFor(box);
+    return { list: (atoms) => box.outlets[0].send(elementOf(atoms, box.settings.i, listOf)) };
+  },
 });
 
 const listSublist = defineObject({
@@ -271,7 +276,7 @@ export const CLASSES: readonly ObjectClass[] = [
     "listread",
     "Gives the atom at an index of its list, from the end if that is negative.",
     { box: "listread 4 5 6", send: "-1", gives: "6" },
-    (input, stored) => elementOf(stored, numberOf(firstOf(input))),
+    (input, stored, listOf) => elementOf(stored, numberOf(firstOf(input)), listOf),
   ),
   combining(
     "listfind",

@@ -63,7 +63,9 @@ const many = defineObject({
   create(box) {
     const { args, outlets, session, settings, site } = box;
     if (args.length > 3) fail(`expected at most 3 arguments (class rows columns), got ${args.length}`);
-    const className = KIND.parse("the class", args[0] ?? KIND.initial);
+    const [written = KIND.initial] = args;
+    const aliased = CONTROLS.find(({ aliases }) => aliases?.some((alias) => alias === written));
+    const className = KIND.parse("the class", aliased?.name ?? written);
     const rows = LENGTH.parse("the rows", args[1] ?? 1);
     const columns = LENGTH.parse("the columns", args[2] ?? 1);
     if (rows * columns > MAX_CONTROLS) fail(`${rows * columns} controls are past the limit of ${MAX_CONTROLS}`);
@@ -131,7 +133,9 @@ const many = defineObject({
     box.face = {
       look: () => ({ kind: "many", columns, cells: cells.flatMap(({ face }) => face?.look() ?? []), ...layout }),
       touch: ([index, ...values]) => cells[Number(index)]?.face?.touch?.(values),
-      repeat: () => hasSent && bang(),
+      repeat() {
+        if (hasSent) bang();
+      },
     };
     return { bang, operand, messages };
   },

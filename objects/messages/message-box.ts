@@ -107,7 +107,9 @@ const messageBox = defineObject({
 const oldMessages = defineObject({
   name: "old_messages",
   summary: "Gives its patch, and the defs in it, the messages of a .pd file, or with 0 those of a .gp file.",
-  details: "A list of one atom or none stays a list, and to a message box a grid is the one atom $1.",
+  details:
+    "A list of one atom or none stays a list, and to a message box a grid is the one atom $1. A box such as [$1], " +
+    "whose class is an argument, has the meaning of that class in a .pd file.",
   example: { beside: "[loadbang] -> [msg list 5] -> [#dim] -> [print]", gives: "> print: 1 # 1" },
   settings: { on: setting.flag("Read once, as the patch is built.", true) },
   args: ["on"],

@@ -6,7 +6,8 @@ import {
   fail,
   isList,
   isNumeric,
-  list,
+  type list,
+  listFor,
   type Message,
   messageFor,
   showAtom,
@@ -64,15 +65,15 @@ const quit = defineObject({
 });
 
 /** What `args` sends for one of its entries, given the patch's arguments from that one on. */
-function argumentFor(entry: Atom, given: readonly Atom[]): Message | undefined {
-  if (entry === "*") return list(given);
+function argumentFor(entry: Atom, given: readonly Atom[], listOf: typeof list): Message | undefined {
+  if (entry === "*") return listOf(given);
   const [name, type = "a", ...initial] = isList(entry) ? entry : [entry];
   const [value = initial.length > 1 ? initial : initial[0]] = given;
   if (value === undefined) return undefined;
   const wanted = { f: "number", float: "number", s: "symbol", symbol: "symbol" }[textOf(type)];
   if (wanted && wanted !== (isNumeric(value) ? "number" : isList(value) ? "list" : "symbol"))
     fail(`expected a ${wanted} for ${showAtom(name)}, got ${showAtom(value)}`);
-  return messageFor(value);
+  return messageFor(value, listOf);
 }
 
 const args = defineObject({
@@ -84,9 +85,10 @@ const args = defineObject({
   args: "any",
   outlets: (_, entries) => entries.length,
   create(box) {
+    const listOf = listFor(box);
     const bang = (): void => {
       for (let i = box.args.length - 1; i >= 0; i--) {
-        const message = argumentFor(box.args[i], box.enclosure.args.slice(i));
+        const message = argumentFor(box.args[i], box.enclosure.args.slice(i), listOf);
         if (message !== undefined) box.outlets[i].send(message);
       }
     };

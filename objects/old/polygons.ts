@@ -103,7 +103,9 @@ const lineToPolygon = defineObject({
     inWide(line, (ends) => {
       const [p, q] = endsOf(ends);
       const delta = q.op("-", p);
-      const normal = reverse(delta, 1).op("*", [w, -w]).op("/", lengthsOf(delta));
+      // In float64, so that integer ends keep the fraction of w.
+      const scaled = reverse(delta, 1).cast("float64").op("*", [w, -w]);
+      const normal = scaled.op("/", lengthsOf(delta).cast("float64")).cast(ends.type);
       return join([p.op("-", normal), q.op("-", normal), q.op("+", normal), p.op("+", normal)], 0);
     }),
 });

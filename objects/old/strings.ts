@@ -1,15 +1,17 @@
 // Lesser classes that make symbols, and take them apart.
 import { type Atom, defineObject, fail, Grid, listFor, plural, setting, symbol } from "../../runtime/index.ts";
+import { numberOf } from "../messages/arguments.ts";
 import { formatted } from "../messages/printf.ts";
 
 const FORMAT = setting.text("As for C's printf.", "").at(1);
 
 function sprintf(format: string, atoms: readonly Atom[]): string {
   let used = 0;
-  return formatted(
-    format,
-    () => atoms[used++] ?? fail(`expected more than ${plural(atoms.length, "atom")} for the format ${format}`),
-  );
+  return formatted(format, (isNumber) => {
+    const atom = atoms[used] ?? fail(`expected more than ${plural(atoms.length, "atom")} for the format ${format}`);
+    used++;
+    return isNumber ? numberOf(atom) : atom;
+  });
 }
 
 const toSymbol = defineObject({

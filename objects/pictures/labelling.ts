@@ -1,8 +1,7 @@
 import {
-  type Atom,
   allocate,
-  atomOf,
   defineObject,
+  fail,
   Grid,
   LANE_OF,
   type NumberArray,
@@ -68,10 +67,6 @@ function covarianceOf(sums: Sums): bigint[] {
 
 const FIRST_LABEL = 2;
 
-const FORM = setting.integer("", 0, { least: 0, most: 1 });
-
-const labelsRuns = (args: readonly Atom[]): boolean => args.length > 0 && FORM.parse("the form", atomOf(args)) === 1;
-
 const labelling = defineObject({
   name: "#labelling",
   aliases: ["#labeling"],
@@ -81,13 +76,14 @@ const labelling = defineObject({
     "gives the labelled picture. With form 1 each horizontal run is a region, and of two outlets, outlet 1 gives [2, 2] " +
     "for each: its row and first column, and its row and the column after its last.",
   example: { send: "1 3 1 # 0 1 1", gives: ["3: 2", "2: 2 # 0 1", "1: 2 2 # 0 0 0 0", "1 3 1 # 0 2 2"] },
-  usage: "[form]",
-  args: "any",
-  outlets: (_, args) => (labelsRuns(args) ? 2 : 4),
-  create({ args, outlets }) {
-    const isByRun = labelsRuns(args);
+  settings: { form: setting.integer("0 labels regions, and 1 horizontal runs.", 0, { least: 0, most: 1 }) },
+  args: ["form"],
+  outlets: ({ form }) => (form === 1 ? 2 : 4),
+  create({ settings, outlets }) {
     return {
       grid(picture) {
+        const isByRun = settings.form === 1;
+        if (!isByRun && outlets.length < 4) fail("form 0 needs four outlets, and this box was made with two");
         channelsOf(picture, "a picture", 1);
         const values = picture.numbers();
         const columns = picture.dims[1];

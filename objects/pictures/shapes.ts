@@ -137,7 +137,7 @@ const drawRect = defineObject({
   create(box) {
     const { settings } = box;
     const draw = (coverage: Coverage, corners: Point[]): void => {
-      if (!settings.corners) return;
+      if (corners.length === 0) return;
       if (corners.length !== 2) fail(`expected 2 corners, got ${corners.length}`);
       const vertices = rectangle(corners[0], corners[1]);
       if (settings.outline && settings.draw === "fill")

@@ -103,7 +103,7 @@ const gridChange = defineObject({
   name: "#change",
   summary: "Passes a grid only if it differs from the last.",
   example: { send: ["1 2", "1 2", "1 3"], gives: ["2 # 1 2", "2 # 1 3"] },
-  settings: { last: setting.operand("The grid that counts as the last one.") },
+  settings: { last: setting.operand("The grid that counts as the last one.").also("grid") },
   args: ["last…"],
   create({ outlets, settings }) {
     return {

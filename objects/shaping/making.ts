@@ -2,7 +2,6 @@
 import {
   type Atom,
   allocate,
-  atomOf,
   checkDims,
   defineObject,
   fail,
@@ -177,10 +176,6 @@ function concatenated(pieces: readonly Grid[], type: GridType): Storage {
   return all;
 }
 
-function triggerBy(atoms: readonly Atom[]): void {
-  setting.choice("", ["any"]).parse("trigger_by", atomOf(atoms));
-}
-
 const pack = defineObject({
   name: "#pack",
   summary: "Makes a grid of the numbers at its inlets.",
@@ -190,9 +185,10 @@ const pack = defineObject({
   settings: {
     dims: setting.integers("A count, or dims.", [2], { least: 1 }),
     type: setting.gridType("The type of the grid.").also("cast"),
+    trigger_by: setting.choice("Which inlets fire.", ["any"]),
   },
   args: (args) => (args.length === 1 && typeNamed(args[0]) ? ["type"] : ["dims", "type"]),
-  messages: { "set value": "At any inlet, stores without firing.", "trigger_by any": "Changes nothing." },
+  messages: { "set value": "At any inlet, stores without firing." },
   create(box) {
     const { dims } = box.settings;
     if (sizeOf(dims) > LIMITS.ports) fail(`${sizeOf(dims)} inlets are past the limit of ${LIMITS.ports}`);
@@ -207,7 +203,7 @@ const pack = defineObject({
         set(atoms);
         bang();
       };
-      return { list: setAndFire, messages: { set, trigger_by: triggerBy } };
+      return { list: setAndFire, messages: { set } };
     });
   },
 });

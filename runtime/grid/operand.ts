@@ -58,7 +58,7 @@ function numbersIn(atoms: readonly Atom[]): Scalar[] {
 
 /** Whether a list without a `#` starts with a type, as `(f 0.5 2)` does. */
 export const isTypedList = (atoms: readonly Atom[]): boolean =>
-  atoms.length > 1 && typeNamed(atoms[0]) !== undefined && !atoms.includes("#");
+  typeNamed(atoms[0]) !== undefined && !atoms.includes("#");
 
 /** A number, a list of numbers with or without a type before them, or a literal: `DIMS… [TYPE] # VALUES…`. */
 export function operandOf(atom: Atom): Operand {

@@ -1,8 +1,8 @@
 // Picks the handler for a message, converting the message where Pure Data or GridFlow would.
 import { alternatives, fail, suggestion } from "../errors.ts";
 import { Grid } from "../grid/grid.ts";
-import { atomsIn, type Operand, Untyped } from "../grid/operand.ts";
-import type { Atom } from "../language/atoms.ts";
+import { atomsIn, isTypedList, type Operand, Untyped } from "../grid/operand.ts";
+import { type Atom, isNumeric } from "../language/atoms.ts";
 import {
   describe,
   isSelected,
@@ -25,6 +25,10 @@ export interface Conversions {
   readonly gridForm?: () => string | undefined;
 }
 
+/** Whether a message such as `f 0.5 2` is a typed list, whose type has become its selector. */
+const spellsTypedList = ({ selector, atoms }: Selected): boolean =>
+  atoms.length > 0 && isTypedList([selector]) && atoms.every(isNumeric);
+
 export function dispatcher(handlers: Handlers, { typed, spread, relays, gridForm }: Conversions): Receiver {
   const { bang, float, symbol, list: onList, grid, messages = {}, anything } = handlers;
   const operand =
@@ -36,6 +40,11 @@ export function dispatcher(handlers: Handlers, { typed, spread, relays, gridForm
     if (operand && !onList && typeof message.atoms[0] !== "string") operand(operandIn(message));
     else if (keepsShortLists) otherwise(message);
     else receive(list(message.atoms));
+  };
+  const receiveWorded = (message: Selected): void => {
+    if (Object.hasOwn(messages, message.selector)) messages[message.selector](message.atoms);
+    else if (operand && !anything && spellsTypedList(message)) operand(operandIn(message));
+    else otherwise(message);
   };
   const receive: Receiver = (message) => {
     if (typeof message === "number") {
@@ -53,8 +62,7 @@ export function dispatcher(handlers: Handlers, { typed, spread, relays, gridForm
       const { selector, atoms } = message;
       if (selector === "bang" && bang) bang();
       else if (selector === "symbol" && symbol) symbol(String(atoms[0]));
-      else if (isWorded(message))
-        (Object.hasOwn(messages, selector) ? messages[selector] : () => otherwise(message))(atoms);
+      else if (isWorded(message)) receiveWorded(message);
       else if (onList) onList(atoms);
       else if (selector === "list" && operand) operand(operandIn(message));
       else if (selector === "list" && spread && !anything && (float || symbol)) spread(atoms);

@@ -45,8 +45,8 @@ export const collapsed = (message: Message): Message =>
   isSelected(message) && isShortList(message) ? list(message.atoms) : message;
 
 /** The message that carries one atom, opening it if it is a list. */
-export function messageFor(atom: Atom): Message {
-  return list(isList(atom) ? atom : [atom]);
+export function messageFor(atom: Atom, listOf: typeof list = list): Message {
+  return isList(atom) ? listOf(atom) : list([atom]);
 }
 
 /** The message that atoms spell, where a leading symbol is the selector. */

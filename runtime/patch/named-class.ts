@@ -16,5 +16,5 @@ export function withClassFilledIn(box: BoxModel, scope: Scope, isOld: boolean): 
   const [name] = scope.atoms([word], box.place);
   if (isNumeric(name)) return { ...box, className: "float", args: [name] };
   const named = { ...box, className: textOf(name) };
-  return isOld ? { ...named, ...withOldMeaning(named) } : named;
+  return isOld || scope.hasOldMessages ? { ...named, ...withOldMeaning(named) } : named;
 }

@@ -1,4 +1,5 @@
 // What old patches need of the classes, in any kind of file. Each class's example is a test too.
+import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { helpOn } from "../../cli/help/help.ts";
 import { formats } from "../../formats/index.ts";
@@ -11,6 +12,10 @@ const TRIANGLE = "3 2 # 0 0 0 9 7 0";
 test.each([
   ["#dim", ["list f 0.5 2"], ["1 # 2"]],
   ["# + (b 250 1)", ["10 10"], ["2 b # 4 11"]],
+  ["#cast f", ["f 0.5 2", "(f)", "f x"], ["2 f # 0.5 2", "0 f #", refusal("got f x")]],
+  ["#convolve", ["b 1 1 # 2", "1 1 # 3"], ["1 1 # 6"]],
+  ["#draw_rect put 1 ()", ["1 1 1 # 0"], ["1 1 1 # 0"]],
+  ["#change 5", ["5", "get grid"], ["grid 5"]],
   ["#redim (s 1 2)", ["7"], ["1 2 # 7 7"]],
   ["#redim 2", ["0 3 f #"], ["2 f # 0 0"]],
   ["#fade", ["1: 2 f # 2 4.5", "4 b # 100"], ["4 b # 50 25 50 25"]],
@@ -45,7 +50,11 @@ test.each([
     ["open", "close", "rewind", "timelog 1", "fast 1", "margins 1 2 3 4", "option out_size 5 6", "get h"],
     ["h 5"],
   ],
-  ["#pack 2", ["trigger_by any", "trigger_by left"], [refusal("expected any for trigger_by, got left")]],
+  [
+    "#pack 2",
+    ["trigger_by any", "get trigger_by", "trigger_by left"],
+    ["trigger_by any", refusal("expected any for trigger_by, got left")],
+  ],
 
   ["#seq_fold", ["1: 2 f # 1 2", "3: 2 f # 1 2", "go", "go"], ["2: 2 f # 1 2", "1: f # 0", "2 f # 1 2", "# 0"]],
   ["seq_fold", ["2: 3", "3: 9", "1: 1", "bang", "bang"], ["2: 1", "1: 9", "9", "3"]],
@@ -64,6 +73,11 @@ test.each([
   ["#polygon_each_edge", [TRIANGLE], ["2 2 # 0 0 0 9", "2 2 # 0 9 7 0", "2 2 # 7 0 0 0"]],
   ["#line_to_polygon", ["1: 5", "2 2 # 0 0 30 40"], ["4 2 # -4 3 26 43 34 37 4 -3"]],
   ["#line_to_polygon", ["2 2 # 3"], ["4 2 # 3 3 3 3 3 3 3 3"]],
+  ["#line_to_polygon 2.5", ["2 2 # 0 0 30 40"], ["4 2 # -2 1 28 41 32 39 2 -1"]],
+  ["#labelling, form 1", ["1 1 1 # 1", "get form"], ["1: 2 2 # 0 0 0 1", "1 1 1 # 2", "3: form 1"]],
+  ["#labelling 1, form 0", ["1 1 1 # 1"], [refusal("needs four outlets")]],
+  ["gf/sprintf %d", ["symbol a"], [refusal("expected a number, got a")]],
+  ["#many toggle 1 1", ["to 0 0 bang"], ["1 1 # 1", "1: 0 0 1"]],
   ["#make_arrow", ["2 2 # 0 0 20 0"], ["5 2 # 0 0 20 0 15 5 15 -5 20 0"]],
   [
     "#draw_points put (1 2)",
@@ -168,6 +182,31 @@ test("unix_time has a fraction finer than a millisecond", async () => {
   const lines = await answers("unix_time", ...Array(200).fill("bang"));
   const microseconds = lines.filter((line) => line.startsWith("2: ")).map((line) => Math.round(line.slice(3) * 1e6));
   expect(microseconds.some((each) => each % 1000 !== 0)).toBe(true);
+});
+
+test("gf/sprintf formats as the system's printf does", async () => {
+  const wholes = [0, 7, -7, 255, 123456];
+  const reals = [...wholes, 0.5, 2.5, -3.5, 0.125, 0.375, 2 ** -20, 999999.5, 1250, 2 ** 80];
+  const cases = [
+    ...["%d", "% d", "%+5i", "%-5d", "%05d", "%08.3d", "%lld"].map((format) => [format, wholes]),
+    ...["%x", "%#06x", "%X", "%o", "%#o", "%u"].map((format) => [format, [0, 8, 255]]),
+    ...["%f", "%.f", "%.2f", "%+09.1f", "%e", "%.0e", "%.1E", "%g", "%.2g", "%#.3g", "%.0G"].map((format) => [
+      format,
+      reals,
+    ]),
+    ["%*.*f", [7, 2, 0.5]],
+    ["%*s", [-4, 12]],
+  ];
+  for (const [conversion, values] of cases) {
+    const format = conversion.includes("*") ? `<${conversion}>` : `<${conversion}>`.repeat(values.length);
+    const exact = values.map((value) => String(Number.isInteger(value) ? BigInt(value) : value));
+    const expected = execFileSync("printf", [format, ...exact], {
+      encoding: "utf8",
+      env: { ...process.env, LC_ALL: "C" },
+    });
+    const [answer] = await answers(`gf/sprintf "${format}"`, values.join(" "));
+    expect(answer.replace(/^symbol |"/g, ""), format).toBe(expected);
+  }
 });
 
 test("cputime counts the work between its bangs", async () => {

@@ -74,6 +74,8 @@ describe("a short list", () => {
     [["msg 5", "pack f", "#dim"]],
     [["msg 5 6", "list split 1", "#dim"]],
     [["msg 5 6", "listsublist 1 1", "#dim"]],
+    [["msg (5) (6)", "listelement 1", "#dim"]],
+    [["msg list (5)", "foreach", "#dim"]],
     [["msg 1 5", "route 1", "#dim"]],
     [["msg go list 5", "route go", "#dim"]],
     [["msg 1 # 5", "#to_list", "#dim"]],
@@ -209,6 +211,15 @@ test("an argument may be the class of a box, also in a subpatch, and in a def th
     "apply.pd": pdFile(chains([["inlet", inner, "outlet"]])),
   });
   expect(await printedHereAndElsewhere(folder)).toEqual(["minus: -7", "number: 7"]);
+});
+
+test("a class that is an argument has its old meaning, and [args] keeps a short list", async () => {
+  const folder = folderWith({
+    "old.pd": pdFile(chains([["loadbang", "msg 4", "apply inv+", "print applied"], ["rest 5"]])),
+    "apply.pd": pdFile(chains([["inlet", "$1", "outlet"]])),
+    "rest.pd": pdFile(chains([["args *", "#dim", "print rest"]])),
+  });
+  expect(await printedHereAndElsewhere(folder)).toEqual(["rest: 1 # 1", "applied: -3"]);
 });
 
 test("a patch's own file wins over an old class of the same name, before and after convert", async () => {

@@ -188,8 +188,10 @@ export class GraphBuilder {
       fault = findings.fault;
       job.mindsOldMessages ||= findings.mindsOldMessages;
       if (node.written === undefined) shortenControl(node, objectClass);
-    } else if (isArgumentClass(className)) node.effects = { roles: ["patch load"], names: [] };
-    else if (!isDocumentation(className)) fault = UNKNOWN_CLASS;
+    } else if (isArgumentClass(className)) {
+      node.effects = { roles: ["patch load"], names: [] };
+      job.mindsOldMessages = true;
+    } else if (!isDocumentation(className)) fault = UNKNOWN_CLASS;
     else if (!canSpell(node)) reword(node, { args: [], phrases: [] });
     return (
       fault ?? (node.written !== undefined || canSpell(node) ? undefined : "a .gp file cannot spell one of its symbols")

@@ -4,9 +4,13 @@ import type { Look } from "../../../runtime/patch/face.ts";
 import { fillLines } from "../../fill-lines.ts";
 import type { Rect, SceneBox, Size } from "./scene.ts";
 
-export const [CHARACTER, LINE, PADDING, PORT] = [6.03, 12, 3, 7];
+export const CHARACTER = 6.03;
+export const LINE = 12;
+export const PADDING = 3;
+export const PORT = 7;
 /** Pure Data breaks lines at 60 characters. Narrower boxes lay out better, where they have no saved places. */
-const [SAVED_COLUMNS, FREE_COLUMNS] = [60, 40];
+const SAVED_COLUMNS = 60;
+const FREE_COLUMNS = 40;
 const MAX_LINES = 12;
 const MAX_BUTTONS = 128;
 const SLIDER_ROW = 13;
@@ -87,18 +91,21 @@ export function graphPath({ columns, top, bottom }: Extract<Look, { kind: "array
     .join("");
 }
 
+/** Whether a box is a `table` of a Pure Data file, whose saved neighbours leave no room for its graph. */
+const isFoldedArray = ({ look, position }: SceneBox): boolean =>
+  look?.kind === "array" && !look.isSized && position !== undefined;
+
 export function sizeOf(box: SceneBox): Size {
   const text = sizeOfLines(linesOf(box));
   const ports = Math.max(box.inlets, box.outlets) * (PORT + 3);
   const plain = { ...text, width: Math.max(text.width + (box.kind === "message" ? 4 : 0), ports) };
-  const staysSmall = box.look?.kind === "array" && !box.look.isSized && box.position !== undefined;
-  const { width, height } = box.look && !staysSmall ? sizeOfLook(box.look, plain) : plain;
+  const { width, height } = box.look && !isFoldedArray(box) ? sizeOfLook(box.look, plain) : plain;
   return { width: within(8, width, 4000), height: within(8, height, 4000) };
 }
 
 /** Whether a box is drawn as its control, with its name beside it. */
-export const isControl = ({ look }: SceneBox): boolean =>
-  look !== undefined && look.kind !== "message" && look.kind !== "camera";
+export const isControl = (box: SceneBox): boolean =>
+  box.look !== undefined && box.look.kind !== "message" && box.look.kind !== "camera" && !isFoldedArray(box);
 
 /** The room that a control's name and value take to its right. */
 export function captionWidth(box: SceneBox): number {

@@ -5,6 +5,7 @@ import { extname, isAbsolute, join } from "node:path";
 import { FormatOptions, formats } from "../../../formats/index.ts";
 import { windowOn } from "../../../formats/windows/window.ts";
 import { classes } from "../../../objects/index.ts";
+import { namesToOffer } from "../../../objects/old/index.ts";
 import { LoadError, type ObjectClass, TYPE_NAMES } from "../../../runtime/index.ts";
 import type { BoxModel } from "../../../runtime/language/model.ts";
 import { OPERATORS } from "../../../runtime/numbers/operators.ts";
@@ -59,7 +60,7 @@ export function pathsAfter(start: string, bases: readonly string[] = ["."]): Can
   );
 }
 
-export function classCandidates(document: PatchDocument, block: Block): Candidate[] {
+export function classCandidates(document: PatchDocument, block: Block, start: string): Candidate[] {
   const files = [document.source.folder, ...document.context.path]
     .flatMap(entriesOf)
     .filter(
@@ -69,7 +70,10 @@ export function classCandidates(document: PatchDocument, block: Block): Candidat
   const defs = enclosing(block).flatMap(({ model }) => [...model.defs.keys()]);
   return [
     ...[...defs, "inlet", "outlet"].map((label) => ({ label, detail: describe(label, document, block)?.summary })),
-    ...classes.names().map((label) => ({ label, detail: classes.find(label)?.summary })),
+    ...namesToOffer(classes.names(), (name) => name.startsWith(start)).map((label) => ({
+      label,
+      detail: classes.find(label)?.summary,
+    })),
     // A file is read only when its help is asked for, since a folder may hold thousands.
     ...files.map((label) => ({ label, detail: undefined })),
   ].map((each) => ({ ...each, kind: "class" }));
@@ -119,7 +123,7 @@ class Completer {
   candidates(): Candidate[] {
     const { within, word, words, target } = this.#cursor;
     if (within === "comment") return [];
-    if (within === "class") return classCandidates(this.#document, this.#block);
+    if (within === "class") return classCandidates(this.#document, this.#block, word);
     if (within === "statement") return this.#inStatement();
     if (word.startsWith("$")) return this.#references();
     const box = target && this.#block.model.names.get(target.name);

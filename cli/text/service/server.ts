@@ -175,8 +175,8 @@ export class LanguageServer {
         };
       });
       this.#completing = params;
-      // Paths change with each folder that is typed.
-      return { isIncomplete: candidates.some(({ kind }) => kind === "file"), items };
+      // Paths change with each folder that is typed, and a rarely used class appears only once its name is begun.
+      return { isIncomplete: candidates.some(({ kind }) => kind === "file" || kind === "class"), items };
     });
     connection.onCompletionResolve((item) => {
       if (item.kind !== CompletionItemKind.Class || !this.#completing) return item;

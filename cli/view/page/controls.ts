@@ -1,7 +1,8 @@
 // The controls of a patch, as the browser's own where it has them, so that they work from the keyboard too.
 import type { Look } from "../../../runtime/patch/face.ts";
-import { buttonsOf, shareOf, shortNumber } from "../../text/drawing/sizes.ts";
-import { button, element } from "./dom.ts";
+import { buttonsOf, cellFrames, shareOf, shortNumber } from "../../text/drawing/sizes.ts";
+import { button, element, place } from "./dom.ts";
+import { graph } from "./graph.ts";
 
 type LookOf<Kind> = Look & { kind: Kind };
 export type Touch = (...values: (number | string)[]) => void;
@@ -11,7 +12,7 @@ export interface Control<L = Look> {
   show(look: L): void;
 }
 
-/** While it is held, a slider follows the hand and not the patch, whose answers come a moment late. */
+/** While it is held, a slider follows the pointer and not the patch, whose answers come a moment late. */
 function range(label: string, onInput: (value: number) => void) {
   const input = element("input");
   Object.assign(input, { type: "range", step: "any", ariaLabel: label });
@@ -91,7 +92,8 @@ function radio(look: LookOf<"radio">, label: string, touch: Touch): Control<Look
 /** What is being typed is left alone until Enter sends it, or the field is left. */
 function field(label: string, onEnter: (text: string) => void) {
   const input = Object.assign(element("input", "field"), { ariaLabel: label, spellcheck: false, autocomplete: "off" });
-  let [isTyping, latest] = [false, ""];
+  let isTyping = false;
+  let latest = "";
   const show = (text: string): void => {
     latest = text;
     if (!isTyping) input.value = text;
@@ -115,8 +117,9 @@ function field(label: string, onEnter: (text: string) => void) {
 /** As in Pure Data, dragging up and down changes it by ones, or with Shift by hundredths. So do the arrow keys. */
 function number(first: LookOf<"number">, label: string, touch: Touch): Control<LookOf<"number">> {
   let look = first;
-  const set = (value: number): void =>
-    void (Number.isFinite(value) && touch(Math.min(look.max, Math.max(look.min, value))));
+  const set = (value: number): void => {
+    if (Number.isFinite(value)) touch(Math.min(look.max, Math.max(look.min, value)));
+  };
   const step = (from: number, steps: number, isFine: boolean): void =>
     set(Number((from + steps / (isFine ? 100 : 1)).toPrecision(12)));
   const { input, show } = field(label, (text) => set(Number(text.trim() || Number.NaN)));
@@ -169,6 +172,29 @@ function camera({ settings }: LookOf<"camera">, touch: Touch): Control<LookOf<"c
   };
 }
 
+/** The table of a `#many`. A touch of one of its controls starts with that control's index. */
+function many({ cells, columns }: LookOf<"many">, label: string, touch: Touch): Control<LookOf<"many">> {
+  const members = cells.map((cell, i) => {
+    const name = `${label} ${Math.floor(i / columns)} ${i % columns}`;
+    const frame = element("div", "member");
+    const control = controlFor(cell, name, (...values) => touch(i, ...values), frame);
+    frame.dataset.look = cell.kind;
+    frame.append(...(control?.nodes ?? []));
+    return { frame, control };
+  });
+  const table = element("div", "members", ...members.map(({ frame }) => frame));
+  return {
+    nodes: [table],
+    show(look) {
+      table.style.backgroundColor = look.background ? `rgb(${look.background.join(" ")})` : "";
+      for (const [i, { x, y, width, height }] of cellFrames(look).entries()) {
+        place(members[i].frame, { left: x, top: y, width, height });
+        members[i].control?.show(look.cells[i]);
+      }
+    },
+  };
+}
+
 /** A slider puts its value in the caption. */
 export function controlFor(look: Look, label: string, touch: Touch, caption: HTMLElement): Control | undefined {
   switch (look.kind) {
@@ -186,6 +212,10 @@ export function controlFor(look: Look, label: string, touch: Touch, caption: HTM
       return colour(look, label, touch);
     case "camera":
       return camera(look, touch);
+    case "array":
+      return graph(look, touch);
+    case "many":
+      return many(look, label, touch);
     case "symbol":
     case "list": {
       const { input, show } = field(label, touch);
