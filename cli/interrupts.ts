@@ -51,13 +51,14 @@ export class Interrupts {
   readonly #onHangUp = (): void => this.#stop(EXIT.hungUp);
   #isListening = false;
 
-  readonly guard = (work: () => void): boolean => {
+  /** The run goes on after an interrupt for which `isCascadeOnly` holds, as it does for one from the live view. */
+  readonly guard = (work: () => void, isCascadeOnly?: () => boolean): boolean => {
     if (!this.#isListening) process.on("SIGINT", this.#onInterrupt);
     // Where these cannot break into a loop with no end, they must be left to kill it.
     if (!this.#isListening && nativeRunner()) process.on("SIGTERM", this.#onTerminate).on("SIGHUP", this.#onHangUp);
     this.#isListening = true;
     const isFinished = interruptibly(work);
-    if (!isFinished) this.#stop(interruptedStatus());
+    if (!isFinished && !(signal === SIGINT && isCascadeOnly?.())) this.#stop(interruptedStatus());
     return isFinished;
   };
 

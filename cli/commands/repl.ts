@@ -40,6 +40,7 @@ export async function repl(args: readonly string[], flags: LiveFlags): Promise<n
       params,
       guard,
       serveView,
+      isInteractive: isatty(STDIN),
       onPatchOutput: frontend.onPatchOutput,
     });
     const { patch } = live;

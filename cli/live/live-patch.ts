@@ -11,6 +11,7 @@ import type { Params } from "../../runtime/language/spelling.ts";
 import { itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
 import { type Instance, type PatchNode, perform, warnOfDecimalComma } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
+import type { Unit } from "../../runtime/patch/unit.ts";
 import { orNothing } from "../or-nothing.ts";
 import { type CommonFlags, searchPath } from "../setup.ts";
 import { asUsage } from "../usage.ts";
@@ -49,9 +50,15 @@ export class LivePatch {
   savedAs: string | undefined;
   /** The text that each file had when it was last loaded or saved, by absolute path, the latest last. */
   readonly fileTexts = new Map<string, string>();
+  /** The draft that was running when a file was last loaded or saved. */
+  savedDraft: Draft | undefined;
+  /** The controls that have been moved by hand. */
+  readonly touched = new WeakSet<Unit>();
   /** At all its prompts together, so that each line has a number of its own. */
   linesTyped = 0;
   #now: Revision;
+  /** The revision that the latest step of a drag made. */
+  #adjusted: Revision | undefined;
   readonly #past: Revision[] = [];
   readonly #future: Revision[] = [];
 
@@ -78,6 +85,7 @@ export class LivePatch {
   noteFile(file: string, text: string): void {
     this.fileTexts.delete(resolve(file));
     this.fileTexts.set(resolve(file), text);
+    this.savedDraft = this.draft;
   }
 
   member(name: string): PatchNode {
@@ -87,6 +95,13 @@ export class LivePatch {
   /** Takes a whole new text, as from a saved file or the editor. */
   replace(draft: Draft): void {
     this.#edit(draft, this.params, { sendsNewLines: true, loadsNewBoxes: true });
+  }
+
+  /** Takes a text in which a number has been dragged. The steps of one drag are one edit to `undo`. */
+  adjust(draft: Draft, continuesDrag: boolean): void {
+    const isMerged = continuesDrag && this.#now === this.#adjusted;
+    this.#edit(draft, this.params, { sendsNewLines: true, loadsNewBoxes: true }, isMerged);
+    this.#adjusted = this.#now;
   }
 
   /** Takes a text that says what is running already. */
@@ -196,13 +211,13 @@ export class LivePatch {
     faded.draft.release();
   }
 
-  #edit(draft: Draft, params: Params, how: Omit<Edit, "source" | "params" | "files">): void {
+  #edit(draft: Draft, params: Params, how: Omit<Edit, "source" | "params" | "files">, isMerged = false): void {
     const before = this.#now;
     const starters = this.typedSends
       .starters()
       .map((sent) => ({ ...sent, old: this.draft.names.get(sent.statement.target.name ?? "") }));
     this.#apply(draft, params, how);
-    this.#remember(before);
+    if (!isMerged) this.#remember(before);
     for (const { statement, site, old } of starters) {
       const { name = "" } = statement.target;
       const unit = this.#member(name)?.unit;

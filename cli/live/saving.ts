@@ -13,6 +13,7 @@ import { labelOf, type Origin } from "../../runtime/patch/problems.ts";
 import { orNothing } from "../or-nothing.ts";
 import { type CommonFlags, readPatch, searchPath } from "../setup.ts";
 import { writePatch } from "../text/convert/writer.ts";
+import { withControlValues } from "./control-values.ts";
 import { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
 import type { LivePatch } from "./live-patch.ts";
@@ -65,14 +66,29 @@ function write(live: LivePatch, file: string, text: string): void {
   live.noteFile(file, text);
 }
 
+/** Whether two texts differ in no more than their line ends, and the space at their end. */
+export const isSameText = (a: string, b: string): boolean =>
+  a.replace(/\r\n?/g, "\n").trimEnd() === b.replace(/\r\n?/g, "\n").trimEnd();
+
+/** Whether the patch has had no edit since it was last loaded or saved, or has come back to that text. */
+export function isSaved(live: LivePatch): boolean {
+  if (live.draft === live.savedDraft) return true;
+  return isSameText(textOf(live.draft, live.flags), [...live.fileTexts.values()].at(-1) ?? "");
+}
+
+export function textToSave(live: LivePatch, folder: string, say: Say): string {
+  return textOf(withControlValues(live, wholeDraft(live), say), live.flags, folder, say);
+}
+
 export function save(live: LivePatch, file: string, say: Say): void {
   if (hasPdSuffix(file)) fail(`cannot save ${file}: a patch is saved as text, so give it a name that ends in .gp`);
-  const draft = wholeDraft(live);
+  const { draft } = live;
   const { folder } = draft.source;
-  const text = textOf(draft, live.flags, dirname(file), say);
+  const text = textToSave(live, dirname(file), say);
   write(live, file, text);
-  // When the watcher reads this back, the lines that were typed must not be sent again.
-  if (resolve(file) === resolve(draft.source.file)) live.adopt(Draft.ofText(text, draft.source.file));
+  // The running text becomes the saved one. When the watcher reads it back, its new lines must not be sent again.
+  if (draft.isText) live.adopt(Draft.ofText(text, draft.source.file));
+  live.savedDraft = live.draft;
   const usesNeighbours = [...live.files.texts.keys()].some((used) => resolve(dirname(used)) === resolve(folder));
   if (usesNeighbours && resolve(dirname(file)) !== resolve(folder))
     say("warning", `${file} uses patches that lie in ${folder}; run it with --path ${folder}`);

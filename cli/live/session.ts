@@ -1,10 +1,12 @@
 // A live session: a patch that can be edited as it runs, with the file watcher and the view that its flags ask for.
+import type { Guard } from "../../runtime/editing/editable.ts";
 import { brokenPipe } from "../console.ts";
 import type { CommonFlags } from "../setup.ts";
 import { misuse } from "../usage.ts";
 import { Draft } from "./draft.ts";
 import { Journal, type Say, sayPlainly } from "./journal.ts";
 import { type LiveOptions, LivePatch } from "./live-patch.ts";
+import { keepUnsaved } from "./recovery.ts";
 import { readDraft } from "./saving.ts";
 import { Timing } from "./timing.ts";
 import { Watcher } from "./watcher.ts";
@@ -21,13 +23,23 @@ export interface LiveSession {
   close(): void;
 }
 
+/** A guard that ends the run at an interrupt must ask `isCascadeOnly` first. */
+export type CommandGuard = (work: () => void, isCascadeOnly?: () => boolean) => boolean;
+
 /** The live view, as a session uses it. */
 export interface SessionView {
+  /** The texts that its editors hold and have not applied. */
+  readonly drafts: readonly string[];
+  /** Wraps the command's guard, so that a page can break into a runaway. */
+  guarding(guard: CommandGuard): Guard;
   show(live: LivePatch, timing: Timing): void;
   close(): void;
 }
 
-export interface LiveSessionOptions extends Pick<LiveOptions, "params" | "guard"> {
+export interface LiveSessionOptions extends Pick<LiveOptions, "params"> {
+  readonly guard: CommandGuard;
+  /** Whether a person types at the prompt. Their unsaved edits are kept, as those in the view always are. */
+  readonly isInteractive?: boolean;
   /** Receives the patch's printed lines, warnings and errors. */
   readonly onPatchOutput?: Say;
   /** Called only if the flags ask for the view. */
@@ -48,8 +60,9 @@ export async function openLiveSession(
   // The view comes first, since a window may open in it as the patch is built.
   const hasView = flags.view || flags.viewPort !== undefined;
   const view = hasView ? await options.serveView(journal, flags.viewPort) : undefined;
+  const guard = view ? view.guarding(options.guard) : options.guard;
   try {
-    const live = new LivePatch(draft, { ...options, flags, journal });
+    const live = new LivePatch(draft, { params: options.params, flags, journal, guard });
     if (name !== undefined && draft.isText) live.savedAs = draft.source.file;
     if (name !== undefined) live.noteFile(draft.source.file, text);
     live.patch.session.hold();
@@ -57,7 +70,14 @@ export async function openLiveSession(
     const timing = new Timing(live);
     const watcher = flags.watch ? new Watcher(live, text) : undefined;
     view?.show(live, timing);
+    const keepEdits = (): void => {
+      if (view || options.isInteractive) keepUnsaved(live, view?.drafts ?? []);
+    };
+    // A crash skips `close`.
+    process.once("exit", keepEdits);
     const close = (): void => {
+      process.off("exit", keepEdits);
+      keepEdits();
       watcher?.close();
       view?.close();
     };

@@ -1,17 +1,14 @@
 // The lines that were typed in earlier runs. Losing them is no reason to stop a show, so nothing here fails.
 import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { writeFile } from "../../formats/files/output.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { orNothing } from "../or-nothing.ts";
+import { stateFolder } from "../state-folder.ts";
 
 export const HISTORY_SIZE = 1000;
 
-function historyFile(): string {
-  const { GRIDPATCH_HISTORY, XDG_STATE_HOME } = process.env;
-  return GRIDPATCH_HISTORY ?? join(XDG_STATE_HOME || join(homedir(), ".local", "state"), "gridpatch", "history");
-}
+const historyFile = (): string => process.env.GRIDPATCH_HISTORY ?? join(stateFolder(), "history");
 
 /** The latest first. */
 export function readHistory(): string[] {

@@ -20,11 +20,35 @@ const showing = (display: Display, options: DecodeOptions): Writer =>
 const recording = (): Display | undefined =>
   windowRouting.record === undefined ? undefined : recordingDisplay(windowRouting.record);
 
+/** While the live view is served, it shows every window too, wherever that has opened. */
+function mirrored(display: Display, options: DecodeOptions, host: Host): Writer {
+  const view = windowRouting.openInView?.(host);
+  if (!view) return showing(display, options);
+  const both: Display = {
+    get isLost() {
+      return display.isLost;
+    },
+    show(picture) {
+      view.write(picture);
+      display.show(picture);
+    },
+    change(look) {
+      if (look.title !== undefined) view.messages?.title([look.title]);
+      display.change?.(look);
+    },
+    close() {
+      view.close();
+      display.close();
+    },
+  };
+  return showing(both, options);
+}
+
 const unlessRecording =
   (open: Opener): Opener =>
   (args, options, host) => {
     const display = recording();
-    return display ? showing(display, options) : open(args, options, host);
+    return display ? mirrored(display, options, host) : open(args, options, host);
   };
 
 function ignore(args: readonly Atom[], host: Host): void {
@@ -34,18 +58,20 @@ function ignore(args: readonly Atom[], host: Host): void {
 const OPENERS = {
   x11(args, options, host) {
     const address = parseAddress(args);
-    return showing(
+    return mirrored(
       screenDisplay("x11", host, (remote) => remote.first("open", address)),
       options,
+      host,
     );
   },
   sdl(args, options, host) {
     ignore(args, host);
     const drivers = sdlDrivers();
     if (drivers.length === 0) fail("cannot open sdl: there is no display");
-    return showing(
+    return mirrored(
       screenDisplay("sdl", host, (remote) => remote.first("open", drivers)),
       options,
+      host,
     );
   },
   view(_args, options, host) {
