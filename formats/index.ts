@@ -1,3 +1,4 @@
+import { browser } from "./camera/browser.ts";
 import { videodev } from "./camera/format.ts";
 import { bmp } from "./codecs/bmp.ts";
 import { avif, gif, heic, svg, tiff, webp } from "./codecs/containers.ts";
@@ -13,7 +14,7 @@ import { formats } from "./registry.ts";
 import { WINDOW_FORMATS } from "./windows/formats.ts";
 
 formats.add(netpbm, targa, bmp, jpeg, apng, png, webp, tiff, gif, svg, heic, avif, gridFormat, npy, ...GRAIN_FORMATS);
-formats.add(videodev, ...MOVIE_FORMATS, ...WINDOW_FORMATS);
+formats.add(videodev, browser, ...MOVIE_FORMATS, ...WINDOW_FORMATS);
 
 export * from "./format.ts";
 export * from "./open.ts";

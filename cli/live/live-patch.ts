@@ -23,7 +23,7 @@ interface Revision {
   readonly draft: Draft;
   /** The values from the command line that still count. */
   readonly params: Params;
-  /** Its boxes, with their state. Only the latest few revisions keep theirs, since a box may hold many pictures. */
+  /** The running boxes, with their state. Only the latest few revisions keep theirs, since a box may hold many pictures. */
   tree: Instance | undefined;
 }
 
@@ -34,7 +34,12 @@ export interface LiveOptions {
   readonly guard: Guard;
 }
 
-const [MAX_UNDONE, MAX_WITH_STATE] = [1000, 20];
+/** How an edit is to be applied. With `isAdjustment`, boxes take new numbers as they run. */
+type Manner = Omit<Edit, "source" | "params" | "files"> & { readonly isAdjustment?: boolean };
+
+const MAX_UNDONE = 1000;
+const MAX_WITH_STATE = 20;
+const AS_A_SAVE = { sendsNewLines: true, loadsNewBoxes: true };
 const QUIETLY = { sendsNewLines: false, loadsNewBoxes: false };
 
 export class LivePatch {
@@ -54,7 +59,7 @@ export class LivePatch {
   savedDraft: Draft | undefined;
   /** The controls that have been moved by hand. */
   readonly touched = new WeakSet<Unit>();
-  /** At all its prompts together, so that each line has a number of its own. */
+  /** The lines typed at all prompts together, so that each line has a number of its own. */
   linesTyped = 0;
   #now: Revision;
   /** The revision that the latest step of a drag made. */
@@ -94,25 +99,29 @@ export class LivePatch {
 
   /** Takes a whole new text, as from a saved file or the editor. */
   replace(draft: Draft): void {
-    this.#edit(draft, this.params, { sendsNewLines: true, loadsNewBoxes: true });
+    this.#edit(draft, this.params, AS_A_SAVE);
+    this.patch.resumeClocks();
   }
 
   /** Takes a text in which a number has been dragged. The steps of one drag are one edit to `undo`. */
   adjust(draft: Draft, continuesDrag: boolean): void {
     const isMerged = continuesDrag && this.#now === this.#adjusted;
-    this.#edit(draft, this.params, { sendsNewLines: true, loadsNewBoxes: true }, isMerged);
+    this.#edit(draft, this.params, { ...AS_A_SAVE, isAdjustment: true }, isMerged);
+    this.patch.resumeClocks();
+    // Earlier trees would bring a box back under its old text, with the new number in it.
+    for (const revision of this.#past) revision.tree = undefined;
     this.#adjusted = this.#now;
   }
 
-  /** Takes a text that says what is running already. */
+  /** Takes a text that describes the running patch, and so sends none of its lines. */
   adopt(draft: Draft): void {
     this.#apply(draft, this.params, QUIETLY);
     this.typedSends.clear();
   }
 
   /**
-   * Takes a statement from the prompt. One that lengthens the chain before it comes whole, with the draft from before
-   * that chain. Gives false for a message that its box refused, which has been reported.
+   * Takes a statement from the prompt. When a line lengthens a chain, the statement is the whole chain, and
+   * `lengthened` is the draft from before that chain. Gives false for a message that its box refused, which has been reported.
    */
   enter(statement: Statement, comments: readonly Written[], lengthened?: Draft): boolean {
     if (statement.kind === "send" && !statement.target.box) return this.#send(statement, comments);
@@ -182,7 +191,7 @@ export class LivePatch {
     return !isRefused;
   }
 
-  /** The short way for a statement that only adds, without which a long script is quadratic. Says whether it served. */
+  /** Applies a statement that only adds, in constant time. Gives false if the statement needs a full edit. */
   #add(statement: Statement, comments: readonly Written[]): boolean {
     const before = this.#now;
     const began = performance.now();
@@ -211,7 +220,7 @@ export class LivePatch {
     faded.draft.release();
   }
 
-  #edit(draft: Draft, params: Params, how: Omit<Edit, "source" | "params" | "files">, isMerged = false): void {
+  #edit(draft: Draft, params: Params, how: Manner, isMerged = false): void {
     const before = this.#now;
     const starters = this.typedSends
       .starters()
@@ -227,19 +236,24 @@ export class LivePatch {
   }
 
   #travel(from: Revision[], to: Revision[], verb: string): void {
-    const [before, { draft, params, tree }] = [this.#now, from.at(-1) ?? fail(`there is nothing to ${verb}`)];
+    const before = this.#now;
+    const { draft, params, tree } = from.at(-1) ?? fail(`there is nothing to ${verb}`);
     this.#apply(draft, params, { ...QUIETLY, earlier: tree });
     from.pop();
     to.push(before);
   }
 
-  #apply(draft: Draft, given: Params, how: Omit<Edit, "source" | "params" | "files">): void {
+  #apply(draft: Draft, given: Params, how: Manner): void {
     const { source } = draft;
     const declared = source.model.params.map(({ name }) => name);
     const params = Object.fromEntries(Object.entries(given).filter(([name]) => declared.includes(name)));
-    const [files, began, before] = [new PatchFiles(), performance.now(), this.patch.tree];
+    const files = new PatchFiles();
+    const began = performance.now();
+    const before = this.patch.tree;
     try {
-      this.patch.apply({ ...how, source, params, files });
+      const edit = { ...how, source, params, files };
+      if (how.isAdjustment) this.patch.adjust(edit);
+      else this.patch.apply(edit);
       this.#now = { draft, params: given, tree: this.patch.tree };
       this.files = files;
       this.journal.refusal = undefined;

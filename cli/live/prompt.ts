@@ -1,5 +1,4 @@
 // Reads what is typed, a line at a time: statements, which may go on over several lines, and commands.
-import { homedir } from "node:os";
 import { fail, type Grid, suggestion } from "../../runtime/index.ts";
 import { parseWithComments } from "../../runtime/language/parser.ts";
 import { Unfinished } from "../../runtime/language/scanner.ts";
@@ -9,7 +8,7 @@ import type { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
 import type { LivePatch } from "./live-patch.ts";
 import { glimpse, peek } from "./peek.ts";
-import { readDraft, save, wholeDraft } from "./saving.ts";
+import { ownFileOf, pathIn, readDraft, save, wholeDraft } from "./saving.ts";
 import type { Timing } from "./timing.ts";
 
 /** Where a prompt's answers go. */
@@ -50,8 +49,6 @@ const codeOf = (line: string): string => line.replace(/"(\\.|[^"\\])*"|(?<=^|\s)
 const OPENER = /[[({]|^\s*def\s+[^\s=<-]+\s*$/g;
 const CLOSER = /[\])}]|^\s*end\s*$/g;
 const countOf = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-
-const pathIn = (text: string): string => text.replace(/^"(.*)"$/, "$1").replace(/^~(?=\/)/, homedir);
 
 export class Prompt {
   /** How many statements and commands have failed. */
@@ -124,7 +121,8 @@ export class Prompt {
   #statement(isLast: boolean): void {
     const live = this.#live;
     const chain = GOES_ON.test(this.#pending) && this.#chain?.after === live.draft ? this.#chain : undefined;
-    const [text, firstLine] = [(chain?.text ?? "") + this.#pending, chain?.firstLine ?? this.#firstLine];
+    const text = (chain?.text ?? "") + this.#pending;
+    const firstLine = chain?.firstLine ?? this.#firstLine;
     let parsed: ReturnType<typeof parseWithComments>;
     try {
       parsed = parseWithComments(text, FILE, firstLine);
@@ -184,7 +182,7 @@ export class Prompt {
     const { draft, text } = readDraft(name, this.#live.flags);
     this.#live.replace(draft);
     this.#live.noteFile(draft.source.file, text);
-    this.#live.savedAs = draft.isText ? draft.source.file : undefined;
+    this.#live.savedAs = ownFileOf(draft);
     this.#output.say("note", `loaded ${draft.source.file}`);
   }
 

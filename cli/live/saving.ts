@@ -1,4 +1,5 @@
-// Between drafts and files.
+// Reads a draft from its file, and writes it back.
+import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
 import { spareName, writeFile } from "../../formats/files/output.ts";
 import { isSameFile } from "../../formats/files/overwrite.ts";
@@ -8,7 +9,7 @@ import { joinLines } from "../../runtime/language/layout.ts";
 import { parse } from "../../runtime/language/parser.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import { type ParamValue, Spelled } from "../../runtime/language/spelling.ts";
-import { hasPdSuffix, PatchFiles } from "../../runtime/patch/library.ts";
+import { hasPdSuffix, PatchFiles, READY_PATCHES } from "../../runtime/patch/library.ts";
 import { labelOf, type Origin } from "../../runtime/patch/problems.ts";
 import { orNothing } from "../or-nothing.ts";
 import { type CommonFlags, readPatch, searchPath } from "../setup.ts";
@@ -17,6 +18,13 @@ import { withControlValues } from "./control-values.ts";
 import { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
 import type { LivePatch } from "./live-patch.ts";
+
+/** A file name as it is typed, perhaps in quotes or under `~/`. */
+export const pathIn = (text: string): string => text.replace(/^"(.*)"$/, "$1").replace(/^~(?=\/)/, homedir);
+
+/** The file that a save with no name may replace. A Pure Data file and a ready patch need a new name. */
+export const ownFileOf = ({ isText, source }: Draft): string | undefined =>
+  isText && resolve(source.folder) !== resolve(READY_PATCHES) ? source.file : undefined;
 
 /** A patch by its path or its name, and the text of its file. */
 export function readDraft(name: string, flags: CommonFlags): { draft: Draft; text: string } {
@@ -28,7 +36,7 @@ export function readDraft(name: string, flags: CommonFlags): { draft: Draft; tex
 
 const asWritten = (param: ParamValue): string => (param instanceof Spelled ? param.text : showAtom(param));
 
-/** The draft with all that a run of it would need besides: the lines that were sent, and the command line's values. */
+/** The running draft, with the `<-` lines from the prompt and the command line's values written into it. */
 export function wholeDraft({ draft, params, typedSends }: LivePatch): Draft {
   let whole = draft.withBlocks(typedSends.mergedWith(draft.blocks));
   for (const { name } of draft.source.model.params)
@@ -37,7 +45,7 @@ export function wholeDraft({ draft, params, typedSends }: LivePatch): Draft {
   return whole;
 }
 
-/** The text of a `.gp` file that is to lie in a folder. */
+/** A draft as `.gp` text. A Pure Data file is converted, with its paths relative to `folder`. */
 export function textOf(draft: Draft, flags: CommonFlags, folder = draft.source.folder, say?: Say): string {
   const note = (origin: Origin, message: string): void => say?.("warning", `${labelOf(origin)}: warning: ${message}`);
   return draft.isText ? joinLines(draft.lines) : writePatch(draft.source, { path: searchPath(flags), folder, note });
@@ -71,9 +79,9 @@ export const isSameText = (a: string, b: string): boolean =>
   a.replace(/\r\n?/g, "\n").trimEnd() === b.replace(/\r\n?/g, "\n").trimEnd();
 
 /** Whether the patch has had no edit since it was last loaded or saved, or has come back to that text. */
-export function isSaved(live: LivePatch): boolean {
+export function isSaved(live: LivePatch, text = textOf(live.draft, live.flags)): boolean {
   if (live.draft === live.savedDraft) return true;
-  return isSameText(textOf(live.draft, live.flags), [...live.fileTexts.values()].at(-1) ?? "");
+  return isSameText(text, [...live.fileTexts.values()].at(-1) ?? "");
 }
 
 export function textToSave(live: LivePatch, folder: string, say: Say): string {

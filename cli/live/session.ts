@@ -7,7 +7,7 @@ import { Draft } from "./draft.ts";
 import { Journal, type Say, sayPlainly } from "./journal.ts";
 import { type LiveOptions, LivePatch } from "./live-patch.ts";
 import { keepUnsaved } from "./recovery.ts";
-import { readDraft } from "./saving.ts";
+import { ownFileOf, readDraft } from "./saving.ts";
 import { Timing } from "./timing.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -32,7 +32,7 @@ export interface SessionView {
   readonly drafts: readonly string[];
   /** Wraps the command's guard, so that a page can break into a runaway. */
   guarding(guard: CommandGuard): Guard;
-  show(live: LivePatch, timing: Timing): void;
+  show(live: LivePatch, timing: Timing, isFast: boolean): void;
   close(): void;
 }
 
@@ -63,13 +63,13 @@ export async function openLiveSession(
   const guard = view ? view.guarding(options.guard) : options.guard;
   try {
     const live = new LivePatch(draft, { params: options.params, flags, journal, guard });
-    if (name !== undefined && draft.isText) live.savedAs = draft.source.file;
+    if (name !== undefined) live.savedAs = ownFileOf(draft);
     if (name !== undefined) live.noteFile(draft.source.file, text);
     live.patch.session.hold();
     brokenPipe.handle = () => (live.patch.session.depth > 0 ? live.patch.session.quit() : live.quit());
     const timing = new Timing(live);
     const watcher = flags.watch ? new Watcher(live, text) : undefined;
-    view?.show(live, timing);
+    view?.show(live, timing, flags.fast === true);
     const keepEdits = (): void => {
       if (view || options.isInteractive) keepUnsaved(live, view?.drafts ?? []);
     };

@@ -3,7 +3,7 @@ import { parseValue } from "../../runtime/language/parser.ts";
 import type { ObjectBox } from "../../runtime/patch/box.ts";
 import type { Look } from "../../runtime/patch/face.ts";
 
-/** Does to a box what a hand did to its picture. */
+/** Applies a click or a drag from the page to the control. */
 export function touch(box: ObjectBox, look: Look | undefined, values: readonly (number | string)[]): void {
   const [first, ...rest] = values;
   box.react(() => {

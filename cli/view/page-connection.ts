@@ -1,46 +1,69 @@
-// One open page. It is sent nothing until it has drawn what it got last, so a slow one only loses frames.
-import type { WebSocket } from "ws";
-import { type Grid, LoadError } from "../../runtime/index.ts";
+// One open editing page. It is sent nothing until it asks for more, so a slow one only loses frames.
+import { midiInputs } from "../../formats/midi/inputs.ts";
+import { announceKey } from "../../objects/control/keys.ts";
+import type { Grid } from "../../runtime/index.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { failureLine } from "../console.ts";
 import { complete } from "../live/completion.ts";
-import { Draft } from "../live/draft.ts";
 import type { LivePatch } from "../live/live-patch.ts";
 import { Prompt } from "../live/prompt.ts";
-import { textOf } from "../live/saving.ts";
+import { isSaved, textOf } from "../live/saving.ts";
 import type { Timing } from "../live/timing.ts";
+import { type EditRequest, edit } from "./edits.ts";
 import { touch } from "./gestures.ts";
 import { Outbox } from "./outbox.ts";
+import { galleryPieces } from "./pieces.ts";
 import { Probe } from "./probe.ts";
-import type { Request } from "./protocol.ts";
+import { NO_SCREEN, type Request } from "./protocol.ts";
 import { requestIn } from "./requests.ts";
-import type { Screen, Screens } from "./screens.ts";
+import type { Room, Screens } from "./screens.ts";
+import type { Socket } from "./server/server.ts";
 import { ShownSubpatch } from "./shown-subpatch.ts";
+import { SourceMap } from "./source-map.ts";
 
-const [PROBE_DETAIL, LOG_DETAIL] = [240, 480];
+const PROBE_ROOM: Room = [144, 240];
+const LOG_ROOM: Room = [240, 480];
+/** The boxes are drawn again only once a drag has rested this long, since laying them out would slow it. */
+const DRAG_REST_MS = 250;
+
+/** What all the pages of a view share. */
+export interface PageContext {
+  readonly live: LivePatch;
+  readonly timing: Timing;
+  readonly screens: Screens;
+  /** The texts that editors hold and have not applied, by tab. One outlives its page, for the recovery file. */
+  readonly drafts: Map<string, string>;
+  /** Asks for an update soon. */
+  readonly wake: () => void;
+}
 
 export class PageConnection {
   readonly outbox: Outbox;
-  readonly #live: LivePatch;
-  readonly #screens: Screens;
+  readonly #context: PageContext;
   readonly #prompt: Prompt;
+  readonly #rooms = new Map<number, Room>();
   #shown: ShownSubpatch;
-  #hasScene = false;
+  /** Nothing while the scene and the text are out of date. */
+  #sourceMap: SourceMap | undefined;
   #probe: Probe | undefined;
+  /** The latest step of a drag that has yet to be applied. */
+  #adjustment: Extract<Request, { kind: "adjust" }> | undefined;
+  #adjustedAt = -Infinity;
 
-  constructor(socket: WebSocket, live: LivePatch, timing: Timing, screens: Screens) {
+  constructor(socket: Socket, context: PageContext) {
+    const { live, timing } = context;
     this.outbox = new Outbox(socket);
-    this.#live = live;
-    this.#screens = screens;
+    this.#context = context;
     this.#shown = new ShownSubpatch(live.patch.tree, []);
-    const draw = (picture: Grid): void => this.outbox.picture("log", picture, LOG_DETAIL);
+    const draw = (picture: Grid): void => this.outbox.picture("log", picture, LOG_ROOM);
     this.#prompt = new Prompt(live, timing, { say: this.outbox.say, draw });
-    socket.on("message", (data) => {
-      const request = requestIn(String(data));
+    socket.onMessage = (data) => {
+      const request = requestIn(data);
       if (request) this.#reporting(() => this.#take(request));
-      else socket.close(1008, "this is no request of the live view");
-    });
-    socket.on("close", () => {
+      else socket.refuse();
+      context.wake();
+    };
+    socket.onClose.add(() => {
       this.#probe?.stop();
       this.#prompt.cancel();
     });
@@ -49,7 +72,9 @@ export class PageConnection {
   /** Sends what has changed, if the page is ready for it. */
   update(framesASecond: number | null): void {
     if (!this.outbox.isReady) return;
-    this.#reporting(() => this.#gather(framesASecond));
+    if (performance.now() - this.#adjustedAt > DRAG_REST_MS) this.#reporting(() => this.#gatherPatch());
+    this.#reporting(() => this.#gatherPictures());
+    this.outbox.state({ framesASecond });
     this.#reporting(() => this.outbox.send());
   }
 
@@ -62,45 +87,55 @@ export class PageConnection {
     }
   }
 
-  #gather(framesASecond: number | null): void {
+  #gatherPatch(): void {
     const { outbox } = this;
-    const { draft, journal, patch, flags } = this.#live;
+    const { live, screens } = this.#context;
+    const { draft, journal, patch, flags, savedAs = null } = live;
     if (this.#shown.tree !== patch.tree) this.#open(this.#shown.trail.map(({ id }) => id));
     const { members, trail } = this.#shown;
     for (const [id, { unit }] of members) {
-      const look = this.#screens.lookOf(unit);
-      if (look && outbox.look(id, look) === "resized") this.#hasScene = false;
+      const look = screens.lookOf(unit);
+      if (look && outbox.look(id, look) === "resized") this.#sourceMap = undefined;
     }
-    if (!this.#hasScene) {
-      this.#hasScene = true;
-      outbox.state({ file: draft.source.file, trail, scene: this.#shown.scene(draft.names, this.#screens) });
-      outbox.state({ text: textOf(draft, flags) });
+    if (!this.#sourceMap) {
+      const text = textOf(draft, flags);
+      this.#sourceMap = new SourceMap(patch.tree, text);
+      outbox.state({ file: draft.source.file, trail, scene: this.#shown.scene(draft.names, screens) });
+      outbox.state({ text, boxRanges: this.#sourceMap.rangesOf(members) });
     }
-    const screens = this.#allScreens();
-    const sight = this.#probe?.sight();
+    const problems = journal.marked();
     outbox.state({
-      screens: screens.filter(({ id }) => !members.has(id)).map(({ id, title }) => ({ id, title })),
-      marks: this.#shown.marks(journal.marked()),
-      framesASecond,
+      savedAs,
+      isSaved: isSaved(live, this.#sourceMap.text),
+      marks: this.#shown.marks(problems),
+      textMarks: this.#sourceMap.marks(problems),
       refusal: journal.refusal ?? null,
-      probe: sight ? { text: sight.text, hasPicture: sight.picture !== undefined } : null,
       isStatementOpen: this.#prompt.isOpen,
+      wantsMidi: midiInputs.hasListeners,
     });
-    for (const { id, picture, detail } of screens) if (picture) outbox.picture(id, picture, detail);
-    if (sight?.picture) outbox.picture("probe", sight.picture, PROBE_DETAIL);
   }
 
-  #allScreens(): Screen[] {
-    return [...this.#screens.windows, ...this.#shown.peepholes.flatMap((box) => this.#screens.peephole(box) ?? [])];
+  #gatherPictures(): void {
+    const { outbox } = this;
+    const { members, peepholes } = this.#shown;
+    const screens = this.#context.screens.all(peepholes);
+    const sight = this.#probe?.sight();
+    outbox.state({
+      screens: screens.filter(({ id }) => !members.has(id)).map(({ id, title, isFullscreen }) => ({ id, title, isFullscreen })),
+      probe: sight ? { text: sight.text, hasPicture: sight.picture !== undefined } : null,
+    });
+    for (const { id, picture, room } of screens) if (picture) outbox.picture(id, picture, this.#rooms.get(id) ?? room);
+    if (sight?.picture) outbox.picture("probe", sight.picture, PROBE_ROOM);
   }
 
   #open(trail: readonly number[]): void {
-    this.#shown = new ShownSubpatch(this.#live.patch.tree, trail);
-    this.#hasScene = false;
+    this.#shown = new ShownSubpatch(this.#context.live.patch.tree, trail);
+    this.#sourceMap = undefined;
     this.outbox.forgetBoxes();
   }
 
   #take(request: Request): void {
+    const { live, screens, drafts } = this.#context;
     const member = "id" in request ? this.#shown.members.get(request.id ?? 0) : undefined;
     switch (request.kind) {
       case "ready":
@@ -113,12 +148,29 @@ export class PageConnection {
         for (const line of request.text.split(/\r\n?|\n/)) this.#prompt.enter(line);
         break;
       case "complete": {
-        const [words, start] = complete(this.#live, request.text);
+        const [words, start] = complete(live, request.text);
         this.outbox.reply({ completion: { line: request.text, words, start } });
         break;
       }
       case "apply":
-        this.#apply(request.text);
+        this.#edit({ kind: "apply", text: request.text });
+        break;
+      case "save":
+        this.#edit(request);
+        break;
+      case "adjust":
+        this.#adjustSoon(request);
+        break;
+      case "draft":
+        if (request.text === null) drafts.delete(request.tab);
+        else drafts.set(request.tab, request.text);
+        break;
+      case "pieces":
+        this.outbox.reply({ pieces: galleryPieces() });
+        break;
+      case "fit":
+        this.#rooms.set(request.id, [request.rows, request.columns]);
+        this.outbox.forgetPicture(request.id);
         break;
       case "open":
         this.#open(request.trail);
@@ -130,30 +182,41 @@ export class PageConnection {
         break;
       }
       case "touch":
-        if (member?.unit instanceof ObjectBox) touch(member.unit, this.#screens.lookOf(member.unit), request.values);
+        if (!(member?.unit instanceof ObjectBox)) break;
+        live.touched.add(member.unit);
+        touch(member.unit, screens.lookOf(member.unit), request.values);
         break;
-      default: {
-        const { kind, id, y, x, buttons, key } = request;
-        const screen = this.#allScreens().find((each) => each.id === id);
-        const [rows, columns] = screen?.picture?.dims ?? [1, 1];
-        screen?.tell({
-          selector: kind,
-          atoms: [Math.floor(y * rows), Math.floor(x * columns), buttons, ...(key ? [key] : [])],
-        });
-      }
+      case "midi":
+        midiInputs.receiveFromPage(request.port, request.bytes);
+        break;
+      default:
+        this.#passEvent(request);
     }
   }
 
-  #apply(text: string): void {
-    // The editor holds a Pure Data file as the text that it would be converted to.
-    const file = this.#live.draft.source.file.replace(/\.pd$/i, ".gp");
-    try {
-      this.#live.replace(Draft.ofText(text, file));
-      this.outbox.reply({ applied: { text } });
-    } catch (error) {
-      const isHere = error instanceof LoadError && error.place.file === file;
-      const fault = isHere ? { message: error.problem, line: error.place.line } : { message: failureLine(error, "") };
-      this.outbox.reply({ applied: { text, fault } });
-    }
+  #passEvent({ kind, id, y, x, buttons, key }: Extract<Request, { buttons: number }>): void {
+    const { session, tree } = this.#context.live.patch;
+    const screen = this.#context.screens.all(this.#shown.peepholes).find((each) => each.id === id);
+    const [rows, columns] = screen?.picture?.dims ?? [1, 1];
+    const atoms = [Math.floor(y * rows), Math.floor(x * columns), buttons, ...(key ? [key] : [])];
+    if (id === NO_SCREEN) session.react(tree.site, () => announceKey(session, { selector: kind, atoms }));
+    else screen?.tell({ selector: kind, atoms });
+  }
+
+  #edit(request: EditRequest): void {
+    this.#adjustment = undefined;
+    this.#adjustedAt = -Infinity;
+    this.outbox.reply({ applied: edit(this.#context.live, request) });
+    if (request.kind === "adjust") this.#adjustedAt = performance.now();
+  }
+
+  /** Of the steps of a drag that have piled up, only the last is applied. */
+  #adjustSoon(request: Extract<Request, { kind: "adjust" }>): void {
+    const continuesDrag = request.continuesDrag && (this.#adjustment?.continuesDrag ?? true);
+    this.#adjustment = { ...request, continuesDrag };
+    setImmediate(() => {
+      if (this.#adjustment) this.#edit(this.#adjustment);
+      this.#context.wake();
+    });
   }
 }

@@ -3,8 +3,8 @@ import type { Outlet } from "../../runtime/patch/ports.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
 import { glimpse } from "../live/peek.ts";
 
-/** Milliseconds between looks, since finding a grid's range reads all of it. */
-const PACE = 100;
+/** The outlet is described no more often than this, since finding a grid's range reads all of it. */
+const INTERVAL_MS = 100;
 
 /** Watches an outlet for as long as one of its cords is pointed at. */
 export class Probe {
@@ -20,7 +20,7 @@ export class Probe {
   }
 
   sight(): { text: string; picture?: Grid } {
-    if (this.#latest !== undefined && performance.now() - this.#looked > PACE) {
+    if (this.#latest !== undefined && performance.now() - this.#looked > INTERVAL_MS) {
       this.#sight = glimpse(this.#latest);
       this.#latest = undefined;
       this.#looked = performance.now();

@@ -2,29 +2,41 @@
 import type { Host, Writer } from "../../formats/index.ts";
 import { asShown } from "../../formats/windows/window.ts";
 import { type Atom, axis, Grid, isSelected, type Selected, select, textOf } from "../../runtime/index.ts";
-import type { ObjectBox } from "../../runtime/patch/box.ts";
+import { ObjectBox } from "../../runtime/patch/box.ts";
 import type { Look } from "../../runtime/patch/face.ts";
+import type { Instance } from "../../runtime/patch/instance.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
 import type { Unit } from "../../runtime/patch/unit.ts";
 import type { Show } from "../live/journal.ts";
 import { idOf, lookOf } from "../text/drawing/scene-of.ts";
 
+/** The pixels that a page has for a picture. */
+export type Room = readonly [rows: number, columns: number];
+
+/** A window or a `#peephole`. */
 export interface Screen {
   readonly id: number;
   title: string;
   picture: Grid | undefined;
-  /** The most pixels along a side that are worth sending. */
-  readonly detail: number;
+  isFullscreen?: boolean;
+  /** For a page that has not said how much room it has. */
+  readonly room?: Room;
   /** Takes an event whose first two atoms are a pixel of the picture. */
   tell(event: Selected): void;
 }
 
-const FULL_DETAIL = 1920;
+/** The longest side that is sent to a page which has not said how much room it has. */
+const DEFAULT_SIDE = 1920;
 const CAMERA_SETTINGS = ["brightness", "hue", "colour", "contrast", "whiteness"];
 
-/** A picture as RGB bytes, thinned out to at most `detail` pixels along a side. */
-export function bytesToShow(picture: Grid, detail: number): Grid {
-  const step = Math.ceil(Math.max(picture.dims[0], picture.dims[1]) / detail);
+/** A picture as RGB bytes, thinned out by the largest whole step at which it still fills the room. */
+export function bytesToShow(picture: Grid, room?: Room): Grid {
+  const [rows, columns] = picture.dims;
+  const step = room
+    ? Math.floor(Math.max(rows / room[0], columns / room[1]))
+    : Math.ceil(Math.max(rows, columns) / DEFAULT_SIDE);
+  // Another page may want the same frame, so the whole of it is computed only once.
+  if (step <= 1) return asShown(picture.computed(), { depth: 8 }).cast("uint8");
   const thinned = select(
     picture,
     [0, 1].map((dim) => axis(Math.ceil(picture.dims[dim] / step), { step })),
@@ -32,14 +44,22 @@ export function bytesToShow(picture: Grid, detail: number): Grid {
   return asShown(thinned, { depth: 8 }).cast("uint8");
 }
 
+export const peepholesIn = (tree: Instance): ObjectBox[] =>
+  tree.leaves().filter((leaf): leaf is ObjectBox => leaf instanceof ObjectBox && lookOf(leaf)?.kind === "screen");
+
 export class Screens {
   readonly windows = new Set<Screen>();
   readonly #pictures = new WeakMap<Origin, Grid>();
   readonly #settings = new WeakMap<Origin, Record<string, number>>();
 
+  /** Called when a screen has a new picture. */
+  onPicture: () => void = () => {};
+
   readonly show: Show = (origin, message) => {
-    if (message instanceof Grid) this.#pictures.set(origin, message);
-    else if (isSelected(message) && CAMERA_SETTINGS.includes(message.selector))
+    if (message instanceof Grid) {
+      this.#pictures.set(origin, message);
+      this.onPicture();
+    } else if (isSelected(message) && CAMERA_SETTINGS.includes(message.selector))
       this.#settings.set(origin, { ...this.#settings.get(origin), [message.selector]: Number(message.atoms[0]) });
   };
 
@@ -48,30 +68,38 @@ export class Screens {
       id: idOf({}),
       title: "",
       picture: undefined,
-      detail: FULL_DETAIL,
       tell: (event) => host.react(() => host.emit(event)),
     };
     this.windows.add(screen);
     return {
-      write(picture) {
+      write: (picture) => {
         screen.picture = picture;
+        this.onPicture();
       },
       close: () => void this.windows.delete(screen),
       messages: {
         title(atoms) {
           screen.title = atoms.map(textOf).join(" ");
         },
+        fullscreen([flag]) {
+          screen.isFullscreen = flag !== 0;
+        },
       },
     };
   };
 
-  /** A camera tells its settings when it has opened, and so has no face of its own. */
+  /** A camera has no face, so its look is made from the settings that it showed as it opened. */
   readonly lookOf = (unit: Unit): Look | undefined => {
     const settings = this.#settings.get(unit.site);
     return lookOf(unit) ?? (settings && { kind: "camera", settings });
   };
 
-  peephole(box: ObjectBox): Screen | undefined {
+  /** The windows, and then the screens of these peepholes. */
+  all(peepholes: readonly ObjectBox[]): Screen[] {
+    return [...this.windows, ...peepholes.flatMap((box) => this.#peephole(box) ?? [])];
+  }
+
+  #peephole(box: ObjectBox): Screen | undefined {
     const look = lookOf(box);
     if (look?.kind !== "screen") return undefined;
     const picture = this.#pictures.get(box.site);
@@ -82,7 +110,7 @@ export class Screens {
       id: idOf(box.site),
       title: box.site.text,
       picture,
-      detail: Math.min(FULL_DETAIL, 3 * Math.max(look.height, look.width)),
+      room: [2 * look.height, 2 * look.width],
       tell: ({ selector, atoms }) => box.react(() => box.deliver(0, { selector, atoms: atoms.map(scaled) })),
     };
   }

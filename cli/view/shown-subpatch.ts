@@ -1,24 +1,24 @@
 // The patch as one page sees it: one level of the tree, from one edit to the next.
 import type { BoxModel } from "../../runtime/language/model.ts";
-import { ObjectBox } from "../../runtime/patch/box.ts";
+import type { ObjectBox } from "../../runtime/patch/box.ts";
 import { Instance, type PatchNode } from "../../runtime/patch/instance.ts";
 import type { Origin, Problem } from "../../runtime/patch/problems.ts";
 import type { Scene } from "../text/drawing/scene.ts";
-import { idOf, lookOf, sceneOf } from "../text/drawing/scene-of.ts";
+import { idOf, sceneOf } from "../text/drawing/scene-of.ts";
 import type { Mark, State } from "./protocol.ts";
-import type { Screens } from "./screens.ts";
+import { peepholesIn, type Screens } from "./screens.ts";
 
 export class ShownSubpatch {
   readonly tree: Instance;
   readonly trail: State["trail"];
   readonly members: ReadonlyMap<number, PatchNode>;
-  /** At any level. */
+  /** The peepholes of every level. */
   readonly peepholes: readonly ObjectBox[];
   readonly #level: Instance;
-  /** For each box at this level or within one, the box here that bears its marks. */
+  /** The id of the shown box that is marked for each origin, which may lie within that box. */
   readonly #bearers = new Map<Origin, number>();
 
-  /** It goes as far along the trail as there still are patches. */
+  /** Follows the wanted trail of boxes for as long as they are still patches. */
   constructor(tree: Instance, wanted: readonly number[]) {
     const trail: Instance[] = [];
     for (const id of wanted) {
@@ -30,9 +30,7 @@ export class ShownSubpatch {
     this.trail = trail.map(({ site }) => ({ id: idOf(site), text: site.text }));
     this.#level = trail.at(-1) ?? tree;
     this.members = new Map([...this.#level.members.values()].map((member) => [idOf(member.unit.site), member]));
-    this.peepholes = tree
-      .leaves()
-      .filter((leaf): leaf is ObjectBox => leaf instanceof ObjectBox && lookOf(leaf)?.kind === "screen");
+    this.peepholes = peepholesIn(tree);
     for (const [box, member] of this.#level.members) {
       const within =
         member.unit instanceof Instance ? member.unit.instances().flatMap(({ members }) => [...members]) : [];

@@ -29,11 +29,13 @@ function mirrored(display: Display, options: DecodeOptions, host: Host): Writer 
       return display.isLost;
     },
     show(picture) {
-      view.write(picture);
+      // Both read the picture, so it is computed once.
+      view.write(picture.computed());
       display.show(picture);
     },
     change(look) {
       if (look.title !== undefined) view.messages?.title([look.title]);
+      if (look.isFullscreen !== undefined) view.messages?.fullscreen([Number(look.isFullscreen)]);
       display.change?.(look);
     },
     close() {
@@ -83,7 +85,7 @@ const OPENERS = {
     ignore(args, host);
     const screen = openTextScreen(host);
     const lines = (picture: Grid): string[] => halfBlocks(picture, screen.size[1], screen.size[0]);
-    return showing({ show: (picture) => screen.draw(() => lines(picture)), close: () => screen.close() }, options);
+    return mirrored({ show: (picture) => screen.draw(() => lines(picture)), close: () => screen.close() }, options, host);
   },
   aalib: (args, options, host) => aalibWriter(args, options, host, recording()),
 } satisfies Record<string, Opener>;

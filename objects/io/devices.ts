@@ -1,4 +1,5 @@
 // Boxes that wrap a camera or a window.
+import { browserCamera } from "../../formats/camera/browser.ts";
 import {
   type Atom,
   defineObject,
@@ -6,6 +7,7 @@ import {
   isSelected,
   isWorded,
   type Message,
+  PatchError,
   type Selected,
   textOf,
 } from "../../runtime/index.ts";
@@ -15,7 +17,8 @@ const camera = defineObject({
   name: "#camera",
   summary: "An #in for a camera: the first one, or that of a number or a path.",
   details:
-    "It opens the videodev format when the first message comes, and shows its controls as sliders in the live view.",
+    "It opens the videodev format when the first message comes, and shows its controls as sliders in the live view. " +
+    "Where the system has no such camera and the live view is served, it opens the browser's.",
   example: {
     beside: "[#out shot.ppm] <- 1 1 3 # 1 2 3",
     send: ["open shot.ppm", "bang"],
@@ -36,10 +39,20 @@ const camera = defineObject({
       port.open(atoms);
       showControls();
     };
+    const openDevice = (): void => {
+      try {
+        open(["videodev", device]);
+      } catch (error) {
+        // A camera that another program holds is no freer for the browser.
+        const isMissing = error instanceof PatchError && error.code !== "BUSY";
+        if (!isMissing || !browserCamera.open || typeof device !== "number") throw error;
+        open(["browser", device]);
+      }
+    };
     return {
       messages: { ...handlers.messages, open },
       anything(message) {
-        if (!port.current) open(["videodev", device]);
+        if (!port.current) openDevice();
         if (isBang(message)) handlers.bang?.();
         else if (typeof message === "number") handlers.float?.(message);
         else {

@@ -4,14 +4,17 @@ import { isDeepStrictEqual } from "node:util";
 import { fail } from "../errors.ts";
 import type { BoxModel } from "../language/model.ts";
 import type { Params } from "../language/spelling.ts";
+import { ObjectBox } from "../patch/box.ts";
 import { Build } from "../patch/build.ts";
 import type { ClassRegistry } from "../patch/classes.ts";
 import { type Instance, perform, type Send } from "../patch/instance.ts";
 import { PatchFiles, type PatchSource } from "../patch/library.ts";
+import { type Changes, settle } from "../patch/params.ts";
 import { Patch, type PatchOptions } from "../patch/patch.ts";
 import { faultOf, type Problem } from "../patch/problems.ts";
 import { Replay } from "../patch/replay.ts";
 import { type Addition, excerptOf, graft, isPureAddition } from "./addition.ts";
+import { takeNumbers } from "./adjustment.ts";
 import { validateAll } from "./validate.ts";
 
 /** Runs synchronous work that Ctrl-C may interrupt, and says whether it finished. */
@@ -86,6 +89,30 @@ export class EditablePatch extends Patch {
     const { fault, next, build } = attempt;
     if (fault) throw faultOf(fault.origin, fault);
     this.#commit(edit, next, build);
+  }
+
+  /** Like `apply`, but a box whose text differs only in its numbers takes them as it runs, and keeps its state. */
+  adjust(edit: Edit): void {
+    const { session } = this;
+    const changes: Changes = { boxes: new Set(), sends: [] };
+    const build = new Build({ session, classes: this.#classes, files: edit.files });
+    let trial = this.root;
+    const problems = session.problems.withheld(() => {
+      trial = build.root(edit.source, edit.params, [this.root]);
+      const members = trial.instances().flatMap(({ members }) => [...members.values()]);
+      validateAll([...build.made], members.flatMap(({ commas }) => commas ?? []));
+      build.discard();
+    });
+    // With a number that its box refuses, the edit goes the usual way, and fails whole.
+    if (problems.every(({ severity }) => severity === "warning")) this.guard(() => takeNumbers(this.root, trial, changes));
+    this.apply(edit);
+    this.guard(() => settle(session, this.root, changes));
+  }
+
+  /** Restarts the clocks that an interrupt has stopped. */
+  resumeClocks(): void {
+    for (const leaf of this.root.leaves()) if (leaf instanceof ObjectBox) leaf.resumeClock();
+    this.session.wake();
   }
 
   /**

@@ -54,6 +54,8 @@ export class ObjectBox implements Box, Leaf {
   #closers: (() => void)[] = [];
   /** The pending clocks, and when each is due. */
   readonly #clocks = new Map<Clock, number>();
+  /** The clock whose cascade is running. An interrupt leaves it set. */
+  #firing: Clock | undefined;
   /** Actions that are held back until the box is opened. */
   #waiting: (() => void)[] | undefined = [];
   /** The latest message at each cold inlet, for a box that may have to be made again with other arguments. */
@@ -130,14 +132,24 @@ export class ObjectBox implements Box, Leaf {
     this.hasClocks = true;
     const clock = timeline.clock((isStalled) => {
       this.#clocks.delete(clock);
+      this.#firing = clock;
       this.session.cascade(this.site, isStalled ? failAsStalled : tick);
+      this.#firing = undefined;
     });
     return {
       delay: (milliseconds) => this.#schedule(clock, milliseconds),
       stop: () => {
+        if (this.#firing === clock) this.#firing = undefined;
         if (this.#clocks.delete(clock)) clock.stop();
       },
     };
+  }
+
+  /** Sets off again the clock whose cascade was interrupted, unless it has been stopped or set since. */
+  resumeClock(): void {
+    const clock = this.#firing;
+    this.#firing = undefined;
+    if (clock && !this.#clocks.has(clock)) this.#schedule(clock, 0);
   }
 
   #schedule(clock: Clock, milliseconds: number): void {

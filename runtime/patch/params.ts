@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { alternatives, fail, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
 import { ObjectBox } from "./box.ts";
-import { Instance, type PatchNode, perform, type Send } from "./instance.ts";
+import { Instance, type PatchNode, perform, type Reading, type Send } from "./instance.ts";
 import { atomOf, describe, isSelected, type Message } from "./message.ts";
 import { sortArguments } from "./named-arguments.ts";
 import { Inlet } from "./ports.ts";
@@ -15,7 +15,7 @@ import type { Leaf } from "./unit.ts";
 import { Boundary } from "./wires.ts";
 
 /** What is left to do once every box has its new arguments. */
-interface Changes {
+export interface Changes {
   readonly boxes: Set<Leaf>;
   readonly sends: Send[];
 }
@@ -75,7 +75,7 @@ function reread(instance: Instance, changes: Changes): void {
   for (const [box, member] of instance.members) {
     const { unit } = member;
     try {
-      if (box.text.includes("$") || unit instanceof Instance) rereadBox(member, changes);
+      if (member.read && (box.text.includes("$") || unit instanceof Instance)) takeReading(member, member.read(), changes);
     } catch (error) {
       fail(`${labelOf(box)}: ${explain(error).message}`);
     }
@@ -92,10 +92,10 @@ function reread(instance: Instance, changes: Changes): void {
   }
 }
 
-function rereadBox(member: PatchNode, changes: Changes): void {
-  const { unit, reading: old, read } = member;
-  if (!old || !read) return;
-  const reading = read();
+/** Gives a running box the arguments of another reading of its text. */
+export function takeReading(member: PatchNode, reading: Reading, changes: Changes): void {
+  const { unit, reading: old } = member;
+  if (!old) return;
   if (reading.className !== old.className) fail("a box cannot change its class while it runs");
   let isRemade = false;
   if (unit instanceof Instance) unit.scope.assign(sortArguments(unit.source.model, reading.values, () => {}));
@@ -109,7 +109,7 @@ function rereadBox(member: PatchNode, changes: Changes): void {
 }
 
 /** Sends again what the start of the patch would have sent with the new value. */
-function settle(session: Session, instance: Instance, { boxes, sends }: Changes): void {
+export function settle(session: Session, instance: Instance, { boxes, sends }: Changes): void {
   for (const send of sends) perform(session, send);
   const replay = new Replay(instance, new Set(), boxes);
   replay.loadbangs();

@@ -1,58 +1,11 @@
 // The live view in Chromium.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
 import { gridpatch, jsonLines, ROOT } from "../support/command.js";
+import { newPage, pixelOf, pointAt, viewing } from "./browser.js";
 import { served } from "./served.js";
 import { LIFE, lifeAfter, OLD_PATCH, soon } from "./support.js";
-
-let browser;
-
-beforeAll(async () => {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, "chromium"))
-    .find(existsSync);
-  if (!executablePath) throw new Error("these tests need chromium on the PATH");
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-});
-
-afterAll(() => browser?.close());
-
-async function viewing(files, args) {
-  const run = await served(files, args);
-  const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
-  const [faults, hosts] = [[], new Set()];
-  page.setDefaultTimeout(60_000);
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => hosts.add(new URL(request.url()).host));
-  onTestFinished(async () => {
-    await page.close();
-    expect([faults, [...hosts]]).toEqual([[], [run.url.host]]);
-  });
-  await page.goto(run.url.href);
-  await page.locator(".box").first().waitFor();
-  const enter = async (line) => {
-    await page.fill("#line", line);
-    await page.press("#line", "Enter");
-  };
-  const apply = async (text) => {
-    await page.fill("#text", text);
-    await page.press("#text", "Control+Enter");
-  };
-  const box = (name) => page.locator(`.box[data-name="${name}"]`);
-  const textOf = (selector) => () => page.textContent(selector);
-  return { ...run, page, enter, apply, box, textOf };
-}
-
-const pixelOf = (canvas) => () =>
-  canvas.evaluate((each) => [...each.getContext("2d").getImageData(0, 0, 1, 1).data.slice(0, 3)]);
-
-async function pointAt(page, locator, y, x) {
-  const frame = await locator.boundingBox();
-  await page.mouse.move(frame.x + x * frame.width, frame.y + y * frame.height);
-}
 
 test("moving a slider changes the picture in a window", async () => {
   const patch =
@@ -73,11 +26,11 @@ test("moving a slider changes the picture in a window", async () => {
 
 test("a Game of Life is broken and mended in the editor without losing its world", async () => {
   const text = `${LIFE}alive -> [json world]\n`;
-  const { page, apply, box, textOf, printed } = await viewing({ "life.gp": text });
-  expect(await page.inputValue("#text")).toBe(text);
+  const { page, apply, box, textOf, printed, code } = await viewing({ "life.gp": text });
+  expect(await code()).toBe(text);
   await apply(text.replace("#convolve", "#convolv"));
   await soon(textOf("#verdict")).toMatch(/^Line 3: .*did you mean #convolve\?/);
-  expect(await page.textContent(".faulty")).toContain("#convolv (");
+  await soon(textOf(".cm-lintRange-error")).toBe("#convolv");
   await soon(() => printed().length).toBeGreaterThan(printed().length);
 
   await apply(text.replace(/rule = .*/, "rule = [#fold + (3 # 0)]"));
@@ -91,7 +44,7 @@ test("a Game of Life is broken and mended in the editor without losing its world
 });
 
 test("the page follows its prompt, the pipe and the file, and keeps what is typed in the editor", async () => {
-  const { page, enter, box, textOf, child, cwd } = await viewing({ "a.gp": "a = [f]\n" }, [
+  const { page, enter, box, textOf, child, cwd, code, write } = await viewing({ "a.gp": "a = [f]\n" }, [
     "repl",
     "a.gp",
     "--view",
@@ -107,16 +60,16 @@ test("the page follows its prompt, the pipe and the file, and keeps what is type
   expect(await page.locator(".cord").count()).toBe(1);
   child.stdin.write("a <- 3\ndel b\n");
   await soon(textOf("#log")).toContain("hello: 3");
-  await soon(() => page.inputValue("#text")).toBe("a = [f]\n");
+  await soon(code).toBe("a = [f]\n");
 
-  await page.fill("#text", "half = [typed");
+  await write("half = [typed");
   writeFileSync(join(cwd, "a.gp"), "[nope]");
   await soon(textOf("#refusal")).toContain("unknown class nope");
   writeFileSync(join(cwd, "a.gp"), "saved = [f]\n");
   await box("saved").waitFor();
-  expect([await page.textContent("#refusal"), await page.inputValue("#text")]).toEqual(["", "half = [typed"]);
+  expect([await page.textContent("#refusal"), await code()]).toEqual(["", "half = [typed"]);
   await page.click("#revert");
-  expect(await page.inputValue("#text")).toBe("saved = [f]\n");
+  expect(await code()).toBe("saved = [f]\n");
   child.stdin.end();
   await soon(textOf("#refusal")).toContain("The run has ended");
 });
@@ -257,7 +210,7 @@ test("text from a patch stays text, in the page and in a drawing", async () => {
   const markup = "<img src=x onerror=alert(1)>";
   const patch = `say = [msg "${markup}"] -> [display]\nsay -> [print]\nsay -> [f]\n[#out window, title "${markup}"]\nsay <- bang`;
   const { page, textOf, cwd } = await viewing({ "a.gp": patch });
-  for (const selector of ["#coloured", "#log", ".failed .mark", ".title"])
+  for (const selector of [".cm-content", ".run-message", "#log", ".failed .mark", ".title"])
     await soon(textOf(selector)).toContain(markup);
   expect(await page.locator("img").count()).toBe(0);
   const drawn = await page.evaluate(
@@ -283,8 +236,7 @@ test("the manual's patch plays, and its toggle stops it", async () => {
 
 test("without its token the page is refused", async () => {
   const { url } = await served({ "a.gp": "[f]" });
-  const page = await browser.newPage();
+  const page = await newPage();
   expect((await page.goto(url.origin)).status()).toBe(403);
   expect(await page.textContent("body")).toContain("with its token");
-  await page.close();
 });

@@ -6,8 +6,9 @@ export async function served(files, args = ["run", Object.keys(files)[0], "--vie
   const cwd = folderWith(files);
   const child = startGridpatch(args, {
     cwd,
-    env: { DISPLAY: undefined, WAYLAND_DISPLAY: undefined, GRIDPATCH_WINDOW: undefined },
+    env: { DISPLAY: undefined, WAYLAND_DISPLAY: undefined, GRIDPATCH_WINDOW: undefined, XDG_STATE_HOME: cwd },
   });
-  await soon(() => child.output.stderr).toMatch(/http:\S+\n/);
-  return { cwd, child, url: new URL(/http:\S+/.exec(child.output.stderr)[0]), printed: () => child.output.stdout };
+  await soon(() => child.output.stderr).toMatch(/projector.*\n/);
+  const [url, stageUrl] = child.output.stderr.match(/http:\S+/g).map((address) => new URL(address));
+  return { cwd, child, url, stageUrl, printed: () => child.output.stdout };
 }

@@ -29,9 +29,10 @@ function statusOf({ hostname, port }, path, headers = {}) {
   });
 }
 
-async function connected(url) {
-  const socket = new WebSocket(`ws://${url.host}/socket${url.search}`);
-  const [updates, frames] = [[], []];
+async function connected(url, path = "/socket") {
+  const socket = new WebSocket(`ws://${url.host}${path}${url.search}`);
+  const updates = [];
+  const frames = [];
   socket.on("message", (data, isBinary) => (isBinary ? frames.push(data) : updates.push(JSON.parse(data))));
   onTestFinished(() => socket.terminate());
   await once(socket, "open");
@@ -45,7 +46,8 @@ test("every request and socket needs the token, the right Host, and no foreign O
     ["/", {}, 200],
     ["/main.js", {}, 200],
     ["/style.css", {}, 200],
-    ["/socket", UPGRADE, 101],
+    ...["/stage", "/stage.js", "/stage.css"].map((path) => [path, {}, 200]),
+    ...["/socket", "/watch", "/lsp", "/camera", "/runaways"].map((path) => [path, UPGRADE, 101]),
   ]) {
     const status = (search, headers) => statusOf(url, path + search, { ...more, ...headers });
     expect(await status(url.search)).toBe(success);
@@ -56,6 +58,38 @@ test("every request and socket needs the token, the right Host, and no foreign O
       expect(await status(url.search, { origin })).toBe(403);
   }
   expect(await statusOf(url, `/../core.cjs${url.search}`)).toBe(404);
+});
+
+test("the projector's token gets the picture, and can neither edit nor learn the text or the other token", async () => {
+  const patch = "p = [print]\n[#out window] <- 1 1 3 # 1 2 3\np <- secret";
+  const { url, stageUrl, printed } = await served({ "a.gp": patch });
+  const { search } = stageUrl;
+  for (const path of ["/", "/main.js", "/style.css", "/watch"]) expect(await statusOf(url, path + search)).toBe(403);
+  for (const path of ["/", "/socket", "/lsp", "/camera", "/runaways", "/stage", "/watch/"])
+    expect(await statusOf(url, path + search, UPGRADE)).toBe(403);
+  expect(await (await fetch(stageUrl)).text()).not.toContain(url.searchParams.get("token"));
+  for (const request of [
+    { kind: "enter", text: "p <- 1" },
+    { kind: "apply", text: "[print] <- 2" },
+    { kind: "keypress", id: 0, y: 0, x: 0, buttons: 0, key: "a" },
+  ]) {
+    const { socket, updates, frames } = await connected(stageUrl, "/watch");
+    await soon(() => frames.map((frame) => [...frame])).toEqual([[1, 2, 3]]);
+    socket.send(JSON.stringify(request));
+    expect((await once(socket, "close"))[0]).toBe(1008);
+    expect(updates.map(Object.keys)).toEqual([["pictures"]]);
+  }
+  expect(printed()).toBe("print: secret\n");
+});
+
+test("a language client that says exit does not end the run", async () => {
+  const { url, printed } = await served({ "a.gp": "p = [print]" });
+  const language = await connected(url, "/lsp");
+  language.socket.send(JSON.stringify({ jsonrpc: "2.0", method: "exit" }));
+  language.socket.send(JSON.stringify({ jsonrpc: "2.0", id: 1, method: "shutdown" }));
+  await soon(() => language.updates).toHaveLength(1);
+  (await connected(url)).socket.send(JSON.stringify({ kind: "enter", text: "p <- 1" }));
+  await soon(printed).toBe("print: 1\n");
 });
 
 test("it listens on loopback alone, on the port that is asked for, with a new token each run", async () => {
@@ -95,6 +129,8 @@ test("a message that the page would never send closes that socket, and nothing e
     "null",
     '{"kind":"toString"}',
     '{"kind":"enter"}',
+    '{"kind":"fit","id":1,"rows":0,"columns":0}',
+    '{"kind":"midi","port":"","bytes":[144,300]}',
     '{"kind":"touch","id":1,"values":[{}]}',
   ]) {
     const { socket } = await connected(url);
@@ -110,5 +146,5 @@ test("a message that the page would never send closes that socket, and nothing e
   ])
     socket.send(JSON.stringify(each));
   await soon(printed).toBe("print: 1\n");
-  expect(child.output.stderr.split("\n")).toHaveLength(2);
+  expect(child.output.stderr.split("\n")).toHaveLength(3);
 });

@@ -37,7 +37,7 @@ export class Console {
     };
     this.#input.addEventListener("keydown", (event) => {
       const leavesField = event.key === "Tab" && (event.shiftKey || this.#input.value === "");
-      if (!Object.hasOwn(keys, event.key) || leavesField || event.isComposing) return;
+      if (!Object.hasOwn(keys, event.key) || leavesField || event.isComposing || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
       keys[event.key]();
     });

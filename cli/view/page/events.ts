@@ -1,7 +1,10 @@
 // A picture's pointer and key events, in the terms of X11, which are those of every window.
 import type { Send } from "./dom.ts";
 
-const [FIRST_BUTTON, WHEEL_UP, WHEEL_DOWN] = [8, 11, 12];
+/** Bits of X11's state mask. */
+const FIRST_BUTTON = 8;
+const WHEEL_UP = 11;
+const WHEEL_DOWN = 12;
 
 const KEYSYMS: Readonly<Record<string, string>> = {
   Enter: "Return",
@@ -54,8 +57,23 @@ function modifiersOf(event: MouseEvent | KeyboardEvent): number {
 const buttonsOf = ({ buttons }: MouseEvent): number =>
   ((buttons & 1) | ((buttons & 4) >> 1) | ((buttons & 2) << 1)) << FIRST_BUTTON;
 
+const NOWHERE = { y: 0, x: 0, buttons: 0 };
+
+/** Sends the keys that are typed while this very element has the focus. */
+export function sendKeys(target: HTMLElement, id: number, send: Send, pointerNow = () => NOWHERE): void {
+  const key = (kind: "keypress" | "keyrelease") => (event: KeyboardEvent) => {
+    if (event.target !== target) return;
+    if (event.key !== "Tab" && !event.ctrlKey && !event.metaKey && !/^F\d/.test(event.key)) event.preventDefault();
+    const pointer = pointerNow();
+    send({ kind, id, ...pointer, buttons: pointer.buttons | modifiersOf(event), key: keysymOf(event) });
+  };
+  target.tabIndex = 0;
+  target.addEventListener("keydown", key("keypress"));
+  target.addEventListener("keyup", key("keyrelease"));
+}
+
 export function sendEvents(canvas: HTMLCanvasElement, id: number, send: Send): void {
-  let pointer = { y: 0, x: 0, buttons: 0 };
+  let pointer = NOWHERE;
   const move = (event: MouseEvent, wheel = 0): void => {
     // The picture is fitted into the middle of its element.
     const { left, top, width, height } = canvas.getBoundingClientRect();
@@ -67,11 +85,6 @@ export function sendEvents(canvas: HTMLCanvasElement, id: number, send: Send): v
     pointer = { y, x, buttons: buttonsOf(event) };
     send({ kind: "position", id, y, x, buttons: pointer.buttons | modifiersOf(event) | wheel });
   };
-  const key = (kind: "keypress" | "keyrelease") => (event: KeyboardEvent) => {
-    if (event.key !== "Tab" && !event.ctrlKey && !event.metaKey && !/^F\d/.test(event.key)) event.preventDefault();
-    send({ kind, id, ...pointer, buttons: pointer.buttons | modifiersOf(event), key: keysymOf(event) });
-  };
-  canvas.tabIndex = 0;
   canvas.addEventListener("pointerdown", (event) => {
     canvas.setPointerCapture(event.pointerId);
     move(event);
@@ -85,6 +98,5 @@ export function sendEvents(canvas: HTMLCanvasElement, id: number, send: Send): v
     move(event, 1 << (event.deltaY < 0 ? WHEEL_UP : WHEEL_DOWN));
     move(event);
   });
-  canvas.addEventListener("keydown", key("keypress"));
-  canvas.addEventListener("keyup", key("keyrelease"));
+  sendKeys(canvas, id, send, () => pointer);
 }

@@ -1,41 +1,52 @@
-// The page of the live view: it draws each update from the server, and then asks for the next.
-import type { PictureHeader, State, Update } from "../protocol.ts";
+// The editing page: hands each update from the server to the parts that show it.
+import type { PictureHeader, RunawayNotice, State, Update } from "../protocol.ts";
+import { serveCamera } from "./camera.ts";
 import { Console } from "./console.ts";
-import { button, byId, element, type Send } from "./dom.ts";
-import { Editor } from "./editor.ts";
+import { byId, element } from "./dom.ts";
+import { Editor } from "./editor/editor.ts";
+import { Gallery } from "./gallery.ts";
+import { Header } from "./header.ts";
+import { Midi } from "./midi.ts";
+import { paint } from "./paint.ts";
 import { PatchView } from "./patch.ts";
-import { Pictures, paint } from "./pictures.ts";
+import { Pictures } from "./pictures.ts";
+import { openSocket, receiveUpdates } from "./socket.ts";
+import { type Circumstances, showStatus } from "./status.ts";
 
-const socket = new WebSocket(`ws://${location.host}/socket${location.search}`);
-socket.binaryType = "arraybuffer";
-const send: Send = (request) => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify(request));
+/** The first update has every part. */
+const state = {} as State;
+let circumstances: Circumstances = { state };
 
-let file = "";
-let trail: State["trail"] = [];
-/** The pictures of the latest update whose bytes are still to come. */
-let awaited: PictureHeader[] = [];
-
+const send = receiveUpdates("socket", { onUpdate, onPicture, onClose });
+const runaways = openSocket("runaways");
 const open = (depth: number, ...more: number[]): void =>
-  send({ kind: "open", trail: [...trail.slice(0, depth).map(({ id }) => id), ...more] });
-const pictures = new Pictures(send);
-const patch = new PatchView({ send, pictures, enter: (id) => open(trail.length, id) });
-const editor = new Editor(send);
-const log = new Console(send);
+  send({ kind: "open", trail: [...state.trail.slice(0, depth).map(({ id }) => id), ...more] });
 
-function drawTrail(): void {
-  const names = [file.replace(/.*[\\/]/, ""), ...trail.map(({ text }) => text)];
-  byId("trail").replaceChildren(...names.map((name, depth) => button("", name, () => open(depth), name)));
-  document.title = `${names[0]} · gridpatch`;
-  patch.viewport.reset();
+const header = new Header(open);
+const log = new Console(send);
+const midi = new Midi(send, (problem) => log.add([element("p", "warning", problem)]));
+const pictures = new Pictures(send);
+const gallery = new Gallery(send, (text) => editor.start(text));
+const patch: PatchView = new PatchView({ send, pictures, enter: (id) => open(state.trail.length, id) }, (id, isPlain) =>
+  editor.selectBox(id, isPlain),
+);
+const editor: Editor = new Editor(send, {
+  onCursor: (id) => patch.select(id),
+  onStatus(status) {
+    gallery.offer(status.isEmpty && !status.isChanged);
+    note({ editor: status });
+  },
+});
+
+function note(changes: Partial<Circumstances>): void {
+  circumstances = { ...circumstances, ...changes };
+  showStatus(circumstances);
 }
 
-function take(update: Update): void {
-  awaited = [...(update.pictures ?? [])];
-  file = update.file ?? file;
-  trail = update.trail ?? trail;
-  if (update.file || update.trail) drawTrail();
-  if (update.applied) editor.judge(update.applied);
-  if (update.text !== undefined) editor.follow(update.text);
+function onUpdate(update: Update): void {
+  Object.assign(state, update);
+  header.update(update, state);
+  if (update.file || update.trail) patch.viewport.reset();
   if (update.scene) patch.draw(update.scene);
   if (update.screens) pictures.stage(update.screens);
   if (update.looks) patch.show(update.looks);
@@ -44,39 +55,55 @@ function take(update: Update): void {
   if (update.log) log.add(update.log.map(([tone, text]) => element("p", tone, text)));
   if (update.completion) log.complete(update.completion);
   if (update.isStatementOpen !== undefined) log.showOpen(update.isStatementOpen);
-  if (update.refusal !== undefined) byId("refusal").textContent = update.refusal;
-  if (update.framesASecond !== undefined)
-    byId("rate").textContent = update.framesASecond === null ? "" : `${update.framesASecond} fps`;
+  if (update.pieces) gallery.fill(update.pieces);
+  if (update.wantsMidi !== undefined) midi.want(update.wantsMidi);
+  editor.update(update, state);
+  if (update.framesASecond !== undefined || update.textMarks || update.screens) note({});
 }
 
-function takePicture(header: PictureHeader, bytes: ArrayBuffer): void {
-  if (typeof header.target === "number") pictures.draw(header.target, header, bytes);
-  else {
-    const canvas = header.target === "probe" ? patch.tipCanvas : element("canvas");
-    paint(canvas, header, bytes);
-    if (header.target === "log") log.add([canvas]);
+function onPicture(picture: PictureHeader, bytes: ArrayBuffer): void {
+  const { target } = picture;
+  if (typeof target === "number") {
+    pictures.draw(target, picture, bytes);
+    header.countFrame(target);
+  } else {
+    const canvas = target === "probe" ? patch.tipCanvas : element("canvas");
+    paint(canvas, picture, bytes);
+    if (target === "log") log.add([canvas]);
   }
 }
 
-socket.addEventListener("message", ({ data }: MessageEvent<string | ArrayBuffer>) => {
-  try {
-    if (typeof data === "string") take(JSON.parse(data));
-    else takePicture(awaited.shift() as PictureHeader, data);
-  } finally {
-    // A hidden tab gets no animation frames, and so costs the patch nothing.
-    if (awaited.length === 0) requestAnimationFrame(() => send({ kind: "ready" }));
-  }
-});
-
-socket.addEventListener("close", () => {
+function onClose(): void {
   document.body.classList.add("ended");
-  byId("refusal").textContent = "The run has ended, or can no longer be reached.";
-  byId("rate").textContent = "";
-});
-
-for (const pane of ["code", "patch"]) {
-  const toggle = byId(`show-${pane}`);
-  toggle.addEventListener("click", () => {
-    toggle.ariaPressed = String(!byId(pane).toggleAttribute("hidden"));
-  });
+  header.end();
+  note({ hasEnded: true, isStuck: false });
 }
+
+function interrupt(): void {
+  if (circumstances.isStuck) runaways.send("interrupt");
+}
+
+/** With Ctrl or Cmd, wherever the focus is. */
+const SHORTCUTS = new Map<string, () => unknown>([
+  ["enter", () => editor.apply()],
+  ["s", () => editor.save()],
+  [".", interrupt],
+  [",", () => header.toggleOverlay()],
+]);
+
+addEventListener("keydown", (event) => {
+  const action = (event.ctrlKey || event.metaKey) && !event.altKey && SHORTCUTS.get(event.key.toLowerCase());
+  if (!action) return;
+  event.preventDefault();
+  action();
+});
+byId("apply").addEventListener("click", () => editor.apply());
+byId("save").addEventListener("click", () => editor.save());
+byId("revert").addEventListener("click", () => editor.revert());
+byId("interrupt").addEventListener("click", interrupt);
+byId("verdict").addEventListener("click", () => {
+  const line = circumstances.editor?.fault?.line;
+  if (line) editor.goToLine(line);
+});
+runaways.addEventListener("message", ({ data }) => note(JSON.parse(data) as RunawayNotice));
+serveCamera();

@@ -2,9 +2,10 @@
 import { layOutScene } from "../../text/drawing/layout.ts";
 import type { Rect, Scene, SceneCord } from "../../text/drawing/scene.ts";
 import { wrapped } from "../../text/drawing/sizes.ts";
-import type { Mark, State, Update } from "../protocol.ts";
+import { type Mark, NO_SCREEN, type State, type Update } from "../protocol.ts";
 import { BoxView, type Surroundings, shapeOf } from "./box.ts";
 import { byId, element, place } from "./dom.ts";
+import { sendKeys } from "./events.ts";
 import { Viewport } from "./viewport.ts";
 
 function svg(tag: string, attributes: Readonly<Record<string, string>>, ...children: Node[]): SVGElement {
@@ -21,10 +22,17 @@ export class PatchView {
   readonly #surroundings: Surroundings;
   #boxes = new Map<number, { shape: string; view: BoxView }>();
   #marks: readonly Mark[] = [];
+  #selected: number | undefined;
   #isPointing = false;
 
-  constructor(surroundings: Surroundings) {
+  /** `onClick` is told whether the box does nothing of its own with a click. */
+  constructor(surroundings: Surroundings, onClick: (id: number, isPlain: boolean) => void) {
     this.#surroundings = surroundings;
+    sendKeys(byId("patch"), NO_SCREEN, surroundings.send);
+    byId("canvas").addEventListener("click", ({ target }) => {
+      const [id] = [...this.#boxes].find(([, { view }]) => view.element.contains(target as Node)) ?? [];
+      if (id !== undefined) onClick(id, !(target as Element).closest("button, input, canvas, .control"));
+    });
   }
 
   draw(scene: Scene): void {
@@ -32,9 +40,11 @@ export class PatchView {
     const old = this.#boxes;
     this.#boxes = new Map();
     for (const box of scene.boxes) {
-      const [shape, earlier] = [shapeOf(box), old.get(box.id)];
+      const shape = shapeOf(box);
+      const earlier = old.get(box.id);
       const view = earlier?.shape === shape ? earlier.view : new BoxView(box, this.#surroundings);
       view.move(frames.get(box.id) as Rect);
+      view.element.classList.toggle("selected", box.id === this.#selected);
       if (view === earlier?.view) old.delete(box.id);
       else byId("canvas").append(view.element);
       this.#boxes.set(box.id, { shape, view });
@@ -61,6 +71,16 @@ export class PatchView {
     this.#marks = marks;
     for (const [id, { view }] of this.#boxes)
       view.mark(marks.find((mark) => mark.id === id && !mark.isWarning) ?? marks.find((mark) => mark.id === id));
+  }
+
+  /** Highlights the box at the editor's cursor, and brings it into view. */
+  select(selected: number | undefined): void {
+    if (selected === this.#selected) return;
+    this.#selected = selected;
+    for (const [id, { view }] of this.#boxes) {
+      view.element.classList.toggle("selected", id === selected);
+      if (id === selected) this.viewport.reveal(view.element);
+    }
   }
 
   tell(probe: State["probe"]): void {

@@ -1,22 +1,8 @@
-// The canvases that the patch draws on, and the stage on which the windows stand.
+// The canvases that the patch draws on, and the pane that holds the windows.
 import type { PictureHeader, State } from "../protocol.ts";
 import { button, byId, element, type Send } from "./dom.ts";
 import { sendEvents } from "./events.ts";
-
-export function paint(canvas: HTMLCanvasElement, { rows, columns }: PictureHeader, bytes: ArrayBuffer): void {
-  if (canvas.width !== columns || canvas.height !== rows) Object.assign(canvas, { width: columns, height: rows });
-  const [rgb, image] = [new Uint8Array(bytes), new ImageData(columns, rows)];
-  const rgba = image.data;
-  for (let from = 0, to = 0; from < rgb.length; from += 3, to += 4) {
-    rgba[to] = rgb[from];
-    rgba[to + 1] = rgb[from + 1];
-    rgba[to + 2] = rgb[from + 2];
-    rgba[to + 3] = 255;
-  }
-  canvas.getContext("2d")?.putImageData(image, 0, 0);
-  // Cells should stay crisp when they are blown up, and photographs smooth.
-  canvas.classList.toggle("coarse", Math.max(rows, columns) <= 320);
-}
+import { paint, reportRoom } from "./paint.ts";
 
 export class Pictures {
   readonly #send: Send;
@@ -36,7 +22,8 @@ export class Pictures {
   }
 
   draw(id: number, header: PictureHeader, bytes: ArrayBuffer): void {
-    const [canvas, shown] = [this.#canvases.get(id), this.#figures.get(id)];
+    const canvas = this.#canvases.get(id);
+    const shown = this.#figures.get(id);
     if (canvas) paint(canvas, header, bytes);
     const size = header.size.join(" × ");
     if (shown && shown.size.textContent !== size) shown.size.textContent = size;
@@ -54,7 +41,10 @@ export class Pictures {
   }
 
   #addFigure(id: number): { title: HTMLElement } {
-    const [canvas, title, size] = [this.canvas(id, "window"), element("span", "title"), element("span", "size")];
+    const canvas = this.canvas(id, "window");
+    const title = element("span", "title");
+    const size = element("span", "size");
+    reportRoom(canvas, id, this.#send);
     const enlarge = button(
       "tool",
       "Full screen",

@@ -1,6 +1,7 @@
 import type { Rect } from "../../text/drawing/scene.ts";
 
-const [SMALLEST_FIT, LARGEST_FIT] = [0.75, 2];
+const SMALLEST_FIT = 0.75;
+const LARGEST_FIT = 2;
 
 /** Fits the drawing to its pane until the user drags or zooms it. A double click fits it again. */
 export class Viewport {
@@ -32,6 +33,7 @@ export class Viewport {
     this.hold(this.#bounds);
   }
 
+  /** Takes the bounds of a new drawing. */
   hold(bounds: Rect): void {
     this.#bounds = bounds;
     if (this.#isMoved) return;
@@ -47,6 +49,15 @@ export class Viewport {
       y: centred(clientHeight, bounds.y, bounds.height),
       scale,
     });
+  }
+
+  /** Pans to a box that is out of sight. */
+  reveal(box: HTMLElement): void {
+    const pane = this.#pane.getBoundingClientRect();
+    const { left, right, top, bottom } = box.getBoundingClientRect();
+    const isInSight = right > pane.left && left < pane.right && top > pane.top && bottom < pane.bottom;
+    if (pane.width === 0 || isInSight) return;
+    this.#move((pane.left + pane.right - left - right) / 2, (pane.top + pane.bottom - top - bottom) / 2);
   }
 
   #move(across: number, down: number): void {
