@@ -9,6 +9,9 @@
 
 namespace {
 
+// Where a row has several strips, `stripColumns` is a multiple of this.
+constexpr size_t SHORTEST_STRIP = 64;
+
 struct Row {
   uint8_t* cells;  // column 0, with the margins on either side
   int32_t number = -1;
@@ -127,6 +130,8 @@ class Worker {
   void runInstructions(const Stage& stage, uint8_t* const* slots) {
     const size_t columns = stage.columns;
     for (size_t column = 0; column < columns; column += stage.stripColumns) {
+      // Kernels are slow on a few values, so a short last strip overlaps the one before it.
+      if (column > 0) column = std::min(column, columns - SHORTEST_STRIP);
       const size_t width = std::min<size_t>(stage.stripColumns, columns - column);
       for (const Instruction& instruction : stage.instructions) {
         uint8_t** address = io.data();

@@ -1,5 +1,6 @@
 import {
   axis,
+  boxMeans,
   broadcast,
   convolve,
   defineObject,
@@ -43,6 +44,8 @@ const fastblur = defineObject({
   grid(picture, { size }) {
     const [rows, columns] = extentOf(picture);
     if (picture.size === 0) return picture;
+    const quick = boxMeans(picture, size);
+    if (quick) return quick;
     const type = summingType(picture, Math.min(rows, size[0]) * Math.min(columns, size[1]));
     const pixels = picture.cast(type).redim([rows, columns, picture.size / rows / columns]);
     const inside = (dim: number): Grid => {

@@ -1,5 +1,7 @@
 /** What an index outside a dimension stands for. */
-export type Edge = "wrap" | "clamp" | "mirror" | "zero";
+export type Edge = (typeof EDGES)[number];
+
+export const EDGES = ["wrap", "clamp", "mirror", "zero"] as const;
 
 /** One dimension of a selection: index i reads the source at floor((start + i·step) / divisor). */
 export interface Axis {

@@ -5,12 +5,15 @@ import { type Machine, machine, options } from "./machine.ts";
 import { type Dims, heldBy, Node, type Recipe, type Step, typedValues } from "./node.ts";
 import { profiler } from "./profiler.ts";
 import { allocate, type Held, hold, type Lane, type Storage } from "./storage.ts";
-import { planFor } from "./stream/plan.ts";
-import { survey } from "./stream/survey.ts";
-import { computeWhole } from "./whole.ts";
+import { planFor } from "./stream/plan-cache.ts";
+import { runPlan } from "./stream/run.ts";
+import { type Survey, survey } from "./stream/survey.ts";
+import { computeUnstreamed } from "./unstreamed.ts";
 
 /** Bounds what a grid that is fed back can keep alive, and how deep the planner recurses. */
-const TALLEST_RECIPE = 48;
+const TALLEST_RECIPE = 192;
+/** The height of a step that keeps a large grid alive. */
+const HEIGHT_OF_A_READ = 4;
 
 /** Memory that a caller lends for a result of one lane. */
 export interface Destination {
@@ -24,12 +27,15 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
   node.maker = profiler.current?.activeBox;
   // Every step of every frame comes through here, often before the JIT has made iterators cheap.
   for (let i = 0; i < constants.length; i++) compute(constants[i]);
+  let readsMemory = false;
   for (let i = 0; i < inputs.length; i++) {
     const input = inputs[i];
     if (input.height >= TALLEST_RECIPE) compute(input);
     input.readers++;
     node.height = Math.max(node.height, input.height + 1);
+    if (input.held && input.size >= node.size) readsMemory = true;
   }
+  if (readsMemory) node.height += HEIGHT_OF_A_READ - 1;
   const isFree = step.kind === "reshape" && inputs[0].held !== undefined;
   if (isFree || node.size < options.smallestDeferred || node.size === 0) settle(node, stepAlone(node));
   else if (!machine()) compute(node);
@@ -62,7 +68,7 @@ function settle(node: Node, held: Held): void {
 function stepAlone(node: Node): Held {
   const recipe = node.recipe as Recipe;
   for (const input of recipe.inputs) compute(input);
-  const run = (): Held => (node.size > 0 && computeWhole(node, recipe)) || evaluate(node, recipe);
+  const run = (): Held => (node.size > 0 && computeUnstreamed(node, recipe)) || evaluate(node, recipe);
   return profiler.current ? profiler.current.timeGroup([node], run) : run();
 }
 
@@ -70,19 +76,25 @@ function stepAlone(node: Node): Held {
 function streamed(root: Node, native: Machine, destination?: Destination): Held | undefined {
   for (;;) {
     const found = survey(root);
-    const plan = "obstacle" in found ? found : planFor(found, native, destination?.lane);
-    if ("obstacle" in plan) {
-      if (plan.obstacle === root) return undefined;
-      compute(plan.obstacle);
-      continue;
-    }
-    const { nodes } = found as Exclude<typeof found, { obstacle: Node }>;
-    const values = destination ? destination.take(root.size) : allocate(plan.lane, root.size);
-    const buffers: ArrayBufferView[] = [values, plan.constants];
-    for (const index of plan.inputs) buffers.push(heldBy(nodes[index]).values);
-    const run = (): void => native.stream(plan.program, buffers, plan.work);
-    if (profiler.current) profiler.current.timeGroup(nodes, run);
-    else run();
-    return hold(values, plan.range);
+    const outcome = "obstacle" in found ? found.obstacle : streamedAtOnce(found, native, destination);
+    if (!(outcome instanceof Node)) return outcome;
+    if (outcome === root) return undefined;
+    compute(outcome);
+  }
+}
+
+/** Gives the values of the survey's root, or else the node that has to be computed some other way first. */
+function streamedAtOnce(found: Survey, native: Machine, destination: Destination | undefined): Held | Node {
+  const { nodes } = found;
+  const plan = planFor(found, native, destination?.lane);
+  try {
+    if (!plan.result) return nodes[plan.obstacle ?? 0];
+    const { lane, size } = plan.passes[plan.passes.length - 1];
+    const values = destination ? destination.take(size) : allocate(lane, size);
+    const run = (): boolean => runPlan(plan, nodes, native, values);
+    const isDone = profiler.current ? profiler.current.timeGroup(nodes, run) : run();
+    return isDone ? hold(values, plan.result.domain === "int" ? plan.result.range : undefined) : nodes[0];
+  } finally {
+    plan.settings.release();
   }
 }

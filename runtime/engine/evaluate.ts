@@ -1,12 +1,12 @@
 // The TypeScript evaluator: each step as plain loops over whole grids. It is the reference for the native
-// kernels, and it serves for small grids, for int64, and wherever the addon is missing.
+// kernels, and it serves for small grids, and wherever the addon is missing.
 import { arithmeticOf } from "../numbers/arithmetic.ts";
 import type { Operator, ScalarOperator } from "../numbers/operator.ts";
 import { functionOf } from "../numbers/operators.ts";
-import type { Scalar } from "../numbers/types.ts";
-import { axis, sourceIndices } from "./axis.ts";
+import { isFloat, type Scalar } from "../numbers/types.ts";
+import { axis, type Edge, resolveEdge, sourceIndices } from "./axis.ts";
 import { join, lookup, repeat, select } from "./moves.ts";
-import { type ConvolveStep, type FoldStep, heldBy, type Node, operandsOf, type Recipe, sizeOf } from "./node.ts";
+import { type ConvolveStep, type FoldStep, heldBy, type Node, operandsOf, type Recipe, samplingType, sizeOf } from "./node.ts";
 import { allocate, type Held, LANE_OF, measure, type Scalars } from "./storage.ts";
 
 /** Computes a node whose operands are all held. */
@@ -29,6 +29,8 @@ export function evaluate(node: Node, recipe: Recipe): Held {
       return select(first, step.axes);
     case "lookup":
       return lookup(first, second, node.size);
+    case "sample":
+      return filled((out) => sample(out, first, second, step.edge));
     case "join":
       return join(operands, step.dim, node);
     case "cast":
@@ -54,7 +56,8 @@ function cast(out: Scalars, { type }: Node, source: Scalars): void {
 }
 
 function map(out: Scalars, operator: Operator, left: Node, right: Node): void {
-  const [a, b] = [valuesOf(left), valuesOf(right)];
+  const a = valuesOf(left);
+  const b = valuesOf(right);
   if (operator.width === 1) {
     const combine = functionOf(operator, left.type);
     for (let i = 0, j = 0; i < out.length; i++, j = j + 1 < b.length ? j + 1 : 0) out[i] = combine(a[i], b[j]);
@@ -62,7 +65,8 @@ function map(out: Scalars, operator: Operator, left: Node, right: Node): void {
   }
   const x = arithmeticOf(left.type);
   const { width, formula } = operator;
-  const [p, q]: Scalar[][] = [[], []];
+  const p: Scalar[] = [];
+  const q: Scalar[] = [];
   for (let i = 0, k = 0; i < out.length; i += width) {
     for (let j = 0; j < width; j++, k = k + 1 < b.length ? k + 1 : 0) {
       p[j] = a[i + j];
@@ -107,6 +111,34 @@ function inner(out: Scalars, operator: ScalarOperator, folder: ScalarOperator, o
         result = accumulate(result, combine(left[row * shared + k], right[k * columns + column]));
       out[row * columns + column] = result;
     }
+}
+
+function sample(out: Scalars, map: Node, picture: Node, edge: Edge): void {
+  const [rows, columns] = picture.dims;
+  const channels = picture.size / rows / columns;
+  const positions = valuesOf(map) as ArrayLike<number>;
+  const pixels = valuesOf(picture);
+  const toMap = map.type === "float32" ? Math.fround : Number;
+  const round = samplingType(map, picture) === "float32" ? Math.fround : Number;
+  const between = (a: number, b: number, fraction: number): number => round(round(round(b - a) * fraction) + a);
+  const { of, wrap } = arithmeticOf(picture.type);
+  const isRounded = !isFloat(picture.type);
+  for (let i = 0, at = 0; i < positions.length; i += 2) {
+    const y = Math.floor(positions[i]);
+    const x = Math.floor(positions[i + 1]);
+    const down = toMap(positions[i] - y);
+    const across = toMap(positions[i + 1] - x);
+    const corner = (dy: number, dx: number, channel: number): number => {
+      const row = resolveEdge(((y | 0) + dy) | 0, rows, edge);
+      const column = resolveEdge(((x | 0) + dx) | 0, columns, edge);
+      return row < 0 || column < 0 ? 0 : round(Number(pixels[(row * columns + column) * channels + channel]));
+    };
+    for (let c = 0; c < channels; c++) {
+      const top = between(corner(0, 0, c), corner(0, 1, c), across);
+      const value = between(top, between(corner(1, 0, c), corner(1, 1, c), across), down);
+      out[at++] = wrap(of(isRounded ? Math.floor(round(value + 0.5)) : value));
+    }
+  }
 }
 
 function convolve(out: Scalars, step: ConvolveStep, operands: Node[]): void {

@@ -1,6 +1,6 @@
 import type { Operator, ScalarOperator } from "../numbers/operator.ts";
 import type { GridType } from "../numbers/types.ts";
-import type { Axis } from "./axis.ts";
+import type { Axis, Edge } from "./axis.ts";
 import { type Held, inLane, LANE_OF, type Storage } from "./storage.ts";
 
 export type Dims = readonly number[];
@@ -23,6 +23,8 @@ export type Step =
   | { readonly kind: "select"; readonly axes: readonly Axis[] }
   /** indices, table */
   | { readonly kind: "lookup" }
+  /** positions, picture */
+  | { readonly kind: "sample"; readonly edge: Edge }
   /** the parts */
   | { readonly kind: "join"; readonly dim: number };
 
@@ -47,7 +49,7 @@ export interface Recipe {
   readonly step: Step;
   /** The first operands, which may be recipes themselves. */
   readonly inputs: readonly Node[];
-  /** The remaining operands, already computed. A plan has their values built in. */
+  /** The remaining operands, already computed. They are the settings of a plan. */
   readonly constants: readonly Node[];
 }
 
@@ -66,12 +68,10 @@ export class Node {
   held: Held | undefined;
   /** How many times a recipe has named it. */
   readers = 0;
-  /** The length of its longest chain of recipes. */
+  /** The length of its longest chain of recipes, in which a step that keeps a large input alive counts for more. */
   height = 0;
   /** Who made it, for the profiler. */
   maker: object | undefined = undefined;
-  /** The values as text, kept because a kernel is a constant of frame after frame. */
-  fingerprint: string | undefined = undefined;
   typed: Storage | undefined = undefined;
 
   constructor(dims: Dims, type: GridType, source: Recipe | Held) {
@@ -96,4 +96,9 @@ export function heldBy(node: Node): Held {
 
 export function operandsOf({ inputs, constants }: Recipe): Node[] {
   return [...inputs, ...constants];
+}
+
+/** The type in which a picture is interpolated. */
+export function samplingType(positions: Node, picture: Node): GridType {
+  return picture.type === "float64" || picture.type === "int64" ? "float64" : positions.type;
 }

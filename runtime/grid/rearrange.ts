@@ -3,7 +3,7 @@ import { type Axis, axis, isIdentity } from "../engine/axis.ts";
 import { compute, derive } from "../engine/compute.ts";
 import * as moves from "../engine/moves.ts";
 import { Node } from "../engine/node.ts";
-import { sortLines, swapDimensions } from "../engine/whole.ts";
+import { sortLines, swapDimensions } from "../engine/unstreamed.ts";
 import { fail, plural } from "../errors.ts";
 import { isFloat } from "../numbers/types.ts";
 import { checkDims, type Dims, dimension, lastLength, sameDims, showDims, sizeOf } from "./dims.ts";

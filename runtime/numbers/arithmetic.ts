@@ -1,5 +1,8 @@
+import { copySign, ELEMENTARY } from "./elementary.ts";
+import { factorial, gcd, lcm } from "./functions.ts";
 import { type GridType, type Scalar, TYPES } from "./types.ts";
 
+type Unary<V> = (a: V) => V;
 type Binary<V> = (a: V, b: V) => V;
 
 /**
@@ -28,9 +31,11 @@ export interface Arithmetic<V> {
   and: Binary<V>;
   or: Binary<V>;
   xor: Binary<V>;
-  /** For integers only. */
+  /** These four are for integers only. */
   shl: Binary<V>;
   shr: Binary<V>;
+  gcd: Binary<V>;
+  lcm: Binary<V>;
   min: Binary<V>;
   max: Binary<V>;
   less: Binary<V>;
@@ -41,10 +46,45 @@ export interface Arithmetic<V> {
   floor(a: V): V;
   sqrt(a: V): V;
   choose(condition: V, yes: V, no: V): V;
-  /** Any function of real numbers, computed in doubles. */
-  real(f: Binary<number>, a: V, b: V): V;
-  /** Any function of whole numbers, computed without overflow and then wrapped. */
-  whole(f: Binary<bigint>, a: V, b: V): V;
+  factorial(a: V): V;
+  real(f: RealFunction, a: V, b: V): V;
+}
+
+/** What floats have besides. elementary.ts defines the functions. */
+export interface FloatArithmetic<V> extends Arithmetic<V> {
+  /** As IEEE 754 divides: by 0 it gives infinity or NaN. */
+  divide: Binary<V>;
+  copySign: Binary<V>;
+  sin: Unary<V>;
+  cos: Unary<V>;
+  sinCentidegrees: Unary<V>;
+  cosCentidegrees: Unary<V>;
+  atan2: Binary<V>;
+  atan2Centidegrees: Binary<V>;
+  exp: Unary<V>;
+  exp2: Unary<V>;
+  expm1: Unary<V>;
+  log: Unary<V>;
+  roughPow: Binary<V>;
+}
+
+/** `isFinal` is false if the value will be rounded further, to a float32 or to an integer. */
+export type RealFormula = <V>(x: FloatArithmetic<V>, a: V, b: V, isFinal: boolean) => V;
+
+/** A function of real numbers. real-functions.ts has them all. */
+export interface RealFunction {
+  /** The function in doubles. An integer result is this, cut toward zero. */
+  readonly exact: Binary<number>;
+  /** Defines a float result. To integer kernels it is an estimate, which serves unless it is near a whole number. */
+  readonly formula: RealFormula;
+  /** Whether the formula is accurate enough in float32. Otherwise it is computed in float64, and rounded. */
+  readonly suitsFloat32?: boolean;
+  /** Whether its values are whole numbers, and so are those of `exact` in floats too. */
+  readonly isWhole?: boolean;
+  /** Set if the function is b times this function of a. */
+  readonly factor?: RealFunction;
+  /** What to test for being near a whole number in place of the estimate: 0 trusts the estimate, and 1 does not. */
+  readonly tested?: <V>(x: FloatArithmetic<V>, estimate: V, a: V, b: V) => V;
 }
 
 const bigintOf = (value: Scalar): bigint =>
@@ -59,7 +99,7 @@ function floorMod(a: number, b: number): number {
 }
 
 /** Raises by squaring. A negative exponent gives 0. */
-export function power<V>(x: Arithmetic<V>, base: V, exponent: bigint): V {
+export function power<V>(x: Pick<Arithmetic<V>, "of" | "mul">, base: V, exponent: bigint): V {
   let result = x.of(exponent < 0n ? 0 : 1);
   for (let rest = exponent, square = base; rest > 0n; rest >>= 1n, square = x.mul(square, square))
     if (rest & 1n) result = x.mul(result, square);
@@ -95,15 +135,22 @@ function integers(type: GridType, wrap: (a: number) => number): Arithmetic<numbe
     floor: (a) => a,
     sqrt: (a) => Math.sqrt(a) | 0,
     choose: (condition, yes, no) => (condition !== 0 ? yes : no),
-    real: (f, a, b) => f(a, b) | 0,
-    whole: (f, a, b) => int32Of(f(BigInt(a), BigInt(b))),
+    gcd: (a, b) => gcd(a, b) | 0,
+    lcm: (a, b) => int32Of(lcm(BigInt(a), BigInt(b))),
+    factorial: (a) => int32Of(factorial(BigInt(a))),
+    real: (f, a, b) => f.exact(a, b) | 0,
   };
   return x;
 }
 
-function floats(type: GridType, round: (a: number) => number): Arithmetic<number> {
+export function integersOnly(): never {
+  throw new Error("a primitive for integers was given floats");
+}
+
+function floats(type: "float32" | "float64", round: Unary<number>): FloatArithmetic<number> {
   const quot: Binary<number> = (a, b) => (b === 0 ? 0 : round(a / b));
-  return {
+  const x: FloatArithmetic<number> = {
+    ...ELEMENTARY[type],
     type,
     isFloat: true,
     of: (value) => round(Number(value)),
@@ -115,12 +162,15 @@ function floats(type: GridType, round: (a: number) => number): Arithmetic<number
     floorDiv: (a, b) => Math.floor(quot(a, b)),
     rem: (a, b) => (b === 0 ? 0 : a % b),
     mod: (a, b) => round(floorMod(a, b)),
-    pow: (a, b) => round(b === 2 ? a * a : a ** b),
+    divide: (a, b) => round(a / b),
+    copySign,
     and: (a, b) => round(a & b),
     or: (a, b) => round(a | b),
     xor: (a, b) => round(a ^ b),
-    shl: (a, b) => round(a << b),
-    shr: (a, b) => round(a >> b),
+    shl: integersOnly,
+    shr: integersOnly,
+    gcd: integersOnly,
+    lcm: integersOnly,
     min: (a, b) => (a < b ? a : b),
     max: (a, b) => (a > b ? a : b),
     less: (a, b) => (a < b ? 1 : 0),
@@ -131,9 +181,14 @@ function floats(type: GridType, round: (a: number) => number): Arithmetic<number
     floor: Math.floor,
     sqrt: (a) => round(Math.sqrt(a)),
     choose: (condition, yes, no) => (condition !== 0 ? yes : no),
-    real: (f, a, b) => round(f(a, b)),
-    whole: (f, a, b) => round(Number(f(bigintOf(a), bigintOf(b)))),
+    factorial: (a) => round(Number(factorial(bigintOf(a)))),
+    real(f, a, b) {
+      if (f.isWhole) return round(f.exact(a, b));
+      if (type === "float64" || f.suitsFloat32) return f.formula(x, a, b, true);
+      return round(f.formula(NUMBERS.float64, a, b, false));
+    },
   };
+  return x;
 }
 
 const wrap64 = (a: bigint): bigint => BigInt.asIntN(64, a);
@@ -167,8 +222,10 @@ const int64: Arithmetic<bigint> = {
   floor: (a) => a,
   sqrt: (a) => int64.of(Math.sqrt(Number(a))),
   choose: (condition, yes, no) => (condition !== 0n ? yes : no),
-  real: (f, a, b) => int64.of(f(Number(a), Number(b))),
-  whole: (f, a, b) => wrap64(f(a, b)),
+  gcd: (a, b) => wrap64(gcd(a, b)),
+  lcm: (a, b) => wrap64(lcm(a, b)),
+  factorial: (a) => wrap64(factorial(a)),
+  real: (f, a, b) => int64.of(f.exact(Number(a), Number(b))),
 };
 
 /** The arithmetic of each type whose values are JavaScript numbers. */

@@ -1,13 +1,8 @@
 // The mathematics behind the operators that JavaScript has no function for.
 
-export const RADIANS_PER_CENTIDEGREE = Math.PI / 18000;
-
-export function atan2cd(a: number, b: number): number {
-  return (Math.atan2(a, b) * 18000) / Math.PI;
-}
-
-export function gcd(a: bigint, b: bigint): bigint {
-  return b === 0n ? (a < 0n ? -a : a) : gcd(b, a % b);
+/** Of two numbers or of two bigints. */
+export function gcd<T extends number | bigint>(a: T, b: T): T {
+  return b ? gcd(b, (a % b) as T) : ((a < 0 ? -a : a) as T);
 }
 
 export function lcm(a: bigint, b: bigint): bigint {
@@ -17,22 +12,12 @@ export function lcm(a: bigint, b: bigint): bigint {
 }
 
 /** Past this a factorial is 0 in every integer type and infinite in both float types. */
-const LARGEST_FACTORIAL = 171n;
+export const LARGEST_FACTORIAL = 171;
 
 export function factorial(n: bigint): bigint {
   let product = 1n;
   for (let factor = 2n; factor <= n && factor <= LARGEST_FACTORIAL; factor++) product *= factor;
   return product;
-}
-
-export function bitsSet(a: bigint, bits: number): bigint {
-  return BigInt(BigInt.asUintN(bits, a).toString(2).replaceAll("0", "").length);
-}
-
-export function rotateLeft(a: bigint, count: bigint, bits: number): bigint {
-  const pattern = BigInt.asUintN(bits, a);
-  const left = count & BigInt(bits - 1);
-  return (pattern << left) | (pattern >> (BigInt(bits) - left));
 }
 
 /** Below this the series converges fast, and above it the continued fraction does. */

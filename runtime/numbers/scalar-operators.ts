@@ -1,6 +1,6 @@
-import { type Arithmetic, bitsOf } from "./arithmetic.ts";
-import * as math from "./functions.ts";
+import { type Arithmetic, bitsOf, type RealFunction } from "./arithmetic.ts";
 import type { Associative, Formula, ScalarOperator } from "./operator.ts";
+import { REAL } from "./real-functions.ts";
 import { TYPES } from "./types.ts";
 
 const two = (name: string, result: string, formula: Formula): ScalarOperator => ({ name, result, width: 1, formula });
@@ -15,23 +15,19 @@ const associative = (name: string, result: string, primitive: Associative): Scal
   primitive,
 });
 
-const real = (name: string, result: string, f: (a: number, b: number) => number): ScalarOperator =>
+const real = (name: string, result: string, f: RealFunction): ScalarOperator =>
   two(name, result, (x, a, b) => x.real(f, a, b));
 
-const realOfOne = (name: string, result: string, f: (a: number) => number): ScalarOperator =>
+const realOfOne = (name: string, result: string, f: RealFunction): ScalarOperator =>
   one(name, result, (x, a) => x.real(f, a, a));
 
 const integersOnly = (operator: ScalarOperator): ScalarOperator => ({ ...operator, integersOnly: true });
 
-const twoToThe = (n: number): number => 2 ** n;
-const halfToThe = (n: number): number => 2 ** -n;
-const scaledBy = (f: (radians: number) => number) => (a: number, b: number) => b * f(a * math.RADIANS_PER_CENTIDEGREE);
-
 const negate = <V>(x: Arithmetic<V>, a: V): V => x.mul(a, x.of(-1));
 const square = <V>(x: Arithmetic<V>, a: V): V => x.mul(a, a);
 const not = <V>(x: Arithmetic<V>, a: V): V => x.equal(a, x.of(0));
-const shiftLeft: Formula = (x, a, b) => (x.isFloat ? x.mul(a, x.real(twoToThe, b, b)) : x.shl(a, b));
-const shiftRight: Formula = (x, a, b) => (x.isFloat ? x.mul(a, x.real(halfToThe, b, b)) : x.shr(a, b));
+const shiftLeft: Formula = (x, a, b) => (x.isFloat ? x.mul(a, x.real(REAL.twoToThe, b, b)) : x.shl(a, b));
+const shiftRight: Formula = (x, a, b) => (x.isFloat ? x.mul(a, x.real(REAL.halfToThe, b, b)) : x.shr(a, b));
 
 // Both limit b to the room that a leaves, so that no step overflows.
 const saturatingSum: Formula = (x, a, b) => {
@@ -48,10 +44,28 @@ const saturatingDifference: Formula = (x, a, b) => {
   return x.sub(a, x.min(x.max(b, least), most));
 };
 
-const gcd: Formula = (x, a, b) => x.whole(math.gcd, a, b);
+const gcd: Formula = (x, a, b) => x.gcd(a, b);
+
+const rotateLeft: Formula = (x, a, b) => {
+  const count = x.and(b, x.of(bitsOf(x) - 1));
+  const lowBits = x.sub(x.shl(x.of(1), count), x.of(1));
+  return x.or(x.shl(a, count), x.and(x.shr(a, x.sub(x.of(bitsOf(x)), count)), lowBits));
+};
+
+/** Counts in pairs of bits, then in nibbles, then in bytes, which one multiplication adds up in the top one. */
+const bitsSet: Formula = (x, a) => {
+  const width = Math.max(32, bitsOf(x));
+  const everyByte = (byte: bigint) => x.of(byte * 0x0101010101010101n);
+  const shifted = (value: typeof a, count: number) => x.shr(value, x.of(count));
+  const bits = bitsOf(x) < width ? x.and(a, x.of(2 ** bitsOf(x) - 1)) : a;
+  const pairs = x.sub(bits, x.and(shifted(bits, 1), everyByte(0x55n)));
+  const nibbles = x.add(x.and(pairs, everyByte(0x33n)), x.and(shifted(pairs, 2), everyByte(0x33n)));
+  const bytes = x.and(x.add(nibbles, shifted(nibbles, 4)), everyByte(0x0fn));
+  return shifted(x.mul(bytes, everyByte(1n)), width - 8);
+};
 
 const trigonometry = (["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"] as const).map((name) =>
-  realOfOne(name, `${name} a, in radians`, Math[name]),
+  realOfOne(name, `${name} a, in radians`, REAL[name]),
 );
 
 export const SCALAR_OPERATORS: readonly ScalarOperator[] = [
@@ -94,30 +108,20 @@ export const SCALAR_OPERATORS: readonly ScalarOperator[] = [
   two("clip-", "a − b, kept within an integer type", saturatingDifference),
   integersOnly(two("gcd", "the greatest common divisor", gcd)),
   integersOnly(two("gcd2", "the same as gcd", gcd)),
-  integersOnly(two("lcm", "the least common multiple; 0 with 0", (x, a, b) => x.whole(math.lcm, a, b))),
+  integersOnly(two("lcm", "the least common multiple; 0 with 0", (x, a, b) => x.lcm(a, b))),
   two("**", "a^b; 0 for a negative integer b", (x, a, b) => x.pow(a, b)),
   two("pow", "the same as **", (x, a, b) => x.pow(a, b)),
-  real("ldexp", "a·2^b", (a, b) => a * 2 ** b),
-  integersOnly(
-    two("rol", "a rotated left within the type's width", (x, a, b) =>
-      x.whole((bits, count) => math.rotateLeft(bits, count, bitsOf(x)), a, b),
-    ),
-  ),
-  integersOnly(
-    two("ror", "a rotated right within the type's width", (x, a, b) =>
-      x.whole((bits, count) => math.rotateLeft(bits, -count, bitsOf(x)), a, b),
-    ),
-  ),
-  real("sin*", "b·sin a, with a in hundredths of a degree", scaledBy(Math.sin)),
-  real("cos*", "b·cos a, with a in hundredths of a degree", scaledBy(Math.cos)),
-  real("tanh*", "b·tanh(a·π/18000)", scaledBy(Math.tanh)),
-  real("atan2cd", "atan2(a, b) in hundredths of a degree", math.atan2cd),
-  real("atan2", "atan2(a, b) in radians", Math.atan2),
-  real("gamma", "floor(256·(a/256)^(256/b)); 0 for b ≤ 0", (a, b) =>
-    b <= 0 ? 0 : Math.floor(256 * (a / 256) ** (256 / b)),
-  ),
-  real("log*", "b·ln|a|; 0 for a = 0", (a, b) => (a === 0 ? 0 : b * Math.log(Math.abs(a)))),
-  real("/exp", "e^(a/b); 0 for b = 0", (a, b) => (b === 0 ? 0 : Math.exp(a / b))),
+  real("ldexp", "a·2^b", REAL.ldexp),
+  integersOnly(two("rol", "a rotated left within the type's width", rotateLeft)),
+  integersOnly(two("ror", "a rotated right within the type's width", (x, a, b) => rotateLeft(x, a, negate(x, b)))),
+  real("sin*", "b·sin a, with a in hundredths of a degree", REAL.scaledSin),
+  real("cos*", "b·cos a, with a in hundredths of a degree", REAL.scaledCos),
+  real("tanh*", "b·tanh(a·π/18000)", REAL.scaledTanh),
+  real("atan2cd", "atan2(a, b) in hundredths of a degree", REAL.atan2Centidegrees),
+  real("atan2", "atan2(a, b) in radians", REAL.atan2),
+  real("gamma", "floor(256·(a/256)^(256/b)); 0 for b ≤ 0", REAL.gamma),
+  real("log*", "b·ln|a|; 0 for a = 0", REAL.scaledLog),
+  real("/exp", "e^(a/b); 0 for b = 0", REAL.expOfRatio),
 
   one("unary-", "−a", negate),
   one("unary+", "a", (_, a) => a),
@@ -125,10 +129,8 @@ export const SCALAR_OPERATORS: readonly ScalarOperator[] = [
   one("~", "−1 − a", (x, a) => x.sub(x.of(-1), a)),
   one("abs", "|a|", (x, a) => x.abs(a)),
   one("sqrt", "√a", (x, a) => x.sqrt(a)),
-  one("fact", "the factorial of the whole part; 1 below 2", (x, a) => x.whole(math.factorial, a, a)),
-  integersOnly(
-    one("weight", "the bits set within the type's width", (x, a) => x.whole((n) => math.bitsSet(n, bitsOf(x)), a, a)),
-  ),
+  one("fact", "the factorial of the whole part; 1 below 2", (x, a) => x.factorial(a)),
+  integersOnly(one("weight", "the bits set within the type's width", bitsSet)),
   {
     ...two("rand", "a random r with 0 ≤ r < a; 0 for 0", (x, a, b) =>
       x.isFloat ? x.mul(a, x.mul(b, x.of(2 ** -31))) : x.mod(b, a),
@@ -138,17 +140,17 @@ export const SCALAR_OPERATORS: readonly ScalarOperator[] = [
   one("floor", "a rounded down", (x, a) => x.floor(a)),
   one("ceil", "a rounded up", (x, a) => negate(x, x.floor(negate(x, a)))),
   ...trigonometry,
-  realOfOne("asinh", "the inverse of sinh", Math.asinh),
-  realOfOne("acosh", "the inverse of cosh", Math.acosh),
-  realOfOne("atanh", "the inverse of tanh", Math.atanh),
-  realOfOne("exp", "e^a", Math.exp),
-  realOfOne("expm1", "e^a − 1", Math.expm1),
-  realOfOne("log", "ln a", Math.log),
-  realOfOne("ln", "the same as log", Math.log),
-  realOfOne("log2", "log₂ a", Math.log2),
-  realOfOne("log10", "log₁₀ a", Math.log10),
-  realOfOne("log1p", "ln(1 + a)", Math.log1p),
-  realOfOne("cbrt", "∛a", Math.cbrt),
-  realOfOne("erf", "the error function", math.erf),
-  realOfOne("erfc", "1 − erf a", math.erfc),
+  realOfOne("asinh", "the inverse of sinh", REAL.asinh),
+  realOfOne("acosh", "the inverse of cosh", REAL.acosh),
+  realOfOne("atanh", "the inverse of tanh", REAL.atanh),
+  realOfOne("exp", "e^a", REAL.exp),
+  realOfOne("expm1", "e^a − 1", REAL.expm1),
+  realOfOne("log", "ln a", REAL.log),
+  realOfOne("ln", "the same as log", REAL.log),
+  realOfOne("log2", "log₂ a", REAL.log2),
+  realOfOne("log10", "log₁₀ a", REAL.log10),
+  realOfOne("log1p", "ln(1 + a)", REAL.log1p),
+  realOfOne("cbrt", "∛a", REAL.cbrt),
+  realOfOne("erf", "the error function", REAL.erf),
+  realOfOne("erfc", "1 − erf a", REAL.erfc),
 ];

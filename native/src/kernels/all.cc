@@ -1,16 +1,26 @@
 // Every vector kernel. binding.gyp compiles this file once for each instruction set.
+#include "box_mean.h"
+#include "chain.h"
+#include "elementary.h"
 #include "fourier.h"
 #include "moves.h"
 #include "pointwise.h"
 #include "ranks.h"
+#include "recall.h"
+#include "sample.h"
 #include "sum.h"
-#include "whole.h"
+#include "unstreamed.h"
 
 void LIST_KERNELS(KernelList& list) {
   listPointwiseKernels(list);
   listSumKernels(list);
+  listChainKernels(list);
+  listElementaryKernels(list);
   listMoveKernels(list);
-  listWholeGridKernels(list);
   listRankKernels(list);
+  listSampleKernels(list);
+  listUnstreamedKernels(list);
+  listBoxMeanKernels(list);
+  addKernel(list, {"recall", {}}, recall);
   addKernel(list, {"fourier", {}}, fourier);
 }

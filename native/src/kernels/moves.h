@@ -4,9 +4,51 @@
 
 namespace {
 
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+// Of three runs of 16 interleaved bytes, each position holds a different channel in each. So two blends collect a
+// channel, and one shuffle puts it in order. Both halves of a register do that by themselves.
+INLINE __m256i everyThird(__m256i first, __m256i second, __m256i third) {
+  const auto mask = [](__m128i half) { return _mm256_broadcastsi128_si256(half); };
+  const auto ones = mask(_mm_setr_epi8(0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0));
+  const auto twos = mask(_mm_setr_epi8(0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0));
+  return _mm256_blendv_epi8(_mm256_blendv_epi8(first, second, ones), third, twos);
+}
+
+// Shuffles by the order (start + step * i) mod 16.
+template <int START, int STEP>
+INLINE __m256i stepping(__m256i bytes) {
+  const Vector<u8, 16> counting = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return _mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(__m128i((counting * STEP + START) & 15)));
+}
+
+INLINE void splitThreeBytes(u8* out, size_t planeSize, const u8* in) {
+  const auto run = [=](size_t at) { return _mm256_set_m128i(load<__m128i>(in + at + 48), load<__m128i>(in + at)); };
+  const auto a = run(0), b = run(16), c = run(32);
+  store(out, stepping<0, 3>(everyThird(a, c, b)));
+  store(out + planeSize, stepping<1, 3>(everyThird(b, a, c)));
+  store(out + 2 * planeSize, stepping<2, 3>(everyThird(c, b, a)));
+}
+
+INLINE void mergeThreeBytes(u8* out, const u8* red, const u8* green, const u8* blue) {
+  // 11 is the inverse of 3, modulo 16.
+  const auto r = stepping<0, 11>(load<__m256i>(red));
+  const auto g = stepping<5, 11>(load<__m256i>(green));
+  const auto b = stepping<10, 11>(load<__m256i>(blue));
+  const auto first = everyThird(r, g, b), second = everyThird(g, b, r), third = everyThird(b, r, g);
+  store(out, _mm256_permute2x128_si256(first, second, 0x20));
+  store(out + 32, _mm256_blend_epi32(third, first, 0xf0));
+  store(out + 64, _mm256_permute2x128_si256(second, third, 0x31));
+}
+#define HAS_THREE_BYTES
+#endif
+
 // params: the number of channels, the bytes from one plane of the output to the next
 template <class T, size_t CHANNELS>
 INLINE void splitChannels(T* out, size_t planeSize, const T* in, size_t count) {
+#if defined(HAS_THREE_BYTES)
+  if constexpr (sizeof(T) == 1 && CHANNELS == 3)
+    if (count >= 32) return inWholeBlocks<32>(count, [=](size_t i) { splitThreeBytes(out + i, planeSize, in + 3 * i); });
+#endif
   forEach(count, [=](size_t i) {
     for (size_t channel = 0; channel < CHANNELS; channel++) out[channel * planeSize + i] = in[i * CHANNELS + channel];
   });
@@ -28,6 +70,11 @@ template <class T, size_t CHANNELS>
 INLINE void mergeChannels(uint8_t* const* io, size_t count) {
   T *out = as<T>(io[0]), *planes[CHANNELS];
   for (size_t channel = 0; channel < CHANNELS; channel++) planes[channel] = as<T>(io[1 + channel]);
+#if defined(HAS_THREE_BYTES)
+  if constexpr (sizeof(T) == 1 && CHANNELS == 3)
+    if (count >= 32)
+      return inWholeBlocks<32>(count, [=](size_t i) { mergeThreeBytes(out + 3 * i, planes[0] + i, planes[1] + i, planes[2] + i); });
+#endif
   forEach(count, [=](size_t i) {
     for (size_t channel = 0; channel < CHANNELS; channel++) out[i * CHANNELS + channel] = planes[channel][i];
   });
@@ -45,9 +92,41 @@ void merge(uint8_t* const* io, const int32_t* params, size_t count) {
   }
 }
 
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+// A shuffle looks up sixteen entries, and gives 0 for a negative index. With the index lowered by 16 at each step, the
+// runs up to its own all answer, so each run is stored as its exclusive or with the one before. The top bit of the
+// index chooses between two such halves.
+template <size_t HALVES>
+INLINE void tableInRuns(u8* out, const u8* in, const u8* entries, size_t runs, size_t count) {
+  constexpr size_t COUNT = 4;
+  __m256i changes[HALVES][8];
+  for (size_t half = 0; half < HALVES; half++)
+    for (size_t run = 0; run < 8; run++) {
+      const u8* own = entries + 128 * half + 16 * run;
+      changes[half][run] = _mm256_broadcastsi128_si256(run ? load<__m128i>(own) ^ load<__m128i>(own - 16) : load<__m128i>(own));
+    }
+  inWholeBlocks<32 * COUNT>(count, [&](size_t start) {
+    __m256i index[COUNT], found[HALVES][COUNT] = {};
+    for (size_t i = 0; i < COUNT; i++) index[i] = load<__m256i>(in + start + 32 * i) & _mm256_set1_epi8(127);
+#pragma GCC unroll 1
+    for (size_t run = 0; run < runs; run++)
+      for (size_t i = 0; i < COUNT; i++) {
+        for (size_t half = 0; half < HALVES; half++) found[half][i] ^= _mm256_shuffle_epi8(changes[half][run], index[i]);
+        index[i] = _mm256_sub_epi8(index[i], _mm256_set1_epi8(16));
+      }
+    for (size_t i = 0; i < COUNT; i++)
+      store(out + start + 32 * i, _mm256_blendv_epi8(found[0][i], found[HALVES - 1][i], load<__m256i>(in + start + 32 * i)));
+  });
+}
+#endif
+
 // Looks each byte of io[1] up in the 256 of io[2]. params: how many entries can occur
 void table(uint8_t* const* io, [[maybe_unused]] const int32_t* params, size_t count) {
   u8 *out = io[0], *in = io[1], *entries = io[2];
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+  if (count >= 128 && params[0] > 128) return tableInRuns<2>(out, in, entries, 8, count);
+  if (count >= 128) return tableInRuns<1>(out, in, entries, (params[0] + 15) / 16, count);
+#endif
   inBlocks<VECTOR_BYTES>(count, [=](auto size, size_t start) {
 #if defined(__AVX512VBMI__)
     if constexpr (size.value > 1) {
@@ -55,17 +134,6 @@ void table(uint8_t* const* io, [[maybe_unused]] const int32_t* params, size_t co
       const auto low = _mm512_permutex2var_epi8(load<__m512i>(entries), index, load<__m512i>(entries + 64));
       const auto high = _mm512_permutex2var_epi8(load<__m512i>(entries + 128), index, load<__m512i>(entries + 192));
       return store(out + start, _mm512_mask_blend_epi8(_mm512_movepi8_mask(index), low, high));
-    }
-#elif defined(__AVX2__)
-    if constexpr (size.value > 1) {
-      // Sixteen entries at a time. The saturating add sets the top bit, which yields 0, of any other index.
-      auto index = load<__m256i>(in + start), found = _mm256_setzero_si256();
-      for (int32_t first = 0, used = params[0]; first < used; first += 16) {
-        const auto sixteen = _mm256_broadcastsi128_si256(load<__m128i>(entries + first));
-        found |= _mm256_shuffle_epi8(sixteen, _mm256_adds_epu8(index, _mm256_set1_epi8(0x70)));
-        index = _mm256_sub_epi8(index, _mm256_set1_epi8(16));
-      }
-      return store(out + start, found);
     }
 #elif defined(__aarch64__)
     if constexpr (size.value > 1) {
@@ -112,6 +180,16 @@ void gather(uint8_t* const* io, const int32_t* params, size_t count) {
   for (size_t i = 0; i < count; i++) memcpy(out + i * bytes, items + size_t(index[i]) * bytes, bytes);
 }
 
+// params: the bytes of a value
+void copy(uint8_t* const* io, const int32_t* params, size_t count) { memcpy(io[0], io[1], count * params[0]); }
+
+// Repeats the one value at io[1].
+template <class T>
+void fill(uint8_t* const* io, const int32_t*, size_t count) {
+  T *out = as<T>(io[0]), value = *as<T>(io[1]);
+  forEach(count, [=](size_t i) { out[i] = value; });
+}
+
 constexpr size_t PICK_BYTES = VECTOR_BYTES == 64 ? 64 : 16;
 
 // Rearranges the bytes of a whole row, io[1], as runtime/engine/stream/picks.ts has planned it. Each move
@@ -144,12 +222,14 @@ template <class... Lanes>
 void listChannelKernels(KernelList& list) {
   (addKernel(list, {"split", {laneName<Lanes>}}, split<Lanes>), ...);
   (addKernel(list, {"merge", {laneName<Lanes>}}, merge<Lanes>), ...);
+  (addKernel(list, {"fill", {laneName<Lanes>}}, fill<Lanes>), ...);
 }
 
 void listMoveKernels(KernelList& list) {
-  listChannelKernels<u8, u16, i32, f64>(list);
+  listChannelKernels<u8, u16, i32, i64>(list);
   addKernel(list, {"table", {}}, table);
   addKernel(list, {"gather", {}}, gather);
+  addKernel(list, {"copy", {}}, copy);
   addKernel(list, {"pick", {}}, pick);
 }
 

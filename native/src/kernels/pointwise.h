@@ -1,6 +1,6 @@
-// The primitives of runtime/numbers/arithmetic.ts, value by value, and conversions between lanes.
+// The integer primitives of runtime/numbers/arithmetic.ts, value by value, and conversions between lanes.
 #pragma once
-#include "vector.h"
+#include "pack.h"
 
 namespace {
 
@@ -13,24 +13,62 @@ namespace {
     }                                               \
   }
 
-INLINE f32 floorOf(f32 a) { return __builtin_floorf(a); }
-INLINE f64 floorOf(f64 a) { return __builtin_floor(a); }
-INLINE f32 rootOf(f32 a) { return __builtin_sqrtf(a); }
-INLINE f64 rootOf(f64 a) { return __builtin_sqrt(a); }
-INLINE f32 magnitude(f32 a) { return __builtin_fabsf(a); }
-INLINE f64 magnitude(f64 a) { return __builtin_fabs(a); }
-INLINE i32 magnitude(i32 a) { return a < 0 ? -a : a; }
-
 // Doubles divide int32 exactly, and unlike integers they have vector instructions for it.
 template <bool ROUND_DOWN>
 INLINE i32 divide(i32 a, i32 b) {
-  const bool isTrivial = uint32_t(b) + 1 <= 1;  // 0 has no quotient, and -1 can overflow
+  const bool isTrivial = u32(b) + 1 <= 1;  // 0 has no quotient, and -1 can overflow
   const f64 exact = f64(a) / f64(isTrivial ? 1 : b);
-  const i32 whole = i32(ROUND_DOWN ? floorOf(exact) : exact);
-  return isTrivial ? a * b : whole;
+  const i32 cut = i32(exact);
+  return isTrivial ? a * b : cut - (ROUND_DOWN && exact < cut);
+}
+
+template <bool ROUND_DOWN>
+INLINE i64 divide(i64 a, i64 b) {
+  if (u64(b) + 1 <= 1) return a * b;
+  // Older processors divide 32 bits several times as fast.
+  if (u64(a | b) >> 32 == 0) return u32(a) / u32(b);
+  return a / b - (ROUND_DOWN && a % b != 0 && (a < 0) != (b < 0));
+}
+
+INLINE u64 magnitude(i64 a) { return a < 0 ? -u64(a) : a; }
+
+INLINE u64 greatestDivisor(u64 a, u64 b) {
+  while (b) {
+    const u64 rest = a % b;
+    a = b;
+    b = rest;
+  }
+  return a;
+}
+
+// a² + b² has up to 128 bits, and is rounded once.
+INLINE f64 sumOfSquares(u64 a, u64 b) {
+  if ((a | b) >> 31 == 0) return f64(i64(a * a + b * b));
+  u64 high = 0, low = 0;
+  const auto add = [&](u64 more, u64 less) { high += more + __builtin_add_overflow(low, less, &low); };
+  for (const u64 value : {a, b}) {
+    const u64 top = value >> 32, bottom = u32(value);
+    add(top * top, bottom * bottom);
+    add(top * bottom >> 31, top * bottom << 33);
+  }
+  if (!high) return f64(low);
+  // The top 64 bits round alike if their lowest stands for all that follow.
+  const int spare = __builtin_clzll(high);
+  const u64 leading = high << spare | low >> 1 >> (63 - spare) | (low << spare != 0);
+  return f64(leading) * 2 * f64(u64(1) << (63 - spare));
+}
+
+// Cuts toward zero and wraps, with NaN and infinity as 0.
+INLINE i64 wrapToInt64(f64 real) {
+  if (__builtin_fabs(real) < 0x1p63) return i64(real);
+  const u64 bits = load<u64>(&real);
+  const u64 shift = (bits >> 52 & 2047) - 1075;
+  const u64 size = shift < 64 ? (bits << 12 >> 12 | u64(1) << 52) << shift : 0;
+  return real < 0 ? -size : size;
 }
 
 PRIMITIVE(Add, "add", a + b);
+PRIMITIVE(Sub, "sub", a - b);
 PRIMITIVE(Mul, "mul", a* b);
 PRIMITIVE(And, "and", a& b);
 PRIMITIVE(Or, "or", a | b);
@@ -40,14 +78,31 @@ PRIMITIVE(Max, "max", a > b ? a : b);
 PRIMITIVE(Less, "less", a < b ? T(1) : T(0));
 PRIMITIVE(LessOrEqual, "lessOrEqual", a <= b ? T(1) : T(0));
 PRIMITIVE(Equal, "equal", a == b ? T(1) : T(0));
-PRIMITIVE(Shl, "shl", uint32_t(a) << (b & 31));
-PRIMITIVE(Shr, "shr", a >> (b & 31));
+PRIMITIVE(Shl, "shl", Unsigned<T>(a) << (b & (8 * sizeof(T) - 1)));
+PRIMITIVE(Shr, "shr", a >> (b & (8 * sizeof(T) - 1)));
 PRIMITIVE(Quot, "quot", divide<false>(a, b));
 PRIMITIVE(FloorDiv, "floorDiv", divide<true>(a, b));
-PRIMITIVE(RealQuot, "quot", b == 0 ? T(0) : a / b);
-PRIMITIVE(Abs, "abs", magnitude(a));
-PRIMITIVE(Floor, "floor", floorOf(a));
-PRIMITIVE(Sqrt, "sqrt", rootOf(a));
+PRIMITIVE(Abs, "abs", a < 0 ? -a : a);
+
+PRIMITIVE(Gcd, "gcd", greatestDivisor(magnitude(a), magnitude(b)));
+PRIMITIVE(Lcm, "lcm", a ? magnitude(a) / greatestDivisor(magnitude(a), magnitude(b)) * magnitude(b) : 0);
+PRIMITIVE(Hypot, "hypot", wrapToInt64(__builtin_sqrt(sumOfSquares(magnitude(a), magnitude(b)))));
+
+// For primitives that have no vector form, and would gain nothing from blocks.
+template <class Primitive, class T>
+void oneByOne(uint8_t* const* io, const int32_t*, size_t count) {
+  for (size_t i = 0; i < count; i++) as<T>(io[0])[i] = Primitive::of(as<T>(io[1])[i], as<T>(io[2])[i]);
+}
+
+// Raises by squaring. A negative exponent gives 0.
+template <class T>
+INLINE Pack<T> power(Pack<T> base, Pack<T> exponent, const int32_t*) {
+  const Pack<T> isNegative = exponent < 0;
+  Pack<T> result = ~isNegative & 1;
+  for (Pack<T> rest = ~isNegative & exponent; any(~(rest == 0)); rest = rest >> 1, base = base * base)
+    result = select((rest & 1) == 0, result, result * base);
+  return result;
+}
 
 template <class Primitive, class T>
 void binary(uint8_t* const* io, const int32_t*, size_t count) {
@@ -70,32 +125,37 @@ void choose(uint8_t* const* io, const int32_t*, size_t count) {
   });
 }
 
-// Cuts toward zero and wraps, with NaN and infinity as 0.
-INLINE i32 wrapToInt32(f64 real) {
-  constexpr f64 MODULUS = 4294967296.0;
-  const f64 whole = __builtin_trunc(real);
-  const f64 rest = whole - MODULUS * floorOf(whole / MODULUS);
-  const f64 centred = rest >= MODULUS / 2 ? rest - MODULUS : rest;
-  return i32(centred == centred ? centred : 0.0);
-}
-
 template <class From, class To>
 void convert(uint8_t* const* io, const int32_t*, size_t count) {
   To* out = as<To>(io[0]);
   From* in = as<From>(io[1]);
-  if constexpr (isFloat<From> && !isFloat<To>) {
-    // Values nearly always fit, and then one instruction converts them.
-    i32 misfits = 0;
-    for (size_t i = 0; i < count; i++) {
-      const bool fits = magnitude(in[i]) < From(2147483648.0);
-      misfits |= !fits;
-      out[i] = To(i32(fits ? in[i] : From(0)));
+  forEach(count, [=](size_t i) { out[i] = To(in[i]); });
+}
+
+// Converts floats of any size to integers, which wrap. Floats that are known to fit end a chain instead.
+template <class From, class To>
+void truncate(uint8_t* const* io, const int32_t*, size_t count) {
+  To* out = as<To>(io[0]);
+  From* in = as<From>(io[1]);
+  size_t done = 0;
+  if constexpr (sizeof(To) < 8) {
+    constexpr size_t N = WIDTH<From>;
+    for (; done + Pack<From>::SIZE <= count; done += Pack<From>::SIZE) {
+      Pack<From> values = loadPack(in + done);
+      if (!all(abs(values) < 0x1p31)) {
+        // NaN fails this test too. A number so large has no low bits set.
+        values = select(abs(values) < 0x1p85, values, 0);
+        if (!all(abs(values) < 0x1p31)) {
+          for (size_t i = done; i < done + values.SIZE; i++) out[i] = To(wrapToInt64(in[i]));
+          continue;
+        }
+      }
+      Vector<i32, N> whole[PACK_VECTORS];
+      for (size_t i = 0; i < PACK_VECTORS; i++) whole[i] = __builtin_convertvector(values.vectors[i], Vector<i32, N>);
+      storeAs<To, i32, N, PACK_VECTORS>(out + done, whole);
     }
-    if (misfits)
-      for (size_t i = 0; i < count; i++) out[i] = To(wrapToInt32(in[i]));
-  } else {
-    forEach(count, [=](size_t i) { out[i] = To(in[i]); });
   }
+  for (; done < count; done++) out[done] = To(wrapToInt64(in[done]));
 }
 
 template <class Primitive, class... Lanes>
@@ -113,31 +173,52 @@ void listConversionsFrom(KernelList& list) {
   (addKernel(list, {"convert", {laneName<From>, laneName<Lanes>}}, convert<From, Lanes>), ...);
 }
 
+template <class From, class... Lanes>
+void listTruncations(KernelList& list) {
+  (addKernel(list, {"convert", {laneName<From>, laneName<Lanes>}}, truncate<From, Lanes>), ...);
+}
+
 template <class... Lanes>
-void listForEveryLane(KernelList& list) {
+void listForIntegers(KernelList& list) {
   listBinary<Mul, Lanes...>(list);
   listBinary<Min, Lanes...>(list);
   listBinary<Max, Lanes...>(list);
   listBinary<Less, Lanes...>(list);
   listBinary<LessOrEqual, Lanes...>(list);
   listBinary<Equal, Lanes...>(list);
+  listBinary<And, Lanes...>(list);
+  listBinary<Or, Lanes...>(list);
+  listBinary<Xor, Lanes...>(list);
   (addKernel(list, {"choose", {laneName<Lanes>}}, choose<Lanes>), ...);
-  (listConversionsFrom<Lanes, u8, i16, u16, i32, f32, f64>(list), ...);
+}
+
+template <class... Lanes>
+void listAmong(KernelList& list) {
+  (listConversionsFrom<Lanes, Lanes...>(list), ...);
+}
+
+template <class... Primitives>
+void listOneByOne(KernelList& list) {
+  (addKernel(list, {Primitives::name, {"i64"}}, oneByOne<Primitives, i64>), ...);
 }
 
 void listPointwiseKernels(KernelList& list) {
-  listForEveryLane<u8, i16, u16, i32, f32, f64>(list);
-  listBinary<And, u8, i16, u16, i32>(list);
-  listBinary<Or, u8, i16, u16, i32>(list);
-  listBinary<Xor, u8, i16, u16, i32>(list);
-  listBinary<Shl, i32>(list);
-  listBinary<Shr, i32>(list);
+  listForIntegers<u8, i16, u16, i32, i64>(list);
+  listBinary<Add, i64>(list);
+  listBinary<Sub, i64>(list);
+  listBinary<Shl, i32, i64>(list);
+  listBinary<Shr, i32, i64>(list);
   listBinary<Quot, i32>(list);
   listBinary<FloorDiv, i32>(list);
-  listBinary<RealQuot, f32, f64>(list);
-  listUnary<Abs, i16, i32, f32, f64>(list);
-  listUnary<Floor, f32, f64>(list);
-  listUnary<Sqrt, f32, f64>(list);
+  listUnary<Abs, i16, i32, i64>(list);
+  listOneByOne<Quot, FloorDiv, Gcd, Lcm, Hypot>(list);
+  addKernel(list, {"pow", {"i32"}}, byPacks<i32, 2, power>);
+  addKernel(list, {"pow", {"i64"}}, byPacks<i64, 2, power>);
+  listAmong<u8, i16, u16, i32>(list);
+  listConversionsFrom<i32, i64>(list);
+  listConversionsFrom<i64, i32, f64>(list);
+  listTruncations<f32, u8, i16, u16, i32>(list);
+  listTruncations<f64, u8, i16, u16, i32, i64>(list);
 }
 
 }  // namespace

@@ -1,10 +1,9 @@
-// The workhorse: out = clamp((bias + the sum of weight * input) >> shift), narrowed, in one pass.
+// The workhorse of integers: out = clamp((bias + the sum of weight * input) >> shift), narrowed, in one pass.
 //
 // io:      out; the constants bias, low, high and a weight for each group; the inputs, group by group
 // params:  shift, whether to clamp, the number of groups, the number of inputs in each
 //
-// The inputs of a group share a weight, and so one multiplication. Floats have one input a group, which
-// keeps the order of their roundings.
+// The inputs of a group share a weight, and so one multiplication.
 #pragma once
 #include "vector.h"
 
@@ -57,7 +56,7 @@ INLINE void sumBlock(uint8_t* const* io, const int32_t* params, size_t start) {
     else
       for (size_t i = 0; i < COUNT; i++) total[i] = add<SATURATES>(total[i], part[i] * weight);
   }
-  if constexpr (!isFloat<Sum>) shiftAndClamp(total, constants, params);
+  shiftAndClamp(total, constants, params);
   storeAs<Out, Sum, N, COUNT>(as<Out>(io[0]) + start, total);
 }
 
@@ -127,8 +126,6 @@ void listSumKernels(KernelList& list) {
   addKernel(list, {"shortSum", {"u8", "i32", "u16"}}, shortSum<u8, u16>);
   addKernel(list, {"shortSum", {"i16", "i32", "u8"}}, shortSum<i16, u8>);
   addKernel(list, {"shortSum", {"i16", "i32", "u16"}}, shortSum<i16, u16>);
-  listSums<f32, f32, f32>(list);
-  listSums<f64, f64, f64>(list);
 }
 
 }  // namespace

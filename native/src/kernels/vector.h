@@ -1,10 +1,13 @@
-// Lanes and vectors. This is the only file that knows how wide a register is.
+// Lanes and vectors, and the moves between them that compilers do not find by themselves.
 #pragma once
 #include <string.h>
 
+#include <initializer_list>
+#include <type_traits>
+
 #include "../kernel.h"
 
-#if defined(__AVX2__)
+#if defined(__SSE2__)
 #include <immintrin.h>
 #elif defined(__aarch64__)
 #include <arm_neon.h>
@@ -19,6 +22,9 @@ using u8 = uint8_t;
 using i16 = int16_t;
 using u16 = uint16_t;
 using i32 = int32_t;
+using u32 = uint32_t;
+using i64 = int64_t;
+using u64 = uint64_t;
 using f32 = float;
 using f64 = double;
 
@@ -32,6 +38,8 @@ template <>
 constexpr const char* laneName<u16> = "u16";
 template <>
 constexpr const char* laneName<i32> = "i32";
+template <>
+constexpr const char* laneName<i64> = "i64";
 template <>
 constexpr const char* laneName<f32> = "f32";
 template <>
@@ -56,6 +64,12 @@ struct VectorOf {
 };
 template <class T, size_t N>
 using Vector = typename VectorOf<T, N>::Type;
+
+// As many values as a register holds.
+template <class T>
+constexpr size_t WIDTH = VECTOR_BYTES / sizeof(T);
+template <class T>
+using Native = Vector<T, WIDTH<T>>;
 
 template <class V>
 INLINE V load(const void* from) {
@@ -102,18 +116,72 @@ INLINE Vector<To, N> loadAs(const From* from) {
     return __builtin_convertvector(load<Vector<From, N>>(from), Result);
 }
 
-// Stores the low bits of each value of COUNT vectors, end to end.
-template <class To, class From, size_t N, size_t COUNT>
+// Stores the low bits of each value of COUNT vectors, end to end. FITS promises that no other bits are set.
+template <class To, class From, size_t N, size_t COUNT, bool FITS = false>
 INLINE void storeAs(To* to, const Vector<From, N>* vectors) {
   if constexpr (sizeof(To) == sizeof(From)) {
     for (size_t i = 0; i < COUNT; i++) store(to + i * N, vectors[i]);
   } else if constexpr (COUNT == 1) {
     store(to, __builtin_convertvector(vectors[0], Vector<To, N>));
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+  } else if constexpr (N == WIDTH<From> && COUNT * sizeof(To) % sizeof(From) == 0) {
+    const auto low = [=](size_t i) { return __m256i(FITS ? vectors[i] : vectors[i] & ((1 << 8 * sizeof(To)) - 1)); };
+    for (size_t i = 0; i < COUNT; i += sizeof(From) / sizeof(To)) {
+      const auto two = sizeof(From) == 2 ? _mm256_packus_epi16(low(i), low(i + 1)) : _mm256_packus_epi32(low(i), low(i + 1));
+      if constexpr (sizeof(From) == 2 * sizeof(To)) {
+        store(to + i * N, _mm256_permute4x64_epi64(two, 0xd8));
+      } else {
+        const auto four = _mm256_packus_epi16(two, _mm256_packus_epi32(low(i + 2), low(i + 3)));
+        store(to + i * N, _mm256_permutevar8x32_epi32(four, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
+      }
+    }
+#endif
   } else {
     From wide[N * COUNT];
     for (size_t i = 0; i < COUNT; i++) store(wide + i * N, vectors[i]);
     for (size_t i = 0; i < N * COUNT; i++) to[i] = To(wide[i]);
   }
+}
+
+// The four bytes at each of some offsets.
+INLINE Native<i32> gatherWords(const u8* base, const i32* offsets) {
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+  // Loads that broadcast cost no shuffle, and beat the gather instruction on many processors.
+  const auto at = [=](size_t i) { return _mm256_castps_si256(_mm256_set1_ps(load<f32>(base + offsets[i]))); };
+  const auto two = [=](size_t i) { return _mm256_blend_epi32(at(i), at(i + 1), 0xaa); };
+  const auto four = [=](size_t i) { return _mm256_blend_epi32(two(i), two(i + 2), 0xcc); };
+  return Native<i32>(_mm256_blend_epi32(four(0), four(4), 0xf0));
+#else
+  Native<i32> words{};
+  for (size_t i = 0; i < WIDTH<i32>; i++) words[i] = load<i32>(base + offsets[i]);
+  return words;
+#endif
+}
+
+// The eight bytes at each of some offsets, as the first four and the last four.
+INLINE void gatherWordPairs(const u8* base, const i32* offsets, Native<i32>& first, Native<i32>& second) {
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+  const auto at = [=](size_t i) { return _mm256_castpd_ps(_mm256_set1_pd(load<f64>(base + offsets[i]))); };
+  const auto two = [=](size_t i) { return _mm256_blend_ps(at(i), at(i + 1), 0xcc); };
+  const auto even = _mm256_blend_ps(two(0), two(4), 0xf0), odd = _mm256_blend_ps(two(2), two(6), 0xf0);
+  first = Native<i32>(_mm256_shuffle_ps(even, odd, 0x88));
+  second = Native<i32>(_mm256_shuffle_ps(even, odd, 0xdd));
+#else
+  first = gatherWords(base, offsets);
+  second = gatherWords(base + 4, offsets);
+#endif
+}
+
+// Byte BYTE of each word.
+template <int BYTE>
+INLINE Native<i32> byteOf(Native<i32> words) {
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+  constexpr i32 AT = i32(0x80808000) + BYTE;
+  const auto shuffle = _mm256_setr_epi32(AT, AT + 4, AT + 8, AT + 12, AT, AT + 4, AT + 8, AT + 12);
+  return Native<i32>(_mm256_shuffle_epi8(__m256i(words), shuffle));
+#else
+  return words >> 8 * BYTE & 255;
+#endif
 }
 
 // For lanes of u16.
@@ -146,19 +214,24 @@ struct Size {
   static constexpr size_t value = N;
 };
 
-// Calls body(Size<N>, start) until `count` values are covered. Blocks of a fixed size vectorise with no
-// tail: the last one overlaps the one before it instead.
+// Calls body(start) for blocks of N until `count` values, at least N, are covered. Blocks of a fixed size vectorise
+// with no tail: the last one overlaps the one before it instead.
 template <size_t N, class Body>
-INLINE void inBlocks(size_t count, Body body) {
-  if (count < N) {
-    for (size_t i = 0; i < count; i++) body(Size<1>{}, i);
-    return;
-  }
+INLINE void inWholeBlocks(size_t count, Body body) {
   const size_t last = count - N;
   for (size_t i = 0;; i = i + N < last ? i + N : last) {
-    body(Size<N>{}, i);
+    body(i);
     if (i == last) break;
   }
+}
+
+// The same for any count, as body(Size<N>, start), or for each of fewer than N values as body(Size<1>, i).
+template <size_t N, class Body>
+INLINE void inBlocks(size_t count, Body body) {
+  if (count >= N)
+    inWholeBlocks<N>(count, [&](size_t start) __attribute__((always_inline)) { body(Size<N>{}, start); });
+  else
+    for (size_t i = 0; i < count; i++) body(Size<1>{}, i);
 }
 
 #if defined(__clang__)

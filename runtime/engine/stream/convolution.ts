@@ -1,17 +1,18 @@
-// A convolution as taps on the rows of its input, in one pass or, where the kernel allows, in two.
+// A convolution as taps on the rows of its input, in one stage or, where the kernel allows, in two.
 import type { Arithmetic } from "../../numbers/arithmetic.ts";
+import { gcd } from "../../numbers/functions.ts";
 import type { ScalarOperator } from "../../numbers/operator.ts";
 import { type Axis, axis } from "../axis.ts";
 import type { ConvolveStep } from "../node.ts";
-import { weightedSum } from "./integers.ts";
-import { gcd } from "./ranges.ts";
+import { weightedSum, ZERO } from "./integers.ts";
 import { type Field, type Stages, tap } from "./stages.ts";
-import type { Margins, Term } from "./terms.ts";
+import { assume, constantIn, everyFrame, type Margins, numberIn, type Term, uniform, updatesOf } from "./terms.ts";
 
 export interface Kernel {
   readonly height: number;
   readonly width: number;
-  readonly weights: readonly number[];
+  /** Uniform terms. */
+  readonly weights: readonly Term[];
 }
 
 type Combine = (taps: Term[]) => Term;
@@ -20,14 +21,14 @@ type Combine = (taps: Term[]) => Term;
 export function foldProducts(
   x: Arithmetic<Term>,
   { operator, fold }: { operator: ScalarOperator; fold: ScalarOperator },
-  seed: number,
+  seed: Term,
   terms: readonly Term[],
-  weights: readonly number[],
+  weights: readonly Term[],
 ): Term {
   if (isLinear(x, operator, fold)) return x.wrap(dot(weights, seed)(terms));
   return terms.reduce(
-    (result, term, i) => x.wrap(fold.formula(x, result, x.wrap(operator.formula(x, term, x.of(weights[i]))))),
-    x.of(seed),
+    (result, term, i) => x.wrap(fold.formula(x, result, x.wrap(operator.formula(x, term, weights[i])))),
+    seed,
   );
 }
 
@@ -35,7 +36,7 @@ const isLinear = (x: Arithmetic<Term>, operator: ScalarOperator, fold: ScalarOpe
   !x.isFloat && operator.primitive === "mul" && fold.primitive === "add";
 
 const dot =
-  (weights: readonly number[], bias = 0) =>
+  (weights: readonly Term[], bias = ZERO) =>
   (terms: readonly Term[]): Term =>
     weightedSum(
       terms.map((term, i) => ({ term, weight: weights[i] })),
@@ -50,13 +51,14 @@ export function convolution(
   stages: Stages,
   input: Field,
   step: ConvolveStep,
-  kernel: Kernel,
-  seed: number,
+  given: Kernel,
+  seed: Term,
 ): Field {
   const { rows, columns } = step;
+  const kernel = { ...given, weights: mirrored(given.weights) };
   if (columns.step > 1 && kernel.width > 1 && kernel.width * columns.step <= MAX_PICKED_CELLS) {
     const phases = Array.from({ length: kernel.width }, (_, j) =>
-      stages.resample(input, axis(input.frame.rows), { ...columns, start: columns.start + j }),
+      stages.resample(input, axis(input.raster.rows), { ...columns, start: columns.start + j }),
     );
     const taps = kernel.weights.map((_, i) =>
       stages.resample(
@@ -78,62 +80,81 @@ export function convolution(
   }
   // Otherwise every column is computed, and a step of more than one picks from them afterwards.
   const dense = axis((columns.length - 1) * columns.step + 1, { ...columns, step: 1 });
-  const pass = (field: Field, down: Axis, across: Axis, height: number, width: number, combine: Combine): Field => {
-    const source = stages.sourceOf(field, marginsFor(across, width, field.frame.columns));
+  const sweep = (field: Field, down: Axis, across: Axis, height: number, width: number, combine: Combine): Field => {
+    const source = stages.sourceOf(field, marginsFor(across, width, field.raster.columns));
     const taps = Array.from({ length: height * width }, (_, i) =>
       tap(source, field.term, { ...down, start: down.start + Math.floor(i / width) }, across.start + (i % width)),
     );
-    return { term: combine(taps), frame: { rows: down.length, columns: across.length }, depth: field.depth };
+    return { term: combine(taps), raster: { rows: down.length, columns: across.length }, depth: field.depth };
   };
-  const twoPasses = separate(x, step, kernel, seed);
+  const twoSweeps = separate(x, step, kernel, seed);
   let result: Field;
-  if (twoPasses) {
-    const [downward, sideways] = twoPasses;
-    const halfway = pass(input, rows, axis(input.frame.columns), kernel.height, 1, downward);
-    result = pass(halfway, axis(rows.length), dense, 1, kernel.width, sideways);
+  if (twoSweeps) {
+    const [downward, sideways] = twoSweeps;
+    const halfway = sweep(input, rows, axis(input.raster.columns), kernel.height, 1, downward);
+    result = sweep(halfway, axis(rows.length), dense, 1, kernel.width, sideways);
   } else {
     const all: Combine = (taps) => foldProducts(x, step, seed, taps, kernel.weights);
-    result = pass(input, rows, dense, kernel.height, kernel.width, all);
+    result = sweep(input, rows, dense, kernel.height, kernel.width, all);
   }
   return stages.resample(result, axis(rows.length), axis(columns.length, { step: columns.step }));
 }
 
+/** Moving weights that read the same backwards are assumed to stay so, and each pair shares a multiplication. */
+function mirrored(weights: readonly Term[]): readonly Term[] {
+  const last = weights.length - 1;
+  const isSymmetric = (): boolean => weights.every(({ value }, i) => Object.is(value, weights[last - i].value));
+  return assume(weights, isSymmetric) ? weights.map((_, i) => weights[Math.min(i, last - i)]) : weights;
+}
+
 function marginsFor({ start, length, edge }: Axis, width: number, columns: number): Margins | undefined {
-  const [before, after] = [Math.max(0, -start), Math.max(0, start + length + width - 1 - columns)];
+  const before = Math.max(0, -start);
+  const after = Math.max(0, start + length + width - 1 - columns);
   return before > 0 || after > 0 ? { before, after, edge } : undefined;
 }
 
 /** About what keeping a second stage costs, in taps. */
-const COST_OF_A_PASS = 2;
+const COST_OF_A_STAGE = 2;
 
-/** A pass down the columns and one along the rows, if they give the same result for less work. */
+/** A stage down the columns and one along the rows, if they give the same result for less work. */
 function separate(
   x: Arithmetic<Term>,
   step: ConvolveStep,
   kernel: Kernel,
-  seed: number,
+  seed: Term,
 ): [Combine, Combine] | undefined {
   const { operator, fold } = step;
-  const used = (weights: readonly number[]): number => weights.filter((weight) => weight !== 0).length;
+  const used = (weights: readonly Term[]): number => weights.filter((weight) => constantIn(weight) !== 0).length;
   if (isLinear(x, operator, fold)) {
-    const factors = rankOneFactors(kernel);
-    if (!factors || used(factors[0]) + used(factors[1]) + COST_OF_A_PASS >= used(kernel.weights)) return undefined;
-    return [dot(factors[0]), (taps) => x.wrap(dot(factors[1], seed)(taps))];
+    // Σ cᵢ·rⱼ·aᵢⱼ → Σ rⱼ·(Σ cᵢ·aᵢⱼ)
+    let factors = rankOneFactors(kernel);
+    const taps = factors?.flat().filter((weight) => weight !== 0).length ?? Infinity;
+    if (!factors || taps + COST_OF_A_STAGE >= used(kernel.weights)) return undefined;
+    const updates = updatesOf(kernel.weights);
+    everyFrame(updates, () => {
+      factors = rankOneFactors(kernel);
+    });
+    assume(kernel.weights, () => factors !== undefined);
+    const [column, row] = factors.map((weights, side) =>
+      mirrored(weights.map((_, i) => uniform("int", () => (factors?.[side][i] ?? 0) | 0, updates))),
+    );
+    return [dot(column), (taps) => x.wrap(dot(row, seed)(taps))];
   }
   // With the kernel's values ignored, an associative and commutative fold may take its taps in any order.
   const { primitive } = fold;
   if (x.isFloat || operator.name !== "ignore" || !primitive) return undefined;
-  if (kernel.height + kernel.width + COST_OF_A_PASS >= kernel.weights.length) return undefined;
+  if (kernel.height + kernel.width + COST_OF_A_STAGE >= kernel.weights.length) return undefined;
   const foldAll: Combine = (taps) => taps.reduce((a, b) => x[primitive](a, b));
-  return [foldAll, (taps) => x.wrap(foldAll([x.of(seed), ...taps]))];
+  return [foldAll, (taps) => x.wrap(foldAll([seed, ...taps]))];
 }
 
 /** A column and a row of whole numbers whose product is the kernel. */
-function rankOneFactors({ height, width, weights }: Kernel): [number[], number[]] | undefined {
+function rankOneFactors({ height, width, weights: terms }: Kernel): [number[], number[]] | undefined {
+  const weights = terms.map(numberIn);
   const first = weights.findIndex((weight) => weight !== 0);
   if (first < 0) return undefined;
   const someColumn = Array.from({ length: height }, (_, i) => weights[i * width + (first % width)]);
-  const common = someColumn.reduce(gcd, 0);
+  const common = someColumn.reduce(gcd<number>, 0);
   const column = someColumn.map((weight) => weight / common);
   const top = Math.floor(first / width);
   const row = weights.slice(top * width, (top + 1) * width).map((weight) => weight / column[top]);

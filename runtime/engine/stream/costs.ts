@@ -1,49 +1,80 @@
-// Rough costs, in passes over a strip of bytes, for choosing between a chain of steps and its table.
-import type { InstructionSet } from "../../../native/addon.ts";
+// Rough costs, in passes over a strip of bytes. They choose between steps and their table, and what is worth keeping.
+import type { InstructionSet } from "../../../native/kernels.ts";
 import { LANES } from "../storage.ts";
+import { spanOf } from "./ranges.ts";
 import { BYTE_VALUES } from "./tables.ts";
-import { constantIn, laneFor, operandsOfTerm, spanOf, type Table, type Term } from "./terms.ts";
+import { isReal, isUniform, laneFor, type Primitive, type Table, type Term } from "./terms.ts";
 
-const DIVISION = 40;
+const GATHER = 36;
+
+/** For each byte of a value. Any other primitive costs 1, or half of that among floats, which run in chains. */
+const PRIMITIVES: Partial<Record<Primitive, number>> = {
+  ...{ divide: 3, sqrt: 4, quot: 10, floorDiv: 10, rem: 10, mod: 10, wrapIndex: 4, pixelNumber: 4 },
+  ...{ sin: 8, cos: 8, sinCentidegrees: 8, cosCentidegrees: 8, atan2: 14, atan2Centidegrees: 14 },
+  ...{ exp: 10, exp2: 10, expm1: 10, log: 12, roughPow: 25, pow: 40, gcd: 100, lcm: 100, hypot: 20 },
+};
 
 /** How many entries of a byte table can be asked for. */
-export function entriesOf({ root }: Table): number {
-  return root.range[0] < 0 ? BYTE_VALUES : Math.min(BYTE_VALUES, root.range[1] + 1);
+export function entriesOf({ span }: Table): number {
+  return span[0] < 0 ? BYTE_VALUES : Math.min(BYTE_VALUES, span[1] + 1);
 }
 
 /** How many byte tables it takes to hold a term's values. */
 export function tableBytes({ range }: Term): number {
-  return Math.ceil(Math.log2(spanOf(range)) / 8);
+  return Math.max(1, Math.ceil(Math.log2(spanOf(range)) / 8));
 }
 
-function lookupCost(table: Table, simd: InstructionSet): number {
+function byteTablesCost(term: Term, table: Table, simd: InstructionSet): number {
+  if (term.domain !== "int") return Infinity;
   const entries = entriesOf(table);
-  return { avx512: 1.5, neon: 1 + entries / 32, avx2: 1 + entries / 16, wasm: 1 + entries / 16, baseline: 12 }[simd];
+  const each = { avx512: 1.5, neon: 1 + entries / 32, avx2: 1 + entries / 24, wasm: 1 + entries / 16, baseline: 12 }[simd];
+  return tableBytes(term) * each + (laneFor(term) === "u8" ? 0 : LANES[laneFor(term)].bytes);
+}
+
+/** Whether a table is best read a byte at a time, by shuffles, and not by a gather. */
+export const prefersByteTables = (term: Term, table: Table, simd: InstructionSet): boolean =>
+  byteTablesCost(term, table, simd) < GATHER;
+
+/** It asks for no lane, since that would tie a plan to the ranges of terms that may never be computed. */
+function bytesOf({ domain, range }: Term): number {
+  if (domain !== "int") return LANES[domain].bytes;
+  return spanOf(range) <= 256 ? 1 : spanOf(range) <= 65536 ? 2 : 4;
 }
 
 function ownCost(term: Term): number {
-  const { form } = term;
-  const operands = operandsOfTerm(term);
-  const widest = Math.max(...[term, ...operands].map((each) => LANES[laneFor(each)].bytes));
-  if (form.kind === "tabulated") return Infinity;
+  const { form, operands } = term;
+  const widest = Math.max(bytesOf(term), ...operands.filter((operand) => !isUniform(operand)).map(bytesOf));
+  if (form.kind === "tabulated" || form.kind === "list" || form.kind === "recall") return GATHER;
   if (form.kind !== "primitive") return widest;
-  if (form.name === "quot" || form.name === "floorDiv" || form.name === "sqrt") return DIVISION;
-  const joinsASum = ["shr", "min", "max"].includes(form.name) && constantIn(operands[1]) !== undefined;
-  return joinsASum && operands[0].form.kind === "sum" ? widest / 4 : widest;
+  const joinsASum = ["shr", "min", "max"].includes(form.name) && isUniform(operands[1]);
+  if (joinsASum && operands[0].form.kind === "sum") return widest / 4;
+  return widest * (PRIMITIVES[form.name] ?? (isReal(term) ? 0.5 : 1));
+}
+
+/** Whether a term, with those of its operands that `counts`, and so on down, costs more than a budget. */
+function costsMoreThan(budget: number, term: Term, counts: (operand: Term) => boolean): boolean {
+  let cost = 0;
+  const reached = new Set([term]);
+  for (const each of reached) {
+    cost += ownCost(each);
+    if (cost > budget) return true;
+    for (const operand of each.operands) if (!isUniform(operand) && counts(operand)) reached.add(operand);
+  }
+  return false;
 }
 
 /** Whether looking a term up beats computing it from the root of its table. */
 export function prefersTable(term: Term, simd: InstructionSet): boolean {
   const { table } = term;
-  if (!table || term.domain !== "int") return false;
-  const bytes = tableBytes(term);
-  const budget = bytes * lookupCost(table, simd) + (laneFor(term) === "u8" ? 0 : LANES[laneFor(term)].bytes);
-  let cost = 0;
-  const chain = new Set([term]);
-  for (const link of chain) {
-    cost += ownCost(link);
-    if (cost > budget) return true;
-    for (const operand of operandsOfTerm(link)) if (operand !== table.root && operand.depth > 0) chain.add(operand);
-  }
-  return false;
+  if (!table) return false;
+  if (term.form.kind === "tabulated") return true;
+  const budget = Math.min(GATHER, byteTablesCost(term, table, simd));
+  return costsMoreThan(budget, term, (operand) => operand !== table.root);
 }
+
+/** Reading a byte from main memory. */
+const MEMORY_READ = 5;
+
+/** Whether reading a term from an earlier frame beats computing it. `isDense` tells the operands that cost anything. */
+export const isWorthKeeping = (term: Term, isDense: (operand: Term) => boolean): boolean =>
+  costsMoreThan(MEMORY_READ * bytesOf(term), term, isDense);

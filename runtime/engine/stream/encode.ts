@@ -1,62 +1,96 @@
 // Lays scheduled stages out as the words of native/src/program.h and one buffer of constants.
 import { type Axis, axis, axisKey, resolveEdge, sourceIndices, unresolvedIndex } from "../axis.ts";
 import type { Machine } from "../machine.ts";
-import { arrayOf, bytesOf, LANES } from "../storage.ts";
-import type { Instruction, Operand, Register, ScheduledStage } from "./instructions.ts";
-import { laneOfSource, type Source, type Stage } from "./terms.ts";
+import { bytesOf, LANES, type Lane } from "../storage.ts";
+import type { Operand, ScheduledStage } from "./instructions.ts";
+import { ALIGNMENT, allocateRegisters, stripColumns } from "./registers.ts";
+import { keyOf, laneOfSource, type Source, type Stage, type Term } from "./terms.ts";
 
 export interface Encoded {
   readonly program: Int32Array;
   readonly constants: Uint8Array;
-  /** The nodes, by their places in the survey, whose values follow the result and the constants as buffers. */
+  /** The buffers that follow the result, the constants and the memo, numbered as `Buffer.input` is. */
   readonly inputs: readonly number[];
+  readonly usesMemo: boolean;
   /** About how many bytes its kernels read and write. */
   readonly work: number;
+  /** Writes this frame's moving values into the program and its constants. */
+  refresh(): void;
 }
 
-const [REGISTERS, OUTPUT_ROW, FIRST_TAP] = [0, 1, 2];
-const [CONSTANTS, FIRST_INPUT] = [1, 2];
-const ALIGNMENT = 64;
-/** The size of the widest register, chosen so that a stage's registers stay in the first-level cache. */
-const STRIP_BYTES = 8192;
+const REGISTERS = 0;
+const OUTPUT_ROW = 1;
+const FIRST_TAP = 2;
+const CONSTANTS_BUFFER = 1;
+export const MEMO_BUFFER = 2;
+const FIRST_INPUT = 3;
 /** How many more rows than it has taps a ring may keep. */
 const MAX_SPARE_ROWS = 32;
 
+/** A word of the program. One that is a function may change from frame to frame. */
+type Word = number | (() => number);
+
 const aligned = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
 const cellBytesOf = (source: Source): number => source.depth * LANES[laneOfSource(source)].bytes;
-const listOf = (items: readonly (readonly number[])[]): number[] => [items.length, ...items.flat()];
+const listOf = (items: readonly (readonly Word[])[]): Word[] => [items.length, ...items.flat()];
 
-export function encode(stages: readonly ScheduledStage[], machine: Machine): Encoded {
+export function encode(stages: readonly ScheduledStage[], machine: Machine, hasMovingSettings: boolean): Encoded {
   const encoder = new Encoder(stages, machine);
-  const words = listOf(stages.map((stage) => encoder.stage(stage)));
-  const program = Int32Array.from([encoder.registerBytes, encoder.longestRow].concat(words));
-  return { program, constants: encoder.constants.join(machine), inputs: encoder.inputs, work: encoder.work };
+  const body = listOf(stages.map((stage) => encoder.stage(stage)));
+  const words = [encoder.registerBytes, encoder.longestRow, body].flat();
+  const program = Int32Array.from(words, (word) => (typeof word === "number" ? word : word()));
+  const movingWords = words.flatMap((word, at) => (hasMovingSettings && typeof word !== "number" ? [{ word, at }] : []));
+  const { bytes, moving } = encoder.constants.join(machine);
+  const refresh = (): void => {
+    for (const { word, at } of movingWords) program[at] = word();
+    for (const { read, offset } of moving) bytes.set(bytesOf(read()), offset);
+  };
+  const { inputs, usesMemo, work } = encoder;
+  return { program, constants: bytes, inputs, usesMemo, work, refresh };
+}
+
+interface Piece {
+  readonly offset: number;
+  readonly data: ArrayBufferView;
+  readonly read: () => ArrayBufferView;
+  readonly moves: boolean;
 }
 
 class Constants {
-  readonly #pieces = new Map<unknown, { offset: number; data: ArrayBufferView }>();
+  readonly #pieces = new Map<unknown, Piece>();
   #size = 0;
 
-  offsetOf(key: unknown, make: () => ArrayBufferView): number {
+  offsetOf(key: unknown, read: () => ArrayBufferView, moves = false): number {
     let piece = this.#pieces.get(key);
     if (!piece) {
-      piece = { offset: this.#size, data: make() };
+      piece = { offset: this.#size, data: read(), read, moves };
       this.#pieces.set(key, piece);
       this.#size += aligned(piece.data.byteLength);
     }
     return piece.offset;
   }
 
-  join(machine: Machine): Uint8Array {
-    const all = new Uint8Array(machine.allocate(this.#size));
-    for (const { offset, data } of this.#pieces.values()) all.set(bytesOf(data), offset);
-    return all;
+  join(machine: Machine): { bytes: Uint8Array; moving: Piece[] } {
+    const pieces = [...this.#pieces.values()];
+    const bytes = new Uint8Array(machine.allocate(this.#size));
+    for (const { offset, data } of pieces) bytes.set(bytesOf(data), offset);
+    return { bytes, moving: pieces.filter(({ moves }) => moves) };
   }
 }
+
+/** Reads the value of a uniform term, `length` times over. */
+function repeater(term: Term, lane: Lane, length: number): () => ArrayBufferView {
+  const values = new LANES[lane].array(length);
+  return () => values.fill(term.value as never);
+}
+
+/** How many times the bytes of its operands a kernel counts for. */
+const WORK: Readonly<Record<string, number>> = { gather: 16, sample: 32, chain: 8, recall: 16 };
 
 class Encoder {
   readonly constants = new Constants();
   readonly inputs: number[] = [];
+  usesMemo = false;
   registerBytes = 0;
   longestRow = 0;
   work = 0;
@@ -70,65 +104,75 @@ class Encoder {
     this.#machine = machine;
   }
 
-  stage({ stage, instructions, cellBytes }: ScheduledStage): number[] {
-    const { rows, columns } = stage.frame;
-    const strip = stripColumns(instructions, columns);
-    const offsets = allocateRegisters(instructions, strip);
-    const taps = new Map<string, number[]>();
-    const slotOf = (...tap: number[]): number => {
-      if (!taps.has(tap.join())) taps.set(tap.join(), tap);
-      return FIRST_TAP + [...taps.keys()].indexOf(tap.join());
+  stage({ stage, instructions, cellBytes }: ScheduledStage): Word[] {
+    const { rows, columns } = stage.raster;
+    const registers = allocateRegisters(instructions);
+    const strip = stripColumns(instructions, registers.columnBytes, columns);
+    const pitch = aligned(strip);
+    this.registerBytes = Math.max(this.registerBytes, pitch * registers.columnBytes);
+    const taps = new Map<string, { slot: number; words: number[] }>();
+    const slotOf = (...words: number[]): number => {
+      const tap = taps.get(words.join()) ?? { slot: FIRST_TAP + taps.size, words };
+      taps.set(words.join(), tap);
+      return tap.slot;
     };
-    const constant = (key: unknown, make: () => ArrayBufferView): number[] => [
-      slotOf(CONSTANTS, 0, -1),
-      this.constants.offsetOf(key, make),
+    const constant = (key: unknown, read: () => ArrayBufferView, moves: boolean): number[] => [
+      slotOf(CONSTANTS_BUFFER, 0, -1),
+      this.constants.offsetOf(key, read, moves),
       0,
     ];
     const address = (operand: Operand, depth: number): number[] => {
       switch (operand.kind) {
-        case "register": {
-          const offset = offsets.get(operand.register) ?? 0;
-          this.registerBytes = Math.max(this.registerBytes, offset + aligned(strip * operand.register.cellBytes));
-          return [REGISTERS, offset + strip * (operand.bytesBefore ?? 0), 0];
-        }
+        case "register":
+          return [REGISTERS, pitch * (registers.offsets.get(operand.register) ?? 0) + strip * (operand.bytesBefore ?? 0), 0];
         case "output":
           return [OUTPUT_ROW, 0, cellBytes];
         case "tap": {
           const stride = cellBytesOf(operand.source);
           return [slotOf(...this.#tap(operand.source, operand.rows)), operand.shift * stride, stride];
         }
+        case "rowGather":
+          return [slotOf(...this.#tap(operand.source, operand.rows)), 0, cellBytesOf(operand.source)];
         case "row":
           return [slotOf(...this.#tap(operand.source, axis(rows))), 0, 0];
+        case "rowValue":
+          return [slotOf(...this.#tap({ ...operand.buffer, raster: { rows, columns: 1 }, depth: 1 }, axis(rows))), 0, 0];
         case "buffer":
           return [slotOf(this.#bufferNumber(operand.buffer.input), 0, -1), 0, 0];
+        case "memo":
+          this.usesMemo = true;
+          return [slotOf(MEMO_BUFFER, 0, -1), 0, 0];
         case "data":
-          return constant(operand.data, () => operand.data);
+          return constant(operand, operand.read, operand.moves);
+        case "single":
         case "fill": {
-          const { value, lane } = operand;
-          const key = `${lane} ${Object.is(value, -0) ? "-0" : value} ${strip * depth}`;
-          return constant(key, () => arrayOf(lane, new Float64Array(strip * depth).fill(value)));
+          const { term, lane } = operand;
+          const length = operand.kind === "fill" ? strip * depth : 1;
+          return constant(`${lane} ${keyOf(term)} ${length}`, repeater(term, lane, length), term.updates !== undefined);
         }
       }
     };
-    const code = instructions.map(({ kernel, depth, operands, params }) => {
-      this.work += rows * columns * depth * operands.length * (kernel === "gather" ? 16 : 2);
+    const code = instructions.map(({ kernel, lane, depth, operands, params }): Word[] => {
+      const weight = WORK[kernel.split(" ")[0]] ?? (LANES[lane].range[1] === Infinity ? 16 : 2);
+      this.work += rows * columns * depth * operands.length * weight;
       return [
         this.#machine.stripKernel(kernel),
         depth,
         ...listOf(operands.map((operand) => address(operand, depth))),
-        ...listOf(params.map((param) => [typeof param === "number" ? param : param(strip)])),
+        ...listOf(params.map((param) => [typeof param === "number" ? param : () => param(strip)])),
       ];
     });
-    const header = [rows, columns, cellBytes, strip, this.#ringRows.get(stage) ?? 1];
-    return header.concat(listOf(marginCells(stage)), listOf([...taps.values()]), listOf(code));
+    const header: Word[] = [rows, columns, cellBytes, strip, this.#ringRows.get(stage) ?? 1];
+    return header.concat(listOf(marginCells(stage)), listOf([...taps.values()].map(({ words }) => words)), listOf(code));
   }
 
-  #tap(source: Source, rows: Axis): number[] {
-    const rowBytes = source.frame.columns * cellBytesOf(source);
+  #tap(source: Source, rows: Axis | (() => Int32Array)): number[] {
+    const rowBytes = source.raster.columns * cellBytesOf(source);
     this.longestRow = Math.max(this.longestRow, rowBytes);
-    const table = this.constants.offsetOf(`${axisKey(rows)} ${source.frame.rows}`, () =>
-      sourceIndices(rows, source.frame.rows),
-    );
+    const table =
+      typeof rows === "function"
+        ? this.constants.offsetOf(rows, rows, true)
+        : this.constants.offsetOf(`${axisKey(rows)} ${source.raster.rows}`, () => sourceIndices(rows, source.raster.rows));
     return ["term" in source ? ~this.#order.indexOf(source) : this.#bufferNumber(source.input), rowBytes, table];
   }
 
@@ -138,46 +182,11 @@ class Encoder {
   }
 }
 
-/** Equal strips, each a whole number of vectors. */
-function stripColumns(instructions: readonly Instruction[], columns: number): number {
-  let widest = 0;
-  for (const { operands, depth } of instructions)
-    for (const operand of operands) {
-      if (operand.kind === "register") widest = Math.max(widest, operand.register.cellBytes);
-      if (operand.kind === "fill") widest = Math.max(widest, depth * LANES[operand.lane].bytes);
-    }
-  const strips = Math.ceil((columns * widest) / STRIP_BYTES);
-  return strips <= 1 ? columns : Math.min(columns, aligned(columns / strips));
-}
-
-/** The offset of each register. One takes over the room of another that has had its last reader. */
-function allocateRegisters(instructions: readonly Instruction[], strip: number): Map<Register, number> {
-  const registersOf = ({ operands }: Instruction): Register[] =>
-    operands.flatMap((operand) => (operand.kind === "register" ? [operand.register] : []));
-  const lastUse = new Map(
-    instructions.flatMap((each) => registersOf(each).map((register) => [register, each] as const)),
-  );
-  const offsets = new Map<Register, number>();
-  const free: Register[] = [];
-  let end = 0;
-  for (const instruction of instructions) {
-    const [output] = instruction.operands;
-    if (output.kind === "register") {
-      const reused = free.findLastIndex((register) => register.cellBytes === output.register.cellBytes);
-      offsets.set(output.register, reused < 0 ? end : (offsets.get(free.splice(reused, 1)[0]) ?? 0));
-      if (reused < 0) end += aligned(strip * output.register.cellBytes);
-    }
-    for (const register of new Set(registersOf(instruction)))
-      if (lastUse.get(register) === instruction) free.push(register);
-  }
-  return offsets;
-}
-
-function marginCells({ margins, frame }: Stage): number[][] {
+function marginCells({ margins, raster }: Stage): number[][] {
   if (!margins) return [];
   const before = Array.from({ length: margins.before }, (_, i) => -1 - i);
-  const after = Array.from({ length: margins.after }, (_, i) => frame.columns + i);
-  return [...before, ...after].map((column) => [column, resolveEdge(column, frame.columns, margins.edge)]);
+  const after = Array.from({ length: margins.after }, (_, i) => raster.columns + i);
+  return [...before, ...after].map((column) => [column, resolveEdge(column, raster.columns, margins.edge)]);
 }
 
 /** How many rows of each stage are in use for one row of the result. Too few would be slow, but never wrong. */
@@ -187,7 +196,7 @@ function ringRows(stages: readonly ScheduledStage[]): Map<Stage, number> {
     const reader = windows.get(stage) ?? { first: 0, last: 0 };
     for (const operand of instructions.flatMap((instruction) => instruction.operands)) {
       if (!("source" in operand && "term" in operand.source)) continue;
-      const rows = operand.kind === "tap" ? operand.rows : axis(stage.frame.rows);
+      const rows = operand.kind === "tap" ? operand.rows : axis(stage.raster.rows);
       const ends = [unresolvedIndex(rows, reader.first), unresolvedIndex(rows, reader.last)];
       const known = windows.get(operand.source) ?? { first: Infinity, last: -Infinity, taps: 0 };
       windows.set(operand.source, {

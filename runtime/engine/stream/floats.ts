@@ -1,76 +1,167 @@
-// The arithmetic of float terms. Nothing is reordered, since every step rounds.
-import { type Arithmetic, NUMBERS } from "../../numbers/arithmetic.ts";
-import { UNBOUNDED } from "../storage.ts";
-import { convert, integerTerms, rootInDoubles } from "./integers.ts";
-import { floatTerm } from "./tables.ts";
-import { constant, constantIn, type Form, type Part, type Primitive, type Term } from "./terms.ts";
+// The arithmetic of float terms. Every step rounds, so none is reordered, and a rule must hold for NaN, infinities and
+// both zeros too. Below, c is a constant.
+import { type FloatArithmetic, integersOnly, NUMBERS } from "../../numbers/arithmetic.ts";
+import { RADIANS_PER_CENTIDEGREE } from "../../numbers/elementary.ts";
+import { LARGEST_FACTORIAL } from "../../numbers/functions.ts";
+import type { Range } from "../../numbers/types.ts";
+import { convert } from "./casts.ts";
+import { INTEGER_RULES } from "./integers.ts";
+import { type FloatPrimitive, floatRange, roundedRange } from "./ranges.ts";
+import { recalled } from "./recall.ts";
+import { asTable, computed, type Evaluate, listed, once } from "./tables.ts";
+import { constant, constantIn, isUniform, type Term } from "./terms.ts";
 
-export function floatTerms(type: "float32" | "float64"): Arithmetic<Term> {
+type FloatType = "float32" | "float64";
+
+const isBounded = (term: Term): boolean =>
+  term.neverNaN === true && !term.updates && Number.isFinite(term.range[1] - term.range[0]);
+
+/** Whether it is always 0 or −0. */
+const isZero = (term: Term): boolean => isBounded(term) && term.range[0] === 0 && term.range[1] === 0;
+
+function lacksNaN(name: FloatPrimitive, operands: readonly Term[]): boolean | undefined {
+  if (name === "min" || name === "max") return operands[1].neverNaN;
+  if (name === "floor" || name === "abs") return operands[0].neverNaN;
+  return (name === "add" || name === "sub" || name === "mul") && operands.every(isBounded);
+}
+
+function lacksNegativeZero(name: FloatPrimitive, [a, b]: readonly Term[]): boolean | undefined {
+  // A sum is −0 only if both its parts are, and a difference only if the first is.
+  if (name === "add") return a.neverNegativeZero || b.neverNegativeZero;
+  if (name === "sub") return a.neverNegativeZero;
+  if (name !== "mul") return false;
+  const isPositive = (term: Term): boolean => !term.updates && term.neverNegativeZero === true && term.range[0] >= 0;
+  return a === b || (isPositive(a) && isPositive(b));
+}
+
+function floatTerms(type: FloatType): FloatArithmetic<Term> {
   const domain = type === "float32" ? "f32" : "f64";
   const numbers = NUMBERS[type];
-  const integers = integerTerms("int32");
+  const of = (value: number | bigint): Term => constant(numbers.of(value), domain);
 
-  /** Computes now if every operand is a constant. `build` gives nothing where there is no kernel. */
-  const folding =
-    (evaluate: (...values: number[]) => number, build?: (...operands: Term[]) => Term | undefined) =>
-    (...operands: Term[]): Term => {
-      const known = operands.map(constantIn);
-      if (known.every((value) => value !== undefined)) return constant(evaluate(...known), domain);
-      return floatTerm(domain, build?.(...operands), operands, evaluate);
+  const make = (name: FloatPrimitive, operands: Term[]): Term => {
+    const bounds = (): Range => {
+      const ranges = operands.map(({ range }) => range);
+      return roundedRange(floatRange(name, ranges, operands[0] === operands[1]), numbers.of);
     };
-  const term = (form: Form, operands: readonly Term[]): Term => ({
-    form,
-    domain,
-    range: UNBOUNDED,
-    depth: Math.max(...operands.map((operand) => operand.depth)),
-  });
-  const primitive = (name: Primitive): ((...operands: Term[]) => Term) =>
-    folding(numbers[name], (...operands) => term({ kind: "primitive", name, operands }, operands));
-
-  const bitwise = (name: "and" | "or" | "xor" | "shl" | "shr") => (a: Term, b: Term) =>
-    convert(integers[name](convert(a, "i32"), convert(b, "i32")), domain);
-
-  // Adding to −0 changes nothing, so a product with a constant is a sum of one part, and sums can be extended.
-  const sum = (parts: Part[], ...operands: Term[]): Term => term({ kind: "sum", parts, bias: -0 }, operands);
-  const partsOf = (a: Term): readonly Part[] => (a.form.kind === "sum" ? a.form.parts : [{ term: a, weight: 1 }]);
-  const extended = (a: Term, b: Term, sign: number): Term => {
-    const last = partsOf(b).length === 1 ? partsOf(b)[0] : { term: b, weight: 1 };
-    return sum([...partsOf(a), { term: last.term, weight: sign * last.weight }], a, b);
+    const term = computed({ form: { kind: "primitive", name }, domain, operands, bounds }, numbers[name] as Evaluate);
+    if (isUniform(term)) return term;
+    term.neverNaN = lacksNaN(name, operands);
+    term.neverNegativeZero = lacksNegativeZero(name, operands);
+    return isZero(term) && term.neverNegativeZero ? of(0) : term;
   };
-  const mul = folding(numbers.mul, (a, b) => {
-    const [varying, weight] = a.depth === 0 ? [b, constantIn(a)] : [a, constantIn(b)];
-    return weight === undefined ? primitive("mul")(a, b) : sum([{ term: varying, weight }], varying);
-  });
+  const primitive =
+    (name: FloatPrimitive) =>
+    (...operands: Term[]): Term =>
+      once(name, operands, () => make(name, operands));
 
-  return {
+  /** a ∘ b → b ∘ a, so that equal terms are found, and a uniform operand is on the right */
+  const ordered = (a: Term, b: Term): Term[] => (isUniform(a) || (!isUniform(b) && b.id < a.id) ? [b, a] : [a, b]);
+
+  /** a + −0 → a, and a + ±0 → a if a is never −0 */
+  const leavesAlone = (a: Term, b: Term): boolean =>
+    Object.is(constantIn(b), -0) || (isZero(b) && a.neverNegativeZero === true);
+  const add = (a: Term, b: Term): Term =>
+    leavesAlone(a, b) ? a : leavesAlone(b, a) ? b : primitive("add")(...ordered(a, b));
+
+  /** a·1 → a */
+  const mul = (a: Term, b: Term): Term =>
+    constantIn(b) === 1 ? a : constantIn(a) === 1 ? b : primitive("mul")(...ordered(a, b));
+
+  /** a / 2ⁿ → a·2⁻ⁿ */
+  const divide = (a: Term, b: Term): Term => {
+    const divisor = Math.abs(constantIn(b) ?? 0);
+    const isPowerOfTwo = divisor > 2 ** -100 && divisor < 2 ** 100 && 2 ** Math.round(Math.log2(divisor)) === divisor;
+    return isPowerOfTwo ? mul(a, of(1 / Number(b.value))) : primitive("divide")(a, b);
+  };
+
+  /** a / b needs no test for 0, if b never is */
+  const quot = (a: Term, b: Term): Term =>
+    !b.updates && (b.range[0] > 0 || b.range[1] < 0) ? divide(a, b) : primitive("quot")(a, b);
+
+  /** A function of float32 that is computed in float64. */
+  const inDoubles =
+    (formula: (...operands: Term[]) => Term) =>
+    (...operands: Term[]): Term =>
+      convert(formula(...operands.map((operand) => convert(operand, "f64"))), domain);
+
+  /** a² → a·a */
+  const power = (name: "pow" | "roughPow") => (a: Term, b: Term) => {
+    if (constantIn(b) === 2) return mul(a, a);
+    return type === "float64" ? primitive(name)(a, b) : inDoubles(DOUBLES.roughPow)(a, b);
+  };
+
+  const bitwise = (name: "and" | "or" | "xor") => (a: Term, b: Term) =>
+    convert(INTEGER_RULES[name](convert(a, "i32"), convert(b, "i32")), domain);
+
+  const ofCentidegrees = (name: "sin" | "cos") => (a: Term) =>
+    type === "float32" ? primitive(`${name}Centidegrees`)(a) : primitive(name)(mul(a, of(RADIANS_PER_CENTIDEGREE)));
+
+  const x: FloatArithmetic<Term> = {
     type,
     isFloat: true,
-    of: (value) => constant(numbers.of(value), domain),
+    of,
     wrap: (a) => a,
-    add: folding(numbers.add, (a, b) => extended(a, b, 1)),
-    sub: folding(numbers.sub, (a, b) => extended(a, b, -1)),
+    add,
+    // a − c → a + −c
+    sub: (a, b) => (Number.isFinite(constantIn(b)) ? add(a, of(-b.value)) : primitive("sub")(a, b)),
     mul,
-    quot: primitive("quot"),
-    floorDiv: (a, b) => primitive("floor")(primitive("quot")(a, b)),
-    rem: folding(numbers.rem),
-    mod: folding(numbers.mod),
-    pow: folding(numbers.pow, (a, b) => (constantIn(b) === 2 ? mul(a, a) : undefined)),
+    divide,
+    quot,
+    floorDiv: (a, b) => x.floor(quot(a, b)),
+    rem: primitive("rem"),
+    mod: primitive("mod"),
+    pow: power("pow"),
+    roughPow: power("roughPow"),
     and: bitwise("and"),
     or: bitwise("or"),
     xor: bitwise("xor"),
-    shl: bitwise("shl"),
-    shr: bitwise("shr"),
+    shl: integersOnly,
+    shr: integersOnly,
+    gcd: integersOnly,
+    lcm: integersOnly,
     min: primitive("min"),
     max: primitive("max"),
     less: primitive("less"),
     lessOrEqual: primitive("lessOrEqual"),
     equal: primitive("equal"),
-    hypot: folding(numbers.hypot, (a, b) => convert(rootInDoubles([a, b]), domain)),
+    copySign: primitive("copySign"),
+    hypot: inDoubles((a, b) => DOUBLES.sqrt(DOUBLES.add(DOUBLES.mul(a, a), DOUBLES.mul(b, b)))),
     abs: primitive("abs"),
     floor: primitive("floor"),
     sqrt: primitive("sqrt"),
-    choose: primitive("choose"),
-    real: (f, a, b) => folding((p, q) => numbers.real(f, p, q))(a, b),
-    whole: (f, a, b) => folding((p, q) => numbers.whole(f, p, q))(a, b),
+    // c ? a : b → a or b
+    choose(condition, yes, no) {
+      const known = constantIn(condition);
+      return known === undefined ? primitive("choose")(condition, yes, no) : known === 0 ? no : yes;
+    },
+    sin: primitive("sin"),
+    cos: primitive("cos"),
+    sinCentidegrees: ofCentidegrees("sin"),
+    cosCentidegrees: ofCentidegrees("cos"),
+    atan2: primitive("atan2"),
+    atan2Centidegrees: primitive("atan2Centidegrees"),
+    exp: primitive("exp"),
+    exp2: primitive("exp2"),
+    expm1: primitive("expm1"),
+    log: primitive("log"),
+    factorial(a) {
+      const values = Array.from({ length: LARGEST_FACTORIAL + 1 }, (_, n) => numbers.factorial(n));
+      const finite = x.choose(x.less(a, of(Infinity)), a, of(0));
+      return listed(domain, convert(x.max(x.min(finite, of(LARGEST_FACTORIAL)), of(0)), "u8"), () => values);
+    },
+    real(f, a, b) {
+      if (f.isWhole)
+        return (
+          asTable(domain, [a, b], (p, q) => numbers.real(f, p, q)) ??
+          inDoubles((p, q) => recalled(DOUBLES, f, p, q, "f64"))(a, b)
+        );
+      if (type === "float64" || f.suitsFloat32) return f.formula(x, a, b, true);
+      return inDoubles((p, q) => f.formula(DOUBLES, p, q, false))(a, b);
+    },
   };
+  return x;
 }
+
+export const DOUBLES: FloatArithmetic<Term> = floatTerms("float64");
+export const SINGLES: FloatArithmetic<Term> = floatTerms("float32");

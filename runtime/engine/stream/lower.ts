@@ -1,19 +1,21 @@
-// Turns each step of a recipe into terms for the cells of a frame.
+// Turns each step of a recipe into terms for the cells of a raster. For bytes r, g and b, the steps
+//   [#inner (3 1 # 77 150 29)] -> [# >> 8] -> [# + 16]
+// become the one term  ((77·r + 150·g + 29·b) >> 8) + 16,  with the range 16…271.
 import type { Arithmetic } from "../../numbers/arithmetic.ts";
 import type { Operator } from "../../numbers/operator.ts";
-import type { GridType } from "../../numbers/types.ts";
-import { type Axis, axis, isIdentity, sourceIndices } from "../axis.ts";
-import { type FoldStep, heldBy, type Node, operandsOf, type Recipe, sizeOf } from "../node.ts";
-import { LANE_OF, type NumberArray } from "../storage.ts";
-import { Cells, runsOf } from "./cells.ts";
+import { type Axis, axis, type Edge, isIdentity, sourceIndices } from "../axis.ts";
+import { type FoldStep, heldBy, type Node, operandsOf, type Recipe, samplingType, sizeOf } from "../node.ts";
+import { LANE_OF } from "../storage.ts";
+import { TERMS } from "./arithmetics.ts";
+import { convert } from "./casts.ts";
+import { Cells, pointwise, runsOf } from "./cells.ts";
 import { convolution, foldProducts } from "./convolution.ts";
-import { floatTerms } from "./floats.ts";
-import { type Frame, groupsOf, leadingFrame, ownFrame } from "./frame.ts";
-import { convert, integerTerms, opaque, weightedSum } from "./integers.ts";
-import { type Field, Stages, tapInPlace } from "./stages.ts";
-import { MAX_PLANES } from "./survey.ts";
-import { NotStreamable } from "./tables.ts";
-import { type Buffer, domainOf, type Term } from "./terms.ts";
+import { groupsOf, leadingRaster, ownRaster, type Raster } from "./raster.ts";
+import { type Input, itemNumber, readBetween, readInPlace, readItems, readLine, readRows, readSetting } from "./reads.ts";
+import type { Settings } from "./settings.ts";
+import { type Field, Stages } from "./stages.ts";
+import { lineDimension, MAX_PLANES, slotsOf } from "./survey.ts";
+import type { Term } from "./terms.ts";
 
 /** Thrown for a node that cannot stream where it is used, and has to be computed first. */
 export class NeedsValues {
@@ -24,16 +26,13 @@ export class NeedsValues {
   }
 }
 
+/** Thrown within the step at fault, which `Lowering` then names in a `NeedsValues`. */
+class NotStreamable {}
+
 /** Offsets within a row are 32-bit. */
 const MAX_VALUES_IN_A_ROW = 2 ** 24;
 
-const numbersIn = (node: Node): number[] => [...(heldBy(node).values as NumberArray)];
-const sameFrame = (a: Frame, b: Frame): boolean => a.rows === b.rows && a.columns === b.columns;
-
-function termsOf(type: GridType): Arithmetic<Term> {
-  if (type === "int64") throw new NotStreamable();
-  return type === "float32" || type === "float64" ? floatTerms(type) : integerTerms(type);
-}
+const sameRaster = (a: Raster, b: Raster): boolean => a.rows === b.rows && a.columns === b.columns;
 
 function planesOf(cells: Cells): readonly Term[] {
   if (cells.depth > MAX_PLANES) throw new NotStreamable();
@@ -42,86 +41,102 @@ function planesOf(cells: Cells): readonly Term[] {
 
 export class Lowering {
   readonly stages = new Stages();
-  readonly #nodes: readonly Node[];
+  readonly #indices: ReadonlyMap<Node, number>;
+  readonly #firstSlots: ReadonlyMap<Node, number>;
+  readonly #settings: Settings;
   readonly #done = new Map<string, Cells>();
 
-  constructor(nodes: readonly Node[]) {
-    this.#nodes = nodes;
+  constructor(nodes: readonly Node[], settings: Settings) {
+    this.#indices = new Map(nodes.map((node, index) => [node, index]));
+    this.#firstSlots = slotsOf(nodes);
+    this.#settings = settings;
   }
 
-  result(node: Node, frame: Frame): Field {
-    const { whole, depth } = this.#lower(node, frame);
-    return { term: whole, frame, depth };
+  result(node: Node, raster: Raster): Field {
+    const { interleaved, depth } = this.#lower(node, raster);
+    return { term: interleaved, raster, depth };
   }
 
-  #lower(node: Node, frame: Frame): Cells {
-    const key = `${this.#nodes.indexOf(node)} ${frame.rows} ${frame.columns}`;
-    let cells = this.#done.get(key);
-    try {
-      cells ??= node.recipe ? this.#lowerStep(node, node.recipe, frame) : this.#read(node, frame);
-    } catch (signal) {
-      throw signal instanceof NotStreamable && node.recipe ? new NeedsValues(node) : signal;
-    }
+  #remembered(key: string, make: () => Cells): Cells {
+    const cells = this.#done.get(key) ?? make();
     this.#done.set(key, cells);
     return cells;
   }
 
-  #buffer(node: Node): Buffer {
+  #lower(node: Node, raster: Raster): Cells {
+    try {
+      return this.#remembered(`${this.#indices.get(node)} ${raster.rows} ${raster.columns}`, () =>
+        node.recipe ? this.#lowerStep(node, node.recipe, raster) : this.#read(node, raster),
+      );
+    } catch (signal) {
+      throw signal instanceof NotStreamable && node.recipe ? new NeedsValues(node) : signal;
+    }
+  }
+
+  #input(node: Node): Input {
     if (!node.held) throw new NeedsValues(node);
-    return { input: this.#nodes.indexOf(node), size: node.size, lane: node.held.lane };
+    const { lane, range } = node.held;
+    return { input: this.#indices.get(node) as number, size: node.size, lane, range };
   }
 
-  #read(node: Node, frame: Frame): Cells {
-    if (node.size / frame.rows > MAX_VALUES_IN_A_ROW) throw new NotStreamable();
-    const { lane, range } = heldBy(node);
-    const depth = node.size / frame.rows / frame.columns;
-    return Cells.ofWhole(tapInPlace({ ...this.#buffer(node), frame, depth }, { domain: domainOf(lane), range }), depth);
+  #slot(node: Node, constant = 0): number {
+    return (this.#firstSlots.get(node) as number) + constant;
   }
 
-  #lowerStep(node: Node, recipe: Recipe, frame: Frame): Cells {
+  #read(node: Node, raster: Raster): Cells {
+    if (node.size / raster.rows > MAX_VALUES_IN_A_ROW) throw new NotStreamable();
+    const depth = node.size / raster.rows / raster.columns;
+    return Cells.ofInterleaved(readInPlace(this.#input(node), raster, depth), depth);
+  }
+
+  #lowerStep(node: Node, recipe: Recipe, raster: Raster): Cells {
     const { step, inputs, constants } = recipe;
-    const x = termsOf(node.type);
-    const depth = node.size / frame.rows / frame.columns;
-    const own = ownFrame(node, recipe);
-    const movesCells = own !== undefined && sameFrame(own, frame);
-    const keepsGroupsWhole = step.kind !== "convolve" && groupsOf(node, recipe) % (frame.rows * frame.columns) === 0;
-    if (!(movesCells || keepsGroupsWhole) || depth * frame.columns > MAX_VALUES_IN_A_ROW) throw new NotStreamable();
-    const input = (index: number): Cells => this.#lower(inputs[index], frame);
+    const x = TERMS[node.type];
+    const depth = node.size / raster.rows / raster.columns;
+    if (depth * raster.columns > MAX_VALUES_IN_A_ROW) throw new NotStreamable();
+    if (looksUpRows(recipe, raster)) return this.#lookUpRows(recipe, raster, depth);
+    const own = ownRaster(node, recipe);
+    const movesCells = own !== undefined && sameRaster(own, raster);
+    const keepsGroups = step.kind !== "convolve" && groupsOf(node, recipe) % (raster.rows * raster.columns) === 0;
+    if (!(movesCells || keepsGroups)) throw new NotStreamable();
+    const input = (index: number): Cells => this.#lower(inputs[index], raster);
     const allInputs = (): Cells[] => inputs.map((_, index) => input(index));
-    const repeated = (values: Node): Cells => pattern(numbersIn(values).map(x.of), depth);
+    const setting = (index: number): Term[] => this.#settings.terms(this.#slot(node, index));
     switch (step.kind) {
       case "reshape":
         return input(0);
       case "cast":
         return pointwise([input(0)], (a) => convert(a, LANE_OF[node.type]));
       case "map":
-        return map(x, step.operator, [...allInputs(), ...constants.map(repeated)]);
+        return map(x, step.operator, [...allInputs(), ...constants.map((_, i) => pattern(setting(i), depth))]);
       case "choose":
         return pointwise(allInputs(), x.choose);
       case "repeat":
-        return repeated(constants[0]);
+        return pattern(setting(0), depth);
       case "fold":
-        return fold(x, step, input(0), constants[0] && numbersIn(constants[0]).map(x.of));
+        return fold(x, step, input(0), constants.length > 0 ? setting(0) : undefined);
       case "inner": {
-        const [matrix, [seed]] = constants.map(numbersIn);
-        const rows = runsOf(matrix, matrix.length / constants[0].dims[0]);
+        const rows = runsOf(setting(0), constants[0].size / constants[0].dims[0]);
         const columns = rows[0].map((_, j) => rows.map((row) => row[j]));
+        const [seed] = setting(1);
         const vectors = runsOf(planesOf(input(0)), rows.length);
         return Cells.ofPlanes(
           vectors.flatMap((vector) => columns.map((column) => foldProducts(x, step, seed, vector, column))),
         );
       }
       case "convolve": {
-        const [weights, [seed]] = constants.map(numbersIn);
         const [height, width] = constants[0].dims;
-        const source = this.result(inputs[0], leadingFrame(inputs[0]));
-        return Cells.ofWhole(convolution(x, this.stages, source, step, { height, width, weights }, seed).term, depth);
+        const source = this.result(inputs[0], leadingRaster(inputs[0]));
+        const { term } = convolution(x, this.stages, source, step, { height, width, weights: setting(0) }, setting(1)[0]);
+        return Cells.ofInterleaved(term, depth);
       }
       case "select":
-        if (movesCells) return this.#resample(x, inputs[0], step.axes);
+        if (movesCells) return this.#resample(node, recipe, step.axes);
         return selectChannels(x, input(0), inputs[0], step.axes);
       case "lookup":
-        return this.#lookup(recipe, input(0), depth);
+        return this.#lookUp(node, recipe, input(0), depth);
+      case "sample":
+        return this.#sample(inputs, step.edge, input(0), depth);
       case "join": {
         const groups = depth / sizeOf(node.dims.slice(step.dim));
         if (depth > MAX_PLANES) throw new NotStreamable();
@@ -131,49 +146,67 @@ export class Lowering {
     }
   }
 
-  #resample(x: Arithmetic<Term>, source: Node, axes: readonly Axis[]): Cells {
-    const [rows, columns] = axes.length < 2 ? [axis(1), axes[0]] : axes;
-    const { term, depth } = this.stages.resample(this.result(source, leadingFrame(source)), rows, columns);
-    const channelAxes = axes.map((along, dim) => (dim < 2 ? axis(source.dims[dim]) : along));
-    return selectChannels(x, Cells.ofWhole(term, depth), source, channelAxes);
+  #resample(node: Node, recipe: Recipe, axes: readonly Axis[]): Cells {
+    const [source] = recipe.inputs;
+    const dim = lineDimension(recipe);
+    const channelAxes = axes.map((along, each) => (each < 2 ? axis(source.dims[each]) : along));
+    const cells = dim === undefined ? this.#moved(source, axes) : this.#line(node, source, dim);
+    return selectChannels(TERMS[node.type], cells, source, channelAxes);
   }
 
-  #lookup(recipe: Recipe, indices: Cells, depth: number): Cells {
-    const x = integerTerms("int32");
+  #moved(source: Node, axes: readonly Axis[]): Cells {
+    const [rows, columns] = axes.length < 2 ? [axis(1), axes[0]] : axes;
+    const { term, depth } = this.stages.resample(this.result(source, leadingRaster(source)), rows, columns);
+    return Cells.ofInterleaved(term, depth);
+  }
+
+  #line(node: Node, source: Node, dim: number): Cells {
+    const slot = this.#slot(node);
+    const moves = this.#settings.moving.has(slot);
+    const input = this.#input(source);
+    return this.#remembered(`line ${input.input} ${moves} ${node.dims.slice(0, 2)} ${dim}`, () =>
+      Cells.ofPlanes([readLine(input, dim, moves ? undefined : this.#settings.values(slot))]),
+    );
+  }
+
+  #lookUpRows({ inputs: [indices, table] }: Recipe, { columns }: Raster, depth: number): Cells {
+    const tableRaster = { rows: table.dims[0], columns };
+    const term = readRows(this.#input(table), tableRaster, depth, this.#settings, this.#input(indices));
+    return Cells.ofInterleaved(term, depth);
+  }
+
+  #lookUp(node: Node, recipe: Recipe, indices: Cells, depth: number): Cells {
     const [{ dims }, table] = operandsOf(recipe);
     const lengths = table.dims.slice(0, dims[dims.length - 1]);
     const itemSize = table.size / sizeOf(lengths);
-    const itemNumber = (coordinates: readonly Term[]): Term =>
-      weightedSum(
-        coordinates.map((term, dim) => ({
-          term: x.mod(term, x.of(lengths[dim])),
-          weight: sizeOf(lengths.slice(dim + 1)),
-        })),
-      );
     const numbers =
       lengths.length === 1
-        ? pointwise([indices], (index) => itemNumber([index]))
-        : Cells.ofPlanes(runsOf(planesOf(indices), lengths.length).map(itemNumber));
-    if (recipe.constants.length > 0) {
-      const values = numbersIn(table);
-      const channel = (item: Term, c: number): Term => opaque((number) => values[number * itemSize + c], item);
-      if (itemSize === 1) return pointwise([numbers], (item) => channel(item, 0));
-      if (depth > MAX_PLANES) throw new NotStreamable();
-      return Cells.ofPlanes(
-        numbers.planes.flatMap((item) => Array.from({ length: itemSize }, (_, c) => channel(item, c))),
-      );
-    }
-    const form = { kind: "gather", index: numbers.whole, items: this.#buffer(table), itemSize } as const;
-    const { lane, range } = heldBy(table);
-    return Cells.ofWhole({ form, domain: domainOf(lane), range, depth }, depth);
+        ? pointwise([indices], (index) => itemNumber([index], lengths))
+        : Cells.ofPlanes(runsOf(planesOf(indices), lengths.length).map((each) => itemNumber(each, lengths)));
+    if (recipe.constants.length === 0)
+      return Cells.ofInterleaved(readItems(this.#input(table), itemSize, numbers.interleaved, depth), depth);
+    const channel = (number: Term, c: number): Term =>
+      readSetting(this.#settings, this.#slot(node), table.type, [c, itemSize], number);
+    if (itemSize === 1) return pointwise([numbers], (number) => channel(number, 0));
+    if (depth > MAX_PLANES) throw new NotStreamable();
+    return Cells.ofPlanes(
+      numbers.planes.flatMap((number) => Array.from({ length: itemSize }, (_, c) => channel(number, c))),
+    );
+  }
+
+  #sample([map, picture]: readonly Node[], edge: Edge, positions: Cells, depth: number): Cells {
+    if (depth > MAX_PLANES) throw new NotStreamable();
+    const { dims, type } = picture;
+    const sampling = { picture: this.#input(picture), dims, type, edge, realType: samplingType(map, picture) };
+    return Cells.ofPlanes(runsOf(planesOf(positions), 2).flatMap(([y, x]) => readBetween(sampling, y, x)));
   }
 }
 
-function pointwise(operands: readonly Cells[], formula: (...terms: Term[]) => Term): Cells {
-  const { depth } = operands[0];
-  if (depth > MAX_PLANES || operands.every((cells) => cells.isWhole))
-    return Cells.ofWhole(formula(...operands.map((cells) => cells.whole)), depth);
-  return Cells.ofPlanes(operands[0].planes.map((_, i) => formula(...operands.map((cells) => cells.planes[i]))));
+/** Whether a step picks an entire row of the raster with each index. */
+function looksUpRows({ step, inputs }: Recipe, { rows, columns }: Raster): boolean {
+  if (step.kind !== "lookup" || inputs.length < 2 || columns === 1) return false;
+  const [indices] = inputs;
+  return indices.size === rows && indices.dims.at(-1) === 1 && indices.held !== undefined && heldBy(indices).lane !== "i64";
 }
 
 function map(x: Arithmetic<Term>, operator: Operator, [left, right = left]: readonly Cells[]): Cells {
@@ -182,9 +215,10 @@ function map(x: Arithmetic<Term>, operator: Operator, [left, right = left]: read
   return Cells.ofPlanes(lefts.flatMap((tuple, i) => operator.formula(x, tuple, rights[i]).map(x.wrap)));
 }
 
+/** Some uniform terms, repeated over the channels. */
 function pattern(values: readonly Term[], depth: number): Cells {
   const once = Cells.ofPlanes(values);
-  if (once.isWhole) return Cells.ofWhole(once.whole, depth);
+  if (once.isInterleaved) return Cells.ofInterleaved(once.interleaved, depth);
   if (depth % values.length !== 0 || depth > MAX_PLANES) throw new NotStreamable();
   return Cells.ofPlanes(Array.from({ length: depth }, (_, i) => values[i % values.length]));
 }
@@ -208,10 +242,10 @@ function selectChannels(x: Arithmetic<Term>, cells: Cells, source: Node, axes: r
   const groupSize = sizeOf(source.dims.slice(first));
   const groups = runsOf(planesOf(cells), groupSize);
   if (groups.length * sizeOf(axes.slice(first).map((along) => along.length)) > MAX_PLANES) throw new NotStreamable();
-  let places = [0];
+  let chosen = [0];
   for (let dim = first; dim < axes.length; dim++) {
     const indices = [...sourceIndices(axes[dim], source.dims[dim])];
-    places = places.flatMap((place) => indices.map((i) => (place < 0 || i < 0 ? -1 : place * source.dims[dim] + i)));
+    chosen = chosen.flatMap((outer) => indices.map((i) => (outer < 0 || i < 0 ? -1 : outer * source.dims[dim] + i)));
   }
-  return Cells.ofPlanes(groups.flatMap((group) => places.map((place) => (place < 0 ? x.of(0) : group[place]))));
+  return Cells.ofPlanes(groups.flatMap((group) => chosen.map((index) => (index < 0 ? x.of(0) : group[index]))));
 }

@@ -1,4 +1,4 @@
-import type { InstructionSet } from "../../../native/addon.ts";
+import type { InstructionSet } from "../../../native/kernels.ts";
 import { type Axis, sourceIndices } from "../axis.ts";
 
 /** The data of the `pick` kernel: a row's rearrangement as byte shuffles, each within a window of the source. */

@@ -1,16 +1,41 @@
-// Interval arithmetic on int32. Every range here must hold all the values that can occur, or a lane will be
-// too narrow and the picture silently wrong.
+// Interval arithmetic. Every range here must hold all the values that can occur, or a lane will be too narrow and the
+// picture silently wrong.
 import type { Range } from "../../numbers/types.ts";
-import { contains, union } from "../storage.ts";
-import { INT32, type Part, type Primitive, wrapped } from "./terms.ts";
+import { contains, LANES, UNBOUNDED, union } from "../storage.ts";
+
+type Shared = "mul" | "quot" | "min" | "max" | "less" | "lessOrEqual" | "equal" | "abs" | "choose" | "pow";
+
+/** `wrapIndex` is a modulo a positive uniform b. `pixelNumber` is (a mod c)·d + b mod d, for uniform c and d. */
+export type IntegerPrimitive = Shared | "floorDiv" | "and" | "or" | "xor" | "shl" | "shr" | "wrapIndex" | "pixelNumber";
+
+export type FloatPrimitive =
+  | Shared
+  | ("add" | "sub" | "divide" | "rem" | "mod" | "floor" | "sqrt" | "copySign" | "roughPow")
+  | ("sin" | "cos" | "sinCentidegrees" | "cosCentidegrees" | "atan2" | "atan2Centidegrees")
+  | ("exp" | "exp2" | "expm1" | "log");
+
+const INT32 = LANES.i32.range;
+
+/** What is known of a result that wraps at 32 bits, given its range without wrapping. */
+export const wrapped = (range: Range): Range => (contains(INT32, range) ? range : INT32);
+
+export const spanOf = (range: Range): number => range[1] - range[0] + 1;
 
 /** Sums of products up to here are exact in doubles. */
 const LARGEST_PRODUCT = 2 ** 40;
 
-export function sumRange(parts: readonly Part[], bias: number): Range {
-  let [low, high] = [bias, bias];
-  for (const { term, weight } of parts) {
-    const [a, b] = [term.range[0] * weight, term.range[1] * weight];
+interface Ranged {
+  readonly range: Range;
+}
+
+/** Each weight has a single value. */
+export function sumRange(parts: readonly { term: Ranged; weight: Ranged }[], bias: number): Range {
+  let low = bias;
+  let high = bias;
+  for (let i = 0; i < parts.length; i++) {
+    const { term, weight } = parts[i];
+    const a = term.range[0] * weight.range[0];
+    const b = term.range[1] * weight.range[0];
     if (Math.abs(a) > LARGEST_PRODUCT || Math.abs(b) > LARGEST_PRODUCT) return INT32;
     low += Math.min(a, b);
     high += Math.max(a, b);
@@ -23,10 +48,12 @@ export function intersection(a: Range, b: Range): Range {
 }
 
 /** For a function that is monotonic in each operand. */
-function corners(a: Range, b: Range, f: (a: number, b: number) => number): Range {
+function extremes(a: Range, b: Range, f: (a: number, b: number) => number): Range {
   const values = [f(a[0], b[0]), f(a[0], b[1]), f(a[1], b[0]), f(a[1], b[1])];
-  return wrapped([Math.min(...values), Math.max(...values)]);
+  return [Math.min(...values), Math.max(...values)];
 }
+
+const corners: typeof extremes = (a, b, f) => wrapped(extremes(a, b, f));
 
 const magnitude = ([low, high]: Range): number => Math.max(-low, high);
 
@@ -47,7 +74,7 @@ const shifts = (b: Range): Range => (contains(SHIFTS, b) ? b : SHIFTS);
 /** 1 if a comparison always holds, 0 if it never does. */
 const truth = (always: boolean, never: boolean): Range => [always ? 1 : 0, never ? 0 : 1];
 
-export function primitiveRange(name: Primitive, [a, b, c]: readonly Range[]): Range {
+export function integerRange(name: IntegerPrimitive, [a, b, c, d]: readonly Range[]): Range {
   switch (name) {
     case "mul":
       return corners(a, b, (p, q) => p * q);
@@ -79,8 +106,11 @@ export function primitiveRange(name: Primitive, [a, b, c]: readonly Range[]): Ra
       return wrapped([Math.max(0, a[0], -a[1]), magnitude(a)]);
     case "choose":
       return union(b, c);
-    case "floor":
-    case "sqrt":
+    case "wrapIndex":
+      return [0, b[1] - 1];
+    case "pixelNumber":
+      return [0, c[1] * d[1] - 1];
+    case "pow":
       return INT32;
   }
 }
@@ -90,4 +120,58 @@ export function squareRange(a: Range): Range {
   return wrapped([0, magnitude(a) ** 2]);
 }
 
-export const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
+/** Rounding keeps the order of values, so the rounded ends of a range are the ends of the rounded values. */
+export function roundedRange(range: Range, round: (value: number) => number): Range {
+  return range[0] <= range[1] ? [round(range[0]), round(range[1])] : UNBOUNDED;
+}
+
+/** The range of a float result before it is rounded. It leaves out NaN, which any operand may also be. */
+export function floatRange(name: FloatPrimitive, [a, b, c]: readonly Range[], isSquare: boolean): Range {
+  switch (name) {
+    case "add":
+      return [a[0] + b[0], a[1] + b[1]];
+    case "sub":
+      return [a[0] - b[1], a[1] - b[0]];
+    case "mul":
+      return isSquare ? [0, magnitude(a) * magnitude(a)] : extremes(a, b, (p, q) => p * q);
+    case "quot":
+    case "divide":
+      return b[0] > 0 || b[1] < 0 ? extremes(a, b, (p, q) => p / q) : UNBOUNDED;
+    // Both give b where a is NaN.
+    case "min":
+      return [Math.min(a[0], b[0]), b[1]];
+    case "max":
+      return [b[0], Math.max(a[1], b[1])];
+    case "less":
+    case "lessOrEqual":
+    case "equal":
+      return [0, 1];
+    case "choose":
+      return union(b, c);
+    case "abs":
+      return [0, magnitude(a)];
+    case "copySign":
+    case "rem":
+      return [-magnitude(a), magnitude(a)];
+    case "mod":
+      return union(b, [0, 0]);
+    case "floor":
+      return [Math.floor(a[0]), Math.floor(a[1])];
+    case "sqrt":
+      return [0, Math.sqrt(a[1])];
+    case "sin":
+    case "cos":
+    case "sinCentidegrees":
+    case "cosCentidegrees":
+      return [-1, 1];
+    case "atan2":
+      return [-3.15, 3.15];
+    case "atan2Centidegrees":
+      return [-18001, 18001];
+    case "exp":
+    case "exp2":
+      return [0, Infinity];
+    default:
+      return UNBOUNDED;
+  }
+}

@@ -1,13 +1,49 @@
-// Chooses the kernels that compute each stage's term, in the narrowest lanes that its ranges allow.
-import type { InstructionSet } from "../../../native/addon.ts";
-import { arrayOf, contains, LANES, type Lane, narrowestLane, union } from "../storage.ts";
-import { entriesOf, prefersTable, tableBytes } from "./costs.ts";
-import type { Instruction, Operand, ScheduledStage } from "./instructions.ts";
+// Chooses the kernels that compute a stage's term, in the narrowest lanes that its ranges allow.
+import type { InstructionSet } from "../../../native/kernels.ts";
+import type { Scalar } from "../../numbers/types.ts";
+import { axis, EDGES } from "../axis.ts";
+import { LANES, type Lane, type Scalars, union } from "../storage.ts";
+import { type Chain, chainFor, stepNumber, type Uses } from "./chains.ts";
+import { entriesOf, prefersByteTables, prefersTable, tableBytes } from "./costs.ts";
+import type { Instruction, Operand, Param } from "./instructions.ts";
+import { INTEGER_RULES, ONE, plainSum } from "./integers.ts";
+import { functionNumber } from "./memo.ts";
 import { pickBytes, planPicks } from "./picks.ts";
 import { type Stages, tapInPlace } from "./stages.ts";
-import { matchSum, sumKernel } from "./sums.ts";
+import { matchSum, type SumMatch, sumKernel } from "./sums.ts";
 import { BYTE_VALUES } from "./tables.ts";
-import { domainOf, type Form, laneFor, laneOfSource, type Source, type Stage, type Table, type Term } from "./terms.ts";
+import {
+  assume,
+  type Buffer,
+  constant,
+  type FormOf,
+  isReal,
+  isUniform,
+  laneFor,
+  laneOfSource,
+  laneWithin,
+  makeTerm,
+  numberIn,
+  type Source,
+  type Stage,
+  type Table,
+  type Term,
+  uniform,
+  VARIES,
+} from "./terms.ts";
+
+/** The terms that earlier passes compute: see passes.ts. */
+export interface Hoisting {
+  isHoisted(term: Term): boolean;
+  bufferOf(term: Term): Buffer;
+}
+
+export interface Surroundings {
+  readonly stages: Stages;
+  readonly simd: InstructionSet;
+  /** Absent in the pass of a line, which reads lines in place. */
+  readonly hoisting: Hoisting | undefined;
+}
 
 /** An operand that holds a term, or at least its low bits, in a lane. */
 interface Placed {
@@ -15,125 +51,150 @@ interface Placed {
   readonly lane: Lane;
 }
 
-type FormOf<Kind> = Extract<Form, { kind: Kind }>;
-
 const bytesIn = (lane: Lane): number => LANES[lane].bytes;
 
 /** Kernels that only move values exist for one lane of each size. */
-const movingLane = (lane: Lane): string => ({ 1: "u8", 2: "u16", 4: "i32" })[bytesIn(lane)] ?? "f64";
+const movingLane = (lane: Lane): string => ({ 1: "u8", 2: "u16", 4: "i32" })[bytesIn(lane)] ?? "i64";
+
+const constantData = (data: ArrayBufferView): Operand => ({ kind: "data", read: () => data, moves: false });
 
 /** The low bits of their results depend only on the low bits of their operands. */
 const MODULAR = ["mul", "and", "or", "xor"];
-const ONLY_32_BITS = ["quot", "floorDiv", "shl", "shr"];
+const ONLY_32_BITS = ["quot", "floorDiv", "shl", "shr", "pow", "wrapIndex", "pixelNumber"];
+/** How many of their operands are strips. The rest are params. */
+const STRIPS: Readonly<Record<string, number>> = { wrapIndex: 1, pixelNumber: 2 };
 
-/** Every stage that the result needs, each after those that it reads. */
-export function scheduleStages(result: Stage, lane: Lane, stages: Stages, simd: InstructionSet): ScheduledStage[] {
-  const scheduled = new Map<Stage, ScheduledStage>();
-  const visit = (stage: Stage, stageLane: Lane): void => {
-    const instructions = new StageScheduler(stage, stages, simd).finish(stageLane);
-    for (const operand of instructions.flatMap((instruction) => instruction.operands))
-      if ("source" in operand && "term" in operand.source && !scheduled.has(operand.source))
-        visit(operand.source, laneOfSource(operand.source));
-    scheduled.set(stage, { stage, instructions, cellBytes: stage.depth * bytesIn(stageLane) });
-  };
-  visit(result, lane);
-  return [...scheduled.values()];
-}
+/** Terms of this height and its multiples are computed first, which bounds how deep the scheduler recurses. */
+const MAX_RECURSION = 256;
 
-class StageScheduler {
+export const scheduleStage = (stage: Stage, lane: Lane, surroundings: Surroundings): Instruction[] =>
+  new StageScheduler(stage, surroundings).finish(lane);
+
+class StageScheduler implements Uses {
   readonly #stage: Stage;
-  readonly #stages: Stages;
-  readonly #simd: InstructionSet;
+  readonly #surroundings: Surroundings;
   readonly #instructions: Instruction[] = [];
   readonly #placed = new Map<Term, Placed[]>();
   readonly #splits = new Map<Term, Placed>();
+  readonly #users: ReadonlyMap<Term, number>;
 
-  constructor(stage: Stage, stages: Stages, simd: InstructionSet) {
+  constructor(stage: Stage, surroundings: Surroundings) {
     this.#stage = stage;
-    this.#stages = stages;
-    this.#simd = simd;
+    this.#surroundings = surroundings;
+    const users = new Map([[stage.term, 1]]);
+    for (const term of users.keys())
+      if (!this.isComputedApart(term))
+        for (const operand of new Set(term.operands)) users.set(operand, (users.get(operand) ?? 0) + 1);
+    this.#users = users;
   }
 
   finish(lane: Lane): Instruction[] {
     const { term, depth } = this.#stage;
+    const tall = [...this.#users.keys()].filter(({ height, form }) => height > 0 && height % MAX_RECURSION === 0 && form.kind !== "sample");
+    for (const each of tall.sort((a, b) => a.height - b.height)) this.#operand(each, laneFor(each));
     const operand = this.#operand(term, lane);
     const last = this.#instructions.at(-1);
-    if (last?.operands[0] === operand) last.operands[0] = { kind: "output" };
-    else
-      this.#instructions.push({
-        kernel: `convert ${lane} ${lane}`,
-        depth,
-        operands: [{ kind: "output" }, operand],
-        params: [],
-      });
+    const output: Operand = { kind: "output" };
+    if (last?.operands[0] === operand) last.operands[0] = output;
+    else this.#instructions.push({ kernel: "copy", term, lane, depth, operands: [output, operand], params: [bytesIn(lane)] });
     return this.#instructions;
   }
 
-  #emit(
-    kernel: string,
-    lane: Lane,
-    depth: number,
-    inputs: Operand[],
-    params: Instruction["params"] = [],
-    cellDepth = depth,
-  ): Placed {
-    const operand: Operand = { kind: "register", register: { cellBytes: cellDepth * bytesIn(lane) } };
-    this.#instructions.push({ kernel, depth, operands: [operand, ...inputs], params });
+  isSingle(term: Term): boolean {
+    return isUniform(term) || (this.#isHoisted(term) && (term.varies & VARIES.COLUMN) === 0);
+  }
+
+  isComputedApart(term: Term): boolean {
+    if (this.#placed.has(term) || this.#isHoisted(term) || this.#holderOf(term)) return true;
+    return prefersTable(term, this.#surroundings.simd);
+  }
+
+  hasOneUser(term: Term): boolean {
+    return this.#users.get(term) === 1;
+  }
+
+  #isHoisted(term: Term): boolean {
+    return this.#surroundings.hoisting?.isHoisted(term) ?? false;
+  }
+
+  /** The other stage that computes a term, if there is one. */
+  #holderOf(term: Term): Stage | undefined {
+    const holder = term.form.kind === "tap" ? undefined : this.#surroundings.stages.holding(term);
+    return holder === this.#stage ? undefined : holder;
+  }
+
+  /** `depth` is the number of values that the kernel counts for each column, if that is not the term's. */
+  #emit(kernel: string, term: Term, lane: Lane, inputs: Operand[], params: readonly Param[] = [], depth = term.depth): Placed {
+    const operand: Operand = { kind: "register", register: { cellBytes: term.depth * bytesIn(lane) } };
+    this.#instructions.push({ kernel, term, lane, depth, operands: [operand, ...inputs], params });
     return { operand, lane };
   }
 
-  /** The term in a lane: its value if that fits, and otherwise its low bits. */
+  /** A strip of a term in a lane of its domain: its value if that fits, and otherwise its low bits. */
   #operand(term: Term, lane: Lane): Operand {
-    if (term.form.kind === "constant") return { kind: "fill", value: term.form.value, lane };
+    if (isUniform(term)) return { kind: "fill", term, lane };
     const known = this.#placed.get(term) ?? [];
-    this.#placed.set(term, known);
-    const isSame = (placed: Placed): boolean =>
-      domainOf(placed.lane) === domainOf(lane) && bytesIn(placed.lane) === bytesIn(lane);
-    const isExact = (placed: Placed): boolean =>
-      domainOf(placed.lane) === term.domain && contains(LANES[placed.lane].range, term.range);
-    let placed = known.find(isSame) ?? known.find(isExact);
+    const exact = laneFor(term);
+    const isSame = (placed: Placed): boolean => bytesIn(placed.lane) === bytesIn(lane);
+    const isEnough = (placed: Placed): boolean => bytesIn(placed.lane) >= Math.min(bytesIn(exact), bytesIn(lane));
+    let placed = known.find(isSame) ?? known.find(isEnough);
     if (!placed) {
-      placed = this.#produce(term, domainOf(lane) === term.domain ? lane : laneFor(term));
+      placed = this.#produce(term, bytesIn(lane) < bytesIn(exact) ? lane : exact);
       known.push(placed);
+      this.#placed.set(term, known);
     }
     if (isSame(placed)) return placed.operand;
     // Two lanes of one size hold the same bits, and the term's range says how to read them.
-    const from = bytesIn(placed.lane) === bytesIn(laneFor(term)) ? laneFor(term) : placed.lane;
-    const converted = this.#emit(`convert ${from} ${lane}`, lane, term.depth, [placed.operand]);
+    const from = bytesIn(placed.lane) === bytesIn(exact) ? exact : placed.lane;
+    const converted = this.#emit(`convert ${from} ${lane}`, term, lane, [placed.operand]);
     known.push(converted);
     return converted.operand;
   }
 
-  /** Computes a term exactly, or only as many low bits as `wanted` holds where that is cheaper. */
-  #produce(term: Term, wanted: Lane): Placed {
-    const { form } = term;
-    const enough = bytesIn(wanted) < bytesIn(laneFor(term)) ? wanted : laneFor(term);
-    const holder = form.kind === "tap" ? undefined : this.#stages.holding(term);
-    if (holder && holder !== this.#stage) return this.#produce(tapInPlace(holder, term), wanted);
-    if (term.table && prefersTable(term, this.#simd)) return this.#lookUp(term, term.table, enough);
-    const sum = matchSum(term, (inner) => this.#isComputedApart(inner));
-    if (sum) {
-      const { kernel, inputs, inputLane, lane, data, params } = sumKernel(sum, term, enough);
-      const operands = inputs.map((input) => this.#operand(input, inputLane));
-      return this.#emit(kernel, lane, term.depth, [{ kind: "data", data }, ...operands], params);
-    }
+  #single(term: Term): Operand {
+    if (isUniform(term)) return { kind: "single", term, lane: laneFor(term) };
+    return { kind: "rowValue", buffer: (this.#surroundings.hoisting as Hoisting).bufferOf(term) };
+  }
+
+  /** Computes at least as many low bits of a term as `enough` holds. */
+  #produce(term: Term, enough: Lane): Placed {
+    const { form, operands, table } = term;
+    const holder = this.#holderOf(term);
+    if (holder) return this.#produce(tapInPlace(holder, term), enough);
+    if (this.#isHoisted(term)) return this.#readHoisted(term);
+    if (table && prefersTable(term, this.#surroundings.simd)) return this.#lookUp(term, table, enough);
+    const sum = matchSum(term, (inner) => this.isComputedApart(inner));
+    if (sum) return this.#sum(sum, term, enough);
+    const chain = chainFor(term, enough, this);
+    if (chain) return this.#chain(term, chain);
     switch (form.kind) {
       case "tap":
+      case "rowGather":
         return { operand: form, lane: laneOfSource(form.source) };
+      case "line":
+        return this.#readBuffer(form.buffer, term, 1);
       case "primitive":
         return this.#primitive(term, form, enough);
-      case "convert": {
-        const lane = bytesIn(enough) < bytesIn(form.lane) ? enough : form.lane;
-        return { operand: this.#operand(form.source, lane), lane };
-      }
+      case "convert":
+        return this.#convert(term, form, enough);
       case "plane":
-        return this.#plane(form);
+        return this.#plane(operands[0], form.index);
       case "merge": {
-        const planes = form.planes.map((plane) => this.#operand(plane, enough));
-        return this.#emit(`merge ${movingLane(enough)}`, enough, 1, planes, [planes.length], planes.length);
+        const planes = operands.map((plane) => this.#operand(plane, enough));
+        return this.#emit(`merge ${movingLane(enough)}`, term, enough, planes, [planes.length], 1);
       }
-      case "gather":
-        return this.#gather(term, form);
+      case "gather": {
+        const { items, itemSize } = form;
+        const inputs: Operand[] = [this.#operand(operands[0], "i32"), { kind: "buffer", buffer: items }];
+        const params = [itemSize * bytesIn(items.lane), items.size / itemSize];
+        return this.#emit("gather", term, items.lane, inputs, params, term.depth / itemSize);
+      }
+      case "list":
+        return this.#gatherFromList(term, operands[0], form.values, enough);
+      case "recall": {
+        const inputs: Operand[] = [...operands.map((operand) => this.#operand(operand, "f64")), { kind: "memo" }];
+        return this.#emit("recall", term, "f64", inputs, [functionNumber(form.function), form.trustedFromBit]);
+      }
       case "pick":
         return this.#pick(term, form);
       default:
@@ -141,75 +202,131 @@ class StageScheduler {
     }
   }
 
-  #isComputedApart(term: Term): boolean {
-    return this.#placed.has(term) || this.#stages.holding(term) !== undefined || prefersTable(term, this.#simd);
+  #readBuffer(buffer: Buffer, { depth }: Term, bufferRows: number): Placed {
+    const { rows, columns } = this.#stage.raster;
+    const source = { ...buffer, raster: { rows: bufferRows, columns }, depth };
+    return { operand: { kind: "tap", source, rows: axis(rows), shift: 0 }, lane: buffer.lane };
   }
 
-  #primitive(term: Term, { name, operands }: FormOf<"primitive">, enough: Lane): Placed {
+  #readHoisted(term: Term): Placed {
+    const buffer = (this.#surroundings.hoisting as Hoisting).bufferOf(term);
+    if (this.isSingle(term)) return this.#emit(`fill ${movingLane(buffer.lane)}`, term, buffer.lane, [this.#single(term)]);
+    return this.#readBuffer(buffer, term, term.varies & VARIES.ROW ? this.#stage.raster.rows : 1);
+  }
+
+  #sum(sum: SumMatch, term: Term, enough: Lane): Placed {
+    const { kernel, inputs, inputLane, lane, data, params } = sumKernel(sum, term, enough);
+    return this.#emit(kernel, term, lane, [data, ...inputs.map((input) => this.#operand(input, inputLane))], params);
+  }
+
+  #chain(term: Term, { domain, steps, lane }: Chain): Placed {
+    const inputs = steps.flatMap(({ name, operands, endsInSingle }) =>
+      operands.map((operand, i) => {
+        const isSingle = endsInSingle && (i === operands.length - 1 || name === "mulAdd" || name === "clamp");
+        return isSingle ? this.#single(operand) : this.#operand(operand, laneFor(operand));
+      }),
+    );
+    return this.#emit(`chain ${domain}`, term, lane, inputs, steps.map(stepNumber));
+  }
+
+  #primitive(term: Term, { name }: FormOf<"primitive">, enough: Lane): Placed {
+    const { operands } = term;
     let lane = enough;
     if (term.domain === "int" && !MODULAR.includes(name))
       lane = ONLY_32_BITS.includes(name)
         ? "i32"
-        : narrowestLane(union(term.range, ...operands.map(({ range }) => range)));
-    const inputs = operands.map((operand) => this.#operand(operand, lane));
-    return this.#emit(`${name} ${lane}`, lane, term.depth, inputs);
+        : laneWithin([term], () => union(term.range, ...operands.map(({ range }) => range)));
+    const strips = STRIPS[name] ?? operands.length;
+    const inputs = operands.slice(0, strips).map((operand) => this.#operand(operand, lane));
+    if (name === "abs" && LANES[lane].range[0] === 0) return { operand: inputs[0], lane };
+    const params = operands.slice(strips).map((operand) => () => numberIn(operand));
+    return this.#emit(`${name} ${lane}`, term, lane, inputs, params);
   }
 
-  /** A table is indexed by the low byte of its root, and gives one byte of the result. */
-  #lookUp(term: Term, table: Table, enough: Lane): Placed {
-    const { root, values } = table;
-    const index = this.#operand(root, "u8");
-    const byteTable = (byteOf: (value: number) => number): Placed => {
-      const data = new Uint8Array(BYTE_VALUES);
-      for (let i = 0; i < values.length; i++) data[(root.range[0] + i) & 255] = byteOf(values[i]);
-      return this.#emit("table", "u8", term.depth, [index, { kind: "data", data }], [entriesOf(table)]);
+  #convert(term: Term, form: FormOf<"convert">, enough: Lane): Placed {
+    const [source] = term.operands;
+    const lane = bytesIn(enough) < bytesIn(form.lane) ? enough : form.lane;
+    if (source.domain === term.domain) return { operand: this.#operand(source, lane), lane };
+    const from = source.domain === "int" ? "i32" : source.domain;
+    const to = isReal(source) ? lane : form.lane;
+    return this.#emit(`convert ${from} ${to}`, term, to, [this.#operand(source, from)]);
+  }
+
+  #gatherFromList(term: Term, index: Term, values: () => ArrayLike<Scalar>, lane: Lane): Placed {
+    const list: Scalars & ArrayBufferView = new LANES[lane].array(values().length);
+    const read = (): ArrayBufferView => {
+      const given = values();
+      for (let i = 0; i < list.length; i++) list[i] = given[i];
+      return list;
     };
-    if (enough === "u8") return byteTable((value) => value);
-    const [lowest] = term.range;
-    const parts = Array.from({ length: tableBytes(term) }, (_, byte) => {
-      const digit: Term = { form: { kind: "tabulated" }, domain: "int", range: LANES.u8.range, depth: term.depth };
-      this.#placed.set(digit, [byteTable((value) => (value - lowest) >>> (8 * byte))]);
-      return { term: digit, weight: 1 << (8 * byte) };
-    });
-    return this.#produce({ ...term, table: undefined, form: { kind: "sum", parts, bias: lowest } }, enough);
+    const inputs: Operand[] = [this.#operand(index, "i32"), { kind: "data", read, moves: term.updates !== undefined }];
+    return this.#emit("gather", term, lane, inputs, [bytesIn(lane), list.length]);
   }
 
-  #plane({ source, index }: FormOf<"plane">): Placed {
+  /** A byte table is indexed by the low byte of its root, and gives one byte of the result. */
+  #lookUp(term: Term, table: Table, enough: Lane): Placed {
+    const { root, span, values } = table;
+    const { depth, updates } = term;
+    if (enough !== "u8" && !prefersByteTables(term, table, this.#surroundings.simd))
+      return this.#gatherFromList(term, INTEGER_RULES.sub(root, constant(span[0])), values, enough);
+    const index = this.#operand(root, "u8");
+    const byteTable = (result: Term, byteOf: (value: number) => number): Placed => {
+      const bytes = new Uint8Array(BYTE_VALUES);
+      const read = (): Uint8Array => {
+        const all = values();
+        for (let i = 0; i < all.length; i++) bytes[(span[0] + i) & 255] = byteOf(all[i]);
+        return bytes;
+      };
+      const data: Operand = { kind: "data", read, moves: updates !== undefined };
+      return this.#emit("table", result, "u8", [index, data], [entriesOf(table)]);
+    };
+    if (enough === "u8") return byteTable(term, (value) => value);
+    const count = tableBytes(term);
+    assume([term], () => tableBytes(term) <= count);
+    const lowest = uniform("int", () => term.range[0], updates);
+    const parts = Array.from({ length: count }, (_, byte) => {
+      const form = { kind: "tabulated" } as const;
+      const digit = makeTerm({ form, domain: "int", depth, varies: VARIES.DATA, bounds: () => LANES.u8.range });
+      this.#placed.set(digit, [byteTable(digit, (value) => (value - numberIn(lowest)) >>> (8 * byte))]);
+      return { term: digit, weight: byte === 0 ? ONE : constant(1 << (8 * byte)) };
+    });
+    const total = plainSum(parts, lowest);
+    return this.#sum({ parts, bias: lowest, total, shift: constant(0), clamps: false }, term, enough);
+  }
+
+  #plane(source: Term, index: number): Placed {
     const lane = laneFor(source);
-    let split = this.#splits.get(source);
-    if (!split) {
-      const params = [source.depth, (columns: number) => columns * bytesIn(lane)];
-      split = this.#emit(`split ${movingLane(lane)}`, lane, 1, [this.#operand(source, lane)], params, source.depth);
-      this.#splits.set(source, split);
-    }
+    const split = this.#splits.get(source) ?? this.#split(source, lane);
+    this.#splits.set(source, split);
     const { register } = split.operand as Extract<Operand, { kind: "register" }>;
     return { operand: { kind: "register", register, bytesBefore: index * bytesIn(lane) }, lane };
   }
 
-  #gather(term: Term, { index, items, itemSize }: FormOf<"gather">): Placed {
-    const isList = items instanceof Float64Array;
-    const lane = isList ? laneFor(term) : items.lane;
-    const source: Operand = isList ? { kind: "data", data: arrayOf(lane, items) } : { kind: "buffer", buffer: items };
-    const params = [itemSize * bytesIn(lane), (isList ? items.length : items.size) / itemSize];
-    return this.#emit("gather", lane, term.depth / itemSize, [this.#operand(index, "i32"), source], params, term.depth);
+  /** Fills one register with all the planes of a term. */
+  #split(source: Term, lane: Lane): Placed {
+    const { form, depth, operands } = source;
+    const planeBytes = (columns: number): number => columns * bytesIn(lane);
+    if (form.kind !== "sample")
+      return this.#emit(`split ${movingLane(lane)}`, source, lane, [this.#operand(source, lane)], [depth, planeBytes], 1);
+    const { picture, dims, edge } = form;
+    const positionLane = laneFor(operands[0]);
+    const inputs: Operand[] = [...operands.map((each) => this.#operand(each, positionLane)), { kind: "buffer", buffer: picture }];
+    const params = [dims[0], dims[1], depth, EDGES.indexOf(edge), planeBytes];
+    return this.#emit(`sample ${picture.lane} ${positionLane} ${lane}`, source, lane, inputs, params, 1);
   }
 
   #pick(term: Term, { source, columns }: FormOf<"pick">): Placed {
     const lane = laneFor(term);
-    const width = pickBytes(this.#simd);
+    const width = pickBytes(this.#surroundings.simd);
     const cellBytes = term.depth * bytesIn(lane);
     // A stage has slack for the shuffle's window, which a short row of a buffer lacks.
     const isReadable =
-      laneOfSource(source) === lane && ("term" in source || source.frame.columns * cellBytes >= 2 * width);
+      laneOfSource(source) === lane && ("term" in source || source.raster.columns * cellBytes >= 2 * width);
     const row: Source = isReadable
       ? source
-      : { term: tapInPlace(source, term), frame: source.frame, depth: source.depth };
-    const { offsets, indices } = planPicks(columns, source.frame.columns, cellBytes, width);
-    const inputs: Operand[] = [
-      { kind: "row", source: row },
-      { kind: "data", data: offsets },
-      { kind: "data", data: indices },
-    ];
-    return this.#emit("pick", lane, term.depth, inputs, [offsets.length / 2]);
+      : { term: tapInPlace(source, term), raster: source.raster, depth: source.depth };
+    const { offsets, indices } = planPicks(columns, source.raster.columns, cellBytes, width);
+    const inputs: Operand[] = [{ kind: "row", source: row }, constantData(offsets), constantData(indices)];
+    return this.#emit("pick", term, lane, inputs, [offsets.length / 2]);
   }
 }

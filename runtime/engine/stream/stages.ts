@@ -1,13 +1,17 @@
 // Reading a term somewhere else than at the cell being computed: in another row, or another column.
 import { type Axis, axis, isIdentity, sourceIndices } from "../axis.ts";
 import { union } from "../storage.ts";
-import type { Frame } from "./frame.ts";
-import type { Margins, Source, Stage, Term } from "./terms.ts";
+import type { Raster } from "./raster.ts";
+import { isUniform, type Margins, makeTerm, type Source, type Stage, type Term, VARIES } from "./terms.ts";
 
-/** A term, and the frame and depth in which it is meant, which a constant would not tell. */
+/** A term, and the raster and depth in which it is meant, which a constant would not tell. */
 export type Field = Omit<Stage, "margins">;
 
-const withZeros = (term: Term): Term["range"] => union(term.range, [0, 0]);
+/** A term that reads, from memory, values of `content` and perhaps zeros. */
+function reading(form: Term["form"], content: Term, depth: number, hasZeros: boolean): Term {
+  const bounds = (): Term["range"] => (hasZeros ? union(content.range, [0, 0]) : content.range);
+  return makeTerm({ form, domain: content.domain, depth, varies: VARIES.DATA, follows: [content], bounds });
+}
 
 export class Stages {
   readonly #byTerm = new Map<Term, Stage[]>();
@@ -21,55 +25,45 @@ export class Stages {
   sourceOf(field: Field, margins?: Margins): Source {
     const { form } = field.term;
     if (!margins && form.kind === "tap" && form.shift === 0) {
-      const { frame } = form.source;
-      if (isIdentity(form.rows, frame.rows) && frame.columns === field.frame.columns) return form.source;
+      const { raster } = form.source;
+      if (isIdentity(form.rows, raster.rows) && raster.columns === field.raster.columns) return form.source;
     }
     const stages = this.#byTerm.get(field.term) ?? [];
     const fits = (stage: Stage): boolean => !margins || JSON.stringify(stage.margins) === JSON.stringify(margins);
     const found = stages.find(fits);
     if (found) return found;
     const stage = { ...field, margins };
-    if (form.kind !== "constant") this.#byTerm.set(field.term, [...stages, stage]);
+    if (!isUniform(field.term)) this.#byTerm.set(field.term, [...stages, stage]);
     return stage;
   }
 
   /** A field with its rows and columns rearranged. */
   resample(field: Field, rows: Axis, columns: Axis): Field {
-    const frame: Frame = { rows: rows.length, columns: columns.length };
-    if (isIdentity(rows, field.frame.rows) && isIdentity(columns, field.frame.columns)) return field;
+    const raster: Raster = { rows: rows.length, columns: columns.length };
+    if (isIdentity(rows, field.raster.rows) && isIdentity(columns, field.raster.columns)) return field;
     const isCrop =
       columns.step === 1 &&
       columns.divisor === 1 &&
       columns.start >= 0 &&
-      columns.start + columns.length <= field.frame.columns;
-    if (isCrop) return { ...field, frame, term: tap(this.sourceOf(field), field.term, rows, columns.start) };
+      columns.start + columns.length <= field.raster.columns;
+    if (isCrop) return { ...field, raster, term: tap(this.sourceOf(field), field.term, rows, columns.start) };
+    const hasZeros = sourceIndices(columns, field.raster.columns).includes(-1);
     const picked: Field = {
       depth: field.depth,
-      frame: { rows: field.frame.rows, columns: columns.length },
-      term: {
-        form: { kind: "pick", source: this.sourceOf(field), columns },
-        domain: field.term.domain,
-        range: sourceIndices(columns, field.frame.columns).includes(-1) ? withZeros(field.term) : field.term.range,
-        depth: field.depth,
-      },
+      raster: { rows: field.raster.rows, columns: columns.length },
+      term: reading({ kind: "pick", source: this.sourceOf(field), columns }, field.term, field.depth, hasZeros),
     };
-    return { ...field, frame, term: tap(this.sourceOf(picked), picked.term, rows, 0) };
+    return { ...field, raster, term: tap(this.sourceOf(picked), picked.term, rows, 0) };
   }
 }
 
 /** Reads a source that holds `content`. */
 export function tap(source: Source, content: Term, rows: Axis, shift: number): Term {
   const hasZeros = rows.edge === "zero" || ("margins" in source && source.margins?.edge === "zero");
-  return {
-    form: { kind: "tap", source, rows, shift },
-    domain: content.domain,
-    range: hasZeros ? withZeros(content) : content.range,
-    depth: source.depth,
-  };
+  return reading({ kind: "tap", source, rows, shift }, content, source.depth, hasZeros);
 }
 
-/** Reads a source at the cell being computed. */
-export function tapInPlace(source: Source, content: Pick<Term, "domain" | "range">): Term {
-  const form = { kind: "tap", source, rows: axis(source.frame.rows), shift: 0 } as const;
-  return { form, domain: content.domain, range: content.range, depth: source.depth };
+/** Reads a source that holds `content`, at the cell being computed. */
+export function tapInPlace(source: Source, content: Term): Term {
+  return reading({ kind: "tap", source, rows: axis(source.raster.rows), shift: 0 }, content, source.depth, false);
 }

@@ -1,7 +1,6 @@
 // The work done for every frame: list a recipe's nodes, and spell out all that a plan for it depends on.
-import { axisKey } from "../axis.ts";
+import { axisKey, isIdentity } from "../axis.ts";
 import { heldBy, type Node, type Recipe, type Step } from "../node.ts";
-import { bytesOf } from "../storage.ts";
 
 /** The most channels that are taken apart into planes. */
 export const MAX_PLANES = 16;
@@ -10,7 +9,9 @@ const MAX_TAPS = 4096;
 export interface Survey {
   /** The root first. */
   readonly nodes: readonly Node[];
-  /** Equal for two recipes when one plan serves both. */
+  /** The line or the constants of each node in turn. Their values are the arguments of a plan. */
+  readonly settings: readonly Node[];
+  /** Equal for two recipes that differ at most in the values of their settings and of their held inputs. */
   readonly key: string;
 }
 
@@ -22,6 +23,8 @@ export interface Obstacle {
 export function survey(root: Node): Survey | Obstacle {
   const nodes = [root];
   const references = [root.readers];
+  const indices = new Map([[root, 0]]);
+  const settings: Node[] = [];
   let key = "";
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index];
@@ -33,26 +36,64 @@ export function survey(root: Node): Survey | Obstacle {
       key += `${lane}${range[0]},${range[1]}`;
       continue;
     }
-    if (!canStream(node, recipe)) return { obstacle: node };
+    if (!canStream(recipe)) return { obstacle: node };
     key += stepKey(recipe.step);
     const { constants, inputs } = recipe;
-    for (let i = 0; i < constants.length; i++) key += fingerprint(constants[i]);
+    if (lineDimension(recipe) !== undefined) {
+      if (!inputs[0].held) return { obstacle: inputs[0] };
+      settings.push(inputs[0]);
+    }
+    // A picture that is read at computed positions must be in memory.
+    if ((recipe.step.kind === "sample" || recipe.step.kind === "lookup") && inputs[1]?.recipe) return { obstacle: inputs[1] };
+    for (let i = 0; i < constants.length; i++) {
+      settings.push(constants[i]);
+      key += `(${constants[i].dims})`;
+    }
     for (let i = 0; i < inputs.length; i++) {
-      let place = nodes.indexOf(inputs[i]);
-      if (place < 0) place = nodes.push(inputs[i]) - 1;
-      references[place] = (references[place] ?? 0) + 1;
-      key += `<${place}`;
+      const known = indices.get(inputs[i]) ?? nodes.push(inputs[i]) - 1;
+      indices.set(inputs[i], known);
+      references[known] = (references[known] ?? 0) + 1;
+      key += `<${known}`;
     }
   }
   // A node that other recipes read too is computed once, for all of them.
-  const shared = nodes.find((node, index) => node.recipe && node.readers > references[index]);
-  return shared ? { obstacle: shared } : { nodes, key };
+  const shared = nodes.find((node, index) => node.recipe && node.readers > references[index] && !isFree(node));
+  return shared ? { obstacle: shared } : { nodes, settings, key };
 }
 
-const isOutOfReach = (input: Node): boolean => input.type === "int64" || input.size === 0;
+/** For each node of a survey, the index of its first setting. */
+export function slotsOf(nodes: readonly Node[]): Map<Node, number> {
+  const slots = new Map<Node, number>();
+  let count = 0;
+  for (const node of nodes) {
+    slots.set(node, count);
+    if (node.recipe) count += lineDimension(node.recipe) === undefined ? node.recipe.constants.length : 1;
+  }
+  return slots;
+}
 
-function canStream(node: Node, { step, inputs, constants }: Recipe): boolean {
-  if (node.type === "int64" || inputs.some(isOutOfReach)) return false;
+/** If a step spreads one value for each row over the columns, 0, and if one for each column over the rows, 1. */
+export function lineDimension({ step, inputs }: Recipe): number | undefined {
+  if (step.kind !== "select" || step.axes.length < 2) return undefined;
+  const { dims, size } = inputs[0];
+  const dim = dims[0] === size ? 0 : 1;
+  const across = step.axes[1 - dim];
+  const spreads = across.length > 1 && across.edge !== "zero";
+  return spreads && dims[dim] === size && isIdentity(step.axes[dim], size) ? dim : undefined;
+}
+
+/** How tall a recipe of positions can be. The limit keeps `isFree` quick. */
+const TALLEST_FREE = 16;
+
+/** Whether a node only rearranges lines and constants, as positions do, which is cheaper than reading it. */
+function isFree({ recipe, height }: Node): boolean {
+  if (!recipe || height > TALLEST_FREE) return false;
+  if (lineDimension(recipe) !== undefined) return true;
+  return ["reshape", "cast", "join", "repeat"].includes(recipe.step.kind) && recipe.inputs.every(isFree);
+}
+
+function canStream({ step, inputs, constants }: Recipe): boolean {
+  if (inputs.some((input) => input.size === 0)) return false;
   switch (step.kind) {
     case "repeat":
       return constants[0].size <= MAX_PLANES;
@@ -79,18 +120,11 @@ function stepKey(step: Step): string {
       return `convolve ${step.operator.name} ${step.fold.name} ${axisKey(step.rows)} ${axisKey(step.columns)}`;
     case "select":
       return `select ${step.axes.map(axisKey)}`;
+    case "sample":
+      return `sample ${step.edge}`;
     case "join":
       return `join ${step.dim}`;
     default:
       return step.kind;
   }
-}
-
-/** Floats go by their bytes, because text would lose the sign of a zero. */
-function fingerprint(node: Node): string {
-  if (node.fingerprint === undefined) {
-    const { values, lane } = heldBy(node);
-    node.fingerprint = `(${node.dims}#${(lane === "f32" || lane === "f64" ? bytesOf(values) : values).join()})`;
-  }
-  return node.fingerprint;
 }

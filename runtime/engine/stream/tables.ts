@@ -1,94 +1,130 @@
-// A chain of steps that hangs on one integer term of few values is tabulated as it is built. That gives
-// its exact range, and lets the scheduler replace it with a lookup.
-import type { Range } from "../../numbers/types.ts";
-import { rangeOf, UNBOUNDED } from "../storage.ts";
-import { constant, constantIn, type Domain, type Form, spanOf, type Table, type Term } from "./terms.ts";
+// Makes the terms that compute. Three rules hold for all of them:
+//   f(uniform…)        is uniform, and is computed in JavaScript
+//   f(a…) twice        is one term
+//   f(g(byte), …)      has a table, which gives its exact range, and which the scheduler may look it up in
+import type { Range, Scalar } from "../../numbers/types.ts";
+import { LANES, rangeOf } from "../storage.ts";
+import { intersection, spanOf } from "./ranges.ts";
+import {
+  constant,
+  type Domain,
+  everyFrame,
+  type Form,
+  INT32,
+  isUniform,
+  isWithin,
+  keyOf,
+  makeTerm,
+  numberIn,
+  type Table,
+  type Term,
+  type TermSpec,
+  uniform,
+  updatesOf,
+} from "./terms.ts";
 
 export const BYTE_VALUES = 256;
-const LARGEST_TABLE = 65536;
 
-type Evaluate = (...values: number[]) => number;
+/** Bounds how deep the making of a table recurses. */
+const TALLEST_TABLE = 256;
 
-/** Thrown for a function that has neither a kernel nor a table. */
-export class NotStreamable {}
+/** A term's value, given those of its operands. */
+export type Evaluate = (...values: number[]) => number;
 
-function identity(term: Term): Table {
-  return { root: term, values: new Float64Array(spanOf(term.range)).map((_, i) => term.range[0] + i) };
+function identity(root: Term, span: Range): Table {
+  const values = new Float64Array(spanOf(span));
+  for (let i = 0; i < values.length; i++) values[i] = span[0] + i;
+  return { root, span, values: () => values };
 }
 
-function tableOf(term: Term): Table | undefined {
-  return term.table ?? (term.domain === "int" && spanOf(term.range) <= BYTE_VALUES ? identity(term) : undefined);
+/** A term of at most `entries` values as the root of a table. A moving one must be a byte. */
+function asRoot(term: Term, entries: number): Table | undefined {
+  if (term.domain !== "int") return undefined;
+  if (term.updates) return isWithin(term, LANES.u8.range) ? identity(term, LANES.u8.range) : undefined;
+  return spanOf(term.range) <= entries ? identity(term, term.range) : undefined;
 }
 
-function tabulate(operands: readonly Term[], evaluate: Evaluate, tableFor: typeof tableOf): Table | undefined {
-  const columns: (Float64Array | number)[] = [];
-  let root: Term | undefined;
-  for (const operand of operands) {
-    const known = constantIn(operand) ?? tableFor(operand);
-    if (known === undefined) return undefined;
-    if (typeof known !== "number" && (root ?? known.root) !== known.root) return undefined;
-    if (typeof known !== "number") root = known.root;
-    columns.push(typeof known === "number" ? known : known.values);
-  }
-  if (!root) return undefined;
-  const values = new Float64Array(spanOf(root.range));
-  const row = columns.map(() => 0);
-  for (let i = 0; i < values.length; i++) {
-    for (let j = 0; j < row.length; j++) {
-      const column = columns[j];
-      row[j] = typeof column === "number" ? column : column[i];
+function tabulated(operands: readonly Term[], tables: readonly (Table | undefined)[], evaluate: Evaluate): Float64Array {
+  const columns = tables.map((table) => table?.values());
+  const row = operands.map(numberIn);
+  const values = new Float64Array((columns.find(Boolean) as Float64Array).length);
+  const [first, second] = columns;
+  // With a moving setting this runs for every frame, so the usual case has a loop without lists.
+  if (operands.length <= 2)
+    for (let i = 0; i < values.length; i++) values[i] = evaluate(first ? first[i] : row[0], second ? second[i] : row[1]);
+  else
+    for (let i = 0; i < values.length; i++) {
+      for (let j = 0; j < row.length; j++) row[j] = columns[j]?.[i] ?? row[j];
+      values[i] = evaluate(...row);
     }
-    values[i] = evaluate(...row);
-  }
-  return { root, values };
+  return values;
 }
 
-const depthOf = (operands: readonly Term[]): number => operands.reduce((most, { depth }) => Math.max(most, depth), 0);
-
-/** An integer term, which lies in `bounds` and whose value is `evaluate` of the operands' values. */
-export function integerTerm(form: Form, operands: readonly Term[], bounds: Range, evaluate: Evaluate): Term {
-  const table = tabulate(operands, (...values) => evaluate(...values) | 0, tableOf);
-  const range = table ? rangeOf(table.values) : bounds;
-  if (range[0] === range[1]) return constant(range[0] | 0);
-  return { form, domain: "int", range, depth: depthOf(operands), table };
+/** The table of a function, if all its operands that vary hang on one root of at most `entries` values. */
+export function tableFor(operands: readonly Term[], evaluate: Evaluate, entries = BYTE_VALUES): Table | undefined {
+  const varying = operands.filter((operand) => !isUniform(operand));
+  const rootOf = (term: Term): Term => term.table?.root ?? term;
+  const root = rootOf(varying[0]);
+  if (varying.some((operand) => rootOf(operand) !== root) || operands.some(({ domain }) => domain === "i64"))
+    return undefined;
+  if (varying.some(({ height }) => height - root.height > TALLEST_TABLE)) return undefined;
+  const ownTable = asRoot(root, entries);
+  if (!ownTable) return undefined;
+  const tables = operands.map((operand) => (isUniform(operand) ? undefined : (operand.table ?? ownTable)));
+  let known: Float64Array | undefined;
+  everyFrame(updatesOf(operands), () => {
+    known = undefined;
+  });
+  const values = (): Float64Array => {
+    known ??= tabulated(operands, tables, evaluate);
+    return known;
+  };
+  return { root, span: ownTable.span, values };
 }
 
-/** An integer term for a function that has no kernel. */
-export function tabulatedTerm(operands: readonly Term[], evaluate: Evaluate): Term {
-  if (tabulate(operands, () => 0, tableOf)) return integerTerm({ kind: "tabulated" }, operands, [0, 0], evaluate);
-  const wideTableOf = (term: Term): Table | undefined =>
-    spanOf(term.range) <= LARGEST_TABLE ? identity(term) : undefined;
-  return gathered(
-    tabulate(operands, (...values) => evaluate(...values) | 0, wideTableOf),
-    "int",
+/** Gives the term that was made from these operands under this name, and makes it if there is none. */
+export function once(name: string, operands: readonly Term[], make: () => Term): Term {
+  const owner = operands.find((operand) => !isUniform(operand)) ?? operands.find((operand) => operand.updates);
+  if (!owner) return make();
+  const key = `${name} ${operands.map(keyOf)}`;
+  owner.users ??= new Map();
+  const term = owner.users.get(key) ?? make();
+  owner.users.set(key, term);
+  return term;
+}
+
+/** A uniform term that is a function of others. */
+export function derived(domain: Domain, operands: readonly Term[], evaluate: (...values: never[]) => Scalar): Term {
+  const read = (): Scalar => evaluate(...operands.map((operand) => operand.value as never));
+  return uniform(domain, read, updatesOf(operands));
+}
+
+/** A term whose value is `evaluate` of its operands' values. */
+export function computed(spec: TermSpec & { readonly operands: readonly Term[] }, evaluate: Evaluate): Term {
+  const { domain, operands, bounds } = spec;
+  if (operands.every(isUniform)) return derived(domain, operands, evaluate);
+  const table = domain === "i64" ? undefined : tableFor(operands, evaluate);
+  const isExact = table && domain === "int";
+  const term = makeTerm(isExact ? { ...spec, bounds: () => intersection(bounds(), rangeOf(table.values())) } : spec);
+  term.table = table;
+  // An integer of one value is a constant.
+  return domain === "int" && !term.updates && spanOf(term.range) === 1 ? constant(term.range[0] | 0) : term;
+}
+
+const TABULATED: Form = { kind: "tabulated" };
+
+/** A function as a uniform term or a table over a byte, if its operands allow either. */
+export function asTable(domain: Domain, operands: readonly Term[], evaluate: Evaluate): Term | undefined {
+  if (!operands.every(isUniform) && (domain === "i64" || !tableFor(operands, evaluate))) return undefined;
+  const bounds = (): Range => (domain === "int" ? INT32 : LANES[domain].range);
+  return computed({ form: TABULATED, domain, operands, bounds }, evaluate);
+}
+
+/** The entry of a list that `index` numbers. It may change with the settings that it `follows`. */
+export function listed(domain: Domain, index: Term, values: () => ArrayLike<Scalar>, follows: Term[] = []): Term {
+  const bounds = (): Range => (domain === "int" ? rangeOf(values() as ArrayLike<number>) : LANES[domain].range);
+  return (
+    asTable(domain, [index, ...follows], (number) => (values()[number] ?? 0) as number) ??
+    makeTerm({ form: { kind: "list", values }, domain, operands: [index], follows, bounds })
   );
-}
-
-/** A float term with its table, if it has one. Without a kernel to compute it, it must have one. */
-export function floatTerm(
-  domain: Domain,
-  computed: Term | undefined,
-  operands: readonly Term[],
-  evaluate: Evaluate,
-): Term {
-  const table = tabulate(operands, evaluate, tableOf);
-  const term = computed ?? gathered(table, domain);
-  return table ? { ...term, table } : term;
-}
-
-function gathered(table: Table | undefined, domain: Domain): Term {
-  if (!table) throw new NotStreamable();
-  const { root, values } = table;
-  const index: Term = {
-    form: { kind: "sum", parts: [{ term: root, weight: 1 }], bias: -root.range[0] | 0 },
-    domain: "int",
-    range: [0, values.length - 1],
-    depth: root.depth,
-  };
-  return {
-    form: { kind: "gather", index, items: values, itemSize: 1 },
-    domain,
-    range: domain === "int" ? rangeOf(values) : UNBOUNDED,
-    depth: root.depth,
-  };
 }

@@ -1,76 +1,96 @@
-// A term is the formula for the values of one cell of a frame, with the range that they lie in.
-import type { Range } from "../../numbers/types.ts";
+// A term is the formula for the values of one cell of a raster, with the range that they lie in.
+//
+// A term that depends on a moving setting has another value or range in each frame. It adds a function to its plan's
+// `updates` that works these out, and a choice that rests on such a range adds one that checks it: see `assume`.
+import type { RealFunction } from "../../numbers/arithmetic.ts";
+import type { Range, Scalar } from "../../numbers/types.ts";
 import type { Axis, Edge } from "../axis.ts";
 import { contains, LANES, type Lane, narrowestLane, UNBOUNDED } from "../storage.ts";
-import type { Frame } from "./frame.ts";
+import type { FloatPrimitive, IntegerPrimitive } from "./ranges.ts";
+import type { Raster } from "./raster.ts";
 
-/** Integers of every type are int32 here. Their lanes are chosen later, from their ranges. */
-export type Domain = "int" | "f32" | "f64";
+/** Integers up to int32 are all "int" here. Their lanes are chosen later, from their ranges. */
+export type Domain = "int" | "i64" | "f32" | "f64";
 
-export type Primitive =
-  | "mul"
-  | "quot"
-  | "floorDiv"
-  | "and"
-  | "or"
-  | "xor"
-  | "shl"
-  | "shr"
-  | "min"
-  | "max"
-  | "less"
-  | "lessOrEqual"
-  | "equal"
-  | "abs"
-  | "floor"
-  | "sqrt"
-  | "choose";
+export type Primitive = IntegerPrimitive | FloatPrimitive | "gcd" | "lcm" | "hypot";
+
+/** The bits of `Term.varies`. POSITION is the first two, and MOVES is for a setting or a line that has changed lately. */
+export const VARIES = { ROW: 1, COLUMN: 2, POSITION: 3, DATA: 4, MOVES: 8 } as const;
 
 export interface Part {
   readonly term: Term;
-  readonly weight: number;
+  /** Uniform. */
+  readonly weight: Term;
 }
 
 export type Form =
-  | { readonly kind: "constant"; readonly value: number }
+  /** One value for every cell: a constant, or a setting if the term has `updates`. */
+  | { readonly kind: "uniform" }
+  /** A buffer with one value for each row, or for each column. Positions are such terms. */
+  | { readonly kind: "line"; readonly buffer: Buffer }
   /** The cells of a source, `shift` columns to the right, in the rows that the axis names. */
   | { readonly kind: "tap"; readonly source: Source; readonly rows: Axis; readonly shift: number }
-  /** Whole rows of a source, with their cells rearranged. It is always a stage by itself. */
+  /** The rows of a buffer that a list numbers, which may be another in each frame. */
+  | { readonly kind: "rowGather"; readonly source: Source; readonly rows: () => Int32Array }
+  /** Entire rows of a source, with their cells rearranged. It is always a stage by itself. */
   | { readonly kind: "pick"; readonly source: Source; readonly columns: Axis }
-  | SumForm
-  | { readonly kind: "primitive"; readonly name: Primitive; readonly operands: readonly Term[] }
+  /** Of "int" terms only, since floats must add in their given order. */
+  | { readonly kind: "sum"; readonly parts: readonly Part[]; readonly bias: Term }
+  | { readonly kind: "primitive"; readonly name: Primitive }
   /** To the term's domain, or to the low bits that fit a narrow integer lane. */
-  | { readonly kind: "convert"; readonly source: Term; readonly lane: Lane }
-  | { readonly kind: "plane"; readonly source: Term; readonly index: number }
-  | { readonly kind: "merge"; readonly planes: readonly Term[] }
-  /** The numbered items of a buffer or of a fixed list, each of `itemSize` values. */
-  | { readonly kind: "gather"; readonly index: Term; readonly items: Buffer | Float64Array; readonly itemSize: number }
-  /** A function that has no kernel, and exists only as its table. */
+  | { readonly kind: "convert"; readonly lane: Lane }
+  | { readonly kind: "plane"; readonly index: number }
+  | { readonly kind: "merge" }
+  /** The items of a buffer that the operand numbers, each of `itemSize` values. */
+  | { readonly kind: "gather"; readonly items: Buffer; readonly itemSize: number }
+  /** The values of a list that the operand numbers. */
+  | { readonly kind: "list"; readonly values: () => ArrayLike<Scalar> }
+  /** The pixel of a picture at the operands y and x, bilinearly. It is only read through its planes. */
+  | { readonly kind: "sample"; readonly picture: Buffer; readonly dims: readonly number[]; readonly edge: Edge }
+  /** An estimate of a function, made exact where it is in doubt: see memo.ts. */
+  | { readonly kind: "recall"; readonly function: RealFunction; readonly trustedFromBit: number }
+  /** A function that exists only as its table. */
   | { readonly kind: "tabulated" };
 
-/** Floats add in the order of their parts. */
-export interface SumForm {
-  readonly kind: "sum";
-  readonly parts: readonly Part[];
-  readonly bias: number;
-}
+export type FormOf<Kind> = Extract<Form, { kind: Kind }>;
 
-/** A term's value for each value of one earlier term of integers, from the lowest on. */
+/** A term's value for each value in `span` of one earlier term of integers. */
 export interface Table {
   readonly root: Term;
-  readonly values: Float64Array;
+  readonly span: Range;
+  values(): Float64Array;
 }
+
+/** Run in order before each frame. One that gives false says that the plan does not fit this frame's settings. */
+export type Updates = (() => boolean)[];
 
 export interface Term {
+  readonly id: number;
   readonly form: Form;
+  /** The terms that it is computed from, within its own stage. */
+  readonly operands: readonly Term[];
   readonly domain: Domain;
-  readonly range: Range;
-  /** Values in a cell. A constant has 0, and fits any. */
+  /** Values in a cell. A uniform term has 0, and fits any. */
   readonly depth: number;
-  readonly table?: Table;
+  readonly varies: number;
+  /** The length of its longest chain of operands. */
+  readonly height: number;
+  /** Set if it depends on a moving setting. */
+  readonly updates: Updates | undefined;
+  /** Holds every value of this frame, except NaN. */
+  range: Range;
+  /** Of a uniform term, in this frame. */
+  value: Scalar;
+  table?: Table;
+  /** What is known of floats beyond their range. */
+  neverNaN?: boolean;
+  neverNegativeZero?: boolean;
+  lane?: Lane;
+  /** The terms whose first varying operand it is, so that none is made twice. */
+  users?: Map<string, Term>;
 }
 
-/** A held grid, by its place in the survey. */
+/** Values in memory: a held grid by its index in the survey, or the result of pass n of the plan as ~n. */
 export interface Buffer {
   readonly input: number;
   readonly size: number;
@@ -80,7 +100,7 @@ export interface Buffer {
 /** A term that is computed a row at a time and kept, so that others can read it at any offset. */
 export interface Stage {
   readonly term: Term;
-  readonly frame: Frame;
+  readonly raster: Raster;
   readonly depth: number;
   readonly margins?: Margins;
 }
@@ -91,55 +111,124 @@ export interface Margins {
   readonly edge: Edge;
 }
 
-export type Source = Stage | (Buffer & { readonly frame: Frame; readonly depth: number });
+export type Source = Stage | (Buffer & { readonly raster: Raster; readonly depth: number });
 
 export const INT32: Range = LANES.i32.range;
 
-export function constant(value: number, domain: Domain = "int"): Term {
-  return { form: { kind: "constant", value }, domain, range: domain === "int" ? [value, value] : UNBOUNDED, depth: 0 };
+export interface TermSpec {
+  readonly form: Form;
+  readonly domain: Domain;
+  readonly operands?: readonly Term[];
+  /** The range, from those of the operands and of `follows`. */
+  readonly bounds: () => Range;
+  /** By default the greatest among the operands. */
+  readonly depth?: number;
+  /** Beyond what the operands vary with. */
+  readonly varies?: number;
+  /** Other terms that its values depend on. */
+  readonly follows?: readonly Term[];
 }
 
-export function constantIn({ form }: Term): number | undefined {
-  return form.kind === "constant" ? form.value : undefined;
+export const updatesOf = (terms: readonly Term[]): Updates | undefined => terms.find((term) => term.updates)?.updates;
+
+/** Has something done again before each frame. */
+export function everyFrame(updates: Updates | undefined, action: () => void): void {
+  updates?.push(() => {
+    action();
+    return true;
+  });
 }
 
-export function domainOf(lane: Lane): Domain {
-  return lane === "f32" || lane === "f64" ? lane : "int";
+let nextId = 0;
+
+export function makeTerm(spec: TermSpec, updates = updatesOf(spec.operands ?? []) ?? updatesOf(spec.follows ?? [])): Term {
+  const { form, domain, operands = [], bounds } = spec;
+  let depth = 0;
+  let height = 0;
+  let varies = (spec.varies ?? 0) | (updates ? VARIES.MOVES : 0);
+  for (const operand of operands) {
+    depth = Math.max(depth, operand.depth);
+    height = Math.max(height, operand.height + 1);
+    varies |= operand.varies;
+  }
+  depth = spec.depth ?? depth;
+  const term: Term = { id: nextId++, form, operands, domain, depth, varies, height, updates, range: bounds(), value: 0 };
+  if (form.kind !== "uniform")
+    everyFrame(updates, () => {
+      term.range = bounds();
+    });
+  return term;
+}
+
+const UNIFORM: Form = { kind: "uniform" };
+
+/** A value that is read again before each frame, or without `updates` a constant. */
+export function uniform(domain: Domain, read: () => Scalar, updates: Updates | undefined): Term {
+  const term = makeTerm({ form: UNIFORM, domain, bounds: () => UNBOUNDED }, updates);
+  const refresh = (): void => {
+    const value = read();
+    term.value = value;
+    term.range = typeof value === "number" && !Number.isNaN(value) ? [value, value] : UNBOUNDED;
+  };
+  refresh();
+  everyFrame(updates, refresh);
+  term.neverNaN = !updates && !Number.isNaN(term.value);
+  term.neverNegativeZero = !updates && !Object.is(term.value, -0);
+  return term;
+}
+
+export const constant = (value: Scalar, domain: Domain = "int"): Term => uniform(domain, () => value, undefined);
+
+/** What a term varies with within one frame. */
+export const extentOf = ({ varies }: Term): number => varies & ~VARIES.MOVES;
+
+export const isUniform = (term: Term): boolean => term.form.kind === "uniform";
+
+/** The value of a constant of any domain but "i64". */
+export function constantIn(term: Term): number | undefined {
+  return isUniform(term) && !term.updates && typeof term.value === "number" ? term.value : undefined;
+}
+
+/** This frame's value of a uniform term of any domain but "i64". */
+export const numberIn = (term: Term): number => term.value as number;
+
+/** Equal for two terms when they are the same, or equal constants. */
+export function keyOf(term: Term): string {
+  if (term.updates || !isUniform(term)) return `#${term.id}`;
+  return Object.is(term.value, -0) ? "-0" : String(term.value);
+}
+
+/**
+ * Whether a condition on the values or ranges of some terms holds. If it does and they move, the plan is only used
+ * for frames in which it still does. Whatever is done when it does not hold must be right in any case.
+ */
+export function assume(terms: readonly Term[], condition: () => boolean): boolean {
+  if (!condition()) return false;
+  updatesOf(terms)?.push(condition);
+  return true;
+}
+
+export const isWithin = (term: Term, range: Range): boolean => assume([term], () => contains(range, term.range));
+
+/** The narrowest integer lane for a range that follows from some terms. */
+export function laneWithin(terms: readonly Term[], range: () => Range): Lane {
+  const lane = narrowestLane(range());
+  if (lane !== "i32") assume(terms, () => contains(LANES[lane].range, range()));
+  return lane;
 }
 
 /** The narrowest lane that holds every value of a term. */
-export function laneFor({ domain, range }: Term): Lane {
-  return domain === "int" ? narrowestLane(range) : domain;
+export function laneFor(term: Term): Lane {
+  term.lane ??= term.domain === "int" ? laneWithin([term], () => term.range) : term.domain;
+  return term.lane;
 }
+
+export function domainOf(lane: Lane): Domain {
+  return lane === "f32" || lane === "f64" || lane === "i64" ? lane : "int";
+}
+
+export const isReal = ({ domain }: Term): boolean => domain === "f32" || domain === "f64";
 
 export function laneOfSource(source: Source): Lane {
   return "term" in source ? laneFor(source.term) : source.lane;
-}
-
-/** What is known of a result that wraps at 32 bits, given its range without wrapping. */
-export function wrapped(range: Range): Range {
-  return contains(INT32, range) ? range : INT32;
-}
-
-export function spanOf([low, high]: Range): number {
-  return high - low + 1;
-}
-
-/** The terms that a term is computed from, within its own stage. */
-export function operandsOfTerm({ form }: Term): readonly Term[] {
-  switch (form.kind) {
-    case "sum":
-      return form.parts.map((part) => part.term);
-    case "primitive":
-      return form.operands;
-    case "convert":
-    case "plane":
-      return [form.source];
-    case "merge":
-      return form.planes;
-    case "gather":
-      return [form.index];
-    default:
-      return [];
-  }
 }

@@ -23,7 +23,7 @@ const computingLane = ({ type }: Node): Lane => (type === "uint8" || type === "i
 const machineFor = (node: Node): Machine | undefined => (node.size >= options.smallestDeferred ? machine() : undefined);
 
 /** Computes a long fold or a matrix product, whose operands are held. Gives nothing for any other step. */
-export function computeWhole(node: Node, recipe: Recipe): Held | undefined {
+export function computeUnstreamed(node: Node, recipe: Recipe): Held | undefined {
   const { step } = recipe;
   const operands = operandsOf(recipe);
   const [source, right] = operands;

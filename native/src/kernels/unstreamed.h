@@ -107,8 +107,9 @@ void listFolds(KernelList& list) {
   addKernel(list, {"product", {laneName<T>}}, product<T>);
 }
 
-void listWholeGridKernels(KernelList& list) {
+void listUnstreamedKernels(KernelList& list) {
   listFolds<i32, Add, Mul, Min, Max, And, Or, Xor>(list);
+  listFolds<i64, Add, Mul, Min, Max, And, Or, Xor>(list);
   listFolds<f32, Add, Mul, Min, Max>(list);
   listFolds<f64, Add, Mul, Min, Max>(list);
   addKernel(list, {"transpose", {}}, transpose);

@@ -1,13 +1,13 @@
+import { gcd } from "../../numbers/functions.ts";
 import { isIdentity } from "../axis.ts";
 import { type Node, type Recipe, sizeOf } from "../node.ts";
-import { gcd } from "./ranges.ts";
 import { MAX_PLANES } from "./survey.ts";
 
 /**
  * How the values of a grid are seen while it streams: as rows of cells. Grids that are combined value by
- * value share a frame, and differ only in depth, the number of values in a cell.
+ * value share a raster, and differ only in depth, the number of values in a cell.
  */
-export interface Frame {
+export interface Raster {
   readonly rows: number;
   readonly columns: number;
 }
@@ -16,15 +16,15 @@ const SHORTEST_ROW = 64;
 const SHORTEST_INVENTED_ROW = 1024;
 const MAX_INVENTED_ROWS = 4096;
 
-/** The frame that a step must have because it moves rows or columns, if it does. */
-export function ownFrame(node: Node, { step, inputs }: Recipe): Frame | undefined {
+/** The raster that a step must have because it moves rows or columns, if it does. */
+export function ownRaster(node: Node, { step, inputs }: Recipe): Raster | undefined {
   const moves =
     step.kind === "convolve" ||
     (step.kind === "select" && step.axes.slice(0, 2).some((along, dim) => !isIdentity(along, inputs[0].dims[dim])));
-  return moves ? leadingFrame(node) : undefined;
+  return moves ? leadingRaster(node) : undefined;
 }
 
-export function leadingFrame({ dims }: Node): Frame {
+export function leadingRaster({ dims }: Node): Raster {
   return dims.length < 2 ? { rows: 1, columns: dims[0] ?? 1 } : { rows: dims[0], columns: dims[1] };
 }
 
@@ -39,6 +39,7 @@ export function groupsOf(node: Node, { step, inputs, constants }: Recipe): numbe
       return inputs[0].size / step.length / step.block;
     case "inner":
     case "lookup":
+    case "sample":
       return sizeOf(inputs[0].dims.slice(0, -1));
     case "join":
       return sizeOf(node.dims.slice(0, step.dim));
@@ -51,20 +52,20 @@ export function groupsOf(node: Node, { step, inputs, constants }: Recipe): numbe
   }
 }
 
-/** A selection within the short rows of a grid such as [points, 2], which needs no frame of its own. */
+/** A selection within the short rows of a grid such as [points, 2], which needs no raster of its own. */
 function picksChannels(node: Node, { step, inputs: [source] }: Recipe): boolean {
   if (step.kind !== "select" || !isIdentity(step.axes[0], source.dims[0])) return false;
   return Math.max(node.size, source.size) / node.dims[0] <= MAX_PLANES;
 }
 
-/** The frame in which the most of a recipe can stream. */
-export function frameOf(root: Node): Frame {
+/** The raster in which the most of a recipe can stream. */
+export function rasterOf(root: Node): Raster {
   let cells = root.size;
   const reached = new Set([root]);
   for (const node of reached) {
     const { recipe } = node;
     if (!recipe) continue;
-    const own = ownFrame(node, recipe);
+    const own = ownRaster(node, recipe);
     if (own && !picksChannels(node, recipe)) {
       if (cells % (own.rows * own.columns) === 0) return own;
       continue;
@@ -72,7 +73,8 @@ export function frameOf(root: Node): Frame {
     const shared = gcd(cells, groupsOf(node, recipe));
     if (node !== root && root.size / shared > MAX_PLANES) continue;
     cells = shared;
-    for (const input of recipe.step.kind === "lookup" ? recipe.inputs.slice(0, 1) : recipe.inputs) reached.add(input);
+    const readsAnywhere = recipe.step.kind === "lookup" || recipe.step.kind === "sample";
+    for (const input of readsAnywhere ? recipe.inputs.slice(0, 1) : recipe.inputs) reached.add(input);
   }
   const rows = rowsFor(cells, root.dims[0] ?? 1);
   return { rows, columns: cells / rows };

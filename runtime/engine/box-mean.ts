@@ -1,0 +1,35 @@
+// The mean over a sliding box, on the kernel of native/src/kernels/box_mean.h.
+import { machine, options } from "./machine.ts";
+import { heldBy, type Node } from "./node.ts";
+import { allocate, allocateInt32, type Held, hold, inLane, LANES } from "./storage.ts";
+
+/** Up to this many bytes in a box, float32 finds every quotient. */
+const MAX_FLOAT32_AREA = 4096;
+
+/** Gives nothing without kernels, for floats and int64, and where a sum could pass 32 bits. */
+export function slideBox(node: Node, size: readonly [number, number]): Held | undefined {
+  const source = heldBy(node);
+  const [rows, columns] = node.dims;
+  const area = Math.min(rows, size[0]) * Math.min(columns, size[1]);
+  const native = node.size >= options.smallestDeferred && machine();
+  if (!native || Math.max(-source.range[0], source.range[1]) * area > LANES.i32.range[1]) return undefined;
+  const reach = (dim: number): number[] =>
+    [(size[dim] - 1) >> 1, size[dim] >> 1].map((cells) => Math.min(cells, node.dims[dim] - 1));
+  const [left, right] = reach(1);
+  const channels = node.size / rows / columns;
+  const lane = source.lane === "u8" ? "u8" : "i32";
+  const real = lane === "u8" && area <= MAX_FLOAT32_AREA ? "f32" : "f64";
+  const perColumns = new LANES[real].array(columns * channels) as Float64Array;
+  for (let x = 0, at = 0; x < columns; x++) {
+    const share = 1 / (Math.min(x + right, columns - 1) - Math.max(x - left, 0) + 1);
+    for (let c = 0; c < channels; c++) perColumns[at++] = share;
+  }
+  const bands = Math.min(rows, options.threads);
+  // Each band has a row of sums and a row of running totals, with room for a vector to overrun either.
+  const scratchWords = (2 * columns + left + right + 1) * channels + 32;
+  const means = allocate(lane, node.size);
+  const params = [rows, columns, channels, ...reach(0), left, right, bands, scratchWords];
+  const buffers = [means, inLane(source, lane), perColumns, allocateInt32(bands * scratchWords)];
+  native.spread(`boxMean ${lane} ${real}`, bands, params, buffers, node.size * 16);
+  return { ...source, values: inLane(hold(means), source.lane) };
+}

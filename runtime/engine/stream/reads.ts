@@ -1,0 +1,121 @@
+// The terms that read held grids: in place, as lines, by index, and between their pixels.
+import type { GridType, Range, Scalar } from "../../numbers/types.ts";
+import { axis, type Edge, resolveEdge } from "../axis.ts";
+import type { Dims } from "../node.ts";
+import { sizeOf } from "../node.ts";
+import { LANE_OF, LANES, rangeOf, UNBOUNDED, union } from "../storage.ts";
+import { TERMS } from "./arithmetics.ts";
+import { convert } from "./casts.ts";
+import { planeOf } from "./cells.ts";
+import { isIndexInto, primitive, weightedSum } from "./integers.ts";
+import type { Raster } from "./raster.ts";
+import type { Settings } from "./settings.ts";
+import { listed } from "./tables.ts";
+import { type Buffer, constant, domainOf, everyFrame, type Form, makeTerm, type Term, VARIES } from "./terms.ts";
+
+/** A held grid, and the range of its values. */
+export interface Input extends Buffer {
+  readonly range: Range;
+}
+
+function reading(form: Form, { lane, range }: Input, depth: number, operands: Term[] = []): Term {
+  return makeTerm({ form, domain: domainOf(lane), operands, depth, varies: VARIES.DATA, bounds: () => range });
+}
+
+export function readInPlace(input: Input, raster: Raster, depth: number): Term {
+  return reading({ kind: "tap", source: { ...input, raster, depth }, rows: axis(raster.rows), shift: 0 }, input, depth);
+}
+
+/** One value for each row (dimension 0) or column. `values` are given if they stand still. */
+export function readLine(input: Input, dim: number, values: ArrayLike<Scalar> | undefined): Term {
+  const domain = domainOf(input.lane);
+  const numbers = values && domain !== "i64" ? Array.from(values, Number) : undefined;
+  const neverNaN = numbers !== undefined && !numbers.some(Number.isNaN);
+  const range = neverNaN ? rangeOf(numbers) : input.range;
+  const varies = (dim === 0 ? VARIES.ROW : VARIES.COLUMN) | (values ? 0 : VARIES.MOVES);
+  const term = makeTerm({ form: { kind: "line", buffer: input }, domain, depth: 1, varies, bounds: () => range });
+  term.neverNaN = neverNaN;
+  term.neverNegativeZero = numbers?.every((value) => !Object.is(value, -0));
+  return term;
+}
+
+/** For each row, the row of a table that an entry of another held grid numbers. */
+export function readRows(table: Input, raster: Raster, depth: number, settings: Settings, indices: Buffer): Term {
+  const rows = (): Int32Array => {
+    const given = settings.node(indices.input).held?.values as ArrayLike<number>;
+    const resolved = new Int32Array(given.length);
+    for (let i = 0; i < resolved.length; i++) resolved[i] = resolveEdge(given[i], raster.rows, "wrap");
+    return resolved;
+  };
+  return reading({ kind: "rowGather", source: { ...table, raster, depth }, rows }, table, depth);
+}
+
+/** The number of the item that some coordinates name, each modulo its length. */
+export function itemNumber(given: readonly Term[], lengths: Dims): Term {
+  const coordinates = given.map((term, dim) =>
+    term.domain === "i64" ? convert(TERMS.int64.mod(term, TERMS.int64.of(lengths[dim])), "i32") : term,
+  );
+  const limits = lengths.map((length) => constant(length));
+  const isDense = ({ varies }: Term): boolean =>
+    (varies & VARIES.DATA) !== 0 || (varies & VARIES.POSITION) === VARIES.POSITION;
+  const mayWrap = coordinates.some((term, dim) => !isIndexInto(term, limits[dim]));
+  if (lengths.length === 2 && mayWrap && coordinates.every(isDense))
+    return primitive("pixelNumber", ...coordinates, ...limits);
+  return weightedSum(
+    coordinates.map((term, dim) => ({
+      term: TERMS.int32.mod(term, limits[dim]),
+      weight: constant(sizeOf(lengths.slice(dim + 1))),
+    })),
+  );
+}
+
+export function readItems(items: Input, itemSize: number, numbers: Term, depth: number): Term {
+  return reading({ kind: "gather", items, itemSize }, items, depth, [numbers]);
+}
+
+/** One channel of an item of a table that is a setting. */
+export function readSetting(
+  settings: Settings,
+  slot: number,
+  type: GridType,
+  [channel, itemSize]: readonly [number, number],
+  number: Term,
+): Term {
+  const read = (): Scalar[] => {
+    const all = settings.values(slot);
+    const column: Scalar[] = [];
+    for (let i = channel; i < all.length; i += itemSize) column.push(all[i]);
+    return column;
+  };
+  let values = read();
+  const markers = settings.markers(slot);
+  everyFrame(markers[0]?.updates, () => {
+    values = read();
+  });
+  return listed(domainOf(LANE_OF[type]), number, () => values, markers);
+}
+
+export interface Sampling {
+  readonly picture: Input;
+  readonly dims: Dims;
+  readonly type: GridType;
+  readonly edge: Edge;
+  /** The type in which it is interpolated. */
+  readonly realType: GridType;
+}
+
+/** Each channel of a picture at a position. */
+export function readBetween({ picture, dims, type, edge, realType }: Sampling, y: Term, x: Term): Term[] {
+  const depth = sizeOf(dims.slice(2));
+  // Bytes have a kernel that rounds them too.
+  const domain = picture.lane === "u8" && realType === "float32" ? "int" : domainOf(LANE_OF[realType]);
+  const range = LANES[picture.lane].bytes < 4 ? union(picture.range, [0, 0]) : UNBOUNDED;
+  const form = { kind: "sample", picture, dims, edge } as const;
+  const pixel = makeTerm({ form, domain, operands: [y, x], depth, varies: VARIES.DATA, bounds: () => range });
+  const reals = TERMS[realType];
+  return Array.from({ length: depth }, (_, channel) => {
+    const value = planeOf(pixel, channel);
+    const isRounded = domain === "int" || TERMS[type].isFloat;
+    return convert(isRounded ? value : reals.floor(reals.add(value, reals.of(0.5))), LANE_OF[type]);
+  });
+}

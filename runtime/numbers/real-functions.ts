@@ -1,0 +1,287 @@
+// The functions of real numbers behind the operators, as formulas over the primitives of floats.
+import type { FloatArithmetic, RealFormula, RealFunction } from "./arithmetic.ts";
+import { RADIANS_PER_CENTIDEGREE } from "./elementary.ts";
+import * as math from "./functions.ts";
+
+type Floats<V> = FloatArithmetic<V>;
+
+const real = (exact: RealFunction["exact"], formula: RealFormula, more: Partial<RealFunction> = {}): RealFunction => ({
+  exact,
+  formula,
+  ...more,
+});
+
+const IN_SINGLE = { suitsFloat32: true };
+
+/** For a function that is exactly a whole number wherever |a| is past a limit. */
+const flatPast = (limit: number): Partial<RealFunction> => ({
+  tested: (x, value, a) => x.choose(x.less(x.of(limit), x.abs(a)), x.of(0), value),
+});
+
+const plus = <V>(x: Floats<V>, a: V, n: number): V => x.add(a, x.of(n));
+const times = <V>(x: Floats<V>, a: V, n: number): V => x.mul(a, x.of(n));
+const below = <V>(x: Floats<V>, a: V, n: number): V => x.less(a, x.of(n));
+const is = <V>(x: Floats<V>, a: V, n: number): V => x.equal(a, x.of(n));
+const oneMinus = <V>(x: Floats<V>, a: V): V => x.sub(x.of(1), a);
+/** The lesser, and unlike `min` NaN for NaN. */
+const atMost = <V>(x: Floats<V>, a: V, n: number): V => x.min(x.of(n), a);
+
+const polynomial = <V>(x: Floats<V>, coefficients: readonly number[], z: V): V =>
+  coefficients.map(x.of).reduceRight((sum, coefficient) => x.add(x.mul(sum, z), coefficient));
+
+/** ln(1 + a) = ln u + (a − (u − 1)) / u, where u is 1 + a rounded. */
+function log1p<V>(x: Floats<V>, a: V): V {
+  const u = plus(x, a, 1);
+  const lost = x.choose(below(x, u, 2 ** 60), x.sub(a, plus(x, u, -1)), x.of(0));
+  return x.choose(is(x, u, 1), a, x.add(x.log(u), x.quot(lost, u)));
+}
+
+/** e^a / 2 for a large a, which does not overflow before it must. */
+function halfExp<V>(x: Floats<V>, a: V): V {
+  const root = x.exp(times(x, a, 0.5));
+  return x.mul(times(x, root, 0.5), root);
+}
+
+function sinh<V>(x: Floats<V>, a: V): V {
+  const size = x.abs(a);
+  const t = x.expm1(size);
+  const usual = times(x, x.add(t, x.divide(t, plus(x, t, 1))), 0.5);
+  return x.copySign(x.choose(below(x, size, 700), usual, halfExp(x, size)), a);
+}
+
+function cosh<V>(x: Floats<V>, a: V): V {
+  const size = x.abs(a);
+  const e = x.exp(size);
+  return x.choose(below(x, size, 700), times(x, x.add(e, x.divide(x.of(1), e)), 0.5), halfExp(x, size));
+}
+
+function tanh<V>(x: Floats<V>, a: V): V {
+  const t = x.expm1(times(x, atMost(x, x.abs(a), 22), 2));
+  return x.copySign(x.divide(t, plus(x, t, 2)), a);
+}
+
+/** Past this a² + 1 is a², and both asinh and acosh are ln 2a. */
+const LARGE = 2 ** 28;
+
+/** ln(1 + t) where a is not large, and ln 2a where it is. */
+function inverseHyperbolic<V>(x: Floats<V>, a: V, t: V): V {
+  const isUsual = below(x, a, LARGE);
+  return x.add(log1p(x, x.choose(isUsual, t, plus(x, a, -1))), x.choose(isUsual, x.of(0), x.of(Math.LN2)));
+}
+
+function asinh<V>(x: Floats<V>, a: V): V {
+  const size = x.abs(a);
+  const square = x.mul(size, size);
+  const t = x.add(size, x.divide(square, plus(x, x.sqrt(plus(x, square, 1)), 1)));
+  return x.copySign(inverseHyperbolic(x, size, t), a);
+}
+
+function acosh<V>(x: Floats<V>, a: V): V {
+  const over = plus(x, a, -1);
+  return inverseHyperbolic(x, a, x.add(over, x.sqrt(x.mul(over, plus(x, x.abs(a), 1)))));
+}
+
+function atanh<V>(x: Floats<V>, a: V): V {
+  const size = x.abs(a);
+  return x.copySign(times(x, log1p(x, x.divide(times(x, size, 2), oneMinus(x, size))), 0.5), a);
+}
+
+/** √(1 − a²) */
+const otherSide = <V>(x: Floats<V>, a: V): V => x.sqrt(x.mul(oneMinus(x, a), plus(x, a, 1)));
+
+/** A logarithm that is exact for the whole powers of its base. Rounding to float32 sees to that by itself. */
+const logarithm =
+  (base: number, perLn: number): RealFormula =>
+  (x, a, _, isFinal) => {
+    const value = times(x, x.log(a), perLn);
+    if (!isFinal) return value;
+    const whole = x.floor(plus(x, value, 0.5));
+    // Several doubles round to the same logarithm near 1, and several powers to the same tiny double.
+    const isPower = x.mul(x.equal(x.pow(x.of(base), whole), a), below(x, x.abs(x.sub(value, whole)), 2 ** -40));
+    return x.choose(isPower, whole, value);
+  };
+
+/** e^(ln a / 3), made good by a step of Newton's method. */
+function cbrt<V>(x: Floats<V>, a: V): V {
+  const size = x.abs(a);
+  const rough = x.exp(times(x, x.log(size), 1 / 3));
+  const root = x.sub(rough, times(x, x.sub(rough, x.divide(size, x.mul(rough, rough))), 1 / 3));
+  // The step gives NaN for 0 and infinity, which are their own roots.
+  return x.choose(x.equal(root, root), x.copySign(root, a), a);
+}
+
+/** erf(a) / a − 1, in a², for |a| up to 1/2 */
+const ERF = [0.1283791670955126, -0.3761263890318405, 0.11283791670975778, -0.026866170651684354, 0.005223977737817222, -0.0008548338296638083, 0.00012056011280202797, -1.4949514713328481e-05, 1.6901370278633376e-06, -1.9084597867304202e-07];
+/** (1 + 2a)·e^(a²)·erfc(a) − 1, in (a − 4) / (a + 4), for a from 1/2 to 28 */
+const ERFC = [0.23299511862555253, -0.13962111684056164, 0.015379652102613746, 0.06809705425458235, -0.10103906603593746, 0.09373283500245737, -0.06633036582103492, 0.03716751546715448, -0.01619773394965286, 0.005031970641826335, -0.0007577740546526034, -0.00019926047487159575, 0.0001506250113557563, -2.4385654175005294e-05, -1.1231181901127507e-05, 5.67877520663907e-06, 3.0952345952576604e-07, -7.814737167925878e-07, 5.851898114411439e-08, 7.4008243470565e-08, -9.145153805174413e-09];
+
+const erfNearZero = <V>(x: Floats<V>, a: V): V => x.add(a, x.mul(a, polynomial(x, ERF, x.mul(a, a))));
+
+/** erfc |a|, for |a| from 1/2 on. */
+function erfcTail<V>(x: Floats<V>, a: V): V {
+  const size = atMost(x, x.abs(a), 28);
+  // a² would lose bits that the exponential magnifies, so it is the exact square of a short head, less a small rest.
+  const head = times(x, x.floor(times(x, size, 2 ** 20)), 2 ** -20);
+  const rest = x.mul(x.sub(head, size), x.add(head, size));
+  const restExpm1 = x.mul(rest, polynomial(x, [1, 1 / 2, 1 / 6], rest));
+  const fit = polynomial(x, ERFC, x.divide(plus(x, size, -4), plus(x, size, 4)));
+  const factor = plus(x, x.add(fit, x.mul(restExpm1, plus(x, fit, 1))), 1);
+  return x.mul(x.divide(factor, plus(x, times(x, size, 2), 1)), x.exp(times(x, x.mul(head, head), -1)));
+}
+
+const erf = <V>(x: Floats<V>, a: V): V =>
+  x.choose(below(x, x.abs(a), 0.5), erfNearZero(x, a), x.copySign(oneMinus(x, erfcTail(x, a)), a));
+
+function erfc<V>(x: Floats<V>, a: V): V {
+  const tail = erfcTail(x, a);
+  const far = x.choose(below(x, a, 0), x.sub(x.of(2), tail), tail);
+  return x.choose(below(x, x.abs(a), 0.5), oneMinus(x, erfNearZero(x, a)), far);
+}
+
+const gammaCurve: RealFormula = (x, a, b) =>
+  x.choose(x.lessOrEqual(b, x.of(0)), x.of(0), times(x, x.roughPow(times(x, a, 1 / 256), x.divide(x.of(256), b)), 256));
+
+/** b·f(a) */
+const scaled = (f: RealFunction): RealFunction =>
+  real(
+    (a, b) => b * f.exact(a, a),
+    (x, a, b, isFinal) => x.mul(b, f.formula(x, a, a, isFinal)),
+    { suitsFloat32: f.suitsFloat32, factor: f },
+  );
+
+const ofCentidegrees = (f: (radians: number) => number) => (a: number) => f(a * RADIANS_PER_CENTIDEGREE);
+
+export const REAL = {
+  sin: real(Math.sin, (x, a) => x.sin(a), IN_SINGLE),
+  cos: real(Math.cos, (x, a) => x.cos(a), IN_SINGLE),
+  tan: real(Math.tan, (x, a) => x.divide(x.sin(a), x.cos(a))),
+  asin: real(Math.asin, (x, a) => x.atan2(a, otherSide(x, a))),
+  acos: real(Math.acos, (x, a) => x.atan2(otherSide(x, a), a)),
+  atan: real(Math.atan, (x, a) => x.atan2(a, x.of(1)), IN_SINGLE),
+  atan2: real(Math.atan2, (x, a, b) => x.atan2(a, b), IN_SINGLE),
+  sinh: real(Math.sinh, sinh),
+  cosh: real(Math.cosh, cosh),
+  tanh: real(Math.tanh, tanh, { ...IN_SINGLE, ...flatPast(22) }),
+  asinh: real(Math.asinh, asinh),
+  acosh: real(Math.acosh, acosh),
+  atanh: real(Math.atanh, atanh),
+  exp: real(Math.exp, (x, a) => x.exp(a), IN_SINGLE),
+  expm1: real(Math.expm1, (x, a) => x.expm1(a), {
+    ...IN_SINGLE,
+    tested: (x, value, a) => x.choose(below(x, a, -40), x.of(0), value),
+  }),
+  log: real(Math.log, (x, a) => x.log(a), IN_SINGLE),
+  log2: real(Math.log2, logarithm(2, Math.LOG2E)),
+  log10: real(Math.log10, logarithm(10, Math.LOG10E)),
+  log1p: real(Math.log1p, log1p, IN_SINGLE),
+  cbrt: real(Math.cbrt, cbrt),
+  erf: real(math.erf, erf, flatPast(6)),
+  erfc: real(math.erfc, erfc, flatPast(6)),
+  twoToThe: real((a) => 2 ** a, (x, a) => x.exp2(a), IN_SINGLE),
+  halfToThe: real((a) => 2 ** -a, (x, a) => x.exp2(times(x, a, -1)), IN_SINGLE),
+  // With a whole b nothing is rounded, so nothing is in doubt.
+  ldexp: real((a, b) => a * 2 ** b, (x, a, b) => x.mul(a, x.exp2(b)), { tested: (x) => x.of(0) }),
+  scaledSin: scaled(real(ofCentidegrees(Math.sin), (x, a) => x.sinCentidegrees(a), IN_SINGLE)),
+  scaledCos: scaled(real(ofCentidegrees(Math.cos), (x, a) => x.cosCentidegrees(a), IN_SINGLE)),
+  scaledTanh: scaled(
+    real(
+      ofCentidegrees(Math.tanh),
+      (x, a) => tanh(x, times(x, a, RADIANS_PER_CENTIDEGREE)),
+      flatPast(22 / RADIANS_PER_CENTIDEGREE),
+    ),
+  ),
+  scaledLog: real(
+    (a, b) => (a === 0 ? 0 : b * Math.log(Math.abs(a))),
+    (x, a, b) => x.choose(a, x.mul(b, x.log(x.abs(a))), x.of(0)),
+    IN_SINGLE,
+  ),
+  atan2Centidegrees: real(
+    (a, b) => (Math.atan2(a, b) * 18000) / Math.PI,
+    (x, a, b) => x.atan2Centidegrees(a, b),
+    IN_SINGLE,
+  ),
+  expOfRatio: real(
+    (a, b) => (b === 0 ? 0 : Math.exp(a / b)),
+    (x, a, b) => x.choose(b, x.exp(x.divide(a, b)), x.of(0)),
+  ),
+  gamma: real(
+    (a, b) => (b <= 0 ? 0 : Math.floor(256 * (a / 256) ** (256 / b))),
+    (x, a, b) => x.floor(gammaCurve(x, a, b, false)),
+    { isWhole: true, tested: (x, _, a, b) => gammaCurve(x, a, b, false) },
+  ),
+} as const;
+
+// The parts of complex functions, each of (re, im).
+
+/** |re + i·im|, scaled so that the squares neither overflow nor vanish. */
+function modulus<V>(x: Floats<V>, re: V, im: V): V {
+  const size = x.max(x.abs(re), x.abs(im));
+  const scale = x.choose(below(x, size, 2 ** -500), x.of(2 ** 600), x.choose(below(x, size, 2 ** 500), x.of(1), x.of(2 ** -600)));
+  const isInfinite = x.add(is(x, x.abs(re), Infinity), is(x, x.abs(im), Infinity));
+  return x.choose(isInfinite, x.of(Infinity), x.divide(x.hypot(x.mul(re, scale), x.mul(im, scale)), scale));
+}
+
+const exactRootPart = (re: number, im: number): number => Math.sqrt((Math.hypot(re, im) + re) / 2);
+const rootPart = <V>(x: Floats<V>, re: V, im: V): V => x.sqrt(times(x, x.add(modulus(x, re, im), re), 0.5));
+
+/** The error of a root's part grows with the modulus. So does the doubt, if a large whole number is added. */
+const ROOT_DOUBT: Partial<RealFunction> = {
+  tested: (x, value, re, im) => x.add(x.abs(value), x.floor(times(x, modulus(x, re, im), 2 ** -4))),
+};
+
+const tanhDivisor = <V>(x: Floats<V>, re: V, im: V): V => x.add(cosh(x, times(x, re, 2)), x.cos(times(x, im, 2)));
+
+type ComplexFunction = readonly [re: RealFunction, im: RealFunction];
+
+const complexLog = (lnBase: number): ComplexFunction => [
+  real(
+    (re, im) => Math.log(Math.hypot(re, im)) / lnBase,
+    (x, re, im) => x.divide(x.log(modulus(x, re, im)), x.of(lnBase)),
+  ),
+  real(
+    (re, im) => Math.atan2(im, re) / lnBase,
+    (x, re, im) => x.divide(x.atan2(im, re), x.of(lnBase)),
+  ),
+];
+
+export const COMPLEX = {
+  sqrt: [
+    real(exactRootPart, rootPart, ROOT_DOUBT),
+    real(
+      (re, im) => (im < 0 ? -1 : 1) * exactRootPart(-re, im),
+      (x, re, im) => x.mul(x.choose(below(x, im, 0), x.of(-1), x.of(1)), rootPart(x, times(x, re, -1), im)),
+      ROOT_DOUBT,
+    ),
+  ],
+  sin: [
+    real((re, im) => Math.sin(re) * Math.cosh(im), (x, re, im) => x.mul(x.sin(re), cosh(x, im))),
+    real((re, im) => Math.cos(re) * Math.sinh(im), (x, re, im) => x.mul(x.cos(re), sinh(x, im))),
+  ],
+  cos: [
+    real((re, im) => Math.cos(re) * Math.cosh(im), (x, re, im) => x.mul(x.cos(re), cosh(x, im))),
+    real((re, im) => -Math.sin(re) * Math.sinh(im), (x, re, im) => x.mul(times(x, x.sin(re), -1), sinh(x, im))),
+  ],
+  tanh: [
+    real(
+      (re, im) => Math.tanh(2 * re) / (1 + Math.cos(2 * im) / Math.cosh(2 * re)),
+      (x, re, im) => {
+        const twice = times(x, re, 2);
+        return x.divide(tanh(x, twice), plus(x, x.divide(x.cos(times(x, im, 2)), cosh(x, twice)), 1));
+      },
+      flatPast(22),
+    ),
+    real(
+      (re, im) => Math.sin(2 * im) / (Math.cosh(2 * re) + Math.cos(2 * im)),
+      (x, re, im) => x.divide(x.sin(times(x, im, 2)), tanhDivisor(x, re, im)),
+      // Near a pole the divisor has lost most of its bits.
+      { tested: (x, value, re, im) => x.choose(below(x, tanhDivisor(x, re, im), 2 ** -6), x.of(1), value) },
+    ),
+  ],
+  exp: [
+    real((re, im) => Math.exp(re) * Math.cos(im), (x, re, im) => x.mul(x.exp(re), x.cos(im))),
+    real((re, im) => Math.exp(re) * Math.sin(im), (x, re, im) => x.mul(x.exp(re), x.sin(im))),
+  ],
+  log: complexLog(1),
+  log2: complexLog(Math.LN2),
+  log10: complexLog(Math.LN10),
+} as const satisfies Record<string, ComplexFunction>;
