@@ -9,19 +9,24 @@ import { addCommonFlags, command, filterCommand, finish, numberFrom, program } f
 import { declareConvertCommand } from "./text/convert/commands.ts";
 import { UsageError } from "./usage.ts";
 
+const EXPLAIN = "print each plan as it is made: its terms, ranges, lanes and kernels";
+
 command("run", "run a patch until nothing is pending")
   .argument("<patch>")
   .argument("[name=value...]")
   .option("--duration <ms>", "stop after this much logical time", numberFrom(0, Infinity, "number"))
-  .option("--record <pattern>", "write what windows would show to numbered files, and open no display")
+  .option("--record <pattern>", "write what windows would show to a movie or to numbered files, and open no display")
+  .option("--framerate <rate>", "the frames a second of the recording; by default the patch's own")
   .option("--watch", "apply the patch again whenever it is saved")
   .option("--view", "serve the live view, and print its address")
   .option("--profile", "say where the time went")
+  .option("--explain", EXPLAIN)
   .action(async (patch, params, flags) => finish(await (await import("./commands/run.ts")).run(patch, params, flags)));
 
 filterCommand("apply", "put a picture, a stream of them or a movie through a filter; - is a pipe")
   .usage("[options] FILTER IN OUT [name=value...]")
   .option("--profile", "say where the time went")
+  .option("--explain", EXPLAIN)
   .action(async (args, flags) => finish(await (await import("./commands/apply.ts")).apply(args, flags)));
 
 declareBatchCommands();

@@ -1,4 +1,5 @@
 import { type ProfileEntry, Profiler, profiler } from "../runtime/engine/profiler.ts";
+import { explainer } from "../runtime/engine/stream/explain.ts";
 import { formatPlace } from "../runtime/errors.ts";
 import { labelOf, type Origin } from "../runtime/patch/problems.ts";
 import { complain } from "./console.ts";
@@ -25,4 +26,9 @@ export function startProfile(): () => void {
   const timer = new Profiler<Origin>();
   profiler.current = timer;
   return () => profileLines(timer.entries()).forEach(complain);
+}
+
+/** Prints each plan that is made from now on, and each large step that has none. */
+export function startExplaining(): void {
+  explainer.current = (lines) => lines.forEach(complain);
 }

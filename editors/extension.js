@@ -12,7 +12,9 @@ exports.activate = async () => {
   try {
     await client.start();
   } catch {
-    window.showErrorMessage(`Cannot start ${command}. Install gridpatch, or give its path in the setting gridpatch.server.`);
+    window.showErrorMessage(
+      `Cannot start ${command}. Install gridpatch, or give its path in the setting gridpatch.server.`,
+    );
   }
 };
 

@@ -11,10 +11,11 @@ import { targa } from "./codecs/targa.ts";
 import { GRAIN_FORMATS } from "./grains/formats.ts";
 import { MOVIE_FORMATS } from "./movies/formats.ts";
 import { formats } from "./registry.ts";
+import { soundFormat } from "./sound/format.ts";
 import { WINDOW_FORMATS } from "./windows/formats.ts";
 
 formats.add(netpbm, targa, bmp, jpeg, apng, png, webp, tiff, gif, svg, heic, avif, gridFormat, npy, ...GRAIN_FORMATS);
-formats.add(videodev, browser, ...MOVIE_FORMATS, ...WINDOW_FORMATS);
+formats.add(videodev, browser, soundFormat, ...MOVIE_FORMATS, ...WINDOW_FORMATS);
 
 export * from "./format.ts";
 export * from "./open.ts";

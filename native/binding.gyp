@@ -10,7 +10,8 @@
     "sanitize%": "false",
   },
   "target_defaults": {
-    "cflags": ["<@(exact_flags)"],
+    # Vectors wider than a register only pass between inlined functions, so their ABI does not matter.
+    "cflags": ["<@(exact_flags)", "-Wno-psabi"],
     "xcode_settings": {"OTHER_CFLAGS": ["<@(exact_flags)"]},
     "conditions": [
       ["sanitize=='true'", {

@@ -22,5 +22,10 @@ export async function buildEditors() {
   const entryPoints = ["main.ts", "style.css", "stage.ts", "stage.css"].map(page);
   await bundle({ entryPoints, format: "esm", outdir: "dist/view" });
   for (const name of ["index.html", "stage.html"]) cpSync(page(name), `dist/view/${name}`);
-  await bundle({ entryPoints: ["editors/extension.js"], platform: "node", external: ["vscode"], outdir: "editors/dist" });
+  await bundle({
+    entryPoints: ["editors/extension.js"],
+    platform: "node",
+    external: ["vscode"],
+    outdir: "editors/dist",
+  });
 }

@@ -23,7 +23,8 @@ function sampleAt(index) {
   const step = Math.floor(time / (BEAT_SECONDS / 4));
   const kick = envelope(inBeat, 0.35) * sine(50 * inBeat + 3 * (1 - Math.exp(-40 * inBeat)));
   const snare = step % 8 >= 4 ? envelope(inBeat, 0.25) * noise(index) : 0;
-  const bass = envelope(inBeat, 2 * BEAT_SECONDS) * Math.min(1, 50 * (BEAT_SECONDS - inBeat)) * sine(hertzOf(root) * inBeat);
+  const bass =
+    envelope(inBeat, 2 * BEAT_SECONDS) * Math.min(1, 50 * (BEAT_SECONDS - inBeat)) * sine(hertzOf(root) * inBeat);
   const turns = hertzOf(root + MELODY[step % MELODY.length]) * inStep;
   const melody = envelope(inStep, 0.125) * (sine(turns) + 0.4 * sine(2 * turns) + 0.3 * sine(5 * turns));
   return 0.45 * kick + 0.25 * snare + 0.15 * bass + 0.08 * melody;
@@ -41,4 +42,7 @@ header.writeUInt32LE(2 * RATE, 28);
 header.writeUInt16LE(2, 32);
 header.writeUInt16LE(16, 34);
 header.writeUInt32LE(samples.byteLength, 40);
-writeFileSync(join(import.meta.dirname, "../patches/sample.wav"), Buffer.concat([header, new Uint8Array(samples.buffer)]));
+writeFileSync(
+  join(import.meta.dirname, "../patches/sample.wav"),
+  Buffer.concat([header, new Uint8Array(samples.buffer)]),
+);

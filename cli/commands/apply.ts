@@ -9,7 +9,7 @@ import type { Problem } from "../../runtime/patch/problems.ts";
 import { complain, EXIT, print, report } from "../console.ts";
 import { PatchFilter } from "../filter.ts";
 import { interruptedStatus, interruptibly } from "../interrupts.ts";
-import { startProfile } from "../profile.ts";
+import { startExplaining, startProfile } from "../profile.ts";
 import { Progress } from "../progress.ts";
 import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
 import { asUsage, misuse } from "../usage.ts";
@@ -17,6 +17,7 @@ import { asUsage, misuse } from "../usage.ts";
 export interface ApplyFlags extends CommonFlags, FilterSettings {
   readonly e?: string;
   readonly profile?: boolean;
+  readonly explain?: boolean;
 }
 
 /** While a movie is going through. */
@@ -44,6 +45,7 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   );
   standardOutput.carriesPictures = isPiped;
   reserveResult(output, input);
+  if (flags.explain) startExplaining();
   const printProfile = flags.profile ? startProfile() : undefined;
   const files = new PatchFiles();
   const source = flags.e === undefined ? readPatch(rest[0], flags, files) : chainFilter(flags.e);

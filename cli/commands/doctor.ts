@@ -60,7 +60,7 @@ export function doctor({ json }: { readonly json?: boolean }): number {
     line("codecs", "JPEG through jpeg-js and PNG through pngjs, which are slow; no WebP, TIFF, GIF or AVIF");
     line("", `sharp does not load (${sharp.problem}). To get it, run: npm install --include=optional sharp`);
   } else line("codecs", `JPEG, PNG, WebP, TIFF, GIF and AVIF, through sharp ${sharp.version}`);
-  line("ffmpeg", ffmpeg.version === null ? `no: ${ffmpeg.problem}` : `${ffmpeg.version}, for movies`);
+  line("ffmpeg", ffmpeg.version === null ? `no: ${ffmpeg.problem}` : `${ffmpeg.version}, for movies and sound`);
   const { x11, sdl, window } = display;
   line(
     "display",

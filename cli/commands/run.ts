@@ -7,7 +7,7 @@ import type { Patch } from "../../runtime/patch/patch.ts";
 import { brokenPipe, complain, EXIT } from "../console.ts";
 import { Interrupts } from "../interrupts.ts";
 import type { LiveFlags } from "../live/session.ts";
-import { startProfile } from "../profile.ts";
+import { startExplaining, startProfile } from "../profile.ts";
 import { buildPatch, readPatch, splitParams } from "../setup.ts";
 import { misuse } from "../usage.ts";
 import { serveView } from "./serve-view.ts";
@@ -17,6 +17,7 @@ export interface RunFlags extends LiveFlags {
   readonly record?: string;
   readonly framerate?: string;
   readonly profile?: boolean;
+  readonly explain?: boolean;
 }
 
 interface Opened {
@@ -51,6 +52,7 @@ export async function run(name: string, args: readonly string[], flags: RunFlags
   if (flags.framerate !== undefined && flags.record === undefined) misuse("--framerate needs --record");
   const recording = flags.record === undefined ? undefined : new Recording(flags.record, flags.framerate, warn);
   windowRouting.recording = recording;
+  if (flags.explain) startExplaining();
   const printProfile = flags.profile ? startProfile() : undefined;
   const interrupts = new Interrupts();
   const isLive = flags.watch || flags.view || flags.viewPort !== undefined;

@@ -6,7 +6,7 @@ import { spareName, writeFile } from "../../formats/files/output.ts";
 import { causeOf } from "../../runtime/index.ts";
 import { stateFolder } from "../state-folder.ts";
 import type { LivePatch } from "./live-patch.ts";
-import { isSaved, isSameText, textOf, textToSave } from "./saving.ts";
+import { isSameText, isSaved, textOf, textToSave } from "./saving.ts";
 
 /** Gives the path. No earlier recovery file is replaced. */
 function keep(text: string, name: string, folder: string): string {

@@ -94,7 +94,10 @@ export class CameraRelay {
       for (const { host } of this.#viewers) host.react(() => fail(`cannot open the browser's camera: ${data}`));
       return;
     }
-    if (data.length !== 4 * rows * columns) return socket.refuse();
+    if (data.length !== 4 * rows * columns) {
+      socket.refuse();
+      return;
+    }
     this.#timer = setTimeout(() => this.#ask(), time + FRAME_INTERVAL_MS - performance.now()).unref();
     if (this.#viewers.size === 0 || rows !== this.#size[0] || columns !== this.#size[1]) return;
     this.#latest = slice(Grid.from([rows, columns, 4], data, "int32"), 2, 0, 3);

@@ -32,7 +32,11 @@ export function edit(live: LivePatch, request: EditRequest): Verdict {
   }
   if (request.kind !== "save") return { text };
   try {
-    save(live, request.file === undefined && live.savedAs ? live.savedAs : newFileNamed(request.file ?? ""), live.journal.say);
+    save(
+      live,
+      request.file === undefined && live.savedAs ? live.savedAs : newFileNamed(request.file ?? ""),
+      live.journal.say,
+    );
     return { text };
   } catch (error) {
     return { text, saveFault: { message: failureLine(error, "") } };

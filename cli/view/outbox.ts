@@ -87,7 +87,10 @@ export class Outbox {
     if (this.#log.length > 0) this.reply({ log: this.#log });
     if (Object.keys(this.#looks).length > 0) this.reply({ looks: this.#looks });
     if (Object.keys(this.#update).length === 0) return;
-    this.#socket.send(JSON.stringify(this.#update), frames.map(({ bytes }) => bytes));
+    this.#socket.send(
+      JSON.stringify(this.#update),
+      frames.map(({ bytes }) => bytes),
+    );
     this.isReady = false;
     this.#update = {};
     this.#looks = {};

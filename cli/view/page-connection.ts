@@ -121,7 +121,9 @@ export class PageConnection {
     const screens = this.#context.screens.all(peepholes);
     const sight = this.#probe?.sight();
     outbox.state({
-      screens: screens.filter(({ id }) => !members.has(id)).map(({ id, title, isFullscreen }) => ({ id, title, isFullscreen })),
+      screens: screens
+        .filter(({ id }) => !members.has(id))
+        .map(({ id, title, isFullscreen }) => ({ id, title, isFullscreen })),
       probe: sight ? { text: sight.text, hasPicture: sight.picture !== undefined } : null,
     });
     for (const { id, picture, room } of screens) if (picture) outbox.picture(id, picture, this.#rooms.get(id) ?? room);

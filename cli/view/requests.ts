@@ -34,7 +34,9 @@ const SHAPES: Readonly<Record<Request["kind"], (fields: Fields) => boolean>> = {
 
 /** Gives nothing for what the page would never send. */
 export function requestIn(data: string | Uint8Array): Request | undefined {
-  const fields = orNothing(() => JSON.parse(typeof data === "string" ? data : Buffer.from(data).toString()) as Fields | null);
+  const fields = orNothing(
+    () => JSON.parse(typeof data === "string" ? data : Buffer.from(data).toString()) as Fields | null,
+  );
   const kind = String(fields?.kind) as Request["kind"];
   return fields && Object.hasOwn(SHAPES, kind) && SHAPES[kind](fields) ? (fields as Request) : undefined;
 }

@@ -82,6 +82,17 @@ export class MovieReader implements Reader {
     });
   }
 
+  /** Goes to frame 0, and starts FFmpeg now, so that the frame is ready when it is read. */
+  preload(): void {
+    this.#naming(() => {
+      const { path, facts } = this.#movie();
+      this.#stop();
+      this.#decoder = new Decoder(path, facts, this.#layout(facts), countingRoute(0), this.#look()?.decoding);
+      this.#next = 0;
+      this.position = 0;
+    });
+  }
+
   seek(frame: number): void {
     this.position = frame;
   }

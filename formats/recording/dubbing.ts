@@ -27,7 +27,18 @@ function soundArgs(mixes: readonly Mix[], container: Container, seconds: number)
   const fitted = `apad,atrim=end_sample=${Math.round(seconds * rate)}`;
   const graph = `${alike.join("")}${mixes.map((_, i) => `[mix${i}]`).join("")}${sum}${fitted}[sound]`;
   const bitRate = Math.min(MAX_BIT_RATE, channels * BIT_RATE_PER_CHANNEL);
-  return ["-filter_complex", graph, "-map", "[sound]", "-c:a", encoder, "-b:a", `${bitRate}`, "-strict", "experimental"];
+  return [
+    "-filter_complex",
+    graph,
+    "-map",
+    "[sound]",
+    "-c:a",
+    encoder,
+    "-b:a",
+    `${bitRate}`,
+    "-strict",
+    "experimental",
+  ];
 }
 
 export function addSoundtrack(path: string, container: Container, mixes: readonly Mix[], seconds: number): void {

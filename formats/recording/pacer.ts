@@ -109,9 +109,7 @@ export class Pacer {
     this.#latest ??= Grid.of(picture.dims, [0], picture.type);
     this.#fillTo(frame);
     if (!isFirst && !this.#hasWrittenLatest && !this.#askedRate && frame > 0)
-      this.#sink.warn(
-        "pictures that come faster than the first ones did are left out; --framerate sets the rate",
-      );
+      this.#sink.warn("pictures that come faster than the first ones did are left out; --framerate sets the rate");
     this.#latest = picture;
     this.#hasWrittenLatest = false;
   }

@@ -72,7 +72,10 @@ export class SoundStream {
 
   static ofMicrophone(device: string | undefined): SoundStream {
     access.checkDevice({ name: "mic" });
-    return new SoundStream({ devices: microphoneInputs(device) }, `cannot hear the microphone${device ? ` ${device}` : ""}`);
+    return new SoundStream(
+      { devices: microphoneInputs(device) },
+      `cannot hear the microphone${device ? ` ${device}` : ""}`,
+    );
   }
 
   private constructor(request: DecodeRequest, context: string) {

@@ -3,12 +3,22 @@ import { parentPort } from "node:worker_threads";
 import { causeOf } from "../../runtime/errors.ts";
 import { Program } from "../movies/program.ts";
 import { RemoteSharpCodec } from "../sharp/codec.ts";
+import { SoundDecoder } from "../sound/decoder.ts";
+import { SoundPlayer } from "../sound/player.ts";
 import { SdlWindow } from "../windows/sdl/window.ts";
 import { X11Capture } from "../windows/x11/capture.ts";
 import { X11Window } from "../windows/x11/window.ts";
 import type { Call, Opening, Reply } from "./protocol.ts";
 
-const SERVICES = { x11: X11Window, capture: X11Capture, sdl: SdlWindow, program: Program, sharp: RemoteSharpCodec };
+const SERVICES = {
+  x11: X11Window,
+  capture: X11Capture,
+  sdl: SdlWindow,
+  program: Program,
+  sharp: RemoteSharpCodec,
+  decoder: SoundDecoder,
+  player: SoundPlayer,
+};
 
 export type Services = typeof SERVICES;
 

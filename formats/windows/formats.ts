@@ -2,7 +2,6 @@
 import { type Atom, abridged, alternatives, fail, type Grid, PatchError, showAtoms } from "../../runtime/index.ts";
 import { type DecodeOptions, defineFormat, type Format, type Host, type Writer } from "../format.ts";
 import { halfBlocks } from "./half-blocks.ts";
-import { recordingDisplay } from "./recording.ts";
 import { windowRouting } from "./routing.ts";
 import { screenDisplay } from "./screen.ts";
 import { sdlDrivers } from "./sdl/drivers.ts";
@@ -17,8 +16,7 @@ type Opener = (args: readonly Atom[], options: DecodeOptions, host: Host) => Wri
 const showing = (display: Display, options: DecodeOptions): Writer =>
   windowOn(display, (grid) => asShown(grid, options));
 
-const recording = (): Display | undefined =>
-  windowRouting.record === undefined ? undefined : recordingDisplay(windowRouting.record);
+const recording = (): Display | undefined => windowRouting.recording?.openDisplay();
 
 /** While the live view is served, it shows every window too, wherever that has opened. */
 function mirrored(display: Display, options: DecodeOptions, host: Host): Writer {
@@ -85,7 +83,11 @@ const OPENERS = {
     ignore(args, host);
     const screen = openTextScreen(host);
     const lines = (picture: Grid): string[] => halfBlocks(picture, screen.size[1], screen.size[0]);
-    return mirrored({ show: (picture) => screen.draw(() => lines(picture)), close: () => screen.close() }, options, host);
+    return mirrored(
+      { show: (picture) => screen.draw(() => lines(picture)), close: () => screen.close() },
+      options,
+      host,
+    );
   },
   aalib: (args, options, host) => aalibWriter(args, options, host, recording()),
 } satisfies Record<string, Opener>;

@@ -1,4 +1,14 @@
-import { type Atom, abridged, BANG, defineObject, fail, isList, setting, showAtoms, textOf } from "../../runtime/index.ts";
+import {
+  type Atom,
+  abridged,
+  BANG,
+  defineObject,
+  fail,
+  isList,
+  setting,
+  showAtoms,
+  textOf,
+} from "../../runtime/index.ts";
 import { hostFor } from "../control/host.ts";
 import { bounded } from "../visuals/settings.ts";
 import { Clip } from "./clip.ts";

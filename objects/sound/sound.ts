@@ -36,7 +36,9 @@ function parseSource(atoms: readonly Atom[]): { request: Request; bands: Atom | 
   const hasBands = atoms.length > 1 && isNumeric(atoms.at(-1));
   const words = atoms.slice(0, hasBands ? -1 : undefined);
   if (words.length === 0 || words.length > (words[0] === "mic" ? 2 : 1) || words.some(isList))
-    fail(`expected a file, in quotes if it has spaces, or mic [DEVICE], got ${abridged(showAtoms(atoms)) || "nothing"}`);
+    fail(
+      `expected a file, in quotes if it has spaces, or mic [DEVICE], got ${abridged(showAtoms(atoms)) || "nothing"}`,
+    );
   const [name, device] = words.map(textOf);
   return { request: name === "mic" ? { device } : { file: name }, bands: hasBands ? atoms.at(-1) : undefined };
 }

@@ -52,7 +52,8 @@ export class Track implements SoundSource {
       this.advance();
       return this.#passage;
     });
-    if (this.#isFile && (!session.isRealTime || session.isEditing)) this.#passage.stream.ring.waitFor(1, TIMEOUTS_MS.opening);
+    if (this.#isFile && (!session.isRealTime || session.isEditing))
+      this.#passage.stream.ring.waitFor(1, TIMEOUTS_MS.opening);
     this.#check();
   }
 

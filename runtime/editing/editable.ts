@@ -100,11 +100,15 @@ export class EditablePatch extends Patch {
     const problems = session.problems.withheld(() => {
       trial = build.root(edit.source, edit.params, [this.root]);
       const members = trial.instances().flatMap(({ members }) => [...members.values()]);
-      validateAll([...build.made], members.flatMap(({ commas }) => commas ?? []));
+      validateAll(
+        [...build.made],
+        members.flatMap(({ commas }) => commas ?? []),
+      );
       build.discard();
     });
     // With a number that its box refuses, the edit goes the usual way, and fails whole.
-    if (problems.every(({ severity }) => severity === "warning")) this.guard(() => takeNumbers(this.root, trial, changes));
+    if (problems.every(({ severity }) => severity === "warning"))
+      this.guard(() => takeNumbers(this.root, trial, changes));
     this.apply(edit);
     this.guard(() => settle(session, this.root, changes));
   }

@@ -5,6 +5,7 @@ import { type Machine, machine, options } from "./machine.ts";
 import { type Dims, heldBy, Node, type Recipe, type Step, typedValues } from "./node.ts";
 import { profiler } from "./profiler.ts";
 import { allocate, type Held, hold, type Lane, type Storage } from "./storage.ts";
+import { explainer, explainStep } from "./stream/explain.ts";
 import { planFor } from "./stream/plan-cache.ts";
 import { runPlan } from "./stream/run.ts";
 import { type Survey, survey } from "./stream/survey.ts";
@@ -68,7 +69,12 @@ function settle(node: Node, held: Held): void {
 function stepAlone(node: Node): Held {
   const recipe = node.recipe as Recipe;
   for (const input of recipe.inputs) compute(input);
-  const run = (): Held => (node.size > 0 && computeUnstreamed(node, recipe)) || evaluate(node, recipe);
+  const run = (): Held => {
+    const native = node.size > 0 ? computeUnstreamed(node, recipe) : undefined;
+    if (explainer.current && node.size >= options.smallestDeferred && recipe.step.kind !== "reshape")
+      explainer.current(explainStep(node, recipe.step.kind, native !== undefined));
+    return native ?? evaluate(node, recipe);
+  };
   return profiler.current ? profiler.current.timeGroup([node], run) : run();
 }
 

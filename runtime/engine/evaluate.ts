@@ -6,7 +6,16 @@ import { functionOf } from "../numbers/operators.ts";
 import { isFloat, type Scalar } from "../numbers/types.ts";
 import { axis, type Edge, resolveEdge, sourceIndices } from "./axis.ts";
 import { join, lookup, repeat, select } from "./moves.ts";
-import { type ConvolveStep, type FoldStep, heldBy, type Node, operandsOf, type Recipe, samplingType, sizeOf } from "./node.ts";
+import {
+  type ConvolveStep,
+  type FoldStep,
+  heldBy,
+  type Node,
+  operandsOf,
+  type Recipe,
+  samplingType,
+  sizeOf,
+} from "./node.ts";
 import { allocate, type Held, LANE_OF, measure, type Scalars } from "./storage.ts";
 
 /** Computes a node whose operands are all held. */

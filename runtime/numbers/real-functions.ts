@@ -111,9 +111,18 @@ function cbrt<V>(x: Floats<V>, a: V): V {
 }
 
 /** erf(a) / a − 1, in a², for |a| up to 1/2 */
-const ERF = [0.1283791670955126, -0.3761263890318405, 0.11283791670975778, -0.026866170651684354, 0.005223977737817222, -0.0008548338296638083, 0.00012056011280202797, -1.4949514713328481e-05, 1.6901370278633376e-06, -1.9084597867304202e-07];
+const ERF = [
+  0.1283791670955126, -0.3761263890318405, 0.11283791670975778, -0.026866170651684354, 0.005223977737817222,
+  -0.0008548338296638083, 0.00012056011280202797, -1.4949514713328481e-5, 1.6901370278633376e-6, -1.9084597867304202e-7,
+];
 /** (1 + 2a)·e^(a²)·erfc(a) − 1, in (a − 4) / (a + 4), for a from 1/2 to 28 */
-const ERFC = [0.23299511862555253, -0.13962111684056164, 0.015379652102613746, 0.06809705425458235, -0.10103906603593746, 0.09373283500245737, -0.06633036582103492, 0.03716751546715448, -0.01619773394965286, 0.005031970641826335, -0.0007577740546526034, -0.00019926047487159575, 0.0001506250113557563, -2.4385654175005294e-05, -1.1231181901127507e-05, 5.67877520663907e-06, 3.0952345952576604e-07, -7.814737167925878e-07, 5.851898114411439e-08, 7.4008243470565e-08, -9.145153805174413e-09];
+const ERFC = [
+  0.23299511862555253, -0.13962111684056164, 0.015379652102613746, 0.06809705425458235, -0.10103906603593746,
+  0.09373283500245737, -0.06633036582103492, 0.03716751546715448, -0.01619773394965286, 0.005031970641826335,
+  -0.0007577740546526034, -0.00019926047487159575, 0.0001506250113557563, -2.4385654175005294e-5,
+  -1.1231181901127507e-5, 5.67877520663907e-6, 3.0952345952576604e-7, -7.814737167925878e-7, 5.851898114411439e-8,
+  7.4008243470565e-8, -9.145153805174413e-9,
+];
 
 const erfNearZero = <V>(x: Floats<V>, a: V): V => x.add(a, x.mul(a, polynomial(x, ERF, x.mul(a, a))));
 
@@ -177,10 +186,22 @@ export const REAL = {
   cbrt: real(Math.cbrt, cbrt),
   erf: real(math.erf, erf, flatPast(6)),
   erfc: real(math.erfc, erfc, flatPast(6)),
-  twoToThe: real((a) => 2 ** a, (x, a) => x.exp2(a), IN_SINGLE),
-  halfToThe: real((a) => 2 ** -a, (x, a) => x.exp2(times(x, a, -1)), IN_SINGLE),
+  twoToThe: real(
+    (a) => 2 ** a,
+    (x, a) => x.exp2(a),
+    IN_SINGLE,
+  ),
+  halfToThe: real(
+    (a) => 2 ** -a,
+    (x, a) => x.exp2(times(x, a, -1)),
+    IN_SINGLE,
+  ),
   // With a whole b nothing is rounded, so nothing is in doubt.
-  ldexp: real((a, b) => a * 2 ** b, (x, a, b) => x.mul(a, x.exp2(b)), { tested: (x) => x.of(0) }),
+  ldexp: real(
+    (a, b) => a * 2 ** b,
+    (x, a, b) => x.mul(a, x.exp2(b)),
+    { tested: (x) => x.of(0) },
+  ),
   scaledSin: scaled(real(ofCentidegrees(Math.sin), (x, a) => x.sinCentidegrees(a), IN_SINGLE)),
   scaledCos: scaled(real(ofCentidegrees(Math.cos), (x, a) => x.cosCentidegrees(a), IN_SINGLE)),
   scaledTanh: scaled(
@@ -216,7 +237,11 @@ export const REAL = {
 /** |re + i·im|, scaled so that the squares neither overflow nor vanish. */
 function modulus<V>(x: Floats<V>, re: V, im: V): V {
   const size = x.max(x.abs(re), x.abs(im));
-  const scale = x.choose(below(x, size, 2 ** -500), x.of(2 ** 600), x.choose(below(x, size, 2 ** 500), x.of(1), x.of(2 ** -600)));
+  const scale = x.choose(
+    below(x, size, 2 ** -500),
+    x.of(2 ** 600),
+    x.choose(below(x, size, 2 ** 500), x.of(1), x.of(2 ** -600)),
+  );
   const isInfinite = x.add(is(x, x.abs(re), Infinity), is(x, x.abs(im), Infinity));
   return x.choose(isInfinite, x.of(Infinity), x.divide(x.hypot(x.mul(re, scale), x.mul(im, scale)), scale));
 }
@@ -254,12 +279,24 @@ export const COMPLEX = {
     ),
   ],
   sin: [
-    real((re, im) => Math.sin(re) * Math.cosh(im), (x, re, im) => x.mul(x.sin(re), cosh(x, im))),
-    real((re, im) => Math.cos(re) * Math.sinh(im), (x, re, im) => x.mul(x.cos(re), sinh(x, im))),
+    real(
+      (re, im) => Math.sin(re) * Math.cosh(im),
+      (x, re, im) => x.mul(x.sin(re), cosh(x, im)),
+    ),
+    real(
+      (re, im) => Math.cos(re) * Math.sinh(im),
+      (x, re, im) => x.mul(x.cos(re), sinh(x, im)),
+    ),
   ],
   cos: [
-    real((re, im) => Math.cos(re) * Math.cosh(im), (x, re, im) => x.mul(x.cos(re), cosh(x, im))),
-    real((re, im) => -Math.sin(re) * Math.sinh(im), (x, re, im) => x.mul(times(x, x.sin(re), -1), sinh(x, im))),
+    real(
+      (re, im) => Math.cos(re) * Math.cosh(im),
+      (x, re, im) => x.mul(x.cos(re), cosh(x, im)),
+    ),
+    real(
+      (re, im) => -Math.sin(re) * Math.sinh(im),
+      (x, re, im) => x.mul(times(x, x.sin(re), -1), sinh(x, im)),
+    ),
   ],
   tanh: [
     real(
@@ -278,8 +315,14 @@ export const COMPLEX = {
     ),
   ],
   exp: [
-    real((re, im) => Math.exp(re) * Math.cos(im), (x, re, im) => x.mul(x.exp(re), x.cos(im))),
-    real((re, im) => Math.exp(re) * Math.sin(im), (x, re, im) => x.mul(x.exp(re), x.sin(im))),
+    real(
+      (re, im) => Math.exp(re) * Math.cos(im),
+      (x, re, im) => x.mul(x.exp(re), x.cos(im)),
+    ),
+    real(
+      (re, im) => Math.exp(re) * Math.sin(im),
+      (x, re, im) => x.mul(x.exp(re), x.sin(im)),
+    ),
   ],
   log: complexLog(1),
   log2: complexLog(Math.LN2),

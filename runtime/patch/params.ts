@@ -75,7 +75,8 @@ function reread(instance: Instance, changes: Changes): void {
   for (const [box, member] of instance.members) {
     const { unit } = member;
     try {
-      if (member.read && (box.text.includes("$") || unit instanceof Instance)) takeReading(member, member.read(), changes);
+      if (member.read && (box.text.includes("$") || unit instanceof Instance))
+        takeReading(member, member.read(), changes);
     } catch (error) {
       fail(`${labelOf(box)}: ${explain(error).message}`);
     }

@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import * as gp from "../../index.ts";
 import { paste, positions } from "../../runtime/grid/rearrange.ts";
+import { coordinates, sample } from "../../runtime/grid/sampling.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { Random } from "../../runtime/random.ts";
 
@@ -12,17 +13,23 @@ const COMMON = "+ - * inv+ >> << / div % rem & | ^ min max abs- sq- avg *>>8 > <
   " ",
 );
 const FOLDS = ["+", "+", "+", "max", "min", "&", "|", "^", "*", "-", "avg"];
-const TYPES = ["int32", "int32", "int32", "int32", "uint8", "int16", "float32", "float32", "float64"];
+const TYPES = ["int32", "int32", "int32", "int32", "uint8", "int16", "float32", "float32", "float64", "int64"];
 const STORAGE = {
   int32: [Uint8Array, Uint8Array, Int16Array, Uint16Array, Int32Array],
   uint8: [Uint8Array],
   int16: [Int16Array],
 };
-const ODD_FLOATS = [0, -0, Number.NaN, Infinity, -Infinity, 1e30, 3e9, -0.5, 1e-42];
+const ODD_FLOATS = [0, -0, Number.NaN, Infinity, -Infinity, 1e30, 3e9, -0.5, 1e-42, -1e22, 1e300, 2 ** 24, 1];
 const MAX_VALUES = 60_000;
 
 /** Draws everything that a step needs from its seed, so that it does the same under every engine. */
 class Dice extends Random {
+  /** From frame 1 on, some settings have other values. */
+  constructor(seed, frame = 0) {
+    super(seed);
+    this.frame = frame;
+  }
+
   between(low, high) {
     return low + this.below(high - low + 1);
   }
@@ -38,8 +45,16 @@ class Dice extends Random {
 
   constants(dims, type) {
     const small = this.below(2) === 0;
-    const value = () =>
-      (small ? this.between(-2, 4) : this.number()) / (type.startsWith("float") ? this.pick([1, 1, 3]) : 1);
+    const motion = this.pick(["none", "none", "creeps", "creeps", "jumps"]);
+    const jumps = new Dice(this.next() + this.frame);
+    const isFloat = type.startsWith("float");
+    const value = () => {
+      const first = small ? this.between(-2, 4) : this.number();
+      const now = { none: first, creeps: first && first + this.frame, jumps: jumps.number() }[motion];
+      if (!isFloat) return now;
+      const share = now / this.pick([1, 1, 3]);
+      return this.below(30) === 0 && jumps.below(2) === 0 ? jumps.pick(ODD_FLOATS) : share;
+    };
     return Grid.of(dims, Array.from({ length: dims.reduce((a, b) => a * b, 1) }, value), type);
   }
 
@@ -114,6 +129,35 @@ export const STEPS = {
       .cast(dice.pick(["float32", "float64"]));
     const curved = STEPS.anyOperator(dice, scalar(dice, floats));
     return scalar(dice, curved).cast(dice.pick(TYPES));
+  },
+  /** Terms of the row alone, of the column alone, and of both. */
+  position(dice, x) {
+    const type = dice.pick([x.type, x.type, "float32"]);
+    const [down, across] = coordinates(x.dims[0], x.dims[1] ?? 1).map((line) => scalar(dice, line.cast(type)));
+    const both = STEPS.anyOperator(dice, down.op(dice.pick([...COMMON, "hypot", "atan2"]), across));
+    const chosen = scalar(dice, dice.pick([down, across, both, both])).cast(x.type);
+    return x.op(dice.pick(COMMON), gp.broadcast(chosen, [...chosen.dims.slice(0, 2), x.size / chosen.size || 1]));
+  },
+  line(dice, x) {
+    const dim = dice.below(2);
+    const dims = x.dims.map((length, each) => (each === dim ? length : 1));
+    return x.op(dice.pick(COMMON), scalar(dice, gp.broadcast(dice.constants(dims, x.type), x.dims)));
+  },
+  rows: (dice, x) => x.op("+", gp.lookup(x, dice.constants([x.dims[0], 1], "int32"))),
+  sample(dice, x) {
+    const type = dice.pick(["float32", "float32", "float64"]);
+    const dims = [dice.between(1, 9), dice.pick([5, 70, 131]), 2];
+    const inside = gp.join(coordinates(dims[0], dims[1]), 2).cast(type).op("*", 0.37);
+    const map = dice.below(2) ? dice.data(dims, type) : inside.op("+", dice.constants([2], type));
+    return sample(x, map, dice.pick(["wrap", "clamp", "mirror", "zero"]));
+  },
+  formula(dice, x, earlier) {
+    const type = dice.pick(["float32", "float32", "float64"]);
+    const terms = [x.cast(type), x.cast(type).like(dice.pick(earlier).cast(type)).redim(x.dims)];
+    const name = () => dice.pick(["+", "+", "-", "*", "*", "inv+", "/", "min", "max", "<", "abs", "floor", "sq-"]);
+    for (let i = 0; i < 8; i++)
+      terms.push(dice.pick(terms.slice(-2)).op(name(), dice.below(2) ? dice.pick(terms) : dice.constants([], type)));
+    return terms.at(-1);
   },
   toBytes: (dice, x) => x.op("&", dice.pick([255, 127, 15])),
   withData: (dice, x) => x.op(dice.pick(COMMON), dice.data(x.dims, x.type)),
@@ -194,6 +238,9 @@ const WEIGHTED = [
   "inner",
   "shiftAndClip",
   "withEarlier",
+  "anyOperator",
+  "position",
+  "formula",
 ];
 
 export const chains = fc.record({
@@ -202,13 +249,13 @@ export const chains = fc.record({
 });
 
 /** The grids that a chain ends in. A step that refuses its grid is passed over. */
-export function runChain({ seed, steps }) {
+export function runChain({ seed, steps }, frame = 0) {
   const dice = new Dice(seed);
   const dims = [dice.pick([1, 2, 7, 19]), dice.pick([1, 3, 21, 67, 131, 1031]), dice.pick([1, 2, 3, 3, 4, 5])];
   const grids = [dice.data(dims, dice.pick(TYPES))];
   for (const [name, stepSeed] of steps) {
     try {
-      const next = STEPS[name](new Dice(stepSeed), grids.at(-1), grids);
+      const next = STEPS[name](new Dice(stepSeed, frame), grids.at(-1), grids);
       if (next.size <= MAX_VALUES * 4 && next.dims.length > 0)
         grids.push(next.size > MAX_VALUES ? gp.slice(next, 0, 0, 1) : next);
     } catch (error) {

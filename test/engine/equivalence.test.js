@@ -3,11 +3,15 @@ import { afterEach, expect, test } from "vitest";
 import { configureEngine, engineStatus, Grid } from "../../index.ts";
 import { fourier } from "../../runtime/engine/fourier.ts";
 import { options } from "../../runtime/engine/machine.ts";
+import { OPERATORS } from "../../runtime/numbers/operators.ts";
+import { isFloat, TYPE_NAMES } from "../../runtime/numbers/types.ts";
 import { Random } from "../../runtime/random.ts";
 import { chains, runChain } from "./chains.js";
 
 const DEFAULTS = { ...options, simd: undefined };
-const RUNS = Number(process.env.RUNS ?? 2500);
+const RUNS = Number(process.env.RUNS ?? 900);
+/** The first plan has constants, the second has moving settings, and the rest must suit that or be planned again. */
+const FRAMES = [0, 1, 2, 40];
 
 const { native, instructionSets = [] } = engineStatus();
 const ENGINES = instructionSets.flatMap((simd) =>
@@ -37,13 +41,14 @@ test("the addon is built, so that there is something to compare", () => {
   expect(native).toBe(true);
 });
 
-test("random chains give the evaluator's values on every instruction set and number of threads", {
+test("random chains, with settings that move, give the evaluator's values on every instruction set and number of threads", {
   timeout: 3_600_000,
 }, () => {
   const agrees = (chain) => {
-    const wanted = under({ native: false }, () => runChain(chain).map(outcome));
+    const frames = () => FRAMES.flatMap((frame) => runChain(chain, frame).map(outcome));
+    const wanted = under({ native: false }, frames);
     for (const engine of ENGINES)
-      under(engine, () => runChain(chain).map(outcome)).forEach((got, i) => {
+      under(engine, frames).forEach((got, i) => {
         const what = `${engine.simd} on ${engine.threads}: ${got.shape}`;
         expect(got.shape).toBe(wanted[i].shape);
         expectSame(got.values, wanted[i].values, what);
@@ -55,6 +60,26 @@ test("random chains give the evaluator's values on every instruction set and num
       });
   };
   fc.assert(fc.property(chains, agrees), { numRuns: RUNS });
+});
+
+const WHOLES = [0, 1, -1, 2, -2, 3, 7, 10, 31, 64, 100, 255, 256, 1000, 4500, 9000, 18_000, -27_000, 65_536, 2 ** 31 - 1, -(2 ** 31)];
+const REALS = [-0, Number.NaN, Infinity, -Infinity, 0.5, -0.999, 1e-42, 5e-324, 1e-9, Math.PI, 88.7, 709.7, 4097, 1e22, 1e300];
+const LONGS = [2n ** 63n - 1n, -(2n ** 63n), 2n ** 53n + 1n, 3n ** 30n, -(5n ** 20n)];
+
+test.each(TYPE_NAMES)("every operator gives the evaluator's values on the edge cases of %s", (type) => {
+  const random = new Random(3);
+  const scattered = Array.from({ length: 12 }, (_, i) => (random.next() - 2 ** 30) / 7 ** (i + 1));
+  const values = [...WHOLES, ...scattered, ...(isFloat(type) ? REALS : type === "int64" ? LONGS : [])];
+  const dims = [6, values.length ** 2];
+  const left = Grid.of(dims, values.flatMap((value) => values.map(() => value)), type).redim(dims.toReversed()).computed();
+  const right = Grid.of(left.dims, values, type).computed();
+  for (const { name, isRandom, integersOnly } of OPERATORS.values()) {
+    if (isRandom || (integersOnly && isFloat(type))) continue;
+    const results = () => [right, 2, 3, -7].map((operand) => left.op(name, operand).values());
+    const wanted = under({ native: false }, results);
+    for (const engine of ENGINES.filter(({ threads }) => threads === 1))
+      for (const [i, got] of under(engine, results).entries()) expectSame(got, wanted[i], `${name} on ${engine.simd}`);
+  }
 });
 
 test("a plan is not reused when a right operand, or the range of an input, changes", () => {

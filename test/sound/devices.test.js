@@ -21,7 +21,12 @@ function listenTo(source) {
   const lines = () => child.output.stdout.split("\n").slice(0, -1);
   const levels = () => (lines().at(-1) ?? "").split(" ").map(Number);
   const goesOn = () => eventually(() => lines().length).toBeGreaterThan(lines().length + 5);
-  return { child, goesOn, errors: () => child.output.stderr, loudBands: () => levels().map((level) => Number(level > 0.3)) };
+  return {
+    child,
+    goesOn,
+    errors: () => child.output.stderr,
+    loudBands: () => levels().map((level) => Number(level > 0.3)),
+  };
 }
 
 const play = ({ env }, device, hertz) =>
@@ -42,7 +47,9 @@ describe("the microphone", () => {
   test("that is missing is one error of its box, and is heard once it is plugged in", async () => {
     const pulse = await server();
     const { loudBands, errors, goesOn } = listenTo("mic usb.monitor");
-    await eventually(errors).toMatch(/^a\.gp:1:\d+: \[#sound mic usb.monitor\]: cannot hear the microphone usb.monitor: .*\n$/);
+    await eventually(errors).toMatch(
+      /^a\.gp:1:\d+: \[#sound mic usb.monitor\]: cannot hear the microphone usb.monitor: .*\n$/,
+    );
     await goesOn();
     pulse.pactl("load-module", "module-null-sink", "sink_name=usb", "norewinds=1");
     play(pulse, "usb", 440);
@@ -75,7 +82,9 @@ describe("the microphone", () => {
 describe("a file", () => {
   /** Gives a function for the peak of the latest tenth of a second in each channel of the room, to one decimal. */
   function peaksIn({ env }) {
-    const recorder = start("parec", ["--format=float32le", "--rate=8000", "--channels=2", "--latency-msec=50"], { env });
+    const recorder = start("parec", ["--format=float32le", "--rate=8000", "--channels=2", "--latency-msec=50"], {
+      env,
+    });
     let bytes = Buffer.alloc(0);
     recorder.stdout.on("data", (piece) => {
       bytes = Buffer.concat([bytes, piece]);
@@ -140,6 +149,9 @@ describe("a file", () => {
     const { child } = listenTo(synthesise(`${process.cwd()}/long.wav`, sine(440), 400, 8000));
     await eventually(peaksIn(pulse)).toBe("0.5 0.5");
     child.kill("SIGKILL");
-    await eventually(() => [processesWith(`${process.cwd()}/long.wav`), pulse.pactl("list", "short", "sink-inputs")]).toEqual([[], ""]);
+    await eventually(() => [
+      processesWith(`${process.cwd()}/long.wav`),
+      pulse.pactl("list", "short", "sink-inputs"),
+    ]).toEqual([[], ""]);
   });
 });

@@ -44,7 +44,12 @@ test("at its end it bangs once and holds the last frame, or with loop goes round
   counting("a.mkv", 10, 10);
   const play = (text) => {
     const movie = timedBox(text);
-    return [900, 1000, 1300, 2100].map((time) => movie.at(time)[1].map((each) => each.selector ?? each).join(" "));
+    return [900, 1000, 1300, 2100].map((time) =>
+      movie
+        .at(time)[1]
+        .map((each) => each.selector ?? each)
+        .join(" "),
+    );
   };
   expect(play("#movie a.mkv")).toEqual(["9", "bang 9", "9", "9"]);
   expect(play("#movie a.mkv, loop 1")).toEqual(["9", "bang 0", "3", "bang 1"]);
@@ -52,7 +57,9 @@ test("at its end it bangs once and holds the last frame, or with loop goes round
 
 test("a live loop shows the right frames on each lap", async () => {
   counting("a.mkv", 10, 3);
-  const { patch, printed, problems } = observed("[metro 100, 1] -> [#movie a.mkv, loop 1] -> [#redim ()] -> [#to_float] -> [print -n]");
+  const { patch, printed, problems } = observed(
+    "[metro 100, 1] -> [#movie a.mkv, loop 1] -> [#redim ()] -> [#to_float] -> [print -n]",
+  );
   await patch.run({ duration: 950 });
   patch.close();
   expect([printed.join(""), problems]).toEqual(["0120120120", []]);

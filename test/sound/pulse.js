@@ -20,7 +20,13 @@ export async function startPulse(folder) {
   ];
   const flags = ["-n", "--daemonize=no", "--use-pid-file=no", "--exit-idle-time=-1", "--realtime=no", "--disable-shm"];
   const server = spawn("pulseaudio", [...flags, ...modules.map((each) => `--load=${each}`)], {
-    env: { ...env, HOME: folder, XDG_RUNTIME_DIR: folder, XDG_CONFIG_HOME: folder, DBUS_SESSION_BUS_ADDRESS: "disabled:" },
+    env: {
+      ...env,
+      HOME: folder,
+      XDG_RUNTIME_DIR: folder,
+      XDG_CONFIG_HOME: folder,
+      DBUS_SESSION_BUS_ADDRESS: "disabled:",
+    },
     stdio: "ignore",
   });
   await once(server, "spawn");

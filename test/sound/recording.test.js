@@ -9,7 +9,10 @@ import { clicks, ffmpeg, onsetsIn, samplesIn, sine, synthesise } from "./support
 beforeEach(() => process.chdir(folderWith()));
 
 /** White on the frame of a beat, and otherwise black. */
-const flashing = (song, rate) => `screen = [#canvas 16 16 ${rate}] -> order = [t a b b] -> light = [# + 0] -> [#out window]
+const flashing = (
+  song,
+  rate,
+) => `screen = [#canvas 16 16 ${rate}] -> order = [t a b b] -> light = [# + 0] -> [#out window]
   order:2 -> [msg 0] -> light:1
   order:1 -> song = [#sound ${song}]
   song:2 -> [msg 255] -> light:1`;
@@ -27,7 +30,9 @@ function record(patch, name, ...flags) {
 }
 
 /** The brightness of each frame. */
-const framesOf = (name) => [...ffmpeg("-i", name, "-an", "-vsync", "passthrough", "-vf", "scale=1:1", "-f", "rawvideo", "-pix_fmt", "gray", "-")];
+const framesOf = (name) => [
+  ...ffmpeg("-i", name, "-an", "-vsync", "passthrough", "-vf", "scale=1:1", "-f", "rawvideo", "-pix_fmt", "gray", "-"),
+];
 const rateAndFrames = (name) => [streamsOf(name)[0].r_frame_rate, framesOf(name).length];
 
 /** The times, in seconds, at which a player shows each flash and sounds each click. */
@@ -85,10 +90,13 @@ describe("a movie lasts as long as logical time did", () => {
 });
 
 describe("the soundtrack", () => {
-  test.each(["mp4", "mov", "mkv", "webm", "avi", "mpg", "ts"])("of a .%s has each click within a frame of its flash", (suffix) => {
-    const patch = flashing(synthesise("clicks.mp3", clicks(0.11, 0.5), 3, 44_100), 50);
-    expectInStep(record(patch, `a.${suffix}`, "--duration", 2000), 50, 4);
-  });
+  test.each(["mp4", "mov", "mkv", "webm", "avi", "mpg", "ts"])(
+    "of a .%s has each click within a frame of its flash",
+    (suffix) => {
+      const patch = flashing(synthesise("clicks.mp3", clicks(0.11, 0.5), 3, 44_100), 50);
+      expectInStep(record(patch, `a.${suffix}`, "--duration", 2000), 50, 4);
+    },
+  );
 
   test("is still in step after ten minutes", () => {
     synthesise("bar.wav", clicks(0.1, 0.75), 0.75, 8000);
@@ -98,7 +106,9 @@ describe("the soundtrack", () => {
 
   test.each(["mp4", "webm"])("and the pictures of two renders to .%s are the same bytes", (suffix) => {
     const patch = flashing(synthesise("clicks.mp3", clicks(0.11, 0.5), 2), 60);
-    const [first, second] = ["a", "b"].map((name) => readFileSync(record(patch, `${name}.${suffix}`, "--duration", 1500)));
+    const [first, second] = ["a", "b"].map((name) =>
+      readFileSync(record(patch, `${name}.${suffix}`, "--duration", 1500)),
+    );
     expect(first.equals(second)).toBe(true);
   });
 
@@ -111,7 +121,9 @@ describe("the soundtrack", () => {
       [loadbang] -> [delay 500] -> [msg seek 2] -> steps
       [loadbang] -> [delay 1000] -> [msg volume 2] -> steps`;
     const samples = samplesIn(record(patch, "a.mkv", "--duration", 2000));
-    const levels = [0, 23_999, 24_000, 47_999, 48_000, 71_999, 72_000, 95_999].map((i) => Number(samples[i].toFixed(3)));
+    const levels = [0, 23_999, 24_000, 47_999, 48_000, 71_999, 72_000, 95_999].map((i) =>
+      Number(samples[i].toFixed(3)),
+    );
     expect([samples.length, levels]).toEqual([96_000, [0.11, 0.11, 0.31, 0.31, 0.61, 0.61, 0.01, 0.01]]);
   });
 

@@ -63,7 +63,9 @@ describe("the levels", () => {
     writeFileSync("raw", samples);
     ffmpeg("-f", "f32le", "-ar", "8000", "-i", "raw", ...FLOATS, "a.wav");
     const sound = timedBox("#sound a.wav");
-    expect([130, 140, 150].flatMap((time) => sound.valuesAt(time)).every((level) => level >= 0 && level <= 1)).toBe(true);
+    expect([130, 140, 150].flatMap((time) => sound.valuesAt(time)).every((level) => level >= 0 && level <= 1)).toBe(
+      true,
+    );
     expect(sound.valuesAt(900)[1]).toBeCloseTo(1, 1);
   });
 });
@@ -156,7 +158,9 @@ describe("a bad source", () => {
   test.each([[[]], [["--fast"]]])("that has stalled stops no clock %s", (flags) => {
     execFileSync("mkfifo", ["pipe.wav"]);
     writeFileSync("a.gp", "[metro 20, 1] -> [#sound pipe.wav 1] -> [#to_float] -> [print -n]");
-    const { stdout, status } = gridpatch(["run", "a.gp", "--duration", "190", ...flags], { env: soundEnvFor(process.cwd()) });
+    const { stdout, status } = gridpatch(["run", "a.gp", "--duration", "190", ...flags], {
+      env: soundEnvFor(process.cwd()),
+    });
     expect([status, stdout]).toEqual([0, "0\n".repeat(10)]);
   });
 });
@@ -166,7 +170,12 @@ describe("#in", () => {
     const samples = samplesIn(synthesise(name, `${sine(440)}|${sine(660)}`, 0.5));
     const input = box(`#in ${name}, block 10000, loop 0`);
     const blocks = Array.from({ length: 4 }, () => input.send("bang"));
-    expect(blocks.map((block) => block?.dims)).toEqual([[10000, 2], [10000, 2], [samples.length / 2 - 20000, 2], undefined]);
+    expect(blocks.map((block) => block?.dims)).toEqual([
+      [10000, 2],
+      [10000, 2],
+      [samples.length / 2 - 20000, 2],
+      undefined,
+    ]);
     expect(Float32Array.from(blocks.flatMap((block) => [...(block?.numbers() ?? [])]))).toEqual(samples);
     expect([blocks[0].type, input.problems]).toEqual(["float32", []]);
   });

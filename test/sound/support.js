@@ -16,7 +16,8 @@ export function synthesise(path, formula, seconds, rate = 48_000, ...args) {
 export const sine = (hertz, amplitude = 0.5) => `${amplitude}*sin(2*PI*${hertz}*t)`;
 
 /** A click of 5 ms at `first` seconds, and then every `period`. */
-export const clicks = (first, period) => `0.8*gte(t,${first})*lt(mod(t-${first},${period}),0.005)*cos(2*PI*1000*(t-${first}))`;
+export const clicks = (first, period) =>
+  `0.8*gte(t,${first})*lt(mod(t-${first},${period}),0.005)*cos(2*PI*1000*(t-${first}))`;
 
 export function samplesIn(path, ...args) {
   return new Float32Array(new Uint8Array(ffmpeg("-i", path, ...args, "-f", "f32le", "-")).buffer);

@@ -31,7 +31,10 @@ export function serveCamera(): void {
   let filming: { readonly request: string; readonly video: Promise<HTMLVideoElement> } | undefined;
 
   const turnOff = (): void => {
-    filming?.video.then((video) => stop(video.srcObject as MediaStream), () => {});
+    filming?.video.then(
+      (video) => stop(video.srcObject as MediaStream),
+      () => {},
+    );
     filming = undefined;
   };
   /** The middle of the camera's picture, where that has another shape than the one that is wanted. */

@@ -22,7 +22,8 @@ function expand(bytes: ArrayBuffer, { data }: ImageData): void {
     rgba[to + 2] = (b >>> 16) | (c << 16) | OPAQUE;
     rgba[to + 3] = (c >>> 8) | OPAQUE;
   }
-  for (let pixel = 4 * groups; pixel < rgba.length; pixel++) data.set([...new Uint8Array(bytes, 3 * pixel, 3), 255], 4 * pixel);
+  for (let pixel = 4 * groups; pixel < rgba.length; pixel++)
+    data.set([...new Uint8Array(bytes, 3 * pixel, 3), 255], 4 * pixel);
 }
 
 export function paint(canvas: HTMLCanvasElement, { rows, columns, size }: PictureHeader, bytes: ArrayBuffer): void {

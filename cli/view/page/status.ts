@@ -23,11 +23,14 @@ function statusOf({ state, editor, isStuck, hasEnded }: Circumstances): Status {
   const failures = errors === 1 ? "a box has failed" : `${errors} boxes have failed`;
   const unapplied = `Not applied yet${isOvertaken ? "; the patch has changed meanwhile" : ""}`;
   const suffix = isChanged ? `. ${unapplied}` : "";
-  if (errors > 0) return ["error", `${framesASecond === 0 ? "Nothing is being drawn:" : "Running, but"} ${failures}${suffix}`];
+  if (errors > 0)
+    return ["error", `${framesASecond === 0 ? "Nothing is being drawn:" : "Running, but"} ${failures}${suffix}`];
   if (framesASecond === 0) return ["warning", `Nothing is being drawn${suffix}`];
   if (isChanged) return ["warning", unapplied];
   if (text.trim() === "") return ["note", "The patch is empty"];
-  return framesASecond === null && state.screens?.length === 0 ? ["note", "Running, with no window to draw in"] : ["running", "Running"];
+  return framesASecond === null && state.screens?.length === 0
+    ? ["note", "Running, with no window to draw in"]
+    : ["running", "Running"];
 }
 
 export function showStatus(circumstances: Circumstances): void {

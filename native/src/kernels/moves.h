@@ -15,7 +15,7 @@ INLINE __m256i everyThird(__m256i first, __m256i second, __m256i third) {
 }
 
 // Shuffles by the order (start + step * i) mod 16.
-template <int START, int STEP>
+template <u8 START, u8 STEP>
 INLINE __m256i stepping(__m256i bytes) {
   const Vector<u8, 16> counting = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
   return _mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(__m128i((counting * STEP + START) & 15)));

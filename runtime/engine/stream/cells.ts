@@ -50,7 +50,13 @@ export class Cells {
 
 function merged(planes: readonly Term[]): Term {
   const bounds = (): Term["range"] => union(...planes.map((plane) => plane.range));
-  return makeTerm({ form: { kind: "merge" }, domain: planes[0].domain, operands: planes, depth: planes.length, bounds });
+  return makeTerm({
+    form: { kind: "merge" },
+    domain: planes[0].domain,
+    operands: planes,
+    depth: planes.length,
+    bounds,
+  });
 }
 
 /** Applies a formula to each value. */
@@ -70,7 +76,11 @@ export function planeOf(source: Term, index: number): Term {
   // plane(s·a + t) → s·plane(a) + t, so that values are split in their narrow lanes, and s can join the next sum
   if (form.kind === "sum" && form.parts.length === 1) {
     const [{ term, weight }] = form.parts;
-    return weightedSum([{ term: planeOf(term, index), weight }], form.bias, source.updates ? undefined : () => source.range);
+    return weightedSum(
+      [{ term: planeOf(term, index), weight }],
+      form.bias,
+      source.updates ? undefined : () => source.range,
+    );
   }
   const spec = { form: { kind: "plane", index }, domain, operands: [source], depth: 1 } as const;
   return once(`plane ${index}`, [source], () => makeTerm({ ...spec, bounds: () => source.range }));

@@ -62,7 +62,8 @@ const nameOf = ({ form }: Term): string => (form.kind === "primitive" ? form.nam
 
 const isChainPrimitive = (term: Term): boolean => isReal(term) && Object.hasOwn(STEPS, nameOf(term));
 
-const isLoad = (term: Term): boolean => isReal(term) && term.form.kind === "convert" && term.operands[0].domain !== "i64";
+const isLoad = (term: Term): boolean =>
+  isReal(term) && term.form.kind === "convert" && term.operands[0].domain !== "i64";
 
 /** A step's number in the kernel's params. */
 export const stepNumber = ({ name, endsInSingle }: ChainStep): number =>
@@ -121,7 +122,8 @@ class ChainFinder {
     const name = nameOf(term);
     const [a, b] = term.operands;
     if (a === b && (name === "mul" || name === "add")) return [this.#step(name === "mul" ? "square" : "double"), a];
-    const swaps = STEPS[name].length > 1 && this.#saving(b) > this.#saving(a) && !(name === "sub" && this.#isLeafProduct(b));
+    const swaps =
+      STEPS[name].length > 1 && this.#saving(b) > this.#saving(a) && !(name === "sub" && this.#isLeafProduct(b));
     if (!swaps && STEPS[name].length === 1) return [this.#step(STEPS[name][0], ...term.operands.slice(1)), a];
     const running = swaps ? b : a;
     const other = swaps ? a : b;
@@ -144,7 +146,11 @@ function fused(steps: readonly ChainStep[]): ChainStep[] {
     const before = result.at(-1);
     const name = before && fusedName(before, step);
     if (before && name)
-      result[result.length - 1] = { name, operands: [...before.operands, ...step.operands], endsInSingle: step.endsInSingle };
+      result[result.length - 1] = {
+        name,
+        operands: [...before.operands, ...step.operands],
+        endsInSingle: step.endsInSingle,
+      };
     else result.push(step);
   }
   return result;

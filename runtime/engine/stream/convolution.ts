@@ -33,7 +33,7 @@ export function foldProducts(
 }
 
 const isLinear = (x: Arithmetic<Term>, operator: ScalarOperator, fold: ScalarOperator): boolean =>
-  !x.isFloat && operator.primitive === "mul" && fold.primitive === "add";
+  !x.isFloat && x.type !== "int64" && operator.primitive === "mul" && fold.primitive === "add";
 
 const dot =
   (weights: readonly Term[], bias = ZERO) =>
@@ -117,12 +117,7 @@ function marginsFor({ start, length, edge }: Axis, width: number, columns: numbe
 const COST_OF_A_STAGE = 2;
 
 /** A stage down the columns and one along the rows, if they give the same result for less work. */
-function separate(
-  x: Arithmetic<Term>,
-  step: ConvolveStep,
-  kernel: Kernel,
-  seed: Term,
-): [Combine, Combine] | undefined {
+function separate(x: Arithmetic<Term>, step: ConvolveStep, kernel: Kernel, seed: Term): [Combine, Combine] | undefined {
   const { operator, fold } = step;
   const used = (weights: readonly Term[]): number => weights.filter((weight) => constantIn(weight) !== 0).length;
   if (isLinear(x, operator, fold)) {

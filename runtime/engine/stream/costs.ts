@@ -27,7 +27,9 @@ export function tableBytes({ range }: Term): number {
 function byteTablesCost(term: Term, table: Table, simd: InstructionSet): number {
   if (term.domain !== "int") return Infinity;
   const entries = entriesOf(table);
-  const each = { avx512: 1.5, neon: 1 + entries / 32, avx2: 1 + entries / 24, wasm: 1 + entries / 16, baseline: 12 }[simd];
+  const each = { avx512: 1.5, neon: 1 + entries / 32, avx2: 1 + entries / 24, wasm: 1 + entries / 16, baseline: 12 }[
+    simd
+  ];
   return tableBytes(term) * each + (laneFor(term) === "u8" ? 0 : LANES[laneFor(term)].bytes);
 }
 

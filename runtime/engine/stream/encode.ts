@@ -39,7 +39,9 @@ export function encode(stages: readonly ScheduledStage[], machine: Machine, hasM
   const body = listOf(stages.map((stage) => encoder.stage(stage)));
   const words = [encoder.registerBytes, encoder.longestRow, body].flat();
   const program = Int32Array.from(words, (word) => (typeof word === "number" ? word : word()));
-  const movingWords = words.flatMap((word, at) => (hasMovingSettings && typeof word !== "number" ? [{ word, at }] : []));
+  const movingWords = words.flatMap((word, at) =>
+    hasMovingSettings && typeof word !== "number" ? [{ word, at }] : [],
+  );
   const { bytes, moving } = encoder.constants.join(machine);
   const refresh = (): void => {
     for (const { word, at } of movingWords) program[at] = word();
@@ -124,7 +126,11 @@ class Encoder {
     const address = (operand: Operand, depth: number): number[] => {
       switch (operand.kind) {
         case "register":
-          return [REGISTERS, pitch * (registers.offsets.get(operand.register) ?? 0) + strip * (operand.bytesBefore ?? 0), 0];
+          return [
+            REGISTERS,
+            pitch * (registers.offsets.get(operand.register) ?? 0) + strip * (operand.bytesBefore ?? 0),
+            0,
+          ];
         case "output":
           return [OUTPUT_ROW, 0, cellBytes];
         case "tap": {
@@ -136,7 +142,11 @@ class Encoder {
         case "row":
           return [slotOf(...this.#tap(operand.source, axis(rows))), 0, 0];
         case "rowValue":
-          return [slotOf(...this.#tap({ ...operand.buffer, raster: { rows, columns: 1 }, depth: 1 }, axis(rows))), 0, 0];
+          return [
+            slotOf(...this.#tap({ ...operand.buffer, raster: { rows, columns: 1 }, depth: 1 }, axis(rows))),
+            0,
+            0,
+          ];
         case "buffer":
           return [slotOf(this.#bufferNumber(operand.buffer.input), 0, -1), 0, 0];
         case "memo":
@@ -163,7 +173,11 @@ class Encoder {
       ];
     });
     const header: Word[] = [rows, columns, cellBytes, strip, this.#ringRows.get(stage) ?? 1];
-    return header.concat(listOf(marginCells(stage)), listOf([...taps.values()].map(({ words }) => words)), listOf(code));
+    return header.concat(
+      listOf(marginCells(stage)),
+      listOf([...taps.values()].map(({ words }) => words)),
+      listOf(code),
+    );
   }
 
   #tap(source: Source, rows: Axis | (() => Int32Array)): number[] {
@@ -172,7 +186,9 @@ class Encoder {
     const table =
       typeof rows === "function"
         ? this.constants.offsetOf(rows, rows, true)
-        : this.constants.offsetOf(`${axisKey(rows)} ${source.raster.rows}`, () => sourceIndices(rows, source.raster.rows));
+        : this.constants.offsetOf(`${axisKey(rows)} ${source.raster.rows}`, () =>
+            sourceIndices(rows, source.raster.rows),
+          );
     return ["term" in source ? ~this.#order.indexOf(source) : this.#bufferNumber(source.input), rowBytes, table];
   }
 

@@ -4,10 +4,8 @@ import { STEP_NAMES } from "./chains.ts";
 import type { Instruction, ScheduledPass } from "./instructions.ts";
 import { type Buffer, constantIn, isUniform, type Part, type Source, type Stage, type Term, VARIES } from "./terms.ts";
 
-/** Whoever wants to be told of each new plan, and of the nodes that it is for. */
-export const explainer: { current: ((lines: string[], nodes: readonly Node[]) => void) | undefined } = {
-  current: undefined,
-};
+/** Whoever wants to be told how grids are computed. */
+export const explainer: { current: ((lines: string[]) => void) | undefined } = { current: undefined };
 
 const INFIX: Readonly<Record<string, string>> = {
   ...{ add: "+", sub: "-", mul: "*", divide: "/", quot: "/", and: "&", or: "|", xor: "^", shl: "<<", shr: ">>" },
@@ -84,7 +82,9 @@ class Explanation {
       case "sum": {
         const product = ({ term: part, weight }: Part): string =>
           constantIn(weight) === 1 ? show(part) : `${show(weight)}*${show(part)}`;
-        return [...abridged(form.parts.map(product)), ...(constantIn(form.bias) === 0 ? [] : [show(form.bias)])].join(" + ");
+        return [...abridged(form.parts.map(product)), ...(constantIn(form.bias) === 0 ? [] : [show(form.bias)])].join(
+          " + ",
+        );
       }
       case "primitive":
         return INFIX[form.name] ? term.operands.map(show).join(` ${INFIX[form.name]} `) : call(form.name);
@@ -99,7 +99,10 @@ class Explanation {
       case "recall":
         return call("exact", term.operands.slice(0, 1));
       default:
-        return call(form.kind, term.operands.filter((operand) => form.kind === "merge" || !isUniform(operand)));
+        return call(
+          form.kind,
+          term.operands.filter((operand) => form.kind === "merge" || !isUniform(operand)),
+        );
     }
   }
 }
@@ -111,3 +114,8 @@ export function explain({ type, dims }: Node, passes: readonly ScheduledPass[], 
   const moving = movingSettings > 0 ? `, ${movingSettings} moving ${movingSettings > 1 ? "settings" : "setting"}` : "";
   return [`plan for ${type} [${dims.join(" ")}]${moving}`, ...explanation.lines];
 }
+
+/** For a step that cannot stream. */
+export const explainStep = ({ type, dims }: Node, kind: string, isNative: boolean): string[] => [
+  `${kind} for ${type} [${dims.join(" ")}], ${isNative ? "on a kernel of its own" : "in JavaScript"}`,
+];

@@ -43,7 +43,12 @@ function uniformSum(a: Term, b: Term): Term {
 }
 
 /** A sum just as it is given. */
-export function plainSum(parts: readonly Part[], bias: Term, limits: () => Range = () => INT32, follows: Term[] = []): Term {
+export function plainSum(
+  parts: readonly Part[],
+  bias: Term,
+  limits: () => Range = () => INT32,
+  follows: Term[] = [],
+): Term {
   const operands = parts.map((part) => part.term);
   const uniforms = [bias, ...parts.map((part) => part.weight), ...follows];
   const bounds = (): Range => intersection(limits(), sumRange(parts, numberIn(bias)));
@@ -52,7 +57,8 @@ export function plainSum(parts: readonly Part[], bias: Term, limits: () => Range
   const evaluate: Evaluate =
     parts.length === 1
       ? (value) => (Math.imul(value, numberIn(parts[0].weight)) + numberIn(bias)) | 0
-      : (...values) => parts.reduce((sum, part, i) => (sum + Math.imul(values[i], numberIn(part.weight))) | 0, numberIn(bias));
+      : (...values) =>
+          parts.reduce((sum, part, i) => (sum + Math.imul(values[i], numberIn(part.weight))) | 0, numberIn(bias));
   // One moving setting among the operands is enough to have the table made again for each frame.
   const moving = uniforms.find((term) => term.updates);
   const clock = moving ? [uniform("int", () => 0, moving.updates)] : [];
@@ -78,13 +84,17 @@ export function weightedSum(given: readonly Part[], givenBias = ZERO, limits?: (
     }
   };
   for (const { term, weight } of given) include(term, weight);
-  const parts = [...weights].filter(([, weight]) => constantIn(weight) !== 0).map(([term, weight]) => ({ term, weight }));
+  const parts = [...weights]
+    .filter(([, weight]) => constantIn(weight) !== 0)
+    .map(([term, weight]) => ({ term, weight }));
   if (parts.length === 0) return bias;
   if (parts.length === 1 && constantIn(parts[0].weight) === 1 && constantIn(bias) === 0) return parts[0].term;
   // The sum as it was given may have the tighter range, as that of a remainder has.
   const givenRange = (): Range => intersection(limits?.() ?? INT32, sumRange(given, numberIn(givenBias)));
   const termsOf = (list: readonly Part[]): Term[] => list.flatMap(({ term, weight }) => [term, weight]);
-  return once("sum", [...termsOf(parts), bias], () => plainSum(parts, bias, givenRange, [...termsOf(given), givenBias]));
+  return once("sum", [...termsOf(parts), bias], () =>
+    plainSum(parts, bias, givenRange, [...termsOf(given), givenBias]),
+  );
 }
 
 const scaled = (term: Term, weight: Term, bias = ZERO): Term => weightedSum([{ term, weight }], bias);
@@ -254,7 +264,9 @@ export const INTEGER_RULES = {
   /** a^c → a product of squares */
   pow(a: Term, b: Term): Term {
     const exponent = constantIn(b);
-    return exponent === undefined ? primitive("pow", a, b) : power({ of: (n) => constant(n), mul }, a, BigInt(exponent));
+    return exponent === undefined
+      ? primitive("pow", a, b)
+      : power({ of: (n) => constant(n), mul }, a, BigInt(exponent));
   },
   and,
   /** 0 | b → b, and 0 ^ b → b */

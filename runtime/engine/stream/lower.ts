@@ -11,7 +11,16 @@ import { convert } from "./casts.ts";
 import { Cells, pointwise, runsOf } from "./cells.ts";
 import { convolution, foldProducts } from "./convolution.ts";
 import { groupsOf, leadingRaster, ownRaster, type Raster } from "./raster.ts";
-import { type Input, itemNumber, readBetween, readInPlace, readItems, readLine, readRows, readSetting } from "./reads.ts";
+import {
+  type Input,
+  itemNumber,
+  readBetween,
+  readInPlace,
+  readItems,
+  readLine,
+  readRows,
+  readSetting,
+} from "./reads.ts";
 import type { Settings } from "./settings.ts";
 import { type Field, Stages } from "./stages.ts";
 import { lineDimension, MAX_PLANES, slotsOf } from "./survey.ts";
@@ -127,7 +136,14 @@ export class Lowering {
       case "convolve": {
         const [height, width] = constants[0].dims;
         const source = this.result(inputs[0], leadingRaster(inputs[0]));
-        const { term } = convolution(x, this.stages, source, step, { height, width, weights: setting(0) }, setting(1)[0]);
+        const { term } = convolution(
+          x,
+          this.stages,
+          source,
+          step,
+          { height, width, weights: setting(0) },
+          setting(1)[0],
+        );
         return Cells.ofInterleaved(term, depth);
       }
       case "select":
@@ -206,7 +222,9 @@ export class Lowering {
 function looksUpRows({ step, inputs }: Recipe, { rows, columns }: Raster): boolean {
   if (step.kind !== "lookup" || inputs.length < 2 || columns === 1) return false;
   const [indices] = inputs;
-  return indices.size === rows && indices.dims.at(-1) === 1 && indices.held !== undefined && heldBy(indices).lane !== "i64";
+  return (
+    indices.size === rows && indices.dims.at(-1) === 1 && indices.held !== undefined && heldBy(indices).lane !== "i64"
+  );
 }
 
 function map(x: Arithmetic<Term>, operator: Operator, [left, right = left]: readonly Cells[]): Cells {

@@ -33,10 +33,20 @@ export class Passes {
     this.#add(result, lane, stages, (raster) => this.#hoisting(raster, true), false);
   }
 
-  #add(result: Stage, lane: Lane, stages: Stages, hoisting: (raster: Raster) => Hoisting | undefined, isKept: boolean): void {
+  #add(
+    result: Stage,
+    lane: Lane,
+    stages: Stages,
+    hoisting: (raster: Raster) => Hoisting | undefined,
+    isKept: boolean,
+  ): void {
     const scheduled = new Map<Stage, ScheduledStage>();
     const visit = (stage: Stage, stageLane: Lane): void => {
-      const instructions = scheduleStage(stage, stageLane, { stages, simd: this.#simd, hoisting: hoisting(stage.raster) });
+      const instructions = scheduleStage(stage, stageLane, {
+        stages,
+        simd: this.#simd,
+        hoisting: hoisting(stage.raster),
+      });
       for (const operand of instructions.flatMap((instruction) => instruction.operands))
         if ("source" in operand && "term" in operand.source && !scheduled.has(operand.source))
           visit(operand.source, laneOfSource(operand.source));

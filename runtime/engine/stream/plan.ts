@@ -42,7 +42,8 @@ function outlines(nodes: readonly Node[]): Node[] {
     new Node(dims, type, recipe ?? { ...(held as NonNullable<typeof held>), values: NO_VALUES });
   const copies = new Map(nodes.map((node) => [node, emptied(node)]));
   for (const copy of copies.values())
-    if (copy.recipe) copy.recipe = { ...copy.recipe, inputs: copy.recipe.inputs.map((input) => copies.get(input) as Node) };
+    if (copy.recipe)
+      copy.recipe = { ...copy.recipe, inputs: copy.recipe.inputs.map((input) => copies.get(input) as Node) };
   return [...copies.values()];
 }
 
@@ -63,11 +64,15 @@ export function makePlan(request: PlanRequest): Plan {
     const result = lowering.result(nodes[0], rasterOf(nodes[0]));
     const scheduled = new Passes(machine.simd, request.mayKeep);
     scheduled.addResult(result, request.lane ?? laneFor(result.term), lowering.stages);
-    explainer.current?.(explain(nodes[0], scheduled.list, settings.moving.size), request.nodes);
-    const passes = scheduled.list.map(({ stages, ...pass }) => ({ ...pass, ...encode(stages, machine, settings.updates.length > 0) }));
+    explainer.current?.(explain(nodes[0], scheduled.list, settings.moving.size));
+    const passes = scheduled.list.map(({ stages, ...pass }) => ({
+      ...pass,
+      ...encode(stages, machine, settings.updates.length > 0),
+    }));
     return { settings, passes, result: result.term, couldKeep: scheduled.couldKeep };
   } catch (signal) {
-    if (signal instanceof NeedsValues) return { settings, passes: [], obstacle: nodes.indexOf(signal.node), couldKeep: false };
+    if (signal instanceof NeedsValues)
+      return { settings, passes: [], obstacle: nodes.indexOf(signal.node), couldKeep: false };
     throw signal;
   }
 }

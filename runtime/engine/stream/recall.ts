@@ -18,7 +18,11 @@ export function recalled(
 ): Term {
   // Of b·g(a), only g(a) is remembered, which is in doubt for far fewer operands.
   const inner = f.factor ?? f;
-  if (f.factor && isUniform(a)) return x.mul(b, derived("f64", [a], (value: number) => inner.exact(value, value)));
+  if (f.factor && isUniform(a))
+    return x.mul(
+      b,
+      derived("f64", [a], (value: number) => inner.exact(value, value)),
+    );
   const second = f.factor ? a : b;
   const estimate = inner.formula(x, a, second, false);
   const value = f.factor ? x.mul(b, estimate) : estimate;

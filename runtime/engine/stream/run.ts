@@ -45,7 +45,9 @@ export function runPlan({ passes }: Plan, nodes: readonly Node[], machine: Machi
     }
     pass.refresh();
     if (pass.usesMemo)
-      return runWithMemo((memo) => machine.stream(pass.program, buffers.with(MEMO_BUFFER, memo), pass.work, [MEMO_BUFFER]));
+      return runWithMemo((memo) =>
+        machine.stream(pass.program, buffers.with(MEMO_BUFFER, memo), pass.work, [MEMO_BUFFER]),
+      );
     machine.stream(pass.program, buffers, pass.work);
     return true;
   };

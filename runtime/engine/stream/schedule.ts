@@ -90,13 +90,23 @@ class StageScheduler implements Uses {
 
   finish(lane: Lane): Instruction[] {
     const { term, depth } = this.#stage;
-    const tall = [...this.#users.keys()].filter(({ height, form }) => height > 0 && height % MAX_RECURSION === 0 && form.kind !== "sample");
+    const tall = [...this.#users.keys()].filter(
+      ({ height, form }) => height > 0 && height % MAX_RECURSION === 0 && form.kind !== "sample",
+    );
     for (const each of tall.sort((a, b) => a.height - b.height)) this.#operand(each, laneFor(each));
     const operand = this.#operand(term, lane);
     const last = this.#instructions.at(-1);
     const output: Operand = { kind: "output" };
     if (last?.operands[0] === operand) last.operands[0] = output;
-    else this.#instructions.push({ kernel: "copy", term, lane, depth, operands: [output, operand], params: [bytesIn(lane)] });
+    else
+      this.#instructions.push({
+        kernel: "copy",
+        term,
+        lane,
+        depth,
+        operands: [output, operand],
+        params: [bytesIn(lane)],
+      });
     return this.#instructions;
   }
 
@@ -124,7 +134,14 @@ class StageScheduler implements Uses {
   }
 
   /** `depth` is the number of values that the kernel counts for each column, if that is not the term's. */
-  #emit(kernel: string, term: Term, lane: Lane, inputs: Operand[], params: readonly Param[] = [], depth = term.depth): Placed {
+  #emit(
+    kernel: string,
+    term: Term,
+    lane: Lane,
+    inputs: Operand[],
+    params: readonly Param[] = [],
+    depth = term.depth,
+  ): Placed {
     const operand: Operand = { kind: "register", register: { cellBytes: term.depth * bytesIn(lane) } };
     this.#instructions.push({ kernel, term, lane, depth, operands: [operand, ...inputs], params });
     return { operand, lane };
@@ -210,7 +227,8 @@ class StageScheduler implements Uses {
 
   #readHoisted(term: Term): Placed {
     const buffer = (this.#surroundings.hoisting as Hoisting).bufferOf(term);
-    if (this.isSingle(term)) return this.#emit(`fill ${movingLane(buffer.lane)}`, term, buffer.lane, [this.#single(term)]);
+    if (this.isSingle(term))
+      return this.#emit(`fill ${movingLane(buffer.lane)}`, term, buffer.lane, [this.#single(term)]);
     return this.#readBuffer(buffer, term, term.varies & VARIES.ROW ? this.#stage.raster.rows : 1);
   }
 
@@ -307,10 +325,20 @@ class StageScheduler implements Uses {
     const { form, depth, operands } = source;
     const planeBytes = (columns: number): number => columns * bytesIn(lane);
     if (form.kind !== "sample")
-      return this.#emit(`split ${movingLane(lane)}`, source, lane, [this.#operand(source, lane)], [depth, planeBytes], 1);
+      return this.#emit(
+        `split ${movingLane(lane)}`,
+        source,
+        lane,
+        [this.#operand(source, lane)],
+        [depth, planeBytes],
+        1,
+      );
     const { picture, dims, edge } = form;
     const positionLane = laneFor(operands[0]);
-    const inputs: Operand[] = [...operands.map((each) => this.#operand(each, positionLane)), { kind: "buffer", buffer: picture }];
+    const inputs: Operand[] = [
+      ...operands.map((each) => this.#operand(each, positionLane)),
+      { kind: "buffer", buffer: picture },
+    ];
     const params = [dims[0], dims[1], depth, EDGES.indexOf(edge), planeBytes];
     return this.#emit(`sample ${picture.lane} ${positionLane} ${lane}`, source, lane, inputs, params, 1);
   }

@@ -6,7 +6,19 @@ import { arrayOf, contains, LANES, type Lane, union } from "../storage.ts";
 import type { Operand, Param } from "./instructions.ts";
 import { ONE, plainSum, ZERO } from "./integers.ts";
 import { sumRange } from "./ranges.ts";
-import { assume, constantIn, extentOf, isUniform, keyOf, laneFor, laneWithin, numberIn, type Part, type Term, VARIES } from "./terms.ts";
+import {
+  assume,
+  constantIn,
+  extentOf,
+  isUniform,
+  keyOf,
+  laneFor,
+  laneWithin,
+  numberIn,
+  type Part,
+  type Term,
+  VARIES,
+} from "./terms.ts";
 
 /** clamp((bias + Σ weight·part) >> shift) */
 export interface SumMatch {
@@ -35,7 +47,8 @@ export function matchSum(term: Term, isComputedApart: (inner: Term) => boolean):
   /** Steps past one of these primitives, if its right operand is uniform, and gives that. */
   const peel = (...names: string[]): Term | undefined => {
     const { form, operands } = total;
-    if (form.kind !== "primitive" || !names.includes(form.name) || !isUniform(operands[1]) || !isOpen()) return undefined;
+    if (form.kind !== "primitive" || !names.includes(form.name) || !isUniform(operands[1]) || !isOpen())
+      return undefined;
     total = operands[0];
     return operands[1];
   };
@@ -75,7 +88,12 @@ export function sumKernel(sum: SumMatch, term: Term, enough: Lane): SumCall {
   const isShort = total === "i32" && bytesIn(lane) < 4 && assume([term], () => shortWeights(groups) !== undefined);
   // Whatever limits a chain of min and max has, it clamps to the range of its result.
   const read = (): ArrayBufferView =>
-    arrayOf(total, [numberIn(sum.bias), ...term.range, ...weightsOf(groups), ...((isShort && shortWeights(groups)) || [])]);
+    arrayOf(total, [
+      numberIn(sum.bias),
+      ...term.range,
+      ...weightsOf(groups),
+      ...((isShort && shortWeights(groups)) || []),
+    ]);
   const job = saturates ? "saturatingSum" : isShort ? "shortSum" : "sum";
   return {
     kernel: `${job} ${inputLane} ${total} ${lane === "i16" && total === "i32" ? "u16" : lane}`,

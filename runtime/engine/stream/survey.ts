@@ -44,7 +44,8 @@ export function survey(root: Node): Survey | Obstacle {
       settings.push(inputs[0]);
     }
     // A picture that is read at computed positions must be in memory.
-    if ((recipe.step.kind === "sample" || recipe.step.kind === "lookup") && inputs[1]?.recipe) return { obstacle: inputs[1] };
+    if ((recipe.step.kind === "sample" || recipe.step.kind === "lookup") && inputs[1]?.recipe)
+      return { obstacle: inputs[1] };
     for (let i = 0; i < constants.length; i++) {
       settings.push(constants[i]);
       key += `(${constants[i].dims})`;

@@ -44,14 +44,19 @@ function asRoot(term: Term, entries: number): Table | undefined {
   return spanOf(term.range) <= entries ? identity(term, term.range) : undefined;
 }
 
-function tabulated(operands: readonly Term[], tables: readonly (Table | undefined)[], evaluate: Evaluate): Float64Array {
+function tabulated(
+  operands: readonly Term[],
+  tables: readonly (Table | undefined)[],
+  evaluate: Evaluate,
+): Float64Array {
   const columns = tables.map((table) => table?.values());
   const row = operands.map(numberIn);
   const values = new Float64Array((columns.find(Boolean) as Float64Array).length);
   const [first, second] = columns;
   // With a moving setting this runs for every frame, so the usual case has a loop without lists.
   if (operands.length <= 2)
-    for (let i = 0; i < values.length; i++) values[i] = evaluate(first ? first[i] : row[0], second ? second[i] : row[1]);
+    for (let i = 0; i < values.length; i++)
+      values[i] = evaluate(first ? first[i] : row[0], second ? second[i] : row[1]);
   else
     for (let i = 0; i < values.length; i++) {
       for (let j = 0; j < row.length; j++) row[j] = columns[j]?.[i] ?? row[j];

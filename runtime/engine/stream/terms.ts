@@ -141,7 +141,10 @@ export function everyFrame(updates: Updates | undefined, action: () => void): vo
 
 let nextId = 0;
 
-export function makeTerm(spec: TermSpec, updates = updatesOf(spec.operands ?? []) ?? updatesOf(spec.follows ?? [])): Term {
+export function makeTerm(
+  spec: TermSpec,
+  updates = updatesOf(spec.operands ?? []) ?? updatesOf(spec.follows ?? []),
+): Term {
   const { form, domain, operands = [], bounds } = spec;
   let depth = 0;
   let height = 0;
@@ -152,7 +155,18 @@ export function makeTerm(spec: TermSpec, updates = updatesOf(spec.operands ?? []
     varies |= operand.varies;
   }
   depth = spec.depth ?? depth;
-  const term: Term = { id: nextId++, form, operands, domain, depth, varies, height, updates, range: bounds(), value: 0 };
+  const term: Term = {
+    id: nextId++,
+    form,
+    operands,
+    domain,
+    depth,
+    varies,
+    height,
+    updates,
+    range: bounds(),
+    value: 0,
+  };
   if (form.kind !== "uniform")
     everyFrame(updates, () => {
       term.range = bounds();

@@ -152,7 +152,8 @@ export class Editor {
       this.#running = text;
       this.#base = text;
     }
-    if (kind !== "adjust") byId("editor").animate({ backgroundColor: [refusal ? "#5a1f25" : "#1b4a44", "transparent"] }, 400);
+    if (kind !== "adjust")
+      byId("editor").animate({ backgroundColor: [refusal ? "#5a1f25" : "#1b4a44", "transparent"] }, 400);
     this.#report();
   }
 
@@ -163,7 +164,11 @@ export class Editor {
     let continuesDrag = false;
     return (spelling) => {
       if (!twin) return;
-      this.#submit({ kind: "adjust", text: running.slice(0, twin.from) + spelling + running.slice(twin.to), continuesDrag });
+      this.#submit({
+        kind: "adjust",
+        text: running.slice(0, twin.from) + spelling + running.slice(twin.to),
+        continuesDrag,
+      });
       continuesDrag = true;
     };
   }
@@ -177,7 +182,9 @@ export class Editor {
       from: changes.mapPos(range.from, 1),
       to: changes.mapPos(range.to, -1),
     });
-    this.#view.dispatch({ effects: [setBoxes(boxRanges.map(moved)), setProblems(this.#view.state, textMarks.map(moved))] });
+    this.#view.dispatch({
+      effects: [setBoxes(boxRanges.map(moved)), setProblems(this.#view.state, textMarks.map(moved))],
+    });
   }
 
   /** Gives null if the dialog is cancelled. */
