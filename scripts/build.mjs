@@ -6,6 +6,7 @@ import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { buildEditors } from "./build-editors.mjs";
 import { copyPrebuiltToDist } from "./prebuilt.mjs";
 
 process.chdir(join(import.meta.dirname, ".."));
@@ -66,8 +67,7 @@ writeFileSync("dist/core.cjs", `(function (module, require, __filename) {${ascii
 cpSync("scripts/load.cjs", "dist/load.cjs");
 copyPrebuiltToDist();
 await build({ ...forNode, entryPoints: HELPERS, outdir: "dist", outExtension: { ".js": ".cjs" } });
-await build({ bundle: true, format: "esm", entryPoints: ["cli/view/page/main.ts"], outfile: "dist/view/main.js" });
-cpSync("cli/view/page", "dist/view", { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
+await buildEditors();
 
 const core = createRequire(import.meta.url)("../dist/load.cjs").doors;
 // An import would have Node scan the whole bundle for its exports.

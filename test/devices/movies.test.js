@@ -114,10 +114,11 @@ describe("reading", () => {
 
   test.each([90, 180, 270])("turns a movie that is marked as rotated by %i degrees", (angle) => {
     const { path } = written("flat.mov", "codec png", [noise(6, 10)]);
-    const turned = made(`turned-${angle}.mov`, `-c copy -metadata:s:v rotate=${angle}`, `-i ${path}`);
+    // ExifTool counts clockwise.
+    execFileSync("exiftool", ["-q", "-overwrite_original", `-Rotation=${360 - angle}`, path]);
     let expected = noise(6, 10);
     for (let done = 0; done < angle; done += 90) expected = reverse(transpose(expected, 0, 1), 0);
-    expect(distance(box(`#in ${turned}`).send("bang"), expected)).toBe(0);
+    expect(distance(box(`#in ${path}`).send("bang"), expected)).toBe(0);
   });
 
   test("force_size and colorspace take effect from the next frame", () => {
@@ -387,7 +388,7 @@ describe("apply", () => {
     await eventually(terminal.text).toMatch(/status 130$/);
     const [video, sound] = streamsOf(join(terminal.cwd, "out.mp4"));
     expect(Number(video.nb_frames)).toBeGreaterThanOrEqual(5);
-    expect(Math.abs(sound.duration - video.duration)).toBeLessThan(2);
+    expect(Math.abs(sound.duration - video.duration)).toBeLessThan(0.1);
   });
 
   test("says how to install a missing FFmpeg", () => {

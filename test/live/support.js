@@ -4,6 +4,7 @@ import { Journal } from "../../cli/live/journal.ts";
 import { LivePatch } from "../../cli/live/live-patch.ts";
 import { Prompt } from "../../cli/live/prompt.ts";
 import { Timing } from "../../cli/live/timing.ts";
+import { advance } from "../support/patch.js";
 
 /** Waits for a value to meet an expectation, for as long as a loaded machine may need. */
 export const soon = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
@@ -25,7 +26,6 @@ export function liveWith(text = "", params = {}) {
     guard,
   });
   const prompt = new Prompt(live, new Timing(live), { say, draw() {} });
-  const { timeline } = live.patch.session;
   /** Each of these gives what was said meanwhile. */
   const heard =
     (action) =>
@@ -39,11 +39,7 @@ export function liveWith(text = "", params = {}) {
     live,
     type: heard((...lines) => lines.forEach((line) => void prompt.enter(line))),
     save: heard((saved) => live.replace(Draft.ofText(saved, "show.gp"))),
-    wait: heard((milliseconds) => {
-      const end = timeline.now + milliseconds;
-      while (timeline.nextTime <= end) timeline.step();
-      timeline.now = end;
-    }),
+    wait: heard((milliseconds) => advance(live.patch, milliseconds)),
   };
 }
 

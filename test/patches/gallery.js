@@ -7,7 +7,7 @@ import { gridpatch, ROOT } from "../support/command.js";
 const PATCHES = join(ROOT, "patches");
 
 export const FILTERS =
-  "blur sharpen edges emboss sepia posterize negative thumbnail vignette watermark dither swirl histogram measure copy".split(
+  "blur sharpen edges emboss sepia posterize negative thumbnail vignette watermark dither swirl histogram measure copy web".split(
     " ",
   );
 
@@ -24,8 +24,13 @@ const FILM = `param out
   [loadbang] -> [for 0 12] -> step = [t b f] -> [#in sample.jpg] -> box = [#draw_image put (40 40 3 # 255)] -> [#out $out]
   step:1 -> [#outer * (6 25)] -> [# + 60] -> box:2`;
 
+/** The pieces that are made of the objects for live visuals. */
+export const VISUALS = "prism spiral marble aurora tunnel pool halftone banner".split(" ");
+
 /** How many milliseconds each live piece runs for, and what it needs to run with nobody there. */
 export const PIECES = {
+  ...Object.fromEntries(VISUALS.map((name) => [name, { duration: 2500, params: ["rows=270", "columns=480"] }])),
+  visualizer: { duration: 3000, params: ["rows=270", "columns=480"] },
   life: { duration: 3000 },
   fire: { duration: 3000 },
   ripples: { duration: 1500 },
@@ -53,7 +58,7 @@ export function played(name, folder) {
   const { duration, lines = "", params = [] } = PIECES[name];
   writeFileSync(join(folder, "piece.gp"), textOf(name) + lines);
   writeFileSync(join(folder, "film.gp"), FILM);
-  if (params.length > 0) succeed(folder, "run", "film.gp", "out=film%d.ppm");
+  if (name === "tracking") succeed(folder, "run", "film.gp", "out=film%d.ppm");
   succeed(folder, "run", "piece.gp", ...params, "--duration", String(duration), "--record", `${name}%04d.ppm`);
   const frames = readdirSync(folder)
     .filter((file) => file.startsWith(name))

@@ -16,3 +16,10 @@ export async function runText(text, { duration, ...options } = {}) {
   patch.close();
   return { printed, problems };
 }
+
+/** Moves a patch's logical time on, through every clock that is due. */
+export function advance({ session: { timeline } }, milliseconds) {
+  const end = timeline.now + milliseconds;
+  while (timeline.nextTime <= end) timeline.step();
+  timeline.now = end;
+}

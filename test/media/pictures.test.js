@@ -1,0 +1,157 @@
+// What apply and batch keep of a picture, judged by ImageMagick, ExifTool and Pillow.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { FILTERS } from "../patches/gallery.js";
+import { SAMPLE } from "../support/command.js";
+import { furthest, PROFILES, SAME, toolsIn } from "./support.js";
+
+const WIDE = `-size 64x48 xc:rgb(60,180,70) -profile ${PROFILES}/a98.icc -quality 100`;
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+test("a profile is kept, even over the input, and --strip converts the pixels instead", () => {
+  const { convert, tag, tagsOf, shown, quietly, pixels } = toolsIn();
+  convert(`${WIDE} -units PixelsPerInch -density 300 a.jpg`);
+  tag("a.jpg", "-DateTimeOriginal=2020:05:01 10:00:00", "-XMP:Rights=mine", "-IPTC:Keywords=lake");
+  const names = ["ProfileDescription", "DateTimeOriginal", "Rights", "Keywords", "XResolution"];
+  const before = tagsOf("a.jpg", names);
+  const [look] = shown("a.jpg");
+  quietly("apply", "thumbnail", "a.jpg", "a.jpg", "width=32");
+  expect([Object.keys(before).length, tagsOf("a.jpg", names)]).toEqual([6, before]);
+  quietly("apply", SAME, "a.jpg", "bare.png", "--strip");
+  expect(tagsOf("bare.png", names)).toEqual({ SourceFile: "bare.png" });
+  expect(furthest([...pixels("bare.png").subarray(0, 3)], look)).toBeLessThan(5);
+});
+
+test("a change to grey is made from sRGB, and drops the profile", () => {
+  const { convert, tagsOf, quietly, pixels } = toolsIn();
+  convert(`${WIDE} wide.png`);
+  convert(`wide.png -profile ${PROFILES}/srgb.icc -strip PNG24:plain.png`);
+  for (const name of ["wide", "plain"]) quietly("apply", "-e", "[#rgb_to_greyscale]", `${name}.png`, `${name}-grey.png`);
+  expect(tagsOf("wide-grey.png", "ProfileDescription").ProfileDescription).toBeUndefined();
+  expect(furthest(pixels("wide-grey.png"), pixels("plain-grey.png"))).toBeLessThan(3);
+});
+
+test("a turned photograph comes out upright, and says so", () => {
+  const { convert, tag, tagsOf, quietly } = toolsIn();
+  convert("-size 64x48 xc:teal a.jpg");
+  tag("a.jpg", "-n", "-Orientation=6");
+  quietly("apply", SAME, "a.jpg", "b.jpg");
+  expect(tagsOf("b.jpg", "Orientation", "ImageSize")).toMatchObject({ Orientation: 1, ImageSize: "48 64" });
+});
+
+test.each(FILTERS)("%s at 16 bits gives its 8-bit result", (name) => {
+  const { convert, succeeds, pixels, tagsOf } = toolsIn();
+  convert(`${SAMPLE} -resize 200x PNG24:shallow.png`);
+  convert("shallow.png PNG48:deep.png");
+  succeeds("apply", name, "shallow.png", "8.png");
+  succeeds("apply", name, "deep.png", "16.png", "--depth", "16");
+  const deep = pixels("16.png");
+  expect(tagsOf("16.png", "BitDepth").BitDepth).toBe(16);
+  expect(mean([...pixels("8.png")].map((value, i) => Math.abs(value - deep[i])))).toBeLessThan(2);
+});
+
+test.each([["blur"], ["sharpen"], ["swirl"], ["thumbnail", "width=20"], ["web", "width=20", "caption="], ["copy", "--fit", "20"]])(
+  "%s leaves no fringe round a white logo",
+  (name, ...params) => {
+    const { convert, quietly, pixels } = toolsIn();
+    convert("-size 64x64 xc:none +antialias -fill white -draw", "circle 32,32 32,11", "PNG32:logo.png");
+    quietly("apply", name, "logo.png", "out.png", params);
+    expect(Math.min(...pixels("out.png", "-background", "white", "-flatten"))).toBeGreaterThanOrEqual(250);
+  },
+);
+
+test("a float TIFF is scaled to the depth, and #in gives its own values after cast f", () => {
+  const { python, succeeds, pixels, tries } = toolsIn();
+  python("import numpy; from PIL import Image; Image.fromarray(numpy.float32([[0, 0.25, 1, 2]])).save('a.tif')");
+  expect(succeeds("apply", SAME, "a.tif", "a.png")).toContain("outside 0…1 are clipped");
+  expect([...pixels("a.png")].filter((_, i) => i % 3 === 0)).toEqual([0, 64, 255, 255]);
+  const { stdout } = tries("run", "-e", "in = [#in, cast f] -> [print -n]\nin <- load a.tif");
+  expect(stdout).toMatch(/# 0 (0 0 )?0.25 .*1 .*2\n/);
+});
+
+test("a format that is only read needs --format, and the message says so", () => {
+  const { convert, tries, quietly, shown } = toolsIn();
+  convert("-size 64x64 xc:teal a.HEIC");
+  const { status, stderr } = tries("batch", "negative", "a.HEIC", "-o", "out");
+  expect([status, stderr]).toEqual([1, expect.stringContaining("--format")]);
+  quietly("batch", "negative", "a.HEIC", "-o", "out", "--format", "png");
+  expect(furthest(shown("out/a.png")[0], [255, 127, 127])).toBeLessThan(4);
+});
+
+test("a JPEG whose pixels are all there is read, and one that is cut short is not", () => {
+  const { cwd, convert, succeeds, tries, pixels } = toolsIn();
+  convert(`${SAMPLE} -resize 200x plain.jpg`);
+  const plain = readFileSync(join(cwd, "plain.jpg"));
+  const scan = plain.indexOf(Buffer.from([0xff, 0xda]));
+  const quirks = {
+    "a last coefficient of 0": Buffer.from(plain).fill(0, scan + plain[scan + 3], scan + plain[scan + 3] + 1),
+    "padding before a marker": Buffer.concat([plain.subarray(0, scan), Buffer.alloc(3), plain.subarray(scan)]),
+    "bytes after its end": Buffer.concat([plain, Buffer.from("trailer")]),
+  };
+  for (const [quirk, bytes] of Object.entries(quirks)) {
+    writeFileSync(join(cwd, "odd.jpg"), bytes);
+    succeeds("apply", SAME, "odd.jpg", "odd.png");
+    expect(furthest(pixels("odd.png"), pixels("plain.jpg")), quirk).toBeLessThan(5);
+  }
+  writeFileSync(join(cwd, "cut.jpg"), plain.subarray(0, plain.length - 600));
+  expect([tries("apply", SAME, "cut.jpg", "cut.png").status, existsSync(join(cwd, "cut.png"))]).toEqual([1, false]);
+});
+
+test("the pages of a TIFF may differ in size and channels", () => {
+  const { python, quietly, run } = toolsIn();
+  python("from PIL import Image; Image.new('RGB', (40, 30), 'teal').save('a.tif', save_all=True, append_images=[Image.new('L', (20, 50), 100)])");
+  quietly("apply", "negative", "a.tif", "b.tif");
+  expect(String(run("identify", "-format", "%wx%h %[pixel:p{0,0}];", "b.tif"))).toBe("40x30 srgb(255,127,127);20x50 gray(155);");
+});
+
+const TIMING = `import json, sys
+from PIL import Image, ImageSequence
+picture = Image.open(sys.argv[1])
+print(json.dumps([(frame.load(), round(frame.info["duration"]))[1] for frame in ImageSequence.Iterator(picture)] + [picture.info.get("loop")]))`;
+
+test("each frame keeps its delay, and the loop count is kept, from format to format", () => {
+  const { convert, quietly, succeeds, python, frameTimes } = toolsIn();
+  const timingOf = (file) => JSON.parse(python(TIMING, file));
+  convert("-size 32x32 -delay 20 xc:red -delay 100 xc:green -delay 300 xc:blue -loop 3 a.gif");
+  quietly("apply", SAME, "a.gif", "b.webp");
+  quietly("apply", SAME, "b.webp", "c.apng");
+  quietly("apply", SAME, "c.apng", "d.gif");
+  // GIF counts the repeats, and the others the plays.
+  expect(["a.gif", "b.webp", "c.apng", "d.gif"].map(timingOf)).toEqual([2, 3, 3, 2].map((loop) => [200, 1000, 3000, loop]));
+  succeeds("apply", SAME, "d.gif", "e.mkv");
+  expect(frameTimes("e.mkv")).toEqual([0, 200, 1200]);
+  quietly("apply", SAME, "e.mkv", "f.gif");
+  expect(timingOf("f.gif").slice(0, 3)).toEqual([200, 1000, 3000]);
+  quietly("apply", SAME, "a.gif", "g.gif", "--framerate", "10");
+  expect(timingOf("g.gif")).toEqual([100, 100, 100, 2]);
+});
+
+test("a picture that cannot be read fails by name, and the summary says what was passed over", () => {
+  const { cwd, convert, tries } = toolsIn();
+  mkdirSync(join(cwd, "in"));
+  for (const name of ["a.jpg", "b.psd", "c.jp2"]) convert(`-size 32x32 xc:teal in/${name}`);
+  writeFileSync(join(cwd, "in/notes.txt"), "words");
+  const { status, stderr } = tries("batch", "negative", "in", "-o", "out");
+  expect([status, existsSync(join(cwd, "out/a.jpg"))]).toEqual([1, true]);
+  for (const part of [/b\.psd.*(PSD|Photoshop)/, /c\.jp2.*JPEG 2000/, /passed over.*txt/]) expect(stderr).toMatch(part);
+  expect(tries("batch", "negative", "in/notes.txt", "-o", "out").status).toBe(1);
+});
+
+test.each([
+  ["320", "320 180"],
+  ["x90", "160 90"],
+  ["100x100", "100 56"],
+  ["2000x2000", "640 360"],
+])("--fit %s gives %s, as ImageMagick would", (fit, size) => {
+  const { convert, quietly, tagsOf, pixels } = toolsIn();
+  convert(`${SAMPLE} a.png`);
+  convert(`${SAMPLE} -resize ${fit}> theirs.png`);
+  quietly("apply", "copy", "a.png", "applied.png", "--fit", fit);
+  quietly("batch", "copy", SAMPLE, "-o", "out", "--fit", fit, "--format", "png");
+  const theirs = pixels("theirs.png");
+  for (const file of ["applied.png", "out/sample.png"]) {
+    expect(tagsOf(file, "ImageSize").ImageSize).toBe(size);
+    expect(mean([...pixels(file)].map((value, i) => Math.abs(value - theirs[i])))).toBeLessThan(2);
+  }
+});
