@@ -116,7 +116,10 @@ export function openFileReader(
     checkNotResult(path);
     const shown = (): Format | undefined =>
       isStandardInput(path) && !host ? formatOfStandardInput() : formatByContent(path);
-    const actual = format?.holds === "grids" ? format : (shown() ?? format ?? formats.bySuffix(suffixOf(path)));
+    const named = format ?? formats.bySuffix(suffixOf(path));
+    const content = format?.holds === "grids" ? undefined : shown();
+    // A sound file such as .m4a or .mka starts as a movie does.
+    const actual = content?.readFile && named?.name === "sound" ? named : (content ?? named);
     const openAt = (place: string, user?: Host): OpenReader =>
       actual?.readFile
         ? Object.assign(actual.readFile(place, options.of(actual), user), { format: actual })

@@ -70,8 +70,9 @@ function checkedHost(host: Host, code: CallerCode): Host {
 function checkedResource<T extends Reader | Writer>(name: string, resource: T, code: CallerCode): T {
   const fields = checkObject(`the result of ${name}`, resource) as unknown as Record<string | symbol, unknown>;
   const isReader = name === "readFile" || name === "openReader";
-  for (const method of [isReader ? "read" : "write", "close"])
-    checkFunction(`${method} in the result of ${name}`, fields[method]);
+  checkFunction(`close in the result of ${name}`, fields.close);
+  // A device that only takes messages may lack these, so that is an error only when one is called.
+  const expected: unknown[] = isReader ? ["read", "seek"] : ["write"];
   const guarded = (what: string, action: unknown): Method => code.guarded(what, action as Method, resource);
   const guardedMessages = (methods: Record<string, Method>): Record<string, Method> =>
     copyOfRecord("messages", methods, (what, action) => code.guarded(what, action, methods));
@@ -79,7 +80,8 @@ function checkedResource<T extends Reader | Writer>(name: string, resource: T, c
     get(_, key) {
       const value = fields[key];
       if (key === "messages" && value) return code.check(() => guardedMessages(value as Record<string, Method>));
-      if (key === "seek" && !value) return () => code.check(() => guarded(key, value));
+      if (expected.includes(key) && typeof value !== "function")
+        return () => code.check(() => checkFunction(`${String(key)} in the result of ${name}`, value));
       if (typeof value !== "function") return value;
       const method = guarded(String(key), value);
       return key === "read" ? () => code.check(() => ifGiven("the result of read", method(), checkGrid)) : method;

@@ -22,6 +22,7 @@ const DOORS = {
 const HELPERS = {
   "import-module": "cli/import-module.ts",
   "device-worker": "formats/thread/worker.ts",
+  "view-server": "cli/view/server/thread.ts",
   "sdl-process": "formats/windows/sdl/process.ts",
 };
 /** Each command, and the words that it puts before its arguments. */

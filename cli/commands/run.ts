@@ -1,3 +1,4 @@
+import { parseRate } from "../../formats/recording/rate.ts";
 import { Recording } from "../../formats/recording/recording.ts";
 import { windowRouting } from "../../formats/windows/routing.ts";
 import type { Guard } from "../../runtime/editing/editable.ts";
@@ -9,7 +10,7 @@ import { Interrupts } from "../interrupts.ts";
 import type { LiveFlags } from "../live/session.ts";
 import { startExplaining, startProfile } from "../profile.ts";
 import { buildPatch, readPatch, splitParams } from "../setup.ts";
-import { misuse } from "../usage.ts";
+import { asUsage, misuse } from "../usage.ts";
 import { serveView } from "./serve-view.ts";
 
 export interface RunFlags extends LiveFlags {
@@ -50,7 +51,9 @@ export async function run(name: string, args: readonly string[], flags: RunFlags
   const { rest, params } = splitParams(args);
   if (rest.length > 0) misuse(`expected name=value after the patch, got ${rest[0]}`);
   if (flags.framerate !== undefined && flags.record === undefined) misuse("--framerate needs --record");
-  const recording = flags.record === undefined ? undefined : new Recording(flags.record, flags.framerate, warn);
+  const { record, framerate } = flags;
+  if (framerate !== undefined) asUsage(() => parseRate(framerate));
+  const recording = record === undefined ? undefined : new Recording(record, framerate, warn);
   windowRouting.recording = recording;
   if (flags.explain) startExplaining();
   const printProfile = flags.profile ? startProfile() : undefined;

@@ -26,8 +26,10 @@ const warning = ({ site }: Unit, message: string): Problem => ({
 
 /** Whether a unit can act with no message through a cord: by itself, by a hand, or by an event from outside. */
 function startsItself(unit: Unit): boolean {
-  if (unit instanceof Instance)
-    return unit.inlets.length === 0 || unit.leaves().some((leaf) => !(leaf instanceof Boundary) && startsItself(leaf));
+  // A filter's [#white] only sets it up.
+  const startsItsPatch = (leaf: Leaf): boolean =>
+    !(leaf instanceof Boundary) && classOf(leaf) !== "#white" && startsItself(leaf);
+  if (unit instanceof Instance) return unit.inlets.length === 0 || unit.leaves().some(startsItsPatch);
   if (!(unit instanceof ObjectBox)) return true;
   const name = classOf(unit);
   if (name === "#out" || name === "#window" || name === "#peephole") return false;

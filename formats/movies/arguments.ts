@@ -86,11 +86,16 @@ function pictureArgs(setup: EncoderSetup): string[] {
 }
 
 /** Whether the last frame must be sent once more, just before its end, for the movie to last as long as it should. */
-export function needsPadding({ pace, version }: Exclude<EncoderSetup["timing"], string>): boolean {
-  return pace.isFixed || !version.canSetDurations;
+export function needsPadding({ timing, container }: EncoderSetup): boolean {
+  if (typeof timing === "string") return false;
+  const { pace, version } = timing;
+  // Only MP4 and QuickTime heed a duration that a filter has set.
+  const takesDuration = version.keepsDurations || (version.canSetDurations && ["mov", "mp4"].includes(container.muxer));
+  return pace.isFixed || !takesDuration;
 }
 
-function timingArgs({ timing }: EncoderSetup): string[] {
+function timingArgs(setup: EncoderSetup): string[] {
+  const { timing } = setup;
   if (typeof timing === "string") return [];
   const { pace, version } = timing;
   if (pace.isFixed) return [timingOption(version), "cfr", "-r", pace.framerate];
@@ -98,7 +103,7 @@ function timingArgs({ timing }: EncoderSetup): string[] {
   if (!pace.last) return args;
   // With frames stored out of order, MP4 would give the long wait of one to another.
   args.push("-bf:v", "0");
-  if (needsPadding(timing) || version.keepsDurations) return args;
+  if (needsPadding(setup) || version.keepsDurations) return args;
   const [start, duration] = [pace.last.start - 0.5, pace.last.duration].map((each) => (each / 1000).toFixed(6));
   return [...args, "-bsf:v", `setts=pts=PTS:dts=DTS:duration=if(gte(PTS*TB\\,${start})\\,${duration}/TB\\,DURATION)`];
 }

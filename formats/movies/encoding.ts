@@ -78,8 +78,7 @@ export class Encoding {
   }
 
   #pad(): void {
-    const { timing } = this.setup;
-    if (typeof timing === "string" || !needsPadding(timing) || !this.#last) return;
+    if (!needsPadding(this.setup) || !this.#last) return;
     const { bytes, time } = this.#last;
     if (time.duration < 1.5 * this.#step) return;
     const header = frameHeader({ start: this.#end - this.#step, duration: this.#step }, bytes.length);

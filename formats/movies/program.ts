@@ -64,7 +64,7 @@ export class Program {
     } catch (error) {
       if (errorCode(error) !== "ENOENT") throw error;
       const install = installCommand({ apt: "ffmpeg", winget: "Gyan.FFmpeg" });
-      fail(`movies need FFmpeg, and ${name} is not on the PATH. To get it, run: ${install}`);
+      fail(`movies and sound need FFmpeg, and ${name} is not on the PATH. To get it, run: ${install}`);
     }
     return child.pid as number;
   }

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { causeOf, fail } from "../../runtime/errors.ts";
 import { type Ending, Program } from "../movies/program.ts";
+import { watchPulseSource } from "./pulse-watch.ts";
 import { RING_SAMPLES, SampleRing } from "./ring.ts";
 import { readWavHeader } from "./wav.ts";
 
@@ -17,7 +18,7 @@ export type DecodeRequest =
       readonly again?: Input;
     }
   /** The ways to open a microphone, which are tried in turn. */
-  | { readonly devices: readonly Input[] };
+  | { readonly devices: readonly Input[]; readonly name: string | undefined };
 
 export type DecodeProblem = Ending | { readonly cause: string };
 
@@ -35,7 +36,7 @@ export class SoundDecoder {
   async start(request: DecodeRequest, memory: SharedArrayBuffer): Promise<void> {
     this.#ring = new SampleRing(memory);
     try {
-      if ("devices" in request) await this.#capture(request.devices);
+      if ("devices" in request) await this.#capture(request.devices, request.name);
       else await this.#decodeFile(request.file, request.skipped, request.again);
     } catch (error) {
       this.#report({ cause: causeOf(error) });
@@ -58,11 +59,12 @@ export class SoundDecoder {
     this.#ring.hasProblem = true;
   }
 
-  async #capture(devices: readonly Input[]): Promise<void> {
+  async #capture(devices: readonly Input[], name: string | undefined): Promise<void> {
     for (const device of devices) {
-      await this.#run([...device, "-flush_packets", "1"], DEVICE_PIECE_FRAMES, async (samples) =>
-        this.#ring.write(samples),
-      );
+      const watch = new AbortController();
+      if (name && device.includes("pulse")) watchPulseSource(name, watch.signal, () => this.#program?.close());
+      const take = async (samples: Float32Array): Promise<void> => this.#ring.write(samples);
+      await this.#run([...device, "-flush_packets", "1"], DEVICE_PIECE_FRAMES, take).finally(() => watch.abort());
       if (this.#ring.written > 0) fail("it is gone");
     }
     fail("there is no such device, or it is busy");

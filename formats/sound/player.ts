@@ -41,6 +41,8 @@ const ESTIMATE_SPAN_MS = 400;
 /** An error of less than this is left, and one of more than `JUMP_MS` is skipped over. Between, the pitch bends by 0.2%. */
 const TOLERANCE_MS = 8;
 const JUMP_MS = 25;
+/** Between tries to open an output that has gone. */
+const RETRY_MS = 2000;
 
 /** Fills the target with a piece that is a frame longer or shorter than it. */
 function stretch(source: Float32Array, target: Float32Array, channels: number): void {
@@ -74,8 +76,15 @@ export class SoundPlayer {
   async start(format: SampleFormat): Promise<void> {
     this.#format = format;
     try {
-      for (const output of OUTPUTS) if (!this.#isOver && this.#outputOrigin === undefined) await this.#play(output);
-      if (!this.#isOver && this.#outputOrigin !== undefined) this.#onLoss({ isLost: true });
+      await this.#playOnFirstOutput();
+      while (!this.#isOver && this.#outputOrigin !== undefined) {
+        this.#onLoss({ isLost: true });
+        this.#outputOrigin = undefined;
+        while (!this.#isOver && this.#outputOrigin === undefined) {
+          await sleep(RETRY_MS, undefined, { ref: false });
+          await this.#playOnFirstOutput();
+        }
+      }
     } finally {
       this.#isOver = true;
     }
@@ -103,6 +112,11 @@ export class SoundPlayer {
 
   #timeOfNextPiece(): number | undefined {
     return this.#outputOrigin === undefined ? undefined : this.#outputOrigin + this.#millisecondsOf(this.#written);
+  }
+
+  /** Returns when the output that played has gone, or if none opens. */
+  async #playOnFirstOutput(): Promise<void> {
+    for (const output of OUTPUTS) if (!this.#isOver && this.#outputOrigin === undefined) await this.#play(output);
   }
 
   async #play({ target, bufferMs }: Output): Promise<void> {

@@ -73,7 +73,7 @@ export class SoundStream {
   static ofMicrophone(device: string | undefined): SoundStream {
     access.checkDevice({ name: "mic" });
     return new SoundStream(
-      { devices: microphoneInputs(device) },
+      { devices: microphoneInputs(device), name: device },
       `cannot hear the microphone${device ? ` ${device}` : ""}`,
     );
   }

@@ -17,6 +17,7 @@ import {
   type Grid,
   type GridType,
   type Handlers,
+  isFloat,
   isNumeric,
   setting,
   typeNamed,
@@ -26,6 +27,11 @@ import { flagIn, PORT_MESSAGES, Port } from "./port.ts";
 import { WINDOW_ALPHA, withoutAlpha } from "./window-alpha.ts";
 
 const FRAME = setting.integer("", 0, { least: 0 });
+
+/** A file of floats or of 32 bits is scaled to the depth, unless a type of floats asks for its own values. */
+function castPicture(grid: Grid, { description }: OpenReader, type: GridType): Grid {
+  return ((isFloat(type) && description?.values) || grid).cast(type);
+}
 
 /** The inlet of a box that reads. */
 export function reading(box: Omit<Box, "settings">): { port: Port<OpenReader>; handlers: Handlers } {
@@ -37,7 +43,7 @@ export function reading(box: Omit<Box, "settings">): { port: Port<OpenReader>; h
   let loops = true;
 
   const inType = (grid: Grid, reader: OpenReader): Grid =>
-    reader.keepsType || reader.format?.holds === "grids" ? grid : grid.cast(pictureType);
+    reader.keepsType || reader.format?.holds === "grids" ? grid : castPicture(grid, reader, pictureType);
   const request = (reader: OpenReader): void =>
     reader.whenReady ? reader.whenReady(() => answer(reader)) : answer(reader);
   const answer = (reader: OpenReader): void => {
@@ -79,7 +85,7 @@ export function reading(box: Omit<Box, "settings">): { port: Port<OpenReader>; h
           port.close();
         }
         if (grid) outlets[1].send(0);
-        if (grid) outlets[0].send(type ? grid.cast(type) : inType(grid, reader));
+        if (grid) outlets[0].send(type ? castPicture(grid, reader, type) : inType(grid, reader));
       };
       if (reader.whenReady) reader.whenReady(take);
       else take();
@@ -113,7 +119,7 @@ const input = defineObject({
     "seek N": "Makes N the next frame. So does set N.",
     rewind: "Seeks to frame 0.",
     "loop 0|1": "Whether to start again after the end. It does by default.",
-    "cast TYPE": "The type of pictures, int32 by default.",
+    "cast TYPE": "The type of pictures, int32 by default. With f or d, a TIFF of floats or of 32 bits gives its own values.",
     "depth 8|16": "With 16, samples of more than 8 bits come as 0…65535.",
   },
   create(box) {

@@ -84,6 +84,7 @@ export class Track implements SoundSource {
       ring.release(done - Math.max(1024, Math.round(LOOK_BACK_SECONDS * rate)));
       passage.done = done;
     } while (done < frame);
+    this.#check();
     return { ring, frame, analysis: passage.analysis };
   }
 

@@ -37,7 +37,8 @@ export function userOf({ usedAt }: Origin): Origin | undefined {
 /** The tail of a message about a box inside another patch, which names the user's own line. */
 export function usedAtNote(origin: Origin): string {
   const user = userOf(origin);
-  return user ? ` (inside ${labelOf(user)} at ${formatPlace(user.place)})` : "";
+  // A box that a tool has added to try a def is in no file.
+  return user?.place.file ? ` (inside ${labelOf(user)} at ${formatPlace(user.place)})` : "";
 }
 
 const PREFIXES = { warning: "warning: ", error: "", bug: "internal error: " };

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:f
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folderWith, gridpatch, jsonLines, SAMPLE, startGridpatch } from "../support/command.js";
+import { freePort } from "../support/network.js";
 import { says, startRedis, startWorker, submit } from "./redis.js";
 import {
   batch,

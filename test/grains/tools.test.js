@@ -57,7 +57,10 @@ describe("raw media", () => {
     expect(JSON.parse(stdout).segments[1]).toMatchObject({
       id: FLOW_ID,
       count: 3,
-      grain_timestamps: ["10:20000000", "10:40000000", "10:60000000"],
+      grain_timestamps: ["10:20000000", "10:40000000", "10:60000000"].map((time) => ({
+        origin_timestamp: time,
+        sync_timestamp: time,
+      })),
       grain_data: { source_id: SOURCE_ID, rate: { numerator: 50 }, cog_frame: { format: 0x2003, layout: 0xfffffffe } },
     });
     const [sound] = loadGsf(join(folder, "a.gsf")).segments;

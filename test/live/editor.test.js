@@ -137,7 +137,7 @@ test("#camera falls back on the browser's", async () => {
 test("an empty page offers the gallery's pieces, and one starts at a click", async () => {
   const { page, code, textOf } = await viewing({}, ["repl", "--view"]);
   await page.locator(".piece", { hasText: "aurora" }).click();
-  await soon(textOf("figcaption")).toContain("Aurora1280 × 720");
+  await soon(textOf("figcaption")).toContain("Aurora720 × 1280");
   expect([await code(), await page.isVisible("#gallery")]).toEqual([expect.stringContaining("Northern lights"), false]);
 });
 

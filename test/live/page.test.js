@@ -50,7 +50,7 @@ test("the page follows its prompt, the pipe and the file, and keeps what is type
     "--view",
     "--watch",
   ]);
-  await page.fill("#line", "a -> b = [pri");
+  await page.fill("#line", "a -> b = [prin");
   await page.press("#line", "Tab");
   await soon(() => page.inputValue("#line")).toBe("a -> b = [print");
   await enter("a -> b = [print");

@@ -10,7 +10,7 @@ import { OLD_PATCH } from "./support.js";
 
 describe("check", () => {
   test("lists every mistake, in every file", () => {
-    const cwd = folderWith({ "a.gp": "x = [#folt +]\nx:2 -> [f]:5\n[# plus]", "b.gp": "[f", "good.gp": "[f]" });
+    const cwd = folderWith({ "a.gp": "x = [#folt +]\nx:2 -> [f]:5\n[# plus]", "b.gp": "[f", "good.gp": "[f] <- 1" });
     const { status, stderr } = gridpatch(["check", "a.gp", "good.gp", "b.gp", "none.gp"], { cwd });
     expect(status).toBe(2);
     expect(stderr.split("\n")).toEqual([
@@ -24,7 +24,7 @@ describe("check", () => {
   });
 
   test("finds messages that a box would refuse", () => {
-    const cwd = folderWith({ "a.gp": "m = [metro 5, stpo]\nc = [#convolve]\nc <- edge clump\nm <- 1" });
+    const cwd = folderWith({ "a.gp": "m = [metro 5, stpo]\nc = [#convolve]\nc <- edge clump\nm <- 1\nm -> c" });
     const { status, stderr } = gridpatch(["check", "a.gp"], { cwd });
     expect(status).toBe(1);
     expect(stderr).toMatch(/^a.gp:1:5: .*did you mean stop\?\na.gp:3:1: .*for edge, got clump\n$/);
@@ -32,7 +32,7 @@ describe("check", () => {
 
   test("runs nothing and opens nothing, and needs no value for a param", () => {
     const cwd = folderWith({
-      "a.gp": "param op\n[#out x.ppm] <- 1 1 1 # 0\n[print, hello]\n[#in none.jpg] -> [# $op]",
+      "a.gp": "param op\n[#out x.ppm] <- 1 1 1 # 0\n[print, hello]\n[loadbang] -> [#in none.jpg] -> [# $op]",
     });
     expect(gridpatch(["check", "a.gp"], { cwd })).toMatchObject({ status: 0, stdout: "", stderr: "" });
     expect(readdirSync(cwd)).toEqual(["a.gp"]);

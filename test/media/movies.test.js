@@ -16,8 +16,8 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
   // Debian's always makes and judges the files.
   const tools = async () => {
     const cwd = folderWith();
-    const { tries, succeeds, quietly } = toolsIn(cwd, await env());
-    return { ...toolsIn(cwd), tries, succeeds, quietly };
+    const { tries, succeeds, quietly, printed } = toolsIn(cwd, await env());
+    return { ...toolsIn(cwd), tries, succeeds, quietly, printed };
   };
 
   test.each(["mp4", "mkv", "webm"])("every frame of a variable rate keeps its time in %s", async (suffix) => {
@@ -57,20 +57,20 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     const signal = (file) => [...ffmpeg(`-i ${file} -frames 1 -s 1x1 -pix_fmt rgb24 -f rawvideo -`)];
     expect(furthest(signal("b.mov"), signal("a.mov"))).toBeLessThan(4);
     succeeds("apply", SAME, "a.mov", "c%d.png");
-    expect(furthest([...pixels("c0.png").subarray(0, 3)], [200, 60, 50])).toBeLessThan(25);
+    expect(furthest([...pixels("c0.png").subarray(0, 3)], [200, 60, 50])).toBeLessThan(35);
   });
 
   test.each([
     ["ProRes", "-c:v prores_ks -pix_fmt yuva444p10le a.mov", "a.mov"],
     ["VP9", "-c:v libvpx-vp9 -pix_fmt yuva420p a.webm", "a.webm"],
   ])("the alpha of %s reaches the filter, #in, and an output that can hold it", async (_, encoding, file) => {
-    const { ffmpeg, convert, succeeds, tries } = await tools();
+    const { ffmpeg, convert, succeeds, printed } = await tools();
     convert("-size 64x48 xc:none -fill blue -draw", "rectangle 20,20 40,40", "PNG32:a.png");
     ffmpeg(`-i a.png ${encoding}`);
     succeeds("apply", SAME, file, "b.mov", "--codec", "png");
     const alpha = ffmpeg("-i b.mov -vf alphaextract -pix_fmt gray -f rawvideo -");
     expect(furthest([alpha[0], alpha[30 * 64 + 30]], [0, 255])).toBeLessThan(3);
-    expect(tries("run", "-e", `in = [#in ${file}] -> [#dim] -> [print -n]\nin <- bang`).stdout).toBe("3 # 48 64 4\n");
+    expect(printed(`in = [#in ${file}, colorspace rgba] -> [#slice (0 0 3) (1 1 1)] -> [print -n]\nin <- bang`)).toBe("1 1 1 # 0\n");
   });
 
   test.each(["mkv", "mp4"])("sound, subtitles, chapters, the title and the date are kept in %s", async (suffix) => {

@@ -62,12 +62,11 @@ test.each([["blur"], ["sharpen"], ["swirl"], ["thumbnail", "width=20"], ["web", 
 );
 
 test("a float TIFF is scaled to the depth, and #in gives its own values after cast f", () => {
-  const { python, succeeds, pixels, tries } = toolsIn();
+  const { python, succeeds, pixels, printed } = toolsIn();
   python("import numpy; from PIL import Image; Image.fromarray(numpy.float32([[0, 0.25, 1, 2]])).save('a.tif')");
   expect(succeeds("apply", SAME, "a.tif", "a.png")).toContain("outside 0…1 are clipped");
   expect([...pixels("a.png")].filter((_, i) => i % 3 === 0)).toEqual([0, 64, 255, 255]);
-  const { stdout } = tries("run", "-e", "in = [#in, cast f] -> [print -n]\nin <- load a.tif");
-  expect(stdout).toMatch(/# 0 (0 0 )?0.25 .*1 .*2\n/);
+  expect(printed("in = [#in, cast f] -> [print -n]\nin <- load a.tif")).toMatch(/# 0 (0 0 )?0.25 .*1 .*2\n/);
 });
 
 test("a format that is only read needs --format, and the message says so", () => {
@@ -111,7 +110,7 @@ picture = Image.open(sys.argv[1])
 print(json.dumps([(frame.load(), round(frame.info["duration"]))[1] for frame in ImageSequence.Iterator(picture)] + [picture.info.get("loop")]))`;
 
 test("each frame keeps its delay, and the loop count is kept, from format to format", () => {
-  const { convert, quietly, succeeds, python, frameTimes } = toolsIn();
+  const { convert, quietly, succeeds, python, frameTimes, probe } = toolsIn();
   const timingOf = (file) => JSON.parse(python(TIMING, file));
   convert("-size 32x32 -delay 20 xc:red -delay 100 xc:green -delay 300 xc:blue -loop 3 a.gif");
   quietly("apply", SAME, "a.gif", "b.webp");
@@ -119,10 +118,12 @@ test("each frame keeps its delay, and the loop count is kept, from format to for
   quietly("apply", SAME, "c.apng", "d.gif");
   // GIF counts the repeats, and the others the plays.
   expect(["a.gif", "b.webp", "c.apng", "d.gif"].map(timingOf)).toEqual([2, 3, 3, 2].map((loop) => [200, 1000, 3000, loop]));
-  succeeds("apply", SAME, "d.gif", "e.mkv");
-  expect(frameTimes("e.mkv")).toEqual([0, 200, 1200]);
-  quietly("apply", SAME, "e.mkv", "f.gif");
-  expect(timingOf("f.gif").slice(0, 3)).toEqual([200, 1000, 3000]);
+  for (const movie of ["e.mkv", "e.webm", "e.mp4"]) {
+    succeeds("apply", SAME, "d.gif", movie);
+    expect([frameTimes(movie).slice(0, 3), probe(movie).format.duration]).toEqual([[0, 200, 1200], "4.200000"]);
+  }
+  quietly("apply", SAME, "e.mp4", "f.gif");
+  expect(timingOf("f.gif")).toEqual([200, 1000, 3000, 2]);
   quietly("apply", SAME, "a.gif", "g.gif", "--framerate", "10");
   expect(timingOf("g.gif")).toEqual([100, 100, 100, 2]);
 });

@@ -1,5 +1,7 @@
 // Makes pictures and movies with other tools, and asks them what a file holds.
 import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
 import { folderWith, gridpatch } from "../support/command.js";
 
@@ -32,7 +34,7 @@ export function toolsIn(cwd = folderWith(), env = {}) {
     python: (script, ...args) => run("/usr/bin/python3", "-c", script, args).toString(),
     /** Sets tags, as in `-Artist=me`. */
     tag: (file, ...tags) => run("exiftool", "-q", "-overwrite_original", tags, file),
-    tagsOfAll: (files, ...names) => JSON.parse(run("exiftool", "-j", "-n", names.flat().map((name) => `-${name}`), files)),
+    tagsOfAll: (files, ...names) => JSON.parse(run("exiftool", "-j", "-n", names.flat(2).map((name) => `-${name}`), files)),
     tagsOf: (file, ...names) => tools.tagsOfAll([file], names)[0],
     shown: (...files) => JSON.parse(tools.python(SHOWN, files.flat())),
     /** 8-bit RGB of every frame. */
@@ -46,6 +48,11 @@ export function toolsIn(cwd = folderWith(), env = {}) {
         .packets.map(({ pts_time }) => Math.round(1000 * pts_time))
         .sort((a, b) => a - b),
     tries: (...args) => gridpatch(args.flat(), { cwd, env }),
+    /** What a patch prints. */
+    printed(text) {
+      writeFileSync(join(cwd, "a.gp"), text);
+      return tools.tries("run", "a.gp").stdout;
+    },
     /** Runs gridpatch, which must succeed, and gives its warnings. */
     succeeds(...args) {
       const { status, stderr } = tools.tries(...args);

@@ -57,10 +57,11 @@ const INPUTS = {
 const NAMES = Object.keys(INPUTS);
 const OUTPUTS = ["jpg", "png", "tif", "webp", "avif", "gif", "apng", "bmp", "ppm", "mkv"];
 
-/** The colour of each file. Pillow applies the profile, and other tools decode what it cannot. */
+/** The colour of each file. Pillow applies the profile, and others decode what it cannot. The SVG is as green as the BMP. */
 function looksOf(files) {
   const readable = files.map((file) => {
     if (/\.(jpg|png|apng|gif|bmp|ppm)$/.test(file)) return file;
+    if (file.endsWith(".svg")) return "in/desktop.bmp";
     const copy = `${file.replaceAll("/", "-")}.png`;
     if (/\.(mp4|mkv|avif)$/.test(file)) ffmpeg(`-i ${file} -frames 1 -pix_fmt rgb24 ${copy}`);
     else convert(`${file}[0] PNG24:${copy}`);

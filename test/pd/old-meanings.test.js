@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { writePatch } from "../../cli/text/convert/writer.ts";
-import { endRecording } from "../../formats/windows/recording.ts";
+import { Recording } from "../../formats/recording/recording.ts";
 import { windowRouting } from "../../formats/windows/routing.ts";
 import { showMessage } from "../../index.ts";
 import { PatchFiles, parsePatch } from "../../runtime/patch/library.ts";
@@ -18,12 +18,12 @@ const SAMPLES = join(import.meta.dirname, "old-patches");
 /** Runs a patch in a folder of its own, with what its windows show going to w0.ppm and on. */
 async function recorded(text, options) {
   process.chdir(folderWith());
-  windowRouting.record = "w%d.ppm";
+  windowRouting.recording = new Recording("w%d.ppm", undefined, () => {});
   try {
     return await runText(text, options);
   } finally {
-    endRecording();
-    windowRouting.record = undefined;
+    windowRouting.recording.finish();
+    windowRouting.recording = undefined;
   }
 }
 

@@ -78,7 +78,7 @@ end
   });
 
   test("follow a change of one word, and go when the document is closed", async () => {
-    await client.open(uri, "[f]\n[nope]");
+    await client.open(uri, "[inlet] ->\n[nope]");
     const range = { start: { line: 1, character: 1 }, end: { line: 1, character: 5 } };
     expect(await client.change(uri, { range, text: "glow" })).toEqual([]);
     expect(await client.change(uri, { range, text: "glo" })).toHaveLength(1);

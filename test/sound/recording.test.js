@@ -37,10 +37,11 @@ const rateAndFrames = (name) => [streamsOf(name)[0].r_frame_rate, framesOf(name)
 
 /** The times, in seconds, at which a player shows each flash and sounds each click. */
 function flashesAndClicks(name, rate) {
-  const [video, audio] = streamsOf(name).map((stream) => Number(stream.start_time));
+  const video = Number(streamsOf(name)[0].start_time);
+  const sound = samplesIn(name, "-copyts", "-af", "aresample=8000:first_pts=0");
   return {
     flashes: onsetsIn(framesOf(name), 128, 1).map((frame) => frame / rate),
-    heard: onsetsIn(samplesIn(name, "-ar", "8000"), 0.3, 800).map((sample) => audio - video + sample / 8000),
+    heard: onsetsIn(sound, 0.3, 800).map((sample) => sample / 8000 - video),
   };
 }
 
@@ -53,7 +54,7 @@ function expectInStep(name, rate, count) {
 describe("a movie lasts as long as logical time did", () => {
   test.each([
     ["[#canvas 1 1 60]", 5000, "60/1", 300],
-    ["[#canvas 1 1 29.97]", 2002, "2997/100", 60],
+    ["[#canvas 1 1 29.97]", 2002, "30000/1001", 60],
     ["[metro 40, 1]", 2000, "25/1", 50],
     ["[metro 33, 1]", 990, "1000/33", 30],
     ["[metro 500, 1]", 2000, "2/1", 4],
@@ -72,7 +73,7 @@ describe("a movie lasts as long as logical time did", () => {
     [20, [0, 0, 50, 50, 100, 100, 150, 150]],
     [5, [0, 100]],
   ])("at --framerate %i, by repeating or dropping pictures", (rate, frames) => {
-    const patch = shade("[metro 100, 1]").replace("[+ 1]", "[+ 50]");
+    const patch = shade("[loadbang] -> [metro 100]").replace("[+ 1]", "[+ 50]");
     const shown = framesOf(record(patch, "a.mkv", "--duration", 400, "--framerate", rate));
     expect(shown.map((value) => 10 * Math.round(value / 10))).toEqual(frames);
   });

@@ -78,7 +78,7 @@ describe("beats", () => {
 
   test("are the drums of a song, and not its melody", () => {
     const sound = timedBox(`#sound ${ROOT}/patches/sample.wav, loop 1`);
-    expect(beatsOf(sound, 8000, 40).map((time) => Math.floor(time / 50) / 10)).toEqual(
+    expect(beatsOf(sound, 8000, 40).map((time) => Math.floor(time / 100) / 10)).toEqual(
       Array.from({ length: 16 }, (_, i) => i / 2),
     );
   });
@@ -157,7 +157,7 @@ describe("a bad source", () => {
 
   test.each([[[]], [["--fast"]]])("that has stalled stops no clock %s", (flags) => {
     execFileSync("mkfifo", ["pipe.wav"]);
-    writeFileSync("a.gp", "[metro 20, 1] -> [#sound pipe.wav 1] -> [#to_float] -> [print -n]");
+    writeFileSync("a.gp", "[loadbang] -> [metro 20] -> [#sound pipe.wav 1] -> [#to_float] -> [print -n]");
     const { stdout, status } = gridpatch(["run", "a.gp", "--duration", "190", ...flags], {
       env: soundEnvFor(process.cwd()),
     });

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { wiringWarnings } from "../../cli/text/wiring.ts";
 import { classes } from "../../objects/index.ts";
 import { dryRun } from "../../runtime/editing/dry-run.ts";
-import { parsePatch } from "../../runtime/patch/library.ts";
+import { parsePatch, READY_PATCHES } from "../../runtime/patch/library.ts";
 import { folderWith, gridpatch, ROOT } from "../support/command.js";
 import { runText } from "../support/patch.js";
 
@@ -89,7 +89,7 @@ describe("the first picture of a file", () => {
 
 describe("check", () => {
   const warningsOf = (text) =>
-    wiringWarnings(dryRun(parsePatch(text), { classes })).map(({ origin, message }) => `${origin.text}: ${message}`);
+    wiringWarnings(dryRun(parsePatch(text), { classes, path: [READY_PATCHES] })).map(({ origin, message }) => `${origin.text}: ${message}`);
 
   test.each([
     ["[metro 30] -> [#in a.ppm] -> [#out window]", /^metro 30: nothing ever fires.*loadbang/],
@@ -139,6 +139,6 @@ test.each([
   ["#scale_by 1.5", "[#fit"],
   ["#downscale_by 0.5", "[#downscale_by 2]"],
 ])("[%s] on a picture points to %s", async (box, pointer) => {
-  const problems = await problemsOf(`[${box}] <- 4 4 3 #`).catch(({ message }) => [message]);
+  const problems = await problemsOf(`in = [#redim 4 4 3] -> [${box}]\nin <- 0`).catch(({ message }) => [message]);
   expect(problems).toEqual([expect.stringContaining(pointer)]);
 });

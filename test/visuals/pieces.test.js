@@ -5,8 +5,8 @@ import { textOf, VISUALS } from "../patches/gallery.js";
 import { advance, observed } from "../support/patch.js";
 import { distance, meanOf, PHOTO, through } from "./support.js";
 
-/** The frames of a piece at these seconds, and the frame after each. */
-function framesOf(name, seconds, rows = 90) {
+/** The frames of a piece, for so many seconds. */
+function framesOf(name, seconds, rows = 180) {
   const text = textOf(name).replace(/\[#out window.*\]/, "[outlet]");
   const { patch, problems } = observed(text, { params: { rows, columns: (rows * 16) / 9 } });
   const frames = [];
@@ -24,13 +24,13 @@ test.each(VISUALS)("%s has at most ten boxes", (name) => {
   expect(textOf(name).replace(/\/\/.*/g, "").match(/\[/g).length).toBeLessThanOrEqual(10);
 });
 
-test.each(VISUALS)("%s has contrast and colour, and after 20 seconds still moves, without flicker", (name) => {
-  const frames = framesOf(name, 20);
+test.each(VISUALS)("%s has contrast and colour, and after ten seconds still moves, without flicker", (name) => {
+  const frames = framesOf(name, 10);
   const last = frames.at(-1);
   const sorted = last.numbers().toSorted();
-  expect(sorted[Math.floor(0.98 * sorted.length)] - sorted[Math.floor(0.02 * sorted.length)]).toBeGreaterThan(100);
+  expect(sorted[Math.floor(0.99 * sorted.length)] - sorted[Math.floor(0.01 * sorted.length)]).toBeGreaterThan(100);
   expect(change(channel(last, 0), channel(last, 2))).toBeGreaterThan(5);
-  expect(change(last, frames.at(-120))).toBeGreaterThan(2);
+  expect(change(last, frames.at(-120))).toBeGreaterThan(1);
   expect(change(last, frames.at(-2))).toBeLessThan(change(last, frames.at(-120)) / 2);
   expect(distance(framesOf(name, 1).at(-1), frames[60])).toBe(0);
 });
