@@ -34,6 +34,7 @@ export class PatchFilter {
     const { session } = patch;
     const answers: Message[] = [];
     session.maxValue = 2 ** this.#depth - 1;
+    session.timeline.awaited = TIMEOUT_MS;
     patch.listen(0, (message) => answers.push(message));
     patch.start();
     return (frame, time) => {

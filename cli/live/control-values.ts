@@ -61,6 +61,12 @@ function drivenBoxes({ members, source }: Instance): Set<BoxModel> {
   return driven;
 }
 
+/** Whether something outside may have moved a control. Otherwise the patch's own lines did, and will again. */
+function hearsEvents(tree: Instance): boolean {
+  const listeners = ["#mouse", ...(classes.families.get("Sound and control") ?? []).map(({ name }) => name)];
+  return tree.leaves().some((leaf) => leaf instanceof ObjectBox && listeners.includes(leaf.objectClass.name));
+}
+
 function freeName(box: BoxModel, taken: Set<string>): string {
   const stem = /[a-z]+/i.exec(box.className)?.[0] ?? "control";
   let number = 1;
@@ -94,6 +100,7 @@ export function withControlValues(live: LivePatch, draft: Draft, say: Say): Draf
   if (controls.length === 0) return draft;
   const fresh = dryRun(draft.source, { classes, path: session.path }).tree;
   const driven = drivenBoxes(tree);
+  const isPlayed = hearsEvents(tree);
   const names = new Map([...draft.names].map(([name, box]) => [box, name]));
   const taken = new Set(draft.names.keys());
   let { blocks } = draft;
@@ -112,7 +119,7 @@ export function withControlValues(live: LivePatch, draft: Draft, say: Say): Draf
       if (String(last.phrases[0].words) === String(phrases[0].words)) continue;
       const revised = { ...last, phrases, message: { ...last.message, text: message } };
       blocks = changed(blocks, (each) => [each === last ? revised : each]);
-    } else if (isTouched || (!last && message !== messageOf(fresh.members.get(box)?.unit))) {
+    } else if (isTouched || (isPlayed && !last && message !== messageOf(fresh.members.get(box)?.unit))) {
       const name = names.get(box) ?? freeName(box, taken);
       if (!names.has(box)) blocks = withName(blocks, box, name);
       blocks = [...blocks, blockOf(parse(`${name} <- ${message}`, draft.source.file))];

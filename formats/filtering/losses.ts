@@ -52,7 +52,9 @@ export function lossesOf(description: Description, format: Format, settings: Fil
   const { name, features = [], frames = "one" } = format;
   const { colourChunks, plays, movie } = description;
   const metadata = settings.strip ? [] : metadataNames(description);
-  const hasOwnTiming = settings.framerate === undefined && (plays !== undefined || movie?.last !== undefined);
+  // A stream of frames at a steady rate is expected to be bare.
+  const isUneven = plays !== undefined || movie?.last !== undefined;
+  const hasOwnTiming = settings.framerate === undefined && (isUneven || (movie && frames === "all at once"));
   const lost = [
     ...metadata.flatMap(([feature, words]) => (features.includes(feature) ? [] : [words])),
     ...(features.includes("tracks") ? [] : movieNames(description, settings)),

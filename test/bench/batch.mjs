@@ -7,12 +7,11 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { peakMegabytesOf } from "../support/memory.js";
 import { freePort } from "../support/network.js";
-import { at, COMMAND, HERE, inTurns, node, picture, ROOT, table, timed, written } from "./support.mjs";
+import { at, COMMAND, HERE, inTurns, node, photograph, picture, table, timed, written } from "./support.mjs";
 
-const PHOTOGRAPH = join(ROOT, "../shared/pictures/jpeg/Landscape_1.jpg");
 const SHARPEN = join(HERE, "workloads/sharpen.gp");
 
-const SHARP_SCRIPT = `const sharp = require(${JSON.stringify(createRequire(import.meta.url).resolve("sharp"))});
+const sharpScript = (step) => `const sharp = require(${JSON.stringify(createRequire(import.meta.url).resolve("sharp"))});
 const fs = require("node:fs");
 const [from, to] = process.argv.slice(2);
 const names = fs.readdirSync(from);
@@ -20,7 +19,7 @@ fs.mkdirSync(to);
 async function work() {
   for (let name; (name = names.pop()); )
     await sharp(from + "/" + name)
-      .convolve({ width: 3, height: 3, kernel: [0, -1, 0, -1, 5, -1, 0, -1, 0] })
+      ${step}
       .jpeg({ quality: 85, optimiseCoding: false })
       .toFile(to + "/" + name);
 }
@@ -51,20 +50,26 @@ async function says(stream, text) {
   stream.resume();
 }
 
+const SHARPENING = ".convolve({ width: 3, height: 3, kernel: [0, -1, 0, -1, 5, -1, 0, -1, 0] })";
+const RACES = [
+  ["Sharpening, 2 megapixels", [1200, 1800], [SHARPEN], SHARPENING],
+  ["`copy --fit 320`, 12 megapixels", [3000, 4000], ["copy", "--fit", "320"], ".autoOrient().resize(320).keepMetadata()"],
+];
+
 export async function againstSharp() {
-  if (!existsSync(PHOTOGRAPH)) console.log("../shared is not here, so a drawn picture stands in for the photograph.");
-  const input = copies(existsSync(PHOTOGRAPH) ? PHOTOGRAPH : picture(1200, 1800, "jpg"), 48);
-  const script = written("sharp-script.cjs", SHARP_SCRIPT);
-  const time = (args) => () => checked(input, (output) => timed(() => node(args(output), { stdio: "pipe" })));
-  const [ours, theirs] = await inTurns(
-    5,
-    time((output) => batchOf(input, output)),
-    time((output) => [script, input, output]),
-  );
-  table(
-    ["Batch", "gridpatch, ms", "sharp script, ms", "Times as fast"],
-    [["48 photographs", ours, theirs, theirs / ours]],
-  );
+  const rows = [];
+  for (const [name, size, [filter, ...flags], step] of RACES) {
+    const input = copies(photograph(...size), 48);
+    const script = written("sharp-script.cjs", sharpScript(step));
+    const time = (args) => () => checked(input, (output) => timed(() => node(args(output), { stdio: "pipe" })));
+    const [ours, theirs] = await inTurns(
+      5,
+      time((output) => [COMMAND, "batch", filter, input, "-o", output, ...flags]),
+      time((output) => [script, input, output]),
+    );
+    rows.push([name, ours, theirs, theirs / ours]);
+  }
+  table(["48 photographs", "gridpatch, ms", "sharp script, ms", "Times as fast"], rows);
 }
 
 /** The peak resident megabytes of a command's own process, and of all its processes together. */

@@ -68,12 +68,12 @@ async function windows(path) {
 }
 
 async function movies(path) {
-  const FRAMES = 100;
+  const FRAMES = 300;
   const ffmpeg = (...args) => execFileSync("ffmpeg", ["-v", "error", "-y", ...args]);
   const encoding = ["-c:v", "libx264", "-crf", "18", "-preset", "veryfast", "-pix_fmt", "yuv420p"];
   ffmpeg("-loop", "1", "-i", path, "-vf", "scroll=h=0.002", "-frames:v", `${FRAMES}`, ...encoding, at("in.mp4"));
   const [peer, ours] = await inTurns(
-    1,
+    3,
     () => timed(() => ffmpeg("-i", at("in.mp4"), "-vf", "format=rgb24,negate", ...encoding, at("peer.mp4"))),
     () => timed(() => gridpatch("apply", "negative", at("in.mp4"), at("ours.mp4"))),
   );

@@ -7,6 +7,7 @@ import { readGrid } from "../../dist/index.js";
 import {
   at,
   frameTime,
+  geometricMean,
   gridpatch,
   HERE,
   inTurns,
@@ -97,7 +98,7 @@ export default async function filters() {
     const byNdarray = WITH_NDARRAY[name] && (await steadyTime(() => WITH_NDARRAY[name](frame, result)));
     rows.push([name, ours, theirs, theirs / ours, bySharp, byNdarray]);
   }
-  const mean = rows.reduce((product, row) => product * row[3], 1) ** (1 / rows.length);
+  const mean = geometricMean(rows.map((row) => row[3]));
   table(
     ["Workload", "gridpatch, ms", "OpenCV, ms", "Times OpenCV's speed", "sharp, ms", "ndarray-ops, ms"],
     [...rows, ["Geometric mean", "", "", mean, "", ""]],

@@ -1,6 +1,7 @@
 // The time of every grid object on a 1080p frame, with its result computed.
 import * as gp from "../../dist/index.js";
 import { gridpatch, median, picture, table } from "./support.mjs";
+import { VISUALS } from "./visuals.mjs";
 
 const RGB = "#cast";
 const GREY = "#rgb_to_greyscale";
@@ -26,11 +27,12 @@ const CASES = [
   ["#draw_image put, alpha 1", RGB, RGBA], [`#draw_polygon + (9 9 9) ${STAR}`], ["#draw_rect put 0 (2 2 # 9 9 999 1900)"],
   ["#text_to_image", "#redim 98 320"], ["#centroid", GREY], ["#moment 2", GREY], ["#labelling", `${GREY}] -> [# > 127`],
   ["#fastblur (31 31)"], ["#motion_detection 9"], ["#delay_image 2"], ["#peephole"],
+  ["#premultiply", RGBA], ["#unpremultiply", RGBA], ["#bleed", RGBA], ["#to_8bit"],
 ];
 
 /** These take or give a few values, or are bound by a file, a device or a message for each value. */
 const NOT_FOR_FRAMES =
-  "#pack #unpack #to_float #to_list #to_symbol #to_literal #make_cross #mouse #color #in #out #camera #window".split(
+  "#pack #unpack #to_float #to_list #to_symbol #to_literal #make_cross #mouse #color #in #out #camera #window #white #sound #movie #many #tabread #tabwrite".split(
     " ",
   );
 
@@ -60,7 +62,7 @@ function timeOf(frame, [box, input = RGB, ...others]) {
 }
 
 export default function objects() {
-  const covered = [...NOT_FOR_FRAMES, ...CASES.map(([box]) => box.split(/[ ,]/)[0])];
+  const covered = [...NOT_FOR_FRAMES, "#canvas", ...VISUALS.map(([box]) => box.split(/[ ,]/)[0]), ...CASES.map(([box]) => box.split(/[ ,]/)[0])];
   const missing = gridpatch("help")
     .match(/#\w*/g)
     .filter((name) => !covered.includes(name));

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as gp from "../../dist/index.js";
@@ -20,6 +20,8 @@ export function written(name, text) {
   writeFileSync(at(name), text);
   return at(name);
 }
+
+export const geometricMean = (list) => list.reduce((product, each) => product * each, 1) ** (1 / list.length);
 
 export const median = (list) => list.toSorted((a, b) => a - b)[list.length >> 1];
 
@@ -79,6 +81,42 @@ export function frameTime(filter, path, { frames = 60, type = "uint8", before = 
     clock:1 <- bang`,
   );
   return Number(gridpatch("run", driver, "--path", join(HERE, "workloads"), ...flags)) / frames;
+}
+
+/** The same for a filter whose inlet 1 gets the frame's number, after `warm` frames. The last goes to `sink`. */
+export function movingFrameTime(filter, path, { warm = 10, frames = 60, count = "[+ 1]", sink, flags = [] } = {}) {
+  const driver = written(
+    "driver.gp",
+    `in = [#in] -> frame:1
+    loop = [until] -> number = [f] -> step = [t b f f] -> frame = [#store] -> filter
+    filter -> sink = [#out ${sink ?? "grid file /dev/null, type uint8"}]
+    step:2 -> ${count} -> number:1
+    step:1 -> filter:1
+    filter = [moving]
+    def moving
+      ${filter}
+    end
+    clock = [realtime] -> [print -n]
+    in <- load "${path}"
+    loop <- ${warm}
+    clock <- bang
+    loop <- ${frames}
+    sink <- close
+    clock:1 <- bang`,
+  );
+  return Number(gridpatch("run", driver, "--path", join(HERE, "moving"), ...flags)) / frames;
+}
+
+/** A real photograph, as a JPEG file of that size. */
+export function photograph(rows, columns) {
+  const source = join(ROOT, "../shared/pictures/jpeg/Landscape_1.jpg");
+  if (!existsSync(source)) {
+    console.log("../shared is not here, so a drawn picture stands in for the photograph.");
+    return picture(rows, columns, "jpg");
+  }
+  const path = at(`photograph-${rows}.jpg`);
+  gridpatch("apply", "-e", `[#scale_to (${rows} ${columns}) smoothly]`, source, path, "--quality", "92");
+  return path;
 }
 
 export function table(heads, rows) {

@@ -1,6 +1,6 @@
 // The filters on WebAssembly, beside one native thread.
 import { engineStatus } from "../../dist/index.js";
-import { frameTime, inTurns, picture, table, WORKLOADS } from "./support.mjs";
+import { frameTime, geometricMean, inTurns, picture, table, WORKLOADS } from "./support.mjs";
 
 function timeOn(simd, name, path) {
   const before = process.env;
@@ -20,7 +20,7 @@ export default async function wasm() {
     rows.push([name, ours, theirs, ours / theirs]);
   }
   const ratios = rows.map((row) => row[3]);
-  const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+  const mean = geometricMean(ratios);
   table(
     ["Workload", "wasm, ms", `One ${native} thread, ms`, "Times as long"],
     [...rows, ["Geometric mean", "", "", mean], ["Worst", "", "", Math.max(...ratios)]],

@@ -124,6 +124,6 @@ test("doctor says whether the kernels are native, and why not", () => {
 });
 
 test("help lists the families, and gives a class with its example", () => {
-  expect(gridpatch(["help"]).stdout).toMatch(/^Computing\n.*#fold/);
+  expect(gridpatch(["help"]).stdout).toMatch(/^Computing\n.*#fold/m);
   expect(gridpatch(["help", "#fold"]).stdout).toMatch(/^\[#fold .*seed.*Example\n {2}x = \[#fold/s);
 });

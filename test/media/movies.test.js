@@ -70,7 +70,7 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     succeeds("apply", SAME, file, "b.mov", "--codec", "png");
     const alpha = ffmpeg("-i b.mov -vf alphaextract -pix_fmt gray -f rawvideo -");
     expect(furthest([alpha[0], alpha[30 * 64 + 30]], [0, 255])).toBeLessThan(3);
-    expect(printed(`in = [#in ${file}, colorspace rgba] -> [#slice (0 0 3) (1 1 1)] -> [print -n]\nin <- bang`)).toBe("1 1 1 # 0\n");
+    expect(printed(`in = [#in ${file}, colorspace rgba] -> [#slice (0 0 3) (1 1 4)] -> [print -n]\nin <- bang`)).toBe("1 1 1 # 0\n");
   });
 
   test.each(["mkv", "mp4"])("sound, subtitles, chapters, the title and the date are kept in %s", async (suffix) => {

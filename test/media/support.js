@@ -23,7 +23,7 @@ print(json.dumps([shown(path) for path in sys.argv[1:]]))`;
 /** The tools, in a folder. */
 export function toolsIn(cwd = folderWith(), env = {}) {
   const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 2 ** 28, stdio: ["ignore", "pipe", "pipe"] };
-  const run = (program, ...args) => execFileSync(program, args.flat(), options);
+  const run = (program, ...args) => execFileSync(program, args.flat(2), options);
   const words = (text) => text.split(" ");
   const ffmpeg = (text, ...more) => run("ffmpeg", "-v", "error", "-y", words(text), more);
   const tools = {

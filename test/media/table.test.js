@@ -9,11 +9,13 @@ import { furthest, PROFILES, SAME, toolsIn } from "./support.js";
 const GREEN = [60, 180, 70];
 const FLAT = `-size 32x32 xc:rgb(${GREEN})`;
 const ANIMATED = `-size 32x32 -delay 20 xc:rgb(${GREEN}) -delay 100 xc:red -delay 40 xc:blue -loop 2`;
+const SVG = `<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32"><rect width="32" height="32" fill="rgb(${GREEN})"/></svg>`;
+const CLIP = "color=0x3cb446:s=32x32:r=10:d=1,negate=enable=gt(n\\,4)";
 const TAGS = ["-EXIF:Artist=Ada", "-XMP:Rights=mine"];
 const DENSITY = "-units PixelsPerInch -density 300";
 
 /** For each tag, the words of the warning that may stand in for it. */
-const WARNINGS = { Artist: "EXIF", Rights: "XMP", Keywords: "IPTC", Title: "title", Duration: "" };
+const WARNINGS = { Artist: "EXIF", Rights: "XMP", Keywords: "IPTC", Title: "title" };
 
 const folder = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
 const tools = toolsIn(folder);
@@ -24,35 +26,22 @@ const photograph = (name, ...more) => {
   tag(name, ...TAGS, ...more);
 };
 
-/** Each makes its file. Those with `seconds` have several frames. */
+/** Each makes its file. */
 const INPUTS = {
-  "wide.jpg": { make: (name) => photograph(name, "-IPTC:Keywords=lake") },
-  "wider.png": { make: photograph },
-  "widest.tif": { make: (name) => photograph(name, "-IPTC:Keywords=lake") },
-  "web.webp": { make: photograph },
-  "phone.heic": { make: photograph },
-  "ink.jpg": {
-    make: (name) =>
-      convert(`${FLAT} -profile ${PROFILES}/srgb.icc -profile ${PROFILES}/default_cmyk.icc -quality 100 ${name}`),
-  },
-  "deep.png": { make: (name) => convert(`${FLAT} PNG48:${name}`) },
-  "float.tif": { make: (name) => convert(`${FLAT} -define quantum:format=floating-point -depth 32 -compress zip ${name}`) },
-  "desktop.bmp": { make: (name) => convert(`${FLAT} ${name}`) },
-  "drawing.svg": {
-    make: (name) =>
-      writeFileSync(
-        join(folder, name),
-        `<svg xmlns="http://www.w3.org/2000/svg" width="32" height="32"><rect width="32" height="32" fill="rgb(${GREEN})"/></svg>`,
-      ),
-  },
-  "loop.gif": { make: (name) => convert(`${ANIMATED} ${name}`), seconds: 1.6 },
-  "sticker.webp": { make: (name) => convert(`${ANIMATED} -define webp:lossless=true ${name}`), seconds: 1.6 },
-  "moving.apng": { make: (name) => ffmpeg(`-i in/loop.gif -vsync passthrough -final_delay 0.4 ${name}`), seconds: 1.6 },
-  "clip.mp4": {
-    make: (name) =>
-      ffmpeg(`-f lavfi -i color=0x3cb446:s=32x32:r=10:d=1 -f lavfi -i sine=d=1 -metadata title=Lake ${name}`),
-    seconds: 1,
-  },
+  "wide.jpg": (name) => photograph(name, "-IPTC:Keywords=lake"),
+  "wider.png": photograph,
+  "widest.tif": (name) => photograph(name, "-IPTC:Keywords=lake"),
+  "web.webp": photograph,
+  "phone.heic": (name) => tools.run("heif-enc", "-q", "100", "in/wide.jpg", "-o", name),
+  "ink.jpg": (name) => convert(`${FLAT} -profile ${PROFILES}/srgb.icc -profile ${PROFILES}/default_cmyk.icc -quality 100 ${name}`),
+  "deep.png": (name) => convert(`${FLAT} PNG48:${name}`),
+  "float.tif": (name) => convert(`${FLAT} -define quantum:format=floating-point -depth 32 -compress zip ${name}`),
+  "desktop.bmp": (name) => convert(`${FLAT} ${name}`),
+  "drawing.svg": (name) => writeFileSync(join(folder, name), SVG),
+  "loop.gif": (name) => convert(`${ANIMATED} ${name}`),
+  "sticker.webp": (name) => convert(`${ANIMATED} -define webp:lossless=true ${name}`),
+  "moving.apng": (name) => ffmpeg(`-i in/loop.gif -vsync passthrough -final_delay 0.4 ${name}`),
+  "clip.mp4": (name) => ffmpeg(`-f lavfi -i ${CLIP} -f lavfi -i sine=d=1 -metadata title=Lake ${name}`),
 };
 const NAMES = Object.keys(INPUTS);
 const OUTPUTS = ["jpg", "png", "tif", "webp", "avif", "gif", "apng", "bmp", "ppm", "mkv"];
@@ -63,7 +52,7 @@ function looksOf(files) {
     if (/\.(jpg|png|apng|gif|bmp|ppm)$/.test(file)) return file;
     if (file.endsWith(".svg")) return "in/desktop.bmp";
     const copy = `${file.replaceAll("/", "-")}.png`;
-    if (/\.(mp4|mkv|avif)$/.test(file)) ffmpeg(`-i ${file} -frames 1 -pix_fmt rgb24 ${copy}`);
+    if (/\.(mp4|mkv)$/.test(file)) ffmpeg(`-i ${file} -frames 1 -pix_fmt rgb24 ${copy}`);
     else convert(`${file}[0] PNG24:${copy}`);
     if (/\.(avif|heic)$/.test(file)) tag(copy, "-tagsFromFile", file, "-icc_profile");
     return copy;
@@ -73,7 +62,8 @@ function looksOf(files) {
 
 /** Undefined for a file that has no time. */
 function secondsOf(file) {
-  if (/\.(gif|webp|mkv)$/.test(file)) return tools.tagsOf(file, "Duration").Duration;
+  if (/\.(mp4|mkv)$/.test(file)) return Number(tools.probe(file).format.duration);
+  if (/\.(gif|webp)$/.test(file)) return tools.tagsOf(file, "Duration").Duration;
   if (!/png$/.test(file)) return undefined;
   const delays = "sum(frame.info.get('duration', 0) for frame in ImageSequence.Iterator(Image.open(sys.argv[1])))";
   return tools.python(`import sys\nfrom PIL import Image, ImageSequence\nprint(${delays})`, file) / 1000 || undefined;
@@ -82,17 +72,20 @@ function secondsOf(file) {
 const inputs = NAMES.map((name) => `in/${name}`);
 let looks;
 let tags;
+let lengths;
 
 beforeAll(() => {
   mkdirSync(join(folder, "in"));
-  for (const [name, { make }] of Object.entries(INPUTS)) make(`in/${name}`);
+  for (const [name, make] of Object.entries(INPUTS)) make(`in/${name}`);
   looks = looksOf(inputs);
+  lengths = inputs.map(secondsOf);
   tags = tools.tagsOfAll(inputs, Object.keys(WARNINGS));
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
 test("the inputs have something to lose", () => {
   expect(tags.map(({ Artist }) => Artist).slice(0, 5)).toEqual(Array(5).fill("Ada"));
+  expect(lengths.filter((seconds) => seconds >= 1)).toHaveLength(4);
   expect(looks.slice(0, 5).map((look) => furthest(look, GREEN) > 30)).toEqual(Array(5).fill(true));
 });
 
@@ -104,13 +97,14 @@ test.each(OUTPUTS)("as %s, each keeps its look, length and metadata, or a warnin
   const outputLooks = looksOf(outputs);
   const outputTags = tools.tagsOfAll(outputs, Object.keys(WARNINGS));
   for (const [i, name] of NAMES.entries()) {
-    expect.soft(furthest(outputLooks[i], looks[i]), `the look of ${name}`).toBeLessThanOrEqual(8);
+    const hasLastFrame = warnings[i].includes("only the last");
+    if (!hasLastFrame) expect.soft(furthest(outputLooks[i], looks[i]), `the look of ${name}`).toBeLessThanOrEqual(8);
     for (const [key, words] of Object.entries(WARNINGS))
-      if (words && tags[i][key] && !warnings[i].includes(words))
+      if (tags[i][key] && !warnings[i].includes(words))
         expect.soft(outputTags[i][key], `${key} of ${name}`).toBe(tags[i][key]);
-    const { seconds } = INPUTS[name];
-    if (seconds && !/only the last|its timing/.test(warnings[i]))
-      expect.soft(secondsOf(outputs[i]), `the length of ${name}`).toBeCloseTo(seconds, 1);
+    const isBareStream = format === "ppm" && name.endsWith(".mp4");
+    if (lengths[i] && !hasLastFrame && !isBareStream && !warnings[i].includes("timing"))
+      expect.soft(secondsOf(outputs[i]), `the length of ${name}`).toBeCloseTo(lengths[i], 1);
   }
 
   tools.succeeds("batch", SAME, inputs, "-o", `batched-${format}`, "--format", format, "--report", "report", flags);

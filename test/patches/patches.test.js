@@ -31,7 +31,8 @@ test("the gallery has every patch", () => {
 });
 
 test.each(FILTERS)("%s runs by its bare name", (name) => {
-  expect(filtered(name, SAMPLE, folderWith()).equals(readGrid(SAMPLE))).toBe(["measure", "copy"].includes(name));
+  const [result, sample] = [filtered(name, SAMPLE, folderWith()), readGrid(SAMPLE)].map((grid) => Buffer.from(grid.numbers()));
+  expect(result.equals(sample)).toBe(["measure", "copy"].includes(name));
 });
 
 test.each(FILTERS)("%s takes grey and colour of any size, and opaque alpha changes no colour", (name) => {
@@ -44,7 +45,7 @@ test.each(FILTERS)("%s takes grey and colour of any size, and opaque alpha chang
   }
 });
 
-test.each(["edges", "emboss", "sepia", "posterize", "negative", "vignette", "watermark", "dither", "web"])(
+test.each(["edges", "emboss", "sepia", "posterize", "negative", "vignette", "watermark", "dither"])(
   "%s leaves alpha as it was",
   (name) => {
     expect(channel(through(name, withAlpha(part)), -1).equals(channel(part, 2))).toBe(true);

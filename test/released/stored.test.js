@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { RESUME_LOG, ResumeLog } from "../../cli/batch/resume-log.ts";
 import { FlowReader } from "../../formats/grains/index.ts";
-import { createPatch } from "../../index.ts";
+import { createPatch, Grid, PatchError } from "../../index.ts";
 import { folderWith, gridpatch } from "../support/command.js";
+import { operatorDigests } from "./operators.js";
 
 const stored = (name) => join(import.meta.dirname, "ffe12e5", name);
 
@@ -45,4 +46,11 @@ test("a flow's ring gives its grains", () => {
     expect([status, [...data], JSON.parse(note).dims]).toEqual(["OK", Array(16).fill(index), [16]]);
   }
   reader.close();
+});
+
+test("integer results, and the arithmetic of floats, are those of the release", () => {
+  const released = JSON.parse(readFileSync(stored("operators.json"), "utf8"));
+  const names = Object.keys(released).flatMap((key) => /^int32 (.*)/.exec(key)?.[1] ?? []);
+  expect(names.length).toBeGreaterThan(100);
+  expect(operatorDigests({ Grid, PatchError }, names)).toEqual(released);
 });

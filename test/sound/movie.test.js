@@ -58,7 +58,7 @@ test("at its end it bangs once and holds the last frame, or with loop goes round
 test("a live loop shows the right frames on each lap", async () => {
   counting("a.mkv", 10, 3);
   const { patch, printed, problems } = observed(
-    "[metro 100, 1] -> [#movie a.mkv, loop 1] -> [#redim ()] -> [#to_float] -> [print -n]",
+    "[loadbang] -> [metro 100] -> [#movie a.mkv, loop 1] -> [#redim ()] -> [#to_float] -> [print -n]",
   );
   await patch.run({ duration: 950 });
   patch.close();

@@ -27,10 +27,12 @@ const signed = (offset: number): string => (offset === 0 ? "" : offset > 0 ? `+$
 class Explanation {
   readonly lines: string[] = [];
   readonly #names = new Map<Term, string>();
+  #count = 0;
   readonly #stages = new Map<Stage, string>();
 
   pass({ stages, isKept }: ScheduledPass, title: string): void {
     this.lines.push(`  ${title}${isKept ? ", kept between frames" : ""}`);
+    this.#names.clear();
     for (const { stage, instructions } of stages) {
       this.#stages.set(stage, `stage${this.#stages.size + 1}`);
       this.lines.push(`    ${this.#stages.get(stage)} [${stage.raster.rows} ${stage.raster.columns} ${stage.depth}]`);
@@ -41,7 +43,7 @@ class Explanation {
   #instruction({ kernel, term, lane, params }: Instruction): void {
     const known = this.#names.get(term);
     const formula = known ?? this.#formula(term, 0);
-    const name = known ?? `t${this.#names.size + 1}`;
+    const name = known ?? `t${++this.#count}`;
     this.#names.set(term, name);
     const steps = kernel.startsWith("chain") ? params.map((step) => STEP_NAMES[Number(step) >> 1]) : [];
     const range = Number.isFinite(term.range[1] - term.range[0]) ? ` ${term.range.map(showNumber).join("…")}` : "";
