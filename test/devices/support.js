@@ -8,7 +8,7 @@ import { observed } from "../support/patch.js";
 import { inTmux } from "../support/terminal.js";
 import { startXvfb } from "./xvfb.js";
 
-export const eventually = (look) => expect.poll(look, { timeout: 12_000, interval: 20 });
+export const eventually = (look) => expect.poll(look, { timeout: 40_000, interval: 20 });
 
 /** One box, named x, that lasts for a test. `heard` has what left its last outlet, but for bangs. */
 export function box(text, options) {

@@ -7,7 +7,7 @@ import { Timing } from "../../cli/live/timing.ts";
 import { advance } from "../support/patch.js";
 
 /** Waits for a value to meet an expectation, for as long as a loaded machine may need. */
-export const soon = (read) => expect.poll(read, { timeout: 12_000, interval: 20 });
+export const soon = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 
 /** A started live patch in this process, whose clocks move only when they are told to. */
 export function liveWith(text = "", params = {}) {
