@@ -9,7 +9,8 @@ import type { BoxModel } from "../../runtime/language/model.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import type { Params } from "../../runtime/language/spelling.ts";
 import { itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
-import { type Instance, type PatchNode, perform, warnOfDecimalComma } from "../../runtime/patch/instance.ts";
+import { ObjectBox } from "../../runtime/patch/box.ts";
+import { Instance, type PatchNode, perform, warnOfDecimalComma } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Unit } from "../../runtime/patch/unit.ts";
 import { orNothing } from "../or-nothing.ts";
@@ -39,6 +40,7 @@ type Manner = Omit<Edit, "source" | "params" | "files"> & { readonly isAdjustmen
 
 const MAX_UNDONE = 1000;
 const MAX_WITH_STATE = 20;
+const OUTPUTS = ["#out", "#window"];
 const AS_A_SAVE = { sendsNewLines: true, loadsNewBoxes: true };
 const QUIETLY = { sendsNewLines: false, loadsNewBoxes: false };
 
@@ -138,9 +140,19 @@ export class LivePatch {
       sendsNewLines: true,
       loadsNewBoxes: lengthened !== undefined,
       vetsLines: true,
-      renewed: new Set(lengthened ? [] : named),
+      isRenewed: (box) => !lengthened && named.includes(box),
     });
     return true;
+  }
+
+  /** Starts one box afresh, or all but the outputs, whose windows and recordings must go on. */
+  reset(name?: string): void {
+    const named = name && this.member(name).unit;
+    const isOutput = (unit: Unit): boolean => unit instanceof ObjectBox && OUTPUTS.includes(unit.objectClass.name);
+    const isRenewed = (_box: BoxModel, unit: Unit): boolean =>
+      named ? unit === named : !(unit instanceof Instance || isOutput(unit));
+    this.#edit(this.draft, this.params, { ...AS_A_SAVE, isRenewed });
+    this.patch.resumeClocks();
   }
 
   undo(): void {

@@ -24,6 +24,7 @@ export const COMMANDS = {
   load: ["FILE", "takes a file's patch in place of this one"],
   undo: ["", "takes back the last edit"],
   redo: ["", "makes it again"],
+  reset: ["[NAME]", "starts a box afresh, or all of them"],
   peek: ["NAME[:OUTLET]", "shows the next thing to leave an outlet"],
   profile: ["", "says where the time has gone since the last edit"],
   help: ["[CLASS]", "shows this list, or describes a class, as ?CLASS does"],
@@ -153,6 +154,7 @@ export class Prompt {
       load: () => this.#load(pathIn(argument) || fail("expected a file name after .load")),
       undo: () => live.undo(),
       redo: () => live.redo(),
+      reset: () => live.reset(argument),
       peek: () => this.#peek(argument),
       profile: () => answer(this.#timing.report()),
       help: () =>

@@ -68,12 +68,12 @@ class Pool {
   std::mutex owner;
 
   void run(Job& job) {
-    hire(job.portions.size() - 1);
+    startHelpers(job.portions.size() - 1);
     current = &job;
     generation++;
     if (sleepers) {
-      std::lock_guard<std::mutex> lock(bed);
-      alarm.notify_all();
+      std::lock_guard<std::mutex> lock(sleepMutex);
+      jobPosted.notify_all();
     }
     takePart(job, 0);
     // A helper that is still waking up is not waited for: it will find no job.
@@ -84,22 +84,22 @@ class Pool {
  private:
   std::atomic<Job*> current{nullptr};
   std::atomic<unsigned> generation{0}, busy{0}, sleepers{0};
-  std::mutex bed;
-  std::condition_variable alarm;
+  std::mutex sleepMutex;
+  std::condition_variable jobPosted;
   size_t helpers = 0;
 
-  void hire(size_t wanted) {
+  void startHelpers(size_t wanted) {
     for (; helpers < wanted; helpers++) std::thread(&Pool::serve, this, helpers + 1).detach();
   }
 
   void serve(size_t thread) {
     for (unsigned seen = 0;;) {
-      const auto bedtime = std::chrono::steady_clock::now() + SPIN_TIME;
-      spinUntil([&] { return generation != seen || std::chrono::steady_clock::now() > bedtime; });
+      const auto deadline = std::chrono::steady_clock::now() + SPIN_TIME;
+      spinUntil([&] { return generation != seen || std::chrono::steady_clock::now() > deadline; });
       if (generation == seen) {
-        std::unique_lock<std::mutex> lock(bed);
+        std::unique_lock<std::mutex> lock(sleepMutex);
         sleepers++;
-        alarm.wait(lock, [&] { return generation != seen; });
+        jobPosted.wait(lock, [&] { return generation != seen; });
         sleepers--;
       }
       seen = generation;

@@ -119,7 +119,8 @@ const input = defineObject({
     "seek N": "Makes N the next frame. So does set N.",
     rewind: "Seeks to frame 0.",
     "loop 0|1": "Whether to start again after the end. It does by default.",
-    "cast TYPE": "The type of pictures, int32 by default. With f or d, a TIFF of floats or of 32 bits gives its own values.",
+    "cast TYPE":
+      "The type of pictures, int32 by default. With f or d, a TIFF of floats or of 32 bits gives its own values.",
     "depth 8|16": "With 16, samples of more than 8 bits come as 0…65535.",
   },
   create(box) {
@@ -185,8 +186,8 @@ const output = defineObject({
   example: {
     box: "#out dot.ppm",
     beside: "x -> [msg load dot.ppm] -> [#in] -> [print]",
-    send: "1 1 1 # 257",
-    gives: ["> print: 1 1 3 # 1 1 1", "bang"],
+    send: "1 1 1 # 7",
+    gives: ["> print: 1 1 3 # 7 7 7", "bang"],
   },
   usage: "[what to open]",
   args: "any",

@@ -36,7 +36,7 @@ const movie = defineObject({
   example: {
     beside: "[#out dot.png] <- 1 1 1 # 7, close",
     send: ["open dot.png", "bang"],
-    gives: ["1: 0", "1 1 3 # 7 7 7"],
+    gives: ["1: 0", "1 1 1 # 7"],
   },
   usage: "FILE",
   args: "any",

@@ -54,7 +54,7 @@ const sound = defineObject({
   example: {
     box: "#sound sample.wav 2",
     send: ["seek 0.5", "bang"],
-    gives: /^2: bang\n1: 1024 1 float32 # .*\n2 float32 # 0\.\d+ 0\.\d+$/,
+    gives: /^2: bang\n1: 1024 1 f # .*\n2 f # 0\.\d+ 0\.\d+$/,
   },
   usage: "FILE | mic [DEVICE] [bands]",
   args: "any",

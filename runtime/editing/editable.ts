@@ -2,10 +2,9 @@
 
 import { isDeepStrictEqual } from "node:util";
 import { fail } from "../errors.ts";
-import type { BoxModel } from "../language/model.ts";
 import type { Params } from "../language/spelling.ts";
 import { ObjectBox } from "../patch/box.ts";
-import { Build } from "../patch/build.ts";
+import { Build, type BuildOptions } from "../patch/build.ts";
 import type { ClassRegistry } from "../patch/classes.ts";
 import { type Instance, perform, type Send } from "../patch/instance.ts";
 import { PatchFiles, type PatchSource } from "../patch/library.ts";
@@ -24,7 +23,7 @@ export interface Edit {
   readonly source: PatchSource;
   readonly params: Params;
   readonly files: PatchFiles;
-  readonly renewed?: ReadonlySet<BoxModel>;
+  readonly isRenewed?: BuildOptions["isRenewed"];
   /** For undo and redo, the tree to go back to. Its boxes return with their state, unless they have closed a device. */
   readonly earlier?: Instance;
   /** Whether `<-` lines that are new to the text have yet to be sent. Those to new boxes always are. */
@@ -150,8 +149,8 @@ export class EditablePatch extends Patch {
   /** Builds and opens the new boxes beside the running ones, and closes them again at the first fault. */
   #attempt(edit: Edit, isTolerant = false): { next: Instance; build: Build; fault?: Problem } {
     const { session } = this;
-    const { source, params, files, renewed, earlier } = edit;
-    const build = new Build({ session, classes: this.#classes, files, renewed });
+    const { source, params, files, isRenewed, earlier } = edit;
+    const build = new Build({ session, classes: this.#classes, files, isRenewed });
     const next = build.root(source, params, earlier ? [earlier, this.root] : [this.root]);
     return { next, build, fault: this.#open(next, build, { vetsLines: edit.vetsLines, isTolerant }) };
   }

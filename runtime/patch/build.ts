@@ -26,8 +26,8 @@ export interface BuildOptions {
   readonly session: Session;
   readonly classes: ClassRegistry;
   readonly files: PatchFiles;
-  /** Boxes that are made anew even if one just like them is running. */
-  readonly renewed?: ReadonlySet<BoxModel>;
+  /** Whether a box is made anew, although `running` is just like it. */
+  readonly isRenewed?: (box: BoxModel, running: Leaf | Instance) => boolean;
   /** Receives each fault, after which the build goes on. Without it, the first fault is thrown. */
   readonly onFault?: (fault: LoadError, box: BoxModel) => void;
 }
@@ -110,10 +110,11 @@ export class Build {
 
   #add(box: BoxModel, level: Level, counterparts: readonly PatchNode[]): void {
     const { instance } = level;
-    const { session, onFault, renewed } = this.#options;
+    const { session, onFault, isRenewed } = this.#options;
+    const reusable = counterparts.filter(({ unit }) => !isRenewed?.(box, unit));
     let member: PatchNode;
     try {
-      member = this.#node(box, level, renewed?.has(box) ? [] : counterparts);
+      member = this.#node(box, level, reusable);
     } catch (error) {
       if (error instanceof PastLimit) throw error;
       member = this.#placeholder(box, instance);

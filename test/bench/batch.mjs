@@ -2,7 +2,7 @@
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { peakMegabytesOf } from "../support/memory.js";
@@ -11,7 +11,9 @@ import { at, COMMAND, HERE, inTurns, node, photograph, picture, table, timed, wr
 
 const SHARPEN = join(HERE, "workloads/sharpen.gp");
 
-const sharpScript = (step) => `const sharp = require(${JSON.stringify(createRequire(import.meta.url).resolve("sharp"))});
+const sharpScript = (
+  step,
+) => `const sharp = require(${JSON.stringify(createRequire(import.meta.url).resolve("sharp"))});
 const fs = require("node:fs");
 const [from, to] = process.argv.slice(2);
 const names = fs.readdirSync(from);
@@ -53,7 +55,12 @@ async function says(stream, text) {
 const SHARPENING = ".convolve({ width: 3, height: 3, kernel: [0, -1, 0, -1, 5, -1, 0, -1, 0] })";
 const RACES = [
   ["Sharpening, 2 megapixels", [1200, 1800], [SHARPEN], SHARPENING],
-  ["`copy --fit 320`, 12 megapixels", [3000, 4000], ["copy", "--fit", "320"], ".autoOrient().resize(320).keepMetadata()"],
+  [
+    "`copy --fit 320`, 12 megapixels",
+    [3000, 4000],
+    ["copy", "--fit", "320"],
+    ".autoOrient().resize(320).keepMetadata()",
+  ],
 ];
 
 export async function againstSharp() {

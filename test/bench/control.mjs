@@ -38,7 +38,20 @@ async function soundCost(frames = 6000) {
     const patch = written("sound.gp", `[loadbang] -> [metro ${1000 / 60}] -> ${box}`);
     return timed(() => gridpatch("run", patch, "--fast", "--duration", String((frames * 1000) / 60)));
   };
-  execFileSync("ffmpeg", ["-v", "error", "-y", "-stream_loop", "26", "-i", `${ROOT}/patches/sample.wav`, "-ar", "48000", "-ac", "2", at("song.mp3")]);
+  execFileSync("ffmpeg", [
+    "-v",
+    "error",
+    "-y",
+    "-stream_loop",
+    "26",
+    "-i",
+    `${ROOT}/patches/sample.wav`,
+    "-ar",
+    "48000",
+    "-ac",
+    "2",
+    at("song.mp3"),
+  ]);
   const [listening, idle] = await inTurns(3, run(`[#sound "${at("song.mp3")}"]`), run("[t b]"));
   return (listening - idle) / frames;
 }
@@ -46,7 +59,16 @@ async function soundCost(frames = 6000) {
 /** For each click of a live run, the milliseconds from its beat in the patch to its sound at the server's monitor. */
 async function offsets(clicks = 20) {
   const formula = "0.8*gte(t,0.25)*lt(mod(t-0.25,0.5),0.005)*cos(2000*PI*t)";
-  execFileSync("ffmpeg", ["-v", "error", "-y", "-f", "lavfi", "-i", `aevalsrc='${formula}':d=${clicks / 2}:s=48000`, at("clicks.wav")]);
+  execFileSync("ffmpeg", [
+    "-v",
+    "error",
+    "-y",
+    "-f",
+    "lavfi",
+    "-i",
+    `aevalsrc='${formula}':d=${clicks / 2}:s=48000`,
+    at("clicks.wav"),
+  ]);
   const { env, stop } = await startPulse(at(""));
   const heard = [];
   const shown = [];
@@ -56,13 +78,17 @@ async function offsets(clicks = 20) {
     const first = samples.findIndex((sample) => Math.abs(sample - 128) > 30);
     if (first >= 0 && now - (heard.at(-1) ?? 0) > 200) heard.push(now - (samples.length - first) / 8);
   });
-  const patch = written("clicks.gp", `${PIECE}\nscreen -> song = [#sound "${at("clicks.wav")}"]\nsong:2 -> [print]\nsong:3 -> [quit]`);
+  const patch = written(
+    "clicks.gp",
+    `${PIECE}\nscreen -> song = [#sound "${at("clicks.wav")}"]\nsong:2 -> [print]\nsong:3 -> [quit]`,
+  );
   const child = spawn(process.execPath, [COMMAND, "run", patch], { env });
   createInterface(child.stdout).on("line", () => shown.push(performance.now()));
   await once(child, "close");
   recorder.kill();
   await stop();
-  if (heard.length !== clicks || shown.length !== clicks) throw new Error(`${heard.length} clicks were heard, and ${shown.length} shown`);
+  if (heard.length !== clicks || shown.length !== clicks)
+    throw new Error(`${heard.length} clicks were heard, and ${shown.length} shown`);
   return shown.map((time, i) => Math.abs(time - heard[i]));
 }
 

@@ -12,7 +12,8 @@ const ROUNDS = 40;
 const spread = (values) => [median(values), Math.max(...values)];
 
 async function service() {
-  const line = (i) => `${i ? `b${i - 1}` : "[inlet]"} -> [# + ${i}] -> [#convolve (3 3 # 1)] -> [#clip] -> [#t] -> b${i} = [#blend 0.5]`;
+  const line = (i) =>
+    `${i ? `b${i - 1}` : "[inlet]"} -> [# + ${i}] -> [#convolve (3 3 # 1)] -> [#clip] -> [#t] -> b${i} = [#blend 0.5]`;
   const text = Array.from({ length: 100 }, (_, i) => line(i)).join("\n");
   const child = spawn(process.execPath, [COMMAND, "lsp", "--stdio"]);
   const client = await clientOf(child);
@@ -42,7 +43,8 @@ async function serve(text) {
 
 /** How many pictures come after a dragged number is sent, up to the first that shows it. */
 async function drag() {
-  const text = (level) => `[#canvas 720 1280] -> [#osc] -> [#kaleidoscope] -> [#shade 0 * $f1 + ${level} / 255] -> [#out window]`;
+  const text = (level) =>
+    `[#canvas 720 1280] -> [#osc] -> [#kaleidoscope] -> [#shade 0 * $f1 + ${level} / 255] -> [#out window]`;
   const { child, addresses } = await serve(text(0));
   const socket = new WebSocket(addresses[0]);
   const pictures = new EventTarget();

@@ -3,7 +3,17 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { readGrid, slice } from "../../dist/index.js";
-import { at, COMMAND, geometricMean, gridpatch, HERE, inTurns, movingFrameTime, photograph, table } from "./support.mjs";
+import {
+  at,
+  COMMAND,
+  geometricMean,
+  gridpatch,
+  HERE,
+  inTurns,
+  movingFrameTime,
+  photograph,
+  table,
+} from "./support.mjs";
 
 const FOLDER = join(HERE, "moving");
 const NAMES = readdirSync(FOLDER).flatMap((file) => /^(.*)\.gp$/.exec(file)?.[1] ?? []);
@@ -27,7 +37,9 @@ async function workloads() {
   for (const name of NAMES) {
     let peer;
     const theirs = () => {
-      const [fastest, milliseconds] = JSON.parse(execFileSync("/usr/bin/python3", [join(FOLDER, "measure.py"), path, name, at("peer.npy")]));
+      const [fastest, milliseconds] = JSON.parse(
+        execFileSync("/usr/bin/python3", [join(FOLDER, "measure.py"), path, name, at("peer.npy")]),
+      );
       peer = fastest;
       return milliseconds;
     };
@@ -51,13 +63,23 @@ async function workloads() {
 
 async function swirl() {
   const input = photograph(3000, 4000);
-  const measure = (column, ...command) => () =>
-    Number(spawnSync("/usr/bin/time", ["-f", "%e %M", ...command], { encoding: "utf8" }).stderr.trim().split(" ").at(column));
+  const measure =
+    (column, ...command) =>
+    () =>
+      Number(
+        spawnSync("/usr/bin/time", ["-f", "%e %M", ...command], { encoding: "utf8" })
+          .stderr.trim()
+          .split(" ")
+          .at(column),
+      );
   const commands = {
     "`gridpatch apply swirl`": [process.execPath, COMMAND, "apply", "swirl", input, at("ours.jpg")],
     "`convert -swirl 150`": ["convert", input, "-swirl", "150", at("theirs.jpg")],
   };
-  const [ours, theirs, ...kilobytes] = await inTurns(3, ...[-2, -1].flatMap((column) => Object.values(commands).map((command) => measure(column, ...command))));
+  const [ours, theirs, ...kilobytes] = await inTurns(
+    3,
+    ...[-2, -1].flatMap((column) => Object.values(commands).map((command) => measure(column, ...command))),
+  );
   table(
     ["12 megapixels, JPEG to JPEG", "Seconds", "Peak MB", "Times ImageMagick's speed"],
     Object.keys(commands).map((name, i) => [name, [ours, theirs][i], kilobytes[i] / 1024, i === 0 ? theirs / ours : 1]),

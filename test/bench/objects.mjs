@@ -62,7 +62,12 @@ function timeOf(frame, [box, input = RGB, ...others]) {
 }
 
 export default function objects() {
-  const covered = [...NOT_FOR_FRAMES, "#canvas", ...VISUALS.map(([box]) => box.split(/[ ,]/)[0]), ...CASES.map(([box]) => box.split(/[ ,]/)[0])];
+  const covered = [
+    ...NOT_FOR_FRAMES,
+    "#canvas",
+    ...VISUALS.map(([box]) => box.split(/[ ,]/)[0]),
+    ...CASES.map(([box]) => box.split(/[ ,]/)[0]),
+  ];
   const missing = gridpatch("help")
     .match(/#\w*/g)
     .filter((name) => !covered.includes(name));

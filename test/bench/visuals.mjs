@@ -1,9 +1,22 @@
 // The objects for live visuals at 1080p, each with a setting that moves, beside OpenCV. Then whole pieces.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { at, gridpatch, inTurns, measured, movingFrameTime, picture, python, ROOT, table, timed, written } from "./support.mjs";
+import {
+  at,
+  gridpatch,
+  inTurns,
+  measured,
+  movingFrameTime,
+  picture,
+  python,
+  ROOT,
+  table,
+  timed,
+  written,
+} from "./support.mjs";
 
-const WARP_AFFINE = "cv2.warpAffine(a, cv2.getRotationMatrix2D((960, 540), n * 1.3, 1.2), (1920, 1080), out, cv2.INTER_LINEAR)";
+const WARP_AFFINE =
+  "cv2.warpAffine(a, cv2.getRotationMatrix2D((960, 540), n * 1.3, 1.2), (1920, 1080), out, cv2.INTER_LINEAR)";
 const OPENCV = `
 import sys, time, cv2, numpy as np
 a = cv2.imread(sys.argv[1])
@@ -46,7 +59,9 @@ export const VISUALS = [
 
 function cube(size = 33) {
   const share = (i, power) => ((Math.floor(i / size ** power) % size) / (size - 1)) ** (0.8 + 0.2 * power);
-  const lines = Array.from({ length: size ** 3 }, (_, i) => [0, 1, 2].map((power) => share(i, power).toFixed(6)).join(" "));
+  const lines = Array.from({ length: size ** 3 }, (_, i) =>
+    [0, 1, 2].map((power) => share(i, power).toFixed(6)).join(" "),
+  );
   return written("look.cube", `LUT_3D_SIZE ${size}\n${lines.join("\n")}\n`);
 }
 
@@ -71,7 +86,8 @@ async function objects() {
       () => movingFrameTime(filterFor(each, look), path, { frames: 30 }),
       () => python("-c", OPENCV, path, peer ?? WARP_AFFINE),
     );
-    const name = box === "#gaussian" ? `${box} ${setting.split(" ")[0]}` : box.startsWith("#median") ? box : box.split(" ")[0];
+    const name =
+      box === "#gaussian" ? `${box} ${setting.split(" ")[0]}` : box.startsWith("#median") ? box : box.split(" ")[0];
     rows.push([`\`${name}\``, ours, /\.(\w+)/.exec(peer ?? WARP_AFFINE)[1], theirs, ours / theirs]);
   }
   table(["Box", "ms", "Peer in OpenCV", "Its ms", "Times as long"], rows);
@@ -84,15 +100,27 @@ screen = [#canvas $rows $columns] -> [#osc 20] -> [#kaleidoscope 5] -> bent = [#
 screen -> [#noise 3] -> bent:1`;
 const PIECES = "prism spiral marble aurora tunnel pool halftone banner".split(" ");
 
-const runFor = (patch, frames, rows) => ["run", patch, `rows=${rows}`, `columns=${(rows * 16) / 9}`, "--fast", "--duration", String((frames * 1000) / 60)];
+const runFor = (patch, frames, rows) => [
+  "run",
+  patch,
+  `rows=${rows}`,
+  `columns=${(rows * 16) / 9}`,
+  "--fast",
+  "--duration",
+  String((frames * 1000) / 60),
+];
 
 async function pieces() {
   const texts = { "That of [Live visuals](visuals.md)": REFERENCE };
-  for (const name of PIECES) texts[name] = readFileSync(join(ROOT, `patches/${name}.gp`), "utf8").replace(/\[#out window.*\]/, SINK);
+  for (const name of PIECES)
+    texts[name] = readFileSync(join(ROOT, `patches/${name}.gp`), "utf8").replace(/\[#out window.*\]/, SINK);
   const rows = [];
   for (const [name, text] of Object.entries(texts)) {
     const patch = written("piece.gp", text);
-    const [short, long] = await inTurns(1, ...[20, 320].map((frames) => () => timed(() => gridpatch(...runFor(patch, frames, 1080)))));
+    const [short, long] = await inTurns(
+      1,
+      ...[20, 320].map((frames) => () => timed(() => gridpatch(...runFor(patch, frames, 1080)))),
+    );
     rows.push([name, (300 * 1000) / (long - short)]);
   }
   table(["Piece at 1080p", "Frames a second, flat out"], rows);

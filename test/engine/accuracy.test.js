@@ -73,7 +73,13 @@ test.each(["float32", "float64"])(`every function of %s is within ${MAX_ULPS} un
 test.each(["float32", "float64"])("the functions of %s have the special cases of Math", (type) => {
   const specials = [0, -0, 1, -1, Infinity, -Infinity, Number.NaN];
   const pairs = specials.flatMap((a) => specials.map((b) => [a, b]));
-  const [left, right] = [0, 1].map((side) => Grid.of([16, pairs.length], pairs.map((pair) => pair[side]), type));
+  const [left, right] = [0, 1].map((side) =>
+    Grid.of(
+      [16, pairs.length],
+      pairs.map((pair) => pair[side]),
+      type,
+    ),
+  );
   const rounded = (value) => Number(value.toPrecision(5)) * (Object.is(value, -0) ? -1 : 1);
   for (const name of [...Object.keys(FUNCTIONS), "pow"].filter((each) => each in Math && each !== "hypot")) {
     const got = [...left.op(name, right).numbers().subarray(0, pairs.length)];

@@ -62,8 +62,46 @@ test("random chains, with settings that move, give the evaluator's values on eve
   fc.assert(fc.property(chains, agrees), { numRuns: RUNS });
 });
 
-const WHOLES = [0, 1, -1, 2, -2, 3, 7, 10, 31, 64, 100, 255, 256, 1000, 4500, 9000, 18_000, -27_000, 65_536, 2 ** 31 - 1, -(2 ** 31)];
-const REALS = [-0, Number.NaN, Infinity, -Infinity, 0.5, -0.999, 1e-42, 5e-324, 1e-9, Math.PI, 88.7, 709.7, 4097, 1e22, 1e300];
+const WHOLES = [
+  0,
+  1,
+  -1,
+  2,
+  -2,
+  3,
+  7,
+  10,
+  31,
+  64,
+  100,
+  255,
+  256,
+  1000,
+  4500,
+  9000,
+  18_000,
+  -27_000,
+  65_536,
+  2 ** 31 - 1,
+  -(2 ** 31),
+];
+const REALS = [
+  -0,
+  Number.NaN,
+  Infinity,
+  -Infinity,
+  0.5,
+  -0.999,
+  1e-42,
+  5e-324,
+  1e-9,
+  Math.PI,
+  88.7,
+  709.7,
+  4097,
+  1e22,
+  1e300,
+];
 const LONGS = [2n ** 63n - 1n, -(2n ** 63n), 2n ** 53n + 1n, 3n ** 30n, -(5n ** 20n)];
 
 test.each(TYPE_NAMES)("every operator gives the evaluator's values on the edge cases of %s", (type) => {
@@ -71,7 +109,13 @@ test.each(TYPE_NAMES)("every operator gives the evaluator's values on the edge c
   const scattered = Array.from({ length: 12 }, (_, i) => (random.next() - 2 ** 30) / 7 ** (i + 1));
   const values = [...WHOLES, ...scattered, ...(isFloat(type) ? REALS : type === "int64" ? LONGS : [])];
   const dims = [6, values.length ** 2];
-  const left = Grid.of(dims, values.flatMap((value) => values.map(() => value)), type).redim(dims.toReversed()).computed();
+  const left = Grid.of(
+    dims,
+    values.flatMap((value) => values.map(() => value)),
+    type,
+  )
+    .redim(dims.toReversed())
+    .computed();
   const right = Grid.of(left.dims, values, type).computed();
   for (const { name, isRandom, integersOnly } of OPERATORS.values()) {
     if (isRandom || (integersOnly && isFloat(type))) continue;

@@ -94,7 +94,11 @@ test("Ctrl-S applies and writes the file, with the present values of the control
 });
 
 test("a draft survives a reload, Revert can be undone, and quitting keeps what is unsaved", async () => {
-  const { page, write, apply, code, child, enter, textOf } = await viewing({ "a.gp": PIECE }, ["repl", "a.gp", "--view"]);
+  const { page, write, apply, code, child, enter, textOf } = await viewing({ "a.gp": PIECE }, [
+    "repl",
+    "a.gp",
+    "--view",
+  ]);
   const applied = PIECE.replace("100", "50");
   await apply(applied);
   await soon(shown(page)).toEqual([50, 50, 50]);
@@ -119,7 +123,10 @@ test("the projector's address fills the screen with the picture, and the overlay
   await soon(pixelOf(canvas)).toEqual([100, 100, 100]);
   await apply(PIECE.replace("100", "70"));
   await soon(pixelOf(canvas)).toEqual([70, 70, 70]);
-  expect([await canvas.boundingBox(), (await stage.textContent("body")).trim()]).toEqual([{ x: 0, y: 0, width: 1400, height: 900 }, ""]);
+  expect([await canvas.boundingBox(), (await stage.textContent("body")).trim()]).toEqual([
+    { x: 0, y: 0, width: 1400, height: 900 },
+    "",
+  ]);
   await page.keyboard.press("Control+,");
   await soon(async () => (await page.locator("#stage canvas").boundingBox()).width).toBeGreaterThan(1300);
   expect(await word(page, "#canvas").isVisible()).toBe(true);
@@ -160,7 +167,11 @@ test("Web MIDI reaches ctlin and notein", async () => {
   const { page, printed } = await viewing({ "a.gp": patch }, undefined, { beforeLoad });
   await soon(() => page.evaluate(() => typeof window.port.onmidimessage)).toBe("function");
   await page.evaluate(() => {
-    for (const bytes of [[0xb0, 7, 99], [0x90, 60, 1]]) window.port.onmidimessage({ data: Uint8Array.from(bytes) });
+    for (const bytes of [
+      [0xb0, 7, 99],
+      [0x90, 60, 1],
+    ])
+      window.port.onmidimessage({ data: Uint8Array.from(bytes) });
   });
   await soon(printed).toBe("knob: 99\nnote: 60\n");
 });

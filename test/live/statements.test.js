@@ -50,6 +50,27 @@ test("a metro keeps its phase, and a counter its count", () => {
   expect(wait(1)).toEqual(["count: 3"]);
 });
 
+test(".reset starts one box afresh, or all, and .undo brings their state back", () => {
+  const { type, wait } = liveWith(COUNTER);
+  expect(wait(200)).toEqual(["n: 1", "n: 2"]);
+  expect([type(".reset n"), wait(200)]).toEqual([[], ["n: 0", "n: 1"]]);
+  expect([type(".undo"), wait(100)]).toEqual([[], ["n: 3"]]);
+  expect([type(".reset"), wait(100)]).toEqual([["n: 0"], ["n: 1"]]);
+  expect(type(".reset nn")).toEqual([expect.stringContaining("no box is named nn; did you mean n?")]);
+});
+
+test(".reset reaches into defs, and leaves a recording whole", async () => {
+  const file = join(folderWith(), "counts.grid");
+  const { type } = liveWith(`def count
+    [inlet] -> n = [f] -> [+ 1] -> n:1
+    n -> [outlet]
+  end
+  go = [count] -> [#redim 1] -> out = [#out "${file}"]`);
+  type("go <- bang", "go <- bang", ".reset", "go <- bang", "out <- close");
+  const { lines } = await runText(`in = [#in "${file}"] -> [print]\nin <- bang, bang, bang`);
+  expect(lines).toEqual(["print: 1 # 0", "print: 1 # 1", "print: 1 # 0"]);
+});
+
 test("a box that is named again starts afresh, even with the same words", () => {
   const { type } = liveWith("s = [#store (1 # 9)] -> [print]\ns:1 <- 1 2");
   expect(type("s <- bang", "s = [#store (1 # 9)]", "s <- bang")).toEqual(["print: 2 # 1 2", "print: 1 # 9"]);

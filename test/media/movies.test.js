@@ -22,10 +22,17 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
 
   test.each(["mp4", "mkv", "webm"])("every frame of a variable rate keeps its time in %s", async (suffix) => {
     const { ffmpeg, quietly, frameTimes, probe } = await tools();
-    ffmpeg(`-f lavfi -i testsrc=s=64x48:r=30:d=2 ${SOUND} -vf select=lt(t\\,1)+not(mod(n\\,6)) -vsync vfr -pix_fmt yuv420p a.mp4`);
+    ffmpeg(
+      `-f lavfi -i testsrc=s=64x48:r=30:d=2 ${SOUND} -vf select=lt(t\\,1)+not(mod(n\\,6)) -vsync vfr -pix_fmt yuv420p a.mp4`,
+    );
     quietly("apply", SAME, "a.mp4", `b.${suffix}`);
     const times = frameTimes(`b.${suffix}`);
-    expect(furthest(times.map((time) => time - times[0]), frameTimes("a.mp4"))).toBeLessThanOrEqual(1);
+    expect(
+      furthest(
+        times.map((time) => time - times[0]),
+        frameTimes("a.mp4"),
+      ),
+    ).toBeLessThanOrEqual(1);
     expect(times[0]).toBeLessThan(30);
     expect(Math.abs(probe(`b.${suffix}`).format.duration - 2)).toBeLessThan(0.1);
   });
@@ -41,7 +48,9 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
 
   test("untagged HD is taken as BT.709", async () => {
     const { ffmpeg, quietly, pixels } = await tools();
-    ffmpeg("-f lavfi -i color=0x20c040:s=1280x720:d=0.04,format=rgb24 -vf scale=out_color_matrix=bt709,format=yuv420p a.mp4");
+    ffmpeg(
+      "-f lavfi -i color=0x20c040:s=1280x720:d=0.04,format=rgb24 -vf scale=out_color_matrix=bt709,format=yuv420p a.mp4",
+    );
     quietly("apply", SAME, "a.mp4", "a.png");
     expect(furthest([...pixels("a.png").subarray(0, 3)], [32, 192, 64])).toBeLessThan(6);
   });
@@ -50,7 +59,9 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     const { ffmpeg, quietly, succeeds, probe, pixels } = await tools();
     const hlg = "zscale=pin=709:tin=709:min=709:rin=tv:p=2020:t=arib-std-b67:m=2020_ncl:r=tv,format=yuv420p10le";
     const source = "color=0xc83c32:s=128x72:d=0.2,format=rgb24,scale=out_color_matrix=bt709,format=yuv420p";
-    ffmpeg(`-f lavfi -i ${source} -vf ${hlg} -c:v libx265 -color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc a.mov`);
+    ffmpeg(
+      `-f lavfi -i ${source} -vf ${hlg} -c:v libx265 -color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc a.mov`,
+    );
     quietly("apply", SAME, "a.mov", "b.mov");
     const [before, after] = ["a.mov", "b.mov"].map((file) => pick(probe(file).streams[0], [...COLOUR, "pix_fmt"]));
     expect(after).toEqual(before);
@@ -70,17 +81,28 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     succeeds("apply", SAME, file, "b.mov", "--codec", "png");
     const alpha = ffmpeg("-i b.mov -vf alphaextract -pix_fmt gray -f rawvideo -");
     expect(furthest([alpha[0], alpha[30 * 64 + 30]], [0, 255])).toBeLessThan(3);
-    expect(printed(`in = [#in ${file}, colorspace rgba] -> [#slice (0 0 3) (1 1 4)] -> [print -n]\nin <- bang`)).toBe("1 1 1 # 0\n");
+    expect(printed(`in = [#in ${file}, colorspace rgba] -> [#slice (0 0 3) (1 1 4)] -> [print -n]\nin <- bang`)).toBe(
+      "1 1 1 # 0\n",
+    );
   });
 
   test.each(["mkv", "mp4"])("sound, subtitles, chapters, the title and the date are kept in %s", async (suffix) => {
     const { cwd, ffmpeg, quietly, probe } = await tools();
     writeFileSync(join(cwd, "a.srt"), "1\n00:00:00,500 --> 00:00:01,500\nHello\n");
-    writeFileSync(join(cwd, "a.txt"), ";FFMETADATA1\ntitle=Lake\n[CHAPTER]\nTIMEBASE=1/1000\nSTART=0\nEND=1000\ntitle=Dawn\n");
-    ffmpeg(`${PICTURE} ${SOUND} -i a.srt -i a.txt -map_metadata 3 -metadata creation_time=2020-05-01T10:00:00Z -c:a aac a.mkv`);
+    writeFileSync(
+      join(cwd, "a.txt"),
+      ";FFMETADATA1\ntitle=Lake\n[CHAPTER]\nTIMEBASE=1/1000\nSTART=0\nEND=1000\ntitle=Dawn\n",
+    );
+    ffmpeg(
+      `${PICTURE} ${SOUND} -i a.srt -i a.txt -map_metadata 3 -metadata creation_time=2020-05-01T10:00:00Z -c:a aac a.mkv`,
+    );
     quietly("apply", SAME, "a.mkv", `b.${suffix}`);
     const { format, chapters } = probe(`b.${suffix}`);
-    expect([format.tags.title, format.tags.creation_time, chapters[0].tags.title]).toEqual(["Lake", "2020-05-01T10:00:00.000000Z", "Dawn"]);
+    expect([format.tags.title, format.tags.creation_time, chapters[0].tags.title]).toEqual([
+      "Lake",
+      "2020-05-01T10:00:00.000000Z",
+      "Dawn",
+    ]);
     expect(String(ffmpeg(`-i b.${suffix} -f srt -`))).toContain("Hello");
     const sound = (file) => String(ffmpeg(`-i ${file} -map a -c copy -f md5 -`));
     expect(sound(`b.${suffix}`)).toBe(sound("a.mkv"));
@@ -106,13 +128,18 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     expect(probe("b.mp4").streams.map(({ codec_name }) => codec_name)).toEqual(["h264", "aac"]);
   });
 
-  test.each(["mp4", "mkv", "avi", "ts", "webm"])("a %s that is cut short is an error, unless --keep-going", async (suffix) => {
-    const { cwd, ffmpeg, tries, succeeds, frameTimes } = await tools();
-    ffmpeg(`-f lavfi -i testsrc=s=128x96:r=25:d=2,noise=alls=40:allf=t -pix_fmt yuv420p -movflags faststart a.${suffix}`);
-    const whole = readFileSync(join(cwd, `a.${suffix}`));
-    writeFileSync(join(cwd, `a.${suffix}`), whole.subarray(0, Math.floor(whole.length * 0.7)));
-    expect([tries("apply", SAME, `a.${suffix}`, "b.mkv").status, existsSync(join(cwd, "b.mkv"))]).toEqual([1, false]);
-    expect(succeeds("apply", SAME, `a.${suffix}`, "b.mkv", "--keep-going")).toContain("warning");
-    expect(frameTimes("b.mkv").length).toBeGreaterThan(3);
-  });
+  test.each(["mp4", "mkv", "avi", "ts", "webm"])(
+    "a %s that is cut short is an error, unless --keep-going",
+    async (suffix) => {
+      const { cwd, ffmpeg, tries, succeeds, frameTimes } = await tools();
+      ffmpeg(
+        `-f lavfi -i testsrc=s=128x96:r=25:d=2,noise=alls=40:allf=t -pix_fmt yuv420p -movflags faststart a.${suffix}`,
+      );
+      const whole = readFileSync(join(cwd, `a.${suffix}`));
+      writeFileSync(join(cwd, `a.${suffix}`), whole.subarray(0, Math.floor(whole.length * 0.7)));
+      expect([tries("apply", SAME, `a.${suffix}`, "b.mkv").status, existsSync(join(cwd, "b.mkv"))]).toEqual([1, false]);
+      expect(succeeds("apply", SAME, `a.${suffix}`, "b.mkv", "--keep-going")).toContain("warning");
+      expect(frameTimes("b.mkv").length).toBeGreaterThan(3);
+    },
+  );
 });

@@ -27,7 +27,8 @@ test("a change to grey is made from sRGB, and drops the profile", () => {
   const { convert, tagsOf, quietly, pixels } = toolsIn();
   convert(`${WIDE} wide.png`);
   convert(`wide.png -profile ${PROFILES}/srgb.icc -strip PNG24:plain.png`);
-  for (const name of ["wide", "plain"]) quietly("apply", "-e", "[#rgb_to_greyscale]", `${name}.png`, `${name}-grey.png`);
+  for (const name of ["wide", "plain"])
+    quietly("apply", "-e", "[#rgb_to_greyscale]", `${name}.png`, `${name}-grey.png`);
   expect(tagsOf("wide-grey.png", "ProfileDescription").ProfileDescription).toBeUndefined();
   expect(furthest(pixels("wide-grey.png"), pixels("plain-grey.png"))).toBeLessThan(3);
 });
@@ -51,15 +52,19 @@ test.each(FILTERS)("%s at 16 bits gives its 8-bit result", (name) => {
   expect(mean([...pixels("8.png")].map((value, i) => Math.abs(value - deep[i])))).toBeLessThan(2);
 });
 
-test.each([["blur"], ["sharpen"], ["swirl"], ["thumbnail", "width=20"], ["web", "width=20", "caption="], ["copy", "--fit", "20"]])(
-  "%s leaves no fringe round a white logo",
-  (name, ...params) => {
-    const { convert, quietly, pixels } = toolsIn();
-    convert("-size 64x64 xc:none +antialias -fill white -draw", "circle 32,32 32,11", "PNG32:logo.png");
-    quietly("apply", name, "logo.png", "out.png", params);
-    expect(Math.min(...pixels("out.png", "-background", "white", "-flatten"))).toBeGreaterThanOrEqual(250);
-  },
-);
+test.each([
+  ["blur"],
+  ["sharpen"],
+  ["swirl"],
+  ["thumbnail", "width=20"],
+  ["web", "width=20", "caption="],
+  ["copy", "--fit", "20"],
+])("%s leaves no fringe round a white logo", (name, ...params) => {
+  const { convert, quietly, pixels } = toolsIn();
+  convert("-size 64x64 xc:none +antialias -fill white -draw", "circle 32,32 32,11", "PNG32:logo.png");
+  quietly("apply", name, "logo.png", "out.png", params);
+  expect(Math.min(...pixels("out.png", "-background", "white", "-flatten"))).toBeGreaterThanOrEqual(250);
+});
 
 test("a float TIFF is scaled to the depth, and #in gives its own values after cast f", () => {
   const { python, succeeds, pixels, printed } = toolsIn();
@@ -99,9 +104,13 @@ test("a JPEG whose pixels are all there is read, and one that is cut short is no
 
 test("the pages of a TIFF may differ in size and channels", () => {
   const { python, quietly, run } = toolsIn();
-  python("from PIL import Image; Image.new('RGB', (40, 30), 'teal').save('a.tif', save_all=True, append_images=[Image.new('L', (20, 50), 100)])");
+  python(
+    "from PIL import Image; Image.new('RGB', (40, 30), 'teal').save('a.tif', save_all=True, append_images=[Image.new('L', (20, 50), 100)])",
+  );
   quietly("apply", "negative", "a.tif", "b.tif");
-  expect(String(run("identify", "-format", "%wx%h %[pixel:p{0,0}];", "b.tif"))).toBe("40x30 srgb(255,127,127);20x50 gray(155);");
+  expect(String(run("identify", "-format", "%wx%h %[pixel:p{0,0}];", "b.tif"))).toBe(
+    "40x30 srgb(255,127,127);20x50 gray(155);",
+  );
 });
 
 const TIMING = `import json, sys
@@ -117,7 +126,9 @@ test("each frame keeps its delay, and the loop count is kept, from format to for
   quietly("apply", SAME, "b.webp", "c.apng");
   quietly("apply", SAME, "c.apng", "d.gif");
   // GIF counts the repeats, and the others the plays.
-  expect(["a.gif", "b.webp", "c.apng", "d.gif"].map(timingOf)).toEqual([2, 3, 3, 2].map((loop) => [200, 1000, 3000, loop]));
+  expect(["a.gif", "b.webp", "c.apng", "d.gif"].map(timingOf)).toEqual(
+    [2, 3, 3, 2].map((loop) => [200, 1000, 3000, loop]),
+  );
   for (const movie of ["e.mkv", "e.webm", "e.mp4"]) {
     succeeds("apply", SAME, "d.gif", movie);
     expect([frameTimes(movie).slice(0, 3), probe(movie).format.duration]).toEqual([[0, 200, 1200], "4.200000"]);

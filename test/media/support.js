@@ -34,7 +34,16 @@ export function toolsIn(cwd = folderWith(), env = {}) {
     python: (script, ...args) => run("/usr/bin/python3", "-c", script, args).toString(),
     /** Sets tags, as in `-Artist=me`. */
     tag: (file, ...tags) => run("exiftool", "-q", "-overwrite_original", tags, file),
-    tagsOfAll: (files, ...names) => JSON.parse(run("exiftool", "-j", "-n", names.flat(2).map((name) => `-${name}`), files)),
+    tagsOfAll: (files, ...names) =>
+      JSON.parse(
+        run(
+          "exiftool",
+          "-j",
+          "-n",
+          names.flat(2).map((name) => `-${name}`),
+          files,
+        ),
+      ),
     tagsOf: (file, ...names) => tools.tagsOfAll([file], names)[0],
     shown: (...files) => JSON.parse(tools.python(SHOWN, files.flat())),
     /** 8-bit RGB of every frame. */

@@ -33,7 +33,8 @@ const INPUTS = {
   "widest.tif": (name) => photograph(name, "-IPTC:Keywords=lake"),
   "web.webp": photograph,
   "phone.heic": (name) => tools.run("heif-enc", "-q", "100", "in/wide.jpg", "-o", name),
-  "ink.jpg": (name) => convert(`${FLAT} -profile ${PROFILES}/srgb.icc -profile ${PROFILES}/default_cmyk.icc -quality 100 ${name}`),
+  "ink.jpg": (name) =>
+    convert(`${FLAT} -profile ${PROFILES}/srgb.icc -profile ${PROFILES}/default_cmyk.icc -quality 100 ${name}`),
   "deep.png": (name) => convert(`${FLAT} PNG48:${name}`),
   "float.tif": (name) => convert(`${FLAT} -define quantum:format=floating-point -depth 32 -compress zip ${name}`),
   "desktop.bmp": (name) => convert(`${FLAT} ${name}`),
@@ -113,7 +114,8 @@ test.each(OUTPUTS)("as %s, each keeps its look, length and metadata, or a warnin
     const { output, warnings: said = [] } = reported.find((line) => line.input === input);
     expect.soft(said.length, `the warnings for ${input}`).toBe(warnings[i].split("warning:").length - 1);
     // Matroska gives each file a random number.
-    const bytesOf = (file) => (format === "mkv" ? ffmpeg(`-i ${file} -c copy -f framemd5 -`) : readFileSync(join(folder, file)));
+    const bytesOf = (file) =>
+      format === "mkv" ? ffmpeg(`-i ${file} -c copy -f framemd5 -`) : readFileSync(join(folder, file));
     expect.soft(bytesOf(output).equals(bytesOf(outputs[i])), `the batch's ${output}`).toBe(true);
   }
   expect(readdirSync(join(folder, `applied-${format}`))).toHaveLength(NAMES.length);

@@ -31,7 +31,9 @@ test("the gallery has every patch", () => {
 });
 
 test.each(FILTERS)("%s runs by its bare name", (name) => {
-  const [result, sample] = [filtered(name, SAMPLE, folderWith()), readGrid(SAMPLE)].map((grid) => Buffer.from(grid.numbers()));
+  const [result, sample] = [filtered(name, SAMPLE, folderWith()), readGrid(SAMPLE)].map((grid) =>
+    Buffer.from(grid.numbers()),
+  );
   expect(result.equals(sample)).toBe(["measure", "copy"].includes(name));
 });
 

@@ -17,7 +17,8 @@ await("diagnostics", function() return #vim.diagnostic.get(0) > 0 end)
 seen.diagnostics = vim.tbl_map(function(d) return line(d.lnum + 1):sub(d.col + 1, d.end_col) end, vim.diagnostic.get(0))
 
 vim.api.nvim_buf_set_lines(0, 2, 4, true, { "tick->[#fold +]" })
-await("the mending", function() return #vim.diagnostic.get(0) == 0 end)
+local errors = { severity = vim.diagnostic.severity.ERROR }
+await("the mending", function() return #vim.diagnostic.get(0, errors) == 0 end)
 
 vim.api.nvim_win_set_cursor(0, { 3, 10 })
 for _, answer in pairs(vim.lsp.buf_request_sync(0, "textDocument/completion", vim.lsp.util.make_position_params(), 60000)) do

@@ -42,7 +42,10 @@ const warped = (edge, formula) =>
 test.each([
   ["#shade x * y + c / 8", ({ x, y, c }) => x * y + c / 8],
   ["#shade $f1 * t; 1 - g; $f2", ({ c, a, b }) => [a * 1.5, 1 - a, b][c]],
-  ["#shade d = hypot(u, v); smoothstep(0, 1, d) * step(0.2, fract(x * 4))", ({ u, v, x }) => clamp(hypot(u, v)) ** 2 * (3 - 2 * clamp(hypot(u, v))) * ((x * 4) % 1 >= 0.2)],
+  [
+    "#shade d = hypot(u, v); smoothstep(0, 1, d) * step(0.2, fract(x * 4))",
+    ({ u, v, x }) => clamp(hypot(u, v)) ** 2 * (3 - 2 * clamp(hypot(u, v))) * ((x * 4) % 1 >= 0.2),
+  ],
   ["#shade mix($f1, aspect - pi / 4, clamp(2 * y))", ({ a, y }) => a + (ASPECT - PI / 4 - a) * clamp(2 * y)],
   ["#osc 3 0.25 0.1", ({ u, c }) => 0.5 + 0.5 * sin(2 * PI * (3 * u + 0.25 * 1.5 + 0.1 * c))],
   ["#gradient 0.1", ({ x, y, c }) => [x, y, 0.5 + 0.5 * sin(2 * PI * 0.15)][c]],
@@ -54,7 +57,11 @@ test.each([
   ["#blend lighten", ({ a, b }) => max(a, b)],
   ["#blend darken", ({ a, b }) => min(a, b)],
   ["#blend over", ({ b }) => b],
-  ["#mask", ({ a, row, column }) => a * [0.299, 0.587, 0.114].reduce((sum, share, c) => sum + share * second(row, column, c), 0)],
+  [
+    "#mask",
+    ({ a, row, column }) =>
+      a * [0.299, 0.587, 0.114].reduce((sum, share, c) => sum + share * second(row, column, c), 0),
+  ],
   ["#levels 0.2 0.9 1.7", ({ a }) => clamp((a - 0.2) / 0.7) ** (1 / 1.7)],
 ])("[%s] colours each pixel by its formula", (box, formula) => {
   const further = /blend|mask|\$f2/.test(box) ? [SECOND] : [];
@@ -62,19 +69,37 @@ test.each([
 });
 
 const bent = ({ x, y }) => [1.7 * y - 0.4 + 0.1 * sin(9 * x), 2.3 * x - 0.8];
-const turned = (angle, zoom, v, u) => [(v * cos(angle) - u * sin(angle)) / zoom + 0.5, (u * cos(angle) + v * sin(angle)) / zoom / ASPECT + 0.5];
+const turned = (angle, zoom, v, u) => [
+  (v * cos(angle) - u * sin(angle)) / zoom + 0.5,
+  (u * cos(angle) + v * sin(angle)) / zoom / ASPECT + 0.5,
+];
 const mirrored = ({ u, v }) => {
   const angle = abs(((atan2(v, u) + (5 * PI) / 5 + 2 * PI) % ((2 * PI) / 5)) - PI / 5);
   return [0.5 + hypot(u, v) * sin(angle), 0.5 + (hypot(u, v) * cos(angle)) / ASPECT];
 };
 
 test.each([
-  ...Object.keys(EDGES).map((edge) => [`#warp 1.7 * y - 0.4 + 0.1 * sin(9 * x); 2.3 * x - 0.8, edge ${edge}`, edge, bent]),
+  ...Object.keys(EDGES).map((edge) => [
+    `#warp 1.7 * y - 0.4 + 0.1 * sin(9 * x); 2.3 * x - 0.8, edge ${edge}`,
+    edge,
+    bent,
+  ]),
   ["#transform 3000 1.5 0.1 -0.2", "wrap", ({ u, v }) => turned(PI / 6, 1.5, v - 0.1, u + 0.2)],
   ["#kaleidoscope 5", "mirror", mirrored],
   ["#tile 2 4", "clamp", ({ x, y }) => [(y * 2) % 1, (x * 4) % 1]],
-  ["#pixelate 8", "clamp", ({ row, column }) => [(floor(row / 8) * 8 + 4) / ROWS, (floor(column / 8) * 8 + 4) / COLUMNS]],
-  ["#modulate 0.2", "mirror", ({ x, y, row, column }) => [y + 0.2 * (second(row, column, 0) - 128 / 255), x + (0.2 / ASPECT) * (second(row, column, 1) - 128 / 255)]],
+  [
+    "#pixelate 8",
+    "clamp",
+    ({ row, column }) => [(floor(row / 8) * 8 + 4) / ROWS, (floor(column / 8) * 8 + 4) / COLUMNS],
+  ],
+  [
+    "#modulate 0.2",
+    "mirror",
+    ({ x, y, row, column }) => [
+      y + 0.2 * (second(row, column, 0) - 128 / 255),
+      x + (0.2 / ASPECT) * (second(row, column, 1) - 128 / 255),
+    ],
+  ],
 ])("[%s] samples the picture where its formula says", (box, edge, formula) => {
   const further = box.startsWith("#modulate") ? [SECOND] : [];
   expect(distance(through(box, PHOTO, { further }), warped(edge, formula))).toBeLessThanOrEqual(1);
@@ -85,17 +110,25 @@ test.each([3, 4, 6, 0])("a #shape of %i sides has the area of its polygon", (sid
   expect((meanOf(through(`#shape ${sides} 0.2`, PHOTO)) / 255) * ASPECT).toBeCloseTo(area, 2);
 });
 
-test.each(["#noise 4 0.3", "#cells 4 0.1"])("[%s] is varied, smooth in space and time, and alike at any size", (box) => {
-  const at = (time, rows = 120) => through(box, Grid.of([rows, rows, 3], [0]), { time });
-  const picture = at(1);
-  const [low, high] = picture.measured().bounds();
-  expect(high - low).toBeGreaterThan(120);
-  expect(distance(slice(picture, 1, 0, 119), slice(picture, 1, 1, 119))).toBeLessThan(16);
-  expect(distance(picture, at(1.02))).toBeLessThan(5);
-  expect(distance(picture, at(4))).toBeGreaterThan(60);
-  const fine = reader(at(1, 360));
-  expect(distance(picture, drawn(picture.dims, (y, x, c) => fine(3 * y + 1, 3 * x + 1, c)))).toBeLessThanOrEqual(1);
-});
+test.each(["#noise 4 0.3", "#cells 4 0.1"])(
+  "[%s] is varied, smooth in space and time, and alike at any size",
+  (box) => {
+    const at = (time, rows = 120) => through(box, Grid.of([rows, rows, 3], [0]), { time });
+    const picture = at(1);
+    const [low, high] = picture.measured().bounds();
+    expect(high - low).toBeGreaterThan(120);
+    expect(distance(slice(picture, 1, 0, 119), slice(picture, 1, 1, 119))).toBeLessThan(16);
+    expect(distance(picture, at(1.02))).toBeLessThan(5);
+    expect(distance(picture, at(4))).toBeGreaterThan(60);
+    const fine = reader(at(1, 360));
+    expect(
+      distance(
+        picture,
+        drawn(picture.dims, (y, x, c) => fine(3 * y + 1, 3 * x + 1, c)),
+      ),
+    ).toBeLessThanOrEqual(1);
+  },
+);
 
 test("#key shows the second picture where the first is near its colour, and fades beyond", () => {
   const picture = Grid.of([1, 3, 3], [10, 240, 10, 0, 122, 0, 200, 50, 50]);
@@ -125,9 +158,16 @@ test("#feedback leaves no ghost", () => {
 test("#histogram counts, and #levels auto stretches what is used", () => {
   const counts = through("#histogram", PHOTO);
   const greens = [...channel(PHOTO, 1).numbers()];
-  expect([...channel(counts, 1).numbers()]).toEqual(Array.from({ length: 256 }, (_, level) => greens.filter((each) => each === level).length));
+  expect([...channel(counts, 1).numbers()]).toEqual(
+    Array.from({ length: 256 }, (_, level) => greens.filter((each) => each === level).length),
+  );
   const dull = drawn([8, 101, 1], (_, x) => 100 + x);
-  expect(distance(through("#levels auto", dull), drawn(dull.dims, (_, x) => round(2.55 * x)))).toBeLessThanOrEqual(1);
+  expect(
+    distance(
+      through("#levels auto", dull),
+      drawn(dull.dims, (_, x) => round(2.55 * x)),
+    ),
+  ).toBeLessThanOrEqual(1);
 });
 
 test.each([
@@ -139,7 +179,10 @@ test.each([
   expect(through(`#fit (40 40) ${mode}`, PHOTO).dims).toEqual(dims);
 });
 
-const ALL = "shade warp osc noise cells shape gradient transform kaleidoscope tile pixelate modulate blend mask key feedback fit levels rgb_to_hsv hsv_to_rgb lut gaussian median text".split(" ");
+const ALL =
+  "shade warp osc noise cells shape gradient transform kaleidoscope tile pixelate modulate blend mask key feedback fit levels rgb_to_hsv hsv_to_rgb lut gaussian median text".split(
+    " ",
+  );
 
 test.each(ALL)("#%s takes 1 to 4 channels of any type, and gives int32 from 0 to 255", (name) => {
   const further = /modulate|blend|mask|key/.test(name) ? [speckled([5, 3, 1])] : [];
@@ -163,12 +206,16 @@ test("#text draws each letter of any script as itself, smoothly, where it is tol
   expect(new Set(pictures[0].numbers()).size).toBeGreaterThan(50);
   const left = written("HI", ", anchor left");
   expect([meanOf(slice(left, 1, 0, 100)) > 5, meanOf(slice(left, 1, 100, 300))]).toEqual([true, 0]);
-  expect(meanOf(written("O", ", at (0.5 0.25)").op("abs-", reverse(written("O", ", at (0.5 0.75)"), 1)))).toBeLessThan(0.1);
+  expect(meanOf(written("O", ", at (0.5 0.25)").op("abs-", reverse(written("O", ", at (0.5 0.75)"), 1)))).toBeLessThan(
+    0.1,
+  );
   const coloured = through("#text █, size 2, colour (10 20 30)", Grid.of([1, 1, 1], [0]));
   expect([...coloured.numbers()]).toEqual([10, 20, 30]);
 });
 
 test("#canvas keeps exact time, and 0 stops it", async () => {
-  const { printed } = await runText("screen = [#canvas 2 2 50]\nscreen:1 -> [print -n]\n[loadbang] -> [delay 70] -> [msg 0] -> screen");
+  const { printed } = await runText(
+    "screen = [#canvas 2 2 50]\nscreen:1 -> [print -n]\n[loadbang] -> [delay 70] -> [msg 0] -> screen",
+  );
   expect(printed).toEqual(["0", "0.02", "0.04", "0.06"]);
 });

@@ -89,7 +89,9 @@ describe("the first picture of a file", () => {
 
 describe("check", () => {
   const warningsOf = (text) =>
-    wiringWarnings(dryRun(parsePatch(text), { classes, path: [READY_PATCHES] })).map(({ origin, message }) => `${origin.text}: ${message}`);
+    wiringWarnings(dryRun(parsePatch(text), { classes, path: [READY_PATCHES] })).map(
+      ({ origin, message }) => `${origin.text}: ${message}`,
+    );
 
   test.each([
     ["[metro 30] -> [#in a.ppm] -> [#out window]", /^metro 30: nothing ever fires.*loadbang/],

@@ -21,7 +21,11 @@ function framesOf(name, seconds, rows = 180) {
 const change = (a, b) => meanOf(a.op("abs-", b));
 
 test.each(VISUALS)("%s has at most ten boxes", (name) => {
-  expect(textOf(name).replace(/\/\/.*/g, "").match(/\[/g).length).toBeLessThanOrEqual(10);
+  expect(
+    textOf(name)
+      .replace(/\/\/.*/g, "")
+      .match(/\[/g).length,
+  ).toBeLessThanOrEqual(10);
 });
 
 test.each(VISUALS)("%s has contrast and colour, and after ten seconds still moves, without flicker", (name) => {
@@ -43,7 +47,10 @@ test.each(["prism", "marble", "aurora", "tunnel", "pool"])("%s looks the same at
 test("web fits a photograph, stretches its levels and captions its corner", () => {
   const dull = PHOTO.op("/", 2).op("+", 60);
   const plain = through('web width=64 caption=""', dull);
-  expect([plain.dims, plain.measured().bounds()]).toEqual([[48, 64, 3], [0, 255]]);
+  expect([plain.dims, plain.measured().bounds()]).toEqual([
+    [48, 64, 3],
+    [0, 255],
+  ]);
   const ink = through("web", dull).op("abs-", through('web caption=""', dull));
   expect([ink.dims, meanOf(slice(ink, 0, 0, 80)), meanOf(slice(ink, 1, 0, 64))]).toEqual([PHOTO.dims, 0, 0]);
   expect(meanOf(ink)).toBeGreaterThan(0.1);

@@ -16,7 +16,11 @@ export function drawn(dims, at) {
 }
 
 export const speckled = (dims, white = 255) =>
-  drawn(dims, (y, x, c) => (Math.imul(Math.imul(y * 7919 + x * 104729 + c * 31 + 1, 0x2c1b3c6d) >>> 7, 0x27d4eb2d) >>> 9) % (white + 1));
+  drawn(
+    dims,
+    (y, x, c) =>
+      (Math.imul(Math.imul(y * 7919 + x * 104729 + c * 31 + 1, 0x2c1b3c6d) >>> 7, 0x27d4eb2d) >>> 9) % (white + 1),
+  );
 
 export function reader(grid) {
   const values = grid.numbers();

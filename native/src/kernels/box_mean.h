@@ -23,14 +23,16 @@ INLINE void runningTotals(i32* totals, const i32* values, size_t count, size_t c
 template <class T, class Real>
 void boxMean(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   const i64 rows = params[0], above = params[3], below = params[4], bands = params[7];
-  const size_t channels = params[2], length = params[1] * channels, left = params[5] * channels, right = params[6] * channels;
+  const size_t channels = params[2], length = params[1] * channels, left = params[5] * channels,
+               right = params[6] * channels;
   const T* picture = as<T>(io[1]);
   const Real* perColumns = as<Real>(io[2]);
   for (size_t band = first; band < end; band++) {
     i32 *sums = as<i32>(io[3]) + band * params[8], *totals = sums + length + 4;
     memset(sums, 0, params[8] * sizeof(i32));
     const auto slide = [=](i64 entering, i64 leaving) {
-      const T *in = picture + (entering < rows ? entering : 0) * length, *out = picture + (leaving < 0 ? 0 : leaving) * length;
+      const T *in = picture + (entering < rows ? entering : 0) * length,
+              *out = picture + (leaving < 0 ? 0 : leaving) * length;
       const i32 enters = -(entering < rows), leaves = -(leaving >= 0);
       NO_OVERLAP
       for (size_t i = 0; i < length; i++) sums[i] += (in[i] & enters) - (out[i] & leaves);

@@ -35,40 +35,50 @@ INLINE void chainBlock(uint8_t* const* io, const int32_t* steps, size_t start) {
   V block[COUNT] = {};
 
 // In an expression `a` is the running value, `b` the last operand, and `first` the one before it.
-#define SET(expression)                                         \
+#define SET(expression)                                        \
   _Pragma("GCC unroll 8") for (size_t i = 0; i < COUNT; i++) { \
-    [[maybe_unused]] const V a = block[i];                      \
-    block[i] = expression;                                      \
-  }                                                             \
+    [[maybe_unused]] const V a = block[i];                     \
+    block[i] = expression;                                     \
+  }                                                            \
   break
-#define WITH_OPERANDS(step, before, expression)                       \
-  case 2 * step: {                                                    \
-    before;                                                           \
-    const T* last = strip();                                          \
-    SET(({ const V b = load<V>(last + i * N); expression; }));        \
-  }                                                                   \
-  case 2 * step + 1: {                                                \
-    before;                                                           \
-    const V b = single();                                             \
-    SET(expression);                                                  \
+#define WITH_OPERANDS(step, before, expression) \
+  case 2 * step: {                              \
+    before;                                     \
+    const T* last = strip();                    \
+    SET(({                                      \
+      const V b = load<V>(last + i * N);        \
+      expression;                               \
+    }));                                        \
+  }                                             \
+  case 2 * step + 1: {                          \
+    before;                                     \
+    const V b = single();                       \
+    SET(expression);                            \
   }
 #define BINARY(step, expression) WITH_OPERANDS(step, , expression)
-#define TERNARY(step, expression) WITH_OPERANDS(step, const T* firsts = strip(), ({ const V first = load<V>(firsts + i * N); expression; }))
-#define OF_STRIP(step, expression)                             \
-  case 2 * step: {                                             \
-    const T* last = strip();                                   \
-    SET(({ const V b = load<V>(last + i * N); expression; })); \
+#define TERNARY(step, expression)                          \
+  WITH_OPERANDS(step, const T* firsts = strip(), ({        \
+                  const V first = load<V>(firsts + i * N); \
+                  expression;                              \
+                }))
+#define OF_STRIP(step, expression)       \
+  case 2 * step: {                       \
+    const T* last = strip();             \
+    SET(({                               \
+      const V b = load<V>(last + i * N); \
+      expression;                        \
+    }));                                 \
   }
-#define LOAD_INTEGERS(step, From)                                      \
-  case 2 * step: {                                                     \
-    const From* from = as<From>(*operand++) + start;                   \
+#define LOAD_INTEGERS(step, From)                                        \
+  case 2 * step: {                                                       \
+    const From* from = as<From>(*operand++) + start;                     \
     SET((convertVector<T, i32, N>(loadAs<From, i32, N>(from + i * N)))); \
   }
-#define STORE_INTEGERS(step, To)                                                             \
-  case 2 * step: {                                                                           \
-    Vector<i32, N> whole[COUNT];                                                             \
-    for (size_t i = 0; i < COUNT; i++) whole[i] = convertVector<i32, T, N>(block[i]);        \
-    return storeAs<To, i32, N, COUNT, step == STORE_U8>(as<To>(io[0]) + start, whole);       \
+#define STORE_INTEGERS(step, To)                                                       \
+  case 2 * step: {                                                                     \
+    Vector<i32, N> whole[COUNT];                                                       \
+    for (size_t i = 0; i < COUNT; i++) whole[i] = convertVector<i32, T, N>(block[i]);  \
+    return storeAs<To, i32, N, COUNT, step == STORE_U8>(as<To>(io[0]) + start, whole); \
   }
 
   for (;;) switch (*steps++) {
@@ -103,14 +113,19 @@ INLINE void chainBlock(uint8_t* const* io, const int32_t* steps, size_t start) {
         const Other* from = as<Other>(*operand++) + start;
         SET((convertVector<T, Other, N>(load<Vector<Other, N>>(from + i * N))));
       }
-      OF_STRIP(LOAD_SQUARE, b * b)
-      OF_STRIP(ADD_SQUARE, a + b * b)
-      OF_STRIP(SUB_SQUARE, a - b * b)
-      case 2 * SQUARE: SET(a * a);
-      case 2 * DOUBLE: SET(a + a);
-      case 2 * ABS: SET(absVector(a));
-      case 2 * FLOOR: SET(floorVector(a));
-      case 2 * SQRT: SET(sqrtVector(a));
+        OF_STRIP(LOAD_SQUARE, b * b)
+        OF_STRIP(ADD_SQUARE, a + b * b)
+        OF_STRIP(SUB_SQUARE, a - b * b)
+      case 2 * SQUARE:
+        SET(a * a);
+      case 2 * DOUBLE:
+        SET(a + a);
+      case 2 * ABS:
+        SET(absVector(a));
+      case 2 * FLOOR:
+        SET(floorVector(a));
+      case 2 * SQRT:
+        SET(sqrtVector(a));
       case 2 * MUL_ADD + 1: {
         const V factor = single(), offset = single();
         SET(a * factor + offset);
@@ -123,12 +138,13 @@ INLINE void chainBlock(uint8_t* const* io, const int32_t* steps, size_t start) {
         for (size_t i = 0; i < COUNT; i++) store(as<T>(io[0]) + start + i * N, block[i]);
         return;
       case 2 * STORE_OTHER_FLOAT:
-        for (size_t i = 0; i < COUNT; i++) store(as<Other>(io[0]) + start + i * N, convertVector<Other, T, N>(block[i]));
+        for (size_t i = 0; i < COUNT; i++)
+          store(as<Other>(io[0]) + start + i * N, convertVector<Other, T, N>(block[i]));
         return;
-      // The planner uses these only for values that are known to fit.
-      STORE_INTEGERS(STORE_I32, i32)
-      STORE_INTEGERS(STORE_16, u16)
-      STORE_INTEGERS(STORE_U8, u8)
+        // The planner uses these only for values that are known to fit.
+        STORE_INTEGERS(STORE_I32, i32)
+        STORE_INTEGERS(STORE_16, u16)
+        STORE_INTEGERS(STORE_U8, u8)
       default:
         __builtin_unreachable();
     }
@@ -145,7 +161,8 @@ template <class T>
 void chain(uint8_t* const* io, const int32_t* steps, size_t count) {
   constexpr size_t N = WIDTH<T>, COUNT = 8;
   if (count >= N * COUNT)
-    inWholeBlocks<N * COUNT>(count, [=](size_t start) __attribute__((always_inline)) { chainBlock<T, N, COUNT>(io, steps, start); });
+    inWholeBlocks<N * COUNT>(
+        count, [=](size_t start) __attribute__((always_inline)) { chainBlock<T, N, COUNT>(io, steps, start); });
   else
     for (size_t i = 0; i < count; i++) chainBlock<T, 1, 1>(io, steps, i);
 }

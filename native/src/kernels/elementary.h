@@ -25,9 +25,22 @@ struct Precision<f64> {
   static constexpr f64 LN2[] = {0.6931471805592082, 7.371002565167799e-13};
   static constexpr f64 EIGHTH_TURN[] = {0.7853981633974483, 3.061616997868383e-17};
   static constexpr f64 EXP_LIMITS[] = {-746, 710};
-  static constexpr f64 EXP[] = {0.5, 0.16666666666666677, 0.04166666666666668, 0.00833333333332134, 0.0013888888888877358, 0.00019841269887021346, 2.480158734096894e-05, 2.755724317458209e-06, 2.755725875853578e-07, 2.5109438377349264e-08, 2.0919681853734814e-09};
-  static constexpr f64 LOG[] = {0.6666666666666737, 0.399999999993969, 0.28571428746201755, 0.22222198185298947, 0.1818358459149446, 0.15313525156061109, 0.14801301026176536};
-  static constexpr f64 ATAN[] = {-0.33333333333333187, 0.19999999999951162, -0.14285714279986597, 0.11111110774144752, -0.09090897515236795, 0.07692056255596419, -0.06663062308672647, 0.05847605334984511, -0.050381006125094815, 0.038035620935304756, -0.01787709907094219};
+  static constexpr f64 EXP[] = {0.5,
+                                0.16666666666666677,
+                                0.04166666666666668,
+                                0.00833333333332134,
+                                0.0013888888888877358,
+                                0.00019841269887021346,
+                                2.480158734096894e-05,
+                                2.755724317458209e-06,
+                                2.755725875853578e-07,
+                                2.5109438377349264e-08,
+                                2.0919681853734814e-09};
+  static constexpr f64 LOG[] = {0.6666666666666737, 0.399999999993969,   0.28571428746201755, 0.22222198185298947,
+                                0.1818358459149446, 0.15313525156061109, 0.14801301026176536};
+  static constexpr f64 ATAN[] = {-0.33333333333333187,  0.19999999999951162,  -0.14285714279986597, 0.11111110774144752,
+                                 -0.09090897515236795,  0.07692056255596419,  -0.06663062308672647, 0.05847605334984511,
+                                 -0.050381006125094815, 0.038035620935304756, -0.01787709907094219};
 };
 
 constexpr f64 PI = 3.141592653589793, LOG2_E = 1.4426950408889634, LN_2 = 0.6931471805599453;
@@ -140,7 +153,7 @@ struct Factored {
     }
     const auto lowest = bitsOf(Pack<T>(0.70703125));
     const auto raised = bitsOf(normal) + (bitsOf(Pack<T>(1)) - lowest);
-    m = sameBits<T>((raised & ((Bits<T>(1) << MANTISSA_BITS<T>) - 1)) + lowest);
+    m = sameBits<T>((raised & ((Bits<T>(1) << MANTISSA_BITS<T>)-1)) + lowest);
     e = sameBits<T>((raised >> MANTISSA_BITS<T>) | bitsOf(Pack<T>(P::MAGIC))) - bias;
   }
 
@@ -183,7 +196,9 @@ INLINE Doubles roughPower(Doubles a, Doubles b, const int32_t*) {
 
 INLINE Doubles exactPower(Doubles a, Doubles b, const int32_t*) {
   static constexpr f64 TWO_THIRDS[] = {2.0 / 3, 3.700743415417188e-17};
-  static constexpr f64 LOG_TAIL[] = {0.39999999999999974, 0.28571428571446733, 0.22222222217195428, 0.1818181890747247, 0.15384554576502985, 0.13336398487342854, 0.11673289979693528, 0.12000945187047504};
+  static constexpr f64 LOG_TAIL[] = {0.39999999999999974, 0.28571428571446733, 0.22222222217195428,
+                                     0.1818181890747247,  0.15384554576502985, 0.13336398487342854,
+                                     0.11673289979693528, 0.12000945187047504};
   const Factored<f64> x(abs(a));
   const Doubles f = x.m - 1, divisor = x.m + 1, s = f / divisor;
   const Doubles sLow = (f - s * divisor - productError(s, divisor) - s * (x.m - (divisor - 1))) / divisor;
@@ -207,7 +222,8 @@ __attribute__((noinline)) Pack<f32> inDoubles(StripKernel kernel, Pack<f32> a, P
   storePack(narrow[0], a);
   storePack(narrow[1], b);
   for (size_t i = 0; i < SIZE; i++) wide[1][i] = narrow[0][i], wide[2][i] = narrow[1][i];
-  uint8_t* const io[] = {reinterpret_cast<u8*>(wide[0]), reinterpret_cast<u8*>(wide[1]), reinterpret_cast<u8*>(wide[2])};
+  uint8_t* const io[] = {reinterpret_cast<u8*>(wide[0]), reinterpret_cast<u8*>(wide[1]),
+                         reinterpret_cast<u8*>(wide[2])};
   kernel(io, nullptr, SIZE);
   for (size_t i = 0; i < SIZE; i++) narrow[0][i] = f32(wide[0][i]);
   return loadPack(narrow[0]);
@@ -239,7 +255,12 @@ INLINE Pack<T> remainderOf(Pack<T> a, Pack<T> b, const int32_t*) {
 
 // The radians that are left of a huge angle after its quarter turns, whose number modulo 4 goes to `quarters`.
 __attribute__((noinline)) f64 reduceHuge(f64 a, i64& quarters) {
-  static constexpr u32 TWO_OVER_PI[] = {0, 0, 0xa2f9836e, 0x4e441529, 0xfc2757d1, 0xf534ddc0, 0xdb629599, 0x3c439041, 0xfe5163ab, 0xdebbc561, 0xb7246e3a, 0x424dd2e0, 0x06492eea, 0x09d1921c, 0xfe1deb1c, 0xb129a73e, 0xe88235f5, 0x2ebb4484, 0xe99c7026, 0xb45f7e41, 0x3991d639, 0x835339f4, 0x9c845f8b, 0xbdf9283b, 0x1ff897ff, 0xde05980f, 0xef2f118b, 0x5a0a6d1f, 0x6d367ecf, 0x27cb09b7, 0x4f463f66, 0x9e5fea2d, 0x7527bac7, 0xebe5f17b, 0x3d0739f7, 0x8a5292ea, 0x6bfb5fb1, 0x1f8d5d08, 0x56033046};
+  static constexpr u32 TWO_OVER_PI[] = {
+      0,          0,          0xa2f9836e, 0x4e441529, 0xfc2757d1, 0xf534ddc0, 0xdb629599, 0x3c439041,
+      0xfe5163ab, 0xdebbc561, 0xb7246e3a, 0x424dd2e0, 0x06492eea, 0x09d1921c, 0xfe1deb1c, 0xb129a73e,
+      0xe88235f5, 0x2ebb4484, 0xe99c7026, 0xb45f7e41, 0x3991d639, 0x835339f4, 0x9c845f8b, 0xbdf9283b,
+      0x1ff897ff, 0xde05980f, 0xef2f118b, 0x5a0a6d1f, 0x6d367ecf, 0x27cb09b7, 0x4f463f66, 0x9e5fea2d,
+      0x7527bac7, 0xebe5f17b, 0x3d0739f7, 0x8a5292ea, 0x6bfb5fb1, 0x1f8d5d08, 0x56033046};
   const u64 word = load<u64>(&a), mantissa = word << 12 >> 12 | u64(1) << 52;
   // 192 bits of 2/π times the mantissa, in words of 32 bits with the lowest first. The point is below the top two bits.
   const u32 end = 64 + 190 + (word >> 52 & 2047) - 1075;
@@ -274,9 +295,17 @@ INLINE Pack<T> lessMultiples(Pack<T> a, Pack<T> k, const T (&parts)[N]) {
 // The sine of an angle plus QUARTER quarter turns.
 template <int QUARTER>
 INLINE Doubles doubleSine(Doubles a, Doubles, const int32_t*) {
-  static constexpr f64 QUARTER_TURN[] = {1.570796325802803, 9.920935739593517e-10, 5.721188709663575e-18, 1.6446256936324258e-26};
-  static constexpr f64 SINE[] = {-0.1666666666666663, 0.008333333333321936, -0.0001984126982947338, 2.7557313586137903e-06, -2.5050742625290648e-08, 1.589594161516624e-10};
-  static constexpr f64 COSINE[] = {-0.5, 0.041666666666666595, -0.0013888888888873427, 2.4801587289081707e-05, -2.7557314243849396e-07, 2.0875709255348318e-09, -1.1358950901673789e-11};
+  static constexpr f64 QUARTER_TURN[] = {1.570796325802803, 9.920935739593517e-10, 5.721188709663575e-18,
+                                         1.6446256936324258e-26};
+  static constexpr f64 SINE[] = {-0.1666666666666663,    0.008333333333321936,    -0.0001984126982947338,
+                                 2.7557313586137903e-06, -2.5050742625290648e-08, 1.589594161516624e-10};
+  static constexpr f64 COSINE[] = {-0.5,
+                                   0.041666666666666595,
+                                   -0.0013888888888873427,
+                                   2.4801587289081707e-05,
+                                   -2.7557314243849396e-07,
+                                   2.0875709255348318e-09,
+                                   -1.1358950901673789e-11};
   Rounded<f64> k(a * (2 / PI));
   Doubles r = lessMultiples(a, k.value, QUARTER_TURN);
   if (any(abs(a) > 0x1p26)) {
@@ -287,7 +316,8 @@ INLINE Doubles doubleSine(Doubles a, Doubles, const int32_t*) {
     storePack(quarters, k.bits);
 #pragma GCC unroll 1
     for (size_t i = 0; i < a.SIZE; i++)
-      if (const f64 size = __builtin_fabs(angles[i]); size > 0x1p26 && size < INFINITE) rests[i] = reduceHuge(angles[i], quarters[i]);
+      if (const f64 size = __builtin_fabs(angles[i]); size > 0x1p26 && size < INFINITE)
+        rests[i] = reduceHuge(angles[i], quarters[i]);
     r = loadPack(rests);
     k.bits = loadPack(quarters);
   }
@@ -325,7 +355,8 @@ INLINE Pack<f32> singleSine(Pack<f32> a, Pack<f32>, const int32_t*) {
   const Pack<f32> r = lessMultiples(flippedBy(a, sign), halfTurns, Unit::HALF_TURN) * Unit::RADIANS;
   const Pack<f32> value = clamped(r * polynomial(SINE, r * r), -1, 1);
   if (__builtin_expect(!any(abs(a) > Unit::LIMIT), 1)) return value;
-  const StripKernel exact = Unit::RADIANS == 1 ? byPacks<f64, 1, doubleSine<QUARTER>> : doubleSineOfCentidegrees<QUARTER>;
+  const StripKernel exact =
+      Unit::RADIANS == 1 ? byPacks<f64, 1, doubleSine<QUARTER>> : doubleSineOfCentidegrees<QUARTER>;
   return select(abs(a) > Unit::LIMIT, inDoubles(exact, a, a), value);
 }
 

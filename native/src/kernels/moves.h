@@ -47,7 +47,8 @@ template <class T, size_t CHANNELS>
 INLINE void splitChannels(T* out, size_t planeSize, const T* in, size_t count) {
 #if defined(HAS_THREE_BYTES)
   if constexpr (sizeof(T) == 1 && CHANNELS == 3)
-    if (count >= 32) return inWholeBlocks<32>(count, [=](size_t i) { splitThreeBytes(out + i, planeSize, in + 3 * i); });
+    if (count >= 32)
+      return inWholeBlocks<32>(count, [=](size_t i) { splitThreeBytes(out + i, planeSize, in + 3 * i); });
 #endif
   forEach(count, [=](size_t i) {
     for (size_t channel = 0; channel < CHANNELS; channel++) out[channel * planeSize + i] = in[i * CHANNELS + channel];
@@ -73,7 +74,8 @@ INLINE void mergeChannels(uint8_t* const* io, size_t count) {
 #if defined(HAS_THREE_BYTES)
   if constexpr (sizeof(T) == 1 && CHANNELS == 3)
     if (count >= 32)
-      return inWholeBlocks<32>(count, [=](size_t i) { mergeThreeBytes(out + 3 * i, planes[0] + i, planes[1] + i, planes[2] + i); });
+      return inWholeBlocks<32>(
+          count, [=](size_t i) { mergeThreeBytes(out + 3 * i, planes[0] + i, planes[1] + i, planes[2] + i); });
 #endif
   forEach(count, [=](size_t i) {
     for (size_t channel = 0; channel < CHANNELS; channel++) out[i * CHANNELS + channel] = planes[channel][i];
@@ -103,7 +105,8 @@ INLINE void tableInRuns(u8* out, const u8* in, const u8* entries, size_t runs, s
   for (size_t half = 0; half < HALVES; half++)
     for (size_t run = 0; run < 8; run++) {
       const u8* own = entries + 128 * half + 16 * run;
-      changes[half][run] = _mm256_broadcastsi128_si256(run ? load<__m128i>(own) ^ load<__m128i>(own - 16) : load<__m128i>(own));
+      changes[half][run] =
+          _mm256_broadcastsi128_si256(run ? load<__m128i>(own) ^ load<__m128i>(own - 16) : load<__m128i>(own));
     }
   inWholeBlocks<32 * COUNT>(count, [&](size_t start) {
     __m256i index[COUNT], found[HALVES][COUNT] = {};
@@ -111,11 +114,13 @@ INLINE void tableInRuns(u8* out, const u8* in, const u8* entries, size_t runs, s
 #pragma GCC unroll 1
     for (size_t run = 0; run < runs; run++)
       for (size_t i = 0; i < COUNT; i++) {
-        for (size_t half = 0; half < HALVES; half++) found[half][i] ^= _mm256_shuffle_epi8(changes[half][run], index[i]);
+        for (size_t half = 0; half < HALVES; half++)
+          found[half][i] ^= _mm256_shuffle_epi8(changes[half][run], index[i]);
         index[i] = _mm256_sub_epi8(index[i], _mm256_set1_epi8(16));
       }
     for (size_t i = 0; i < COUNT; i++)
-      store(out + start + 32 * i, _mm256_blendv_epi8(found[0][i], found[HALVES - 1][i], load<__m256i>(in + start + 32 * i)));
+      store(out + start + 32 * i,
+            _mm256_blendv_epi8(found[0][i], found[HALVES - 1][i], load<__m256i>(in + start + 32 * i)));
   });
 }
 #endif

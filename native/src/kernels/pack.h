@@ -30,7 +30,7 @@ constexpr int MANTISSA_BITS = sizeof(T) == 4 ? 23 : 52;
 #define X86_NAME(name, suffix) _mm_##name##_##suffix
 #endif
 #if defined(__SSE2__)
-#define X86(name, ...)                                                                 \
+#define X86(name, ...)                                                                  \
   if constexpr (std::is_same_v<V, Native<f32>>) return X86_NAME(name, ps)(__VA_ARGS__); \
   if constexpr (std::is_same_v<V, Native<f64>>) return X86_NAME(name, pd)(__VA_ARGS__)
 #else
@@ -71,7 +71,8 @@ INLINE V copySignVector(V a, V sign) {
 template <class V>
 INLINE V sqrtVector(V a) {
   X86(sqrt, a);
-  for (size_t i = 0; i < sizeof(V) / sizeof(a[0]); i++) a[i] = sizeof(a[0]) == 4 ? __builtin_sqrtf(a[i]) : __builtin_sqrt(a[i]);
+  for (size_t i = 0; i < sizeof(V) / sizeof(a[0]); i++)
+    a[i] = sizeof(a[0]) == 4 ? __builtin_sqrtf(a[i]) : __builtin_sqrt(a[i]);
   return a;
 }
 
@@ -113,10 +114,9 @@ INLINE Vector<To, N> convertVector(Vector<From, N> from) {
 constexpr size_t PACK_VECTORS = 4;
 
 // Gives the pack whose vector i is an expression in i.
-#define EACH(Lane, expression)                                        \
-  Pack<Lane> result;                                                  \
-  _Pragma("GCC unroll 4") for (size_t i = 0; i < PACK_VECTORS; i++)   \
-    result.vectors[i] = Native<Lane>(expression);                     \
+#define EACH(Lane, expression)                                                                                    \
+  Pack<Lane> result;                                                                                              \
+  _Pragma("GCC unroll 4") for (size_t i = 0; i < PACK_VECTORS; i++) result.vectors[i] = Native<Lane>(expression); \
   return result
 
 template <class T>
@@ -158,7 +158,9 @@ struct Pack {
     EACH(T, selectVector(mask.vectors[i], yes.vectors[i], no.vectors[i]));
   }
   friend INLINE bool any(Pack a) { return anyInVector((a.vectors[0] | a.vectors[1]) | (a.vectors[2] | a.vectors[3])); }
-  friend INLINE bool all(Pack a) { return !anyInVector(~((a.vectors[0] & a.vectors[1]) & (a.vectors[2] & a.vectors[3]))); }
+  friend INLINE bool all(Pack a) {
+    return !anyInVector(~((a.vectors[0] & a.vectors[1]) & (a.vectors[2] & a.vectors[3])));
+  }
 };
 
 template <class To, class From>
@@ -193,14 +195,16 @@ __attribute__((noinline)) void byPacks(uint8_t* const* io, const int32_t* params
   constexpr size_t SIZE = Pack<T>::SIZE;
   T *out = as<T>(io[0]), *a = as<T>(io[1]), *b = as<T>(io[INPUTS]);
   size_t done = 0;
-  for (; done + SIZE <= count; done += SIZE) storePack(out + done, FUNCTION(loadPack(a + done), loadPack(b + done), params));
+  for (; done + SIZE <= count; done += SIZE)
+    storePack(out + done, FUNCTION(loadPack(a + done), loadPack(b + done), params));
   if (done == count) return;
   T padded[3][SIZE];
   storePack(padded[1], Pack<T>(1));
   storePack(padded[2], Pack<T>(1));
   memcpy(padded[1], a + done, (count - done) * sizeof(T));
   memcpy(padded[2], b + done, (count - done) * sizeof(T));
-  uint8_t* const paddedIo[] = {reinterpret_cast<u8*>(padded[0]), reinterpret_cast<u8*>(padded[1]), reinterpret_cast<u8*>(padded[2])};
+  uint8_t* const paddedIo[] = {reinterpret_cast<u8*>(padded[0]), reinterpret_cast<u8*>(padded[1]),
+                               reinterpret_cast<u8*>(padded[2])};
   byPacks<T, INPUTS, FUNCTION>(paddedIo, params, SIZE);
   memcpy(out + done, padded[0], (count - done) * sizeof(T));
 }

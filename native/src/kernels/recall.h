@@ -35,7 +35,8 @@ f64 recallOne(MemoHead* head, i32 function, f64 realA, f64 realB, f64 estimate) 
     if (state != EMPTY) continue;
     if (__atomic_load_n(&head->used, __ATOMIC_RELAXED) > head->capacity / 2) break;
     // Two threads may enter one question twice, which does no harm.
-    if (!__atomic_compare_exchange_n(&entry.state, &state, CLAIMED, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) continue;
+    if (!__atomic_compare_exchange_n(&entry.state, &state, CLAIMED, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+      continue;
     entry.a = a;
     entry.b = b;
     entry.function = function;

@@ -26,13 +26,15 @@ INLINE Ints modulo(Ints index, i32 length) {
   if (all(isBelow(index, length))) return index;
   if (all(isBelow(index + SMALL_INDEX, 2 * SMALL_INDEX))) return smallModulo(index, length);
   EACH(i32, ({
-    // Doubles hold any int32, and half a step keeps the quotient clear of whole numbers.
-    Vector<i32, WIDTH<f64>> halves[2];
-    store(halves, index.vectors[i]);
-    for (auto& half : halves)
-      half -= convertVector<i32, f64, WIDTH<f64>>(floorVector((convertVector<f64, i32, WIDTH<f64>>(half) + 0.5) * (1.0 / length))) * length;
-    load<Native<i32>>(halves);
-  }));
+         // Doubles hold any int32, and half a step keeps the quotient clear of whole numbers.
+         Vector<i32, WIDTH<f64>> halves[2];
+         store(halves, index.vectors[i]);
+         for (auto& half : halves)
+           half -= convertVector<i32, f64, WIDTH<f64>>(
+                       floorVector((convertVector<f64, i32, WIDTH<f64>>(half) + 0.5) * (1.0 / length))) *
+                   length;
+         load<Native<i32>>(halves);
+       }));
 }
 
 // params: the modulus, which is positive
@@ -81,7 +83,8 @@ template <class Pixel, class Map, class Real, class Out = Real>
 __attribute__((noinline)) void sample(uint8_t* const* io, const int32_t* params, size_t count) {
   const size_t columns = params[1], channels = params[2], planeSize = params[4] / sizeof(Out);
   for (size_t i = 0; i < count; i++) {
-    const Between<Real> y(as<Map>(io[1])[i], params[0], Edge(params[3])), x(as<Map>(io[2])[i], columns, Edge(params[3]));
+    const Between<Real> y(as<Map>(io[1])[i], params[0], Edge(params[3])),
+        x(as<Map>(io[2])[i], columns, Edge(params[3]));
     const Pixel* corners[4];
     for (size_t corner = 0; corner < 4; corner++) {
       const i64 row = y.indices[corner / 2], column = x.indices[corner % 2];
@@ -90,7 +93,8 @@ __attribute__((noinline)) void sample(uint8_t* const* io, const int32_t* params,
 #pragma GCC unroll 1
     for (size_t c = 0; c < channels; c++) {
       const auto at = [&](size_t corner) { return corners[corner] ? Real(corners[corner][c]) : Real(0); };
-      const Real value = interpolate(interpolate(at(0), at(1), x.fraction), interpolate(at(2), at(3), x.fraction), y.fraction);
+      const Real value =
+          interpolate(interpolate(at(0), at(1), x.fraction), interpolate(at(2), at(3), x.fraction), y.fraction);
       as<Out>(io[0])[c * planeSize + i] = isFloat<Out> ? Out(value) : Out(value == value ? value + Real(0.5) : 0);
     }
   }
@@ -111,10 +115,12 @@ struct PackBetween {
   }
 };
 
-// The four corners of a pack of pixels: top left, top right, bottom left, bottom right. Each has its channels in a word.
+// The four corners of a pack of pixels: top left, top right, bottom left, bottom right. Each has its channels in a
+// word.
 using Corners = Native<i32>[4][PACK_VECTORS];
 
-__attribute__((noinline)) void cornersAtEdges(Corners corners, const u8* picture, const int32_t* params, const Ints& row, const Ints& column) {
+__attribute__((noinline)) void cornersAtEdges(Corners corners, const u8* picture, const int32_t* params,
+                                              const Ints& row, const Ints& column) {
   const PackBetween y(row, params[0], Edge(params[3])), x(column, params[1], Edge(params[3]));
   const Ints lastWord = params[0] * params[1] * params[2] - 4;
 #pragma GCC unroll 1
@@ -134,8 +140,11 @@ template <int CHANNEL>
 INLINE void blendChannel(u8* out, const Corners corners, const Floats& down, const Floats& across) {
   Native<i32> rounded[PACK_VECTORS];
   for (size_t i = 0; i < PACK_VECTORS; i++) {
-    const auto at = [&](size_t corner) { return __builtin_convertvector(byteOf<CHANNEL>(corners[corner][i]), Native<f32>); };
-    const auto top = interpolate(at(0), at(1), across.vectors[i]), bottom = interpolate(at(2), at(3), across.vectors[i]);
+    const auto at = [&](size_t corner) {
+      return __builtin_convertvector(byteOf<CHANNEL>(corners[corner][i]), Native<f32>);
+    };
+    const auto top = interpolate(at(0), at(1), across.vectors[i]),
+               bottom = interpolate(at(2), at(3), across.vectors[i]);
     rounded[i] = __builtin_convertvector(interpolate(top, bottom, down.vectors[i]) + 0.5f, Native<i32>);
   }
   storeAs<u8, i32, WIDTH<i32>, PACK_VECTORS, true>(out, rounded);
@@ -146,37 +155,41 @@ void sampleBytes(uint8_t* const* io, const int32_t* params, size_t count) {
   const i32 rows = params[0], columns = params[1], channels = params[2];
   const size_t planeSize = params[4];
   const u8* picture = io[3];
-  if (count < Floats::SIZE || channels > 4 || i64(rows) * columns * channels < 8) return sample<u8, f32, f32, u8>(io, params, count);
-  inWholeBlocks<Floats::SIZE>(count, [=](size_t start) __attribute__((always_inline)) {
-    const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
-    u8* out = io[0] + start;
-    if (!all(abs(y) + abs(x) < SMALL_INDEX)) {
-      uint8_t* const part[] = {out, io[1] + 4 * start, io[2] + 4 * start, io[3]};
-      return sample<u8, f32, f32, u8>(part, params, Floats::SIZE);
-    }
-    const Ints row = converted<i32>(floor(y)), column = converted<i32>(floor(x));
-    const Floats down = y - floor(y), across = x - floor(x);
-    const Ints offset = (row * columns + column) * channels;
-    Corners corners;
-    // Away from the edges one load of eight bytes gives two corners.
-    if (all(isBelow(row, rows - 1) & isBelow(column, columns - 1) & (offset < (rows - 1) * columns * channels - 7))) {
-      i32 offsets[Ints::SIZE];
-      storePack(offsets, offset);
-      for (size_t i = 0; i < PACK_VECTORS; i++)
-        for (size_t side = 0; side < 2; side++) {
-          Native<i32> first, second;
-          gatherWordPairs(picture + side * columns * channels, offsets + i * WIDTH<i32>, first, second);
-          corners[2 * side][i] = first;
-          corners[2 * side + 1][i] = Native<i32>(Native<u32>(first) >> 8 >> 8 * (channels - 1) | Native<u32>(second) << 8 * (4 - channels));
+  if (count < Floats::SIZE || channels > 4 || i64(rows) * columns * channels < 8)
+    return sample<u8, f32, f32, u8>(io, params, count);
+  inWholeBlocks<Floats::SIZE>(
+      count, [=](size_t start) __attribute__((always_inline)) {
+        const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
+        u8* out = io[0] + start;
+        if (!all(abs(y) + abs(x) < SMALL_INDEX)) {
+          uint8_t* const part[] = {out, io[1] + 4 * start, io[2] + 4 * start, io[3]};
+          return sample<u8, f32, f32, u8>(part, params, Floats::SIZE);
         }
-    } else {
-      cornersAtEdges(corners, picture, params, row, column);
-    }
-    blendChannel<0>(out, corners, down, across);
-    if (channels > 1) blendChannel<1>(out + planeSize, corners, down, across);
-    if (channels > 2) blendChannel<2>(out + 2 * planeSize, corners, down, across);
-    if (channels > 3) blendChannel<3>(out + 3 * planeSize, corners, down, across);
-  });
+        const Ints row = converted<i32>(floor(y)), column = converted<i32>(floor(x));
+        const Floats down = y - floor(y), across = x - floor(x);
+        const Ints offset = (row * columns + column) * channels;
+        Corners corners;
+        // Away from the edges one load of eight bytes gives two corners.
+        if (all(isBelow(row, rows - 1) & isBelow(column, columns - 1) &
+                (offset < (rows - 1) * columns * channels - 7))) {
+          i32 offsets[Ints::SIZE];
+          storePack(offsets, offset);
+          for (size_t i = 0; i < PACK_VECTORS; i++)
+            for (size_t side = 0; side < 2; side++) {
+              Native<i32> first, second;
+              gatherWordPairs(picture + side * columns * channels, offsets + i * WIDTH<i32>, first, second);
+              corners[2 * side][i] = first;
+              corners[2 * side + 1][i] = Native<i32>(Native<u32>(first) >> 8 >> 8 * (channels - 1) |
+                                                     Native<u32>(second) << 8 * (4 - channels));
+            }
+        } else {
+          cornersAtEdges(corners, picture, params, row, column);
+        }
+        blendChannel<0>(out, corners, down, across);
+        if (channels > 1) blendChannel<1>(out + planeSize, corners, down, across);
+        if (channels > 2) blendChannel<2>(out + 2 * planeSize, corners, down, across);
+        if (channels > 3) blendChannel<3>(out + 3 * planeSize, corners, down, across);
+      });
 }
 
 template <class Map, class Real, class... Pixels>

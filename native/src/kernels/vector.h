@@ -127,7 +127,8 @@ INLINE void storeAs(To* to, const Vector<From, N>* vectors) {
   } else if constexpr (N == WIDTH<From> && COUNT * sizeof(To) % sizeof(From) == 0) {
     const auto low = [=](size_t i) { return __m256i(FITS ? vectors[i] : vectors[i] & ((1 << 8 * sizeof(To)) - 1)); };
     for (size_t i = 0; i < COUNT; i += sizeof(From) / sizeof(To)) {
-      const auto two = sizeof(From) == 2 ? _mm256_packus_epi16(low(i), low(i + 1)) : _mm256_packus_epi32(low(i), low(i + 1));
+      const auto two =
+          sizeof(From) == 2 ? _mm256_packus_epi16(low(i), low(i + 1)) : _mm256_packus_epi32(low(i), low(i + 1));
       if constexpr (sizeof(From) == 2 * sizeof(To)) {
         store(to + i * N, _mm256_permute4x64_epi64(two, 0xd8));
       } else {
@@ -229,7 +230,8 @@ INLINE void inWholeBlocks(size_t count, Body body) {
 template <size_t N, class Body>
 INLINE void inBlocks(size_t count, Body body) {
   if (count >= N)
-    inWholeBlocks<N>(count, [&](size_t start) __attribute__((always_inline)) { body(Size<N>{}, start); });
+    inWholeBlocks<N>(
+        count, [&](size_t start) __attribute__((always_inline)) { body(Size<N>{}, start); });
   else
     for (size_t i = 0; i < count; i++) body(Size<1>{}, i);
 }
