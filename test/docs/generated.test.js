@@ -21,6 +21,9 @@ These are the operators of \`#\`, \`#fold\`, \`#outer\` and the like, and the fu
 Integers compute as in C: uint8 and int16 widen to 32 bits, and a result wraps to the type of its grid. A real result in an integer
 type is cut toward zero, with NaN and infinity as 0. Division and remainder by 0 give 0 in every type.
 
+Floats are added, multiplied and divided as IEEE 754 says, with one rounding for each step. A function such as \`sin\`, \`log\` or \`**\` is
+within 4 units in the last place of the true value, with the special cases of JavaScript's \`Math\`. Every machine gives the same bits.
+
 ${operatorsMarkdown()}`;
 
 /** A command's help, and then that of each command within it. */

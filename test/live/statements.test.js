@@ -67,8 +67,8 @@ test(".reset reaches into defs, and leaves a recording whole", async () => {
   end
   go = [count] -> [#redim 1] -> out = [#out "${file}"]`);
   type("go <- bang", "go <- bang", ".reset", "go <- bang", "out <- close");
-  const { lines } = await runText(`in = [#in "${file}"] -> [print]\nin <- bang, bang, bang`);
-  expect(lines).toEqual(["print: 1 # 0", "print: 1 # 1", "print: 1 # 0"]);
+  const { printed } = await runText(`in = [#in "${file}"] -> [print]\nin <- bang, bang, bang`);
+  expect(printed).toEqual(["print: 1 # 0", "print: 1 # 1", "print: 1 # 0"]);
 });
 
 test("a box that is named again starts afresh, even with the same words", () => {

@@ -1,0 +1,114 @@
+// The planner's choices, as `--explain` prints them. A lost one would change no result, only the speed.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterEach, beforeAll, describe, expect, test } from "vitest";
+import { configureEngine, createPatch, Grid } from "../../index.ts";
+import { explainer } from "../../runtime/engine/stream/explain.ts";
+import { STILL_FRAMES } from "../../runtime/engine/stream/plan-cache.ts";
+import { folderWith, gridpatch, ROOT, SAMPLE } from "../support/command.js";
+
+let rows = 24;
+
+beforeAll(() => configureEngine({ simd: "baseline" }));
+
+afterEach(() => {
+  explainer.current = undefined;
+});
+
+/** A filter whose `play` gives the plans that some frames cause. Its picture has a size that no earlier plan was for. */
+function filterOf(text) {
+  const picture = Grid.from([++rows, 64, 3], Uint8Array.from({ length: rows * 192 }, (_, i) => i * 37), "int32");
+  const patch = createPatch(text, { report: (problem) => expect.fail(problem.message) });
+  patch.on(0, (grid) => grid.computed());
+  const play = (settings) => {
+    const plans = [];
+    explainer.current = (lines) => plans.push(lines.join("\n"));
+    for (const setting of settings) {
+      if (setting !== undefined) patch.send(1, setting);
+      patch.send(0, picture);
+    }
+    return plans;
+  };
+  return { play };
+}
+
+const planOf = (chain) => filterOf(`[inlet] -> ${chain} -> [outlet]`).play([undefined]).join("\n");
+const kernelsIn = (plan) => [...plan.matchAll(/ \/\/ ([^:\n]*)/g)].map(([, kernel]) => kernel);
+const count = (from, to) => Array.from({ length: to - from }, (_, i) => from + i);
+
+describe("integers", () => {
+  test.each([
+    ["[# inv+ 255]", "u8 0…255 = -1*in1[y, x] + 255  // sum u8 u8 u8"],
+    ["[# * 3] -> [# + 7]", "i16 7…772 = 3*in2[y, x] + 7"],
+    ["[# * 70000]", "i32 0…17850000"],
+    ["[# * 300] -> [# >> 8] -> [#clip]", "// shortSum u8 i32 u8"],
+  ])("%s is one kernel, in the narrowest lane", (chain, line) => {
+    const plan = planOf(chain);
+    expect([kernelsIn(plan).length, plan]).toEqual([1, expect.stringContaining(line)]);
+  });
+
+  test("a clip that cannot act is dropped, and a division is no division", () => {
+    expect(planOf("[# >> 1] -> [#clip]")).not.toMatch(/min|max/);
+    expect(planOf("[# * 3] -> [# / 7]")).not.toMatch(/quot/);
+  });
+
+  test("a costly function of one byte is a table", () => {
+    expect(kernelsIn(planOf("[#gamma 400] -> [# *>>8 300] -> [#clip]"))).toEqual(["table"]);
+  });
+
+  test("a kernel of rank one is two sums of five, and not one of 25", () => {
+    const weights = [1, 4, 6, 4, 1].flatMap((a) => [1, 4, 6, 4, 1].map((b) => a * b)).join(" ");
+    const sums = planOf(`[#convolve (5 5 # ${weights})] -> [# >> 8]`).match(/.*\/\/ sum.*/g);
+    expect(sums.map((line) => line.match(/\[y/g).length)).toEqual([5, 5]);
+  });
+});
+
+describe("floats", () => {
+  test("a run of steps, with its casts, is one kernel", () => {
+    const plan = planOf("[#cast f] -> [# * 0.3] -> [# + 2] -> [# sqrt] -> [#clip] -> [#cast i]");
+    expect([kernelsIn(plan), plan]).toEqual([["chain f32"], expect.stringMatching(/load u8, .*sqrt.*store/)]);
+  });
+
+  test("what depends on the column alone is computed for one row", () => {
+    const plan = planOf("[#shade $f1 * sin(20 * x)]");
+    const [before, result] = plan.split("  result");
+    expect([before, kernelsIn(result)]).toEqual([
+      expect.stringMatching(/\[1 64 1\][\s\S]*\/\/ sin f32/),
+      expect.not.arrayContaining(["sin f32"]),
+    ]);
+  });
+
+  test("a costly term of positions is kept once a recipe comes again", () => {
+    const { play } = filterOf("[inlet] -> [#shade $f1 * sin(20 * hypot(u, v))] -> [outlet]");
+    const [first, second, ...more] = play([undefined, undefined, undefined, undefined]);
+    const kept = /kept between frames\n +stage\d+ \[\d\d+ 64 1\]/;
+    expect([kept.test(first), kept.test(second), more]).toEqual([false, true, []]);
+  });
+});
+
+describe("a setting that moves", () => {
+  const MOVING = join(ROOT, "test/bench/moving");
+
+  test.each(["crossfade", "hue", "levels", "tonemap", "spin", "kaleidoscope", "trails"])(
+    "causes no planning in %s after the first frames",
+    (name) => {
+      const text = readFileSync(join(MOVING, `${name}.gp`), "utf8").replace("(1080 1920 3 #)", `(${rows + 1} 64 3 #)`);
+      const { play } = filterOf(text);
+      expect(play(count(0, 10)).length).toBeGreaterThan(0);
+      expect(play(count(10, 70))).toEqual([]);
+    },
+  );
+
+  test("gets a wider lane when it needs one, and is a constant again once it has stood still", () => {
+    const { play } = filterOf("[inlet] -> gain = [# *] -> [outlet]\n[inlet] -> gain:1");
+    expect(play([2, 3, 4, 100]).map((plan) => /t1: (\w+)/.exec(plan)[1])).toEqual(["i16", "i16"]);
+    expect(play([1000, 1001])).toEqual([expect.stringContaining("i32 0…255000 = {1000}*")]);
+    expect(play(Array(STILL_FRAMES + 2).fill(1))).toEqual([expect.not.stringMatching(/moving|\*/)]);
+  });
+});
+
+test("--explain shows that swirl runs wholly on native kernels", () => {
+  const { status, stderr } = gridpatch(["apply", "swirl", SAMPLE, "out.png", "--explain"], { cwd: folderWith() });
+  expect([status, stderr]).toEqual([0, expect.stringContaining("// sample u8 f32 u8")]);
+  expect(stderr).not.toContain("in JavaScript");
+});
