@@ -17,7 +17,11 @@ afterEach(() => {
 
 /** A filter whose `play` gives the plans that some frames cause. Its picture has a size that no earlier plan was for. */
 function filterOf(text) {
-  const picture = Grid.from([++rows, 64, 3], Uint8Array.from({ length: rows * 192 }, (_, i) => i * 37), "int32");
+  const picture = Grid.from(
+    [++rows, 64, 3],
+    Uint8Array.from({ length: rows * 192 }, (_, i) => i * 37),
+    "int32",
+  );
   const patch = createPatch(text, { report: (problem) => expect.fail(problem.message) });
   patch.on(0, (grid) => grid.computed());
   const play = (settings) => {
