@@ -23,7 +23,7 @@ function filterOf(text) {
     "int32",
   );
   const patch = createPatch(text, { report: (problem) => expect.fail(problem.message) });
-  patch.on(0, (grid) => grid.computed());
+  patch.listen(0, (grid) => grid.computed());
   const play = (settings) => {
     const plans = [];
     explainer.current = (lines) => plans.push(lines.join("\n"));
