@@ -44,7 +44,8 @@ const TOKEN = new RegExp(
 export function parseFormulas(text: string): Formula[] {
   const tokens = text.match(TOKEN) ?? [];
   if (tokens.length > MAX_TOKENS) fail(`the formula is past the limit of ${MAX_TOKENS} tokens`);
-  let [at, depth] = [0, 0];
+  let at = 0;
+  let depth = 0;
   const take = (token: string): boolean => tokens[at] === token && ++at > 0;
   const expected = (what: string): never => fail(`expected ${what} in the formula, got ${tokens[at] ?? "its end"}`);
   const expect = (token: string): unknown => take(token) || expected(token);

@@ -35,7 +35,8 @@ export class CompactMap {
   }
 
   #grow(): void {
-    const [hashes, values] = [this.#hashes, this.#values];
+    const hashes = this.#hashes;
+    const values = this.#values;
     [this.#hashes, this.#values, this.size] = [new Uint32Array(hashes.length * 2), new Float64Array(hashes.length), 0];
     for (let slot = 0; slot < values.length; slot++)
       if (hashes[2 * slot] !== 0) this.#put(hashes[2 * slot], hashes[2 * slot + 1], values[slot]);
@@ -44,7 +45,8 @@ export class CompactMap {
 
 /** Two multiplicative hashes. Node's own take an object outside the heap for each call, which is slow to go. */
 function hashOf(text: string): [high: number, low: number] {
-  let [high, low] = [0x811c9dc5, 0x9e3779b9];
+  let high = 0x811c9dc5;
+  let low = 0x9e3779b9;
   for (let i = 0; i < text.length; i++) {
     high = Math.imul(high ^ text.charCodeAt(i), 0x21f0aaad);
     low = Math.imul(low ^ text.charCodeAt(i), 0x735a2d97);

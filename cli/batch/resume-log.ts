@@ -35,7 +35,8 @@ export class ResumeLog {
     this.#path = join(folder, RESUME_LOG);
     if (!existsSync(this.#path)) return;
     this.#past = attempt(`cannot read ${this.#path}`, () => new LineFile<Line>(openSync(this.#path, "r")));
-    let [lines, isDamaged] = [0, false];
+    let lines = 0;
+    let isDamaged = false;
     for (const [line, place] of this.#past.records()) {
       lines++;
       if (isEntry(line)) this.#places.set(line.name, place);

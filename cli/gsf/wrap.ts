@@ -116,7 +116,8 @@ export function wrapAudio(input: string, output: string, flags: AudioFlags): num
   const { channels = 2, samplesPerGrain = 1920, sampleRate = 48000 } = flags;
   const sampleBytes = pcmLength({ format, channels, samples: 1 });
   const raw = (data: Uint8Array, timetable: Timetable): Grain => {
-    const [samples, surplus] = [Math.floor(data.length / sampleBytes), data.length % sampleBytes];
+    const samples = Math.floor(data.length / sampleBytes);
+    const surplus = data.length % sampleBytes;
     if (timetable.count === 0 && /^RIFF....WAVE/s.test(String.fromCharCode(...data.subarray(0, 12))))
       warn("the input is a WAV file, whose header will be taken for sound; FFmpeg writes raw samples with -f s16le");
     if (surplus > 0) warn(`the last sample is incomplete, at ${plural(surplus, "byte")}; is --channels right?`);

@@ -20,7 +20,8 @@ export function blocksOfText(text: string, file: string): Block[] {
   const { statements, comments } = parseWithComments(text, file);
   const lines = text.trimEnd() === "" ? [] : text.trimEnd().split(/\r\n?|\n/);
   const blocks: Block[] = [];
-  let [done, commentsDone] = [0, 0];
+  let done = 0;
+  let commentsDone = 0;
   const takeUpTo = (lastLine: number, ...statements: Statement[]): void => {
     const first = commentsDone;
     while (comments[commentsDone]?.place.line <= lastLine) commentsDone++;

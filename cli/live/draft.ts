@@ -173,7 +173,8 @@ export class Draft {
     comments: readonly Written[],
     keepsSends: (old: BoxModel, box: BoxModel) => boolean,
   ): Draft {
-    let [blocks, added] = [settled, [statement]];
+    let blocks = settled;
+    let added = [statement];
     const replaced = new Set<string | undefined>();
     for (const { name = "", box, place } of itemsOf(statement)) {
       const old = this.names.get(name);

@@ -51,7 +51,8 @@ export class Journal {
 
   /** A problem that came once stays until the next edit. One that keeps coming goes when it has stopped. */
   readonly mark = (problem: Problem): void => {
-    const [time, earlier] = [performance.now(), this.#marks.get(problem.origin)];
+    const time = performance.now();
+    const earlier = this.#marks.get(problem.origin);
     const until = earlier && problem.count > 2 ? time + Math.max(MARK_TIME, 2 * (time - earlier.time)) : Infinity;
     this.#marks.set(problem.origin, { problem, time, until });
   };

@@ -1,7 +1,9 @@
 import { abridged, plural } from "../../runtime/index.ts";
 import type { Say, Tone } from "./journal.ts";
 
-const [BURST, LINES_A_SECOND, LONGEST_LINE] = [200, 30, 4000];
+const BURST = 200;
+const LINES_A_SECOND = 30;
+const LONGEST_LINE = 4000;
 /** Milliseconds between the reports of a flood. */
 const REPORT_TIME = 1000;
 

@@ -55,7 +55,8 @@ export class Timing {
   /** Starts the next profile too. */
   report(): string[] {
     if (this.#given) return profileLines(this.#given.entries());
-    const [entries, isCut] = [this.#final ?? this.#timer?.entries() ?? [], this.#final !== undefined];
+    const entries = this.#final ?? this.#timer?.entries() ?? [];
+    const isCut = this.#final !== undefined;
     this.start();
     if (entries.length === 0) return ["nothing has been timed yet; ask again when the patch has run"];
     return [...profileLines(entries), ...(isCut ? [`these are the first ${MAX_TIMED} messages`] : [])];

@@ -18,7 +18,8 @@ import { Keyboard } from "./keyboard.ts";
 const COLOURS: Partial<Record<Tone, number>> = { error: 31, warning: 33, note: 2 };
 /** Milliseconds between redraws. */
 const PACE = 30;
-const [PICTURE_COLUMNS, PICTURE_ROWS] = [80, 20];
+const PICTURE_COLUMNS = 80;
+const PICTURE_ROWS = 20;
 
 /** Stands in for `process.stdout`, which would be left unable to write if Ctrl-C broke into it. */
 class Screen extends EventEmitter {

@@ -38,7 +38,8 @@ interface Header {
 }
 
 function readPlainHeader(input: ByteReader, kind: number): Header {
-  const [columns, rows] = [readNumber(input, "a width"), readNumber(input, "a height")];
+  const columns = readNumber(input, "a width");
+  const rows = readNumber(input, "a height");
   const maximum = kind % 3 === 1 ? 1 : readNumber(input, "a maxval");
   // One space, or the end of a comment, parts the header from the samples.
   const separator = input.byte();

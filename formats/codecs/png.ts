@@ -25,7 +25,8 @@ const pngjs = (): typeof import("pngjs") => require("pngjs");
 
 /** pngjs gives RGBA always, and blanks the colour that tRNS names, so that chunk is applied here. */
 function decodeWithPngjs(file: Buffer, chunks: readonly Chunk[], depth: Depth): Grid {
-  const [bits, colourType] = [file[24], file[25]];
+  const bits = file[24];
+  const colourType = file[25];
   const transparency = chunks.find((chunk) => chunk.name === "tRNS");
   const key = colourType === 3 ? undefined : transparency;
   const keyless = key ? Buffer.concat([file.subarray(0, key.start - 8), file.subarray(key.end + 4)]) : file;

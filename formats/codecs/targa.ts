@@ -4,8 +4,12 @@ import { defineFormat } from "../format.ts";
 import { checkPictureSize, hasAlpha, inColour, samplesOf, scaled, swapRedAndBlue } from "../samples.ts";
 
 const HEADER_BYTES = 18;
-const [MAPPED, TRUE_COLOUR, GREY, RUN_LENGTH] = [1, 2, 3, 8];
-const [FROM_THE_RIGHT, FROM_THE_TOP] = [16, 32];
+const MAPPED = 1;
+const TRUE_COLOUR = 2;
+const GREY = 3;
+const RUN_LENGTH = 8;
+const FROM_THE_RIGHT = 16;
+const FROM_THE_TOP = 32;
 const LONGEST_RUN = 128;
 const LONGEST_SIDE = 65535;
 
@@ -45,13 +49,13 @@ export const targa = defineFormat({
   decode(input) {
     const header = input.take(HEADER_BYTES);
     const [idBytes, hasMap, kindByte] = header;
-    const [firstEntry, entries, entryBits] = [header.readUInt16LE(3), header.readUInt16LE(5), header[7]];
-    const [columns, rows, bits, descriptor] = [
-      header.readUInt16LE(12),
-      header.readUInt16LE(14),
-      header[16],
-      header[17],
-    ];
+    const firstEntry = header.readUInt16LE(3);
+    const entries = header.readUInt16LE(5);
+    const entryBits = header[7];
+    const columns = header.readUInt16LE(12);
+    const rows = header.readUInt16LE(14);
+    const bits = header[16];
+    const descriptor = header[17];
     const kind = kindByte & ~RUN_LENGTH;
     const hasUsableMap = hasMap === 1 && entries > 0 && PIXEL_BITS[TRUE_COLOUR].includes(entryBits);
     if (hasMap > 1 || !PIXEL_BITS[kind]?.includes(bits) || (kind === MAPPED && !hasUsableMap))

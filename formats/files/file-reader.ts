@@ -132,7 +132,8 @@ export class FileReader implements Reader {
     const { decode, frames = "one", name } = this.#format;
     if (!decode) fail(`${name} cannot be read from a file`);
     const first = this.#next;
-    const [start, before] = [this.#offsets[first] ?? 0, bytes.position];
+    const start = this.#offsets[first] ?? 0;
+    const before = bytes.position;
     if (first > 0 && this.#format.holds !== "grids") while (WHITE_SPACE.includes(bytes.peekByte())) bytes.byte();
     if (bytes.peekByte() < 0) {
       if (first === 0) fail("it is empty");

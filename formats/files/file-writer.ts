@@ -59,7 +59,8 @@ export class FileWriter implements Writer {
   }
 
   close(): void {
-    const [output, collected] = [this.#output, this.#collected];
+    const output = this.#output;
+    const collected = this.#collected;
     [this.#output, this.#collected] = [undefined, []];
     this.#naming(this.#target.path, () => {
       output?.commit();

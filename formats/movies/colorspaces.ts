@@ -54,7 +54,8 @@ export function gridOfRaw(bytes: Uint8Array, layout: RawLayout): Grid {
 
 /** A picture with just the channels of a colorspace. Alpha that it has no place for is laid over white. */
 export function inColorspace(grid: Grid, { colorspace, depth }: RawLayout): Grid {
-  const [given, highest] = [samplesOf(grid, depth), 2 ** depth - 1];
+  const given = samplesOf(grid, depth);
+  const highest = 2 ** depth - 1;
   const filled = (value: number): Grid => channel(given, 0).op("*", 0).op("+", value);
   let samples = inColour(given);
   if (isYuv(colorspace) && given.dims[2] < 3) {

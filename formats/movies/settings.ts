@@ -6,7 +6,8 @@ import { COLORSPACES } from "./colorspaces.ts";
 import { fractionOf } from "./probe.ts";
 
 const SIDES = { least: 1, most: 16384 };
-const [SLOWEST, FASTEST] = [0.001, 1000];
+const SLOWEST = 0.001;
+const FASTEST = 1000;
 
 /** 23.976, 29.97 and 59.94 are short for television's rates. */
 function rateOf(given: Given): string | undefined {

@@ -38,7 +38,8 @@ export class Remote<K extends keyof Services> {
   #isClosed = false;
 
   constructor(kind: K, onEvent?: (event: EventOf<K>) => void) {
-    const [calls, events] = [new MessageChannel(), new MessageChannel()];
+    const calls = new MessageChannel();
+    const events = new MessageChannel();
     [this.#calls, this.#events] = [calls.port1, events.port1];
     if (onEvent) this.#events.on("message", onEvent).unref();
     const opening: Opening = { kind, calls: calls.port2, events: events.port2, signal: this.#signal };

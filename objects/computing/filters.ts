@@ -134,7 +134,8 @@ const lowPass = defineObject({
     const source = settings.reverse ? reverse(input, dim) : input;
     const { k } = settings;
     const out = allocate(widened(input.type) === "int32" ? "i32" : "f64", input.size) as NumberArray;
-    const [block, run] = [sizeOf(input.dims.slice(dim + 1)), sizeOf(input.dims.slice(dim))];
+    const block = sizeOf(input.dims.slice(dim + 1));
+    const run = sizeOf(input.dims.slice(dim));
     if (typeof k === "number" && Number.isInteger(k) && k >= 0 && k <= 256 && isWithin(source, 2 ** 21))
       smoothSmall(out, source.numbers(), block, run, k);
     else

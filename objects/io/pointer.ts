@@ -1,9 +1,16 @@
 import { type Atom, defineObject, fail, list, setting } from "../../runtime/index.ts";
 import { numberOf } from "../messages/arguments.ts";
 
-const [FIRST_BUTTON, WHEEL_UP, WHEEL_DOWN] = [8, 11, 12];
+const FIRST_BUTTON = 8;
+const WHEEL_UP = 11;
+const WHEEL_DOWN = 12;
 const COUNTED = setting.integers("", []);
-const [CLICK, DRAG, RELEASE, MOVE, FIRST_STATE, WHEEL] = [0, 1, 2, 3, 4, 7];
+const CLICK = 0;
+const DRAG = 1;
+const RELEASE = 2;
+const MOVE = 3;
+const FIRST_STATE = 4;
+const WHEEL = 7;
 
 const mouse = defineObject({
   name: "#mouse",
@@ -35,7 +42,8 @@ const mouse = defineObject({
     if (args[0] === "/") divide(args.slice(1));
     const position = (atoms: readonly Atom[]): void => {
       const [y, x, state] = [0, 1, 2].map((i) => numberOf(atoms[i]));
-      const [pressed, released] = [state & ~previous, previous & ~state];
+      const pressed = state & ~previous;
+      const released = previous & ~state;
       previous = state;
       if ((pressed >> WHEEL_UP) & 1) outlets[WHEEL].send(-1);
       if ((pressed >> WHEEL_DOWN) & 1) outlets[WHEEL].send(1);

@@ -96,7 +96,8 @@ function slider(name: string, alias: string, lengthAt: number): ObjectClass {
       const wires = wiring(box, name);
       const isVertical = lengthAt === 1;
       const [width, height] = [0, 1].map((index) => numberAt(box, index, index === lengthAt ? 128 : SIZE));
-      let [min, max] = [numberAt(box, 2, 0), numberAt(box, 3, 127)];
+      let min = numberAt(box, 2, 0);
+      let max = numberAt(box, 3, 127);
       const isLogarithmic = numberAt(box, 4, 0) !== 0;
       if (isLogarithmic && min <= 0 && max > 0) min = max / 100;
       const share = wires.initialises ? numberAt(box, 16, 0) / (100 * ((isVertical ? height : width) - 1) || 1) : 0;
@@ -138,7 +139,8 @@ const nbx = defineObject({
   messages: { ...SET, "range min max": "Sets the limits." },
   create(box) {
     const wires = wiring(box, "nbx");
-    let [min, max] = [numberAt(box, 2, -1e37), numberAt(box, 3, 1e37)];
+    let min = numberAt(box, 2, -1e37);
+    let max = numberAt(box, 3, 1e37);
     const limit = (given: number): number => Math.min(max, Math.max(min, given));
     const { value, set, handlers } = numeric(wires, wires.initialises ? numberAt(box, 16, 0) : 0, limit);
     const range = ([low, high]: readonly Atom[]): void => {
@@ -192,7 +194,8 @@ const floatatom = defineObject({
   create(box) {
     const wires = wiring(box, "floatatom");
     const { value, handlers } = numeric(wires, 0);
-    const [low, high] = [numberAt(box, 1, 0), numberAt(box, 2, 0)];
+    const low = numberAt(box, 1, 0);
+    const high = numberAt(box, 2, 0);
     const [min, max] = low === 0 && high === 0 ? [-1e37, 1e37] : [low, high];
     const own = handlers();
     return wires.inlet(

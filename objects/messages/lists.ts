@@ -71,7 +71,8 @@ function listStore(box: Box, initial: readonly Atom[]): Handlers[] {
     prepend: (atoms) => keep(joined(atoms, stored)),
     send: ([name = ""]) => sendTo(box, textOf(name), listOf(stored)),
     get([first, count]) {
-      const [start, length] = [Math.trunc(numberOf(first)), countIn(count)];
+      const start = Math.trunc(numberOf(first));
+      const length = countIn(count);
       const end = length < 0 ? stored.length : start + length;
       if (start < 0 || start >= end || end > stored.length) outlets[1].send(BANG);
       else outlets[0].send(listOf(stored.slice(start, end)));

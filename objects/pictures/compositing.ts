@@ -44,7 +44,8 @@ const layer = defineObject({
 /** Combines the colour of `front` into `back`, as much as its last channel says. */
 function blend(back: Grid, front: Grid, combine: (back: Grid, front: Grid) => Grid): Grid {
   const colours = front.dims[2] - 1;
-  const [behind, alpha] = [slice(back, 2, 0, colours), channel(front, colours)];
+  const behind = slice(back, 2, 0, colours);
+  const alpha = channel(front, colours);
   const change = combine(behind, slice(front, 2, 0, colours)).op("-", behind);
   const colour = change.op("*", broadcast(alpha, behind.dims)).op("/", 256).op("+", behind);
   if (back.dims[2] === colours) return colour;

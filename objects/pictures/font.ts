@@ -1,7 +1,9 @@
 // The built-in font: Latin-1 in cells of 11 by 6, with two rows for accents, seven for capitals and two below.
 import { Grid } from "../../runtime/index.ts";
 
-const [CODES, HEIGHT, WIDTH] = [256, 11, 6];
+const CODES = 256;
+const HEIGHT = 11;
+const WIDTH = 6;
 const ACCENT_ROWS = 2;
 
 /** Each character is followed by its rows from the top of a capital down: a base-32 digit of five pixels each. */

@@ -36,7 +36,8 @@ function connectedRuns(values: NumberArray, columns: number): Runs {
       ends.push(at);
       while (ends[above] <= start - columns) above++;
       for (let other = above; starts[other] < at - columns; other++) {
-        const [a, b] = [rootOf(parents, other), rootOf(parents, run)];
+        const a = rootOf(parents, other);
+        const b = rootOf(parents, run);
         parents[Math.max(a, b)] = Math.min(a, b);
       }
     }
@@ -50,7 +51,8 @@ const sumBelow = (n: number): number => (n * (n - 1)) / 2;
 const squaresBelow = (n: number): number => (n * (n - 1) * (2 * n - 1)) / 6;
 
 function addRun(sums: Sums, y: number, from: number, to: number): void {
-  const [n, x] = [to - from, sumBelow(to) - sumBelow(from)];
+  const n = to - from;
+  const x = sumBelow(to) - sumBelow(from);
   sums[0] += n;
   sums[1] += n * y;
   sums[2] += x;

@@ -18,9 +18,12 @@ import { withCross } from "./shapes.ts";
 function rowSums(values: NumberArray, rows: number, origin: number): number[][] {
   const columns = values.length / rows;
   return Array.from({ length: rows }, (_, row) => {
-    let [plain, first, second] = [0, 0, 0];
+    let plain = 0;
+    let first = 0;
+    let second = 0;
     for (let column = 0, at = row * columns; column < columns; column++, at++) {
-      const [value, x] = [values[at], column - origin];
+      const value = values[at];
+      const x = column - origin;
       plain += value;
       first += value * x;
       second += value * x * x;

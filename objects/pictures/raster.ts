@@ -32,7 +32,8 @@ export class Coverage {
 
   /** Covers a row from one column up to, but not including, another. */
   span(y: number, from: number, to: number, count = 1): void {
-    const [first, end] = [Math.max(0, from - this.left), Math.min(this.columns, to - this.left)];
+    const first = Math.max(0, from - this.left);
+    const end = Math.min(this.columns, to - this.left);
     if (y < this.top || y >= this.top + this.rows || first >= end || count === 0) return;
     const start = (y - this.top) * this.columns;
     this.counts.fill(count, start + first, start + end);

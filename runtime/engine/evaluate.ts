@@ -110,9 +110,11 @@ function fold(out: Scalars, { operator, length, block, keepsPartials }: FoldStep
 
 function inner(out: Scalars, operator: ScalarOperator, folder: ScalarOperator, operands: Node[]): void {
   const { type, dims } = operands[1];
-  const [combine, accumulate] = [functionOf(operator, type), functionOf(folder, type)];
+  const combine = functionOf(operator, type);
+  const accumulate = functionOf(folder, type);
   const [left, right, seed] = operands.map(valuesOf);
-  const [shared, columns] = [dims[0], sizeOf(dims.slice(1))];
+  const shared = dims[0];
+  const columns = sizeOf(dims.slice(1));
   for (let row = 0; row < out.length / columns; row++)
     for (let column = 0; column < columns; column++) {
       let result = seed[0];
@@ -152,7 +154,8 @@ function sample(out: Scalars, map: Node, picture: Node, edge: Edge): void {
 
 function convolve(out: Scalars, step: ConvolveStep, operands: Node[]): void {
   const [{ type, dims }, kernel] = operands;
-  const [combine, accumulate] = [functionOf(step.operator, type), functionOf(step.fold, type)];
+  const combine = functionOf(step.operator, type);
+  const accumulate = functionOf(step.fold, type);
   const [source, weights, seed] = operands.map(valuesOf);
   const depth = sizeOf(dims.slice(2));
   const [height, width] = kernel.dims;
@@ -163,7 +166,8 @@ function convolve(out: Scalars, step: ConvolveStep, operands: Node[]): void {
   const zero = arithmeticOf(type).of(0);
   for (let i = 0; i < out.length; i++) out[i] = seed[0];
   for (let tap = 0; tap < height * width; tap++) {
-    const [rows, columns] = [shifted(0, Math.floor(tap / width)), shifted(1, tap % width)];
+    const rows = shifted(0, Math.floor(tap / width));
+    const columns = shifted(1, tap % width);
     const weight = weights[tap];
     let at = 0;
     for (const row of rows)

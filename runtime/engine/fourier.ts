@@ -15,7 +15,8 @@ export function fourier(source: Float32Array, length: number, stride: number, si
     native.spread("fourier", lines, [length, stride, ...radices, 0], [out, source, roots], source.length * 64);
     return out;
   }
-  const [line, spare] = [new Float64Array(2 * length), new Float64Array(2 * length)];
+  const line = new Float64Array(2 * length);
+  const spare = new Float64Array(2 * length);
   for (let index = 0; index < lines; index++) {
     const start = 2 * (Math.floor(index / stride) * stride * length + (index % stride));
     const place = (i: number): number => start + (i >> 1) * 2 * stride + (i & 1);
@@ -28,14 +29,17 @@ export function fourier(source: Float32Array, length: number, stride: number, si
 
 function transform(line: Float64Array, spare: Float64Array, radices: number[], roots: Float64Array): Float64Array {
   const length = line.length / 2;
-  let [from, to, done] = [line, spare, 1];
+  let from = line;
+  let to = spare;
+  let done = 1;
   for (const radix of radices) {
     const size = done * radix;
     const groups = length / size;
     for (let group = 0; group < groups; group++)
       for (let k = 0; k < size; k++) {
         let x = 2 * ((k % done) + done * group);
-        let [re, im] = [from[x], from[x + 1]];
+        let re = from[x];
+        let im = from[x + 1];
         for (let q = 1, root = 0; q < radix; q++) {
           root = (root + k * groups) % length;
           x += 2 * done * groups;

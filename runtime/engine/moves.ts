@@ -51,7 +51,8 @@ export function select(node: Node, axes: readonly Axis[]): Held {
     const along = indices[dim];
     for (let i = 0; i < along.length; i++) {
       if (along[i] < 0) continue;
-      const [target, origin] = [to * along.length + i, from * node.dims[dim] + along[i]];
+      const target = to * along.length + i;
+      const origin = from * node.dims[dim] + along[i];
       if (dim + 1 === moved) copyRun(values, target * run, source.values, origin * run, run);
       else visit(dim + 1, target, origin);
     }
@@ -69,7 +70,8 @@ export function lookup(indices: Node, table: Node, size: number): Held {
   for (let to = 0, at = 0; to < size; to += run) {
     let item = 0;
     for (let dim = 0; dim < rank; dim++) {
-      const [coordinate, length] = [coordinates[at++], table.dims[dim]];
+      const coordinate = coordinates[at++];
+      const length = table.dims[dim];
       const index = typeof coordinate === "bigint" ? Number(coordinate % BigInt(length)) : coordinate;
       item = item * length + resolveEdge(index, length, "wrap");
     }
@@ -103,7 +105,8 @@ export function paste(ground: Node, block: Node, corner: Dims): Held {
   if (last < 0) return heldBy(block);
   const cell = sizeOf(ground.dims.slice(last + 1));
   const visit = (dim: number, to: number, from: number): void => {
-    const [room, length] = [ground.dims[dim], block.dims[dim]];
+    const room = ground.dims[dim];
+    const length = block.dims[dim];
     for (let i = 0; i < length; ) {
       const index = (starts[dim] + i) % room;
       const run = dim === last ? Math.min(length - i, room - index) : 1;

@@ -58,7 +58,8 @@ export class Profiler<Box extends object = object> {
   }
 
   #charge(entry: ProfileEntry<Box> | undefined): ProfileEntry<Box> | undefined {
-    const [previous, now] = [this.#charged, performance.now()];
+    const previous = this.#charged;
+    const now = performance.now();
     if (previous) previous.milliseconds += now - this.#since;
     this.#charged = entry;
     this.#since = now;

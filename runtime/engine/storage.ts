@@ -103,7 +103,8 @@ function coarse([low, high]: Range): Range {
 }
 
 export function rangeOf(values: ArrayLike<number>): Range {
-  let [low, high] = values.length ? [values[0], values[0]] : [0, 0];
+  let low = values.length > 0 ? values[0] : 0;
+  let high = low;
   for (let i = 1; i < values.length; i++) {
     const value = values[i];
     if (value < low) low = value;

@@ -41,7 +41,8 @@ export function computeUnstreamed(node: Node, recipe: Recipe): Held | undefined 
     return run(`fold ${operator.primitive} ${lane}`, source.size / length / block, params, source.size * 8);
   }
   if (step.kind === "inner" && step.operator.primitive === "mul" && step.fold.primitive === "add") {
-    const [shared, columns] = [right.dims[0], sizeOf(right.dims.slice(1))];
+    const shared = right.dims[0];
+    const columns = sizeOf(right.dims.slice(1));
     return run(`product ${lane}`, node.size / columns, [shared, columns], node.size * shared * 4);
   }
   return undefined;

@@ -199,7 +199,8 @@ export class Grid {
 
   equals(other: Grid): boolean {
     if (this.type !== checkGrid("other", other).type || !sameDims(this.dims, other.dims)) return false;
-    const [a, b] = [this.stored(), other.stored()];
+    const a = this.stored();
+    const b = other.stored();
     for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !Object.is(a[i], b[i])) return false;
     return true;
   }

@@ -109,7 +109,8 @@ export function positions(counts: readonly Grid[]): Grid {
   const lengths = counts.map((count) => count.size);
   const dims = checkDims([...lengths, counts.length], counts[0].type);
   if (sizeOf(dims) === 0) return Grid.of(dims, [], counts[0].type);
-  const [rows, columns] = [lengths[0], sizeOf(lengths.slice(1))];
+  const rows = lengths[0];
+  const columns = sizeOf(lengths.slice(1));
   const planes = counts.map((count, dim) =>
     dim === 0
       ? broadcast(count.redim([rows, 1, 1]), [rows, columns, 1])

@@ -85,7 +85,8 @@ interface Bounds {
   readonly isNeverZero?: boolean;
 }
 
-const [LEAST, MOST] = [-(2 ** 31), 2 ** 31 - 1];
+const LEAST = -(2 ** 31);
+const MOST = 2 ** 31 - 1;
 
 function within({ least, most, isNeverZero }: Bounds): string {
   const range = least === undefined ? "" : most === undefined ? ` of ${least} or more` : ` from ${least} to ${most}`;

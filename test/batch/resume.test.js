@@ -1,6 +1,7 @@
-import { appendFileSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, realpathSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { stampOf } from "../../cli/batch/job.ts";
 import { folderWith, startGridpatch } from "../support/command.js";
 import {
   batch,
@@ -115,4 +116,17 @@ test("the ledger of a later release is left alone", () => {
     stderr: expect.stringContaining("a later gridpatch"),
   });
   expect(readFileSync(join(folder, "out", LEDGER), "utf8")).toBe('{"version":2}\n');
+});
+
+test("--resume goes on in a folder that the release ffe12e5 began, and makes its files again, once", () => {
+  const folder = folderWith({ ...pictures(2), "out/000.ppm": "what the release wrote" });
+  const input = join(realpathSync(folder), "in/000.ppm");
+  const stamps = { inputStamp: stampOf(input), stamp: stampOf(join(folder, "out/000.ppm")) };
+  // The digest is that release's, for this very batch.
+  const entry = { name: "000.ppm", input, recipe: "f2cd3b31954a3ea9e519aa7d", ...stamps, uses: [] };
+  writeFileSync(join(folder, "out", LEDGER), `{"version":1}\n${JSON.stringify(entry)}\n`);
+  const resume = () => succeeds(folder, ...INVERT, "in", "-o", "out", "--resume").stderr;
+  expect(resume()).toContain("2 done, 0 failed");
+  expect(filesIn(folder, "out")).toEqual({ "000.ppm": ppm(255), "001.ppm": ppm(254) });
+  expect(resume()).toContain("0 done, 0 failed, 2 up to date");
 });

@@ -63,12 +63,14 @@ export class BatchPlan {
   constructor(args: readonly string[], flags: PlanFlags, resumeLog: ResumeLog) {
     const inputs = new Inputs(attempt(`cannot make the folder ${flags.output}`, () => realPath(flags.output)));
     const rename = renamer(flags.format);
-    const [sources, destinations] = [new CompactMap(), new CompactMap()];
+    const sources = new CompactMap();
+    const destinations = new CompactMap();
     for (const argument of args)
       for (const found of inputs.of(argument)) {
         const status = this.#examine(found, resumeLog);
         if (!status) continue;
-        const [input, name] = [found.path, rename(found.name)];
+        const input = found.path;
+        const name = rename(found.name);
         const output = join(flags.output, name);
         const destination = canonical(output);
         const rival = this.taskAt(destinations.get(destination));

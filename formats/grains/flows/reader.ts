@@ -15,7 +15,7 @@ import { checked, refuse, system } from "./system.ts";
 const CHECK_INTERVAL = 50;
 const SEARCH_INTERVAL = 5;
 
-/** Waits for the ring's next commit, or without a ring for the timeout. */
+/** What a read waits for: the ring's next commit, for at most this long. With no ring yet it only sleeps. */
 type Pause = { readonly ring: Ring | undefined; readonly sync: number; readonly milliseconds: number };
 type Steps = Generator<Pause, FlowResult>;
 
@@ -158,7 +158,7 @@ export class FlowReader {
     return true;
   }
 
-  /** Records the time of the read for writers: once a grain, since each slice is not worth a system call. */
+  /** Records the time of the read for writers: at most once an interval, since it costs a system call. */
   #touch(): void {
     const now = Date.now();
     if (now - this.#lastTouch < CHECK_INTERVAL) return;

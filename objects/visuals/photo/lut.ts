@@ -60,7 +60,8 @@ function entriesOf({ values }: ColourTable, white: number): Entries {
  */
 function throughCube(planes: Planes, cube: ColourTable, entries: Entries, white: number): Planes {
   const [[red, r], [green, g], [blue, b]] = planes.map((plane, c) => located(plane, c, cube, white));
-  const [toGreen, toBlue] = [cube.size, cube.size ** 2];
+  const toGreen = cube.size;
+  const toBlue = cube.size ** 2;
   const upper = r.op("max", g);
   const lower = r.op("min", g);
   const most = upper.op("max", b);

@@ -74,12 +74,15 @@ const NOISE_GAIN = 0.8 / 511.5;
 /** Perlin's gradient noise, from 0 to 1, with features about 1 apart. */
 export function noise(x: Value, y: Value = 0, z: Value = 0): Value {
   const [column, row, layer] = [x, y, z].map((each) => op(each, "floor"));
-  const [fx, fy, fz] = [sub(x, column), sub(y, row), sub(z, layer)];
+  const fx = sub(x, column);
+  const fy = sub(y, row);
+  const fz = sub(z, layer);
   const across = [0, 1].map((step) => ({ term: hashTerm(add(column, step), 0), distance: sub(fx, step) }));
   // In a layer of the lattice the next one has no weight, so noise of x and y alone costs half as much.
   const steps = z === 0 ? [0] : [0, 1];
   const deep = steps.map((step) => ({ term: hashTerm(add(layer, step), 2), distance: sub(fz, step) }));
-  const [easedX, easedZ] = [eased(fx), eased(fz)];
+  const easedX = eased(fx);
+  const easedZ = eased(fz);
 
   // Along one row of the lattice, the noise is a height and a slope in y.
   const heightAndSlope = (whole: Value): Value[] => {
@@ -106,8 +109,10 @@ const NEIGHBOURS = [-1, 0, 1];
 
 /** The distance to the nearest of some points, one to each square of the lattice, which circle once as z grows by 1. */
 export function cells(x: Value, y: Value = 0, z: Value = 0): Value {
-  const [column, row] = [op(x, "floor"), op(y, "floor")];
-  const [fx, fy] = [sub(x, column), sub(y, row)];
+  const column = op(x, "floor");
+  const row = op(y, "floor");
+  const fx = sub(x, column);
+  const fy = sub(y, row);
   const turn = mul(sub(z, op(z, "floor")), 2 * Math.PI);
   const columnTerms = NEIGHBOURS.map((step) => hashTerm(add(column, step), 0));
 
