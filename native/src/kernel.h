@@ -28,3 +28,6 @@ void listSortKernels(KernelList& list);
 
 // Kernels may read and write this far past the end of a stage's row.
 constexpr size_t ROW_SLACK = 128;
+
+// Where a row has several strips, none has fewer columns than this.
+constexpr size_t SHORTEST_STRIP = 64;

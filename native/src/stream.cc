@@ -9,9 +9,6 @@
 
 namespace {
 
-// Where a row has several strips, `stripColumns` is a multiple of this.
-constexpr size_t SHORTEST_STRIP = 64;
-
 struct Row {
   uint8_t* cells;  // column 0, with the margins on either side
   int32_t number = -1;

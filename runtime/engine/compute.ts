@@ -4,7 +4,7 @@ import { evaluate } from "./evaluate.ts";
 import { type Machine, machine, options } from "./machine.ts";
 import { type Dims, heldBy, Node, type Recipe, type Step, typedValues } from "./node.ts";
 import { profiler } from "./profiler.ts";
-import { allocate, type Held, hold, type Lane, type Storage } from "./storage.ts";
+import { allocate, type Held, hold, LANE_OF, type Lane, type Storage } from "./storage.ts";
 import { explainer, explainStep } from "./stream/explain.ts";
 import { planFor } from "./stream/plan-cache.ts";
 import { runPlan } from "./stream/run.ts";
@@ -37,8 +37,9 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
     if (input.held && input.size >= node.size) readsMemory = true;
   }
   if (readsMemory) node.height += HEIGHT_OF_A_READ - 1;
-  const isFree = step.kind === "reshape" && inputs[0].held !== undefined;
-  if (isFree || node.size < options.smallestDeferred || node.size === 0) settle(node, stepAlone(node));
+  const shared = sharedValues(node);
+  if (shared) settle(node, shared);
+  else if (node.size < options.smallestDeferred || node.size === 0) settle(node, stepAlone(node));
   else if (!machine()) compute(node);
   return node;
 }
@@ -58,6 +59,13 @@ export function computeInto(node: Node, destination: Destination): Storage {
   if (lent) return lent.values;
   compute(node);
   return typedValues(node);
+}
+
+/** The values of a step's input, if they are its own too: after a reshape, or a cast to the lane that holds them. */
+function sharedValues({ recipe, type }: Node): Held | undefined {
+  const held = recipe?.inputs[0]?.held;
+  const kind = recipe?.step.kind;
+  return kind === "reshape" || (kind === "cast" && held?.lane === LANE_OF[type]) ? held : undefined;
 }
 
 function settle(node: Node, held: Held): void {
@@ -86,6 +94,8 @@ function streamed(root: Node, native: Machine, destination?: Destination): Held 
     if (!(outcome instanceof Node)) return outcome;
     if (outcome === root) return undefined;
     compute(outcome);
+    const shared = sharedValues(root);
+    if (shared && (!destination || destination.lane === shared.lane)) return shared;
   }
 }
 

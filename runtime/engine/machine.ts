@@ -47,6 +47,10 @@ export class Machine {
     return this.#kernels.allocate?.(bytes) ?? (Buffer.allocUnsafeSlow(bytes).buffer as ArrayBuffer);
   }
 
+  get stripKernelNames(): readonly string[] {
+    return this.#kernels.stripKernels;
+  }
+
   stripKernel(name: string): number {
     const kernel = this.#kernels.stripKernels.indexOf(name);
     if (kernel < 0) throw new Error(`there is no kernel "${name}"`);

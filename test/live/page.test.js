@@ -154,7 +154,8 @@ test.each([
 });
 
 test("an array shows what the patch writes and takes a drawing, and each control of a #many works", async () => {
-  const patch = "ramp = [table ramp 3]\nread = [tabread ramp] -> [print read]\ncells = [#many tgl 2 2] -> [print cells]";
+  const patch =
+    "ramp = [table ramp 3]\nread = [tabread ramp] -> [print read]\ncells = [#many tgl 2 2] -> [print cells]";
   const { page, box, enter, printed } = await viewing({ "a.gp": patch });
   const prints = (line) => soon(() => printed().trimEnd().split("\n").at(-1)).toMatch(line);
   const curve = () => box("ramp").locator(".graph path").getAttribute("d");

@@ -1,6 +1,7 @@
 // Every vector kernel. binding.gyp compiles this file once for each instruction set.
 #include "box_mean.h"
-#include "chain.h"
+#include "colour_matrix.h"
+#include "compound.h"
 #include "elementary.h"
 #include "fourier.h"
 #include "moves.h"
@@ -14,13 +15,14 @@
 void LIST_KERNELS(KernelList& list) {
   listPointwiseKernels(list);
   listSumKernels(list);
-  listChainKernels(list);
+  listCompoundKernels(list);
   listElementaryKernels(list);
   listMoveKernels(list);
   listRankKernels(list);
   listSampleKernels(list);
   listUnstreamedKernels(list);
   listBoxMeanKernels(list);
+  addKernel(list, {"colourMatrix", {}}, colourMatrix);
   addKernel(list, {"recall", {}}, recall);
   addKernel(list, {"fourier", {}}, fourier);
 }

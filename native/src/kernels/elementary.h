@@ -351,8 +351,12 @@ INLINE Pack<f32> singleSine(Pack<f32> a, Pack<f32>, const int32_t*) {
   static constexpr f32 SINE[] = {1, -0.166666597, 0.00833306834, -0.000198096663, 2.6057844e-6};
   const Rounded<f32> k(QUARTER ? a * Unit::PER_HALF_TURN + 0.5 : a * Unit::PER_HALF_TURN);
   const auto sign = k.bits << 31;
-  const Pack<f32> halfTurns = flippedBy(QUARTER ? k.value - 0.5 : k.value, sign);
-  const Pack<f32> r = lessMultiples(flippedBy(a, sign), halfTurns, Unit::HALF_TURN) * Unit::RADIANS;
+  const Pack<f32> halfTurns = QUARTER ? k.value - 0.5 : k.value;
+  // Flipping the difference would make −0 of an odd multiple of the half turn, but no float is one in radians.
+  const Pack<f32> r =
+      Unit::RADIANS == 1
+          ? flippedBy(lessMultiples(a, halfTurns, Unit::HALF_TURN), sign)
+          : lessMultiples(flippedBy(a, sign), flippedBy(halfTurns, sign), Unit::HALF_TURN) * Unit::RADIANS;
   const Pack<f32> value = clamped(r * polynomial(SINE, r * r), -1, 1);
   if (__builtin_expect(!any(abs(a) > Unit::LIMIT), 1)) return value;
   const StripKernel exact =

@@ -156,6 +156,7 @@ void table(uint8_t* const* io, [[maybe_unused]] const int32_t* params, size_t co
 
 template <size_t BYTES>
 INLINE void gatherItems(u8* out, const i32* index, const u8* items, size_t count) {
+#pragma GCC unroll 4
   for (size_t i = 0; i < count; i++) memcpy(out + i * BYTES, items + size_t(index[i]) * BYTES, BYTES);
 }
 
@@ -165,16 +166,13 @@ void gather(uint8_t* const* io, const int32_t* params, size_t count) {
   const i32* index = as<i32>(io[1]);
   const size_t bytes = params[0];
   if (bytes == 3) {
-    // One move of four bytes beats two smaller ones, wherever there is room for the fourth.
-    const i32 lastItem = params[1] - 1;
-    for (size_t i = 0; i + 1 < count; i++) {
-      const i32 item = index[i];
-      if (__builtin_expect(item == lastItem, 0))
-        memcpy(out + i * 3, items + size_t(item) * 3, 3);
-      else
-        memcpy(out + i * 3, items + size_t(item) * 3, 4);
-    }
-    return gatherItems<3>(out + (count - 1) * 3, index + count - 1, items, 1);
+    // One move of four bytes beats two smaller ones, but the last item and the last place have no fourth.
+    i32 highest = 0;
+    for (size_t i = 0; i < count; i++) highest = index[i] > highest ? index[i] : highest;
+    const size_t roomy = highest < params[1] - 1 && count > 0 ? count - 1 : 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < roomy; i++) memcpy(out + i * 3, items + size_t(u32(index[i])) * 3, 4);
+    return gatherItems<3>(out + roomy * 3, index + roomy, items, count - roomy);
   }
   if (bytes == 1) return gatherItems<1>(out, index, items, count);
   if (bytes == 2) return gatherItems<2>(out, index, items, count);

@@ -22,13 +22,6 @@ template <class T>
 constexpr int MANTISSA_BITS = sizeof(T) == 4 ? 23 : 52;
 
 // What single vectors lack an operator for. X86 returns an instruction's result where the vector fills a register.
-#if defined(__AVX512VBMI__)
-#define X86_NAME(name, suffix) _mm512_##name##_##suffix
-#elif defined(__AVX2__)
-#define X86_NAME(name, suffix) _mm256_##name##_##suffix
-#elif defined(__SSE2__)
-#define X86_NAME(name, suffix) _mm_##name##_##suffix
-#endif
 #if defined(__SSE2__)
 #define X86(name, ...)                                                                  \
   if constexpr (std::is_same_v<V, Native<f32>>) return X86_NAME(name, ps)(__VA_ARGS__); \

@@ -132,7 +132,7 @@ void convert(uint8_t* const* io, const int32_t*, size_t count) {
   forEach(count, [=](size_t i) { out[i] = To(in[i]); });
 }
 
-// Converts floats of any size to integers, which wrap. Floats that are known to fit end a chain instead.
+// Converts floats of any size to integers, which wrap. Floats that are known to fit end a compound kernel instead.
 template <class From, class To>
 void truncate(uint8_t* const* io, const int32_t*, size_t count) {
   To* out = as<To>(io[0]);

@@ -115,81 +115,113 @@ struct PackBetween {
   }
 };
 
-// The four corners of a pack of pixels: top left, top right, bottom left, bottom right. Each has its channels in a
-// word.
-using Corners = Native<i32>[4][PACK_VECTORS];
+// For each of a pack of places, in the row above it and the row below: eight bytes, as two words, that begin with the
+// channels of the pixel to its left and then those of the pixel to its right.
+using Corners = Native<i32>[2][2][PACK_VECTORS];
 
 __attribute__((noinline)) void cornersAtEdges(Corners corners, const u8* picture, const int32_t* params,
                                               const Ints& row, const Ints& column) {
   const PackBetween y(row, params[0], Edge(params[3])), x(column, params[1], Edge(params[3]));
-  const Ints lastWord = params[0] * params[1] * params[2] - 4;
+  const i32 channels = params[2];
+  const Ints lastWord = params[0] * params[1] * channels - 4;
 #pragma GCC unroll 1
-  for (size_t corner = 0; corner < 4; corner++) {
-    const Ints wanted = (y.indices[corner / 2] * params[1] + x.indices[corner % 2]) * params[2];
-    // The word of the last pixel would reach past the picture, so it is read earlier and shifted.
-    const Ints read = min(wanted, lastWord), shift = (wanted - read) << 3;
-    const Ints isInside = y.isInside[corner / 2] & x.isInside[corner % 2];
-    i32 offsets[Ints::SIZE];
-    storePack(offsets, read);
-    for (size_t i = 0; i < PACK_VECTORS; i++)
-      corners[corner][i] = gatherWords(picture, offsets + i * WIDTH<i32>) >> shift.vectors[i] & isInside.vectors[i];
+  for (size_t below = 0; below < 2; below++) {
+    Ints pixels[2];
+    for (size_t right = 0; right < 2; right++) {
+      const Ints wanted = (y.indices[below] * params[1] + x.indices[right]) * channels;
+      // The word of the last pixel would reach past the picture, so it is read earlier and shifted.
+      const Ints read = min(wanted, lastWord), shift = (wanted - read) << 3;
+      i32 offsets[Ints::SIZE];
+      storePack(offsets, read);
+      EACH_OF(PACK_VECTORS)
+      pixels[right].vectors[i] = gatherWords(picture, offsets + i * WIDTH<i32>) >> shift.vectors[i];
+      pixels[right] = pixels[right] & y.isInside[below] & x.isInside[right];
+    }
+    const int spare = 32 - 8 * channels;
+    store(corners[below][0], pixels[0] << spare >> spare | pixels[1] << 8 << (24 - spare));
+    store(corners[below][1], pixels[1] >> spare);
   }
 }
 
-template <int CHANNEL>
-INLINE void blendChannel(u8* out, const Corners corners, const Floats& down, const Floats& across) {
-  Native<i32> rounded[PACK_VECTORS];
-  for (size_t i = 0; i < PACK_VECTORS; i++) {
-    const auto at = [&](size_t corner) {
-      return __builtin_convertvector(byteOf<CHANNEL>(corners[corner][i]), Native<f32>);
-    };
-    const auto top = interpolate(at(0), at(1), across.vectors[i]),
-               bottom = interpolate(at(2), at(3), across.vectors[i]);
-    rounded[i] = __builtin_convertvector(interpolate(top, bottom, down.vectors[i]) + 0.5f, Native<i32>);
+template <int CHANNELS, int CHANNEL>
+INLINE Native<i32> blended(const Native<i32> (&words)[2][2], Native<f32> down, Native<f32> across) {
+  constexpr int RIGHT = CHANNELS + CHANNEL;
+  const auto inRow = [&](size_t below) {
+    return interpolate(__builtin_convertvector(byteOf<CHANNEL>(words[below][0]), Native<f32>),
+                       __builtin_convertvector(byteOf<RIGHT % 4>(words[below][RIGHT / 4]), Native<f32>), across);
+  };
+  return __builtin_convertvector(interpolate(inRow(0), inRow(1), down) + 0.5f, Native<i32>);
+}
+
+// `wordsAt(i, words)` gives the corners of one vector of the pack.
+template <int CHANNELS, class WordsAt>
+INLINE void blendPack(u8* out, size_t planeSize, const Floats& down, const Floats& across, WordsAt wordsAt) {
+  Native<i32> planes[4][PACK_VECTORS];
+  EACH_OF(PACK_VECTORS) {
+    Native<i32> words[2][2];
+    wordsAt(i, words);
+    planes[0][i] = blended<CHANNELS, 0>(words, down.vectors[i], across.vectors[i]);
+    if constexpr (CHANNELS > 1) planes[1][i] = blended<CHANNELS, 1>(words, down.vectors[i], across.vectors[i]);
+    if constexpr (CHANNELS > 2) planes[2][i] = blended<CHANNELS, 2>(words, down.vectors[i], across.vectors[i]);
+    if constexpr (CHANNELS > 3) planes[3][i] = blended<CHANNELS, 3>(words, down.vectors[i], across.vectors[i]);
   }
-  storeAs<u8, i32, WIDTH<i32>, PACK_VECTORS, true>(out, rounded);
+  EACH_OF(CHANNELS) storeAs<u8, i32, WIDTH<i32>, PACK_VECTORS, true>(out + i * planeSize, planes[i]);
+}
+
+// Whether every value is at least 0 and below a limit. The bits of such floats have their order, and all others lie
+// above them.
+INLINE bool areBelow(Floats values, i32 limit) {
+  using Words = Native<u32>;
+  Words highest{};
+  EACH_OF(PACK_VECTORS) highest = Words(values.vectors[i]) > highest ? Words(values.vectors[i]) : highest;
+  return !anyInVector(Native<i32>(highest >= Words(f32(limit < SMALL_INDEX ? limit : SMALL_INDEX) - Native<f32>{})));
+}
+
+template <int CHANNELS>
+__attribute__((noinline)) void samplePackAtEdges(uint8_t* const* io, const int32_t* params, size_t start) {
+  const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
+  if (!all(abs(y) + abs(x) < SMALL_INDEX)) {
+    uint8_t* const part[] = {io[0] + start, io[1] + 4 * start, io[2] + 4 * start, io[3]};
+    return sample<u8, f32, f32, u8>(part, params, Floats::SIZE);
+  }
+  Corners corners;
+  cornersAtEdges(corners, io[3], params, converted<i32>(floor(y)), converted<i32>(floor(x)));
+  blendPack<CHANNELS>(io[0] + start, params[4], y - floor(y), x - floor(x), [&](size_t i, auto& words) {
+    for (size_t each = 0; each < 4; each++) words[each / 2][each % 2] = corners[each / 2][each % 2][i];
+  });
+}
+
+template <int CHANNELS>
+void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
+  const i32 rows = params[0], columns = params[1], rowBytes = columns * CHANNELS;
+  const u8* picture = io[3];
+  inWholeBlocks<Floats::SIZE>(
+      count, [=](size_t start) __attribute__((always_inline)) {
+        const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
+        // Away from the edges one load of eight bytes gives two corners. In the last row it could pass the end.
+        if (rows < 2 || !areBelow(y, rows - 2) || !areBelow(x, columns - 1))
+          return samplePackAtEdges<CHANNELS>(io, params, start);
+        const Ints row = converted<i32>(y), column = converted<i32>(x);
+        i32 offsets[Ints::SIZE];
+        storePack(offsets, row * rowBytes + column * CHANNELS);
+#if defined(__x86_64__)
+        // Reading the offsets back from memory is faster than taking them out of the vectors.
+        asm("" : "+m"(offsets));
+#endif
+        blendPack<CHANNELS>(
+            io[0] + start, params[4], y - converted<f32>(row),
+            x - converted<f32>(column), [&](size_t i, auto& words) __attribute__((always_inline)) {
+              gatherWordPairs(picture, offsets + i * WIDTH<i32>, words[0][0], words[0][1]);
+              gatherWordPairs(picture + rowBytes, offsets + i * WIDTH<i32>, words[1][0], words[1][1]);
+            });
+      });
 }
 
 // The same as sample<u8, f32, f32, u8>, a pack of pixels at a time.
 void sampleBytes(uint8_t* const* io, const int32_t* params, size_t count) {
-  const i32 rows = params[0], columns = params[1], channels = params[2];
-  const size_t planeSize = params[4];
-  const u8* picture = io[3];
-  if (count < Floats::SIZE || channels > 4 || i64(rows) * columns * channels < 8)
-    return sample<u8, f32, f32, u8>(io, params, count);
-  inWholeBlocks<Floats::SIZE>(
-      count, [=](size_t start) __attribute__((always_inline)) {
-        const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
-        u8* out = io[0] + start;
-        if (!all(abs(y) + abs(x) < SMALL_INDEX)) {
-          uint8_t* const part[] = {out, io[1] + 4 * start, io[2] + 4 * start, io[3]};
-          return sample<u8, f32, f32, u8>(part, params, Floats::SIZE);
-        }
-        const Ints row = converted<i32>(floor(y)), column = converted<i32>(floor(x));
-        const Floats down = y - floor(y), across = x - floor(x);
-        const Ints offset = (row * columns + column) * channels;
-        Corners corners;
-        // Away from the edges one load of eight bytes gives two corners.
-        if (all(isBelow(row, rows - 1) & isBelow(column, columns - 1) &
-                (offset < (rows - 1) * columns * channels - 7))) {
-          i32 offsets[Ints::SIZE];
-          storePack(offsets, offset);
-          for (size_t i = 0; i < PACK_VECTORS; i++)
-            for (size_t side = 0; side < 2; side++) {
-              Native<i32> first, second;
-              gatherWordPairs(picture + side * columns * channels, offsets + i * WIDTH<i32>, first, second);
-              corners[2 * side][i] = first;
-              corners[2 * side + 1][i] = Native<i32>(Native<u32>(first) >> 8 >> 8 * (channels - 1) |
-                                                     Native<u32>(second) << 8 * (4 - channels));
-            }
-        } else {
-          cornersAtEdges(corners, picture, params, row, column);
-        }
-        blendChannel<0>(out, corners, down, across);
-        if (channels > 1) blendChannel<1>(out + planeSize, corners, down, across);
-        if (channels > 2) blendChannel<2>(out + 2 * planeSize, corners, down, across);
-        if (channels > 3) blendChannel<3>(out + 3 * planeSize, corners, down, across);
-      });
+  constexpr StripKernel BY_CHANNELS[] = {samplePacks<1>, samplePacks<2>, samplePacks<3>, samplePacks<4>};
+  const bool suitsPacks = count >= Floats::SIZE && params[2] <= 4 && params[1] * params[2] >= 8;
+  (suitsPacks ? BY_CHANNELS[params[2] - 1] : sample<u8, f32, f32, u8>)(io, params, count);
 }
 
 template <class Map, class Real, class... Pixels>

@@ -71,6 +71,20 @@ constexpr size_t WIDTH = VECTOR_BYTES / sizeof(T);
 template <class T>
 using Native = Vector<T, WIDTH<T>>;
 
+// The intrinsic, and the type of integers, that fill a register.
+#if defined(__AVX512VBMI__)
+#define X86_NAME(name, suffix) _mm512_##name##_##suffix
+using X86Ints = __m512i;
+#elif defined(__AVX2__)
+#define X86_NAME(name, suffix) _mm256_##name##_##suffix
+using X86Ints = __m256i;
+#elif defined(__SSE2__)
+#define X86_NAME(name, suffix) _mm_##name##_##suffix
+#endif
+
+// A loop of `i` over the vectors of a block. It is unrolled, so that they can stay in registers.
+#define EACH_OF(count) _Pragma("GCC unroll 8") for (size_t i = 0; i < count; i++)
+
 template <class V>
 INLINE V load(const void* from) {
   V vector;
@@ -152,6 +166,15 @@ INLINE Native<i32> gatherWords(const u8* base, const i32* offsets) {
   const auto two = [=](size_t i) { return _mm256_blend_epi32(at(i), at(i + 1), 0xaa); };
   const auto four = [=](size_t i) { return _mm256_blend_epi32(two(i), two(i + 2), 0xcc); };
   return Native<i32>(_mm256_blend_epi32(four(0), four(4), 0xf0));
+#elif defined(__AVX512VBMI__)
+  __m256 halves[2];
+  for (size_t half = 0; half < 2; half++) {
+    const auto at = [=](size_t i) { return _mm256_set1_ps(load<f32>(base + offsets[8 * half + i])); };
+    const auto two = [=](size_t i) { return _mm256_blend_ps(at(i), at(i + 1), 0xaa); };
+    const auto four = [=](size_t i) { return _mm256_blend_ps(two(i), two(i + 2), 0xcc); };
+    halves[half] = _mm256_blend_ps(four(0), four(4), 0xf0);
+  }
+  return Native<i32>(_mm512_insertf32x8(_mm512_castps256_ps512(halves[0]), halves[1], 1));
 #else
   Native<i32> words{};
   for (size_t i = 0; i < WIDTH<i32>; i++) words[i] = load<i32>(base + offsets[i]);
@@ -167,6 +190,16 @@ INLINE void gatherWordPairs(const u8* base, const i32* offsets, Native<i32>& fir
   const auto even = _mm256_blend_ps(two(0), two(4), 0xf0), odd = _mm256_blend_ps(two(2), two(6), 0xf0);
   first = Native<i32>(_mm256_shuffle_ps(even, odd, 0x88));
   second = Native<i32>(_mm256_shuffle_ps(even, odd, 0xdd));
+#elif defined(__AVX512VBMI__)
+  __m512d pairs[2];
+  for (size_t half = 0; half < 2; half++) {
+    const auto at = [=](size_t i) { return _mm256_set1_pd(load<f64>(base + offsets[2 * half + i])); };
+    const auto two = [=](size_t i) { return _mm256_blend_pd(at(i), at(i + 1), 0xa); };
+    const auto four = [=](size_t i) { return _mm256_blend_pd(two(i), two(i + 4), 0xc); };
+    pairs[half] = _mm512_insertf64x4(_mm512_castpd256_pd512(four(0)), four(8), 1);
+  }
+  first = Native<i32>(_mm512_shuffle_ps(__m512(pairs[0]), __m512(pairs[1]), 0x88));
+  second = Native<i32>(_mm512_shuffle_ps(__m512(pairs[0]), __m512(pairs[1]), 0xdd));
 #else
   first = gatherWords(base, offsets);
   second = gatherWords(base + 4, offsets);
@@ -176,13 +209,14 @@ INLINE void gatherWordPairs(const u8* base, const i32* offsets, Native<i32>& fir
 // Byte BYTE of each word.
 template <int BYTE>
 INLINE Native<i32> byteOf(Native<i32> words) {
-#if defined(__AVX2__) && !defined(__AVX512VBMI__)
-  constexpr i32 AT = i32(0x80808000) + BYTE;
-  const auto shuffle = _mm256_setr_epi32(AT, AT + 4, AT + 8, AT + 12, AT, AT + 4, AT + 8, AT + 12);
-  return Native<i32>(_mm256_shuffle_epi8(__m256i(words), shuffle));
-#else
-  return words >> 8 * BYTE & 255;
+#if defined(__AVX2__)
+  if constexpr (BYTE == 1 || BYTE == 2) {
+    Native<i32> shuffle{};
+    for (size_t i = 0; i < WIDTH<i32>; i++) shuffle[i] = i32(0x80808000) + BYTE + i % 4 * 4;
+    return Native<i32>(X86_NAME(shuffle, epi8)(X86Ints(words), X86Ints(shuffle)));
+  }
 #endif
+  return Native<i32>(Native<u32>(words) >> 8 * BYTE & 255);
 }
 
 // For lanes of u16.

@@ -65,8 +65,9 @@ export function pointwise(operands: readonly Cells[], formula: (...terms: Term[]
   const inPlanes = (): Term[] => operands[0].planes.map((_, i) => formula(...operands.map((cells) => cells.planes[i])));
   if (depth <= MAX_PLANES && !operands.every((cells) => cells.isInterleaved)) return Cells.ofPlanes(inPlanes());
   const term = formula(...operands.map((cells) => cells.interleaved));
-  // plane(f(a)) → f(plane(a)), where f makes floats of integers, which are cheaper to split
-  const splitsEarly = term.domain !== "int" && operands.every((cells) => cells.splitsCheaply);
+  // plane(f(a)) → f(plane(a)), where f makes floats of integers, which are cheaper to split, or where f is a table
+  // that the steps on each plane can join
+  const splitsEarly = (term.domain !== "int" || term.table) && operands.every((cells) => cells.splitsCheaply);
   return Cells.ofInterleaved(term, depth, splitsEarly ? inPlanes : undefined);
 }
 

@@ -5,8 +5,8 @@ import type { ScalarOperator } from "../../numbers/operator.ts";
 import { type Axis, axis } from "../axis.ts";
 import type { ConvolveStep } from "../node.ts";
 import { weightedSum, ZERO } from "./integers.ts";
-import { type Field, type Stages, tap } from "./stages.ts";
-import { assume, constantIn, everyFrame, type Margins, numberIn, type Term, uniform, updatesOf } from "./terms.ts";
+import { type Field, marginsFor, type Stages, tap } from "./stages.ts";
+import { assume, constantIn, everyFrame, numberIn, type Term, uniform, updatesOf } from "./terms.ts";
 
 export interface Kernel {
   readonly height: number;
@@ -43,9 +43,6 @@ const dot =
       bias,
     );
 
-/** A narrow kernel that skips columns is cheapest if the columns under it are picked out first. */
-const MAX_PICKED_CELLS = 16;
-
 export function convolution(
   x: Arithmetic<Term>,
   stages: Stages,
@@ -56,29 +53,7 @@ export function convolution(
 ): Field {
   const { rows, columns } = step;
   const kernel = { ...given, weights: mirrored(given.weights) };
-  if (columns.step > 1 && kernel.width > 1 && kernel.width * columns.step <= MAX_PICKED_CELLS) {
-    const phases = Array.from({ length: kernel.width }, (_, j) =>
-      stages.resample(input, axis(input.raster.rows), { ...columns, start: columns.start + j }),
-    );
-    const taps = kernel.weights.map((_, i) =>
-      stages.resample(
-        phases[i % kernel.width],
-        { ...rows, start: rows.start + Math.floor(i / kernel.width) },
-        axis(columns.length),
-      ),
-    );
-    return {
-      ...taps[0],
-      term: foldProducts(
-        x,
-        step,
-        seed,
-        taps.map(({ term }) => term),
-        kernel.weights,
-      ),
-    };
-  }
-  // Otherwise every column is computed, and a step of more than one picks from them afterwards.
+  // Every column is computed, and a step of more than one picks from them afterwards.
   const dense = axis((columns.length - 1) * columns.step + 1, { ...columns, step: 1 });
   const sweep = (field: Field, down: Axis, across: Axis, height: number, width: number, combine: Combine): Field => {
     const source = stages.sourceOf(field, marginsFor(across, width, field.raster.columns));
@@ -105,12 +80,6 @@ function mirrored(weights: readonly Term[]): readonly Term[] {
   const last = weights.length - 1;
   const isSymmetric = (): boolean => weights.every(({ value }, i) => Object.is(value, weights[last - i].value));
   return assume(weights, isSymmetric) ? weights.map((_, i) => weights[Math.min(i, last - i)]) : weights;
-}
-
-function marginsFor({ start, length, edge }: Axis, width: number, columns: number): Margins | undefined {
-  const before = Math.max(0, -start);
-  const after = Math.max(0, start + length + width - 1 - columns);
-  return before > 0 || after > 0 ? { before, after, edge } : undefined;
 }
 
 /** About what keeping a second stage costs, in taps. */

@@ -7,16 +7,20 @@ import { isReal, isUniform, laneFor, type Primitive, type Table, type Term } fro
 
 const GATHER = 36;
 
-/** For each byte of a value. Any other primitive costs 1, or half of that among floats, which run in chains. */
+/** For each byte of a value. Any other primitive costs 1, or half of that among floats, which run in compound kernels. */
 const PRIMITIVES: Partial<Record<Primitive, number>> = {
   ...{ divide: 3, sqrt: 4, quot: 10, floorDiv: 10, rem: 10, mod: 10, wrapIndex: 4, pixelNumber: 4 },
   ...{ sin: 8, cos: 8, sinCentidegrees: 8, cosCentidegrees: 8, atan2: 14, atan2Centidegrees: 14 },
   ...{ exp: 10, exp2: 10, expm1: 10, log: 12, roughPow: 25, pow: 40, gcd: 100, lcm: 100, hypot: 20 },
 };
 
+/** The value of the root that entry 0 of a byte table is for. Short tables are faster, and a sum shifts at no cost. */
+export const firstIndexOf = ({ root, span }: Table): number => (root.form.kind === "sum" ? span[0] : 0);
+
 /** How many entries of a byte table can be asked for. */
-export function entriesOf({ span }: Table): number {
-  return span[0] < 0 ? BYTE_VALUES : Math.min(BYTE_VALUES, span[1] + 1);
+export function entriesOf(table: Table): number {
+  const first = firstIndexOf(table);
+  return table.span[0] < first ? BYTE_VALUES : Math.min(BYTE_VALUES, table.span[1] - first + 1);
 }
 
 /** How many byte tables it takes to hold a term's values. */

@@ -87,7 +87,7 @@ function repeater(term: Term, lane: Lane, length: number): () => ArrayBufferView
 }
 
 /** How many times the bytes of its operands a kernel counts for. */
-const WORK: Readonly<Record<string, number>> = { gather: 16, sample: 32, chain: 8, recall: 16 };
+const WORK: Readonly<Record<string, number>> = { gather: 16, sample: 32, colourMatrix: 8, recall: 16 };
 
 class Encoder {
   readonly constants = new Constants();

@@ -1,6 +1,5 @@
 // A plan as text: for each kernel call, the term that it computes, with its range and lane.
 import type { Node } from "../node.ts";
-import { STEP_NAMES } from "./chains.ts";
 import type { Instruction, ScheduledPass } from "./instructions.ts";
 import { type Buffer, constantIn, isUniform, type Part, type Source, type Stage, type Term, VARIES } from "./terms.ts";
 
@@ -40,15 +39,13 @@ class Explanation {
     }
   }
 
-  #instruction({ kernel, term, lane, params }: Instruction): void {
+  #instruction({ kernel, term, lane }: Instruction): void {
     const known = this.#names.get(term);
     const formula = known ?? this.#formula(term, 0);
     const name = known ?? `t${++this.#count}`;
     this.#names.set(term, name);
-    const steps = kernel.startsWith("chain") ? params.map((step) => STEP_NAMES[Number(step) >> 1]) : [];
     const range = Number.isFinite(term.range[1] - term.range[0]) ? ` ${term.range.map(showNumber).join("…")}` : "";
-    const call = steps.length > 0 ? `${kernel}: ${abridged(steps).join(", ")}` : kernel;
-    this.lines.push(`      ${name}: ${lane}${range} = ${formula}  // ${call}`);
+    this.lines.push(`      ${name}: ${lane}${range} = ${formula}  // ${kernel}`);
   }
 
   #source(source: Source | Buffer): string {

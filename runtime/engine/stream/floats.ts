@@ -9,7 +9,7 @@ import { INTEGER_RULES } from "./integers.ts";
 import { type FloatPrimitive, floatRange, roundedRange } from "./ranges.ts";
 import { recalled } from "./recall.ts";
 import { asTable, computed, type Evaluate, listed, once } from "./tables.ts";
-import { constant, constantIn, isUniform, type Term } from "./terms.ts";
+import { assume, constant, constantIn, extentOf, isUniform, type Term, VARIES } from "./terms.ts";
 
 type FloatType = "float32" | "float64";
 
@@ -30,7 +30,8 @@ function lacksNegativeZero(name: FloatPrimitive, [a, b]: readonly Term[]): boole
   if (name === "add") return a.neverNegativeZero || b.neverNegativeZero;
   if (name === "sub") return a.neverNegativeZero;
   if (name !== "mul") return false;
-  const isPositive = (term: Term): boolean => !term.updates && term.neverNegativeZero === true && term.range[0] >= 0;
+  const isPositive = (term: Term): boolean =>
+    term.neverNegativeZero === true && assume([term], () => term.range[0] >= 0);
   return a === b || (isPositive(a) && isPositive(b));
 }
 
@@ -61,8 +62,17 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
   /** a + −0 → a, and a + ±0 → a if a is never −0 */
   const leavesAlone = (a: Term, b: Term): boolean =>
     Object.is(constantIn(b), -0) || (isZero(b) && a.neverNegativeZero === true);
-  const add = (a: Term, b: Term): Term =>
-    leavesAlone(a, b) ? a : leavesAlone(b, a) ? b : primitive("add")(...ordered(a, b));
+  const add = (a: Term, b: Term): Term => {
+    // a + a → a·2
+    if (a === b) return mul(a, of(2));
+    return leavesAlone(a, b) ? a : leavesAlone(b, a) ? b : primitive("add")(...ordered(a, b));
+  };
+
+  /** a − b → a + b·−1, where either is the same along a row, since the tail of a kernel then does it */
+  const sub = (a: Term, b: Term): Term => {
+    const isSingle = (term: Term): boolean => (extentOf(term) & ~VARIES.ROW) === 0;
+    return isSingle(a) || isSingle(b) ? add(a, mul(b, of(-1))) : primitive("sub")(a, b);
+  };
 
   /** a·1 → a */
   const mul = (a: Term, b: Term): Term =>
@@ -77,7 +87,7 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
 
   /** a / b needs no test for 0, if b never is */
   const quot = (a: Term, b: Term): Term =>
-    !b.updates && (b.range[0] > 0 || b.range[1] < 0) ? divide(a, b) : primitive("quot")(a, b);
+    assume([b], () => b.range[0] > 0 || b.range[1] < 0) ? divide(a, b) : primitive("quot")(a, b);
 
   /** A function of float32 that is computed in float64. */
   const inDoubles =
@@ -103,8 +113,7 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
     of,
     wrap: (a) => a,
     add,
-    // a − c → a + −c
-    sub: (a, b) => (Number.isFinite(constantIn(b)) ? add(a, of(-b.value)) : primitive("sub")(a, b)),
+    sub,
     mul,
     divide,
     quot,

@@ -1,6 +1,6 @@
 // Splits a plan into passes. A term that depends on the row alone or the column alone is computed once for each, in
 // a pass of its own. So is a costly one that depends on positions and constants alone, which is kept between frames.
-import type { InstructionSet } from "../../../native/kernels.ts";
+import type { Machine } from "../machine.ts";
 import { LANES, type Lane } from "../storage.ts";
 import { isWorthKeeping } from "./costs.ts";
 import type { ScheduledPass, ScheduledStage } from "./instructions.ts";
@@ -17,14 +17,14 @@ export class Passes {
   readonly list: ScheduledPass[] = [];
   /** Whether a term was worth keeping, although this plan may keep none. */
   couldKeep = false;
-  readonly #simd: InstructionSet;
+  readonly #machine: Machine;
   readonly #mayKeep: boolean;
   readonly #buffers = new Map<Term, Buffer>();
   readonly #decided = new Map<Term, boolean>();
   #keptBytes = 0;
 
-  constructor(simd: InstructionSet, mayKeep: boolean) {
-    this.#simd = simd;
+  constructor(machine: Machine, mayKeep: boolean) {
+    this.#machine = machine;
     this.#mayKeep = mayKeep;
   }
 
@@ -44,7 +44,7 @@ export class Passes {
     const visit = (stage: Stage, stageLane: Lane): void => {
       const instructions = scheduleStage(stage, stageLane, {
         stages,
-        simd: this.#simd,
+        machine: this.#machine,
         hoisting: hoisting(stage.raster),
       });
       for (const operand of instructions.flatMap((instruction) => instruction.operands))

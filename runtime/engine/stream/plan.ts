@@ -62,7 +62,7 @@ export function makePlan(request: PlanRequest): Plan {
   const lowering = new Lowering(nodes, settings);
   try {
     const result = lowering.result(nodes[0], rasterOf(nodes[0]));
-    const scheduled = new Passes(machine.simd, request.mayKeep);
+    const scheduled = new Passes(machine, request.mayKeep);
     scheduled.addResult(result, request.lane ?? laneFor(result.term), lowering.stages);
     explainer.current?.(explain(nodes[0], scheduled.list, settings.moving.size));
     const passes = scheduled.list.map(({ stages, ...pass }) => ({

@@ -1,10 +1,11 @@
 // Chooses the kernels that compute a stage's term, in the narrowest lanes that its ranges allow.
-import type { InstructionSet } from "../../../native/kernels.ts";
 import type { Scalar } from "../../numbers/types.ts";
 import { axis, EDGES } from "../axis.ts";
+import type { Machine } from "../machine.ts";
 import { LANES, type Lane, type Scalars, union } from "../storage.ts";
-import { type Chain, chainFor, stepNumber, type Uses } from "./chains.ts";
-import { entriesOf, prefersByteTables, prefersTable, tableBytes } from "./costs.ts";
+import { matchMatrix } from "./colour-matrix.ts";
+import { type CompoundCall, compoundFor, type Uses } from "./compounds.ts";
+import { entriesOf, firstIndexOf, prefersByteTables, prefersTable, tableBytes } from "./costs.ts";
 import type { Instruction, Operand, Param } from "./instructions.ts";
 import { INTEGER_RULES, ONE, plainSum } from "./integers.ts";
 import { functionNumber } from "./memo.ts";
@@ -40,7 +41,7 @@ export interface Hoisting {
 
 export interface Surroundings {
   readonly stages: Stages;
-  readonly simd: InstructionSet;
+  readonly machine: Machine;
   /** Absent in the pass of a line, which reads lines in place. */
   readonly hoisting: Hoisting | undefined;
 }
@@ -116,7 +117,7 @@ class StageScheduler implements Uses {
 
   isComputedApart(term: Term): boolean {
     if (this.#placed.has(term) || this.#isHoisted(term) || this.#holderOf(term)) return true;
-    return prefersTable(term, this.#surroundings.simd);
+    return prefersTable(term, this.#surroundings.machine.simd);
   }
 
   hasOneUser(term: Term): boolean {
@@ -156,7 +157,9 @@ class StageScheduler implements Uses {
     const isEnough = (placed: Placed): boolean => bytesIn(placed.lane) >= Math.min(bytesIn(exact), bytesIn(lane));
     let placed = known.find(isSame) ?? known.find(isEnough);
     if (!placed) {
-      placed = this.#produce(term, bytesIn(lane) < bytesIn(exact) ? lane : exact);
+      // Floats are cut to int32 first, so a narrower lane would only be a detour.
+      const isCut = term.form.kind === "convert" && isReal(term.operands[0]) && lane === "i32";
+      placed = this.#produce(term, isCut || bytesIn(lane) < bytesIn(exact) ? lane : exact);
       known.push(placed);
       this.#placed.set(term, known);
     }
@@ -179,11 +182,11 @@ class StageScheduler implements Uses {
     const holder = this.#holderOf(term);
     if (holder) return this.#produce(tapInPlace(holder, term), enough);
     if (this.#isHoisted(term)) return this.#readHoisted(term);
-    if (table && prefersTable(term, this.#surroundings.simd)) return this.#lookUp(term, table, enough);
+    if (table && prefersTable(term, this.#surroundings.machine.simd)) return this.#lookUp(term, table, enough);
     const sum = matchSum(term, (inner) => this.isComputedApart(inner));
     if (sum) return this.#sum(sum, term, enough);
-    const chain = chainFor(term, enough, this);
-    if (chain) return this.#chain(term, chain);
+    const compound = compoundFor(term, enough, this, this.#surroundings.machine);
+    if (compound) return this.#compound(term, compound);
     switch (form.kind) {
       case "tap":
       case "rowGather":
@@ -196,10 +199,8 @@ class StageScheduler implements Uses {
         return this.#convert(term, form, enough);
       case "plane":
         return this.#plane(operands[0], form.index);
-      case "merge": {
-        const planes = operands.map((plane) => this.#operand(plane, enough));
-        return this.#emit(`merge ${movingLane(enough)}`, term, enough, planes, [planes.length], 1);
-      }
+      case "merge":
+        return this.#merge(term, enough);
       case "gather": {
         const { items, itemSize } = form;
         const inputs: Operand[] = [this.#operand(operands[0], "i32"), { kind: "buffer", buffer: items }];
@@ -237,14 +238,19 @@ class StageScheduler implements Uses {
     return this.#emit(kernel, term, lane, [data, ...inputs.map((input) => this.#operand(input, inputLane))], params);
   }
 
-  #chain(term: Term, { domain, steps, lane }: Chain): Placed {
-    const inputs = steps.flatMap(({ name, operands, endsInSingle }) =>
-      operands.map((operand, i) => {
-        const isSingle = endsInSingle && (i === operands.length - 1 || name === "mulAdd" || name === "clamp");
-        return isSingle ? this.#single(operand) : this.#operand(operand, laneFor(operand));
-      }),
+  #compound(term: Term, { kernel, inputs, steps, lane }: CompoundCall): Placed {
+    const operands = inputs.map(({ term: input, isSingle }) =>
+      isSingle ? this.#single(input) : this.#operand(input, laneFor(input)),
     );
-    return this.#emit(`chain ${domain}`, term, lane, inputs, steps.map(stepNumber));
+    return this.#emit(kernel, term, lane, operands, [steps]);
+  }
+
+  #merge(term: Term, lane: Lane): Placed {
+    const hasMatrixKernel = this.#surroundings.machine.simd.startsWith("avx");
+    const matrix = hasMatrixKernel && lane === "u8" && matchMatrix(term, (inner) => this.isComputedApart(inner));
+    if (matrix) return this.#emit("colourMatrix", term, lane, [this.#operand(matrix.source, lane), matrix.rows], [], 1);
+    const planes = term.operands.map((plane) => this.#operand(plane, lane));
+    return this.#emit(`merge ${movingLane(lane)}`, term, lane, planes, [planes.length], 1);
   }
 
   #primitive(term: Term, { name }: FormOf<"primitive">, enough: Lane): Placed {
@@ -281,18 +287,19 @@ class StageScheduler implements Uses {
     return this.#emit("gather", term, lane, inputs, [bytesIn(lane), list.length]);
   }
 
-  /** A byte table is indexed by the low byte of its root, and gives one byte of the result. */
+  /** A byte table is indexed by the low byte of its root, less its first index, and gives one byte of the result. */
   #lookUp(term: Term, table: Table, enough: Lane): Placed {
     const { root, span, values } = table;
     const { depth, updates } = term;
-    if (enough !== "u8" && !prefersByteTables(term, table, this.#surroundings.simd))
+    if (enough !== "u8" && !prefersByteTables(term, table, this.#surroundings.machine.simd))
       return this.#gatherFromList(term, INTEGER_RULES.sub(root, constant(span[0])), values, enough);
-    const index = this.#operand(root, "u8");
+    const first = firstIndexOf(table);
+    const index = this.#operand(first === 0 ? root : INTEGER_RULES.sub(root, constant(first)), "u8");
     const byteTable = (result: Term, byteOf: (value: number) => number): Placed => {
       const bytes = new Uint8Array(BYTE_VALUES);
       const read = (): Uint8Array => {
         const all = values();
-        for (let i = 0; i < all.length; i++) bytes[(span[0] + i) & 255] = byteOf(all[i]);
+        for (let i = 0; i < all.length; i++) bytes[(span[0] - first + i) & 255] = byteOf(all[i]);
         return bytes;
       };
       const data: Operand = { kind: "data", read, moves: updates !== undefined };
@@ -345,7 +352,7 @@ class StageScheduler implements Uses {
 
   #pick(term: Term, { source, columns }: FormOf<"pick">): Placed {
     const lane = laneFor(term);
-    const width = pickBytes(this.#surroundings.simd);
+    const width = pickBytes(this.#surroundings.machine.simd);
     const cellBytes = term.depth * bytesIn(lane);
     // A stage has slack for the shuffle's window, which a short row of a buffer lacks.
     const isReadable =

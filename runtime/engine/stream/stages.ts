@@ -13,6 +13,16 @@ function reading(form: Term["form"], content: Term, depth: number, hasZeros: boo
   return makeTerm({ form, domain: content.domain, depth, varies: VARIES.DATA, follows: [content], bounds });
 }
 
+/** What a window of some width, slid along an axis, needs beside a row of some columns. */
+export function marginsFor({ start, length, edge }: Axis, width: number, columns: number): Margins | undefined {
+  const before = Math.max(0, -start);
+  const after = Math.max(0, start + length + width - 1 - columns);
+  return before > 0 || after > 0 ? { before, after, edge } : undefined;
+}
+
+/** Margins are filled a cell at a time, so a longer shift is faster as a pick. */
+const WIDEST_MARGINS = 16;
+
 export class Stages {
   readonly #byTerm = new Map<Term, Stage[]>();
 
@@ -29,8 +39,11 @@ export class Stages {
       if (isIdentity(form.rows, raster.rows) && raster.columns === field.raster.columns) return form.source;
     }
     const stages = this.#byTerm.get(field.term) ?? [];
-    const fits = (stage: Stage): boolean => !margins || JSON.stringify(stage.margins) === JSON.stringify(margins);
-    const found = stages.find(fits);
+    const found = stages.find((stage) => !margins || !stage.margins || stage.margins.edge === margins.edge);
+    if (found && margins) {
+      const { before, after } = found.margins ?? margins;
+      found.margins = { ...margins, before: Math.max(before, margins.before), after: Math.max(after, margins.after) };
+    }
     if (found) return found;
     const stage = { ...field, margins };
     if (!isUniform(field.term)) this.#byTerm.set(field.term, [...stages, stage]);
@@ -41,12 +54,10 @@ export class Stages {
   resample(field: Field, rows: Axis, columns: Axis): Field {
     const raster: Raster = { rows: rows.length, columns: columns.length };
     if (isIdentity(rows, field.raster.rows) && isIdentity(columns, field.raster.columns)) return field;
-    const isCrop =
-      columns.step === 1 &&
-      columns.divisor === 1 &&
-      columns.start >= 0 &&
-      columns.start + columns.length <= field.raster.columns;
-    if (isCrop) return { ...field, raster, term: tap(this.sourceOf(field), field.term, rows, columns.start) };
+    const margins = marginsFor(columns, 1, field.raster.columns);
+    const isShift = columns.step === 1 && columns.divisor === 1;
+    if (isShift && (!margins || margins.before + margins.after <= WIDEST_MARGINS))
+      return { ...field, raster, term: tap(this.sourceOf(field, margins), field.term, rows, columns.start) };
     const hasZeros = sourceIndices(columns, field.raster.columns).includes(-1);
     const picked: Field = {
       depth: field.depth,

@@ -132,6 +132,7 @@ function shortWeights(groups: readonly Part[][]): number[] | undefined {
   return factor === undefined ? undefined : [factor, ...weights.map((weight) => weight / factor)];
 }
 
+/** The largest group first, since the kernel multiplies that one only once. */
 function groupedByWeight(parts: readonly Part[]): Part[][] {
   const groups = new Map<string, Part[]>();
   for (const part of parts) {
@@ -139,7 +140,7 @@ function groupedByWeight(parts: readonly Part[]): Part[][] {
     group.push(part);
     groups.set(keyOf(part.weight), group);
   }
-  return [...groups.values()];
+  return [...groups.values()].sort((a, b) => b.length - a.length);
 }
 
 /** Some of the parts, replaced by their sum. */

@@ -102,7 +102,8 @@ export interface Stage {
   readonly term: Term;
   readonly raster: Raster;
   readonly depth: number;
-  readonly margins?: Margins;
+  /** They grow while the recipe is lowered, to suit all its readers. */
+  margins?: Margins;
 }
 
 export interface Margins {
