@@ -1,5 +1,6 @@
 import { broadcast, channel, defineObject, Grid, inner, join, setting, slice } from "../../runtime/index.ts";
 import { adviseOnRepeat } from "../computing/repeating.ts";
+import { remembered } from "../remembered.ts";
 import { rotated } from "./geometry.ts";
 import { clipped, inTypeOf, inWide, lastOf } from "./picture.ts";
 
@@ -78,6 +79,9 @@ const yuvToRgb = defineObject({
   },
 });
 
+/** Red, green and blue as YUV around 0. */
+const primaries = remembered(() => yuvOf(Grid.of([3, 3], [256, 0, 0, 0])).op("-", 128));
+
 const hueshift = defineObject({
   name: "#hueshift",
   summary: "Turns every colour around the axis of greys.",
@@ -85,8 +89,7 @@ const hueshift = defineObject({
   settings: { angle: setting.number("In hundredths of a degree.", 0).at(1) },
   args: ["angle"],
   grid(picture, { angle }) {
-    const primaries = yuvOf(Grid.of([3, 3], [256, 0, 0, 0]));
-    const matrix = rgbOf(rotated(primaries.op("-", 128), angle, 1, 2).op("+", 128));
+    const matrix = rgbOf(rotated(primaries(), angle, 1, 2).op("+", 128));
     return onColour(picture, (rgb) => mixed(rgb, [...matrix.numbers()], 0));
   },
 });

@@ -38,5 +38,5 @@ export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid
   const type = picture.type === "float32" || isWithin(picture, LARGEST_IN_FLOAT32) ? "float32" : "float64";
   const dims = checkDims([rows, columns, ...channels], type);
   const pixels = picture.cast(type).redim([picture.dims[0], picture.dims[1], sizeOf(channels)]);
-  return rounded(resampled(resampled(pixels, 0, rows).computed(), 1, columns), picture.type).redim(dims);
+  return rounded(resampled(resampled(pixels, 0, rows), 1, columns), picture.type).redim(dims);
 }

@@ -29,6 +29,7 @@ import {
   typeNamed,
   Untyped,
 } from "../../runtime/index.ts";
+import { remembered } from "../remembered.ts";
 
 /** `from`, `from + step` and so on, up to but not including `to`. */
 function count(type: GridType, from: Scalar, step: Scalar, length: number): Grid {
@@ -65,6 +66,7 @@ const forObject = defineObject({
   messages: { "set from": "Sets from without firing." },
   create(box) {
     const { settings } = box;
+    const counters: (typeof count)[] = [];
     const make = (start: Operand): Grid => {
       const given = [start, settings.to, settings.step];
       const hasFraction =
@@ -85,7 +87,10 @@ const forObject = defineObject({
       const lengths = Array.from({ length: width }, (_, i) => lengthOf(from[i], to[i], step[i], type));
       const dims = checkDims(vector ? [...lengths, width] : lengths, type);
       if (sizeOf(dims) === 0) return Grid.of(dims, [], type);
-      const counts = lengths.map((length, i) => count(type, from[i], step[i], length));
+      const counts = lengths.map((length, i) => {
+        counters[i] ??= remembered(count);
+        return counters[i](type, from[i], step[i], length);
+      });
       return vector ? positions(counts) : counts[0];
     };
     const fire = (from: Operand): void => {

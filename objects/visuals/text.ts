@@ -3,8 +3,8 @@ import { fillGlyph } from "../../formats/fonts/coverage.ts";
 import { faceNamed } from "../../formats/fonts/faces.ts";
 import { type Layout, layOut } from "../../formats/fonts/layout.ts";
 import { abridged, attempt, axis, defineObject, Grid, select, setting } from "../../runtime/index.ts";
+import { remembered } from "../remembered.ts";
 import { checkPicture, colourCount, hasAlpha, toLevels, whiteOf } from "./frames.ts";
-import { remembered } from "./remembered.ts";
 import { bounded, fromZeroToOne, inOrder, numbers } from "./settings.ts";
 import { shaded } from "./shading/render.ts";
 

@@ -7,6 +7,7 @@ import { profiler } from "./profiler.ts";
 import { allocate, type Held, hold, LANE_OF, type Lane, type Storage } from "./storage.ts";
 import { explainer, explainStep } from "./stream/explain.ts";
 import { planFor } from "./stream/plan-cache.ts";
+import { markFused, neededLater, noteIfFused } from "./stream/reuse.ts";
 import { runPlan } from "./stream/run.ts";
 import { type Survey, survey } from "./stream/survey.ts";
 import { computeUnstreamed } from "./unstreamed.ts";
@@ -46,6 +47,7 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
 
 export function compute(node: Node): Held {
   if (!node.held) {
+    noteIfFused(node);
     const native = machine();
     settle(node, (native && streamed(node, native)) ?? stepAlone(node));
   }
@@ -76,7 +78,7 @@ function settle(node: Node, held: Held): void {
 
 function stepAlone(node: Node): Held {
   const recipe = node.recipe as Recipe;
-  for (const input of recipe.inputs) compute(input);
+  recipe.inputs.forEach(compute);
   const run = (): Held => {
     const native = node.size > 0 ? computeUnstreamed(node, recipe) : undefined;
     if (explainer.current && node.size >= options.smallestDeferred && recipe.step.kind !== "reshape")
@@ -102,6 +104,8 @@ function streamed(root: Node, native: Machine, destination?: Destination): Held 
 /** Gives the values of the survey's root, or else the node that has to be computed some other way first. */
 function streamedAtOnce(found: Survey, native: Machine, destination: Destination | undefined): Held | Node {
   const { nodes } = found;
+  const first = neededLater(found);
+  if (first && (destination || first !== nodes[0])) return first;
   const plan = planFor(found, native, destination?.lane);
   try {
     if (!plan.result) return nodes[plan.obstacle ?? 0];
@@ -109,6 +113,7 @@ function streamedAtOnce(found: Survey, native: Machine, destination: Destination
     const values = destination ? destination.take(size) : allocate(lane, size);
     const run = (): boolean => runPlan(plan, nodes, native, values);
     const isDone = profiler.current ? profiler.current.timeGroup(nodes, run) : run();
+    if (isDone) markFused(found);
     return isDone ? hold(values, plan.result.domain === "int" ? plan.result.range : undefined) : nodes[0];
   } finally {
     plan.settings.release();

@@ -22,7 +22,8 @@ import { allocate, type Held, LANE_OF, measure, type Scalars } from "./storage.t
 export function evaluate(node: Node, recipe: Recipe): Held {
   const { step } = recipe;
   const operands = operandsOf(recipe);
-  const [first, second] = operands;
+  const first = operands[0];
+  const second = operands[1];
   const filled = (fill: (out: Scalars) => void): Held => {
     const out = allocate(LANE_OF[node.type], node.size);
     if (node.size > 0) fill(out);

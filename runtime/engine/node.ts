@@ -73,6 +73,9 @@ export class Node {
   /** Who made it, for the profiler. */
   maker: object | undefined = undefined;
   typed: Storage | undefined = undefined;
+  /** The key of the last survey that was streamed with it, and its index there: see stream/reuse.ts. */
+  fusedIn: string | undefined = undefined;
+  fusedAt = 0;
 
   constructor(dims: Dims, type: GridType, source: Recipe | Held) {
     this.dims = dims;
@@ -95,7 +98,7 @@ export function heldBy(node: Node): Held {
 }
 
 export function operandsOf({ inputs, constants }: Recipe): Node[] {
-  return [...inputs, ...constants];
+  return inputs.concat(constants);
 }
 
 /** The type in which a picture is interpolated. */

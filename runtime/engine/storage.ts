@@ -38,7 +38,8 @@ export const LANES: Readonly<Record<Lane, LaneFacts>> = {
   f64: { bytes: 8, range: UNBOUNDED, array: Float64Array },
 };
 
-const LANE_NAMES = Object.keys(LANES) as Lane[];
+/** By the name of the array's class, which a Buffer shares with Uint8Array. */
+const LANE_OF_ARRAY = new Map(Object.entries(LANES).map(([lane, { array }]) => [array.name, lane as Lane]));
 
 /** The lane that holds every value of a type. */
 export const LANE_OF: Readonly<Record<GridType, Lane>> = {
@@ -55,7 +56,13 @@ export function contains(outer: Range, inner: Range): boolean {
 }
 
 export function union(...ranges: Range[]): Range {
-  return [Math.min(...ranges.map(([low]) => low)), Math.max(...ranges.map(([, high]) => high))];
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < ranges.length; i++) {
+    low = Math.min(low, ranges[i][0]);
+    high = Math.max(high, ranges[i][1]);
+  }
+  return [low, high];
 }
 
 export function narrowestLane(range: Range): Lane {
@@ -65,8 +72,7 @@ export function narrowestLane(range: Range): Lane {
 }
 
 export function laneOf(values: Storage): Lane {
-  for (const lane of LANE_NAMES) if (values instanceof LANES[lane].array) return lane;
-  return fail(`a grid cannot be held in a ${values.constructor.name}`);
+  return LANE_OF_ARRAY.get(values[Symbol.toStringTag]) ?? fail(`a grid cannot be held in a ${values.constructor.name}`);
 }
 
 const SMALLEST_POOLED = 1 << 16;
@@ -95,11 +101,12 @@ export function hold(values: Storage, range?: Range): Held {
   return { values, lane, range: range ? coarse(range) : LANES[lane].range };
 }
 
+const allOnes = (magnitude: number): number => 2 ** (32 - Math.clz32(magnitude)) - 1;
+
 /** Rounds a range out to powers of two, so that a plan made for one frame fits the next. */
-function coarse([low, high]: Range): Range {
-  if (!Number.isFinite(low)) return UNBOUNDED;
-  const allOnes = (magnitude: number): number => 2 ** (32 - Math.clz32(magnitude)) - 1;
-  return [low < 0 ? -1 - allOnes(-1 - low) : 0, allOnes(Math.max(high, 0))];
+function coarse(range: Range): Range {
+  if (!Number.isFinite(range[0])) return UNBOUNDED;
+  return [range[0] < 0 ? -1 - allOnes(-1 - range[0]) : 0, allOnes(Math.max(range[1], 0))];
 }
 
 export function rangeOf(values: ArrayLike<number>): Range {

@@ -2,8 +2,8 @@
 
 import { countLevels } from "../../../runtime/engine/ranks.ts";
 import { axis, defineObject, Grid, lookup, select, setting } from "../../../runtime/index.ts";
+import { remembered } from "../../remembered.ts";
 import { colourOf, withAlphaOf } from "../frames.ts";
-import { remembered } from "../remembered.ts";
 import { inOrder } from "../settings.ts";
 import { shaded } from "../shading/render.ts";
 import { atAnyDepth, DEPTH } from "./depth.ts";

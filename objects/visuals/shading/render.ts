@@ -12,6 +12,7 @@ import {
   showDims,
 } from "../../../runtime/index.ts";
 import { operate } from "../../computing/arithmetic.ts";
+import { remembered } from "../../remembered.ts";
 import { checkPicture, colourCount, hasAlpha, inRange, scaledTo, toLevels, whiteOf, withAlphaOf } from "../frames.ts";
 import { type Inputs, Program, type Wanted } from "./program.ts";
 import { dimsOf, mul, spread, sub, type Value } from "./values.ts";
@@ -42,12 +43,16 @@ function compiled(shader: Shader, { variables = {} }: Context): Program {
 const whiteIn = ({ box, white }: Context): number => white ?? whiteOf(box);
 
 /** The centres of the pixels along one dimension, from 0 to 1. */
-function centres(dims: readonly number[], dim: number): Grid {
-  const length = dims[dim];
+function centres(length: number, dim: number): Grid {
   const values = new Float32Array(length);
   for (let i = 0; i < length; i++) values[i] = (i + 0.5) / length;
   return Grid.from([1, 1, 1].with(dim, length), values);
 }
+
+const CENTRES = {
+  y: remembered((rows: number) => centres(rows, 0)),
+  x: remembered((columns: number) => centres(columns, 1)),
+};
 
 const ALPHA = 3;
 
@@ -84,7 +89,7 @@ function inputsFor(picture: Grid, context: Context): Inputs {
     inlet,
     variable(name, index) {
       if (Object.hasOwn(numbers, name)) return numbers[name];
-      if (name === "x" || name === "y") return centres(dims, name === "y" ? 0 : 1);
+      if (name === "x" || name === "y") return CENTRES[name](name === "y" ? rows : columns);
       return name === "c" ? index : inlet(name.endsWith("2") ? 1 : 0, "rgba".indexOf(name[0]));
     },
     random(limit) {

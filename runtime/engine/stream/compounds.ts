@@ -42,7 +42,7 @@ interface Head {
 
 const TAIL = ["mul", "add", "max", "min", "max"];
 const COMMUTING = ["add", "mul", "equal"];
-const COMPOUND_NAME = /^(v|[iuf]\d+|\w+\(.*\)) (f32|f64) \2$/;
+const COMPOUND_NAME = /^([iuf]\d+|\w+\(.*\)) (f32|f64) \2$/;
 
 /** Takes the tokens of one formula from the front of a list. */
 function parsed(tokens: string[]): Formula {
@@ -55,18 +55,19 @@ function parsed(tokens: string[]): Formula {
 const sizeOf = ({ name, operands }: Formula): number =>
   operands.reduce((sum, operand) => sum + sizeOf(operand), name === "v" ? 0 : name === "s" ? 1 : 2);
 
-/** By domain, the largest first. Every instruction set has the same. */
-let heads: Record<string, Head[]> | undefined;
+/** By their domain and their outermost term, the largest first. Every instruction set has the same. */
+let heads: Map<string, Head[]> | undefined;
 
-function headsOf(machine: Machine): Record<string, Head[]> {
-  const found: Record<string, Head[]> = { f32: [], f64: [] };
+function headsOf(machine: Machine): Map<string, Head[]> {
+  const found = new Map<string, Head[]>();
   for (const name of machine.stripKernelNames) {
     const [, text, domain] = COMPOUND_NAME.exec(name) ?? [];
     if (!text) continue;
     const formula = parsed(text.split(/\b|(?=,|\))/));
-    found[domain].push({ text, formula, size: sizeOf(formula) });
+    const key = `${domain} ${formula.operands.length > 0 ? formula.name.replace("square", "mul") : "convert"}`;
+    found.set(key, [...(found.get(key) ?? []), { text, formula, size: sizeOf(formula) }]);
   }
-  for (const list of Object.values(found)) list.sort((a, b) => b.size - a.size);
+  for (const list of found.values()) list.sort((a, b) => b.size - a.size);
   return found;
 }
 
@@ -126,8 +127,8 @@ class Cover {
 
   #bestMatch(term: Term): Match | undefined {
     heads ??= headsOf(this.#machine);
-    for (const head of heads[term.domain]) {
-      const inputs = head.size > 0 && this.#match(head.formula, term);
+    for (const head of heads.get(`${term.domain} ${nameOf(term)}`) ?? []) {
+      const inputs = this.#match(head.formula, term);
       if (inputs) return { head, inputs };
     }
     return undefined;
@@ -135,11 +136,11 @@ class Cover {
 
   #match({ name, operands }: Formula, term: Term): CompoundInput[] | undefined {
     if (operands.length === 0) return this.#matchOperand(name, term);
-    for (const order of this.#orders(term, name)) {
+    const inOrder = (order: readonly Term[]): CompoundInput[] | undefined => {
       const found = operands.map((operand, i) => this.#match(operand, order[i]));
-      if (found.every((inputs) => inputs !== undefined)) return found.flat();
-    }
-    return undefined;
+      return found.every((inputs) => inputs !== undefined) ? found.flat() : undefined;
+    };
+    return this.#orders(term, name).map(inOrder).find(Boolean);
   }
 
   #matchOperand(name: string, term: Term): CompoundInput[] | undefined {

@@ -44,8 +44,8 @@ export function encode(stages: readonly ScheduledStage[], machine: Machine, hasM
   );
   const { bytes, moving } = encoder.constants.join(machine);
   const refresh = (): void => {
-    for (const { word, at } of movingWords) program[at] = word();
-    for (const { read, offset } of moving) bytes.set(bytesOf(read()), offset);
+    for (let i = 0; i < movingWords.length; i++) program[movingWords[i].at] = movingWords[i].word();
+    for (let i = 0; i < moving.length; i++) bytes.set(moving[i].read(), moving[i].offset);
   };
   const { inputs, usesMemo, work } = encoder;
   return { program, constants: bytes, inputs, usesMemo, work, refresh };
@@ -56,6 +56,18 @@ interface Piece {
   readonly data: ArrayBufferView;
   readonly read: () => ArrayBufferView;
   readonly moves: boolean;
+}
+
+/** Most readers refill one array, whose view as bytes is then made only once. */
+function asBytes(read: () => ArrayBufferView): () => Uint8Array {
+  let last = read();
+  let bytes = bytesOf(last);
+  return () => {
+    const data = read();
+    if (data !== last) bytes = bytesOf(data);
+    last = data;
+    return bytes;
+  };
 }
 
 class Constants {
@@ -72,11 +84,12 @@ class Constants {
     return piece.offset;
   }
 
-  join(machine: Machine): { bytes: Uint8Array; moving: Piece[] } {
+  join(machine: Machine): { bytes: Uint8Array; moving: { offset: number; read(): Uint8Array }[] } {
     const pieces = [...this.#pieces.values()];
     const bytes = new Uint8Array(machine.allocate(this.#size));
     for (const { offset, data } of pieces) bytes.set(bytesOf(data), offset);
-    return { bytes, moving: pieces.filter(({ moves }) => moves) };
+    const moving = pieces.flatMap(({ offset, read, moves }) => (moves ? [{ offset, read: asBytes(read) }] : []));
+    return { bytes, moving };
   }
 }
 

@@ -41,10 +41,8 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
   const of = (value: number | bigint): Term => constant(numbers.of(value), domain);
 
   const make = (name: FloatPrimitive, operands: Term[]): Term => {
-    const bounds = (): Range => {
-      const ranges = operands.map(({ range }) => range);
-      return roundedRange(floatRange(name, ranges, operands[0] === operands[1]), numbers.of);
-    };
+    const [a, b, c] = operands;
+    const bounds = (): Range => roundedRange(floatRange(name, a === b, a.range, b?.range, c?.range), numbers.of);
     const term = computed({ form: { kind: "primitive", name }, domain, operands, bounds }, numbers[name] as Evaluate);
     if (isUniform(term)) return term;
     term.neverNaN = lacksNaN(name, operands);

@@ -116,14 +116,9 @@ const EVALUATORS: Readonly<Record<IntegerPrimitive, Evaluate>> = {
 };
 
 export function primitive(name: IntegerPrimitive, ...operands: Term[]): Term {
-  const isSquare = name === "mul" && operands[0] === operands[1];
+  const [a, b, c, d] = operands;
   const bounds = (): Range =>
-    isSquare
-      ? squareRange(operands[0].range)
-      : integerRange(
-          name,
-          operands.map(({ range }) => range),
-        );
+    name === "mul" && a === b ? squareRange(a.range) : integerRange(name, a.range, b?.range, c?.range, d?.range);
   const spec = { form: { kind: "primitive", name }, domain: "int", operands, bounds } as const;
   return once(name, operands, () => computed(spec, EVALUATORS[name]));
 }

@@ -1,5 +1,5 @@
 // Interval arithmetic. Every range here must hold all the values that can occur, or a lane will be too narrow and the
-// picture silently wrong.
+// picture silently wrong. It runs for every frame of a moving setting, mostly unoptimised, so it takes no arrays apart.
 import type { Range } from "../../numbers/types.ts";
 import { contains, LANES, UNBOUNDED, union } from "../storage.ts";
 
@@ -49,13 +49,16 @@ export function intersection(a: Range, b: Range): Range {
 
 /** For a function that is monotonic in each operand. */
 function extremes(a: Range, b: Range, f: (a: number, b: number) => number): Range {
-  const values = [f(a[0], b[0]), f(a[0], b[1]), f(a[1], b[0]), f(a[1], b[1])];
-  return [Math.min(...values), Math.max(...values)];
+  const p = f(a[0], b[0]);
+  const q = f(a[0], b[1]);
+  const r = f(a[1], b[0]);
+  const s = f(a[1], b[1]);
+  return [Math.min(p, q, r, s), Math.max(p, q, r, s)];
 }
 
 const corners: typeof extremes = (a, b, f) => wrapped(extremes(a, b, f));
 
-const magnitude = ([low, high]: Range): number => Math.max(-low, high);
+const magnitude = (range: Range): number => Math.max(-range[0], range[1]);
 
 /** All the values that have no more significant bits than these. */
 function sameBits(a: Range, b: Range): Range {
@@ -74,7 +77,7 @@ const shifts = (b: Range): Range => (contains(SHIFTS, b) ? b : SHIFTS);
 /** 1 if a comparison always holds, 0 if it never does. */
 const truth = (always: boolean, never: boolean): Range => [always ? 1 : 0, never ? 0 : 1];
 
-export function integerRange(name: IntegerPrimitive, [a, b, c, d]: readonly Range[]): Range {
+export function integerRange(name: IntegerPrimitive, a: Range, b = a, c = a, d = a): Range {
   switch (name) {
     case "mul":
       return corners(a, b, (p, q) => p * q);
@@ -126,7 +129,7 @@ export function roundedRange(range: Range, round: (value: number) => number): Ra
 }
 
 /** The range of a float result before it is rounded. It leaves out NaN, which any operand may also be. */
-export function floatRange(name: FloatPrimitive, [a, b, c]: readonly Range[], isSquare: boolean): Range {
+export function floatRange(name: FloatPrimitive, isSquare: boolean, a: Range, b = a, c = a): Range {
   switch (name) {
     case "add":
       return [a[0] + b[0], a[1] + b[1]];

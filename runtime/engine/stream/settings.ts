@@ -6,9 +6,9 @@ import type { Survey } from "./survey.ts";
 import { assume, constant, domainOf, type Term, type Updates, uniform } from "./terms.ts";
 
 export function haveSameValues(a: Node, b: Node): boolean {
-  if (a === b) return true;
   const first = heldBy(a);
   const second = heldBy(b);
+  if (first === second) return true;
   if (a.size === 1) return Object.is(first.values[0], second.values[0]);
   return first.lane === second.lane && Buffer.compare(bytesOf(first.values), bytesOf(second.values)) === 0;
 }
@@ -43,9 +43,13 @@ export class Settings {
       planned[slot] = given;
     }
     this.#survey = survey;
-    if (this.updates.every((update) => update())) return true;
-    this.release();
-    return false;
+    const { updates } = this;
+    for (let i = 0; i < updates.length; i++)
+      if (updates[i]() === false) {
+        this.release();
+        return false;
+      }
+    return true;
   }
 
   release(): void {

@@ -28,6 +28,8 @@ export const BYTE_VALUES = 256;
 /** Bounds how deep the making of a table recurses. */
 const TALLEST_TABLE = 256;
 
+const TABULATED: Form = { kind: "tabulated" };
+
 /** A term's value, given those of its operands. */
 export type Evaluate = (...values: number[]) => number;
 
@@ -109,14 +111,13 @@ export function computed(spec: TermSpec & { readonly operands: readonly Term[] }
   const { domain, operands, bounds } = spec;
   if (operands.every(isUniform)) return derived(domain, operands, evaluate);
   const table = domain === "i64" ? undefined : tableFor(operands, evaluate);
-  const isExact = table && domain === "int";
+  // A moving table would have to be made for every frame, even where nothing looks it up.
+  const isExact = table && domain === "int" && (spec.form === TABULATED || !updatesOf(operands));
   const term = makeTerm(isExact ? { ...spec, bounds: () => intersection(bounds(), rangeOf(table.values())) } : spec);
   term.table = table;
   // An integer of one value is a constant.
   return domain === "int" && !term.updates && spanOf(term.range) === 1 ? constant(term.range[0] | 0) : term;
 }
-
-const TABULATED: Form = { kind: "tabulated" };
 
 /** A function as a uniform term or a table over a byte, if its operands allow either. */
 export function asTable(domain: Domain, operands: readonly Term[], evaluate: Evaluate): Term | undefined {

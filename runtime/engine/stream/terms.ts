@@ -62,7 +62,7 @@ export interface Table {
 }
 
 /** Run in order before each frame. One that gives false says that the plan does not fit this frame's settings. */
-export type Updates = (() => boolean)[];
+export type Updates = (() => unknown)[];
 
 export interface Term {
   readonly id: number;
@@ -134,10 +134,7 @@ export const updatesOf = (terms: readonly Term[]): Updates | undefined => terms.
 
 /** Has something done again before each frame. */
 export function everyFrame(updates: Updates | undefined, action: () => void): void {
-  updates?.push(() => {
-    action();
-    return true;
-  });
+  updates?.push(action);
 }
 
 let nextId = 0;
