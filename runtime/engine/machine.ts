@@ -78,7 +78,17 @@ export class Machine {
   }
 }
 
-const threadsFor = (work: number): number => (work < options.smallestShared ? 1 : options.threads);
+/** Told once, when the threads have had enough jobs to show that frame follows frame. */
+export const steadyWork = { begin: (): void => {} };
+
+const JOBS_BEFORE_STEADY = 3;
+let sharedJobs = 0;
+
+function threadsFor(work: number): number {
+  if (work < options.smallestShared || options.threads === 1) return 1;
+  if (++sharedJobs === JOBS_BEFORE_STEADY) steadyWork.begin();
+  return options.threads;
+}
 
 const isWanted = (): boolean => options.native && !isTurnedOff();
 

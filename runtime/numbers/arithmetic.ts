@@ -81,6 +81,8 @@ export interface RealFunction {
   readonly suitsFloat32?: boolean;
   /** Whether its values are whole numbers, and so are those of `exact` in floats too. */
   readonly isWhole?: boolean;
+  /** Set if it has one operand, and its whole part no longer changes from this size of a on. It is below 128. */
+  readonly flatFrom?: number;
   /** Set if the function is b times this function of a. */
   readonly factor?: RealFunction;
   /** What to test for being near a whole number in place of the estimate: 0 trusts the estimate, and 1 does not. */

@@ -13,8 +13,8 @@ const real = (exact: RealFunction["exact"], formula: RealFormula, more: Partial<
 
 const IN_SINGLE = { suitsFloat32: true };
 
-/** For a function that is exactly a whole number wherever |a| is past a limit. */
-const flatPast = (limit: number): Partial<RealFunction> => ({
+/** For a formula that is exact wherever |a| is past a limit. */
+const trustedPast = (limit: number): Partial<RealFunction> => ({
   tested: (x, value, a) => x.choose(x.less(x.of(limit), x.abs(a)), x.of(0), value),
 });
 
@@ -58,6 +58,19 @@ function cosh<V>(x: Floats<V>, a: V): V {
 function tanh<V>(x: Floats<V>, a: V): V {
   const t = x.expm1(times(x, atMost(x, x.abs(a), 22), 2));
   return x.copySign(x.divide(t, plus(x, t, 2)), a);
+}
+
+/**
+ * From this many radians on, 1 − 2 / (e^2a + 1) is Math.tanh to the last bit for every whole number of centidegrees,
+ * since the quotient's error vanishes in the rounding.
+ */
+const TANH_IS_EXACT_FROM = 9;
+
+function tanhNearOne<V>(x: Floats<V>, a: V): V {
+  const t = x.expm1(times(x, atMost(x, x.abs(a), 22), 2));
+  const isSmall = below(x, t, 8);
+  const quotient = x.divide(x.choose(isSmall, t, x.of(2)), plus(x, t, 2));
+  return x.copySign(x.choose(isSmall, quotient, oneMinus(x, quotient)), a);
 }
 
 /** Past this a² + 1 is a², and both asinh and acosh are ln 2a. */
@@ -124,28 +137,32 @@ const ERFC = [
   7.4008243470565e-8, -9.145153805174413e-9,
 ];
 
-const erfNearZero = <V>(x: Floats<V>, a: V): V => x.add(a, x.mul(a, polynomial(x, ERF, x.mul(a, a))));
+/** A result that is not final is rounded to float32, and needs only the first terms. */
+const erfNearZero = <V>(x: Floats<V>, a: V, isFinal: boolean): V =>
+  x.add(a, x.mul(a, polynomial(x, isFinal ? ERF : ERF.slice(0, 7), x.mul(a, a))));
 
 /** erfc |a|, for |a| from 1/2 on. */
-function erfcTail<V>(x: Floats<V>, a: V): V {
+function erfcTail<V>(x: Floats<V>, a: V, isFinal: boolean): V {
   const size = atMost(x, x.abs(a), 28);
+  const fit = polynomial(x, isFinal ? ERFC : ERFC.slice(0, 16), x.divide(plus(x, size, -4), plus(x, size, 4)));
+  const withFactor = (factor: V, root: V): V =>
+    x.mul(x.divide(plus(x, factor, 1), plus(x, times(x, size, 2), 1)), x.exp(times(x, x.mul(root, root), -1)));
+  if (!isFinal) return withFactor(fit, size);
   // a² would lose bits that the exponential magnifies, so it is the exact square of a short head, less a small rest.
   const head = times(x, x.floor(times(x, size, 2 ** 20)), 2 ** -20);
   const rest = x.mul(x.sub(head, size), x.add(head, size));
   const restExpm1 = x.mul(rest, polynomial(x, [1, 1 / 2, 1 / 6], rest));
-  const fit = polynomial(x, ERFC, x.divide(plus(x, size, -4), plus(x, size, 4)));
-  const factor = plus(x, x.add(fit, x.mul(restExpm1, plus(x, fit, 1))), 1);
-  return x.mul(x.divide(factor, plus(x, times(x, size, 2), 1)), x.exp(times(x, x.mul(head, head), -1)));
+  return withFactor(x.add(fit, x.mul(restExpm1, plus(x, fit, 1))), head);
 }
 
-const erf = <V>(x: Floats<V>, a: V): V =>
-  x.choose(below(x, x.abs(a), 0.5), erfNearZero(x, a), x.copySign(oneMinus(x, erfcTail(x, a)), a));
+const erf: RealFormula = (x, a, _, isFinal) =>
+  x.choose(below(x, x.abs(a), 0.5), erfNearZero(x, a, isFinal), x.copySign(oneMinus(x, erfcTail(x, a, isFinal)), a));
 
-function erfc<V>(x: Floats<V>, a: V): V {
-  const tail = erfcTail(x, a);
+const erfc: RealFormula = (x, a, _, isFinal) => {
+  const tail = erfcTail(x, a, isFinal);
   const far = x.choose(below(x, a, 0), x.sub(x.of(2), tail), tail);
-  return x.choose(below(x, x.abs(a), 0.5), oneMinus(x, erfNearZero(x, a)), far);
-}
+  return x.choose(below(x, x.abs(a), 0.5), oneMinus(x, erfNearZero(x, a, isFinal)), far);
+};
 
 const gammaCurve: RealFormula = (x, a, b) =>
   x.choose(x.lessOrEqual(b, x.of(0)), x.of(0), times(x, x.roughPow(times(x, a, 1 / 256), x.divide(x.of(256), b)), 256));
@@ -170,7 +187,7 @@ export const REAL = {
   atan2: real(Math.atan2, (x, a, b) => x.atan2(a, b), IN_SINGLE),
   sinh: real(Math.sinh, sinh),
   cosh: real(Math.cosh, cosh),
-  tanh: real(Math.tanh, tanh, { ...IN_SINGLE, ...flatPast(22) }),
+  tanh: real(Math.tanh, tanh, { ...IN_SINGLE, flatFrom: 22 }),
   asinh: real(Math.asinh, asinh),
   acosh: real(Math.acosh, acosh),
   atanh: real(Math.atanh, atanh),
@@ -184,8 +201,8 @@ export const REAL = {
   log10: real(Math.log10, logarithm(10, Math.LOG10E)),
   log1p: real(Math.log1p, log1p, IN_SINGLE),
   cbrt: real(Math.cbrt, cbrt),
-  erf: real(math.erf, erf, flatPast(6)),
-  erfc: real(math.erfc, erfc, flatPast(6)),
+  erf: real(math.erf, erf, { flatFrom: 6 }),
+  erfc: real(math.erfc, erfc, { flatFrom: 6 }),
   twoToThe: real(
     (a) => 2 ** a,
     (x, a) => x.exp2(a),
@@ -207,8 +224,8 @@ export const REAL = {
   scaledTanh: scaled(
     real(
       ofCentidegrees(Math.tanh),
-      (x, a) => tanh(x, times(x, a, RADIANS_PER_CENTIDEGREE)),
-      flatPast(22 / RADIANS_PER_CENTIDEGREE),
+      (x, a) => tanhNearOne(x, times(x, a, RADIANS_PER_CENTIDEGREE)),
+      trustedPast(TANH_IS_EXACT_FROM / RADIANS_PER_CENTIDEGREE),
     ),
   ),
   scaledLog: real(
@@ -305,7 +322,7 @@ export const COMPLEX = {
         const twice = times(x, re, 2);
         return x.divide(tanh(x, twice), plus(x, x.divide(x.cos(times(x, im, 2)), cosh(x, twice)), 1));
       },
-      flatPast(22),
+      trustedPast(22),
     ),
     real(
       (re, im) => Math.sin(2 * im) / (Math.cosh(2 * re) + Math.cos(2 * im)),

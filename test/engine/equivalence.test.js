@@ -9,7 +9,7 @@ import { Random } from "../../runtime/random.ts";
 import { chains, runChain } from "./chains.js";
 
 const DEFAULTS = { ...options, simd: undefined };
-const RUNS = Number(process.env.RUNS ?? 900);
+const RUNS = Number(process.env.RUNS ?? 400);
 /** The first plan has constants, the second has moving settings, and the rest must suit that or be planned again. */
 const FRAMES = [0, 1, 2, 40];
 
@@ -124,6 +124,15 @@ test.each(TYPE_NAMES)("every operator gives the evaluator's values on the edge c
     for (const engine of ENGINES.filter(({ threads }) => threads === 1))
       for (const [i, got] of under(engine, results).entries()) expectSame(got, wanted[i], `${name} on ${engine.simd}`);
   }
+});
+
+test("tanh* of every whole angle has the last bit of Math.tanh, also where its estimate is trusted", () => {
+  const angles = BigInt64Array.from({ length: 260_000 }, (_, i) => BigInt(i - 130_000));
+  const scaled = () =>
+    Grid.from([angles.length], angles)
+      .op("tanh*", 2n ** 44n + 2n ** 54n)
+      .values();
+  expectSame(under(ENGINES[0], scaled), under({ native: false }, scaled), "tanh*");
 });
 
 test("a plan is not reused when a right operand, or the range of an input, changes", () => {

@@ -60,6 +60,12 @@ describe("integers", () => {
     expect(kernelsIn(planOf("[#gamma 400] -> [# *>>8 300] -> [#clip]"))).toEqual(["table"]);
   });
 
+  test("a table of a sum starts at the sum's least value, and a shifted row is read in place", () => {
+    const life = "[# > 127] -> [#convolve (3 3 # 2 2 2 2 1 2 2 2 2), seed -6] -> [# abs] -> [# <= 1] -> [# * 255]";
+    expect(planOf(`${life} -> [# ^ 5] -> [# * 3] -> [# % 11]`)).toContain("u8 0…17");
+    expect(planOf("[#median 3]")).not.toContain("pick");
+  });
+
   test("a kernel of rank one is two sums of five, and not one of 25", () => {
     const weights = [1, 4, 6, 4, 1].flatMap((a) => [1, 4, 6, 4, 1].map((b) => a * b)).join(" ");
     const sums = planOf(`[#convolve (5 5 # ${weights})] -> [# >> 8]`).match(/.*\/\/ sum.*/g);
@@ -68,17 +74,17 @@ describe("integers", () => {
 });
 
 describe("floats", () => {
-  test("a run of steps, with its casts, is one kernel", () => {
-    const plan = planOf("[#cast f] -> [# * 0.3] -> [# + 2] -> [# sqrt] -> [#clip] -> [#cast i]");
-    expect([kernelsIn(plan), plan]).toEqual([["chain f32"], expect.stringMatching(/load u8, .*sqrt.*store/)]);
+  test("products, their sum, a scale, a clip and the casts are two kernels", () => {
+    const plan = planOf("[#cast f] -> [#inner (3 1 # 0.3 0.6 0.1)] -> [# * 1.5] -> [#clip] -> [#cast i]");
+    expect(kernelsIn(plan)).toEqual(["split u8", "add(add(mul(u8,s),mul(u8,s)),mul(u8,s)) f32 f32", "v f32 u8"]);
   });
 
   test("what depends on the column alone is computed for one row", () => {
-    const plan = planOf("[#shade $f1 * sin(20 * x)]");
+    const plan = planOf(`[b] -> [#for (0 0) (${rows + 1} 64)] -> [#cast f] -> [# sin] -> [#fold +]`);
     const [before, result] = plan.split("  result");
     expect([before, kernelsIn(result)]).toEqual([
       expect.stringMatching(/\[1 64 1\][\s\S]*\/\/ sin f32/),
-      expect.not.arrayContaining(["sin f32"]),
+      ["v f32 f32"],
     ]);
   });
 
@@ -109,6 +115,18 @@ describe("a setting that moves", () => {
     expect(play([1000, 1001])).toEqual([expect.stringContaining("i32 0…255000 = {1000}*")]);
     expect(play(Array(STILL_FRAMES + 2).fill(1))).toEqual([expect.not.stringMatching(/moving|\*/)]);
   });
+});
+
+test("a frame that is written and then stored is computed once, from its second time on", () => {
+  const picture = Grid.from([7, 640], new Uint8Array(7 * 640), "int32");
+  const wasHeldBeforeStoring = () => {
+    const frame = picture.op("+", 3).op(">>", 1);
+    frame.cast("uint8").valuesIn((length) => new Uint8Array(length));
+    const wasHeld = frame.node.held !== undefined;
+    frame.computed();
+    return wasHeld;
+  };
+  expect([1, 2, 3].map(wasHeldBeforeStoring)).toEqual([false, true, true]);
 });
 
 test("--explain shows that swirl runs wholly on native kernels", () => {

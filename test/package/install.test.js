@@ -1,27 +1,12 @@
 // The package as its users get it, installed outside the checkout.
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { readGrid } from "../../index.ts";
 import { blocksOf } from "../docs/manual.js";
-import { folderWith, SAMPLE } from "../support/command.js";
-import { cachesIn, freshClone, shell } from "./support.js";
+import { cachesIn, freshClone, installed, shell, UNOPTIMISED } from "./support.js";
 
 vi.setConfig({ testTimeout: 600_000 });
-
-/** Where the kernels' speed is not the point, they build sooner so. */
-const UNOPTIMISED = { CXXFLAGS: "-O0" };
-
-/** Installs the package in a new project and runs a batch there. */
-async function installed(source, env) {
-  const project = folderWith({ "package.json": '{ "type": "module" }', "photos/a.jpg": readFileSync(SAMPLE) });
-  await shell(project, 'npm install "$SOURCE" && npx gridpatch batch thumbnail photos -o small', {
-    ...env,
-    SOURCE: source,
-  });
-  expect(readGrid(join(project, "small/a.jpg")).dims).toEqual([180, 320, 3]);
-  return { project, doctor: JSON.parse((await shell(project, "npx gridpatch doctor --json")).stdout) };
-}
 
 const CONSUMER = `import { createPatch, defineObject, Grid, type Message, registerObject, setting } from "gridpatch";
 import * as grains from "gridpatch/grains";
@@ -61,9 +46,4 @@ test("a clone runs the README's first command, and packs into a package that bui
     project,
     `${clone}/node_modules/.bin/tsc --strict --noEmit --module nodenext --types node --typeRoots ${clone}/node_modules/@types consumer.ts`,
   );
-});
-
-test("it installs from a git URL", async () => {
-  const { doctor } = await installed(`git+file://${await freshClone()}`, UNOPTIMISED);
-  expect(doctor.native).toBe(true);
 });

@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
-import { folderWith, ROOT, start } from "../support/command.js";
+import { readGrid } from "../../index.ts";
+import { folderWith, ROOT, SAMPLE, start } from "../support/command.js";
 
 /** What `npm test` has told its own children must not reach another npm. */
 const OUTSIDE = {
@@ -58,3 +59,17 @@ export function copyOfPackage(files = {}, { at = "node_modules/gridpatch", proje
 }
 
 export const cachesIn = (root) => readdirSync(join(root, "dist")).filter((name) => name.endsWith(".cache"));
+
+/** Where the kernels' speed is not the point, they build sooner so. */
+export const UNOPTIMISED = { CXXFLAGS: "-O0" };
+
+/** Installs the package in a new project and runs a batch there. */
+export async function installed(source, env) {
+  const project = folderWith({ "package.json": '{ "type": "module" }', "photos/a.jpg": readFileSync(SAMPLE) });
+  await shell(project, 'npm install "$SOURCE" && npx gridpatch batch thumbnail photos -o small', {
+    ...env,
+    SOURCE: source,
+  });
+  expect(readGrid(join(project, "small/a.jpg")).dims).toEqual([180, 320, 3]);
+  return { project, doctor: JSON.parse((await shell(project, "npx gridpatch doctor --json")).stdout) };
+}

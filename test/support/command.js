@@ -20,7 +20,7 @@ export function sharedFolder(name) {
 /** A folder with these files in it, which lasts for one test. */
 export function folderWith(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);

@@ -196,7 +196,7 @@ void listPrimitives(KernelList& list) {
   listCompounds<T, T, Add<V, V>, Sub<V, V>, Product, Divide<V, V>, Quot<V, V>, Min<V, V>, Max<V, V>>(list);
   listCompounds<T, T, Less<V, V>, LessOrEqual<V, V>, Equal<V, V>, CopySign<V, V>, Choose<V, V, V>>(list);
   listCompounds<T, T, Abs<V>, Floor<V>, Sqrt<V>>(list);
-  listCompounds<T, Other, V, Add<V, V>>(list);
+  listCompounds<T, Other, V, Add<V, S>, Add<V, V>>(list);
   listCompounds<T, u8, V>(list);
   listCompounds<T, u16, V>(list);
   listCompounds<T, i32, V>(list);

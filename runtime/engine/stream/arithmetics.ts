@@ -27,11 +27,22 @@ function overRange(domain: Domain, a: Term, f: (a: number) => number): Term | un
   return listed(domain, INTEGER_RULES.sub(a, constant(first)), () => values);
 }
 
+/** f(a) as an entry of a short list, for a function of one operand that is flat from a limit on. */
+function overSlope(x: Arithmetic<Term>, f: RealFunction, a: Term): Term | undefined {
+  const limit = f.flatFrom;
+  if (limit === undefined || isUniform(a)) return undefined;
+  const numbers = a.domain === "i64" ? int64 : arithmeticOf("int32");
+  const values = Array.from({ length: 2 * limit + 1 }, (_, i) => numbers.real(f, numbers.of(i - limit), numbers.of(0)));
+  const index = x.add(x.max(x.min(a, x.of(limit)), x.of(-limit)), x.of(limit));
+  return listed(a.domain, convert(index, "u8"), () => values);
+}
+
 function realOfIntegers(f: RealFunction, a: Term, b: Term): Term {
   const evaluate = (p: number, q: number): number => int32.real(f, p, q);
   const isOfOne = a === b || (isUniform(b) && !b.updates);
   const found =
     asTable("int", [a, b], evaluate) ??
+    overSlope(TERMS.int32, f, a) ??
     (isOfOne ? overRange("int", a, (p) => evaluate(p, a === b ? p : Number(b.value))) : undefined);
   if (found) return found;
   const { factor } = f;
@@ -91,6 +102,7 @@ function longTerms(): Arithmetic<Term> {
     factorial: (a) => factorialIn(x, "i64", a),
     real: (f, a, b) =>
       asTable("i64", [a, b], (p, q) => int64.real(f, p, q) as number) ??
+      overSlope(x, f, a) ??
       convert(recalled(DOUBLES, f, asDouble(a), asDouble(b), "i64"), "i64"),
   };
   return x;

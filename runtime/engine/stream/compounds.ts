@@ -52,8 +52,11 @@ function parsed(tokens: string[]): Formula {
   return { name, operands };
 }
 
+/** Any other part counts for 2. */
+const SIZES: Readonly<Record<string, number>> = { v: 0, s: 1, square: 3 };
+
 const sizeOf = ({ name, operands }: Formula): number =>
-  operands.reduce((sum, operand) => sum + sizeOf(operand), name === "v" ? 0 : name === "s" ? 1 : 2);
+  operands.reduce((sum, operand) => sum + sizeOf(operand), SIZES[name] ?? 2);
 
 /** By their domain and their outermost term, the largest first. Every instruction set has the same. */
 let heads: Map<string, Head[]> | undefined;

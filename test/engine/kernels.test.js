@@ -1,0 +1,136 @@
+// The kernels that stand for several steps, each reached on purpose, against the evaluator.
+import { afterEach, expect, test } from "vitest";
+import { choose, configureEngine, engineStatus, Grid, inner } from "../../index.ts";
+import { machine, options } from "../../runtime/engine/machine.ts";
+import { explainer } from "../../runtime/engine/stream/explain.ts";
+import { sample } from "../../runtime/index.ts";
+import { Random } from "../../runtime/random.ts";
+
+const DEFAULTS = { ...options, simd: undefined };
+const { instructionSets } = engineStatus();
+
+afterEach(() => {
+  configureEngine(DEFAULTS);
+  explainer.current = undefined;
+});
+
+/** Gives the plans, once every instruction set has given the evaluator's values. */
+function agreed(compute) {
+  const plans = [];
+  configureEngine({ native: false });
+  const wanted = compute().values();
+  explainer.current = (lines) => plans.push(...lines);
+  for (const simd of instructionSets) {
+    configureEngine({ native: true, simd });
+    const got = compute().values();
+    const at = wanted.findIndex((value, i) => !Object.is(value, got[i]));
+    expect(got[at], `on ${simd}, at index ${at}`).toBe(wanted[at]);
+  }
+  return plans.join("\n");
+}
+
+const random = new Random(11);
+const among = (list) => list[random.next() % list.length];
+const scattered = (Storage, dims, value, type) =>
+  Grid.from(dims, Storage.from({ length: dims.reduce((a, b) => a * b) }, value), type);
+const bytes = (dims) => scattered(Uint8Array, dims, () => among([0, 255, random.next()]), "int32");
+
+const TYPES = { f32: "float32", f64: "float64" };
+const LANES = {
+  u8: Uint8Array,
+  i16: Int16Array,
+  u16: Uint16Array,
+  i32: Int32Array,
+  f32: Float32Array,
+  f64: Float64Array,
+};
+const REALS = [0, -0, 1, -1, 0.75, -3.5, 1e30, 1e-42, Infinity, -Infinity, Number.NaN];
+const OPERATORS = { add: "+", sub: "-", mul: "*", quot: "/", less: "<", lessOrEqual: "<=", equal: "==" };
+/** Only the formulas of functions have these, and the tests of every operator reach them. */
+const HIDDEN = /divide|copySign/;
+
+function operandFor(name, domain) {
+  if (name === "s") return 0.75;
+  const lane = name === "v" ? domain : name;
+  const value = () => (TYPES[lane] ? among([among(REALS), random.next() / 3e8 - 3]) : random.next() * 2);
+  return scattered(LANES[lane], [1, 777], value, TYPES[lane] ?? "int32");
+}
+
+/** A function that builds the formula at the front of some tokens. */
+function builder(tokens, domain) {
+  const name = tokens.shift();
+  if (tokens[0] !== "(") {
+    const operand = operandFor(name, domain);
+    return () => operand.cast?.(TYPES[domain]) ?? operand;
+  }
+  const parts = [];
+  while (tokens.shift() !== ")") parts.push(builder(tokens, domain));
+  return () => {
+    const [a, b, c] = parts.map((part) => part());
+    if (name === "choose") return choose(a, b, c);
+    return name === "square" ? a.op("*", a) : a.op(OPERATORS[name] ?? name, b);
+  };
+}
+
+const COMPOUNDS = machine()
+  .stripKernelNames.map((name) => /^(\w+\(.*\)) (f32|f64) (f32|f64|u8)$/.exec(name))
+  .filter((match) => match && !HIDDEN.test(match[1]));
+
+test("there are compound kernels to test", () => {
+  expect(COMPOUNDS.length).toBeGreaterThan(50);
+});
+
+test.each(COMPOUNDS)("%s is chosen for its formula, with a whole tail", (kernel, head, domain, lane) => {
+  const build = builder(head.match(/\w+|\S/g), domain);
+  const tailed = () => build().op("*", 3).op("+", -0.5).op("max", -2).op("min", 200).op("max", 0.25);
+  const plan = agreed(() => tailed().cast(TYPES[lane] ?? "uint8"));
+  expect([...new Set(plan.match(/(?<=\/\/ ).*/g))]).toEqual([kernel]);
+});
+
+test.each([
+  [[63, -64, 1], 0],
+  [[127, 1, -128], 7],
+  [[77, 151, 28], 8],
+  [[255, 1], 8],
+  [[128, 128, 255], 0],
+  [[256, 0, 1], 1],
+  [[-1, -1, 5, -1, -1], 0],
+  [Array.from({ length: 70 }, (_, i) => (i % 3) + 1), 4],
+])("bytes weighted by %j and shifted by %i", (weights, shift) => {
+  // A length of its own gets a plan of its own.
+  const length = 1000 + weights[0];
+  const parts = weights.map(() => bytes([1, length]));
+  const sum = () =>
+    parts
+      .map((part, i) => part.op("*", weights[i]))
+      .reduce((a, b) => a.op("+", b))
+      .op(">>", shift);
+  for (const type of ["int32", "uint8"]) expect(agreed(() => sum().cast(type))).toMatch(/sum/i);
+});
+
+test.each([5, 8, 17, 333])("a colour matrix on rows of %i pixels", (columns) => {
+  const picture = bytes([40, columns, 3]);
+  const matrix = Grid.of([3, 3], [32767, -44, 128, -32768, 300, -108, 29, 128, 400]);
+  const clipped = (low, high) => () =>
+    inner(picture, matrix, { seed: 70_000 }).op(">>", 9).op("max", low).op("min", high).cast("uint8");
+  const plans = agreed(clipped(0, 255)) + agreed(clipped(16, 235));
+  expect(plans.includes("colourMatrix")).toBe(instructionSets.includes("avx2"));
+});
+
+test.each([1, 2, 3, 4, 5])("sampling %i channels inside, along the last rows, and outside", (channels) => {
+  const picture = bytes([9, 11, channels]);
+  // Each row of places keeps to one band, so that whole packs take each path.
+  const bands = [
+    [0, 7, 0, 10],
+    [6.9, 8, 9, 10],
+    [7, 8, 0, 10],
+    [-20, 20, -20, 20],
+  ];
+  const place = (_, i) => {
+    const [low, high] = bands[Math.floor(i / 512)].slice(2 * (i % 2));
+    return low + ((high - low) * random.next()) / 2 ** 31;
+  };
+  const places = scattered(Float32Array, [4, 256, 2], place);
+  for (const edge of ["wrap", "clamp", "mirror", "zero"])
+    expect(agreed(() => sample(picture, places, edge))).toContain("// sample");
+});
