@@ -1,4 +1,4 @@
-import { defineObject, Grid, inner, setting } from "../../runtime/index.ts";
+import { choose, defineObject, Grid, inner, setting } from "../../runtime/index.ts";
 import {
   checkPicture,
   colourCount,
@@ -26,15 +26,16 @@ function hueTurned(picture: Grid, angle: number, white: number): Grid {
 }
 
 /** From `fresh` toward `old` by `share` 256ths. It is at least one level off `old`, or rounding would leave a ghost. */
-function mixed(fresh: Grid, old: Grid, share: number): Grid {
+function mixed(fresh: Grid, old: Grid, share: number, white: number): Grid {
   if (share === 256) return old;
   const rounded = fresh
     .op("*", 256 - share)
     .op("+", old.op("*", share))
     .op("+", 128)
     .op(">>", 8);
-  const nudged = fresh.op("max", old.op("-", 1)).op("min", old.op("+", 1));
-  return rounded.op("max", fresh.op("min", nudged)).op("min", fresh.op("max", nudged));
+  // The mask changes no value, but keeps the sum in a narrow lane.
+  const nudged = old.op("+", old.op("<", fresh)).op("-", fresh.op("<", old)).op("&", white);
+  return choose(rounded.op("==", old), nudged, rounded);
 }
 
 /** Each takes the picture and the last output, which has been faded by the amount. */
@@ -72,7 +73,7 @@ const feedback = defineObject({
       const moved = zoom === 1 && angle === 0 ? fitted : transformed(fitted, box.settings, box);
       const old = hueTurned(moved, hue, white);
       const share = Math.round(256 * fromZeroToOne(amount));
-      if (mode === "mix") return mixed(fresh, old, share);
+      if (mode === "mix") return mixed(fresh, old, share, white);
       return withAlphaOf(fresh, TRAILS[mode](colourOf(fresh), colourOf(old).op("*", share).op(">>", 8), white), white);
     };
     return {

@@ -1,7 +1,7 @@
 // Histograms and medians, which cannot stream. Both take the interleaved channels of a picture, each value a whole
 // number below `levels`.
 import { machine } from "./machine.ts";
-import { allocate, allocateBytes, type NumberArray, type Storage } from "./storage.ts";
+import { allocate, allocateBytes, hold, inLane, type NumberArray, type Storage } from "./storage.ts";
 
 const asBytes = (values: Storage): Uint8Array =>
   values instanceof Uint8Array ? values : new Uint8Array(values as NumberArray);
@@ -31,11 +31,17 @@ const STRIP_COLUMNS = 240;
 /** The size of a `Histogram` in native/src/kernels/ranks.h. */
 const HISTOGRAM_BYTES = 17 * 32;
 
-/** The median of the square of an odd size, up to 255, around each value. The outermost pixels repeat. */
+/** Above this size a sliding histogram is faster than a sorting network. */
+const LARGEST_NETWORK = 5;
+
+/** The median of the square of an odd size, from 3 to 255, around each value. The outermost pixels repeat. */
 export function windowMedians(values: Storage, dims: readonly number[], size: number, levels: number): Storage {
-  const out = allocate(levels === 256 ? "u8" : "u16", values.length) as NumberArray;
-  const native = levels === 256 && machine();
-  if (native) {
+  const lane = levels === 256 ? "u8" : "u16";
+  const out = allocate(lane, values.length) as NumberArray;
+  const native = machine();
+  if (native && size <= LARGEST_NETWORK) {
+    native.spread(`median${size} ${lane}`, dims[0], [...dims], [out, inLane(hold(values), lane)], out.length * 16);
+  } else if (native && lane === "u8") {
     const strips = Math.ceil(dims[1] / STRIP_COLUMNS);
     const room = allocateBytes(strips * (STRIP_COLUMNS + size - 1) * HISTOGRAM_BYTES);
     native.spread("medians u8", strips, [...dims, size, STRIP_COLUMNS], [out, asBytes(values), room], out.length * 64);

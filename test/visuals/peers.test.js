@@ -38,7 +38,7 @@ test.each([
   [3, 65535],
   [5, 65535],
 ])("#median %i on values to %i is OpenCV's medianBlur", (size, white) => {
-  const picture = speckled([70, 150, 3], white);
+  const picture = speckled([30, 700, 3], white);
   const theirs = byOpenCv(picture, `cv2.medianBlur(a, ${size})`, white > 255 ? "uint16" : "uint8");
   expect(distance(through(`#median ${size}`, picture), theirs)).toBe(0);
 });

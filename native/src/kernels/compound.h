@@ -218,6 +218,9 @@ void listPictureFormulas(KernelList& list) {
   listCompounds<f32, f32, Add<Mul<Sub<V, V>, V>, V>, Add<Mul<Sub<V, V>, S>, V>, Mul<Add<V, S>, V>>(list);
   listCompounds<f32, f32, Add<Add<Scaled, Scaled>, Scaled>, Add<Add<Product, Product>, V>, Divide<Scaled, S>>(list);
   listCompounds<f32, f32, Mul<Bytes, V>, Add<ScaledBytes, V>, Add<Add<ScaledBytes, ScaledBytes>, ScaledBytes>>(list);
+  using WordProducts = Add<Mul<Strip<i32>, V>, Mul<Strip<i32>, V>>;
+  listCompounds<f32, f32, WordProducts, Add<WordProducts, V>, Add<Mul<Sub<V, Bytes>, S>, Bytes>>(list);
+  listCompounds<f32, f32, Choose<Equal<V, V>, S, V>, Choose<Equal<V, V>, S, S>, Floor<Add<V, S>>>(list);
   listCompounds<f32, u8, Product, Mul<Bytes, V>, Add<Scaled, V>, Add<Scaled, Scaled>>(list);
   listCompounds<f32, i32, Product, Add<V, V>>(list);
 }

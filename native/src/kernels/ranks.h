@@ -1,4 +1,4 @@
-// Histograms of pictures of bytes, and the medians that come from them.
+// Histograms of pictures of bytes, and medians: of large windows from histograms, and of small ones by sorting.
 #pragma once
 #include "vector.h"
 
@@ -106,7 +106,89 @@ void windowMedians(u8* const* io, const i32* params, size_t first, size_t end) {
   }
 }
 
+template <class T>
+INLINE T least(T a, T b) {
+  return a < b ? a : b;
+}
+
+template <class T>
+INLINE T greatest(T a, T b) {
+  return a > b ? a : b;
+}
+
+// A sorting network. The compiler drops the comparisons whose results nobody reads.
+template <class T, size_t SIZE>
+INLINE void sortFew(T (&values)[SIZE]) {
+  const auto order = [&](size_t i, size_t j) __attribute__((always_inline)) {
+    const T low = least(values[i], values[j]);
+    values[j] = greatest(values[i], values[j]);
+    values[i] = low;
+  };
+  if constexpr (SIZE == 3)
+    order(0, 1), order(1, 2), order(0, 1);
+  else
+    order(0, 1), order(3, 4), order(2, 4), order(2, 3), order(0, 3), order(0, 2), order(1, 4), order(1, 3), order(1, 2);
+}
+
+// The median of a square whose columns are sorted. With its rows sorted too, that lies on or beside the diagonal.
+template <class T, size_t SIZE>
+INLINE T medianOfSquare(T (&square)[SIZE][SIZE]) {
+  T diagonal[SIZE];
+  EACH_OF(SIZE) sortFew(square[i]);
+  EACH_OF(SIZE) diagonal[i] = square[i][SIZE - 1 - i];
+  sortFew(diagonal);
+  if constexpr (SIZE == 3) return diagonal[1];
+  T three[] = {square[0][SIZE - 2], diagonal[SIZE / 2], square[1][SIZE - 1]};
+  EACH_OF(SIZE - 1) three[0] = greatest(three[0], square[i][SIZE - 2 - i]);
+  EACH_OF(SIZE - 1) three[2] = least(three[2], square[i + 1][SIZE - 1 - i]);
+  sortFew(three);
+  return three[1];
+}
+
+// The median of a square of 3 or 5 around each pixel. Neighbouring windows share their sorted columns. An item is a
+// row. io: out, in. params: rows, columns, channels, which are at most 4
+template <class T, size_t SIZE>
+void smallMedians(u8* const* io, const i32* params, size_t first, size_t end) {
+  constexpr i64 STRIP = 2048, REACH = SIZE / 2;
+  const i64 rows = params[0], channels = params[2], length = params[1] * channels, margin = REACH * channels;
+  T sorted[SIZE][STRIP + 2 * REACH * 4];
+  for (i64 y = first; y < i64(end); y++)
+    for (i64 start = 0; start < length; start += STRIP) {
+      // Place 0 of `sorted` is for the value at `left`, and the places from `from` to `to` lie within the picture.
+      const i64 count = least(STRIP, length - start), left = start - margin;
+      const i64 from = greatest<i64>(0, -left), to = least(count + 2 * margin, length - left);
+      const T* in[SIZE];
+      EACH_OF(SIZE) in[i] = as<T>(io[1]) + least(greatest<i64>(y + i64(i) - REACH, 0), rows - 1) * length + left + from;
+      forEach(
+          to - from, [&](size_t at) __attribute__((always_inline)) {
+            T column[SIZE];
+            EACH_OF(SIZE) column[i] = in[i][at];
+            sortFew(column);
+            EACH_OF(SIZE) sorted[i][from + at] = column[i];
+          });
+      for (T* rank : sorted) {
+        for (i64 at = from - 1; at >= 0; at--) rank[at] = rank[at + channels];
+        for (i64 at = to; at < count + 2 * margin; at++) rank[at] = rank[at - channels];
+      }
+      T* out = as<T>(io[0]) + y * length + start;
+      forEach(
+          count, [&](size_t at) __attribute__((always_inline)) {
+            T square[SIZE][SIZE];
+            EACH_OF(SIZE) {
+              const T* rank = sorted[i] + at;
+              T(&row)[SIZE] = square[i];
+              EACH_OF(SIZE) row[i] = rank[i * channels];
+            }
+            out[at] = medianOfSquare(square);
+          });
+    }
+}
+
 void listRankKernels(KernelList& list) {
+  addKernel(list, {"median3", {"u8"}}, smallMedians<u8, 3>);
+  addKernel(list, {"median3", {"u16"}}, smallMedians<u16, 3>);
+  addKernel(list, {"median5", {"u8"}}, smallMedians<u8, 5>);
+  addKernel(list, {"median5", {"u16"}}, smallMedians<u16, 5>);
   addKernel(list, {"levels", {"u8"}}, countLevels);
   addKernel(list, {"medians", {"u8"}}, windowMedians);
 }

@@ -30,28 +30,41 @@ function throughCurves(planes: Planes, curves: ColourTable, white: number): Plan
   });
 }
 
-/** Reads entries of a cube as planes, in which `unit` stands for 1. */
+/** Reads entries of a cube as planes. A value stands for `zero` plus itself over `unit`. */
 interface Entries {
+  readonly zero: number;
   readonly unit: number;
   at(index: Grid): Planes;
 }
 
-/** Ten bits serve a picture of 8, and then one read gives all three channels. */
-const PACKED_UNIT = 1020;
+/** Ten bits serve a picture of 8, so a word holds three channels. Each leads it once it is shifted left this far. */
+const SHIFTS = [22, 11, 0];
+/** Leaves some room for rounding, at both ends of an int32. */
+const PACKED_UNIT = 1020 * 2 ** 22;
+
+/** The fields below a channel are read along with it, so each field is chosen with those in mind. */
+function packed(colour: ArrayLike<number>): number {
+  let word = 0;
+  let used = 0;
+  SHIFTS.forEach((shift, c) => {
+    const wanted = ((colour[c] - 0.5) * PACKED_UNIT) / 2 ** shift;
+    word = (word + Math.round((wanted - word) / 2 ** used) * 2 ** used) | 0;
+    used = 32 - shift;
+  });
+  return word;
+}
 
 function entriesOf({ values }: ColourTable, white: number): Entries {
   const count = values.length / 3;
   if (white > 255 || values.some((value) => value < 0 || value > 1)) {
     const table = Grid.from([count, 3], values);
     const planesOf = (colours: Grid): Planes => [0, 1, 2].map((c) => channel(colours, c));
-    return { unit: 1, at: (index) => planesOf(lookup(table, index)) };
+    return { zero: 0, unit: 1, at: (index) => planesOf(lookup(table, index)) };
   }
-  const field = (i: number, c: number): number => Math.round(values[3 * i + c] * PACKED_UNIT) << (10 * c);
-  const packed = Int32Array.from({ length: count }, (_, i) => field(i, 0) | field(i, 1) | field(i, 2));
-  const table = Grid.from([count, 1], packed).measured();
-  const planesOf = (bits: Grid): Planes =>
-    [bits.op("&", 1023), bits.op(">>", 10).op("&", 1023), bits.op(">>", 20)].map((each) => each.cast("float32"));
-  return { unit: PACKED_UNIT, at: (index) => planesOf(lookup(table, index)) };
+  const words = Int32Array.from({ length: count }, (_, i) => packed(values.subarray(3 * i, 3 * i + 3)));
+  const table = Grid.from([count, 1], words);
+  const planesOf = (word: Grid): Planes => SHIFTS.map((shift) => word.op("<<", shift).cast("float32"));
+  return { zero: 0.5, unit: PACKED_UNIT, at: (index) => planesOf(lookup(table, index)) };
 }
 
 /**
@@ -74,12 +87,11 @@ function throughCube(planes: Planes, cube: ColourTable, entries: Entries, white:
     entries.at(index.cast("int32")),
   );
   const weights = [most.op("inv+", 1), most.op("-", middle), middle.op("-", least), least];
-  return planes.map((_, c) =>
-    corners
-      .map((corner, i) => corner[c].op("*", weights[i]))
-      .reduce((sum, each) => sum.op("+", each))
-      .op("*", white / entries.unit),
-  );
+  return planes.map((_, c) => {
+    const products = corners.map((corner, i) => corner[c].op("*", weights[i]));
+    const sum = products[0].op("+", products[1]).op("+", products[2].op("+", products[3]));
+    return sum.op("*", white / entries.unit).op("+", white * entries.zero);
+  });
 }
 
 const lut = defineObject({

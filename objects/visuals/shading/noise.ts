@@ -1,6 +1,6 @@
 // Gradient noise and Voronoi cells. Both draw random numbers at the points of a lattice, by hashing their coordinates.
-import { Grid, lookup } from "../../../runtime/index.ts";
-import { add, dimsOf, mix, mul, op, spread, sub, type Value } from "./values.ts";
+import { channel, Grid, join, lookup } from "../../../runtime/index.ts";
+import { add, dimsOf, isLine, mix, mul, op, spread, sub, type Value } from "./values.ts";
 
 /** Odd multipliers with well-mixed bits, for x, y and z, and for the hash itself. */
 const PRIMES = [0x27d4eb2d, 0x165667b1, 0x3c6ef373, 0x2c1b3c6d];
@@ -52,9 +52,10 @@ function latticeRows(
   const isShared = count * PIXELS_PER_SHARED_ROW <= row.size && Math.abs(first) + count < 2 ** 24;
   if (!isShared) return directly();
   const wholes = Array.from({ length: count }, (_, i) => first + i);
-  const tables = compute(Grid.of([count, 1, 1], wholes, "float32")).map((table) =>
-    spread(table, [count, columns, 1]).computed(),
-  );
+  // The tables share their hashes, so they are computed in one pass.
+  const planes = compute(Grid.of([count, 1, 1], wholes, "float32")).map((table) => spread(table, [count, columns, 1]));
+  const together = join(planes, 2).computed();
+  const tables = planes.map((_, i) => channel(together, i).computed());
   return offsets.map((offset) => {
     const indices = row
       .op("+", offset - first)
@@ -68,41 +69,59 @@ function latticeRows(
 /** 6f⁵ − 15f⁴ + 10f³, which is flat at 0 and at 1. */
 const eased = (f: Value): Value => mul(mul(mul(f, f), f), add(mul(f, sub(mul(f, 6), 15)), 10));
 
+/** What noise needs of one coordinate. */
+interface Coordinate {
+  readonly whole: Value;
+  readonly eased: Value;
+  /** For the point of the lattice before it, and the one after. */
+  readonly sides: readonly { readonly term: Value; readonly distance: Value }[];
+}
+
+/** For each dimension. Usually only z moves, and x and y are the same grids in every frame. */
+const coordinates = [0, 1, 2].map(() => new WeakMap<Grid, Coordinate>());
+
+function coordinateOf(value: Value, dim: number): Coordinate {
+  const known = typeof value === "number" ? undefined : coordinates[dim].get(value);
+  if (known) return known;
+  const whole = op(value, "floor");
+  const fraction = sub(value, whole);
+  const sides = [
+    { term: hashTerm(whole, dim), distance: fraction },
+    { term: hashTerm(add(whole, 1), dim), distance: sub(fraction, 1) },
+  ];
+  const coordinate = { whole, eased: eased(fraction), sides };
+  if (typeof value !== "number" && isLine(value)) coordinates[dim].set(value, coordinate);
+  return coordinate;
+}
+
 /** Brings the noise to about −0.5…0.5, from gradients whose parts run from −511.5 to 511.5. */
 const NOISE_GAIN = 0.8 / 511.5;
 
 /** Perlin's gradient noise, from 0 to 1, with features about 1 apart. */
 export function noise(x: Value, y: Value = 0, z: Value = 0): Value {
-  const [column, row, layer] = [x, y, z].map((each) => op(each, "floor"));
-  const fx = sub(x, column);
-  const fy = sub(y, row);
-  const fz = sub(z, layer);
-  const across = [0, 1].map((step) => ({ term: hashTerm(add(column, step), 0), distance: sub(fx, step) }));
+  const [across, down, deep] = [x, y, z].map(coordinateOf);
   // In a layer of the lattice the next one has no weight, so noise of x and y alone costs half as much.
-  const steps = z === 0 ? [0] : [0, 1];
-  const deep = steps.map((step) => ({ term: hashTerm(add(layer, step), 2), distance: sub(fz, step) }));
-  const easedX = eased(fx);
-  const easedZ = eased(fz);
+  const depths = deep.sides.slice(0, z === 0 ? 1 : 2);
 
   // Along one row of the lattice, the noise is a height and a slope in y.
   const heightAndSlope = (whole: Value): Value[] => {
     const rowTerm = hashTerm(whole, 1);
-    const layers = deep.map((inZ) => {
-      const [left, right] = across.map((inX) => {
+    const layers = depths.map((inZ) => {
+      const [left, right] = across.sides.map((inX) => {
         const random = randomAt([inX.term, rowTerm, inZ.term]);
         const gradient = (dim: number): Value => sub(random(dim), 511.5);
         const flat = mul(gradient(0), inX.distance);
         return [z === 0 ? flat : add(flat, mul(gradient(2), inZ.distance)), gradient(1)];
       });
-      return left.map((value, i) => mix(value, right[i], easedX));
+      return left.map((value, i) => mix(value, right[i], across.eased));
     });
-    const [height, slope] = layers.reduce((near, far) => near.map((value, i) => mix(value, far[i], easedZ)));
+    const [height, slope] = layers.reduce((near, far) => near.map((value, i) => mix(value, far[i], deep.eased)));
     return [add(mul(height, NOISE_GAIN), 0.5), mul(slope, NOISE_GAIN)];
   };
-  const [above, below] = latticeRows(row, [0, 1], [x, z], heightAndSlope).map(([height, slope], step) =>
-    add(mul(slope, sub(fy, step)), height),
+  const [above, below] = latticeRows(down.whole, [0, 1], [x, z], heightAndSlope).map(([height, slope], step) =>
+    add(mul(slope, down.sides[step].distance), height),
   );
-  return op(op(mix(above, below, eased(fy)), "max", 0), "min", 1);
+  return op(op(mix(above, below, down.eased), "max", 0), "min", 1);
 }
 
 const NEIGHBOURS = [-1, 0, 1];

@@ -3,7 +3,7 @@ import { fail, plural, suggestion } from "../../../runtime/index.ts";
 import { combinerFor, OPERATORS } from "../../../runtime/numbers/operators.ts";
 import { checkArity, type Formula, inletCount, parseFormulas } from "../../formula.ts";
 import { cells, noise } from "./noise.ts";
-import { clamp, fract, mix, op, pick, smoothstep, type Value } from "./values.ts";
+import { clamp, fract, isLine, mix, op, pick, smoothstep, type Value } from "./values.ts";
 
 /** What a formula reads from outside itself, for one frame. */
 export interface Inputs {
@@ -137,11 +137,28 @@ export class Program {
       });
     }
     const call = functionNamed(name, args);
-    return this.#intern(key, isPerChannel, (evaluate) => call(...args.map(evaluate)));
+    const byChannel: Call[] = [];
+    return this.#intern(key, isPerChannel, (evaluate, _, channel) => {
+      byChannel[channel] ??= keepingLines(call);
+      return byChannel[channel](...args.map(evaluate));
+    });
   }
 }
 
-function functionNamed(name: string, args: readonly Term[]): (...values: Value[]) => Value {
+type Call = (...values: Value[]) => Value;
+
+/** Gives a line of the frame before again, if its operands are the same. */
+function keepingLines(call: Call): Call {
+  let last: { operands: Value[]; result: Value } | undefined;
+  return (...operands) => {
+    if (last?.operands.every((operand, i) => Object.is(operand, operands[i]))) return last.result;
+    const result = call(...operands);
+    last = isLine(result) ? { operands, result } : undefined;
+    return result;
+  };
+}
+
+function functionNamed(name: string, args: readonly Term[]): Call {
   if (Object.hasOwn(FUNCTIONS, name)) {
     const { least, most, call } = FUNCTIONS[name];
     const wanted = least === most ? plural(least, "argument") : `${least} to ${most} arguments`;

@@ -24,6 +24,10 @@ export function dimsOf(values: readonly Value[]): number[] {
   return [longest(0), longest(1), 1];
 }
 
+/** Whether a value varies along one dimension at most, and so is small enough to keep. */
+export const isLine = (value: Value): boolean =>
+  typeof value === "number" || value.dims[0] === 1 || value.dims[1] === 1;
+
 export function spread(value: Value, dims: readonly number[]): Grid {
   if (typeof value === "number") return Grid.of(dims, [value], "float32");
   return sameDims(value.dims, dims) ? value : broadcast(value.computed(), dims);
