@@ -40,6 +40,38 @@ INLINE void mergeThreeBytes(u8* out, const u8* red, const u8* green, const u8* b
   store(out + 64, _mm256_permute2x128_si256(second, third, 0x31));
 }
 #define HAS_THREE_BYTES
+#elif defined(__wasm_simd128__)
+// The same, for one run of 16 bytes at a time.
+using Run = Native<u8>;
+constexpr Run COUNTING = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
+INLINE Run everyThird(Run first, Run second, Run third) {
+  const v128_t two = wasm_v128_bitselect(v128_t(second), v128_t(first), v128_t(COUNTING % 3 == 1));
+  return Run(wasm_v128_bitselect(v128_t(third), two, v128_t(COUNTING % 3 == 2)));
+}
+
+INLINE Run swizzled(Run bytes, Run indices) { return Run(wasm_i8x16_swizzle(v128_t(bytes), v128_t(indices))); }
+
+template <u8 START, u8 STEP>
+INLINE Run stepping(Run bytes) {
+  return swizzled(bytes, (COUNTING * STEP + START) & 15);
+}
+
+INLINE void splitThreeBytes(u8* out, size_t planeSize, const u8* in) {
+  const auto a = load<Run>(in), b = load<Run>(in + 16), c = load<Run>(in + 32);
+  store(out, stepping<0, 3>(everyThird(a, c, b)));
+  store(out + planeSize, stepping<1, 3>(everyThird(b, a, c)));
+  store(out + 2 * planeSize, stepping<2, 3>(everyThird(c, b, a)));
+}
+
+INLINE void mergeThreeBytes(u8* out, const u8* red, const u8* green, const u8* blue) {
+  const auto r = stepping<0, 11>(load<Run>(red)), g = stepping<5, 11>(load<Run>(green));
+  const auto b = stepping<10, 11>(load<Run>(blue));
+  store(out, everyThird(r, g, b));
+  store(out + 16, everyThird(g, b, r));
+  store(out + 32, everyThird(b, r, g));
+}
+#define HAS_THREE_BYTES
 #endif
 
 // params: the number of channels, the bytes from one plane of the output to the next
@@ -47,8 +79,8 @@ template <class T, size_t CHANNELS>
 INLINE void splitChannels(T* out, size_t planeSize, const T* in, size_t count) {
 #if defined(HAS_THREE_BYTES)
   if constexpr (sizeof(T) == 1 && CHANNELS == 3)
-    if (count >= 32)
-      return inWholeBlocks<32>(count, [=](size_t i) { splitThreeBytes(out + i, planeSize, in + 3 * i); });
+    if (count >= VECTOR_BYTES)
+      return inWholeBlocks<VECTOR_BYTES>(count, [=](size_t i) { splitThreeBytes(out + i, planeSize, in + 3 * i); });
 #endif
   forEach(count, [=](size_t i) {
     for (size_t channel = 0; channel < CHANNELS; channel++) out[channel * planeSize + i] = in[i * CHANNELS + channel];
@@ -73,8 +105,8 @@ INLINE void mergeChannels(uint8_t* const* io, size_t count) {
   for (size_t channel = 0; channel < CHANNELS; channel++) planes[channel] = as<T>(io[1 + channel]);
 #if defined(HAS_THREE_BYTES)
   if constexpr (sizeof(T) == 1 && CHANNELS == 3)
-    if (count >= 32)
-      return inWholeBlocks<32>(
+    if (count >= VECTOR_BYTES)
+      return inWholeBlocks<VECTOR_BYTES>(
           count, [=](size_t i) { mergeThreeBytes(out + 3 * i, planes[0] + i, planes[1] + i, planes[2] + i); });
 #endif
   forEach(count, [=](size_t i) {
@@ -131,6 +163,16 @@ void table(uint8_t* const* io, [[maybe_unused]] const int32_t* params, size_t co
 #if defined(__AVX2__) && !defined(__AVX512VBMI__)
   if (count >= 128 && params[0] > 128) return tableInRuns<2>(out, in, entries, 8, count);
   if (count >= 128) return tableInRuns<1>(out, in, entries, (params[0] + 15) / 16, count);
+#elif defined(__wasm_simd128__)
+  // A swizzle gives 0 for an index outside its sixteen entries.
+  if (count >= 64)
+    return inWholeBlocks<64>(count, [=](size_t start) {
+      Run indices[4], found[4] = {};
+      EACH_OF(4) indices[i] = load<Run>(in + start + 16 * i);
+      for (int32_t first = 0; first < params[0]; first += 16)
+        EACH_OF(4) found[i] |= swizzled(load<Run>(entries + first), indices[i] ^ u8(first));
+      EACH_OF(4) store(out + start + 16 * i, found[i]);
+    });
 #endif
   inBlocks<VECTOR_BYTES>(count, [=](auto size, size_t start) {
 #if defined(__AVX512VBMI__)
@@ -215,6 +257,9 @@ void pick(uint8_t* const* io, const int32_t* params, size_t) {
     store(out, _mm_blendv_epi8(low, high, _mm_slli_epi16(index, 3)));
 #elif defined(__aarch64__)
     vst1q_u8(out, vqtbl2q_u8(vld1q_u8_x2(window), vld1q_u8(indices)));
+#elif defined(__wasm_simd128__)
+    const Run index = load<Run>(indices);
+    store(out, swizzled(load<Run>(window), index) | swizzled(load<Run>(window + 16), index - 16));
 #else
     for (size_t i = 0; i < PICK_BYTES; i++) out[i] = indices[i] < 128 ? window[indices[i]] : 0;
 #endif

@@ -48,7 +48,7 @@ INLINE void sumBlock(uint8_t* const* io, const int32_t* params, size_t start) {
   uint8_t* const* input = io + 2;
   V total[COUNT];
   sumGroup<In, Sum, N, COUNT>(total, input, params[3], start);
-  if (const Sum weight = constants[3]; weight != 1) EACH_OF(COUNT) total[i] *= weight;
+  if (const Sum weight = constants[3]; weight != 1) EACH_OF(COUNT) total[i] = times(total[i], weight);
   if (const Sum bias = constants[0]) EACH_OF(COUNT) total[i] = add<SATURATES>(total[i], bias - V{});
   const auto at = [=](uint8_t* row, size_t i) { return loadAs<In, Sum, N>(as<In>(row) + start + i * N); };
   for (int32_t group = 1; group < params[2]; group++) {
@@ -56,12 +56,12 @@ INLINE void sumBlock(uint8_t* const* io, const int32_t* params, size_t start) {
     int32_t left = params[3 + group];
 #pragma GCC unroll 1
     for (; left > 1; left -= 2, input += 2)
-      EACH_OF(COUNT) total[i] = add<SATURATES>(total[i], (at(input[0], i) + at(input[1], i)) * weight);
+      EACH_OF(COUNT) total[i] = add<SATURATES>(total[i], times(at(input[0], i) + at(input[1], i), weight));
     if (left == 0) continue;
     if (weight == 1)
       EACH_OF(COUNT) total[i] = add<SATURATES>(total[i], at(*input, i));
     else
-      EACH_OF(COUNT) total[i] = add<SATURATES>(total[i], at(*input, i) * weight);
+      EACH_OF(COUNT) total[i] = add<SATURATES>(total[i], times(at(*input, i), weight));
     input++;
   }
   shiftAndClamp(total, constants, params);

@@ -11,6 +11,8 @@
 #include <immintrin.h>
 #elif defined(__aarch64__)
 #include <arm_neon.h>
+#elif defined(__wasm_simd128__)
+#include <wasm_simd128.h>
 #endif
 
 #define INLINE inline __attribute__((always_inline))
@@ -150,6 +152,15 @@ INLINE void storeAs(To* to, const Vector<From, N>* vectors) {
         store(to + i * N, _mm256_permutevar8x32_epi32(four, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
       }
     }
+#elif defined(__wasm_simd128__)
+  } else if constexpr (N == WIDTH<From> && COUNT * sizeof(To) % sizeof(From) == 0) {
+    const auto low = [=](size_t i) { return v128_t(FITS ? vectors[i] : vectors[i] & ((1 << 8 * sizeof(To)) - 1)); };
+    const auto two = [=](size_t i) {
+      return sizeof(From) == 2 ? wasm_u8x16_narrow_i16x8(low(i), low(i + 1))
+                               : wasm_u16x8_narrow_i32x4(low(i), low(i + 1));
+    };
+    for (size_t i = 0; i < COUNT; i += sizeof(From) / sizeof(To))
+      store(to + i * N, sizeof(From) == 2 * sizeof(To) ? two(i) : wasm_u8x16_narrow_i16x8(two(i), two(i + 2)));
 #endif
   } else {
     From wide[N * COUNT];
@@ -219,6 +230,17 @@ INLINE Native<i32> byteOf(Native<i32> words) {
   return Native<i32>(Native<u32>(words) >> 8 * BYTE & 255);
 }
 
+// Most instruction sets multiply no bytes, so the even and the odd ones take turns in lanes of 16 bits.
+template <class V, class T>
+INLINE V times(V values, T factor) {
+  if constexpr (sizeof(T) == 1 && sizeof(V) > 1) {
+    const auto pairs = Vector<u16, sizeof(V) / 2>(values);
+    return V((pairs * u16(factor) & 0xff) | (pairs & 0xff00) * u16(factor));
+  } else {
+    return values * factor;
+  }
+}
+
 // For lanes of u16.
 template <class V>
 INLINE V addSaturating(V a, V b) {
@@ -226,6 +248,8 @@ INLINE V addSaturating(V a, V b) {
   if constexpr (sizeof(V) == 64) return V(_mm512_adds_epu16(__m512i(a), __m512i(b)));
 #elif defined(__AVX2__)
   if constexpr (sizeof(V) == 32) return V(_mm256_adds_epu16(__m256i(a), __m256i(b)));
+#elif defined(__wasm_simd128__)
+  if constexpr (sizeof(V) == 16) return V(wasm_u16x8_add_sat(v128_t(a), v128_t(b)));
 #endif
   const V room = ~a;
   return a + (b < room ? b : room);
@@ -239,6 +263,8 @@ INLINE V addProduct(V total, V pairs, i16 weight) {
   return V(_mm512_dpwssd_epi32(__m512i(total), __m512i(pairs), _mm512_set1_epi32(weights)));
 #elif defined(__AVX2__)
   return total + V(_mm256_madd_epi16(__m256i(pairs), _mm256_set1_epi32(weights)));
+#elif defined(__wasm_simd128__)
+  return total + V(wasm_i32x4_dot_i16x8(v128_t(pairs), wasm_i32x4_splat(weights)));
 #else
   return total + ((HIGH ? pairs : pairs * 65536) >> 16) * i32(weight);
 #endif
