@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { slowFallback } from "../../runtime/engine/machine.ts";
 import { explain } from "../../runtime/patch/problems.ts";
 import { applyFlags } from "../setup.ts";
-import { tuneHeap } from "./heap.ts";
+import { MALLOC_SETTINGS, tuneHeap } from "./heap.ts";
 import { guardAccess } from "./pool/guard.ts";
 import type { Answer, Instruction, Setup } from "./pool/messages.ts";
 import { fileProcessor } from "./pool/processor.ts";
@@ -33,6 +33,8 @@ async function serve(setup: Setup): Promise<void> {
 if (process.send) {
   // Standard error goes nowhere, since a crash would print a stack trace there.
   console.error = console.warn = console.log;
+  // These have been read, and are not meant for FFmpeg.
+  for (const name of Object.keys(MALLOC_SETTINGS)) delete process.env[name];
   // The parent has said so already.
   slowFallback.warn = () => {};
   // Nobody reads a stack trace here, and each file would pay for several.

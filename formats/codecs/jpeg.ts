@@ -7,7 +7,7 @@ import { orientationIn } from "../metadata/exif.ts";
 import { metadataToWrite } from "../metadata/index.ts";
 import { exifIn, jpegMetadata, jpegWith } from "../metadata/jpeg.ts";
 import { inColour, opaque, samplesOf, scaled } from "../samples.ts";
-import { isPostponing } from "../sharp/calls.ts";
+import { isPostponing, onlyOnce } from "../sharp/calls.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
 import { JPEG_SIGNATURE, type JpegFile, MARKERS, readJpeg, tidied } from "./jpeg-segments.ts";
 
@@ -67,7 +67,9 @@ function decodePixels(jpeg: JpegFile, options: DecodeOptions): Picture {
 }
 
 export function decodeJpeg(input: ByteReader, options: DecodeOptions): Picture {
-  const jpeg = readJpeg(input);
+  const start = input.position;
+  const jpeg = onlyOnce(() => readJpeg(input));
+  if (input.position === start) input.skip(jpeg.file.length);
   const { grid, description } = decodePixels(jpeg, options);
   return { grid, description: options.filtering ? { bits: 8, ...jpegMetadata(jpeg.segments) } : description };
 }

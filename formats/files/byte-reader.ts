@@ -68,6 +68,17 @@ export class ByteReader {
   /** The next bytes, in memory of their own. */
   take(count: number): Buffer {
     this.expect(count);
+    const held = this.#end - this.#start;
+    // Once a whole file is in the buffer nothing overwrites that, so most of it can be handed over as it is.
+    if (
+      this.isFile &&
+      this.position + held === this.#source.mostBytes &&
+      count <= held &&
+      2 * count > this.#buffer.length
+    ) {
+      this.skip(count);
+      return this.#buffer.subarray(this.#start - count, this.#start);
+    }
     const bytes = allocateBytes(count);
     this.takeInto(bytes);
     return Buffer.from(bytes.buffer, bytes.byteOffset, count);
@@ -119,7 +130,7 @@ export class ByteReader {
     if (this.position + held >= this.#source.mostBytes) return false;
     if (this.#end === this.#buffer.length) {
       // A decoder that holds much of a file will want the rest.
-      const ofFile = this.isFile ? Math.min(held * 16, this.#source.mostBytes - this.position) : 0;
+      const ofFile = this.isFile ? Math.min(held * 256, this.#source.mostBytes - this.position) : 0;
       const roomy =
         held * 2 < this.#buffer.length ? this.#buffer : Buffer.allocUnsafe(Math.max(PIECE, held * 2, ofFile));
       this.#buffer.copy(roomy, 0, this.#start, this.#end);

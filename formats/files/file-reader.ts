@@ -107,13 +107,11 @@ export class FileReader implements Reader {
     const version = `${versionOf(this.#path)} ${this.#options.version}`;
     if (version === this.#version) return;
     this.close();
-    [this.#version, this.#offsets, this.#decoded, this.#frameCount, this.#format] = [
-      version,
-      [],
-      undefined,
-      Infinity,
-      undefined,
-    ];
+    this.#version = version;
+    this.#offsets = [];
+    this.#decoded = undefined;
+    this.#frameCount = Infinity;
+    this.#format = undefined;
   }
 
   /** An input at the wanted frame, or as near before it as is known. */

@@ -11,6 +11,9 @@ type Reply = { readonly result: unknown } | { readonly error: unknown };
 interface Pass {
   readonly replies: readonly Reply[];
   asked: number;
+  /** What `onlyOnce` has given in the passes so far, and how many of those this one has asked for. */
+  readonly kept: unknown[];
+  recalled: number;
   unanswered?: { readonly method: Method; readonly args: unknown[]; readonly scratch: Scratch };
 }
 
@@ -36,8 +39,9 @@ export const isPostponing = (): boolean => pass?.unanswered !== undefined;
  */
 export async function withoutBlocking<T>(action: () => T): Promise<T> {
   const replies: Reply[] = [];
+  const kept: unknown[] = [];
   for (;;) {
-    const current: Pass = { replies, asked: 0 };
+    const current: Pass = { replies, asked: 0, kept, recalled: 0 };
     pass = current;
     try {
       return action();
@@ -54,6 +58,14 @@ export async function withoutBlocking<T>(action: () => T): Promise<T> {
     }
     spare.push(scratch);
   }
+}
+
+/** For costly work on the way to a call: when the action is repeated, this gives what it gave the first time. */
+export function onlyOnce<T>(work: () => T): T {
+  if (!pass) return work();
+  const index = pass.recalled++;
+  pass.kept[index] ??= work();
+  return pass.kept[index] as T;
 }
 
 /** The arguments are made only if sharp must be asked, and get memory of their own if they stay in this thread. */

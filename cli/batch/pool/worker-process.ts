@@ -4,6 +4,7 @@ import { STDERR } from "../../../formats/files/descriptors.ts";
 import { PACKAGE_ROOT } from "../../../native/package-root.ts";
 import { causeOf } from "../../../runtime/index.ts";
 import type { BatchConfig } from "../config.ts";
+import { MALLOC_SETTINGS } from "../heap.ts";
 import type { Job, Outcome } from "../job.ts";
 import { removeLeftovers } from "../leftovers.ts";
 import type { Answer, Instruction, Setup } from "./messages.ts";
@@ -27,7 +28,7 @@ export interface Loss {
 function environmentFor({ plugin }: Setup): NodeJS.ProcessEnv {
   // With this set Node parses every root certificate as it starts, which takes longer than all the rest.
   const { NODE_EXTRA_CA_CERTS, ...others } = process.env;
-  return plugin.length > 0 ? process.env : others;
+  return { ...MALLOC_SETTINGS, ...(plugin.length > 0 ? process.env : others) };
 }
 
 /** One process of the pool, seen from its parent. */
