@@ -1,6 +1,8 @@
 // The language service on a large patch, and the page in Chromium: a dragged number, and its frame rate.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { cpus } from "node:os";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
@@ -66,6 +68,13 @@ async function drag() {
   return ["Frames until a dragged number shows, at 720p", ...spread(counts)];
 }
 
+/** Of one process, and of all the others, which here are Chromium's. */
+function busySeconds(pid) {
+  const fields = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ");
+  const own = (Number(fields[11]) + Number(fields[12])) / 100;
+  return [own, cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0) / 1000 - own];
+}
+
 async function framesShown(browser, text, address, seconds = 4) {
   const { child, addresses } = await serve(text);
   const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
@@ -86,15 +95,17 @@ async function framesShown(browser, text, address, seconds = 4) {
   });
   await page.goto(addresses[address]);
   await sleep(2000);
-  const before = await page.evaluate(() => window.frameCount);
+  const counters = async () => [await page.evaluate(() => window.frameCount), ...busySeconds(child.pid)];
+  const before = await counters();
   await sleep(1000 * seconds);
-  const frames = (await page.evaluate(() => window.frameCount)) - before;
+  const rates = (await counters()).map((count, i) => (count - before[i]) / seconds);
   await page.close();
   child.kill();
-  return frames / seconds;
+  return rates;
 }
 
 const PIECES = {
+  "`#osc`": "[#canvas 1080 1920] -> [#osc] -> [#out window]",
   "`#osc` and `#kaleidoscope`": "[#canvas 1080 1920] -> [#osc] -> [#kaleidoscope] -> [#out window]",
   prism: "[prism 1080 1920]",
 };
@@ -104,8 +115,9 @@ export default async () => {
   const browser = await launchChromium();
   const rows = [];
   for (const [name, text] of Object.entries(PIECES))
-    rows.push([name, await framesShown(browser, text, 0), await framesShown(browser, text, 1)]);
+    for (const [address, place] of ["editor", "projector"].entries())
+      rows.push([name, place, ...(await framesShown(browser, text, address))]);
   await browser.close();
   console.log();
-  table(["Frames shown a second, of a 1080p piece at 60", "In the editor", "At the projector's address"], rows);
+  table(["1080p piece at 60", "Page", "Frames shown a second", "Cores for gridpatch", "Cores for Chromium"], rows);
 };
