@@ -7,7 +7,6 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
 import { clientOf } from "../service/client.js";
-import { launchChromium } from "../support/chromium.js";
 import { at, COMMAND, median, table, timed, written } from "./support.mjs";
 
 const ROUNDS = 40;
@@ -75,10 +74,39 @@ function busySeconds(pid) {
   return [own, cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0) / 1000 - own];
 }
 
-async function framesShown(browser, text, address, seconds = 4) {
+/** Playwright has each message of a socket copied to it, which takes longer than showing a picture. This does not. */
+async function openInChromium(address) {
+  const flags = ["--headless", "--no-sandbox", "--disable-gpu", "--window-size=1920,1080", "--remote-debugging-port=0"];
+  const browser = spawn("chromium", [
+    ...flags,
+    "--disable-background-networking",
+    `--user-data-dir=${at("chromium")}`,
+    address,
+  ]);
+  let host;
+  for await (const line of createInterface(browser.stderr)) {
+    host = /ws:\/\/([^/]+)/.exec(line)?.[1];
+    if (host) break;
+  }
+  browser.stderr.resume();
+  await sleep(2000);
+  const targets = await (await fetch(`http://${host}/json`)).json();
+  const socket = new WebSocket(targets.find(({ type }) => type === "page").webSocketDebuggerUrl);
+  await once(socket, "open");
+  return {
+    async evaluate(work) {
+      const params = { expression: `(${work})()`, returnByValue: true };
+      socket.send(JSON.stringify({ id: 1, method: "Runtime.evaluate", params }));
+      return JSON.parse((await once(socket, "message"))[0]).result.result.value;
+    },
+    close: () => Promise.all([once(browser, "exit"), socket.terminate(), browser.kill()]),
+  };
+}
+
+async function framesShown(text, address, seconds = 4) {
   const { child, addresses } = await serve(text);
-  const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
-  await page.addInitScript(() => {
+  const page = await openInChromium(addresses[address]);
+  await page.evaluate(() => {
     const { putImageData } = CanvasRenderingContext2D.prototype;
     let isNew = false;
     window.frameCount = 0;
@@ -93,7 +121,6 @@ async function framesShown(browser, text, address, seconds = 4) {
     };
     count();
   });
-  await page.goto(addresses[address]);
   await sleep(2000);
   const counters = async () => [await page.evaluate(() => window.frameCount), ...busySeconds(child.pid)];
   const before = await counters();
@@ -112,12 +139,10 @@ const PIECES = {
 
 export default async () => {
   table(["Measure", "Median", "Worst"], [...(await service()), await drag()]);
-  const browser = await launchChromium();
   const rows = [];
   for (const [name, text] of Object.entries(PIECES))
     for (const [address, place] of ["editor", "projector"].entries())
-      rows.push([name, place, ...(await framesShown(browser, text, address))]);
-  await browser.close();
+      rows.push([name, place, ...(await framesShown(text, address))]);
   console.log();
   table(["1080p piece at 60", "Page", "Frames shown a second", "Cores for gridpatch", "Cores for Chromium"], rows);
 };
