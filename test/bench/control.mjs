@@ -93,6 +93,7 @@ async function offsets(clicks = 20) {
 }
 
 export default async () => {
+  const [first, ...later] = await offsets();
   const spread = (times) => [median(times), Math.max(...times)];
   table(
     ["Measure", "Median, ms", "Worst, ms"],
@@ -100,7 +101,8 @@ export default async () => {
       ["OSC there and back, in an idle patch", ...spread(await roundTrips(""))],
       ["The same while a 720p piece plays", ...spread(await roundTrips(PIECE))],
       ["`#sound` on a stereo MP3, for each frame", await soundCost(), ""],
-      ["From a beat in that piece to its sound, either way", ...spread(await offsets())],
+      ["From a beat in that piece to its sound, either way", ...spread(later)],
+      ["The same for a beat at 0.25 s, while the first frames are planned", first, ""],
     ],
   );
 };
