@@ -34,6 +34,8 @@ export interface EncodeOptions extends DecodeOptions {
   readonly scratch: Scratch;
   /** One for each frame. */
   readonly descriptions?: readonly Description[];
+  /** For a loss that matters under `#out` too. */
+  readonly warn?: (problem: string) => void;
 }
 
 type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;

@@ -159,7 +159,9 @@ export function openFileWriter(request: FileRequest, options: FormatOptions, hos
     suffix: variant?.toLowerCase() ?? suffixOf(name),
     isSequence: !isLiteral && isNumbered(name),
   };
-  const writer: Writer = format.writeFile?.(target, options.of(format), host) ?? new FileWriter(target, options);
+  const writer: Writer =
+    format.writeFile?.(target, options.of(format), host) ??
+    new FileWriter(target, options, host && ((problem) => host.warn(problem)));
   const opened = Object.assign(writer, { format, discard: writer.discard ?? writer.close });
   if (!target.isSequence) trackWriter(opened, name);
   return opened;

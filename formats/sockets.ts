@@ -133,7 +133,8 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
       const length = framing.length(Buffer.concat(pieces, Math.min(buffered, LONGEST_HEADER)));
       if (length > buffered) return;
       const all = pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
-      [pieces, buffered] = [[all.subarray(length)], buffered - length];
+      pieces = [all.subarray(length)];
+      buffered = buffered - length;
       arrived.push(framing.decode(all.subarray(0, length)));
     }
   };
@@ -144,7 +145,8 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
       try {
         attempt(`cannot read from ${link.name}`, takeFrames);
       } catch (error) {
-        [pieces, buffered] = [[], 0];
+        pieces = [];
+        buffered = 0;
         socket.destroy();
         host.react(() => fail(causeOf(error)));
       }
@@ -153,7 +155,8 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
     socket.on("close", () => {
       if (buffered > 0 && isOpen)
         host.react(() => fail(`cannot read from ${link.name}: the connection closed in the middle of a grid`));
-      [pieces, buffered] = [[], 0];
+      pieces = [];
+      buffered = 0;
       if (arrived.length === 0 || arrived.at(-1)) arrived.push(undefined);
       serve();
     });
@@ -182,7 +185,8 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
       position = frame === 0 ? 0 : fail(`cannot seek in ${link.name}, which is a socket`);
     },
     close() {
-      [isOpen, requests] = [false, 0];
+      isOpen = false;
+      requests = 0;
       link.close();
     },
   };

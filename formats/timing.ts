@@ -2,6 +2,7 @@
 import type { Grid } from "../runtime/index.ts";
 import type { Timing } from "./description.ts";
 import type { EncodeOptions } from "./format.ts";
+import { fractionOf } from "./framerate.ts";
 
 /** For frames that have no time of their own: 25 a second. */
 export const FRAME_MILLISECONDS = 40;
@@ -21,6 +22,8 @@ export function timingsOf(delays: readonly number[], obeysAll = false): Timing[]
   });
 }
 
+export type AnimationOptions = EncodeOptions & { readonly framerate?: string };
+
 /** The delays that a format can state, in milliseconds. */
 export interface DelayRange {
   readonly unit: number;
@@ -36,12 +39,12 @@ export interface DelayRange {
  */
 export function animationFor(
   given: readonly Grid[],
-  { descriptions = [], filtering }: EncodeOptions,
+  { descriptions = [], filtering, framerate, warn = filtering?.warn }: AnimationOptions,
   { unit, shortest, longest, keepsStated }: DelayRange,
 ): { frames: Grid[]; delays: number[]; plays: number } {
   const count = given.length;
-  const timeOf = (i: number): Timing =>
-    descriptions[i]?.time ?? { start: i * FRAME_MILLISECONDS, duration: FRAME_MILLISECONDS };
+  const step = framerate === undefined ? FRAME_MILLISECONDS : 1000 / fractionOf(framerate);
+  const timeOf = (i: number): Timing => descriptions[i]?.time ?? { start: i * step, duration: step };
   const last = timeOf(count - 1);
   const frames: Grid[] = [];
   const delays: number[] = [];
@@ -64,8 +67,6 @@ export function animationFor(
     }
   }
   if (dropped > 0)
-    filtering?.warn(
-      `${dropped} of its ${count} frames are left out, since viewers show none for less than ${shortest} ms`,
-    );
+    warn?.(`${dropped} of its ${count} frames are left out, since viewers show none for less than ${shortest} ms`);
   return { frames, delays, plays: descriptions[0]?.plays ?? 0 };
 }

@@ -37,7 +37,9 @@ export class CompactMap {
   #grow(): void {
     const hashes = this.#hashes;
     const values = this.#values;
-    [this.#hashes, this.#values, this.size] = [new Uint32Array(hashes.length * 2), new Float64Array(hashes.length), 0];
+    this.#hashes = new Uint32Array(hashes.length * 2);
+    this.#values = new Float64Array(hashes.length);
+    this.size = 0;
     for (let slot = 0; slot < values.length; slot++)
       if (hashes[2 * slot] !== 0) this.#put(hashes[2 * slot], hashes[2 * slot + 1], values[slot]);
   }

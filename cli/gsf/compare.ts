@@ -45,6 +45,7 @@ function optionsOf({ include = [], exclude = [], onlyMetadata, expect = [], psnr
     expectedDifference: expectedDifferences(expect),
     psnr: Object.fromEntries(psnr.map(psnrCondition)),
   };
+  // This throws for a bad option, before any file is read.
   rulesOf(options);
   return options;
 }

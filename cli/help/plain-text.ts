@@ -41,18 +41,10 @@ export function classHelp(objectClass: ObjectClass): string {
 }
 
 export function familiesHelp({ families }: ClassRegistry): string {
+  const namesOf = (members: readonly ObjectClass[]): string[] => members.map(({ name }) => name).sort();
   const sections = [...families]
     .filter(([family]) => family !== RARE_FAMILY)
-    .map(
-      ([family, members]) =>
-        `${family}\n  ${wrapped(
-          members
-            .map(({ name }) => name)
-            .sort()
-            .join("  "),
-          2,
-        )}`,
-    );
+    .map(([family, members]) => `${family}\n  ${wrapped(namesOf(members).join(" "), 2)}`);
   return [
     ...sections,
     "gridpatch help CLASS describes one of these. There are also help operators, help formats and --help.",

@@ -112,7 +112,8 @@ export class Camera {
   /** A driver takes no new format, input or norm while it streams. */
   stop(): void {
     const running = this.#running;
-    [this.#running, this.#isOutdated] = [undefined, false];
+    this.#running = undefined;
+    this.#isOutdated = false;
     running?.transfer.stop();
   }
 

@@ -3,6 +3,7 @@ import { channel, fail, type Grid } from "../../runtime/index.ts";
 import type { Description, Picture } from "../description.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../format.ts";
+import { FRAMERATE } from "../framerate.ts";
 import { unprefixed } from "../metadata/exif.ts";
 import { metadataToWrite, withExifResolution } from "../metadata/index.ts";
 import { pngWith } from "../metadata/png.ts";
@@ -60,7 +61,7 @@ export const webp = defineFormat({
   signature: (head) => startsWith(head, "RIFF") && startsWith(head, "WEBP", 8),
   frames: "all at once",
   features: ["profile", "exif", "xmp", "resolution", "time"],
-  settings: { quality: QUALITY },
+  settings: { quality: QUALITY, framerate: FRAMERATE },
   decode,
   encode(frames, options) {
     const dims = samplesOf(frames[0], 8).dims.with(2, 3);
@@ -81,7 +82,7 @@ export const gif = defineFormat({
   signature: (head) => startsWith(head, "GIF87a") || startsWith(head, "GIF89a"),
   frames: "all at once",
   features: ["time"],
-  settings: { quality: QUALITY },
+  settings: { quality: QUALITY, framerate: FRAMERATE },
   decode,
   encode(frames, options) {
     if (options.filtering && frames.some((frame) => hasPartialAlpha(inBytes(frame, options))))

@@ -3,6 +3,7 @@ import { require } from "../../runtime/require.ts";
 import type { Picture } from "../description.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../format.ts";
+import { FRAMERATE } from "../framerate.ts";
 import { metadataToWrite } from "../metadata/index.ts";
 import { pngMetadata, pngWith } from "../metadata/png.ts";
 import { type Depth, samplesOf, scaled } from "../samples.ts";
@@ -106,6 +107,7 @@ export const apng = defineFormat({
   suffixes: ["apng"],
   frames: "all at once",
   features: [...FEATURES, "time"],
+  settings: { framerate: FRAMERATE },
   decode,
   encode(frames, options) {
     const file = encodeApng(frames, options, (frame) => encodeStill(frame, options));

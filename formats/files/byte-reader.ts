@@ -134,7 +134,9 @@ export class ByteReader {
       const roomy =
         held * 2 < this.#buffer.length ? this.#buffer : Buffer.allocUnsafe(Math.max(PIECE, held * 2, ofFile));
       this.#buffer.copy(roomy, 0, this.#start, this.#end);
-      [this.#buffer, this.#start, this.#end] = [roomy, 0, held];
+      this.#buffer = roomy;
+      this.#start = 0;
+      this.#end = held;
     }
     const count = this.#source.read(this.#buffer.subarray(this.#end));
     this.#end += count;

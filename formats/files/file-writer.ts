@@ -18,6 +18,7 @@ export class FileWriter implements Writer {
   replaced = 0;
   readonly #target: FileTarget;
   readonly #options: FormatOptions;
+  readonly #warn: ((problem: string) => void) | undefined;
   readonly #scratch = new Scratch();
   #frames = 0;
   #firstNumber = 0;
@@ -26,9 +27,10 @@ export class FileWriter implements Writer {
   #collected: Picture[] = [];
   #hasFailed = false;
 
-  constructor(target: FileTarget, options: FormatOptions) {
+  constructor(target: FileTarget, options: FormatOptions, warn?: (problem: string) => void) {
     this.#target = target;
     this.#options = options;
+    this.#warn = warn;
     if (!target.format.encode) fail(`${target.format.name} cannot be written to a file`);
     if (isStandardOutput(target.path)) standardOutput.carriesPictures = true;
   }
@@ -61,7 +63,8 @@ export class FileWriter implements Writer {
   close(): void {
     const output = this.#output;
     const collected = this.#collected;
-    [this.#output, this.#collected] = [undefined, []];
+    this.#output = undefined;
+    this.#collected = [];
     this.#naming(this.#target.path, () => {
       output?.commit();
       if (collected.length > 0) this.#writeWhole(this.#target.path, collected);
@@ -70,7 +73,9 @@ export class FileWriter implements Writer {
 
   discard(): void {
     this.#output?.discard();
-    [this.#output, this.#collected, this.#hasFailed] = [undefined, [], false];
+    this.#output = undefined;
+    this.#collected = [];
+    this.#hasFailed = false;
   }
 
   #naming(path: string, action: () => void): void {
@@ -81,7 +86,7 @@ export class FileWriter implements Writer {
     const { suffix, format, compresses } = this.#target;
     const frames = pictures.map(({ grid }) => grid);
     const descriptions = pictures.map(({ description }) => description);
-    const options = { ...this.#options.of(format), suffix, scratch: this.#scratch, descriptions };
+    const options = { ...this.#options.of(format), suffix, scratch: this.#scratch, descriptions, warn: this.#warn };
     const pieces = format.encode?.(frames, options) ?? [];
     return compresses ? [zlib().gzipSync(Buffer.concat(pieces))] : pieces;
   }

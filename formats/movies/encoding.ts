@@ -5,13 +5,13 @@ import { fail, type Grid } from "../../runtime/index.ts";
 import type { Timing } from "../description.ts";
 import { unfinishedPath } from "../files/leftovers.ts";
 import type { FileTarget } from "../format.ts";
+import { fractionOf } from "../framerate.ts";
 import { Scratch } from "../scratch.ts";
 import { type EncoderSetup, encodingArgs, muxerArgs, needsPadding } from "./arguments.ts";
 import { rawOfSamples } from "./colorspaces.ts";
 import { type MovieDestination, openDestination, STANDARD_OUTPUT_URL } from "./destination.ts";
 import { Child, causeIn, fileUrl, inputArgs, outputOf } from "./ffmpeg.ts";
 import { frameHeader, streamHeader } from "./matroska.ts";
-import { fractionOf } from "./probe.ts";
 
 const WRITING_FAULT = /Error (writing|closing|muxing)|write_frame|was ended by/;
 /** After the last frame of a movie that is cut short, FFmpeg has this long to bring the sound up to it. */

@@ -1,8 +1,8 @@
 // How the times of frames go into a movie.
 import type { Description, Timing } from "../description.ts";
+import { fractionOf } from "../framerate.ts";
 import type { Encoder } from "./codecs.ts";
 import type { Container } from "./containers.ts";
-import { fractionOf } from "./probe.ts";
 
 export interface Pace {
   /** The usual rate, as a fraction. */

@@ -1,5 +1,7 @@
 // What ffprobe says of a movie.
+
 import { fail } from "../../runtime/index.ts";
+import { fractionOf } from "../framerate.ts";
 import { isHdr } from "../gamut.ts";
 import { checkPictureSize } from "../samples.ts";
 import { type Colour, type ColourReport, colourIn } from "./colour.ts";
@@ -93,11 +95,6 @@ export interface Facts {
   readonly pictureTags: Tags;
   readonly hasChapters: boolean;
   readonly version: Version;
-}
-
-export function fractionOf(text = ""): number {
-  const [top, bottom = 1] = text.split(/[/:]/).map(Number);
-  return top / bottom;
 }
 
 const inLowerCase = (tags: Tags = {}): Tags =>

@@ -1,6 +1,7 @@
 // When the frames of a movie are shown.
 import type { Timing } from "../description.ts";
-import { type Facts, fractionOf, type Index } from "./probe.ts";
+import { fractionOf } from "../framerate.ts";
+import type { Facts, Index } from "./probe.ts";
 
 export class Timetable {
   /** As a fraction. If the frames do not keep to a rate that the file states, it is their mean. */

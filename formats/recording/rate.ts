@@ -1,5 +1,5 @@
 // The frame rate of a recording: the one that was asked for, or the patch's own, from the times of its first pictures.
-import { fractionOf } from "../movies/probe.ts";
+import { fractionOf } from "../framerate.ts";
 import { MOVIE_SETTINGS } from "../movies/settings.ts";
 
 export interface Rate {

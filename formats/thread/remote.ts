@@ -40,7 +40,8 @@ export class Remote<K extends keyof Services> {
   constructor(kind: K, onEvent?: (event: EventOf<K>) => void) {
     const calls = new MessageChannel();
     const events = new MessageChannel();
-    [this.#calls, this.#events] = [calls.port1, events.port1];
+    this.#calls = calls.port1;
+    this.#events = events.port1;
     if (onEvent) this.#events.on("message", onEvent).unref();
     const opening: Opening = { kind, calls: calls.port2, events: events.port2, signal: this.#signal };
     worker ??= startWorker();

@@ -73,7 +73,9 @@ export abstract class Presenter {
       const changes = this.#changes;
       const fresh = this.#exchange?.take();
       const frame = fresh ?? (this.#mustDraw ? this.#frame : undefined);
-      [this.#changes, this.#mustDraw, this.#frame] = [undefined, false, fresh ?? this.#frame];
+      this.#changes = undefined;
+      this.#mustDraw = false;
+      this.#frame = fresh ?? this.#frame;
       await this.present(changes, frame).catch((error) => this.lose(causeOf(error)));
     }
     this.#work = undefined;

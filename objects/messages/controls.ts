@@ -107,7 +107,8 @@ function slider(name: string, alias: string, lengthAt: number): ObjectClass {
         shortestFloat32(Math.fround(isGeometric() ? min * (max / min) ** share : min + (max - min) * share)),
       );
       const range = ([low, high]: readonly Atom[]): void => {
-        [min, max] = [numberOf(low), numberOf(high)];
+        min = numberOf(low);
+        max = numberOf(high);
       };
       return wires.inlet(
         handlers({ range }),
@@ -144,7 +145,8 @@ const nbx = defineObject({
     const limit = (given: number): number => Math.min(max, Math.max(min, given));
     const { value, set, handlers } = numeric(wires, wires.initialises ? numberAt(box, 16, 0) : 0, limit);
     const range = ([low, high]: readonly Atom[]): void => {
-      [min, max] = [numberOf(low), numberOf(high)];
+      min = numberOf(low);
+      max = numberOf(high);
       set([value()]);
     };
     const own = handlers({ range });
@@ -309,9 +311,10 @@ const color = defineObject({
       if (typeof message === "number") grid(Grid.of([3], [message], "float64"));
       else if (!isSelected(message) || message.selector === "bang") bang();
       else if (message.selector === "set") set(values.map(() => message.atoms[0] ?? 0));
-      else if (message.selector === "range")
-        [settings.min, settings.max] = [numberOf(message.atoms[0]), numberOf(message.atoms[1])];
-      else if (!LOOKS.includes(message.selector)) fail(`a slider has no message ${message.selector}`);
+      else if (message.selector === "range") {
+        settings.min = numberOf(message.atoms[0]);
+        settings.max = numberOf(message.atoms[1]);
+      } else if (!LOOKS.includes(message.selector)) fail(`a slider has no message ${message.selector}`);
     };
     box.face = {
       look: () => ({

@@ -209,7 +209,8 @@ function readBox(scanner: Scanner): BoxSyntax {
   } else if (className === "msg") phrases = readPhrases(scanner, opened, true);
   else {
     const [head, ...rest] = readPhrases(scanner, opened);
-    [args, phrases] = [head.words, withWords(rest)];
+    args = head.words;
+    phrases = withWords(rest);
   }
   const { place, text: written } = scanner.cut(opened);
   const text = written

@@ -105,3 +105,16 @@ for i, kind in enumerate(sys.argv[1:]): numpy.save(str(i), numpy.arange(24).resh
     expect([grid.dims, [...grid.numbers()]], kinds[i]).toEqual([[2, 3, 4], [...Array(24).keys()]]);
   }
 });
+
+test.each(["gif", "webp", "apng"])("#out writes %s at its framerate", (suffix) => {
+  const cwd = folderWith({ "a.gp": `[#out a.${suffix}, framerate 5] <- 2 2 3 # 0, 2 2 3 # 200` });
+  expect(gridpatch(["run", "a.gp"], { cwd })).toMatchObject({ status: 0, stderr: "" });
+  const delays =
+    "from PIL import Image, ImageSequence as S; import sys\nfor f in S.Iterator(Image.open(sys.argv[1])): f.load(); print(int(f.info['duration']))";
+  expect(execFileSync("/usr/bin/python3", ["-c", delays, `a.${suffix}`], { cwd, encoding: "utf8" })).toBe("200\n200\n");
+});
+
+test("#out says when a GIF cannot hold all its frames", () => {
+  const cwd = folderWith({ "a.gp": "[#out a.gif, framerate 200] <- 2 2 3 # 0, 2 2 3 # 100, 2 2 3 # 200" });
+  expect(gridpatch(["run", "a.gp"], { cwd }).stderr).toContain("2 of its 3 frames are left out");
+});

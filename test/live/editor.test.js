@@ -150,11 +150,14 @@ test("an empty page offers the gallery's pieces, and one starts at a click", asy
 
 test("the page interrupts a runaway, and the piece plays on", async () => {
   const { page, enter, apply, textOf } = await viewing({ "a.gp": `${PIECE}loop = [until] -> [f]\n` });
+  await soon(textOf("#rate")).toMatch(/^[1-9]/);
   await enter("loop <- bang");
+  await soon(textOf("#rate")).toBe("0 fps");
   await page.click("#interrupt");
   await soon(textOf("#log")).toContain("interrupted");
   await apply(PIECE.replace("100", "30"));
   await soon(shown(page)).toEqual([30, 30, 30]);
+  await soon(textOf("#rate")).toMatch(/^[1-9]/);
 });
 
 test("Web MIDI reaches ctlin and notein", async () => {

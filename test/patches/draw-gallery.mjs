@@ -1,9 +1,9 @@
-// Writes the pictures of docs/gallery.md.
+// Writes the pictures of docs/gallery.md, and the moving one of the README.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createPatch } from "../../dist/index.js";
-import { ROOT, SAMPLE } from "../support/command.js";
+import { gridpatch, ROOT, SAMPLE } from "../support/command.js";
 import { FILTERS, filtered, PIECES, played } from "./gallery.js";
 
 const folder = mkdtempSync(join(tmpdir(), "gridpatch-gallery-"));
@@ -13,4 +13,19 @@ for (const name of [...FILTERS, ...Object.keys(PIECES)]) {
   writer.send(0, name in PIECES ? played(name, folder)[1] : filtered(name, SAMPLE, folder));
   writer.close();
 }
+const film = join(folder, "prism.mkv");
+gridpatch([
+  "run",
+  "prism",
+  "rows=270",
+  "columns=480",
+  "--fast",
+  "--duration",
+  "4000",
+  "--record",
+  film,
+  "--framerate",
+  "20",
+]);
+gridpatch(["apply", "copy", film, join(ROOT, "docs/pictures/prism-moving.webp"), "--quality", "55"]);
 rmSync(folder, { recursive: true });

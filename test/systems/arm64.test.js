@@ -30,7 +30,7 @@ test("the command finds the prebuilt addon, and filters a picture to the same by
 test("the conformance cases and the property test pass, on NEON and on WebAssembly", async () => {
   const env = { EMULATED_NODE, RUNS: process.env.RUNS ?? "200", NO_COLOR: "1" };
   const vitest = "npx vitest run --config test/systems/emulated.config.mjs --reporter verbose";
-  const { stdout } = await shell(ROOT, `${vitest} conformance/kernels engine/equivalence`, env);
+  const { stdout } = await shell(ROOT, `${vitest} conformance/kernels engine/equivalence engine/kernels`, env);
   expect(stdout).toMatch(/✓.*on neon > convolve/);
-  expect(stdout).toMatch(/Test Files +2 passed/);
+  expect(stdout).toMatch(/Test Files +3 passed/);
 });

@@ -1,5 +1,5 @@
-// Processes and not threads, because a crash in a codec or the lack of memory would end every thread at once, and
-// one that hangs in native code cannot be stopped.
+// The pool that does a batch's files. It has processes and not threads, because a crash in a codec or the lack of
+// memory would end every thread at once, and a thread that hangs in native code cannot be stopped.
 import { availableParallelism } from "node:os";
 import { machine } from "../../../runtime/engine/machine.ts";
 import type { BatchConfig } from "../config.ts";

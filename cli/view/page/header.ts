@@ -50,6 +50,12 @@ export class Header {
     this.#hasFullscreenWindow = hasFullscreenWindow;
   }
 
+  /** A patch that has run away sends no updates, so its last rate would stand. */
+  stall(): void {
+    if (this.#rate !== null) this.#rate = 0;
+    this.#showRate();
+  }
+
   end(): void {
     byId("refusal").textContent = "The run has ended, or can no longer be reached.";
     this.#rate = null;

@@ -40,6 +40,7 @@ const editor: Editor = new Editor(send, {
 
 function note(changes: Partial<Circumstances>): void {
   circumstances = { ...circumstances, ...changes };
+  if (changes.isStuck) header.stall();
   showStatus(circumstances);
 }
 

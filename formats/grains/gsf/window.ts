@@ -83,7 +83,8 @@ export class ByteWindow {
   /** The input, once it has caught up with what was read here. */
   #handedBack(): ByteReader {
     this.#input.skip(this.at);
-    [this.bytes, this.at] = [NOTHING, 0];
+    this.bytes = NOTHING;
+    this.at = 0;
     return this.#input;
   }
 }

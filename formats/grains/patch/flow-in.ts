@@ -53,7 +53,8 @@ export class FlowFrames implements Reader {
   }
 
   close(): void {
-    [this.#isClosed, this.#requests] = [true, 0];
+    this.#isClosed = true;
+    this.#requests = 0;
     this.#reader.close();
   }
 
@@ -66,7 +67,9 @@ export class FlowFrames implements Reader {
         if (this.#isClosed) return;
         if (result.status === "OK" && !result.isInvalid) this.#deliver(result, answer);
         else if (result.status === "FLOW_INVALID" && this.#last) {
-          [this.#last, this.#arrived, this.#requests] = [undefined, undefined, 0];
+          this.#last = undefined;
+          this.#arrived = undefined;
+          this.#requests = 0;
           this.#host.react(answer);
         } else if (!this.#reader.definition && performance.now() > warnsAt) {
           warnsAt = Infinity;

@@ -74,7 +74,10 @@ export class GsfFrames implements Reader {
     const version = this.canRewind ? `${attempt(this.#context, () => versionOf(this.#path))} ${segment}` : "";
     if (!this.#reader || version !== this.#version || wanted < this.#next) {
       this.close();
-      [this.#reader, this.#version, this.#next, this.#localId] = [new GsfReader(this.#path), version, 0, undefined];
+      this.#reader = new GsfReader(this.#path);
+      this.#version = version;
+      this.#next = 0;
+      this.#localId = undefined;
     }
     const reader = this.#reader;
     const declared = reader.head.segments.map(({ localId }) => localId);

@@ -44,7 +44,9 @@ export function gsfWriter({ path, compresses, isSequence }: FileTarget, options:
   let hasFailed = false;
   const discard = (): void => {
     writer?.discard();
-    [writer, timetable, hasFailed] = [undefined, new Timetable(ids), false];
+    writer = undefined;
+    timetable = new Timetable(ids);
+    hasFailed = false;
   };
   const close = (): void => {
     const finished = writer;

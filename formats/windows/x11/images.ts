@@ -70,7 +70,8 @@ export class Images {
 
   close(): void {
     if (this.#segment) closeSync(this.#segment.descriptor);
-    [this.#segment, this.#mayShare] = [undefined, false];
+    this.#segment = undefined;
+    this.#mayShare = false;
   }
 
   async #segmentFor(pixels: Uint8Array): Promise<Segment | undefined> {
@@ -84,7 +85,8 @@ export class Images {
       if (this.#segment) extension.Detach(id);
       this.close();
       const descriptor = openSharedFile();
-      [this.#segment, this.#mayShare] = [{ extension, id, descriptor, bytes: pixels.length }, true];
+      this.#segment = { extension, id, descriptor, bytes: pixels.length };
+      this.#mayShare = true;
       // Writing the whole file now shows a lack of room here, and not as a fault in the server.
       fillSharedFile(descriptor, pixels);
       await connection.await((done) => extension.AttachFd(id, descriptor, false, done));

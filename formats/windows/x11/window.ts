@@ -62,7 +62,8 @@ export class X11Window extends Presenter {
     const { client, screen } = connection;
     this.#isOwn = window === undefined;
     const id = window === "root" ? screen.root : (window ?? client.AllocID());
-    [this.#id, this.#context] = [id, client.AllocID()];
+    this.#id = id;
+    this.#context = client.AllocID();
     const [height, width] = FIRST_LOOK.size;
     const values = { backgroundPixel: screen.black_pixel, bitGravity: NORTH_WEST };
     if (this.#isOwn) client.CreateWindow(id, screen.root, 0, 0, width, height, 0, 0, 0, 0, values);
