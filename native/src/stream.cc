@@ -4,10 +4,16 @@
 #include <deque>
 
 #include "memory.h"
+#include "prefetcher.h"
 #include "program.h"
 #include "threads.h"
 
 namespace {
+
+// With fewer kernels in a stage, the processor's own prefetching does as well.
+constexpr size_t FEWEST_TO_PREFETCH = 3;
+// Longer rows would push the present ones out of the cache.
+constexpr size_t LONGEST_PREFETCH = 64 << 10, MOST_TAPS_TO_PREFETCH = 32;
 
 struct Row {
   uint8_t* cells;  // column 0, with the margins on either side
@@ -47,6 +53,7 @@ class Worker {
     state.slots[OUTPUT_ROW] = cells;
     // Rows at hand are held first, or computing the missing ones could push them out.
     if (!fetchTaps(stage, state, number, false)) fetchTaps(stage, state, number, true);
+    if (stage.instructions.size() >= FEWEST_TO_PREFETCH && number + 1 < stage.rows) lookAhead(index, number + 1);
     runInstructions(stage, state.slots.data());
     for (Row*& row : state.held)
       if (row) row->readers--, row = nullptr;
@@ -66,6 +73,7 @@ class Worker {
   std::vector<StageState> states;
   std::vector<uint8_t*> io;
   Scratch scratch;
+  Prefetcher prefetcher;
   uint8_t *registers, *zeros = nullptr;
   size_t widestMargin = 0;
   uint64_t time = 0;
@@ -76,8 +84,7 @@ class Worker {
     for (size_t i = 0; i < stage.taps.size; i++) {
       const Tap& tap = stage.taps.items[i];
       uint8_t*& slot = state.slots[FIRST_TAP + i];
-      const int32_t wanted =
-          tap.rowTable < 0 ? 0 : reinterpret_cast<int32_t*>(buffers[CONSTANTS] + tap.rowTable)[number];
+      const int32_t wanted = rowOf(tap, number);
       if (wanted < 0)
         slot = zeroRow();
       else if (tap.source >= 0)
@@ -116,6 +123,26 @@ class Worker {
     return &row;
   }
 
+  // Hands the prefetcher what a row of a stage will read from buffers, and write to the result.
+  void lookAhead(size_t index, int32_t number) {
+    const Stage& stage = program.stages[index];
+    const std::vector<uint8_t*>& slots = states[index].slots;
+    const size_t rowBytes = size_t(stage.columns) * stage.cellBytes;
+    const auto add = [&](const uint8_t* row, size_t bytes) {
+      if (bytes <= LONGEST_PREFETCH && std::find(slots.begin(), slots.end(), row) == slots.end())
+        prefetcher.add(row, bytes);
+    };
+    if (index + 1 == states.size()) add(slots[OUTPUT_ROW] + rowBytes, rowBytes);
+    if (stage.taps.size > MOST_TAPS_TO_PREFETCH) return;
+    for (const Tap& tap : stage.taps)
+      if (const int32_t row = rowOf(tap, number); tap.source >= 0 && row >= 0)
+        add(buffers[tap.source] + size_t(row) * tap.rowBytes, tap.rowBytes);
+  }
+
+  int32_t rowOf(const Tap& tap, int32_t number) const {
+    return tap.rowTable < 0 ? 0 : reinterpret_cast<int32_t*>(buffers[CONSTANTS] + tap.rowTable)[number];
+  }
+
   uint8_t* zeroRow() {
     if (!zeros) {
       const size_t bytes = program.longestRow + 2 * widestMargin + ROW_SLACK;
@@ -126,11 +153,13 @@ class Worker {
 
   void runInstructions(const Stage& stage, uint8_t* const* slots) {
     const size_t columns = stage.columns;
+    size_t callsLeft = (columns + stage.stripColumns - 1) / stage.stripColumns * stage.instructions.size();
     for (size_t column = 0; column < columns; column += stage.stripColumns) {
       // Kernels are slow on a few values, so a short last strip overlaps the one before it.
       if (column > 0) column = std::min(column, columns - SHORTEST_STRIP);
       const size_t width = std::min<size_t>(stage.stripColumns, columns - column);
       for (const Instruction& instruction : stage.instructions) {
+        prefetcher.advance(callsLeft--);
         uint8_t** address = io.data();
         for (const Operand& operand : instruction.operands)
           *address++ = slots[operand.slot] + operand.offset + column * operand.stride;

@@ -10,8 +10,9 @@
 
 namespace {
 
-// Waking a sleeping thread takes about as long as a small job, so helpers look out for the next one first.
-constexpr auto SPIN_TIME = std::chrono::microseconds(300);
+// Waking a sleeping thread takes about as long as a small job, so helpers look out for the next one first: for long
+// while jobs come close together, and briefly while a clock paces them.
+constexpr auto LONG_SPIN = std::chrono::microseconds(1500), SHORT_SPIN = std::chrono::microseconds(300);
 
 void relax() {
 #if defined(__x86_64__)
@@ -93,8 +94,9 @@ class Pool {
   }
 
   void serve(size_t thread) {
+    auto spinTime = SHORT_SPIN;
     for (unsigned seen = 0;;) {
-      const auto deadline = std::chrono::steady_clock::now() + SPIN_TIME;
+      const auto idleSince = std::chrono::steady_clock::now(), deadline = idleSince + spinTime;
       spinUntil([&] { return generation != seen || std::chrono::steady_clock::now() > deadline; });
       if (generation == seen) {
         std::unique_lock<std::mutex> lock(sleepMutex);
@@ -103,6 +105,7 @@ class Pool {
         sleepers--;
       }
       seen = generation;
+      spinTime = std::chrono::steady_clock::now() - idleSince < LONG_SPIN ? LONG_SPIN : SHORT_SPIN;
       busy++;
       if (Job* job = current; job && thread < job->portions.size()) takePart(*job, thread);
       busy--;
