@@ -20,7 +20,7 @@ const NAMES = readdirSync(FOLDER).flatMap((file) => /^(.*)\.gp$/.exec(file)?.[1]
 /** The peers treat edges otherwise. */
 const MARGIN = 24;
 
-const boxFor = (name) => `[inlet] -> x = ["${join(FOLDER, name)}"] -> [outlet]\n[inlet] -> x:1`;
+const boxFor = (name) => `[inlet] -> x = [${name}] -> [outlet]\n[inlet] -> x:1`;
 
 function checkAgreement(name, path) {
   movingFrameTime(boxFor(name), path, { frames: 1, sink: `"${at("ours.ppm")}"` });

@@ -25,7 +25,7 @@ function scattered(type, channels, seed) {
 }
 
 function nanoseconds(name, [a, b]) {
-  const times = Array.from({ length: 8 }, () => {
+  const times = Array.from({ length: 16 }, () => {
     const start = performance.now();
     a.op(name, b).computed();
     return performance.now() - start;
