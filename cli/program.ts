@@ -3,8 +3,8 @@ import { Command, InvalidArgumentError } from "commander";
 import type { Fit } from "../formats/fit.ts";
 import { slowFallback, steadyWork } from "../runtime/engine/machine.ts";
 import { complain } from "./console.ts";
-import { delayOptimiser } from "./optimiser.ts";
 import { applyFlags } from "./setup.ts";
+import { tuneForSteadyWork } from "./steady-work.ts";
 import { version } from "./version.ts";
 
 export function numberFrom(least: number, most: number, kind: "whole number" | "number" = "whole number") {
@@ -31,7 +31,7 @@ function fit(text: string): Fit {
 export const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
 
 slowFallback.warn = (message) => complain(`gridpatch: warning: ${message}`);
-steadyWork.begin = delayOptimiser;
+steadyWork.begin = tuneForSteadyWork;
 
 export const program = new Command("gridpatch")
   .description("A dataflow patching runtime for pictures and other grids.")

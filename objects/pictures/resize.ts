@@ -1,5 +1,15 @@
-import { axis, broadcast, checkDims, Grid, selectAlong, sizeOf } from "../../runtime/index.ts";
+import { type Axis, axis, broadcast, checkDims, Grid, selectAlong, sizeOf } from "../../runtime/index.ts";
 import { isWithin, rounded } from "./picture.ts";
+
+/** The height of the triangle at one tap of each output. */
+function weightsOf({ length, start, step, divisor }: Axis, given: number, radius: number): Float64Array {
+  const weights = new Float64Array(length);
+  for (let i = 0; i < length; i++) {
+    const centre = ((i + 0.5) * given) / length - 0.5;
+    weights[i] = Math.max(0, 1 - Math.abs(Math.floor((start + i * step) / divisor) - centre) / radius);
+  }
+  return weights;
+}
 
 /** Resamples one dimension with a triangle filter, which widens when it shrinks so that every pixel counts. */
 function resampled(source: Grid, dim: number, length: number): Grid {
@@ -11,21 +21,14 @@ function resampled(source: Grid, dim: number, length: number): Grid {
     const start = given + length - 2 * Math.max(given, length) + 2 * length * k;
     return axis(length, { start, step: 2 * given, divisor: 2 * length, edge: "clamp" });
   });
-  const weights = taps.map(({ start, step, divisor }) =>
-    Float64Array.from({ length }, (_, i) => {
-      const centre = ((i + 0.5) * given) / length - 0.5;
-      return Math.max(0, 1 - Math.abs(Math.floor((start + i * step) / divisor) - centre) / radius);
-    }),
-  );
-  const totals = weights.reduce((sum, each) => sum.map((value, i) => value + each[i]));
+  const weights = taps.map((tap) => weightsOf(tap, given, radius));
+  const totals = new Float64Array(length);
+  for (const each of weights) for (let i = 0; i < length; i++) totals[i] += each[i];
   const dims = source.dims.with(dim, length);
   const weighted = taps.map((tap, k) => {
-    const shares = Grid.of(
-      [1, 1, 1].with(dim, length),
-      weights[k].map((weight, i) => weight / totals[i]),
-      source.type,
-    );
-    return selectAlong(source, dim, tap).op("*", broadcast(shares, dims));
+    const shares = new (source.type === "float32" ? Float32Array : Float64Array)(length);
+    for (let i = 0; i < length; i++) shares[i] = weights[k][i] / totals[i];
+    return selectAlong(source, dim, tap).op("*", broadcast(Grid.from([1, 1, 1].with(dim, length), shares), dims));
   });
   return weighted.reduce((sum, each) => sum.op("+", each));
 }

@@ -75,6 +75,11 @@ function filterFor([box, inlet, setting], look) {
   ].join("\n");
 }
 
+/** A slider sweeps its range twice, and is timed on the third sweep. */
+const SWEEPS = { warm: 90, frames: 30, count: "[+ 1] -> [mod 40]" };
+/** A size that came back would find its plan again. */
+const EVER_NEW = { warm: 90, frames: 30 };
+
 async function objects() {
   const path = picture(1080, 1920);
   const look = cube();
@@ -83,7 +88,7 @@ async function objects() {
     const [box, , setting, peer] = each;
     const [ours, theirs] = await inTurns(
       3,
-      () => movingFrameTime(filterFor(each, look), path, { frames: 30 }),
+      () => movingFrameTime(filterFor(each, look), path, box.startsWith("#fit") ? EVER_NEW : SWEEPS),
       () => python("-c", OPENCV, path, peer ?? WARP_AFFINE),
     );
     const name =

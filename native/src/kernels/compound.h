@@ -221,7 +221,8 @@ void listPictureFormulas(KernelList& list) {
   using WordProducts = Add<Mul<Strip<i32>, V>, Mul<Strip<i32>, V>>;
   listCompounds<f32, f32, WordProducts, Add<WordProducts, V>, Add<Mul<Sub<V, Bytes>, S>, Bytes>>(list);
   listCompounds<f32, f32, Choose<Equal<V, V>, S, V>, Choose<Equal<V, V>, S, S>, Floor<Add<V, S>>>(list);
-  listCompounds<f32, u8, Product, Mul<Bytes, V>, Add<Scaled, V>, Add<Scaled, Scaled>>(list);
+  listCompounds<f32, u8, Add<Mul<Sub<V, V>, S>, V>, Product, Mul<Bytes, V>, Add<Scaled, V>, Add<Scaled, Scaled>>(list);
+  listCompounds<f32, u16, Add<Add<Product, Product>, V>>(list);
   listCompounds<f32, i32, Product, Add<V, V>>(list);
 }
 

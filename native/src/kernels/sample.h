@@ -105,8 +105,11 @@ struct PackBetween {
   Ints indices[2], isInside[2];
 
   INLINE PackBetween(Ints first, i32 length, Edge edge) : indices{first, first + 1} {
+    isInside[0] = isInside[1] = -1;
+    if (all(isBelow(first, length - 1))) return;
     const i32 period = edge == WRAP ? length : length > 1 ? 2 * length - 2 : 1;
-    for (size_t side = 0; side < 2; side++) isInside[side] = edge == ZERO ? isBelow(indices[side], length) : -1;
+    for (size_t side = 0; side < 2; side++)
+      if (edge == ZERO) isInside[side] = isBelow(indices[side], length);
     if (edge == WRAP || edge == MIRROR) {
       indices[0] = smallModulo(first, period);
       indices[1] = (indices[0] + 1) & (indices[0] < period - 1);
@@ -124,11 +127,13 @@ __attribute__((noinline)) void cornersAtEdges(Corners corners, const u8* picture
   const PackBetween y(row, params[0], Edge(params[3])), x(column, params[1], Edge(params[3]));
   const i32 channels = params[2];
   const Ints lastWord = params[0] * params[1] * channels - 4;
+  const Ints inRow[] = {x.indices[0] * channels, x.indices[1] * channels};
 #pragma GCC unroll 1
   for (size_t below = 0; below < 2; below++) {
+    const Ints rowStart = y.indices[below] * (params[1] * channels);
     Ints pixels[2];
     for (size_t right = 0; right < 2; right++) {
-      const Ints wanted = (y.indices[below] * params[1] + x.indices[right]) * channels;
+      const Ints wanted = rowStart + inRow[right];
       // The word of the last pixel would reach past the picture, so it is read earlier and shifted.
       const Ints read = min(wanted, lastWord), shift = (wanted - read) << 3;
       i32 offsets[Ints::SIZE];

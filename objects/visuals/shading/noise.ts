@@ -1,5 +1,6 @@
 // Gradient noise and Voronoi cells. Both draw random numbers at the points of a lattice, by hashing their coordinates.
 import { channel, Grid, join, lookup } from "../../../runtime/index.ts";
+import { remembered } from "../../remembered.ts";
 import { add, dimsOf, isLine, mix, mul, op, spread, sub, type Value } from "./values.ts";
 
 /** Odd multipliers with well-mixed bits, for x, y and z, and for the hash itself. */
@@ -27,6 +28,35 @@ function randomAt(terms: readonly Value[]): (index: number) => Value {
 /** The lattice has at most one row for this many of the picture's, or else its rows are not worth sharing. */
 const PIXELS_PER_SHARED_ROW = 2;
 
+/** The rows of the lattice that a picture spans, and for each offset, which of them each row of pixels reads. */
+interface SharedRows {
+  readonly wholes: Grid;
+  readonly indices: readonly Grid[];
+}
+
+function sharedRowsOf(row: Grid, offsets: readonly number[]): SharedRows | undefined {
+  let first = Infinity;
+  let last = -Infinity;
+  for (const value of row.numbers()) {
+    first = Math.min(first, value + offsets[0]);
+    last = Math.max(last, value + offsets[offsets.length - 1]);
+  }
+  // A count that stays the same while a setting moves keeps the same plan.
+  const count = 2 ** Math.ceil(Math.log2(last - first + 1));
+  if (!(count * PIXELS_PER_SHARED_ROW <= row.size && Math.abs(first) + count < 2 ** 24)) return undefined;
+  const wholes = Array.from({ length: count }, (_, i) => first + i);
+  const indicesAt = (offset: number): Grid =>
+    row
+      .op("+", offset - first)
+      .cast("int32")
+      .redim([row.size, 1])
+      .computed();
+  return { wholes: Grid.of([count, 1, 1], wholes, "float32"), indices: offsets.map(indicesAt) };
+}
+
+/** By the grid of rows, which is always asked for with the same offsets. */
+const sharedRows = new WeakMap<Grid, SharedRows | undefined>();
+
 /**
  * Computes some values for the rows of the lattice at `row + offset`, for each offset. Where `row` is the same across
  * the picture and the other operands are the same down it, many rows of pixels share one row of the lattice, and that
@@ -38,32 +68,16 @@ function latticeRows(
   others: readonly Value[],
   compute: (row: Value) => Value[],
 ): Value[][] {
-  const directly = (): Value[][] => offsets.map((offset) => compute(add(row, offset)));
   const [height, columns] = dimsOf(others);
-  if (typeof row === "number" || row.dims[1] > 1 || height > 1) return directly();
-  let first = Infinity;
-  let last = -Infinity;
-  for (const value of row.numbers()) {
-    first = Math.min(first, value + offsets[0]);
-    last = Math.max(last, value + offsets[offsets.length - 1]);
-  }
-  // A count that stays the same while a setting moves keeps the same plan.
-  const count = 2 ** Math.ceil(Math.log2(last - first + 1));
-  const isShared = count * PIXELS_PER_SHARED_ROW <= row.size && Math.abs(first) + count < 2 ** 24;
-  if (!isShared) return directly();
-  const wholes = Array.from({ length: count }, (_, i) => first + i);
+  const mayShare = typeof row !== "number" && row.dims[1] === 1 && height === 1;
+  if (mayShare && !sharedRows.has(row)) sharedRows.set(row, sharedRowsOf(row, offsets));
+  const shared = mayShare && sharedRows.get(row);
+  if (!shared) return offsets.map((offset) => compute(add(row, offset)));
   // The tables share their hashes, so they are computed in one pass.
-  const planes = compute(Grid.of([count, 1, 1], wholes, "float32")).map((table) => spread(table, [count, columns, 1]));
+  const planes = compute(shared.wholes).map((table) => spread(table, [shared.wholes.size, columns, 1]));
   const together = join(planes, 2).computed();
   const tables = planes.map((_, i) => channel(together, i).computed());
-  return offsets.map((offset) => {
-    const indices = row
-      .op("+", offset - first)
-      .cast("int32")
-      .redim([row.size, 1])
-      .computed();
-    return tables.map((table) => lookup(table, indices));
-  });
+  return shared.indices.map((indices) => tables.map((table) => lookup(table, indices)));
 }
 
 /** 6f⁵ − 15f⁴ + 10f³, which is flat at 0 and at 1. */
@@ -97,23 +111,36 @@ function coordinateOf(value: Value, dim: number): Coordinate {
 /** Brings the noise to about −0.5…0.5, from gradients whose parts run from −511.5 to 511.5. */
 const NOISE_GAIN = 0.8 / 511.5;
 
+/** Along one row of one layer of the lattice, the noise is a height, a slope in y and a slope in z. */
+function alongRow(across: Coordinate, row: Value, layerTerm: Value): Value[] {
+  const rowTerm = hashTerm(row, 1);
+  const [left, right] = across.sides.map(({ term, distance }) => {
+    const random = randomAt([term, rowTerm, layerTerm]);
+    const [inX, inY, inZ] = [0, 1, 2].map((dim) => sub(random(dim), 511.5));
+    return [mul(inX, distance), inY, inZ];
+  });
+  return left.map((value, i) => mix(value, right[i], across.eased));
+}
+
+/** By the shared rows, for the near layer and the far one. A moving z stays between the same two for many frames. */
+const layersAlong = new WeakMap<Grid, (typeof alongRow)[]>();
+
+function alongRowOnce(side: number, across: Coordinate, row: Value, layerTerm: Value): Value[] {
+  if (typeof row === "number") return alongRow(across, row, layerTerm);
+  const layers = layersAlong.get(row) ?? [remembered(alongRow), remembered(alongRow)];
+  layersAlong.set(row, layers);
+  return layers[side](across, row, layerTerm);
+}
+
 /** Perlin's gradient noise, from 0 to 1, with features about 1 apart. */
 export function noise(x: Value, y: Value = 0, z: Value = 0): Value {
   const [across, down, deep] = [x, y, z].map(coordinateOf);
   // In a layer of the lattice the next one has no weight, so noise of x and y alone costs half as much.
   const depths = deep.sides.slice(0, z === 0 ? 1 : 2);
-
-  // Along one row of the lattice, the noise is a height and a slope in y.
   const heightAndSlope = (whole: Value): Value[] => {
-    const rowTerm = hashTerm(whole, 1);
-    const layers = depths.map((inZ) => {
-      const [left, right] = across.sides.map((inX) => {
-        const random = randomAt([inX.term, rowTerm, inZ.term]);
-        const gradient = (dim: number): Value => sub(random(dim), 511.5);
-        const flat = mul(gradient(0), inX.distance);
-        return [z === 0 ? flat : add(flat, mul(gradient(2), inZ.distance)), gradient(1)];
-      });
-      return left.map((value, i) => mix(value, right[i], across.eased));
+    const layers = depths.map(({ term, distance }, side) => {
+      const [height, inY, inZ] = alongRowOnce(side, across, whole, term);
+      return [z === 0 ? height : add(height, mul(inZ, distance)), inY];
     });
     const [height, slope] = layers.reduce((near, far) => near.map((value, i) => mix(value, far[i], deep.eased)));
     return [add(mul(height, NOISE_GAIN), 0.5), mul(slope, NOISE_GAIN)];

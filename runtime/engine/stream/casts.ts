@@ -4,7 +4,7 @@ import type { Range, Scalar } from "../../numbers/types.ts";
 import { contains, LANES, type Lane, UNBOUNDED, union } from "../storage.ts";
 import { roundedRange } from "./ranges.ts";
 import { computed, once } from "./tables.ts";
-import { domainOf, isReal, type Term } from "./terms.ts";
+import { domainOf, isReal, isWithin, type Term } from "./terms.ts";
 
 const toInt32 = NUMBERS.int32.of;
 
@@ -42,6 +42,10 @@ export function convert(source: Term, lane: Lane): Term {
   // f32(f64(a)) → a, and i32(i64(a)) → a
   const wasWidened = source.domain === (domain === "f32" ? "f64" : "i64") && (domain === "f32" || domain === "int");
   if (inner?.domain === domain && wasWidened) return convert(inner, lane);
+  // int(⌊a⌋) → int(a), if a ≥ 0
+  const isFloor = source.form.kind === "primitive" && source.form.name === "floor";
+  if (isFloor && domain === "int" && isWithin(source.operands[0], [0, Infinity]))
+    return convert(source.operands[0], lane);
   const between = laneBetween(source, lane);
   if (between) return convert(convert(source, between), lane);
   return once(`convert ${lane}`, [source], () => {

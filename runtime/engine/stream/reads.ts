@@ -3,7 +3,7 @@ import type { GridType, Range, Scalar } from "../../numbers/types.ts";
 import { axis, type Edge, resolveEdge } from "../axis.ts";
 import type { Dims } from "../node.ts";
 import { sizeOf } from "../node.ts";
-import { LANE_OF, LANES, rangeOf, UNBOUNDED, union } from "../storage.ts";
+import { LANE_OF, LANES, type NumberArray, rangeOf, UNBOUNDED, union } from "../storage.ts";
 import { TERMS } from "./arithmetics.ts";
 import { convert } from "./casts.ts";
 import { planeOf } from "./cells.ts";
@@ -26,16 +26,21 @@ export function readInPlace(input: Input, raster: Raster, depth: number): Term {
   return reading({ kind: "tap", source: { ...input, raster, depth }, rows: axis(raster.rows), shift: 0 }, input, depth);
 }
 
+function hasNegativeZero(values: NumberArray): boolean {
+  for (let at = values.indexOf(0); at >= 0; at = values.indexOf(0, at + 1)) if (Object.is(values[at], -0)) return true;
+  return false;
+}
+
 /** One value for each row (dimension 0) or column. `values` are given if they stand still. */
 export function readLine(input: Input, dim: number, values: ArrayLike<Scalar> | undefined): Term {
   const domain = domainOf(input.lane);
-  const numbers = values && domain !== "i64" ? Array.from(values, Number) : undefined;
-  const neverNaN = numbers !== undefined && !numbers.some(Number.isNaN);
+  const numbers = domain === "i64" ? undefined : (values as NumberArray | undefined);
+  const neverNaN = numbers !== undefined && !numbers.includes(Number.NaN);
   const range = neverNaN ? rangeOf(numbers) : input.range;
   const varies = (dim === 0 ? VARIES.ROW : VARIES.COLUMN) | (values ? 0 : VARIES.MOVES);
   const term = makeTerm({ form: { kind: "line", buffer: input }, domain, depth: 1, varies, bounds: () => range });
   term.neverNaN = neverNaN;
-  term.neverNegativeZero = numbers?.every((value) => !Object.is(value, -0));
+  term.neverNegativeZero = numbers && !hasNegativeZero(numbers);
   return term;
 }
 
