@@ -1,7 +1,7 @@
 // The command line's parser, and the pieces that commands are declared with.
 import { Command, InvalidArgumentError } from "commander";
 import type { Fit } from "../formats/fit.ts";
-import { slowFallback, steadyWork } from "../runtime/engine/machine.ts";
+import { slowFallback } from "../runtime/engine/machine.ts";
 import { complain } from "./console.ts";
 import { applyFlags } from "./setup.ts";
 import { tuneForSteadyWork } from "./steady-work.ts";
@@ -31,7 +31,7 @@ function fit(text: string): Fit {
 export const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
 
 slowFallback.warn = (message) => complain(`gridpatch: warning: ${message}`);
-steadyWork.begin = tuneForSteadyWork;
+tuneForSteadyWork();
 
 export const program = new Command("gridpatch")
   .description("A dataflow patching runtime for pictures and other grids.")

@@ -44,6 +44,7 @@ export class Machine {
 
   /** Memory that is not cleared. */
   allocate(bytes: number): ArrayBuffer {
+    if (bytes >= LARGE_FRAME_BYTES && ++largeFrames === FRAMES_BEFORE_STEADY) steadyWork.onLargeFrames();
     return this.#kernels.allocate?.(bytes) ?? (Buffer.allocUnsafeSlow(bytes).buffer as ArrayBuffer);
   }
 
@@ -78,15 +79,18 @@ export class Machine {
   }
 }
 
-/** Told once, when the threads have had enough jobs to show that frame follows frame. */
-export const steadyWork = { begin: (): void => {} };
+/** Each is told once, when there have been enough of those to show that frame follows frame. */
+export const steadyWork = { onSharedJobs: (): void => {}, onLargeFrames: (): void => {} };
 
 const JOBS_BEFORE_STEADY = 3;
+const FRAMES_BEFORE_STEADY = 16;
+const LARGE_FRAME_BYTES = 2 ** 21;
 let sharedJobs = 0;
+let largeFrames = 0;
 
 function threadsFor(work: number): number {
   if (work < options.smallestShared || options.threads === 1) return 1;
-  if (++sharedJobs === JOBS_BEFORE_STEADY) steadyWork.begin();
+  if (++sharedJobs === JOBS_BEFORE_STEADY) steadyWork.onSharedJobs();
   return options.threads;
 }
 

@@ -1,6 +1,6 @@
 // The time of every grid object on a 1080p frame, with its result computed.
 import * as gp from "../../dist/index.js";
-import { gridpatch, median, picture, table } from "./support.mjs";
+import { gridpatch, picture, table } from "./support.mjs";
 import { VISUALS } from "./visuals.mjs";
 
 const RGB = "#cast";
@@ -12,7 +12,7 @@ const STAR = "(5 2 # 0 960 1079 400 400 1919 400 0 1079 1500)";
 /** Each is a box, what makes its input from the frame, and what makes the grids for its other inlets. */
 // biome-ignore format: one case a line would run to a hundred lines
 const CASES = [
-  ["# + 1"], ["#fold +"], ["#fold max", "#redim 1080 5760"], ["#fold + (1920 3 #)"], ["#scan +"], ["#scan +", "#redim 1080 5760"],
+  ["# + 1"], ["#from_8bit"], ["#fold +"], ["#fold max", "#redim 1080 5760"], ["#fold + (1920 3 #)"], ["#scan +"], ["#scan +", "#redim 1080 5760"],
   ["#outer + (1 2 3)", GREY], ["#inner (3 3 # 1 2 3 4)"], ["#inner (64 64 # 1 2 3)", "#redim 97200 64"], ["#convolve (9 9 # 1 2 3 4)"],
   ["#perspective"], ["#complex_sq", POSITIONS], ["#fade 8"], ["#fade_lin 3 5"], ["#clip 20 200"], ["#fft, real 1", "#cast f"],
   ["#lop_space 0 64"], ["#lop_space 1 64"], ["#expr $f1 > 99 ? $f1 * 2 : 0"], ["#for (0 0) (1080 1920)"],
@@ -58,7 +58,7 @@ function timeOf(frame, [box, input = RGB, ...others]) {
     return performance.now() - start;
   });
   if (patch.errors > 0) throw new Error(`[${box}] failed`);
-  return [`\`${box.replace(STAR, "…")}\`${loop && ", bilinear"}`, grid.dims?.join(" × "), median(times)];
+  return [`\`${box.replace(STAR, "…")}\`${loop && ", bilinear"}`, grid.dims?.join(" × "), Math.min(...times)];
 }
 
 export default function objects() {
