@@ -1,4 +1,6 @@
-import { type Axis, axis, broadcast, checkDims, Grid, selectAlong, sizeOf } from "../../runtime/index.ts";
+import { sourceIndices } from "../../runtime/engine/axis.ts";
+import { resampleBytes, type Taps } from "../../runtime/engine/resample.ts";
+import { type Axis, axis, broadcast, checkDims, Grid, isFloat, selectAlong, sizeOf } from "../../runtime/index.ts";
 import { isWithin, rounded } from "./picture.ts";
 
 /** The height of the triangle at one tap of each output. */
@@ -11,26 +13,51 @@ function weightsOf({ length, start, step, divisor }: Axis, given: number, radius
   return weights;
 }
 
-/** Resamples one dimension with a triangle filter, which widens when it shrinks so that every pixel counts. */
-function resampled(source: Grid, dim: number, length: number): Grid {
-  const given = source.dims[dim];
-  if (given === length) return source;
+/** One tap of a filter: where it reads for each output, and its share. */
+interface Tap {
+  readonly along: Axis;
+  readonly shares: Float64Array;
+}
+
+/** A triangle filter, which widens when it shrinks so that every pixel counts. */
+function triangle(given: number, length: number): Tap[] {
+  if (given === length) return [{ along: axis(length), shares: new Float64Array(length).fill(1) }];
   const radius = Math.max(1, given / length);
   // Tap k of output i is the kth pixel within the radius of its centre.
   const taps = Array.from({ length: Math.ceil(2 * radius) }, (_, k) => {
     const start = given + length - 2 * Math.max(given, length) + 2 * length * k;
-    return axis(length, { start, step: 2 * given, divisor: 2 * length, edge: "clamp" });
+    const along = axis(length, { start, step: 2 * given, divisor: 2 * length, edge: "clamp" });
+    return { along, shares: weightsOf(along, given, radius) };
   });
-  const weights = taps.map((tap) => weightsOf(tap, given, radius));
   const totals = new Float64Array(length);
-  for (const each of weights) for (let i = 0; i < length; i++) totals[i] += each[i];
+  for (const { shares } of taps) for (let i = 0; i < length; i++) totals[i] += shares[i];
+  for (const { shares } of taps) for (let i = 0; i < length; i++) shares[i] /= totals[i];
+  return taps;
+}
+
+function resampled(source: Grid, dim: number, taps: readonly Tap[]): Grid {
+  const { length } = taps[0].along;
+  if (source.dims[dim] === length) return source;
   const dims = source.dims.with(dim, length);
-  const weighted = taps.map((tap, k) => {
-    const shares = new (source.type === "float32" ? Float32Array : Float64Array)(length);
-    for (let i = 0; i < length; i++) shares[i] = weights[k][i] / totals[i];
-    return selectAlong(source, dim, tap).op("*", broadcast(Grid.from([1, 1, 1].with(dim, length), shares), dims));
+  const weighted = taps.map(({ along, shares }) => {
+    const line = Grid.from([1, 1, 1].with(dim, length), source.type === "float32" ? new Float32Array(shares) : shares);
+    return selectAlong(source, dim, along).op("*", broadcast(line, dims));
   });
   return weighted.reduce((sum, each) => sum.op("+", each));
+}
+
+function interleaved(taps: readonly Tap[], given: number): Taps {
+  const count = taps.length;
+  const indices = new Int32Array(count * taps[0].along.length);
+  const weights = new Float32Array(indices.length);
+  taps.forEach(({ along, shares }, k) => {
+    const places = sourceIndices(along, given);
+    for (let i = 0; i < places.length; i++) {
+      indices[i * count + k] = places[i];
+      weights[i * count + k] = shares[i];
+    }
+  });
+  return { count, indices, weights };
 }
 
 /** Larger values than this would lose their last digits in float32. */
@@ -40,6 +67,14 @@ export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid
   const channels = picture.dims.slice(2);
   const type = picture.type === "float32" || isWithin(picture, LARGEST_IN_FLOAT32) ? "float32" : "float64";
   const dims = checkDims([rows, columns, ...channels], type);
-  const pixels = picture.cast(type).redim([picture.dims[0], picture.dims[1], sizeOf(channels)]);
-  return rounded(resampled(resampled(pixels, 0, rows), 1, columns), picture.type).redim(dims);
+  const given = [picture.dims[0], picture.dims[1], sizeOf(channels)];
+  const down = triangle(given[0], rows);
+  const across = triangle(given[1], columns);
+  const bytes =
+    !isFloat(picture.type) &&
+    sizeOf(dims) > 0 &&
+    resampleBytes(picture.stored(), given, interleaved(down, given[0]), interleaved(across, given[1]));
+  if (bytes) return Grid.from(dims, bytes, picture.type);
+  const pixels = picture.cast(type).redim(given);
+  return rounded(resampled(resampled(pixels, 0, down), 1, across), picture.type).redim(dims);
 }

@@ -1,6 +1,7 @@
 // The kernels that stand for several steps, each reached on purpose, against the evaluator.
 import { afterEach, expect, test } from "vitest";
 import { choose, configureEngine, engineStatus, Grid, inner } from "../../index.ts";
+import { resized } from "../../objects/pictures/resize.ts";
 import { machine, options } from "../../runtime/engine/machine.ts";
 import { explainer } from "../../runtime/engine/stream/explain.ts";
 import { sample } from "../../runtime/index.ts";
@@ -133,4 +134,30 @@ test.each([1, 2, 3, 4, 5])("sampling %i channels inside, along the last rows, an
   const places = scattered(Float32Array, [4, 256, 2], place);
   for (const edge of ["wrap", "clamp", "mirror", "zero"])
     expect(agreed(() => sample(picture, places, edge))).toContain("// sample");
+});
+
+test.each([
+  [
+    [40, 50, 3],
+    [33, 41],
+  ],
+  [
+    [40, 50, 1],
+    [90, 50],
+  ],
+  [
+    [40, 50, 2],
+    [40, 7],
+  ],
+  [
+    [40, 50, 4],
+    [1, 1],
+  ],
+  [
+    [600, 1, 3],
+    [77, 5],
+  ],
+])("bytes of dims %j are scaled smoothly to %j by their own kernel", (dims, size) => {
+  const picture = bytes(dims);
+  expect(agreed(() => resized(picture, size))).toBe("");
 });

@@ -8,6 +8,7 @@
 #include "pointwise.h"
 #include "ranks.h"
 #include "recall.h"
+#include "resample.h"
 #include "sample.h"
 #include "sum.h"
 #include "unstreamed.h"
@@ -23,6 +24,7 @@ void LIST_KERNELS(KernelList& list) {
   listUnstreamedKernels(list);
   listBoxMeanKernels(list);
   addKernel(list, {"colourMatrix", {}}, colourMatrix);
+  addKernel(list, {"resample", {"u8"}}, resampleBytes);
   addKernel(list, {"recall", {}}, recall);
   addKernel(list, {"fourier", {}}, fourier);
 }
