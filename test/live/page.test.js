@@ -155,14 +155,13 @@ test.each([
 
 test("an array shows what the patch writes and takes a drawing, and each control of a #many works", async () => {
   const patch =
-    "ramp = [table ramp 3]\nread = [tabread ramp] -> [print read]\ncells = [#many tgl 2 2] -> [print cells]";
+    "ramp = [table ramp 3]\nwrite = [tabwrite ramp]\nread = [tabread ramp] -> [print read]\ncells = [#many tgl 2 2] -> [print cells]";
   const { page, box, enter, printed } = await viewing({ "a.gp": patch });
   const prints = (line) => soon(() => printed().trimEnd().split("\n").at(-1)).toMatch(line);
   const curve = () => box("ramp").locator(".graph path").getAttribute("d");
   const flat = await curve();
-  await enter("[tabwrite ramp] <- 0.5 1");
+  await enter("write <- 0.5 1");
   await soon(curve).not.toBe(flat);
-  await box("ramp").hover();
   await pointAt(page, box("ramp").locator(".graph"), 0.75, 0.9);
   const written = await curve();
   await page.mouse.down();
@@ -171,7 +170,7 @@ test("an array shows what the patch writes and takes a drawing, and each control
   await enter("read <- 2");
   await prints(/^read: -0\.[45]/);
   await box("cells").locator(".member").nth(2).click();
-  await prints(/^cells: .*0 0 1 0$/);
+  await soon(printed).toMatch(/cells: .*0 0 1 0\n/);
 });
 
 test("pointing at a cord shows what flows through it", async () => {
