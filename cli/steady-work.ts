@@ -1,10 +1,10 @@
 // V8's flags for a process in which frame follows frame. They are not for its start: with any flag changed, V8 refuses
 // the compiled code of the modules that are yet to be loaded.
 import { steadyWork } from "../runtime/engine/machine.ts";
-import { require } from "../runtime/require.ts";
+import { v8 } from "../runtime/require.ts";
 
 function setFlag(name: string, usual: number, steady: number): void {
-  const { setFlagsFromString } = require("node:v8") as typeof import("node:v8");
+  const { setFlagsFromString } = v8();
   setFlagsFromString(`--${name}=${steady}`);
   // The cache of compiled code is written at the exit, and has to suit the flags of the next start.
   process.prependListener("exit", () => setFlagsFromString(`--${name}=${usual}`));

@@ -1,6 +1,6 @@
 // How V8 and malloc size the heaps of a batch's processes. A changed flag of V8 voids the compiled code that Node keeps
 // for its own modules, so those are set once the modules are loaded, and not on the command line.
-import { require } from "../../runtime/require.ts";
+import { v8 } from "../../runtime/require.ts";
 
 const MANY_PIXEL_BYTES = 16 * 2 ** 20;
 
@@ -10,8 +10,6 @@ export const MALLOC_SETTINGS = {
   MALLOC_MMAP_THRESHOLD_: String(32 * 2 ** 20),
   MALLOC_TRIM_THRESHOLD_: String(128 * 2 ** 20),
 };
-
-const v8 = (): typeof import("node:v8") => require("node:v8");
 
 let growth: number | undefined;
 

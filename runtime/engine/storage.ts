@@ -101,7 +101,8 @@ export function hold(values: Storage, range?: Range): Held {
   return { values, lane, range: range ? coarse(range) : LANES[lane].range };
 }
 
-const allOnes = (magnitude: number): number => 2 ** (32 - Math.clz32(magnitude)) - 1;
+/** The least 2ⁿ − 1 that is no less than a magnitude. */
+export const allOnes = (magnitude: number): number => 2 ** (32 - Math.clz32(magnitude)) - 1;
 
 /** Rounds a range out to powers of two, so that a plan made for one frame fits the next. */
 function coarse(range: Range): Range {

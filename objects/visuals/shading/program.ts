@@ -2,6 +2,7 @@
 import { fail, plural, suggestion } from "../../../runtime/index.ts";
 import { combinerFor, OPERATORS } from "../../../runtime/numbers/operators.ts";
 import { checkArity, type Formula, inletCount, parseFormulas } from "../../formula.ts";
+import { remembered } from "../../remembered.ts";
 import { cells, noise } from "./noise.ts";
 import { clamp, fract, isLine, mix, op, pick, smoothstep, type Value } from "./values.ts";
 
@@ -139,24 +140,13 @@ export class Program {
     const call = functionNamed(name, args);
     const byChannel: Call[] = [];
     return this.#intern(key, isPerChannel, (evaluate, _, channel) => {
-      byChannel[channel] ??= keepingLines(call);
+      byChannel[channel] ??= remembered(call, isLine);
       return byChannel[channel](...args.map(evaluate));
     });
   }
 }
 
 type Call = (...values: Value[]) => Value;
-
-/** Gives a line of the frame before again, if its operands are the same. */
-function keepingLines(call: Call): Call {
-  let last: { operands: Value[]; result: Value } | undefined;
-  return (...operands) => {
-    if (last?.operands.every((operand, i) => Object.is(operand, operands[i]))) return last.result;
-    const result = call(...operands);
-    last = isLine(result) ? { operands, result } : undefined;
-    return result;
-  };
-}
 
 function functionNamed(name: string, args: readonly Term[]): Call {
   if (Object.hasOwn(FUNCTIONS, name)) {

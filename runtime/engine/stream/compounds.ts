@@ -1,8 +1,8 @@
 // Covers float terms with the compound kernels of native/src/kernels/compound.h: a head, which is one of the formulas
 // that the kernels' names spell, and a tail of steps with single values.
 import type { Machine } from "../machine.ts";
-import { contains, LANES, type Lane } from "../storage.ts";
-import { assume, INT32, isReal, laneFor, type Term } from "./terms.ts";
+import { LANES, type Lane } from "../storage.ts";
+import { assume, INT32, isReal, isWithin, laneFor, type Term } from "./terms.ts";
 
 /** What the scheduler knows of the terms of a stage. */
 export interface Uses {
@@ -161,7 +161,7 @@ class Cover {
 /** The lane in which a kernel can cut floats to integers, if they are known to need no wrapping. */
 function integerLane(source: Term, enough: Lane): Lane | undefined {
   if (enough === "u8" && assume([source], () => source.range[0] > -1 && source.range[1] < 256)) return "u8";
-  if (!assume([source], () => contains(INT32, source.range))) return undefined;
+  if (!isWithin(source, INT32)) return undefined;
   return LANES[enough].bytes > 1 ? enough : "u16";
 }
 

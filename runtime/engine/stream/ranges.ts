@@ -1,7 +1,7 @@
 // Interval arithmetic. Every range here must hold all the values that can occur, or a lane will be too narrow and the
 // picture silently wrong. It runs for every frame of a moving setting, mostly unoptimised, so it takes no arrays apart.
 import type { Range } from "../../numbers/types.ts";
-import { contains, LANES, UNBOUNDED, union } from "../storage.ts";
+import { allOnes, contains, LANES, UNBOUNDED, union } from "../storage.ts";
 
 type Shared = "mul" | "quot" | "min" | "max" | "less" | "lessOrEqual" | "equal" | "abs" | "choose" | "pow";
 
@@ -62,9 +62,9 @@ const magnitude = (range: Range): number => Math.max(-range[0], range[1]);
 
 /** All the values that have no more significant bits than these. */
 function sameBits(a: Range, b: Range): Range {
-  const [low, high] = union(a, b);
-  const ones = 2 ** (32 - Math.clz32(Math.max(-1 - low, high))) - 1;
-  return [low < 0 ? -1 - ones : 0, ones];
+  const both = union(a, b);
+  const ones = allOnes(Math.max(-1 - both[0], both[1]));
+  return [both[0] < 0 ? -1 - ones : 0, ones];
 }
 
 function divided(a: Range, b: Range, round: (quotient: number) => number): Range {
