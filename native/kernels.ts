@@ -17,16 +17,16 @@ export interface Kernels {
     instructionSet: number,
     threads: number,
     program: Int32Array,
-    buffers: readonly ArrayBufferView[],
     updated: readonly number[],
+    ...buffers: readonly ArrayBufferView[]
   ): void;
   /** Shares the items from 0 to `count` among threads, which run one range kernel on them to fill the first buffer. */
   spread(
     instructionSet: number,
     threads: number,
     params: Int32Array,
-    buffers: readonly ArrayBufferView[],
     kernel: number,
     count: number,
+    ...buffers: readonly ArrayBufferView[]
   ): void;
 }

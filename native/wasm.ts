@@ -66,8 +66,8 @@ class WasmKernels implements Kernels {
     _set: number,
     _threads: number,
     program: Int32Array,
-    buffers: readonly ArrayBufferView[],
     updated: readonly number[],
+    ...buffers: readonly ArrayBufferView[]
   ): void {
     this.#call(program, buffers, [0, ...updated], (instance, words, table) => instance.runStream(words, table));
   }
@@ -76,9 +76,9 @@ class WasmKernels implements Kernels {
     _set: number,
     _threads: number,
     params: Int32Array,
-    buffers: readonly ArrayBufferView[],
     kernel: number,
     count: number,
+    ...buffers: readonly ArrayBufferView[]
   ): void {
     this.#call(params, buffers, [0], (instance, words, table) => instance.runRange(words, table, kernel, count));
   }

@@ -52,16 +52,16 @@ napi_value freshAllocations(napi_env env, napi_callback_info) { return numberVal
 napi_value runStream(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
   const KernelList& kernels = supportedKernels()[args.number(0)];
-  stream(readProgram(args.words(2)), kernels.strip.data(), args.buffers(3).data(), args.number(1));
+  stream(readProgram(args.words(2)), kernels.strip.data(), args.buffersFrom(4).data(), args.number(1));
   return nullptr;
 }
 
 napi_value spread(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
-  const RangeKernel kernel = supportedKernels()[args.number(0)].range[args.number(4)];
+  const RangeKernel kernel = supportedKernels()[args.number(0)].range[args.number(3)];
   const int32_t* params = args.words(2);
-  const std::vector<uint8_t*> io = args.buffers(3);
-  const size_t threads = args.number(1), count = args.number(5);
+  const std::vector<uint8_t*> io = args.buffersFrom(5);
+  const size_t threads = args.number(1), count = args.number(4);
   inParallel(threads, count, count / (threads * 4) + 1, [&](Share& share) {
     for (size_t first, end; share.next(first, end);) kernel(io.data(), params, first, end);
   });

@@ -7,38 +7,36 @@
 #include <string>
 #include <vector>
 
+// Arguments are read only by calls that cannot run JavaScript. The others, such as that for an element of an array,
+// fail from the moment when another thread terminates this one.
 class Arguments {
  public:
   Arguments(napi_env env, napi_callback_info info) : env(env) {
-    size_t count = std::size(values);
-    napi_get_cb_info(env, info, &count, values, nullptr, nullptr);
+    size_t count = 0;
+    napi_get_cb_info(env, info, &count, nullptr, nullptr, nullptr);
+    values.resize(count);
+    napi_get_cb_info(env, info, &count, values.data(), nullptr, nullptr);
   }
 
-  napi_value value(size_t index) const { return values[index]; }
+  napi_value value(size_t index) const { return index < values.size() ? values[index] : nullptr; }
 
   size_t number(size_t index) const {
-    int64_t value = 0;
-    napi_get_value_int64(env, values[index], &value);
-    return value;
+    int64_t found = 0;
+    napi_get_value_int64(env, value(index), &found);
+    return found;
   }
 
-  const int32_t* words(size_t index) const { return reinterpret_cast<int32_t*>(bytesOf(values[index])); }
+  const int32_t* words(size_t index) const { return reinterpret_cast<int32_t*>(bytesOf(value(index))); }
 
-  std::vector<uint8_t*> buffers(size_t index) const {
-    uint32_t count = 0;
-    napi_get_array_length(env, values[index], &count);
-    std::vector<uint8_t*> found(count);
-    for (uint32_t i = 0; i < count; i++) {
-      napi_value element;
-      napi_get_element(env, values[index], i, &element);
-      found[i] = bytesOf(element);
-    }
+  std::vector<uint8_t*> buffersFrom(size_t first) const {
+    std::vector<uint8_t*> found;
+    for (size_t i = first; i < values.size(); i++) found.push_back(bytesOf(values[i]));
     return found;
   }
 
  private:
   napi_env env;
-  napi_value values[6];
+  std::vector<napi_value> values;
 
   uint8_t* bytesOf(napi_value array) const {
     void* data = nullptr;
@@ -64,7 +62,7 @@ inline napi_value stringsValue(napi_env env, const std::vector<std::string>& str
 }
 
 inline void exportFunction(napi_env env, napi_value exports, const char* name, napi_callback callback) {
-  napi_value function;
+  napi_value function = nullptr;
   napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, nullptr, &function);
   napi_set_named_property(env, exports, name, function);
 }

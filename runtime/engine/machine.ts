@@ -65,7 +65,7 @@ export class Machine {
     work: number,
     updated: readonly number[] = [],
   ): void {
-    this.#kernels.stream(this.#index, threadsFor(work), program, buffers, updated);
+    this.#kernels.stream(this.#index, threadsFor(work), program, updated, ...buffers);
   }
 
   hasRangeKernel(name: string): boolean {
@@ -75,7 +75,7 @@ export class Machine {
   spread(name: string, items: number, params: number[], buffers: readonly ArrayBufferView[], work: number): void {
     const kernel = this.#kernels.rangeKernels.indexOf(name);
     if (kernel < 0) throw new Error(`there is no kernel "${name}"`);
-    this.#kernels.spread(this.#index, threadsFor(work), Int32Array.from(params), buffers, kernel, items);
+    this.#kernels.spread(this.#index, threadsFor(work), Int32Array.from(params), kernel, items, ...buffers);
   }
 }
 

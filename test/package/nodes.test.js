@@ -42,6 +42,25 @@ test("the addon needs no symbol of V8 or of Node's C++ interface to load", () =>
   expect(stdout).not.toMatch(/\b(v8|node)::/);
 });
 
+test("a worker thread can be terminated as it calls a kernel", () => {
+  // Small grids make many calls, so that about one termination in twenty lands just before one.
+  const work = `import(${JSON.stringify(LIBRARY)}).then(({ Grid }) => {
+    for (let turn = 0; ; turn++) {
+      Grid.of([30, 30], [1]).op("+", 1).values();
+      if (turn === 200) require("node:worker_threads").parentPort.postMessage("busy");
+    }
+  })`;
+  const script = `(async () => {
+    for (let i = 0; i < 60; i++) {
+      const worker = new (require("node:worker_threads").Worker)(process.argv[1], { eval: true });
+      await require("node:events").once(worker, "message");
+      await worker.terminate();
+    }
+    console.log("done");
+  })()`;
+  expect(run(nodes.newest, ["-e", script, work])).toMatchObject({ signal: null, stdout: "done\n", stderr: "" });
+});
+
 describe.each([
   ["own", {}],
   ["newest", {}],
