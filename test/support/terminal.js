@@ -9,8 +9,17 @@ export function inTmux(program, { cwd, env, columns = 200, rows = 50 }) {
   const socket = join(folderWith(), "tmux");
   const options = { cwd, encoding: "utf8", env: { ...process.env, TMUX: undefined, LC_ALL: "C.UTF-8", ...env } };
   const tmux = (...words) => execFileSync("tmux", ["-u", "-S", socket, "-f", "/dev/null", ...words], options);
-  tmux("new-session", "-d", "-x", String(columns), "-y", String(rows), ...program);
-  onTestFinished(() => void tmux("kill-server"));
+  const size = ["-x", String(columns), "-y", String(rows)];
+  const leader = Number(tmux("new-session", "-d", "-P", "-F", "#{pane_pid}", ...size, ...program));
+  onTestFinished(() => {
+    tmux("kill-server");
+    try {
+      // A hang-up alone would have the program write its files while their folder is being removed.
+      process.kill(-leader, "SIGKILL");
+    } catch {
+      // It has ended by itself.
+    }
+  });
   return {
     tmux,
     screen: (...flags) =>
