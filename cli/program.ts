@@ -2,7 +2,7 @@
 import { Command, InvalidArgumentError } from "commander";
 import type { Fit } from "../formats/fit.ts";
 import { slowFallback } from "../runtime/engine/machine.ts";
-import { complain } from "./console.ts";
+import { complain, printBytes } from "./console.ts";
 import { applyFlags } from "./setup.ts";
 import { tuneForSteadyWork } from "./steady-work.ts";
 import { version } from "./version.ts";
@@ -43,6 +43,7 @@ export const program = new Command("gridpatch")
   })
   .exitOverride()
   .configureOutput({
+    writeOut: (text) => printBytes(Buffer.from(text)),
     outputError: (text, write) => write(text.replace(/^error/, "gridpatch").replace(/\n(?=\()/, " ")),
   });
 

@@ -4,6 +4,7 @@ import type { Description, Picture } from "../description.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../format.ts";
 import { FRAMERATE } from "../framerate.ts";
+import { attachmentsIn } from "../metadata/attachments.ts";
 import { unprefixed } from "../metadata/exif.ts";
 import { metadataToWrite, withExifResolution } from "../metadata/index.ts";
 import { pngWith } from "../metadata/png.ts";
@@ -127,8 +128,10 @@ function decodeHeif(input: ByteReader, options: DecodeOptions): Picture[] {
   const file = wholeFile(input);
   const at = file.subarray(0, Math.min(HEIF_HEADER_BYTES, file.length - 4)).indexOf("colrnclx");
   const isPlain = at < 0 || PLAIN_COLOURS.every((numbers, i) => numbers.includes(file.readUInt16BE(at + 8 + 2 * i)));
-  const losses =
-    isPlain || file.includes("colrprof") ? [] : ["its wide gamut or HDR is not kept, so its colours change"];
+  const losses = [
+    ...(isPlain || file.includes("colrprof") ? [] : ["its wide gamut or HDR is not kept, so its colours change"]),
+    ...(options.filtering ? attachmentsIn(file) : []),
+  ];
   return decodeFile(file, options, () => ({ losses }));
 }
 

@@ -3,6 +3,7 @@ import { require } from "../../runtime/require.ts";
 import type { Picture } from "../description.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { type DecodeOptions, defineFormat, startsWith } from "../format.ts";
+import { takeLastTrailer, trailerOf } from "../metadata/attachments.ts";
 import { orientationIn } from "../metadata/exif.ts";
 import { metadataToWrite } from "../metadata/index.ts";
 import { exifIn, jpegMetadata, jpegWith } from "../metadata/jpeg.ts";
@@ -68,10 +69,16 @@ function decodePixels(jpeg: JpegFile, options: DecodeOptions): Picture {
 
 export function decodeJpeg(input: ByteReader, options: DecodeOptions): Picture {
   const start = input.position;
-  const jpeg = onlyOnce(() => readJpeg(input));
-  if (input.position === start) input.skip(jpeg.file.length);
+  const { jpeg, trailer, kept } = onlyOnce(() => {
+    const jpeg = readJpeg(input);
+    if (!options.filtering) return { jpeg };
+    const trailer = trailerOf(jpeg, input);
+    const { losses = [], ...metadata } = jpegMetadata(jpeg.segments);
+    return { jpeg, trailer, kept: { bits: 8, ...metadata, losses: [...losses, ...trailer.losses] } };
+  });
+  input.skip(start + jpeg.file.length + (trailer?.length ?? 0) - input.position);
   const { grid, description } = decodePixels(jpeg, options);
-  return { grid, description: options.filtering ? { bits: 8, ...jpegMetadata(jpeg.segments) } : description };
+  return { grid, description: kept ?? description };
 }
 
 function encodeWithJpegJs(samples: Grid, quality: number): Buffer {
@@ -90,7 +97,12 @@ export const jpeg = defineFormat({
   signature: (head) => startsWith(head, JPEG_SIGNATURE),
   settings: { quality: QUALITY },
   features: ["profile", "exif", "xmp", "iptc", "resolution", "texts", "grey"],
-  decode: (input, options) => [decodeJpeg(input, options)],
+  decode(input, options) {
+    const { filtering } = options;
+    const losses = filtering && takeLastTrailer(input);
+    for (const loss of losses ?? []) filtering?.warn(loss);
+    return losses ? [] : [decodeJpeg(input, options)];
+  },
   encode([grid], options) {
     const { depth, quality, scratch, filtering } = options;
     const samples = opaque(scaled(samplesOf(grid, depth), 2 ** depth - 1, 8), 8);

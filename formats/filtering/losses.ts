@@ -23,8 +23,9 @@ function metadataNames({ exif, xmp, iptc, resolution, texts }: Metadata): [keyof
 
 function movieNames({ movie }: Description, { mute, strip }: FilterSettings): string[] {
   if (!movie) return [];
-  const { tracks, tags, hasChapters } = movie.facts;
+  const { tracks, tags, hasChapters, pixelAspect } = movie.facts;
   const present = {
+    "pixel aspect ratio": pixelAspect !== undefined,
     sound: !mute && tracks.some(({ kind }) => kind === "audio"),
     subtitles: tracks.some(({ kind }) => kind === "subtitle"),
     chapters: hasChapters,

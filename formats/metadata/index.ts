@@ -24,7 +24,7 @@ export function suits(profile: Uint8Array, channels: number): boolean {
   return Buffer.from(profile.subarray(16, 20)).toString("latin1") === (channels < 3 ? "GRAY" : "RGB ");
 }
 
-/** XMP repeats some of EXIF's fields, each as an attribute or as an element. */
+/** XMP repeats some of EXIF's fields, and announces a motion photo's movie, each as an attribute or as an element. */
 function xmpFor(xmp: Uint8Array, rows: number, columns: number): Buffer {
   const values: Record<string, number> = {
     "tiff:Orientation": 1,
@@ -32,10 +32,12 @@ function xmpFor(xmp: Uint8Array, rows: number, columns: number): Buffer {
     "tiff:ImageWidth": columns,
     "exif:PixelYDimension": rows,
     "exif:PixelXDimension": columns,
+    "Camera:MotionPhoto": 0,
+    "Camera:MicroVideo": 0,
   };
   const text = Buffer.from(xmp)
     .toString("latin1")
-    .replace(/((?:tiff|exif):\w+)(=["']|>)\d+/g, (all, name, joint) =>
+    .replace(/((?:tiff|exif|Camera):\w+)(=["']|>)\d+/g, (all, name, joint) =>
       name in values ? `${name}${joint}${values[name]}` : all,
     );
   return Buffer.from(text, "latin1");

@@ -45,12 +45,8 @@ export function jpegMetadata(segments: readonly Segment[]): Description {
     resolution: jfif && resolutionOf(jfif.readUInt16BE(3), jfif.readUInt16BE(5), UNITS[jfif[2]]),
     texts: comments.map((text) => ["Comment", text]),
   });
-  const losses = [
-    blocksIn(segments, MARKERS.exif, EXTENDED_XMP_PREFIX).length > 0 && "its XMP data past 64 KiB is not kept",
-    xmp?.includes("hdrgm:") && "its HDR gain map is not kept",
-    /(MotionPhoto|MicroVideo)(="|>)1/.test(xmp?.toString() ?? "") && "the movie of this motion photo is not kept",
-  ];
-  return { ...metadata, losses: losses.filter((loss) => typeof loss === "string") };
+  const hasLongXmp = blocksIn(segments, MARKERS.exif, EXTENDED_XMP_PREFIX).length > 0;
+  return { ...metadata, losses: hasLongXmp ? ["its XMP data past 64 KiB is not kept"] : [] };
 }
 
 function piecesOf(bytes: Uint8Array, length: number): Uint8Array[] {

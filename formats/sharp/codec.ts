@@ -113,7 +113,9 @@ export class SharpCodec {
     const picture = sharp()(data, { raw: { width, height, channels: 4 }, limitInputPixels: false });
     const shown = { ...header, space: "srgb", depth: "uchar", autoOrient: { width, height } } as const;
     const decoded = await this.#decodePart(header.hasAlpha ? picture : picture.removeAlpha(), shown, fit);
-    return { ...decoded, losses: otherPictures(header.pages) };
+    const { bitsPerSample: bits = 8, pages } = header;
+    const reduced = bits > 8 ? [`its ${bits} bits a sample are reduced to 8, in which HEIC is decoded`] : [];
+    return { ...decoded, losses: [...otherPictures(pages), ...reduced] };
   }
 
   async #decodePart(picture: Sharp, header: Header, fit: Fit | undefined, frames = 1): Promise<Decoded> {

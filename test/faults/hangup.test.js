@@ -48,15 +48,23 @@ test.each(["run", "repl"])("closing a real terminal finishes the files of %s", a
   expect(framesIn(join(cwd, "rec.mkv"))).toBeGreaterThan(0);
 });
 
-test.each(["run p.gp", "help", "help #in", "fmt -", "graph p.gp", "doctor --json", "completion bash"])(
-  "a full standard output is named by %s",
-  (line) => {
-    const cwd = folderWith({ "p.gp": "[print] <- 1\n" });
-    const full = openSync("/dev/full", "w");
-    const { status, stderr } = gridpatch(line.split(" "), { cwd, input: "[f]\n", stdio: ["pipe", full, "pipe"] });
-    closeSync(full);
-    expect(stderr).toMatch(/^[^\n]*cannot write to standard output: no space left on device\n$/);
-    expect(stderr).not.toContain("internal");
-    expect(status).toBe(1);
-  },
-);
+test.each([
+  "run p.gp",
+  "help",
+  "help #in",
+  "fmt -",
+  "graph p.gp",
+  "doctor --json",
+  "completion bash",
+  "--help",
+  "--version",
+  "run --help",
+])("a full standard output is named by %s", (line) => {
+  const cwd = folderWith({ "p.gp": "[print] <- 1\n" });
+  const full = openSync("/dev/full", "w");
+  const { status, stderr } = gridpatch(line.split(" "), { cwd, input: "[f]\n", stdio: ["pipe", full, "pipe"] });
+  closeSync(full);
+  expect(stderr).toMatch(/^[^\n]*cannot write to standard output: no space left on device\n$/);
+  expect(stderr).not.toContain("internal");
+  expect(status).toBe(1);
+});
