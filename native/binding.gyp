@@ -10,8 +10,9 @@
     "sanitize%": "false",
   },
   "target_defaults": {
-    # Vectors wider than a register only pass between inlined functions, so their ABI does not matter.
-    "cflags": ["<@(exact_flags)", "-Wno-psabi"],
+    # Vectors wider than a register only pass between inlined functions, so their ABI does not matter. Without the
+    # last flag GCC finishes one vector of a pack before it begins the next, and the processor waits on that chain.
+    "cflags": ["<@(exact_flags)", "-Wno-psabi", "-fno-tree-ter"],
     "xcode_settings": {"OTHER_CFLAGS": ["<@(exact_flags)"]},
     "conditions": [
       ["sanitize=='true'", {

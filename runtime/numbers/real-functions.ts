@@ -42,14 +42,30 @@ function halfExp<V>(x: Floats<V>, a: V): V {
   return x.mul(times(x, root, 0.5), root);
 }
 
-function sinh<V>(x: Floats<V>, a: V): V {
+/**
+ * sinh a and cosh a from one exponential, h = e^(|a|/2) − 1. That costs a few bits, which only a result that is not
+ * final can spare.
+ */
+function roughHyperbolic<V>(x: Floats<V>, a: V): { sinh: V; cosh: V } {
+  const h = x.expm1(times(x, x.abs(a), 0.5));
+  const root = plus(x, h, 1);
+  const halfRising = x.mul(times(x, root, 0.5), root);
+  const halfFalling = x.divide(x.of(0.25), halfRising);
+  // (e^a − e^−a) / 2 = (e^a − 1)·(1 + e^−a) / 2, which does not cancel near 0.
+  const size = x.mul(x.mul(h, plus(x, halfFalling, 0.5)), plus(x, h, 2));
+  return { sinh: x.copySign(size, a), cosh: x.add(halfRising, halfFalling) };
+}
+
+function sinh<V>(x: Floats<V>, a: V, isFinal: boolean): V {
+  if (!isFinal) return roughHyperbolic(x, a).sinh;
   const size = x.abs(a);
   const t = x.expm1(size);
   const usual = times(x, x.add(t, x.divide(t, plus(x, t, 1))), 0.5);
   return x.copySign(x.choose(below(x, size, 700), usual, halfExp(x, size)), a);
 }
 
-function cosh<V>(x: Floats<V>, a: V): V {
+function cosh<V>(x: Floats<V>, a: V, isFinal: boolean): V {
+  if (!isFinal) return roughHyperbolic(x, a).cosh;
   const size = x.abs(a);
   const e = x.exp(size);
   return x.choose(below(x, size, 700), times(x, x.add(e, x.divide(x.of(1), e)), 0.5), halfExp(x, size));
@@ -82,17 +98,22 @@ function inverseHyperbolic<V>(x: Floats<V>, a: V, t: V): V {
   return x.add(log1p(x, x.choose(isUsual, t, plus(x, a, -1))), x.choose(isUsual, x.of(0), x.of(Math.LN2)));
 }
 
-function asinh<V>(x: Floats<V>, a: V): V {
+// The operand of a result that is not final is a float32 or an integer. Its square cannot overflow, and the plain
+// formulas lose only bits that such a result lacks.
+
+const asinh: RealFormula = (x, a, _, isFinal) => {
   const size = x.abs(a);
   const square = x.mul(size, size);
-  const t = x.add(size, x.divide(square, plus(x, x.sqrt(plus(x, square, 1)), 1)));
-  return x.copySign(inverseHyperbolic(x, size, t), a);
-}
+  const root = x.sqrt(plus(x, square, 1));
+  if (!isFinal) return x.choose(below(x, size, 2 ** -24), a, x.copySign(x.log(x.add(size, root)), a));
+  return x.copySign(inverseHyperbolic(x, size, x.add(size, x.divide(square, plus(x, root, 1)))), a);
+};
 
-function acosh<V>(x: Floats<V>, a: V): V {
+const acosh: RealFormula = (x, a, _, isFinal) => {
   const over = plus(x, a, -1);
-  return inverseHyperbolic(x, a, x.add(over, x.sqrt(x.mul(over, plus(x, x.abs(a), 1)))));
-}
+  const root = x.sqrt(x.mul(over, plus(x, x.abs(a), 1)));
+  return isFinal ? inverseHyperbolic(x, a, x.add(over, root)) : x.log(x.add(a, root));
+};
 
 function atanh<V>(x: Floats<V>, a: V): V {
   const size = x.abs(a);
@@ -185,8 +206,8 @@ export const REAL = {
   acos: real(Math.acos, (x, a) => x.atan2(otherSide(x, a), a)),
   atan: real(Math.atan, (x, a) => x.atan2(a, x.of(1)), IN_SINGLE),
   atan2: real(Math.atan2, (x, a, b) => x.atan2(a, b), IN_SINGLE),
-  sinh: real(Math.sinh, sinh),
-  cosh: real(Math.cosh, cosh),
+  sinh: real(Math.sinh, (x, a, _, isFinal) => sinh(x, a, isFinal)),
+  cosh: real(Math.cosh, (x, a, _, isFinal) => cosh(x, a, isFinal)),
   tanh: real(Math.tanh, tanh, { ...IN_SINGLE, flatFrom: 22 }),
   asinh: real(Math.asinh, asinh),
   acosh: real(Math.acosh, acosh),
@@ -251,34 +272,47 @@ export const REAL = {
 
 // The parts of complex functions, each of (re, im).
 
-/** |re + i·im|, scaled so that the squares neither overflow nor vanish. */
-function modulus<V>(x: Floats<V>, re: V, im: V): V {
+/** |re + i·im|. A final result's operands are any doubles, and are scaled so that their squares neither overflow nor vanish. */
+function modulus<V>(x: Floats<V>, re: V, im: V, isFinal: boolean): V {
+  const isInfinite = x.add(is(x, x.abs(re), Infinity), is(x, x.abs(im), Infinity));
+  if (!isFinal) return x.choose(isInfinite, x.of(Infinity), x.hypot(re, im));
   const size = x.max(x.abs(re), x.abs(im));
   const scale = x.choose(
     below(x, size, 2 ** -500),
     x.of(2 ** 600),
     x.choose(below(x, size, 2 ** 500), x.of(1), x.of(2 ** -600)),
   );
-  const isInfinite = x.add(is(x, x.abs(re), Infinity), is(x, x.abs(im), Infinity));
   return x.choose(isInfinite, x.of(Infinity), x.divide(x.hypot(x.mul(re, scale), x.mul(im, scale)), scale));
 }
 
 const exactRootPart = (re: number, im: number): number => Math.sqrt((Math.hypot(re, im) + re) / 2);
-const rootPart = <V>(x: Floats<V>, re: V, im: V): V => x.sqrt(times(x, x.add(modulus(x, re, im), re), 0.5));
+const rootOfHalf = <V>(x: Floats<V>, a: V): V => x.sqrt(times(x, a, 0.5));
 
 /** The error of a root's part grows with the modulus. So does the doubt, if a large whole number is added. */
 const ROOT_DOUBT: Partial<RealFunction> = {
-  tested: (x, value, re, im) => x.add(x.abs(value), x.floor(times(x, modulus(x, re, im), 2 ** -4))),
+  tested: (x, value, re, im) => x.add(x.abs(value), x.floor(times(x, modulus(x, re, im, false), 2 ** -4))),
 };
 
-const tanhDivisor = <V>(x: Floats<V>, re: V, im: V): V => x.add(cosh(x, times(x, re, 2)), x.cos(times(x, im, 2)));
+const tanhDivisor: RealFormula = (x, re, im, isFinal) =>
+  x.add(cosh(x, times(x, re, 2), isFinal), x.cos(times(x, im, 2)));
+
+/** sinh 2a / (cosh 2a + cos 2b), in forms that do not overflow. */
+const tanhRealPart: RealFormula = (x, re, im, isFinal) => {
+  const twice = times(x, re, 2);
+  const cos = x.cos(times(x, im, 2));
+  if (isFinal) return x.divide(tanh(x, twice), plus(x, x.divide(cos, cosh(x, twice, true)), 1));
+  // The product keeps the NaN of an infinite b.
+  const limit = x.copySign(plus(x, times(x, cos, 0), 1), re);
+  const quotient = x.divide(sinh(x, twice, false), tanhDivisor(x, re, im, false));
+  return x.choose(x.less(x.of(44), x.abs(twice)), limit, quotient);
+};
 
 type ComplexFunction = readonly [re: RealFunction, im: RealFunction];
 
 const complexLog = (lnBase: number): ComplexFunction => [
   real(
     (re, im) => Math.log(Math.hypot(re, im)) / lnBase,
-    (x, re, im) => x.divide(x.log(modulus(x, re, im)), x.of(lnBase)),
+    (x, re, im, isFinal) => x.divide(x.log(modulus(x, re, im, isFinal)), x.of(lnBase)),
   ),
   real(
     (re, im) => Math.atan2(im, re) / lnBase,
@@ -288,47 +322,44 @@ const complexLog = (lnBase: number): ComplexFunction => [
 
 export const COMPLEX = {
   sqrt: [
-    real(exactRootPart, rootPart, ROOT_DOUBT),
+    real(exactRootPart, (x, re, im, isFinal) => rootOfHalf(x, x.add(modulus(x, re, im, isFinal), re)), ROOT_DOUBT),
     real(
       (re, im) => (im < 0 ? -1 : 1) * exactRootPart(-re, im),
-      (x, re, im) => x.mul(x.choose(below(x, im, 0), x.of(-1), x.of(1)), rootPart(x, times(x, re, -1), im)),
+      (x, re, im, isFinal) => x.mul(x.choose(below(x, im, 0), x.of(-1), x.of(1)), rootOfHalf(x, x.sub(modulus(x, re, im, isFinal), re))),
       ROOT_DOUBT,
     ),
   ],
   sin: [
     real(
       (re, im) => Math.sin(re) * Math.cosh(im),
-      (x, re, im) => x.mul(x.sin(re), cosh(x, im)),
+      (x, re, im, isFinal) => x.mul(x.sin(re), cosh(x, im, isFinal)),
     ),
     real(
       (re, im) => Math.cos(re) * Math.sinh(im),
-      (x, re, im) => x.mul(x.cos(re), sinh(x, im)),
+      (x, re, im, isFinal) => x.mul(x.cos(re), sinh(x, im, isFinal)),
     ),
   ],
   cos: [
     real(
       (re, im) => Math.cos(re) * Math.cosh(im),
-      (x, re, im) => x.mul(x.cos(re), cosh(x, im)),
+      (x, re, im, isFinal) => x.mul(x.cos(re), cosh(x, im, isFinal)),
     ),
     real(
       (re, im) => -Math.sin(re) * Math.sinh(im),
-      (x, re, im) => x.mul(times(x, x.sin(re), -1), sinh(x, im)),
+      (x, re, im, isFinal) => x.mul(times(x, x.sin(re), -1), sinh(x, im, isFinal)),
     ),
   ],
   tanh: [
     real(
       (re, im) => Math.tanh(2 * re) / (1 + Math.cos(2 * im) / Math.cosh(2 * re)),
-      (x, re, im) => {
-        const twice = times(x, re, 2);
-        return x.divide(tanh(x, twice), plus(x, x.divide(x.cos(times(x, im, 2)), cosh(x, twice)), 1));
-      },
+      tanhRealPart,
       trustedPast(22),
     ),
     real(
       (re, im) => Math.sin(2 * im) / (Math.cosh(2 * re) + Math.cos(2 * im)),
-      (x, re, im) => x.divide(x.sin(times(x, im, 2)), tanhDivisor(x, re, im)),
+      (x, re, im, isFinal) => x.divide(x.sin(times(x, im, 2)), tanhDivisor(x, re, im, isFinal)),
       // Near a pole the divisor has lost most of its bits.
-      { tested: (x, value, re, im) => x.choose(below(x, tanhDivisor(x, re, im), 2 ** -6), x.of(1), value) },
+      { tested: (x, value, re, im) => x.choose(below(x, tanhDivisor(x, re, im, false), 2 ** -6), x.of(1), value) },
     ),
   ],
   exp: [

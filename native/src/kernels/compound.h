@@ -188,6 +188,9 @@ using S = Single;
 using Bytes = Strip<u8>;
 using Product = Mul<V, V>;
 using Scaled = Mul<V, S>;
+// One more step of a polynomial.
+template <class Sum>
+using Horner = Mul<Add<Sum, S>, V>;
 
 // Between them these compute any term: a single value can always be spread over a strip.
 template <class T, class Other>
@@ -206,7 +209,8 @@ template <class T>
 void listCommonFormulas(KernelList& list) {
   listCompounds<T, T, Add<V, S>, Less<V, S>, Divide<V, S>, Divide<V, Add<V, S>>>(list);
   listCompounds<T, T, Add<Product, V>, Add<Scaled, V>, Add<Product, Product>, Sub<Product, Product>>(list);
-  listCompounds<T, T, Add<Scaled, Scaled>, Mul<Add<Product, S>, V>, Choose<Less<V, S>, V, V>>(list);
+  listCompounds<T, T, Add<Scaled, Scaled>, Choose<Less<V, S>, V, V>>(list);
+  listCompounds<T, T, Horner<Product>, Horner<Horner<Horner<Product>>>>(list);
 }
 
 // Pictures and shaders are in float32, so only that has these.

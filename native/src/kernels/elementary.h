@@ -346,22 +346,48 @@ void doubleSineOfCentidegrees(uint8_t* const* io, const int32_t*, size_t count) 
   byPacks<f64, 1, doubleSine<QUARTER>>(io, nullptr, count);
 }
 
+// The radians, within a quarter turn of 0, that have the sine of an angle plus QUARTER quarter turns.
 template <class Unit, int QUARTER>
-INLINE Pack<f32> singleSine(Pack<f32> a, Pack<f32>, const int32_t*) {
-  static constexpr f32 SINE[] = {1, -0.166666597, 0.00833306834, -0.000198096663, 2.6057844e-6};
+INLINE Pack<f32> reducedAngle(Pack<f32> a, Pack<f32>, const int32_t*) {
   const Rounded<f32> k(QUARTER ? a * Unit::PER_HALF_TURN + 0.5 : a * Unit::PER_HALF_TURN);
   const auto sign = k.bits << 31;
   const Pack<f32> halfTurns = QUARTER ? k.value - 0.5 : k.value;
   // Flipping the difference would make −0 of an odd multiple of the half turn, but no float is one in radians.
-  const Pack<f32> r =
-      Unit::RADIANS == 1
-          ? flippedBy(lessMultiples(a, halfTurns, Unit::HALF_TURN), sign)
-          : lessMultiples(flippedBy(a, sign), flippedBy(halfTurns, sign), Unit::HALF_TURN) * Unit::RADIANS;
-  const Pack<f32> value = clamped(r * polynomial(SINE, r * r), -1, 1);
-  if (__builtin_expect(!any(abs(a) > Unit::LIMIT), 1)) return value;
+  if constexpr (Unit::RADIANS == 1) return flippedBy(lessMultiples(a, halfTurns, Unit::HALF_TURN), sign);
+  return lessMultiples(flippedBy(a, sign), flippedBy(halfTurns, sign), Unit::HALF_TURN) * Unit::RADIANS;
+}
+
+INLINE Pack<f32> sineOfReduced(Pack<f32> r, Pack<f32>, const int32_t*) {
+  static constexpr f32 SINE[] = {1, -0.166666597, 0.00833306834, -0.000198096663, 2.6057844e-6};
+  return clamped(r * polynomial(SINE, r * r), -1, 1);
+}
+
+template <class Unit, int QUARTER>
+INLINE Pack<f32> sineOfAnySize(Pack<f32> a, Pack<f32>, const int32_t*) {
+  const Pack<f32> value = sineOfReduced(reducedAngle<Unit, QUARTER>(a, a, nullptr), a, nullptr);
+  if (!any(abs(a) > Unit::LIMIT)) return value;
   const StripKernel exact =
       Unit::RADIANS == 1 ? byPacks<f64, 1, doubleSine<QUARTER>> : doubleSineOfCentidegrees<QUARTER>;
   return select(abs(a) > Unit::LIMIT, inDoubles(exact, a, a), value);
+}
+
+// Two short loops keep their values in registers, which one long loop with a call for huge angles does not.
+template <class Unit, int QUARTER>
+void singleSine(uint8_t* const* io, const int32_t* params, size_t count) {
+  constexpr size_t SIZE = Pack<f32>::SIZE;
+  const f32* angles = as<f32>(io[1]);
+  size_t done = 0;
+  Pack<f32> largest = 0;
+  for (; done + SIZE <= count; done += SIZE) {
+    const Pack<f32> a = loadPack(angles + done);
+    largest = max(abs(a), largest);
+    storePack(as<f32>(io[0]) + done, reducedAngle<Unit, QUARTER>(a, a, params));
+  }
+  if (any(largest > Unit::LIMIT)) done = 0;
+  uint8_t* const inPlace[] = {io[0], io[0]};
+  byPacks<f32, 1, sineOfReduced>(inPlace, params, done);
+  uint8_t* const rest[] = {io[0] + done * sizeof(f32), io[1] + done * sizeof(f32)};
+  if (done < count) byPacks<f32, 1, sineOfAnySize<Unit, QUARTER>>(rest, params, count - done);
 }
 
 template <class T, bool IN_RADIANS>
@@ -400,10 +426,10 @@ void listForPrecision(KernelList& list) {
 void listElementaryKernels(KernelList& list) {
   listForPrecision<f32>(list);
   listForPrecision<f64>(list);
-  addKernel(list, {"sin", {"f32"}}, byPacks<f32, 1, singleSine<Radians, 0>>);
-  addKernel(list, {"cos", {"f32"}}, byPacks<f32, 1, singleSine<Radians, 1>>);
-  addKernel(list, {"sinCentidegrees", {"f32"}}, byPacks<f32, 1, singleSine<Centidegrees, 0>>);
-  addKernel(list, {"cosCentidegrees", {"f32"}}, byPacks<f32, 1, singleSine<Centidegrees, 1>>);
+  addKernel(list, {"sin", {"f32"}}, singleSine<Radians, 0>);
+  addKernel(list, {"cos", {"f32"}}, singleSine<Radians, 1>);
+  addKernel(list, {"sinCentidegrees", {"f32"}}, singleSine<Centidegrees, 0>);
+  addKernel(list, {"cosCentidegrees", {"f32"}}, singleSine<Centidegrees, 1>);
   addKernel(list, {"sin", {"f64"}}, byPacks<f64, 1, doubleSine<0>>);
   addKernel(list, {"cos", {"f64"}}, byPacks<f64, 1, doubleSine<1>>);
   addKernel(list, {"pow", {"f64"}}, byPacks<f64, 2, exactPower>);

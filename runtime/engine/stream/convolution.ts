@@ -43,6 +43,7 @@ const dot =
       bias,
     );
 
+/** Every column of a convolution, of which a step of more than one picks some afterwards. */
 export function convolution(
   x: Arithmetic<Term>,
   stages: Stages,
@@ -53,7 +54,6 @@ export function convolution(
 ): Field {
   const { rows, columns } = step;
   const kernel = { ...given, weights: mirrored(given.weights) };
-  // Every column is computed, and a step of more than one picks from them afterwards.
   const dense = axis((columns.length - 1) * columns.step + 1, { ...columns, step: 1 });
   const sweep = (field: Field, down: Axis, across: Axis, height: number, width: number, combine: Combine): Field => {
     const source = stages.sourceOf(field, marginsFor(across, width, field.raster.columns));
@@ -63,16 +63,13 @@ export function convolution(
     return { term: combine(taps), raster: { rows: down.length, columns: across.length }, depth: field.depth };
   };
   const twoSweeps = separate(x, step, kernel, seed);
-  let result: Field;
-  if (twoSweeps) {
-    const [downward, sideways] = twoSweeps;
-    const halfway = sweep(input, rows, axis(input.raster.columns), kernel.height, 1, downward);
-    result = sweep(halfway, axis(rows.length), dense, 1, kernel.width, sideways);
-  } else {
+  if (!twoSweeps) {
     const all: Combine = (taps) => foldProducts(x, step, seed, taps, kernel.weights);
-    result = sweep(input, rows, dense, kernel.height, kernel.width, all);
+    return sweep(input, rows, dense, kernel.height, kernel.width, all);
   }
-  return stages.resample(result, axis(rows.length), axis(columns.length, { step: columns.step }));
+  const [downward, sideways] = twoSweeps;
+  const halfway = sweep(input, rows, axis(input.raster.columns), kernel.height, 1, downward);
+  return sweep(halfway, axis(rows.length), dense, 1, kernel.width, sideways);
 }
 
 /** Moving weights that read the same backwards are assumed to stay so, and each pair shares a multiplication. */

@@ -4,7 +4,7 @@
 import type { Arithmetic } from "../../numbers/arithmetic.ts";
 import type { Operator } from "../../numbers/operator.ts";
 import { type Axis, axis, type Edge, isIdentity, sourceIndices } from "../axis.ts";
-import { type FoldStep, heldBy, type Node, operandsOf, type Recipe, samplingType, sizeOf } from "../node.ts";
+import { type ConvolveStep, type FoldStep, heldBy, type Node, operandsOf, type Recipe, samplingType, sizeOf } from "../node.ts";
 import { LANE_OF } from "../storage.ts";
 import { TERMS } from "./arithmetics.ts";
 import { convert } from "./casts.ts";
@@ -116,8 +116,11 @@ export class Lowering {
         return input(0);
       case "cast":
         return pointwise([input(0)], (a) => convert(a, LANE_OF[node.type]));
-      case "map":
+      case "map": {
+        const narrowed = sameRaster(leadingRaster(node), raster) && convolutionNarrowedBy(node);
+        if (narrowed) return this.#convolved(node, narrowed);
         return map(x, step.operator, [...allInputs(), ...constants.map((_, i) => pattern(setting(i), depth))]);
+      }
       case "choose":
         return pointwise(allInputs(), x.choose);
       case "repeat":
@@ -133,19 +136,8 @@ export class Lowering {
           vectors.flatMap((vector) => columns.map((column) => foldProducts(x, step, seed, vector, column))),
         );
       }
-      case "convolve": {
-        const [height, width] = constants[0].dims;
-        const source = this.result(inputs[0], leadingRaster(inputs[0]));
-        const { term } = convolution(
-          x,
-          this.stages,
-          source,
-          step,
-          { height, width, weights: setting(0) },
-          setting(1)[0],
-        );
-        return Cells.ofInterleaved(term, depth);
-      }
+      case "convolve":
+        return this.#convolved(node, step);
       case "select":
         if (movesCells) return this.#resample(node, recipe, step.axes);
         return selectChannels(x, input(0), inputs[0], step.axes);
@@ -160,6 +152,27 @@ export class Lowering {
         return Cells.ofPlanes(parts[0].flatMap((_, group) => parts.flatMap((part) => part[group])));
       }
     }
+  }
+
+  /** pick(a) ∘ s → pick(a ∘ s), for the steps that narrow a convolution: they join its sum, and leave less to pick. */
+  #convolved(node: Node, { rows, columns }: ConvolveStep): Cells {
+    const picked = axis(columns.length, { step: columns.step });
+    const { term, depth } = this.stages.resample(this.#unpicked(node), axis(rows.length), picked);
+    return Cells.ofInterleaved(term, depth);
+  }
+
+  #unpicked(node: Node): Field {
+    const { step, inputs, constants } = node.recipe as Recipe;
+    const x = TERMS[node.type];
+    const setting = (index: number): Term[] => this.#settings.terms(this.#slot(node, index));
+    if (step.kind === "map" && step.operator.width === 1) {
+      const field = this.#unpicked(inputs[0]);
+      return { ...field, term: x.wrap(step.operator.formula(x, field.term, setting(0)[0])) };
+    }
+    const [height, width] = constants[0].dims;
+    const source = this.result(inputs[0], leadingRaster(inputs[0]));
+    const kernel = { height, width, weights: setting(0) };
+    return convolution(x, this.stages, source, step as ConvolveStep, kernel, setting(1)[0]);
   }
 
   #resample(node: Node, recipe: Recipe, axes: readonly Axis[]): Cells {
@@ -216,6 +229,17 @@ export class Lowering {
     const sampling = { picture: this.#input(picture), dims, type, edge, realType: samplingType(map, picture) };
     return Cells.ofPlanes(runsOf(planesOf(positions), 2).flatMap(([y, x]) => readBetween(sampling, y, x)));
   }
+}
+
+const NARROWING = [">>", "/", "div", "min", "max"];
+
+/** The convolution that skips columns, if a node is one of int32 followed only by steps that narrow it. */
+function convolutionNarrowedBy({ recipe, type }: Node): ConvolveStep | undefined {
+  if (!recipe || type !== "int32") return undefined;
+  const { step, inputs, constants } = recipe;
+  if (step.kind === "convolve") return step.columns.step > 1 ? step : undefined;
+  const narrows = step.kind === "map" && NARROWING.includes(step.operator.name) && constants[0]?.size === 1;
+  return narrows ? convolutionNarrowedBy(inputs[0]) : undefined;
 }
 
 /** Whether a step picks an entire row of the raster with each index. */

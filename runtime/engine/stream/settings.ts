@@ -2,15 +2,18 @@
 import type { Scalar } from "../../numbers/types.ts";
 import { heldBy, type Node } from "../node.ts";
 import { bytesOf, LANE_OF } from "../storage.ts";
-import type { Survey } from "./survey.ts";
+import { MAX_PLANES, type Survey } from "./survey.ts";
 import { assume, constant, domainOf, type Term, type Updates, uniform } from "./terms.ts";
 
 export function haveSameValues(a: Node, b: Node): boolean {
   const first = heldBy(a);
   const second = heldBy(b);
   if (first === second) return true;
-  if (a.size === 1) return Object.is(first.values[0], second.values[0]);
-  return first.lane === second.lane && Buffer.compare(bytesOf(first.values), bytesOf(second.values)) === 0;
+  if (a.size > MAX_PLANES)
+    return first.lane === second.lane && Buffer.compare(bytesOf(first.values), bytesOf(second.values)) === 0;
+  // Asking for the bytes of a small array would move it out of the heap.
+  for (let i = 0; i < a.size; i++) if (!Object.is(first.values[i], second.values[i])) return false;
+  return true;
 }
 
 const isZero = (value: Scalar): boolean => Object.is(value, 0) || value === 0n;
