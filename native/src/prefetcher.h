@@ -5,7 +5,8 @@
 #include <stdint.h>
 
 #include <algorithm>
-#include <vector>
+
+#include "memory.h"
 
 class Prefetcher {
  public:
@@ -35,6 +36,6 @@ class Prefetcher {
     size_t lines;
   };
 
-  std::vector<Span> spans;
+  UnsharedVector<Span> spans;
   size_t lines = 0;
 };

@@ -23,13 +23,13 @@ struct Row {
 };
 
 struct StageState {
-  std::deque<Row> ring;
-  std::vector<uint8_t*> slots;
-  std::vector<Row*> held;
+  std::deque<Row, UnsharedAllocator<Row>> ring;
+  UnsharedVector<uint8_t*> slots;
+  UnsharedVector<Row*> held;
   size_t marginBytes = 0;
 };
 
-class Worker {
+class alignas(2 * ALIGNMENT) Worker {
  public:
   Worker(const Program& program, const StripKernel* kernels, uint8_t* const* buffers)
       : program(program), kernels(kernels), buffers(buffers), states(program.stages.size()) {
@@ -70,8 +70,8 @@ class Worker {
   const Program& program;
   const StripKernel* kernels;
   uint8_t* const* buffers;
-  std::vector<StageState> states;
-  std::vector<uint8_t*> io;
+  UnsharedVector<StageState> states;
+  UnsharedVector<uint8_t*> io;
   Scratch scratch;
   Prefetcher prefetcher;
   uint8_t *registers, *zeros = nullptr;
@@ -126,7 +126,7 @@ class Worker {
   // Hands the prefetcher what a row of a stage will read from buffers, and write to the result.
   void lookAhead(size_t index, int32_t number) {
     const Stage& stage = program.stages[index];
-    const std::vector<uint8_t*>& slots = states[index].slots;
+    const UnsharedVector<uint8_t*>& slots = states[index].slots;
     const size_t rowBytes = size_t(stage.columns) * stage.cellBytes;
     const auto add = [&](const uint8_t* row, size_t bytes) {
       if (bytes <= LONGEST_PREFETCH && std::find(slots.begin(), slots.end(), row) == slots.end())
