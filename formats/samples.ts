@@ -47,13 +47,17 @@ export function pictureOf(dims: readonly number[], bytes: Uint8Array, maximum: n
   return scaled(samples, maximum, depth);
 }
 
-/** Any grid that can be written as a picture, as [rows, columns, 1 to 4] of int32 that has wrapped to the depth. */
-export function samplesOf(grid: Grid, depth: Depth): Grid {
+/** [rows, columns, 1 to 4], for any grid that can be written as a picture. */
+export function pictureDims(grid: Grid): [rows: number, columns: number, channels: number] {
   const [rows, columns, channels = 1, ...more] = grid.dims;
   if (grid.dims.length < 2 || more.length > 0 || channels > 4 || grid.size === 0)
     fail(`expected a picture of dims [rows, columns, 1 to 4], none of them 0, got ${showDims(grid.dims)}`);
-  return grid.redim([rows, columns, channels]).cast("int32").op("&", highest(depth));
+  return [rows, columns, channels];
 }
+
+/** Such a grid in those dims, as int32 that has wrapped to the depth. A second call makes a deferred grid be kept. */
+export const samplesOf = (grid: Grid, depth: Depth): Grid =>
+  grid.redim(pictureDims(grid)).cast("int32").op("&", highest(depth));
 
 export const hasAlpha = (samples: Grid): boolean => samples.dims[2] % 2 === 0;
 

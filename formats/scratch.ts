@@ -15,12 +15,18 @@ export class Scratch {
     return bytesOf(grid.valuesIn(take));
   }
 
-  /** The same for a uint8 grid, in memory that another thread can read without a copy. */
-  sharedBytesOf(grid: Grid): Uint8Array {
-    if (this.#shared.byteLength < grid.size) this.#shared = new SharedArrayBuffer(grid.size);
-    const bytes = new Uint8Array(this.#shared, 0, grid.size);
-    const values = grid.valuesIn(() => bytes);
-    if (values !== bytes) bytes.set(bytesOf(values));
+  /** The same for uint8 grids, end to end, in memory that another thread can read without a copy. */
+  sharedBytesOf(...grids: readonly Grid[]): Uint8Array {
+    const length = grids.reduce((sum, { size }) => sum + size, 0);
+    if (this.#shared.byteLength < length) this.#shared = new SharedArrayBuffer(length);
+    const bytes = new Uint8Array(this.#shared, 0, length);
+    let offset = 0;
+    for (const grid of grids) {
+      const part = bytes.subarray(offset, offset + grid.size);
+      const values = grid.valuesIn(() => part);
+      if (values !== part) part.set(bytesOf(values));
+      offset += grid.size;
+    }
     return bytes;
   }
 }

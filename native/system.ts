@@ -37,3 +37,9 @@ export function installCommand(names: SystemPackage): string {
   const needsSudo = manager !== "brew" && manager !== "winget";
   return `${needsSudo ? "sudo " : ""}${INSTALLERS[manager]} ${names[manager] ?? names.apt}`;
 }
+
+/** With these in a child's environment, glibc gives each picture the memory of the one before, and not new pages. */
+export const REUSING_MALLOC = {
+  MALLOC_MMAP_THRESHOLD_: String(32 * 2 ** 20),
+  MALLOC_TRIM_THRESHOLD_: String(128 * 2 ** 20),
+};

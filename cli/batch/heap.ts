@@ -1,15 +1,12 @@
 // How V8 and malloc size the heaps of a batch's processes. A changed flag of V8 voids the compiled code that Node keeps
 // for its own modules, so those are set once the modules are loaded, and not on the command line.
+import { REUSING_MALLOC } from "../../native/system.ts";
 import { v8 } from "../../runtime/require.ts";
 
 const MANY_PIXEL_BYTES = 16 * 2 ** 20;
 
-/** With these in its environment, glibc gives each picture the memory of the one before, and not new pages. */
-export const MALLOC_SETTINGS = {
-  MALLOC_ARENA_MAX: "1",
-  MALLOC_MMAP_THRESHOLD_: String(32 * 2 ** 20),
-  MALLOC_TRIM_THRESHOLD_: String(128 * 2 ** 20),
-};
+/** In one arena, each thread of a codec can take the memory that another has freed. */
+export const MALLOC_SETTINGS = { ...REUSING_MALLOC, MALLOC_ARENA_MAX: "1" };
 
 let growth: number | undefined;
 

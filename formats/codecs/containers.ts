@@ -10,7 +10,7 @@ import { metadataToWrite, withExifResolution } from "../metadata/index.ts";
 import { pngWith } from "../metadata/png.ts";
 import { exifWithResolution, joinedPages, tiffMetadata } from "../metadata/tiff.ts";
 import { webpWith } from "../metadata/webp.ts";
-import { hasAlpha, inColour, samplesOf, scaled } from "../samples.ts";
+import { hasAlpha, inColour, pictureDims, samplesOf, scaled } from "../samples.ts";
 import { call } from "../sharp/calls.ts";
 import { decodeWithSharp, encodeWithSharp } from "../sharp/client.ts";
 import { animationFor, type DelayRange } from "../timing.ts";
@@ -65,7 +65,7 @@ export const webp = defineFormat({
   settings: { quality: QUALITY, framerate: FRAMERATE },
   decode,
   encode(frames, options) {
-    const dims = samplesOf(frames[0], 8).dims.with(2, 3);
+    const dims = pictureDims(frames[0]).with(2, 3);
     return [webpWith(encodeAnimation("webp", frames, options, WEBP_DELAYS), metadataToWrite(options, dims), dims)];
   },
 });

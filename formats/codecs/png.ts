@@ -6,7 +6,7 @@ import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from
 import { FRAMERATE } from "../framerate.ts";
 import { metadataToWrite } from "../metadata/index.ts";
 import { pngMetadata, pngWith } from "../metadata/png.ts";
-import { type Depth, samplesOf, scaled } from "../samples.ts";
+import { type Depth, pictureDims, samplesOf, scaled } from "../samples.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
 import { decodeApng, encodeApng, isAnimated } from "./apng.ts";
 import { type Chunk, PNG_SIGNATURE, type PngFile, readPng } from "./png-chunks.ts";
@@ -86,7 +86,7 @@ export function encodeStill(grid: Grid, { depth, scratch }: EncodeOptions): Buff
 }
 
 function withMetadata(file: Buffer, grid: Grid, options: EncodeOptions): Uint8Array[] {
-  return options.filtering ? pngWith(file, metadataToWrite(options, samplesOf(grid, 8).dims)) : [file];
+  return options.filtering ? pngWith(file, metadataToWrite(options, pictureDims(grid))) : [file];
 }
 
 const FEATURES = ["profile", "exif", "xmp", "iptc", "resolution", "texts", "colourChunks", "grey", "depth"] as const;

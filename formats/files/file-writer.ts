@@ -7,7 +7,7 @@ import { access } from "../access.ts";
 import type { Description, Picture } from "../description.ts";
 import type { FileTarget, Writer } from "../format.ts";
 import type { FormatOptions } from "../options.ts";
-import { samplesOf } from "../samples.ts";
+import { pictureDims } from "../samples.ts";
 import { Scratch } from "../scratch.ts";
 import { numbered } from "./names.ts";
 import { isStandardOutput, isStream, type Output, openOutput, standardOutput, writeFile } from "./output.ts";
@@ -96,7 +96,7 @@ export class FileWriter implements Writer {
     const { holds, features } = this.#target.format;
     if (holds !== "grids") {
       const first = features?.includes("page sizes") ? undefined : this.#collected[0]?.grid;
-      const [dims, firstDims] = [grid, first ?? grid].map((frame) => samplesOf(frame, 8).dims);
+      const [dims, firstDims] = [grid, first ?? grid].map(pictureDims);
       if (!sameDims(dims, firstDims))
         fail(`expected dims ${showDims(firstDims)}, as in its first frame, got ${showDims(dims)}`);
       const count = this.#collected.length;

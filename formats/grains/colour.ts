@@ -1,29 +1,15 @@
 // Between the components of a format and RGB. YUV is BT.709 in limited range, since a grain does not say.
 import { channel, Grid, inner, join, slice } from "../../runtime/index.ts";
 import { type Depth, hasAlpha, inColour, opaque, samplesOf } from "../samples.ts";
+import { BT709_SHARES, LIMITED_RANGE, toRgbMatrix, toYuvMatrix } from "../yuv.ts";
 import type { PixelFormat } from "./codes.ts";
 
-const RED = 0.2126;
-const BLUE = 0.0722;
-const GREEN = 1 - RED - BLUE;
-const U_SPAN = 2 * (1 - BLUE);
-const V_SPAN = 2 * (1 - RED);
-
-// Each matrix has a row for each input channel. Y and RGB span 0…1, and U and V span 1 around 0.
-const TO_YUV = [
-  [RED, -RED / U_SPAN, 0.5],
-  [GREEN, -GREEN / U_SPAN, -GREEN / V_SPAN],
-  [BLUE, 0.5, -BLUE / V_SPAN],
-];
-const TO_RGB = [
-  [1, 1, 1],
-  [0, (-BLUE * U_SPAN) / GREEN, U_SPAN],
-  [V_SPAN, (-RED * V_SPAN) / GREEN, 0],
-];
+const TO_YUV = toYuvMatrix(BT709_SHARES);
+const TO_RGB = toRgbMatrix(BT709_SHARES);
 
 function limitedRange(highest: number): { zeros: number[]; spans: number[] } {
-  const scale = (levels: number[]): number[] => levels.map((level) => (level * (highest + 1)) / 256);
-  return { zeros: scale([16, 128, 128]), spans: scale([219, 224, 224]) };
+  const scale = (levels: readonly number[]): number[] => levels.map((level) => (level * (highest + 1)) / 256);
+  return { zeros: scale(LIMITED_RANGE.zeros), spans: scale(LIMITED_RANGE.spans) };
 }
 
 const FRACTION_BITS = 18;

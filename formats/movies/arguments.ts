@@ -1,6 +1,7 @@
 // FFmpeg's command line for writing a movie.
 import type { MovieOrigin } from "../description.ts";
 import { isHdr, UNSPECIFIED } from "../gamut.ts";
+import type { LumaShares } from "../yuv.ts";
 import { containerArgs, type Encoder, hdrArgs, holdsColourTags, pixelFormatFor, qualityArgs } from "./codecs.ts";
 import { isYuv, type RawLayout, rawFormatOf } from "./colorspaces.ts";
 import { assumedMatrix, BT601, type Colour, isYuvFormat, scalerMatrix, UNTAGGED } from "./colour.ts";
@@ -10,6 +11,7 @@ import { QUIET } from "./ffmpeg.ts";
 import type { Pace } from "./pace.ts";
 import type { Carried } from "./tracks.ts";
 import { timingOption, type Version } from "./version.ts";
+import { LUMA_SHARES } from "./yuv420.ts";
 
 export interface EncoderSetup {
   readonly container: Container;
@@ -44,9 +46,22 @@ function colourFor({ container, encoder, size, origin }: EncoderSetup): Colour &
   return { ...given, matrix: BT601, isFullRange, isTagged: !isAsBefore };
 }
 
+const pixelFormatOf = ({ container, encoder, layout, size, isDeep, parameters }: EncoderSetup): string | undefined =>
+  parameters.get("pix_fmt") ?? pixelFormatFor(encoder, container, { ...layout, size }, isDeep);
+
+/** The matrix by which the frames of a movie are sent as YUV 4:2:0, where that leaves FFmpeg nothing to convert. */
+export function sharesForPlanes(setup: EncoderSetup): LumaShares | undefined {
+  const { layout, size, origin, fieldOrder, timing } = setup;
+  const { matrix, isFullRange } = colourFor(setup);
+  const isPlainRgb = layout.colorspace === "rgb" && layout.depth === 8 && !fieldOrder && typeof timing !== "string";
+  const fits = size.every((side, i) => side === layout.size[i] && side % 2 === 0);
+  const isUsual = origin && isPlainRgb && fits && !isFullRange && pixelFormatOf(setup) === "yuv420p";
+  return isUsual ? LUMA_SHARES[matrix] : undefined;
+}
+
 function pictureArgs(setup: EncoderSetup): string[] {
-  const { container, encoder, layout, size, isDeep, parameters, origin, fieldOrder } = setup;
-  const pixelFormat = parameters.get("pix_fmt") ?? pixelFormatFor(encoder, container, { ...layout, size }, isDeep);
+  const { encoder, layout, size, origin, fieldOrder } = setup;
+  const pixelFormat = pixelFormatOf(setup);
   const isYuvOut = pixelFormat
     ? isYuvFormat(pixelFormat)
     : !encoder.pixelFormats.some((each) => /rgb|bgr|gbr|pal/.test(each));
@@ -67,7 +82,7 @@ function pictureArgs(setup: EncoderSetup): string[] {
   };
   // Old versions take the tags from their options, and new ones from the frames.
   const filters = [
-    scale.join(":"),
+    sharesForPlanes(setup) ? "setparams=range=tv" : scale.join(":"),
     ...(pixelFormat ? [`format=${pixelFormat}`] : []),
     `setsar=${origin?.facts.pixelAspect ?? 1}`,
     `setparams=${Object.entries(tags)

@@ -1,4 +1,5 @@
 // One run of FFmpeg that reads a movie from some frame on, a frame ahead of its caller.
+import { openSocketPair } from "../../native/sockets.ts";
 import { allocateBytes, fail, type Grid } from "../../runtime/index.ts";
 import type { FilteringOptions } from "../format.ts";
 import { gridOfRaw, isYuv, type RawLayout, rawBytesOf, rawFormatOf } from "./colorspaces.ts";
@@ -59,7 +60,6 @@ export class Decoder {
   /** In ticks, of the frame that came last. It is known only when filtering. */
   time = Number.NaN;
   readonly #child: Child;
-  readonly #frame: Uint8Array;
   readonly #path: string;
   readonly #facts: Facts;
   readonly #filtering: Filtering | undefined;
@@ -78,25 +78,25 @@ export class Decoder {
     this.#path = path;
     this.#facts = facts;
     this.#filtering = filtering;
-    this.#frame = new Uint8Array(new SharedArrayBuffer(rawBytesOf(layout)));
-    this.#child = new Child("ffmpeg", [
+    const command = [
       ...["-hide_banner", "-loglevel", "level+warning", "-nostdin"],
       ...(filtering?.keepGoing ? ["-max_error_rate", "1"] : ["-xerror"]),
       // A change of size must not restart the filters, which are counting.
       ...["-reinit_filter", "0", ...args, ...decoderArgs(facts, layout, filtering?.warn), ...inputArgs(path)],
       ...["-map", `0:${facts.stream}`, timingOption(facts.version), "passthrough", "-vf", filters.join(",")],
       // In a coarser time base two frames could share a time, which the muxer takes for a fault.
-      ...["-enc_time_base", `1/${facts.timescale}`, "-f", "rawvideo", "-pix_fmt", rawFormatOf(layout), "pipe:1"],
-    ]);
+      ...["-enc_time_base", `1/${facts.timescale}`, "-f", "rawvideo", "-pix_fmt", rawFormatOf(layout)],
+      // Without this each frame would be copied, and written in pieces of 32 KiB.
+      ...["-avioflags", "direct", "pipe:1"],
+    ];
+    this.#child = new Child("ffmpeg", command, openSocketPair());
     this.#arrival = this.#request();
   }
 
   /** Gives nothing at the end, after which it must not be asked again. */
   next(): Grid | undefined {
-    const { count, time } = this.#arrival();
-    if (count < this.#frame.length) return this.#end(count);
-    const bytes = allocateBytes(count);
-    bytes.set(this.#frame);
+    const { bytes, count, time } = this.#arrival();
+    if (count < bytes.length) return this.#end(count);
     this.time = time;
     this.#arrival = this.#request();
     return gridOfRaw(bytes, this.layout);
@@ -107,7 +107,13 @@ export class Decoder {
   }
 
   #request(): () => Arrival {
-    return this.#child.remote.begin("readFrame", this.#frame, this.#filtering !== undefined);
+    const frame = allocateBytes(rawBytesOf(this.layout));
+    return this.#child.remote.handOver(
+      [frame.buffer as ArrayBuffer],
+      "readFrame",
+      frame,
+      this.#filtering !== undefined,
+    );
   }
 
   #end(strayBytes: number): undefined {

@@ -7,11 +7,13 @@ import { unfinishedPath } from "../files/leftovers.ts";
 import type { FileTarget } from "../format.ts";
 import { fractionOf } from "../framerate.ts";
 import { Scratch } from "../scratch.ts";
-import { type EncoderSetup, encodingArgs, muxerArgs, needsPadding } from "./arguments.ts";
-import { rawOfSamples } from "./colorspaces.ts";
+import type { LumaShares } from "../yuv.ts";
+import { type EncoderSetup, encodingArgs, muxerArgs, needsPadding, sharesForPlanes } from "./arguments.ts";
+import { rawOfSamples, rawTagOf } from "./colorspaces.ts";
 import { type MovieDestination, openDestination, STANDARD_OUTPUT_URL } from "./destination.ts";
 import { Child, causeIn, fileUrl, inputArgs, outputOf } from "./ffmpeg.ts";
 import { frameHeader, streamHeader } from "./matroska.ts";
+import { YUV420_TAG, yuv420Of } from "./yuv420.ts";
 
 const WRITING_FAULT = /Error (writing|closing|muxing)|write_frame|was ended by/;
 /** After the last frame of a movie that is cut short, FFmpeg has this long to bring the sound up to it. */
@@ -28,24 +30,29 @@ export class Encoding {
   ];
   /** The milliseconds of a frame at the movie's rate. */
   readonly #step: number;
+  /** Set if the frames are sent as YUV 4:2:0. */
+  readonly #shares: LumaShares | undefined;
   #last: { readonly bytes: Uint8Array; readonly time: Timing } | undefined;
 
   constructor(setup: EncoderSetup, target: FileTarget) {
     const { timing, layout } = setup;
     const rate = fractionOf(typeof timing === "string" ? timing : timing.pace.framerate);
     this.setup = setup;
+    this.#shares = sharesForPlanes(setup);
     this.#step = 1000 / rate;
     this.#destination = openDestination(target);
     const output = this.#destination.url === STANDARD_OUTPUT_URL ? "inherit" : "pipe";
     this.#child = new Child("ffmpeg", encodingArgs(setup, this.#destination), output);
-    if (typeof timing !== "string") this.#child.remote.tell("write", streamHeader(layout, rate));
+    const tag = this.#shares ? YUV420_TAG : rawTagOf(layout);
+    if (typeof timing !== "string") this.#child.remote.tell("write", streamHeader(layout.size, tag, rate));
   }
 
   /** Takes samples in the setup's layout, and gives whether FFmpeg still takes frames. */
   write(samples: Grid, given: Timing | undefined): boolean {
     const [buffer] = this.#buffers.reverse();
     if (buffer.isTaken?.() === false) return false;
-    const bytes = buffer.scratch.sharedBytesOf(rawOfSamples(samples, this.setup.layout));
+    const planes = this.#shares ? yuv420Of(samples, this.#shares) : [rawOfSamples(samples, this.setup.layout)];
+    const bytes = buffer.scratch.sharedBytesOf(...planes);
     const isTimed = typeof this.setup.timing !== "string";
     const time = isTimed && given ? given : { start: this.#end, duration: this.#step };
     buffer.isTaken = this.#child.remote.begin("write", bytes, isTimed ? frameHeader(time, bytes.length) : undefined);

@@ -1,7 +1,7 @@
 // Raw frames with their timestamps, for FFmpeg's input: the least of Matroska that it takes. A bare pipe has no times.
 import type { Timing } from "../description.ts";
 import { latin1 } from "../format.ts";
-import { type RawLayout, rawTagOf } from "./colorspaces.ts";
+import type { RawLayout } from "./colorspaces.ts";
 
 const IDS = {
   ebml: 0x1a45dfa3,
@@ -47,9 +47,8 @@ function element(id: number, parts: readonly Buffer[], more = 0): Buffer {
 const number = (id: number, value: number): Buffer => element(id, [eightBytes(value)]);
 
 /** Times are in microseconds. */
-export function streamHeader(layout: RawLayout, framesASecond: number): Buffer {
-  const [rows, columns] = layout.size;
-  const video = [number(IDS.width, columns), number(IDS.height, rows), element(IDS.pixelFormat, [rawTagOf(layout)])];
+export function streamHeader([rows, columns]: RawLayout["size"], tag: Buffer, framesASecond: number): Buffer {
+  const video = [number(IDS.width, columns), number(IDS.height, rows), element(IDS.pixelFormat, [tag])];
   const track = [
     number(IDS.trackNumber, 1),
     number(IDS.trackType, 1),

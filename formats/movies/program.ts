@@ -1,7 +1,10 @@
 // FFmpeg or ffprobe as a child process. This runs in the device thread.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { installCommand } from "../../native/system.ts";
+import { closeSync, read } from "node:fs";
+import { promisify } from "node:util";
+import type { SocketPair } from "../../native/sockets.ts";
+import { installCommand, REUSING_MALLOC } from "../../native/system.ts";
 import { errorCode, fail } from "../../runtime/errors.ts";
 
 export interface Ending {
@@ -10,10 +13,12 @@ export interface Ending {
   readonly log: string;
 }
 
-/** Where the program writes: to us, or straight to our own standard output. */
-export type Destination = "pipe" | "inherit";
+/** Where the program writes: to us, by a stream or by a pair that it then owns, or straight to our own standard output. */
+export type Destination = "pipe" | "inherit" | SocketPair;
 
 export interface Arrival {
+  /** The memory that was handed over for the frame. */
+  readonly bytes: Uint8Array;
   /** How many bytes came, which is fewer than a frame only at the end. */
   readonly count: number;
   /** In ticks. It is NaN if the frame has none, or none was asked for. */
@@ -24,10 +29,15 @@ export interface Arrival {
 const TIME_LINES = /frame:\d+ +pts:(\S+) +pts_time:\S+\n|gridpatch=1\n/g;
 const LONGEST_LOG = 1 << 14;
 
+const readDescriptor = promisify(read);
+
 export class Program {
   #child!: ChildProcess;
   #ending!: Promise<Ending>;
-  #pieces!: AsyncIterator<Buffer>;
+  /** Our end of a pair, and the last read of it. */
+  #descriptor: number | undefined;
+  #reading: Promise<unknown> = Promise.resolve();
+  #pieces: AsyncIterator<Buffer> | undefined;
   #left: Buffer = Buffer.alloc(0);
   #log = "";
   /** The last line of standard error, while it is unfinished. */
@@ -40,10 +50,15 @@ export class Program {
   async start(name: string, args: readonly string[], output: Destination): Promise<number> {
     // In a group of its own Ctrl-C misses it, so that it can finish its file. If we die, its pipes end it.
     const child = spawn(name, args, {
-      stdio: ["pipe", output, "pipe"],
+      stdio: ["pipe", typeof output === "string" ? output : output[1], "pipe"],
       detached: process.platform !== "win32",
+      env: { ...REUSING_MALLOC, ...process.env },
       windowsHide: true,
     });
+    if (typeof output !== "string") {
+      this.#descriptor = output[0];
+      closeSync(output[1]);
+    }
     child.stdin?.on("error", () => {});
     child.stderr?.setEncoding("utf8").on("data", (text: string) => this.#hear(text));
     this.#child = child;
@@ -73,13 +88,8 @@ export class Program {
   async read(target: Uint8Array): Promise<number> {
     let filled = 0;
     while (filled < target.length) {
-      if (this.#left.length === 0) {
-        const piece = await this.#pieces.next();
-        if (piece.done) break;
-        this.#left = piece.value;
-      }
-      const count = this.#left.copy(target, filled);
-      this.#left = this.#left.subarray(count);
+      const count = await this.#readSome(target.subarray(filled));
+      if (count === 0) break;
       filled += count;
     }
     return filled;
@@ -92,12 +102,12 @@ export class Program {
       await new Promise<void>((resolve) => {
         this.#onTime = resolve;
       });
-    return { count, time: this.#times.shift() ?? Number.NaN };
+    return { bytes: target, count, time: this.#times.shift() ?? Number.NaN };
   }
 
   async readText(): Promise<string> {
     const pieces: Buffer[] = [];
-    for (let piece = await this.#pieces.next(); !piece.done; piece = await this.#pieces.next())
+    for (let piece = await this.#pieces?.next(); piece && !piece.done; piece = await this.#pieces?.next())
       pieces.push(piece.value);
     return Buffer.concat(pieces).toString();
   }
@@ -114,11 +124,37 @@ export class Program {
     else if (signal) this.#child.kill(signal);
     this.#child.stdin?.end();
     this.#child.stdout?.destroy();
+    this.#closeDescriptor();
     return this.#ending;
   }
 
   close(): void {
     this.#child.kill("SIGKILL");
+    this.#closeDescriptor();
+  }
+
+  /** A frame's memory goes back to its caller, and is not copied. */
+  transferables(result: unknown): ArrayBuffer[] {
+    return result instanceof Object && "bytes" in result ? [(result as Arrival).bytes.buffer as ArrayBuffer] : [];
+  }
+
+  async #readSome(target: Uint8Array): Promise<number> {
+    if (this.#descriptor !== undefined) {
+      const reading = readDescriptor(this.#descriptor, target, 0, target.length, null);
+      this.#reading = reading.catch(() => {});
+      return (await reading).bytesRead;
+    }
+    if (this.#left.length === 0) this.#left = (await this.#pieces?.next())?.value ?? this.#left;
+    const count = this.#left.copy(target);
+    this.#left = this.#left.subarray(count);
+    return count;
+  }
+
+  #closeDescriptor(): void {
+    const descriptor = this.#descriptor;
+    this.#descriptor = undefined;
+    // Closed under a read, the descriptor's number could go to another file first.
+    if (descriptor !== undefined) void this.#reading.then(() => closeSync(descriptor));
   }
 
   #hear(text: string): void {

@@ -204,6 +204,8 @@ export class MovieReader implements Reader {
       this.#stop();
       this.#decoder = new Decoder(movie.path, movie.facts, layout, route, this.#look()?.decoding);
       this.#next = wanted;
+      // A filter will need the index, which can be read while FFmpeg starts.
+      if (this.#options.filtering) this.#index();
       return this.#readOn(wanted);
     };
     const isNear = wanted >= this.#next && !isFar;

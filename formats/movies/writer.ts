@@ -18,7 +18,7 @@ import { isStandardOutput, standardOutput } from "../files/output.ts";
 import type { FileTarget, Host, Writer } from "../format.ts";
 import { fractionOf } from "../framerate.ts";
 import { isHdr } from "../gamut.ts";
-import { isOpaque, samplesOf } from "../samples.ts";
+import { isOpaque, pictureDims, samplesOf } from "../samples.ts";
 import { sampled } from "../windows/sampling.ts";
 import type { EncoderSetup } from "./arguments.ts";
 import { encoderFor, holdsFields, holdsTenBits, keepsAlpha } from "./codecs.ts";
@@ -77,7 +77,7 @@ export class MovieWriter implements Writer {
     this.#naming(() => {
       if (this.#hasFailed) fail("an earlier frame failed; send rewind or open to start again");
       const grid = description.values ?? given;
-      const [rows, columns, channels] = samplesOf(grid, 8).dims;
+      const [rows, columns, channels] = pictureDims(grid);
       this.#encoding ??= new Encoding(this.#setUp([rows, columns], channels, description), this.#target);
       const { layout, encoder } = this.#encoding.setup;
       const fits = sameDims([rows, columns], layout.size);
@@ -85,7 +85,7 @@ export class MovieWriter implements Writer {
         fail(
           `expected ${showDims(layout.size)} pixels, as in its first frame, got ${showDims([rows, columns])}; send size to scale them`,
         );
-      if (this.#options.filtering && layout.colorspace.length === 3 && !this.#hasLostAlpha) {
+      if (this.#options.filtering && channels % 2 === 0 && layout.colorspace.length === 3 && !this.#hasLostAlpha) {
         this.#hasLostAlpha = !isOpaque(samplesOf(grid, layout.depth), layout.depth);
         if (this.#hasLostAlpha)
           this.#warn(

@@ -57,8 +57,17 @@ export class Remote<K extends keyof Services> {
 
   /** Calls, and gives a function that waits for the result. */
   begin<M extends keyof Service<K> & string>(method: M, ...args: Args<Service<K>[M]>): () => Result<Service<K>[M]> {
+    return this.handOver([], method, ...args);
+  }
+
+  /** Like `begin`, but these buffers among the arguments move to the service, and are empty here afterwards. */
+  handOver<M extends keyof Service<K> & string>(
+    buffers: readonly ArrayBuffer[],
+    method: M,
+    ...args: Args<Service<K>[M]>
+  ): () => Result<Service<K>[M]> {
     const ticket = ++this.#tickets;
-    this.#calls.postMessage({ ticket, method, args } satisfies Call);
+    this.#calls.postMessage({ ticket, method, args } satisfies Call, buffers);
     let reply: Reply | undefined;
     return () => {
       reply ??= this.#replyTo(ticket);

@@ -325,7 +325,8 @@ export const COMPLEX = {
     real(exactRootPart, (x, re, im, isFinal) => rootOfHalf(x, x.add(modulus(x, re, im, isFinal), re)), ROOT_DOUBT),
     real(
       (re, im) => (im < 0 ? -1 : 1) * exactRootPart(-re, im),
-      (x, re, im, isFinal) => x.mul(x.choose(below(x, im, 0), x.of(-1), x.of(1)), rootOfHalf(x, x.sub(modulus(x, re, im, isFinal), re))),
+      (x, re, im, isFinal) =>
+        x.mul(x.choose(below(x, im, 0), x.of(-1), x.of(1)), rootOfHalf(x, x.sub(modulus(x, re, im, isFinal), re))),
       ROOT_DOUBT,
     ),
   ],
@@ -350,11 +351,7 @@ export const COMPLEX = {
     ),
   ],
   tanh: [
-    real(
-      (re, im) => Math.tanh(2 * re) / (1 + Math.cos(2 * im) / Math.cosh(2 * re)),
-      tanhRealPart,
-      trustedPast(22),
-    ),
+    real((re, im) => Math.tanh(2 * re) / (1 + Math.cos(2 * im) / Math.cosh(2 * re)), tanhRealPart, trustedPast(22)),
     real(
       (re, im) => Math.sin(2 * im) / (Math.cosh(2 * re) + Math.cos(2 * im)),
       (x, re, im, isFinal) => x.divide(x.sin(times(x, im, 2)), tanhDivisor(x, re, im, isFinal)),

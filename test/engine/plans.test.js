@@ -65,6 +65,10 @@ describe("integers", () => {
     expect(planOf(life)).toContain("u8 0…17");
   });
 
+  test("a mean of blocks is divided in its sum, so that bytes are picked", () => {
+    expect(kernelsIn(planOf("[#downscale_by 2 smoothly]"))).toEqual(["sum u8 i16 u8", "pick", "copy"]);
+  });
+
   test("a kernel of rank one is two sums of five, and not one of 25", () => {
     const weights = [1, 4, 6, 4, 1].flatMap((a) => [1, 4, 6, 4, 1].map((b) => a * b)).join(" ");
     const sums = planOf(`[#convolve (5 5 # ${weights})] -> [# >> 8]`).match(/.*\/\/ sum.*/g);

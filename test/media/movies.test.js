@@ -46,6 +46,16 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     expect([before.field_order, after]).toEqual(["tt", before]);
   });
 
+  test.each(["bt709", "smpte170m"])("each plane of %s video comes back as it was", async (matrix) => {
+    const { ffmpeg, quietly } = await tools();
+    const bars = `smptebars=s=112x48:d=0.2,format=rgb24,scale=out_color_matrix=${matrix},format=yuv420p`;
+    ffmpeg(`-f lavfi -i ${bars} -colorspace ${matrix} -qp 0 a.mp4`);
+    quietly("apply", SAME, "a.mp4", "b.mp4", "--quality", "100");
+    const [before, after] = ["a.mp4", "b.mp4"].map((file) => ffmpeg(`-i ${file} -f rawvideo -`));
+    const total = before.reduce((sum, value, i) => sum + Math.abs(value - after[i]), 0);
+    expect([after.length, total / before.length < 1.5]).toEqual([before.length, true]);
+  });
+
   test("untagged HD is taken as BT.709", async () => {
     const { ffmpeg, quietly, pixels } = await tools();
     ffmpeg(

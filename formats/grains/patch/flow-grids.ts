@@ -17,7 +17,7 @@ import {
   typeNamed,
   viewOf,
 } from "../../../runtime/index.ts";
-import { samplesOf } from "../../samples.ts";
+import { pictureDims } from "../../samples.ts";
 import type { FlowGrain } from "../flows/cursor.ts";
 import { type FlowDefinition, isV210, pictureSizeOf } from "../flows/definition.ts";
 import { v210Stride } from "../planes.ts";
@@ -53,7 +53,7 @@ export function outgoing(grid: Grid, { format, colorspace, depth }: FlowOptions)
   const { dims, type } = grid;
   const band = (from: number, to: number): Grid => (to - from === rows ? grid : slice(grid, 0, from, to - from));
   if (format === "v210") {
-    const [height, width] = samplesOf(grid, depth).dims;
+    const [height, width] = pictureDims(grid);
     return {
       media: { media_type: "video/v210", frame_width: width, frame_height: height },
       note: "",

@@ -87,3 +87,4 @@ napi_value call(Result (*function)(Args...), napi_env env, napi_callback_info in
 
 void exportCamera(napi_env env, napi_value exports);
 void exportSdl(napi_env env, napi_value exports);
+void exportSockets(napi_env env, napi_value exports);

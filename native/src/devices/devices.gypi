@@ -1,4 +1,4 @@
 {
-  "sources": ["camera.cc", "devices.cc", "sdl.cc"],
+  "sources": ["camera.cc", "devices.cc", "sdl.cc", "sockets.cc"],
   "conditions": [["OS=='linux'", {"libraries": ["-ldl"]}]],
 }

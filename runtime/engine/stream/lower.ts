@@ -4,7 +4,16 @@
 import type { Arithmetic } from "../../numbers/arithmetic.ts";
 import type { Operator } from "../../numbers/operator.ts";
 import { type Axis, axis, type Edge, isIdentity, sourceIndices } from "../axis.ts";
-import { type ConvolveStep, type FoldStep, heldBy, type Node, operandsOf, type Recipe, samplingType, sizeOf } from "../node.ts";
+import {
+  type ConvolveStep,
+  type FoldStep,
+  heldBy,
+  type Node,
+  operandsOf,
+  type Recipe,
+  samplingType,
+  sizeOf,
+} from "../node.ts";
 import { LANE_OF } from "../storage.ts";
 import { TERMS } from "./arithmetics.ts";
 import { convert } from "./casts.ts";
