@@ -53,7 +53,7 @@ export async function repl(args: readonly string[], flags: LiveFlags): Promise<n
     process.on("SIGTERM", stop(EXIT.terminated));
     process.on("SIGHUP", stop(isTerminal ? EXIT.success : EXIT.hungUp));
     if (!isTerminal) process.on("SIGINT", stop(EXIT.interrupted));
-    live.journal.onlookers.add(displayingWith(frontend.onPatchOutput));
+    live.journal.showListeners.add(displayingWith(frontend.onPatchOutput));
     timing.start();
     try {
       // The terminal is taken first, so that Ctrl-C can stop a patch that runs away as it starts.

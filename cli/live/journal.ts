@@ -31,7 +31,7 @@ const MARK_TIME = 1500;
 export class Journal {
   readonly listeners = new Set<Say>();
   /** Receivers of what `display`, `#peephole` and `#camera` show. */
-  readonly onlookers = new Set<Show>();
+  readonly showListeners = new Set<Show>();
   /** Why the latest save was not applied. */
   refusal: string | undefined;
   readonly #marks = new Map<Origin, Mark>();
@@ -41,7 +41,7 @@ export class Journal {
   };
 
   readonly show: Show = (origin, message) => {
-    for (const onlooker of this.onlookers) onlooker(origin, message);
+    for (const listener of this.showListeners) listener(origin, message);
   };
 
   readonly report = (problem: Problem): void => {

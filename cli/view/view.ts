@@ -53,7 +53,7 @@ export class View implements SessionView {
     const view = new View();
     view.#server = await listen(port, (socket, channel) => view.#connect(socket, channel));
     journal.listeners.add(view.#throttle.say);
-    journal.onlookers.add(view.#screens.show);
+    journal.showListeners.add(view.#screens.show);
     view.#screens.onPicture = view.#wake;
     windowRouting.openInView = view.#screens.openWindow;
     browserCamera.open = view.#camera.open;

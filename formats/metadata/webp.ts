@@ -19,6 +19,7 @@ function split(file: Buffer, rows: number, columns: number): [features: Buffer, 
   if (startsWith(file, "VP8X", FIRST_CHUNK))
     return [Buffer.from(data.subarray(0, FEATURES_BYTES)), data.subarray(FEATURES_BYTES)];
   const features = Buffer.alloc(FEATURES_BYTES);
+  // The header of a lossless picture has its flag for alpha in the same bit.
   if (startsWith(file, "VP8L", FIRST_CHUNK)) features[0] = data[4] & HAS.alpha;
   features.writeUIntLE(columns - 1, 4, 3);
   features.writeUIntLE(rows - 1, 7, 3);

@@ -76,7 +76,7 @@ class MidiInputs {
     this.#inbox.add(bytes.length, [deliver]);
   }
 
-  /** Opens the ports that have come and closes those that have gone. Gives what there is, in words. */
+  /** Opens the ports that have come and closes those that have gone. Gives the ports that exist, worded for an error. */
   #scan(): string {
     let found: string;
     try {
@@ -96,7 +96,9 @@ class MidiInputs {
     const open = [...this.#open.keys()];
     const missing = this.wanted.find((part) => !open.some((name) => contains(name, part)));
     if (missing !== undefined) return `no MIDI port has ${missing} in its name: ${found}`;
-    return open.length === 0 ? `there is no MIDI input: ${found}. With --view, the browser's serves` : undefined;
+    return open.length === 0
+      ? `there is no MIDI input: ${found}. With --view, the browser's ports are heard too`
+      : undefined;
   }
 
   #openPort(name: string): void {

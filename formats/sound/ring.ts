@@ -3,9 +3,11 @@
 
 export const RING_SAMPLES = 2 ** 21;
 
+// Indices into the header's counts of frames, which have 64 bits.
 const WRITTEN = 0;
 const RELEASED = 1;
 const FILE_LENGTH = 2;
+// Indices into its other fields. SIGNAL goes up with each change, for a reader to sleep on.
 const RATE = 0;
 const CHANNELS = 1;
 const IS_FINISHED = 2;

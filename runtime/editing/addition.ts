@@ -10,7 +10,7 @@ export interface Addition {
   accept(): PatchSource;
 }
 
-/** The running boxes that an addition mentions, as a precedent for its build, which then keeps them. */
+/** An instance of just the running boxes that an addition mentions. Building against it keeps those boxes as they are. */
 export function excerptOf(root: Instance, { excerpt }: Addition): Instance {
   const boxes = excerpt.model.boxes.filter((box) => root.members.has(box));
   const model = { ...excerpt.model, boxes, names: new Map(), cords: [], sends: [] };

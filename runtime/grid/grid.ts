@@ -26,7 +26,9 @@ export type GridLike = Grid | Scalar | readonly Scalar[];
 
 const MAX_CONSTANTS = 1024;
 const constants = new Map<string, Grid>();
-const isNegativeZero = (value: Scalar): boolean => Object.is(value, -0);
+/** Text would lose the sign of a zero. */
+const survivesAsText = (value: Scalar): boolean =>
+  typeof value === "bigint" || (typeof value === "number" && !Object.is(value, -0));
 
 /**
  * An immutable N-dimensional array. An operation checks its operands at once but only writes a recipe;
@@ -82,9 +84,10 @@ export class Grid {
 
   /** Like `of`, for the few numbers of a formula: frame after frame gets the same grid, and finds its plan sooner. */
   static constant(dims: Dims, numbers: readonly Scalar[], type: GridType): Grid {
-    // Text would lose the sign of a zero.
-    if (numbers.length > MAX_PLANES || sizeOf(dims) > MAX_CONSTANTS || numbers.some(isNegativeZero))
-      return Grid.of(dims, numbers, type);
+    const isFew =
+      Array.isArray(dims) && sizeOf(dims) <= MAX_CONSTANTS && Array.isArray(numbers) && numbers.length <= MAX_PLANES;
+    // `of` also refuses what is no number.
+    if (!isFew || !numbers.every(survivesAsText)) return Grid.of(dims, numbers, type);
     const key = dims.length === 0 ? type + numbers[0] : `${type}[${dims}]${numbers}`;
     let grid = constants.get(key);
     if (!grid) {

@@ -11,6 +11,7 @@ test.each([
   [() => x.cast("foo"), 'for type, got "foo"'],
   [() => x.cast("flaot32"), "did you mean float32?"],
   [() => x.op(), "for the operator, got nothing"],
+  [() => g.Grid.constant([1], "a", "int32"), 'for numbers, got "a"'],
   [() => x.op("+", null), "for the operand, got null"],
   [() => x.op("+", [1, "a"]), 'for the operand[1], got "a"'],
   [() => x.redim(4), "for dims, got 4"],

@@ -69,6 +69,18 @@ test("a click on a box selects its text, and the cursor selects a box", async ()
   await soon(() => page.locator(".box.selected").getAttribute("data-name")).toBe("screen");
 });
 
+test("the patch is fitted to its pane again after the cursor has panned it", async () => {
+  const { page, box, apply } = await viewing({ "a.gp": `${"[f] -> ".repeat(40)}last = [+ 7]\n` });
+  const isInPane = (name) => async () => {
+    const [pane, frame] = [await page.locator("#patch").boundingBox(), await box(name).boundingBox()];
+    return frame.y >= pane.y && frame.y + frame.height <= pane.y + pane.height;
+  };
+  await word(page, "7").click();
+  await soon(isInPane("last")).toBe(true);
+  await apply("first = [f] -> [+ 1]\n\n");
+  await soon(isInPane("first")).toBe(true);
+});
+
 test("an error at run time marks its line, and the status says that nothing is drawn", async () => {
   const { page, apply, textOf } = await viewing({ "a.gp": PIECE });
   await soon(textOf("#verdict")).toBe("Running");

@@ -7,7 +7,7 @@ export const QUEUE = "files";
 export const KEYS = {
   /** Names the run that is under way for some inputs and an output folder. */
   batch: (digest: string) => `${PREFIX}:batch:${digest}`,
-  /** The jobs of a run are dropped once this is gone. */
+  /** Holds a run's configuration. Its jobs are dropped once this is gone. */
   recipe: (run: string) => `${PREFIX}:recipe:${run}`,
   /** A stream, with a result for each job. */
   results: (run: string) => `${PREFIX}:results:${run}`,
@@ -18,7 +18,7 @@ export interface RedisJob extends Job {
 }
 
 export interface Result extends Outcome {
-  /** That of the job. */
+  /** The job's id. */
   readonly id: string;
 }
 

@@ -25,7 +25,7 @@ export function shortenControl(node: Node, { name }: ObjectClass): void {
   const initialises = init !== undefined && args[init] !== undefined && args[init] !== 0;
   const [index, initial] = LASTING[name] ?? [];
   if (initialises || (index !== undefined && (args[index] ?? initial) !== initial)) return;
-  const named = [send, receive, label].filter((index) => !["empty", "-", undefined].includes(args[index] as string));
-  const length = Math.max(rangeLength(name, args), ...named.map((index) => index + 1));
+  const named = [send, receive, label].filter((at) => !["empty", "-", undefined].includes(args[at] as string));
+  const length = Math.max(rangeLength(name, args), ...named.map((at) => at + 1));
   reword(node, { args: args.slice(0, length) });
 }

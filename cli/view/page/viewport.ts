@@ -51,17 +51,21 @@ export class Viewport {
     });
   }
 
-  /** Pans to a box that is out of sight. */
+  /** Pans to a box that is out of sight. The user has not asked for that, so the next drawing is still fitted. */
   reveal(box: HTMLElement): void {
     const pane = this.#pane.getBoundingClientRect();
     const { left, right, top, bottom } = box.getBoundingClientRect();
     const isInSight = right > pane.left && left < pane.right && top > pane.top && bottom < pane.bottom;
     if (pane.width === 0 || isInSight) return;
-    this.#move((pane.left + pane.right - left - right) / 2, (pane.top + pane.bottom - top - bottom) / 2);
+    this.#pan((pane.left + pane.right - left - right) / 2, (pane.top + pane.bottom - top - bottom) / 2);
   }
 
   #move(across: number, down: number): void {
     this.#isMoved = true;
+    this.#pan(across, down);
+  }
+
+  #pan(across: number, down: number): void {
     this.#set({ ...this.#view, x: this.#view.x + across, y: this.#view.y + down });
   }
 
