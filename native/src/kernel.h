@@ -26,7 +26,7 @@ void listAvx512Kernels(KernelList& list);
 
 void listSortKernels(KernelList& list);
 
-// Kernels may read and write this far past the end of a stage's row.
+// Kernels may read this far past the end of a stage's row.
 constexpr size_t ROW_SLACK = 128;
 
 // Where a row has several strips, none has fewer columns than this.

@@ -4,38 +4,39 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include <algorithm>
-
 #include "memory.h"
 
 class Prefetcher {
  public:
   void add(const uint8_t* start, size_t bytes) {
-    spans.push_back({start, (bytes + LINE - 1) / LINE});
-    lines += spans.back().lines;
+    spans.push_back({start, (bytes + BATCH_BYTES - 1) / BATCH_BYTES});
+    batches += spans.back().batches;
   }
 
-  // Asks for an equal share of what is left, which is to last for this many calls.
-  void advance(size_t callsLeft) {
-    for (size_t share = lines > 0 ? (lines + callsLeft - 1) / callsLeft : 0; share > 0;) {
+  // Shares what has been added among this many calls of `advance`.
+  void spreadOver(size_t calls) {
+    share = (batches + calls - 1) / calls;
+    batches = 0;
+  }
+
+  void advance() {
+    for (size_t left = share; left > 0 && !spans.empty(); left--) {
       Span& span = spans.back();
-      const size_t count = std::min(share, span.lines);
-      for (size_t i = 0; i < count; i++) __builtin_prefetch(span.start + LINE * i, 0, 2);
-      span = {span.start + LINE * count, span.lines - count};
-      share -= count;
-      lines -= count;
-      if (span.lines == 0) spans.pop_back();
+      for (size_t i = 0; i < BATCH_BYTES; i += LINE) __builtin_prefetch(span.start + i, 0, 2);
+      span.start += BATCH_BYTES;
+      if (--span.batches == 0) spans.pop_back();
     }
   }
 
  private:
-  static constexpr size_t LINE = 64;
+  // Lines are asked for four at a time, which saves most of the counting.
+  static constexpr size_t LINE = 64, BATCH_BYTES = 4 * LINE;
 
   struct Span {
     const uint8_t* start;
-    size_t lines;
+    size_t batches;
   };
 
   UnsharedVector<Span> spans;
-  size_t lines = 0;
+  size_t batches = 0, share = 0;
 };

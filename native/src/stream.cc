@@ -22,10 +22,18 @@ struct Row {
   uint64_t lastUse = 0;
 };
 
+// An operand outside the registers, whose address changes from strip to strip or from row to row.
+struct RowOperand {
+  Operand operand;
+  size_t index;  // in `addresses`
+};
+
 struct StageState {
   std::deque<Row, UnsharedAllocator<Row>> ring;
   UnsharedVector<uint8_t*> slots;
   UnsharedVector<Row*> held;
+  UnsharedVector<uint8_t*> addresses;  // of the operands of all instructions in turn, for the strip in hand
+  UnsharedVector<RowOperand> rowOperands;
   size_t marginBytes = 0;
 };
 
@@ -34,27 +42,24 @@ class alignas(2 * ALIGNMENT) Worker {
   Worker(const Program& program, const StripKernel* kernels, uint8_t* const* buffers)
       : program(program), kernels(kernels), buffers(buffers), states(program.stages.size()) {
     registers = scratch.take(program.registerBytes);
-    size_t mostOperands = 0;
     for (size_t i = 0; i < states.size(); i++) {
       const Stage& stage = program.stages[i];
       states[i].slots.resize(FIRST_TAP + stage.taps.size);
       states[i].held.resize(stage.taps.size);
       states[i].marginBytes = roundUp(stage.margins.size * stage.cellBytes);
       widestMargin = std::max(widestMargin, states[i].marginBytes);
-      for (const Instruction& each : stage.instructions) mostOperands = std::max(mostOperands, each.operands.size);
+      listOperands(stage, states[i]);
     }
-    io.resize(mostOperands);
   }
 
   void computeRow(size_t index, int32_t number, uint8_t* cells) {
     const Stage& stage = program.stages[index];
     StageState& state = states[index];
-    state.slots[REGISTERS] = registers;
     state.slots[OUTPUT_ROW] = cells;
     // Rows at hand are held first, or computing the missing ones could push them out.
     if (!fetchTaps(stage, state, number, false)) fetchTaps(stage, state, number, true);
     if (stage.instructions.size() >= FEWEST_TO_PREFETCH && number + 1 < stage.rows) lookAhead(index, number + 1);
-    runInstructions(stage, state.slots.data());
+    runInstructions(stage, state);
     for (Row*& row : state.held)
       if (row) row->readers--, row = nullptr;
     for (const MarginCell& cell : stage.margins) {
@@ -71,12 +76,19 @@ class alignas(2 * ALIGNMENT) Worker {
   const StripKernel* kernels;
   uint8_t* const* buffers;
   UnsharedVector<StageState> states;
-  UnsharedVector<uint8_t*> io;
   Scratch scratch;
   Prefetcher prefetcher;
   uint8_t *registers, *zeros = nullptr;
   size_t widestMargin = 0;
   uint64_t time = 0;
+
+  void listOperands(const Stage& stage, StageState& state) {
+    for (const Instruction& instruction : stage.instructions)
+      for (const Operand& operand : instruction.operands) {
+        if (operand.slot != REGISTERS) state.rowOperands.push_back({operand, state.addresses.size()});
+        state.addresses.push_back(operand.slot == REGISTERS ? registers + operand.offset : nullptr);
+      }
+  }
 
   // Returns whether every tap has its row.
   bool fetchTaps(const Stage& stage, StageState& state, int32_t number, bool mayCompute) {
@@ -151,19 +163,20 @@ class alignas(2 * ALIGNMENT) Worker {
     return zeros;
   }
 
-  void runInstructions(const Stage& stage, uint8_t* const* slots) {
+  void runInstructions(const Stage& stage, StageState& state) {
     const size_t columns = stage.columns;
-    size_t callsLeft = (columns + stage.stripColumns - 1) / stage.stripColumns * stage.instructions.size();
+    prefetcher.spreadOver((columns + stage.stripColumns - 1) / stage.stripColumns * stage.instructions.size());
     for (size_t column = 0; column < columns; column += stage.stripColumns) {
       // Kernels are slow on a few values, so a short last strip overlaps the one before it.
       if (column > 0) column = std::min(column, columns - SHORTEST_STRIP);
       const size_t width = std::min<size_t>(stage.stripColumns, columns - column);
+      uint8_t** io = state.addresses.data();
+      for (const auto& [operand, index] : state.rowOperands)
+        io[index] = state.slots[operand.slot] + operand.offset + column * operand.stride;
       for (const Instruction& instruction : stage.instructions) {
-        prefetcher.advance(callsLeft--);
-        uint8_t** address = io.data();
-        for (const Operand& operand : instruction.operands)
-          *address++ = slots[operand.slot] + operand.offset + column * operand.stride;
-        kernels[instruction.kernel](io.data(), instruction.params.items, width * instruction.depth);
+        prefetcher.advance();
+        kernels[instruction.kernel](io, instruction.params.items, width * instruction.depth);
+        io += instruction.operands.size;
       }
     }
   }

@@ -4,7 +4,7 @@ import { choose, configureEngine, engineStatus, Grid, inner } from "../../index.
 import { resized } from "../../objects/pictures/resize.ts";
 import { machine, options } from "../../runtime/engine/machine.ts";
 import { explainer } from "../../runtime/engine/stream/explain.ts";
-import { sample } from "../../runtime/index.ts";
+import { axis, sample, select } from "../../runtime/index.ts";
 import { Random } from "../../runtime/random.ts";
 
 const DEFAULTS = { ...options, simd: undefined };
@@ -116,6 +116,20 @@ test.each([5, 8, 17, 333])("a colour matrix on rows of %i pixels", (columns) => 
     inner(picture, matrix, { seed: 70_000 }).op(">>", 9).op("max", low).op("min", high).cast("uint8");
   const plans = agreed(clipped(0, 255)) + agreed(clipped(16, 235));
   expect(plans.includes("colourMatrix")).toBe(instructionSets.includes("avx2"));
+});
+
+test.each([1, 3, 4])("a pick of %i channels writes the rows of a result, and nothing after them", (channels) => {
+  for (const columns of [17, 23, 70, 131]) {
+    const picture = bytes([300, columns, channels]).cast("uint8").computed();
+    const thinned = () => select(picture, [axis(300), axis(Math.ceil(columns / 2), { step: 2 })]);
+    expect(agreed(thinned)).toMatch(/\/\/ pick$/);
+    for (const simd of instructionSets) {
+      configureEngine({ native: true, simd });
+      const memory = new Uint8Array(thinned().size + 64).fill(7);
+      thinned().valuesIn((length) => memory.subarray(0, length));
+      expect([...memory.subarray(-64)], `on ${simd}`).toEqual(Array(64).fill(7));
+    }
+  }
 });
 
 test.each([1, 2, 3, 4, 5])("sampling %i channels inside, along the last rows, and outside", (channels) => {

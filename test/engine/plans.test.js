@@ -66,7 +66,7 @@ describe("integers", () => {
   });
 
   test("a mean of blocks is divided in its sum, so that bytes are picked", () => {
-    expect(kernelsIn(planOf("[#downscale_by 2 smoothly]"))).toEqual(["sum u8 i16 u8", "pick", "copy"]);
+    expect(kernelsIn(planOf("[#downscale_by 2 smoothly]"))).toEqual(["sum u8 i16 u8", "pick"]);
   });
 
   test("a kernel of rank one is two sums of five, and not one of 25", () => {

@@ -237,32 +237,40 @@ void fill(uint8_t* const* io, const int32_t*, size_t count) {
 
 constexpr size_t PICK_BYTES = VECTOR_BYTES == 64 ? 64 : 16;
 
-// Rearranges the bytes of a whole row, io[1], as runtime/engine/stream/picks.ts has planned it. Each move
-// has a source and a target offset in io[2], and in io[3] PICK_BYTES indices into a window of twice as
-// many bytes, where 128 stands for zero. params: the number of moves
+// Writes PICK_BYTES bytes of a window of twice as many. The index 128 stands for zero.
+INLINE void pickFromWindow(u8* out, const u8* window, const u8* indices) {
+#if defined(__AVX512VBMI__)
+  const auto index = load<__m512i>(indices);
+  const auto wanted = ~_mm512_movepi8_mask(index);
+  store(out, _mm512_maskz_permutex2var_epi8(wanted, load<__m512i>(window), index, load<__m512i>(window + 64)));
+#elif defined(__AVX2__)
+  const auto index = load<__m128i>(indices);
+  const auto low = _mm_shuffle_epi8(load<__m128i>(window), index);
+  const auto high = _mm_shuffle_epi8(load<__m128i>(window + 16), index);
+  store(out, _mm_blendv_epi8(low, high, _mm_slli_epi16(index, 3)));
+#elif defined(__aarch64__)
+  vst1q_u8(out, vqtbl2q_u8(vld1q_u8_x2(window), vld1q_u8(indices)));
+#elif defined(__wasm_simd128__)
+  const Run index = load<Run>(indices);
+  store(out, swizzled(load<Run>(window), index) | swizzled(load<Run>(window + 16), index - 16));
+#else
+  for (size_t i = 0; i < PICK_BYTES; i++) out[i] = indices[i] < 128 ? window[indices[i]] : 0;
+#endif
+}
+
+// Rearranges the bytes of a whole row, io[1], as runtime/engine/stream/picks.ts has planned it. Each move has a source
+// and a target offset in io[2], and its indices in io[3].
+//
+// params: the number of moves, the bytes of the row that it writes
 void pick(uint8_t* const* io, const int32_t* params, size_t) {
   u8 *row = io[0], *source = io[1], *indices = io[3];
-  const i32* offsets = as<i32>(io[2]);
-  for (int32_t left = params[0]; left > 0; left--, offsets += 2, indices += PICK_BYTES) {
-    const u8* window = source + offsets[0];
-    u8* out = row + offsets[1];
-#if defined(__AVX512VBMI__)
-    const auto index = load<__m512i>(indices);
-    const auto wanted = ~_mm512_movepi8_mask(index);
-    store(out, _mm512_maskz_permutex2var_epi8(wanted, load<__m512i>(window), index, load<__m512i>(window + 64)));
-#elif defined(__AVX2__)
-    const auto index = load<__m128i>(indices);
-    const auto low = _mm_shuffle_epi8(load<__m128i>(window), index);
-    const auto high = _mm_shuffle_epi8(load<__m128i>(window + 16), index);
-    store(out, _mm_blendv_epi8(low, high, _mm_slli_epi16(index, 3)));
-#elif defined(__aarch64__)
-    vst1q_u8(out, vqtbl2q_u8(vld1q_u8_x2(window), vld1q_u8(indices)));
-#elif defined(__wasm_simd128__)
-    const Run index = load<Run>(indices);
-    store(out, swizzled(load<Run>(window), index) | swizzled(load<Run>(window + 16), index - 16));
-#else
-    for (size_t i = 0; i < PICK_BYTES; i++) out[i] = indices[i] < 128 ? window[indices[i]] : 0;
-#endif
+  const i32 *offsets = as<i32>(io[2]), *end = offsets + 2 * params[0], rowBytes = params[1];
+  for (; offsets < end && offsets[1] <= rowBytes - i32(PICK_BYTES); offsets += 2, indices += PICK_BYTES)
+    pickFromWindow(row + offsets[1], source + offsets[0], indices);
+  // A row of the result has no slack after it.
+  for (u8 last[PICK_BYTES]; offsets < end; offsets += 2, indices += PICK_BYTES) {
+    pickFromWindow(last, source + offsets[0], indices);
+    memcpy(row + offsets[1], last, rowBytes - offsets[1]);
   }
 }
 

@@ -198,6 +198,7 @@ __attribute__((noinline)) void samplePackAtEdges(uint8_t* const* io, const int32
 
 template <int CHANNELS>
 void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
+  constexpr ptrdiff_t ROWS_AHEAD = 3;
   const i32 rows = params[0], columns = params[1], rowBytes = columns * CHANNELS;
   const u8* picture = io[3];
   inWholeBlocks<Floats::SIZE>(
@@ -213,6 +214,8 @@ void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
         // Reading the offsets back from memory is faster than taking them out of the vectors.
         asm("" : "+m"(offsets));
 #endif
+        // A bent map crosses rows too often for the processor to foresee, and most maps go on down the picture.
+        EACH_OF(Ints::SIZE / 8) __builtin_prefetch(picture + offsets[8 * i] + ROWS_AHEAD * ptrdiff_t(rowBytes));
         blendPack<CHANNELS>(
             io[0] + start, params[4], y - converted<f32>(row),
             x - converted<f32>(column), [&](size_t i, auto& words) __attribute__((always_inline)) {

@@ -6,11 +6,18 @@ import { isWorthKeeping } from "./costs.ts";
 import type { ScheduledPass, ScheduledStage } from "./instructions.ts";
 import type { Raster } from "./raster.ts";
 import { type Hoisting, scheduleStage } from "./schedule.ts";
-import { Stages } from "./stages.ts";
+import { Stages, sourceReadInPlace } from "./stages.ts";
 import { type Buffer, extentOf, laneFor, laneOfSource, type Stage, type Term, VARIES } from "./terms.ts";
 
 /** How much one plan may keep from frame to frame. */
 export const MAX_KEPT_BYTES = 48 * 2 ** 20;
+
+/** The stage that a result would only copy, if there is one. It can write the result's rows itself. */
+function stageCopiedBy(result: Stage, lane: Lane): Stage | undefined {
+  const source = sourceReadInPlace(result);
+  const isStage = source && "term" in source && !source.margins;
+  return isStage && source.depth === result.depth && laneOfSource(source) === lane ? source : undefined;
+}
 
 export class Passes {
   /** Each comes after those that it reads. */
@@ -30,7 +37,7 @@ export class Passes {
 
   /** Adds the pass of the plan's result, after all that it needs. */
   addResult(result: Stage, lane: Lane, stages: Stages): void {
-    this.#add(result, lane, stages, (raster) => this.#hoisting(raster, true), false);
+    this.#add(stageCopiedBy(result, lane) ?? result, lane, stages, (raster) => this.#hoisting(raster, true), false);
   }
 
   #add(

@@ -362,6 +362,6 @@ class StageScheduler implements Uses {
       : { term: tapInPlace(source, term), raster: source.raster, depth: source.depth };
     const { offsets, indices } = planPicks(columns, source.raster.columns, cellBytes, width);
     const inputs: Operand[] = [{ kind: "row", source: row }, constantData(offsets), constantData(indices)];
-    return this.#emit("pick", term, lane, inputs, [offsets.length / 2]);
+    return this.#emit("pick", term, lane, inputs, [offsets.length / 2, columns.length * cellBytes]);
   }
 }

@@ -20,6 +20,13 @@ export function marginsFor({ start, length, edge }: Axis, width: number, columns
   return before > 0 || after > 0 ? { before, after, edge } : undefined;
 }
 
+/** The source of a field that does nothing but read it, cell for cell. */
+export function sourceReadInPlace({ term: { form }, raster }: Field): Source | undefined {
+  if (form.kind !== "tap" || form.shift !== 0) return undefined;
+  const { rows, columns } = form.source.raster;
+  return isIdentity(form.rows, rows) && columns === raster.columns ? form.source : undefined;
+}
+
 /** Margins are filled a cell at a time, so a longer shift is faster as a pick. */
 const WIDEST_MARGINS = 16;
 
@@ -33,11 +40,8 @@ export class Stages {
 
   /** Where the rows of a field can be read, with these margins around them. */
   sourceOf(field: Field, margins?: Margins): Source {
-    const { form } = field.term;
-    if (!margins && form.kind === "tap" && form.shift === 0) {
-      const { raster } = form.source;
-      if (isIdentity(form.rows, raster.rows) && raster.columns === field.raster.columns) return form.source;
-    }
+    const source = !margins && sourceReadInPlace(field);
+    if (source) return source;
     const stages = this.#byTerm.get(field.term) ?? [];
     const found = stages.find((stage) => !margins || !stage.margins || stage.margins.edge === margins.edge);
     if (found && margins) {
