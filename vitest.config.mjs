@@ -1,5 +1,16 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+const COMPILING = /(engine\/builds|package\/install)\.test\.js$/;
+
+/** On a new machine Vitest takes a short file for a quick one, and would end with these two running alone. */
+class CompilingFirst extends BaseSequencer {
+  async sort(files) {
+    const compiles = ({ moduleId }) => Number(COMPILING.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => compiles(b) - compiles(a));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -9,6 +20,7 @@ export default defineConfig({
     setupFiles: ["test/support/seed.js"],
     // Many tests wait for other processes, so there is work for one more worker than there are cores.
     maxWorkers: availableParallelism() + 1,
+    sequence: { sequencer: CompilingFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
