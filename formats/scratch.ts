@@ -5,17 +5,21 @@ export class Scratch {
   #own: Uint8Array = new Uint8Array(0);
   #shared = new SharedArrayBuffer(0);
 
-  /** The values of a grid as bytes, valid until the next call. */
-  bytesOf(grid: Grid): Uint8Array {
+  /** The values of a grid, valid until the next call. */
+  valuesOf(grid: Grid): Storage {
     const take = (length: number): Storage => {
       const bytes = length * TYPES[grid.type].bytes;
       if (this.#own.length < bytes) this.#own = allocateBytes(bytes);
       return viewOf(LANE_OF[grid.type], this.#own.subarray(0, bytes));
     };
-    return bytesOf(grid.valuesIn(take));
+    return grid.valuesIn(take);
   }
 
-  /** The same for uint8 grids, end to end, in memory that another thread can read without a copy. */
+  bytesOf(grid: Grid): Uint8Array {
+    return bytesOf(this.valuesOf(grid));
+  }
+
+  /** The bytes of uint8 grids, end to end, in memory that another thread can read without a copy. */
   sharedBytesOf(...grids: readonly Grid[]): Uint8Array {
     const length = grids.reduce((sum, { size }) => sum + size, 0);
     if (this.#shared.byteLength < length) this.#shared = new SharedArrayBuffer(length);

@@ -7,13 +7,12 @@ import { unfinishedPath } from "../files/leftovers.ts";
 import type { FileTarget } from "../format.ts";
 import { fractionOf } from "../framerate.ts";
 import { Scratch } from "../scratch.ts";
-import type { LumaShares } from "../yuv.ts";
 import { type EncoderSetup, encodingArgs, muxerArgs, needsPadding, sharesForPlanes } from "./arguments.ts";
 import { rawOfSamples, rawTagOf } from "./colorspaces.ts";
 import { type MovieDestination, openDestination, STANDARD_OUTPUT_URL } from "./destination.ts";
 import { Child, causeIn, fileUrl, inputArgs, outputOf } from "./ffmpeg.ts";
 import { frameHeader, streamHeader } from "./matroska.ts";
-import { YUV420_TAG, yuv420Of } from "./yuv420.ts";
+import { YUV420_TAG, Yuv420Converter } from "./yuv420.ts";
 
 const WRITING_FAULT = /Error (writing|closing|muxing)|write_frame|was ended by/;
 /** After the last frame of a movie that is cut short, FFmpeg has this long to bring the sound up to it. */
@@ -31,19 +30,20 @@ export class Encoding {
   /** The milliseconds of a frame at the movie's rate. */
   readonly #step: number;
   /** Set if the frames are sent as YUV 4:2:0. */
-  readonly #shares: LumaShares | undefined;
+  readonly #converter: Yuv420Converter | undefined;
   #last: { readonly bytes: Uint8Array; readonly time: Timing } | undefined;
 
   constructor(setup: EncoderSetup, target: FileTarget) {
     const { timing, layout } = setup;
     const rate = fractionOf(typeof timing === "string" ? timing : timing.pace.framerate);
     this.setup = setup;
-    this.#shares = sharesForPlanes(setup);
+    const shares = sharesForPlanes(setup);
+    this.#converter = shares && new Yuv420Converter(shares);
     this.#step = 1000 / rate;
     this.#destination = openDestination(target);
     const output = this.#destination.url === STANDARD_OUTPUT_URL ? "inherit" : "pipe";
     this.#child = new Child("ffmpeg", encodingArgs(setup, this.#destination), output);
-    const tag = this.#shares ? YUV420_TAG : rawTagOf(layout);
+    const tag = shares ? YUV420_TAG : rawTagOf(layout);
     if (typeof timing !== "string") this.#child.remote.tell("write", streamHeader(layout.size, tag, rate));
   }
 
@@ -51,7 +51,7 @@ export class Encoding {
   write(samples: Grid, given: Timing | undefined): boolean {
     const [buffer] = this.#buffers.reverse();
     if (buffer.isTaken?.() === false) return false;
-    const planes = this.#shares ? yuv420Of(samples, this.#shares) : [rawOfSamples(samples, this.setup.layout)];
+    const planes = this.#converter?.planesOf(samples) ?? [rawOfSamples(samples, this.setup.layout)];
     const bytes = buffer.scratch.sharedBytesOf(...planes);
     const isTimed = typeof this.setup.timing !== "string";
     const time = isTimed && given ? given : { start: this.#end, duration: this.#step };
