@@ -10,6 +10,7 @@ import { planFor } from "./stream/plan-cache.ts";
 import { markFused, neededLater, noteIfFused } from "./stream/reuse.ts";
 import { runPlan } from "./stream/run.ts";
 import { type Survey, survey } from "./stream/survey.ts";
+import { Temporary } from "./temporary.ts";
 import { computeUnstreamed } from "./unstreamed.ts";
 
 /** Bounds what a grid that is fed back can keep alive, and how deep the planner recurses. */
@@ -17,10 +18,11 @@ const TALLEST_RECIPE = 192;
 /** The height of a step that keeps a large grid alive. */
 const HEIGHT_OF_A_READ = 4;
 
-/** Memory that a caller lends for a result of one lane. */
+/** Memory that a caller lends for a result. */
 export interface Destination {
-  readonly lane: Lane;
-  take(length: number): Storage;
+  /** By default the narrowest that holds the result. */
+  readonly lane?: Lane;
+  take(length: number, lane: Lane): Storage;
 }
 
 /** A node for a step whose operands have been checked. Only small results are computed now. */
@@ -46,6 +48,7 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
 }
 
 export function compute(node: Node): Held {
+  node.isTemporary = false;
   if (!node.held) {
     noteIfFused(node);
     const native = machine();
@@ -90,15 +93,32 @@ function stepAlone(node: Node): Held {
 
 /** Gives nothing if the node's own step cannot stream. */
 function streamed(root: Node, native: Machine, destination?: Destination): Held | undefined {
-  for (;;) {
-    const found = survey(root);
-    const outcome = "obstacle" in found ? found.obstacle : streamedAtOnce(found, native, destination);
-    if (!(outcome instanceof Node)) return outcome;
-    if (outcome === root) return undefined;
-    compute(outcome);
-    const shared = sharedValues(root);
-    if (shared && (!destination || destination.lane === shared.lane)) return shared;
+  const temporaries: Temporary[] = [];
+  try {
+    for (;;) {
+      const found = survey(root);
+      const outcome = "obstacle" in found ? found.obstacle : streamedAtOnce(found, native, destination);
+      if (!(outcome instanceof Node)) return outcome;
+      if (outcome === root) return undefined;
+      const temporary = "obstacle" in found && found.isTemporary && heldTemporarily(outcome, native);
+      if (temporary) temporaries.push(temporary);
+      else compute(outcome);
+      const shared = sharedValues(root);
+      if (shared && (destination?.lane ?? shared.lane) === shared.lane) return shared;
+    }
+  } finally {
+    for (let i = 0; i < temporaries.length; i++) temporaries[i].end();
   }
+}
+
+/** Gives nothing if the node cannot stream, or has been needed by itself in an earlier frame. */
+function heldTemporarily(node: Node, native: Machine): Temporary | undefined {
+  if (node.fusedIn !== undefined) return undefined;
+  const temporary = new Temporary(node);
+  const held = streamed(node, native, temporary);
+  if (!held) return undefined;
+  temporary.begin(held);
+  return temporary;
 }
 
 /** Gives the values of the survey's root, or else the node that has to be computed some other way first. */
@@ -110,7 +130,7 @@ function streamedAtOnce(found: Survey, native: Machine, destination: Destination
   try {
     if (!plan.result) return nodes[plan.obstacle ?? 0];
     const { lane, size } = plan.passes[plan.passes.length - 1];
-    const values = destination ? destination.take(size) : allocate(lane, size);
+    const values = destination ? destination.take(size, lane) : allocate(lane, size);
     const run = (): boolean => runPlan(plan, nodes, native, values);
     const isDone = profiler.current ? profiler.current.timeGroup(nodes, run) : run();
     if (isDone) markFused(found);

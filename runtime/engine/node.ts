@@ -76,6 +76,8 @@ export class Node {
   /** The key of the last survey that was streamed with it, and its index there: see stream/reuse.ts. */
   fusedIn: string | undefined = undefined;
   fusedAt = 0;
+  /** Whether its values are held for one pass only: see temporary.ts. */
+  isTemporary = false;
 
   constructor(dims: Dims, type: GridType, source: Recipe | Held) {
     this.dims = dims;

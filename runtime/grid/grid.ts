@@ -1,6 +1,6 @@
 import type { NdArray } from "ndarray";
 import { checkArray, checkInteger, checkString, isArray, refuse } from "../arguments.ts";
-import { compute, computeInto, type Destination, derive } from "../engine/compute.ts";
+import { compute, computeInto, derive } from "../engine/compute.ts";
 import { pack } from "../engine/moves.ts";
 import { Node, typedValues } from "../engine/node.ts";
 import {
@@ -140,8 +140,8 @@ export class Grid {
   }
 
   /** Like `values`, but a deferred grid is computed into borrowed memory, and stays deferred. */
-  valuesIn(take: Destination["take"]): Storage {
-    return computeInto(this.node, { lane: LANE_OF[this.type], take });
+  valuesIn(take: (length: number) => Storage): Storage {
+    return computeInto(this.node, { lane: LANE_OF[this.type], take: (length) => take(length) });
   }
 
   /** The same grid with its bounds measured, so that the steps that read it can use narrower lanes. */

@@ -123,7 +123,7 @@ async function pieces() {
   for (const [name, text] of Object.entries(texts)) {
     const patch = written("piece.gp", text);
     const [short, long] = await inTurns(
-      1,
+      3,
       ...[20, 320].map((frames) => () => timed(() => gridpatch(...runFor(patch, frames, 1080)))),
     );
     rows.push([name, (300 * 1000) / (long - short)]);

@@ -5,6 +5,7 @@ import { afterEach, beforeAll, describe, expect, test } from "vitest";
 import { configureEngine, createPatch, Grid } from "../../index.ts";
 import { explainer } from "../../runtime/engine/stream/explain.ts";
 import { STILL_FRAMES } from "../../runtime/engine/stream/plan-cache.ts";
+import { sample } from "../../runtime/index.ts";
 import { folderWith, gridpatch, ROOT, SAMPLE } from "../support/command.js";
 
 let rows = 24;
@@ -130,6 +131,48 @@ test("a frame that is written and then stored is computed once, from its second 
     return wasHeld;
   };
   expect([1, 2, 3].map(wasHeldBeforeStoring)).toEqual([false, true, true]);
+});
+
+describe("a picture that a warp reads", () => {
+  /** Each test has a width of its own, since the engine learns from earlier frames of the same shape. */
+  function frameOf(columns, level) {
+    const picture = Grid.from([40, columns, 1], new Uint8Array(40 * columns).fill(level), "int32").op("+", 1);
+    const places = Grid.from([40, columns, 2], new Float32Array(80 * columns).fill(2.5));
+    return { picture, warped: sample(picture, places) };
+  }
+  const levelsIn = (values) => [...new Set(values)];
+
+  test("is not kept, and has its values when it is asked for after later frames", () => {
+    const frames = [10, 20, 30].map((level) => frameOf(101, level));
+    expect(frames.map(({ warped }) => levelsIn(warped.values()))).toEqual([[11], [21], [31]]);
+    expect(frames.map(({ picture }) => picture.node.held)).toEqual([undefined, undefined, undefined]);
+    expect(frames.map(({ picture }) => levelsIn(picture.values()))).toEqual([[11], [21], [31]]);
+  });
+
+  test("is computed once, from its second time on, if it is stored too", () => {
+    const wasHeldBeforeStoring = (level) => {
+      const { picture, warped } = frameOf(102, level);
+      warped.computed();
+      const wasHeld = picture.node.held !== undefined;
+      picture.computed();
+      return wasHeld;
+    };
+    expect([1, 2, 3].map(wasHeldBeforeStoring)).toEqual([false, true, true]);
+  });
+
+  test.each([
+    ["its values", 103, (picture) => picture.stored()],
+    ["a reshaped copy", 104, (picture) => picture.redim([picture.size]).stored()],
+  ])("keeps its memory if a caller takes %s during the pass", (_, columns, read) => {
+    const { picture, warped } = frameOf(columns, 10);
+    let values;
+    warped.valuesIn((length) => {
+      values = read(picture);
+      return new Int32Array(length);
+    });
+    frameOf(columns, 20).warped.computed();
+    expect(levelsIn(values)).toEqual([11]);
+  });
 });
 
 test("--explain shows that swirl runs wholly on native kernels", () => {

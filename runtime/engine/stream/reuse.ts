@@ -13,6 +13,8 @@ const notes = new Map<string, { readonly index: number; frames: number }>();
 /** Marks the nodes of a recipe that has been streamed. */
 export function markFused({ nodes, key }: Survey): void {
   for (let index = 0; index < nodes.length; index++) {
+    // A node that is held temporarily keeps the mark of its own pass.
+    if (nodes[index].held) continue;
     nodes[index].fusedIn = key;
     nodes[index].fusedAt = index;
   }

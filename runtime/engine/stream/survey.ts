@@ -18,6 +18,8 @@ export interface Survey {
 /** A node that must be computed by itself before the rest can stream. */
 export interface Obstacle {
   readonly obstacle: Node;
+  /** Whether only one step reads it, at computed positions. */
+  readonly isTemporary?: boolean;
 }
 
 export function survey(root: Node): Survey | Obstacle {
@@ -45,7 +47,7 @@ export function survey(root: Node): Survey | Obstacle {
     }
     // A picture that is read at computed positions must be in memory.
     if ((recipe.step.kind === "sample" || recipe.step.kind === "lookup") && inputs[1]?.recipe)
-      return { obstacle: inputs[1] };
+      return { obstacle: inputs[1], isTemporary: inputs[1].readers === 1 };
     for (let i = 0; i < constants.length; i++) {
       settings.push(constants[i]);
       key += `(${constants[i].dims})`;
