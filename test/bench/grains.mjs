@@ -30,7 +30,8 @@ function job(name, setup, work) {
 }
 
 function files() {
-  const frame = `const data = new Uint8Array(${FRAME_BYTES}).fill(1)`;
+  // A new array begins 16 bytes into a page, where Zen 3 copies from the page cache at a quarter of its speed.
+  const frame = `const data = new Uint8Array(${FRAME_BYTES + 48}).subarray(48).fill(1)`;
   const plainWrite = job(
     "plain-write",
     frame,
