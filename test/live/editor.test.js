@@ -27,6 +27,20 @@ test("every mistake is marked as it is typed, and Tab completes a class, with it
   await soon(textOf(".cm-lsp-signature-tooltip")).toContain("sides");
 });
 
+test("a comment is as faint as an arrow, and only the arrow is kept on one line", async () => {
+  const { page } = await viewing({ "a.gp": "// A count.\n[f] -> [+ 1]\n" });
+  const styleOf = (name) =>
+    page
+      .locator(`.cm-line .${name}`)
+      .first()
+      .evaluate((span) => {
+        const { color, textWrapMode } = getComputedStyle(span);
+        return { color, wraps: textWrapMode === "wrap" };
+      });
+  const arrow = await styleOf("arrow");
+  expect([await styleOf("comment"), arrow.wraps]).toEqual([{ color: arrow.color, wraps: true }, false]);
+});
+
 test("hovering explains, F12 jumps, F2 renames, and keys comment and format", async () => {
   const { page, code, textOf, write } = await viewing({ "a.gp": "a = [#osc]\nb = [f]\nb -> a:1\n" });
   await word(page, "#osc").hover();
