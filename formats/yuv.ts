@@ -4,6 +4,7 @@
 /** The shares of red and of blue in the brightness. */
 export type LumaShares = readonly [red: number, blue: number];
 
+export const BT601_SHARES: LumaShares = [0.299, 0.114];
 export const BT709_SHARES: LumaShares = [0.2126, 0.0722];
 
 /** Of 8 bits in limited range: where Y, U and V have their 0, and how many steps they span. */

@@ -1,6 +1,7 @@
 // The pixel formats of cameras, as formulas on the bytes of a frame.
 import { axis, Grid, inner, join, reverse, select } from "../../runtime/index.ts";
 import { inColour } from "../samples.ts";
+import { BT601_SHARES, BT709_SHARES, type LumaShares, toRgbMatrix } from "../yuv.ts";
 import { decodeMjpeg } from "./mjpeg.ts";
 
 /** What the driver says of its frames. */
@@ -81,15 +82,13 @@ export function leastBytes({ pixels, rows, bytesPerLine }: FrameFormat): number 
   return pixels.model === "jpeg" ? 1 : (rows + (pixels.isPlanar ? rows >> 1 : 0)) * bytesPerLine;
 }
 
-const BT_601 = [0.299, 0.114];
-const BT_709 = [0.2126, 0.0722];
-const BT_2020 = [0.2627, 0.0593];
-/** The shares of red and blue in brightness, by encoding. */
-const SHARES: Readonly<Record<number, readonly number[]>> = {
-  2: BT_709,
-  4: BT_709,
-  6: BT_2020,
-  7: BT_2020,
+const BT2020_SHARES: LumaShares = [0.2627, 0.0593];
+/** By encoding. */
+const SHARES: Readonly<Record<number, LumaShares>> = {
+  2: BT709_SHARES,
+  4: BT709_SHARES,
+  6: BT2020_SHARES,
+  7: BT2020_SHARES,
   8: [0.2122, 0.0865],
 };
 const FRACTION_BITS = 12;
@@ -103,9 +102,8 @@ export function inRgb(picture: Grid, { pixels, encoding, isFullRange }: FrameFor
   if (pixels.model === "rgb" && !isFullRange) return asLevels(picture.op("-", black).op("*", fixed(light)));
   // Grey has the full range, whatever a driver's default says.
   if (pixels.model !== "yuv") return inColour(picture);
-  const [red, blue] = SHARES[encoding] ?? BT_601;
-  const [fromU, fromV] = [blue, red].map((share) => 2 * (1 - share) * colour);
-  const green = 1 - red - blue;
-  const weights = [light, light, light, 0, (-fromU * blue) / green, fromU, fromV, (-fromV * red) / green, 0];
+  const gains = [light, colour, colour];
+  const matrix = toRgbMatrix(SHARES[encoding] ?? BT601_SHARES);
+  const weights = matrix.flatMap((row, component) => row.map((weight) => weight * gains[component]));
   return asLevels(inner(picture.op("-", [black, 128, 128]), Grid.constant([3, 3], weights.map(fixed), "int32")));
 }

@@ -2,9 +2,7 @@
 // they are half as many bytes to send.
 import { convolve, Grid, inner } from "../../runtime/index.ts";
 import { Scratch } from "../scratch.ts";
-import { BT709_SHARES, LIMITED_RANGE, type LumaShares, toYuvMatrix } from "../yuv.ts";
-
-const BT601_SHARES: LumaShares = [0.299, 0.114];
+import { BT601_SHARES, BT709_SHARES, LIMITED_RANGE, type LumaShares, toYuvMatrix } from "../yuv.ts";
 
 /** By the matrix's number in H.273. */
 export const LUMA_SHARES: Readonly<Record<number, LumaShares>> = { 1: BT709_SHARES, 5: BT601_SHARES, 6: BT601_SHARES };
