@@ -7,6 +7,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { buildEditors } from "./build-editors.mjs";
+import { writeLicences } from "./licences.mjs";
 import { copyPrebuiltToDist } from "./prebuilt.mjs";
 
 process.chdir(join(import.meta.dirname, ".."));
@@ -38,8 +39,12 @@ const COMMANDS = {
 const forNode = {
   bundle: true,
   packages: "external",
-  // osc-min is an ES module, which Node 20 cannot require, so it goes into the bundle.
-  alias: { "osc-min": "./node_modules/osc-min/dist/index.js" },
+  // These go into the bundle. Every start needs the first two, and Node 20 cannot require the third, an ES module.
+  alias: {
+    commander: "./node_modules/commander/index.js",
+    "fastest-levenshtein": "./node_modules/fastest-levenshtein/mod.js",
+    "osc-min": "./node_modules/osc-min/dist/index.js",
+  },
   format: "cjs",
   platform: "node",
   target: "node20",
@@ -55,6 +60,7 @@ const bundle = await build({
   supported: { "dynamic-import": false },
   minifyWhitespace: true,
   lineLimit: 200,
+  metafile: true,
   write: false,
 });
 // Pure ASCII loads with no decoding, and esbuild leaves other characters in regular expressions and templates.
@@ -65,6 +71,7 @@ const ascii = bundle.outputFiles[0].text.replace(
 if (ascii.includes("String.raw")) throw new Error("String.raw would keep these escapes as text");
 mkdirSync("dist");
 writeFileSync("dist/core.cjs", `(function (module, require, __filename) {${ascii}})`);
+writeLicences(bundle.metafile, "dist");
 cpSync("scripts/load.cjs", "dist/load.cjs");
 copyPrebuiltToDist();
 await build({ ...forNode, entryPoints: HELPERS, outdir: "dist", outExtension: { ".js": ".cjs" } });

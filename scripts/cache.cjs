@@ -1,13 +1,27 @@
-// Runs a small patch, and keeps the code that V8 compiled for it. See load.cjs.
-const { existsSync } = require("node:fs");
+// Runs each command that keeps the code that V8 compiled for it. See load.cjs.
+const { spawnSync } = require("node:child_process");
+const { existsSync, mkdtempSync, rmSync } = require("node:fs");
+const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 
-const loader = join(__dirname, "../dist/load.cjs");
+const dist = join(__dirname, "../dist");
+const sample = join(__dirname, "../patches/sample.jpg");
 
-// In a checkout, npm installs before it builds.
-if (existsSync(loader)) {
-  const { doors, writeCache } = require(loader);
-  process.on("exit", writeCache);
-  process.argv.splice(2, Infinity, "run", join(__dirname, "warm-up.gp"));
-  doors.command();
+function gridpatch(...args) {
+  spawnSync(process.execPath, [join(dist, "gridpatch.cjs"), ...args], { stdio: "ignore" });
+}
+
+function warmUp() {
+  const folder = mkdtempSync(join(tmpdir(), "gridpatch-"));
+  gridpatch("run", join(__dirname, "warm-up.gp"));
+  gridpatch("apply", "sharpen", sample, join(folder, "applied.jpg"));
+  gridpatch("batch", "sharpen", sample, "-o", folder);
+  rmSync(folder, { recursive: true });
+}
+
+try {
+  // In a checkout, npm installs before it builds.
+  if (existsSync(dist)) warmUp();
+} catch {
+  // Without a temporary folder, each command leaves its cache when it is first used.
 }

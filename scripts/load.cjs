@@ -1,15 +1,21 @@
 // Loads the bundle with the code that V8 compiled for it before, which saves much of the time to start. The build copies
 // this file beside the bundle.
 const fs = require("node:fs");
-const { join } = require("node:path");
+const { basename, join } = require("node:path");
 const { Script } = require("node:vm");
 
 const filename = join(__dirname, "core.cjs");
 
+// A cache is read whole, so each kind of process has one with only the code that it runs. The rest share that of `run`.
+const isCommand = require.main?.path === __dirname;
+const work = isCommand && (basename(require.main.filename) === "batch-worker.cjs" ? "pool" : process.argv[2]);
+const runsPatch = ["run", "apply", "batch", "pool"].includes(work);
+
 // V8 takes any cache of its own version number, though builds of Node that share one may lay out their heaps
-// differently, and then it crashes. So each executable has a cache of its own.
+// differently, and then it crashes. So each executable has caches of its own.
 const executableBytes = fs.statSync(process.execPath, { throwIfNoEntry: false })?.size;
-const cacheFile = join(__dirname, `core-${process.version}-${process.arch}-${executableBytes}.cache`);
+const executable = `${process.version}-${process.arch}-${executableBytes}`;
+const cacheFile = join(__dirname, `${runsPatch ? work : "run"}-${executable}.cache`);
 
 function readCache() {
   try {
@@ -39,9 +45,8 @@ function writeCache() {
   }
 }
 
-// Where no install script ran, or Node has changed since, the first command that runs a patch leaves the cache.
-const runsPatch = require.main?.path === __dirname && ["run", "apply", "batch"].includes(process.argv[2]);
+// The install script runs each kind once. Where none ran, or Node has changed since, its first use leaves the cache.
 const lacksCache = !cachedData || script.cachedDataRejected;
 if (runsPatch && lacksCache && process.execArgv.length === 0) process.on("exit", writeCache);
 
-module.exports = { doors: bundle.exports, writeCache };
+module.exports = { doors: bundle.exports };

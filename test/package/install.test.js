@@ -39,7 +39,7 @@ test("a clone runs the README's first command, and packs into a package that bui
   const needed =
     /^package\/(dist\/.*\.(c?js|d\.ts|html|css|svg|txt)|docs\/[^/]*\.md|editors\/.*|native\/(src\/.*|binding.gyp|install.mjs)|patches\/.*|scripts\/(cache.cjs|warm-up.gp)|LICENSE|README.md|package.json)$/;
   expect(packed.filter((file) => !needed.test(file))).toEqual([]);
-  expect(cachesIn(join(project, "node_modules/gridpatch"))).toHaveLength(1);
+  expect(cachesIn(join(project, "node_modules/gridpatch"))).toHaveLength(4);
 
   writeFileSync(join(project, "consumer.ts"), CONSUMER);
   await shell(

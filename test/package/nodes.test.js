@@ -21,18 +21,18 @@ beforeAll(async () => {
 const run = (node, args, options = {}) =>
   spawnSync(node, args, { encoding: "utf8", ...options, env: { ...process.env, ...options.env } });
 
-test("each Node keeps a code cache of its own, so switching to and fro crashes none", () => {
+test("each Node keeps code caches of its own, so switching to and fro crashes none", () => {
   const root = copyOfPackage({ [PREBUILT]: BUILT });
   const cwd = folderWith({ "a.gp": PATCH });
   expect(run(nodes["20.20"], [join(root, "scripts/cache.cjs")])).toMatchObject({ status: 0, stderr: "" });
-  expect(cachesIn(root)).toHaveLength(1);
+  expect(cachesIn(root).map((name) => name.split("-")[0])).toEqual(["apply", "batch", "pool", "run"]);
   for (const name of ["20.17", "20.20", "newest", "20.17", "newest"])
     expect(run(nodes[name], [join(root, "dist/gridpatch.cjs"), "run", "a.gp"], { cwd }), name).toMatchObject({
       status: 0,
       stdout: expect.stringContaining("360000"),
       stderr: "",
     });
-  expect(cachesIn(root)).toHaveLength(3);
+  expect(cachesIn(root)).toHaveLength(6);
   expect(run(nodes["20.17"], [join(root, "scripts/cache.cjs")])).toMatchObject({ status: 0, stderr: "" });
 });
 

@@ -72,9 +72,9 @@ test.each([
   expect(native).toMatchObject({ native: true, simd: expect.not.stringMatching("wasm"), codecs: { jpeg: "sharp" } });
   expect(native.node.startsWith("20.")).toBe(nodeSpec === OLDEST);
   await expectBatch("native");
-  expect(cachesIn(root)).toHaveLength(1);
+  expect(cachesIn(root)).toContainEqual(expect.stringMatching(/^pool-/));
   const packages = packagesLoadedBy(root);
-  expect(packages).toContain("commander");
+  expect(packages).toContain("sharp");
   await shell(root, `node -e 'for (const name of process.argv.slice(1)) require(name)' ${packages.join(" ")}`, env);
 
   rmSync(join(root, PREBUILT));
