@@ -4,12 +4,17 @@ import { allocateBytes, bytesOf, type Grid, LANE_OF, type Storage, TYPES, viewOf
 export class Scratch {
   #own: Uint8Array = new Uint8Array(0);
   #shared = new SharedArrayBuffer(0);
+  readonly #allocate: (length: number) => Uint8Array;
+
+  constructor(allocate = allocateBytes) {
+    this.#allocate = allocate;
+  }
 
   /** The values of a grid, valid until the next call. */
   valuesOf(grid: Grid): Storage {
     const take = (length: number): Storage => {
       const bytes = length * TYPES[grid.type].bytes;
-      if (this.#own.length < bytes) this.#own = allocateBytes(bytes);
+      if (this.#own.length < bytes) this.#own = this.#allocate(bytes);
       return viewOf(LANE_OF[grid.type], this.#own.subarray(0, bytes));
     };
     return grid.valuesIn(take);

@@ -1,4 +1,5 @@
 // A JPEG file as its segments.
+import { loadJpegCalls } from "../../native/jpeg.ts";
 import { fail } from "../../runtime/index.ts";
 import type { ByteReader } from "../files/byte-reader.ts";
 import { startsWith } from "../format.ts";
@@ -6,9 +7,12 @@ import { checkPictureSize, mostCodedBytes } from "../samples.ts";
 
 export const JPEG_SIGNATURE = "\xff\xd8\xff";
 export const MARKERS = {
+  huffman: 0xc4,
   startOfImage: 0xd8,
   endOfImage: 0xd9,
   startOfScan: 0xda,
+  quantizers: 0xdb,
+  restartInterval: 0xdd,
   jfif: 0xe0,
   exif: 0xe1,
   profile: 0xe2,
@@ -18,7 +22,7 @@ export const MARKERS = {
 } as const;
 /** Even a flat picture takes a bit for each block of 8 by 8. */
 const MAX_PIXELS_A_BYTE = 512;
-const COEFFICIENTS = 64;
+export const COEFFICIENTS = 64;
 
 export const startsAFrame = (marker: number): boolean => marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker);
 const isArithmetic = (marker: number): boolean => marker > 0xc8;
@@ -50,6 +54,8 @@ export function segment(marker: number, ...parts: Uint8Array[]): Buffer {
 
 /** The next 0xff that is not a stuffed byte of a scan, of which there are thousands. */
 function nextMarker(bytes: Buffer, from: number): number {
+  const calls = loadJpegCalls();
+  if (calls) return calls.findJpegMarker(bytes, from);
   let found = bytes.indexOf(0xff, from);
   while (found >= 0 && bytes[found + 1] === 0) found = bytes.indexOf(0xff, found + 2);
   return found;

@@ -10,7 +10,9 @@ import { exifIn, jpegMetadata, jpegWith } from "../metadata/jpeg.ts";
 import { inColour, opaque, samplesOf, scaled } from "../samples.ts";
 import { isPostponing, onlyOnce } from "../sharp/calls.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
-import { JPEG_SIGNATURE, type JpegFile, MARKERS, readJpeg, tidied } from "./jpeg-segments.ts";
+import type { JpegHints } from "../sharp/protocol.ts";
+import { isCodedAsRgb, sequentialScanOf } from "./jpeg-scan.ts";
+import { JPEG_SIGNATURE, type JpegFile, readJpeg, tidied } from "./jpeg-segments.ts";
 
 const LONGEST_SIDE = 65500;
 
@@ -22,20 +24,17 @@ function upright(picture: Grid, orientation: number): Grid {
   return [3, 4, 7, 8].includes(orientation) ? reverse(across, 0) : across;
 }
 
-function decodeWithJpegJs(file: Buffer, { segments, frame }: JpegFile): Grid {
-  const components = frame[5];
-  const adobe = segments.find(({ marker, data }) => marker === MARKERS.adobe && startsWith(data, "Adobe"));
-  const isRgb =
-    components === 3 && (adobe ? adobe.data[11] === 0 : String.fromCharCode(frame[6], frame[9], frame[12]) === "RGB");
+function decodeWithJpegJs(file: Buffer, jpeg: JpegFile): Grid {
+  const components = jpeg.frame[5];
   const limits = { maxResolutionInMP: 300, maxMemoryUsageInMB: 16384, tolerantDecoding: false };
   const { width, height, data } = jpegJs().decode(file, {
     ...limits,
     useTArray: true,
     formatAsRGBA: false,
-    colorTransform: isRgb ? false : undefined,
+    colorTransform: isCodedAsRgb(jpeg) ? false : undefined,
   });
   const picture = slice(Grid.from([height, width, 3], data, "int32"), 2, 0, components === 1 ? 1 : 3);
-  return upright(picture, orientationIn(exifIn(segments)));
+  return upright(picture, orientationIn(exifIn(jpeg.segments)));
 }
 
 /** libjpeg's warnings have no codes. This one is for bytes after a scan that is whole, which cameras pad. */
@@ -43,16 +42,17 @@ const SURPLUS_BYTES = /extraneous bytes before marker 0x(\w\w)/;
 
 /** A file that a decoder refuses is tried again without its quirks. Pixels that are missing stay an error. */
 function decodePixels(jpeg: JpegFile, options: DecodeOptions): Picture {
-  const decode = (file: Buffer, isLenient = false): Picture =>
+  const decode = (file: Buffer, hints?: JpegHints): Picture =>
     hasSharp()
-      ? decodeWithSharp(file, options, isLenient)[0]
+      ? decodeWithSharp(file, options, hints)[0]
       : { grid: decodeWithJpegJs(file, jpeg), description: { bits: 8 } };
   const problemOf = (error: unknown): string => {
     if (isPostponing()) throw error;
     return causeOf(error);
   };
   try {
-    if (jpeg.hasEnd) return decode(jpeg.file);
+    const scan = options.filtering && onlyOnce(() => sequentialScanOf(jpeg));
+    if (jpeg.hasEnd) return decode(jpeg.file, { scan });
   } catch (error) {
     problemOf(error);
   }
@@ -62,7 +62,7 @@ function decodePixels(jpeg: JpegFile, options: DecodeOptions): Picture {
   } catch (error) {
     const marker = SURPLUS_BYTES.exec(problemOf(error))?.[1];
     // Only the first warning is told, so without an end marker the surplus must lie after the last pixel.
-    if (marker && (jpeg.hasEnd || marker === "d9")) return decode(file, true);
+    if (marker && (jpeg.hasEnd || marker === "d9")) return decode(file, { isLenient: true });
     return fail(jpeg.hasEnd ? causeOf(error) : "it is cut short");
   }
 }

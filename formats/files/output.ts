@@ -118,7 +118,7 @@ function atomic(path: string, keepsPart: boolean): Output {
   };
   const discard = (): void => {
     close();
-    rmSync(temporary, { force: true });
+    if (unfinished.has(temporary)) rmSync(temporary, { force: true });
     unfinished.delete(temporary);
   };
   // A command can be run again, but what a patch has recorded over many frames may be the only take.
@@ -146,6 +146,7 @@ function atomic(path: string, keepsPart: boolean): Output {
         const objection = objectionToReplacing(path);
         if (objection === undefined) replaceFile(temporary, target);
         else refuse(objection);
+        unfinished.delete(temporary);
       } finally {
         discard();
       }

@@ -1,4 +1,5 @@
 // One file through a filter: the path that `apply`, `batch` and the workers of a queue all take.
+import { loadProcessCalls } from "../../native/process.ts";
 import { fail, type Grid } from "../../runtime/index.ts";
 import { apng, png } from "../codecs/png.ts";
 import type { Description, Picture, Timing } from "../description.ts";
@@ -32,6 +33,9 @@ export interface FileJobOptions {
   readonly warn: (problem: string) => void;
 }
 
+/** Node cuts small buffers from one that they share, which is far smaller than this. */
+const LARGE_BUFFER_BYTES = 2 ** 18;
+
 export function checkCanBeWritten(format: Format): void {
   if (format.encode || format.writeFile) return;
   fail(
@@ -46,6 +50,8 @@ export class FileJob {
   readonly #job: FileJobOptions;
   readonly #options: FormatOptions;
   readonly #warned = new Set<string>();
+  /** The large buffers of the first frame: its file, and its pixels. */
+  readonly #buffers = new Set<ArrayBufferLike>();
   /** The milliseconds of a frame at `--framerate`. */
   readonly #forcedDuration: number | undefined;
   #reader: OpenReader | undefined;
@@ -67,6 +73,7 @@ export class FileJob {
       mute,
       strip,
       canShow,
+      noteMemory: this.#noteMemory,
       warn: this.#warn,
     });
     const rate = framerate === undefined ? undefined : MOVIE_SETTINGS.framerate.parse("framerate", framerate);
@@ -81,6 +88,11 @@ export class FileJob {
   /** How many grids the filter has given. */
   get results(): number {
     return this.#sink?.count ?? 0;
+  }
+
+  /** Whether sharp has decoded a picture large enough to be worth `freeInput`. */
+  get isLarge(): boolean {
+    return this.#buffers.size > 0;
   }
 
   /** Reads the first frame. */
@@ -148,6 +160,18 @@ export class FileJob {
     this.#sink?.discard();
     this.#reader?.close();
   }
+
+  /**
+   * Frees the first frame, whose grid must not be used again. The next file then gets the same pages, while the
+   * collector would let ten pictures pile up and then stop for a full collection.
+   */
+  freeInput(): void {
+    for (const buffer of this.#buffers) loadProcessCalls()?.freeBuffer(buffer);
+  }
+
+  readonly #noteMemory = ({ buffer }: Uint8Array): void => {
+    if (!this.#first && buffer.byteLength >= LARGE_BUFFER_BYTES) this.#buffers.add(buffer);
+  };
 
   readonly #warn = (problem: string): void => {
     if (!this.#warned.has(problem)) this.#job.warn(problem);

@@ -60,21 +60,24 @@ export class TiffStructure {
     return this.#numberAt(2, 2) === 42 ? this.#numberAt(4, 4) : 0;
   }
 
-  fieldsAt(directory: number): Field[] {
+  /** All the fields of a directory, or those of one tag. */
+  fieldsAt(directory: number, wanted?: number): Field[] {
     const fields: Field[] = [];
     const end = Math.min(this.#endOf(directory), this.bytes.length);
     for (let at = directory + 2; at + ENTRY_BYTES <= end; at += ENTRY_BYTES) {
+      const tag = this.#numberAt(at, 2);
+      if (wanted !== undefined && tag !== wanted) continue;
       const type = this.#numberAt(at + 2, 2);
       const length = (TYPE_BYTES[type] ?? 0) * this.#numberAt(at + 4, 4);
       const start = length <= 4 ? at + 8 : this.#numberAt(at + 8, 4);
       if (length > 0 && start + length <= this.bytes.length)
-        fields.push({ tag: this.#numberAt(at, 2), type, value: this.bytes.subarray(start, start + length) });
+        fields.push({ tag, type, value: this.bytes.subarray(start, start + length) });
     }
     return fields;
   }
 
   field(tag: number, directory = this.first): Buffer | undefined {
-    return this.fieldsAt(directory).find((field) => field.tag === tag)?.value;
+    return this.fieldsAt(directory, tag)[0]?.value;
   }
 
   /** Where each directory of the file is: in a TIFF, one for each page. */
@@ -118,7 +121,8 @@ export class TiffStructure {
   }
 
   #numberAt(at: number, length: number): number {
-    return this.numberIn(this.bytes.subarray(at, at + length));
+    if (at + length > this.bytes.length) return 0;
+    return this.isLittle ? this.bytes.readUIntLE(at, length) : this.bytes.readUIntBE(at, length);
   }
 }
 

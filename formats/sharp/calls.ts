@@ -77,7 +77,8 @@ export function call<M extends Method>(method: M, makeArgs: (own?: Scratch) => P
   const reply = pass.replies[pass.asked++];
   if (reply && "error" in reply) throw reply.error;
   if (reply) return reply.result as Result<M>;
-  const scratch = spare.pop() ?? new Scratch();
+  // The codec's heap has pages that it has used already. A virtual machine can take 10 ms over each fresh huge page.
+  const scratch = spare.pop() ?? new Scratch(Buffer.allocUnsafeSlow);
   pass.unanswered = { method, args: makeArgs(scratch), scratch };
   throw new Postponed();
 }

@@ -7,7 +7,7 @@ import { asBytes, type Depth, scaled } from "../samples.ts";
 import { Scratch } from "../scratch.ts";
 import { timingsOf } from "../timing.ts";
 import { call, sharpVersion } from "./calls.ts";
-import type { Animation, Decoded, Pixels, SampleType, SharpFormat } from "./protocol.ts";
+import type { Animation, Decoded, JpegHints, Pixels, SampleType, SharpFormat } from "./protocol.ts";
 
 export type SharpStatus = { readonly version: string } | { readonly version?: undefined; readonly problem: string };
 
@@ -89,10 +89,12 @@ function pictureIn(part: Decoded, frame: number, depth: Depth): Picture {
   return { grid: toDepth(depth), description: { ...metadata, ...own, bits, losses } };
 }
 
-export function decodeWithSharp(file: Uint8Array, { depth, filtering }: DecodeOptions, isLenient = false): Picture[] {
+export function decodeWithSharp(file: Uint8Array, { depth, filtering }: DecodeOptions, hints?: JpegHints): Picture[] {
   needSharp();
-  const request = { file, isLenient, fit: filtering?.fit, convertsCmyk: filtering !== undefined };
-  return call("decode", () => [request]).flatMap((part) => {
+  const request = { file, ...hints, fit: filtering?.fit, convertsCmyk: filtering !== undefined };
+  const parts = call("decode", () => [request]);
+  for (const { bytes } of [{ bytes: file }, ...parts]) filtering?.noteMemory?.(bytes);
+  return parts.flatMap((part) => {
     const { frames, animation } = part;
     const schedule = animation && timingsOf(Array.from({ length: frames }, (_, i) => animation.delays[i] ?? 0));
     return Array.from({ length: frames }, (_, i) => {

@@ -5,12 +5,15 @@ import { LIMITS } from "../../runtime/limits.ts";
 import { require } from "../../runtime/require.ts";
 import { type Fit, fittedSize } from "../fit.ts";
 import { within } from "../thread/timeout.ts";
+import { decodeEighth } from "./eighth.ts";
 import { decodeHeic } from "./heic.ts";
 import type { Decoded, DecodeRequest, EncodeRequest, Pixels, SampleType, SharpFormat } from "./protocol.ts";
 
 const DECODING_SECONDS = 300;
 const ENCODING_SECONDS = 1800;
 const OWN_VALUES: readonly string[] = ["short", "uint", "int", "float", "double"];
+
+type PartHeader = Pick<Header, "space" | "depth"> & Partial<Header>;
 
 let library: typeof import("sharp").default | undefined;
 
@@ -82,11 +85,18 @@ export class SharpCodec {
   }
 
   async #decode(request: DecodeRequest): Promise<Decoded[]> {
-    const { file, fit, convertsCmyk, isLenient } = request;
+    const { file, fit, convertsCmyk, isLenient, scan } = request;
     const options: SharpOptions = { limitInputPixels: LIMITS.picturePixels, failOn: isLenient ? "error" : "warning" };
+    // A scan tells all that is needed of the header but the orientation, which matters only to fitting.
+    if (scan && !fit) {
+      const picture = sharp()(file, { ...options, autoOrient: true, ignoreIcc: true });
+      return [await this.#decodePart(picture, { space: scan.channels === 1 ? "b-w" : "srgb", depth: "uchar" })];
+    }
     const first = await sharp()(file, options).metadata();
     const { pages = 1, format, delay = [], loop = 0 } = first;
     if (first.compression === "hevc") return [await this.#decodeHeic(request, first)];
+    const thumbnail = fromEighth(request, first);
+    if (thumbnail) return [await this.#decodePart(thumbnail, first)];
     // The frames of an animation build on one another, while the pages of a TIFF may differ in size.
     if (pages > 1 && (format === "gif" || format === "webp")) {
       const frames = sharp()(file, { ...options, ignoreIcc: true, pages: -1 });
@@ -118,7 +128,7 @@ export class SharpCodec {
     return { ...decoded, losses: [...otherPictures(pages), ...reduced] };
   }
 
-  async #decodePart(picture: Sharp, header: Header, fit: Fit | undefined, frames = 1): Promise<Decoded> {
+  async #decodePart(picture: Sharp, header: PartHeader, fit?: Fit, frames = 1): Promise<Decoded> {
     const { space, hasAlpha, autoOrient: size, icc: profile, exif, xmp } = header;
     const model = space === "cmyk" ? space : space === "b-w" || space === "grey16" ? "grey" : "rgb";
     // Lab is converted to sRGB, whatever its samples are.
@@ -131,7 +141,7 @@ export class SharpCodec {
     picture.toColourspace(keepsSpace ? space : spaceOf(false, type));
     // sharp's alpha has the range of 8 or 16 bits, so it cannot scale other values.
     const pixels = await this.#pixelsOf(
-      hasOwnValues ? picture : fitted(picture, [size.height, size.width], fit),
+      hasOwnValues || !size ? picture : fitted(picture, [size.height, size.width], fit),
       type,
       frames,
     );
@@ -171,6 +181,27 @@ function spaceOf(isGrey: boolean, type: SampleType): string {
 function fitted(picture: Sharp, size: readonly [number, number], fit: Fit | undefined): Sharp {
   const [height, width] = fittedSize(size, fit);
   return height === size[0] && width === size[1] ? picture : picture.resize({ width, height, fit: "fill" });
+}
+
+/** For each EXIF orientation from 1, what makes the picture upright: a mirroring, and then a turn. */
+const UPRIGHT = [
+  [false, 0],
+  [true, 0],
+  [false, 180],
+  [true, 180],
+  [true, 270],
+  [false, 90],
+  [true, 90],
+  [false, 270],
+] as const;
+
+/** A JPEG, fitted and upright as sharp would have it, if the addon can decode it. */
+function fromEighth({ file, fit, scan }: DecodeRequest, { autoOrient, orientation = 1 }: Header): Sharp | undefined {
+  const [isMirrored, angle] = UPRIGHT[orientation - 1] ?? UPRIGHT[0];
+  const size = fittedSize([autoOrient.height, autoOrient.width], fit);
+  const [height, width] = angle % 180 === 0 ? size : size.toReversed();
+  const eighth = scan && decodeEighth(file, scan, [height, width]);
+  return eighth && opened(eighth).resize({ width, height, fit: "fill" }).flop(isMirrored).rotate(angle);
 }
 
 function opened({ bytes, frames, rows, columns, channels, type }: Pixels): Sharp {

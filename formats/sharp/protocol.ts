@@ -1,4 +1,5 @@
 // What goes to sharp and comes back, as plain data that can pass between threads.
+import type { SequentialScan } from "../codecs/jpeg-scan.ts";
 import type { Metadata } from "../description.ts";
 import type { Fit } from "../fit.ts";
 
@@ -33,13 +34,18 @@ export interface Decoded extends Pixels {
   readonly losses: readonly string[];
 }
 
-export interface DecodeRequest {
+export interface JpegHints {
+  /** Whether to carry on after a warning of the codec's. */
+  readonly isLenient?: boolean;
+  /** With this the addon can decode for a small `fit`. A picture that is not fitted then comes without metadata. */
+  readonly scan?: SequentialScan;
+}
+
+export interface DecodeRequest extends JpegHints {
   readonly file: Uint8Array;
   readonly fit?: Fit;
   /** Whether CMYK that has a profile comes as sRGB. */
   readonly convertsCmyk?: boolean;
-  /** Whether to carry on after a warning of the codec's. */
-  readonly isLenient?: boolean;
 }
 
 export interface EncodeRequest {

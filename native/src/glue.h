@@ -28,6 +28,15 @@ class Arguments {
 
   const int32_t* words(size_t index) const { return reinterpret_cast<int32_t*>(bytesOf(value(index))); }
 
+  uint8_t* bytes(size_t index) const { return bytesOf(value(index)); }
+
+  // Of a typed array, in its own elements.
+  size_t length(size_t index) const {
+    size_t found = 0;
+    napi_get_typedarray_info(env, value(index), nullptr, &found, nullptr, nullptr, nullptr);
+    return found;
+  }
+
   std::vector<uint8_t*> buffersFrom(size_t first) const {
     std::vector<uint8_t*> found;
     for (size_t i = first; i < values.size(); i++) found.push_back(bytesOf(values[i]));
@@ -70,4 +79,6 @@ inline void exportFunction(napi_env env, napi_value exports, const char* name, n
 // Each of these adds its own functions to the addon.
 void exportDevices(napi_env env, napi_value exports);
 void exportFlows(napi_env env, napi_value exports);
+void exportJpeg(napi_env env, napi_value exports);
+void exportProcess(napi_env env, napi_value exports);
 void exportSignals(napi_env env, napi_value exports);

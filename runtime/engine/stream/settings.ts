@@ -9,6 +9,8 @@ export function haveSameValues(a: Node, b: Node): boolean {
   const first = heldBy(a);
   const second = heldBy(b);
   if (first === second) return true;
+  // A setting that is remembered may be the picture of an earlier file, whose memory a batch has freed.
+  if (first.values.length !== second.values.length) return false;
   if (a.size > MAX_PLANES)
     return first.lane === second.lane && Buffer.compare(bytesOf(first.values), bytesOf(second.values)) === 0;
   // Asking for the bytes of a small array would move it out of the heap.

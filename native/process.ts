@@ -1,0 +1,14 @@
+import { loadAddon } from "./addon.ts";
+
+/** The C++ side, in `src/process.cc`. These only save time, so without the addon they can be left undone. */
+interface ProcessCalls {
+  /** Frees it now, and not when it is collected. Every view of it becomes empty. */
+  freeBuffer(buffer: ArrayBufferLike): void;
+  /**
+   * On Linux, keeps this thread and those that it starts from preempting another when they wake, as those of libvips
+   * do for every few rows. Their share of the processor stays, and so does a policy that the user has chosen.
+   */
+  scheduleAsBatch(): void;
+}
+
+export const loadProcessCalls = (): ProcessCalls | undefined => loadAddon<ProcessCalls>().addon;

@@ -1,0 +1,36 @@
+// The functions for JPEG files that JavaScript calls. native/jpeg.ts describes them.
+#include <string_view>
+
+#include "../glue.h"
+#include "eighth.h"
+
+namespace {
+
+napi_value findJpegMarker(napi_env env, napi_callback_info info) {
+  const Arguments args(env, info);
+  const uint8_t* bytes = args.bytes(0);
+  const size_t length = args.length(0);
+  for (size_t at = args.number(1); at < length; at += 2) {
+    at = std::string_view(reinterpret_cast<const char*>(bytes), length).find('\xff', at);
+    if (at == std::string_view::npos) break;
+    if (at + 1 == length || bytes[at + 1] != 0) return numberValue(env, at);
+  }
+  return numberValue(env, -1);
+}
+
+napi_value decodeJpegEighth(napi_env env, napi_callback_info info) {
+  const Arguments args(env, info);
+  const jpeg::Scan scan{args.bytes(3), args.bytes(3) + args.length(3), args.number(0), args.number(1), args.number(2)};
+  const auto* specifications = reinterpret_cast<const jpeg::ComponentSpecification*>(args.bytes(4));
+  const size_t channels = args.length(4) / sizeof *specifications, bytes = args.length(5);
+  const bool isInOrder = (channels == 1 || channels == 3) && scan.data != scan.end && bytes > 0 &&
+                         bytes == (scan.rows / 8) * (scan.columns / 8) * channels;
+  return numberValue(env, isInOrder && jpeg::decodeEighth(scan, specifications, channels, args.bytes(5)));
+}
+
+}  // namespace
+
+void exportJpeg(napi_env env, napi_value exports) {
+  exportFunction(env, exports, "findJpegMarker", findJpegMarker);
+  exportFunction(env, exports, "decodeJpegEighth", decodeJpegEighth);
+}

@@ -1,0 +1,26 @@
+// What a process that does one file after another asks of the system. native/process.ts describes it.
+#include <sched.h>
+
+#include "glue.h"
+
+namespace {
+
+napi_value freeBuffer(napi_env env, napi_callback_info info) {
+  napi_detach_arraybuffer(env, Arguments(env, info).value(0));
+  return nullptr;
+}
+
+napi_value scheduleAsBatch(napi_env, napi_callback_info) {
+#if defined(__linux__)
+  const sched_param priority{};
+  if (sched_getscheduler(0) == SCHED_OTHER) sched_setscheduler(0, SCHED_BATCH, &priority);
+#endif
+  return nullptr;
+}
+
+}  // namespace
+
+void exportProcess(napi_env env, napi_value exports) {
+  exportFunction(env, exports, "freeBuffer", freeBuffer);
+  exportFunction(env, exports, "scheduleAsBatch", scheduleAsBatch);
+}
