@@ -2,8 +2,8 @@
 import { Command, InvalidArgumentError } from "commander";
 import type { Fit } from "../formats/fit.ts";
 import { slowFallback } from "../runtime/engine/machine.ts";
+import { applyFlags } from "./common-flags.ts";
 import { complain, printBytes } from "./console.ts";
-import { applyFlags } from "./setup.ts";
 import { tuneForSteadyWork } from "./steady-work.ts";
 import { version } from "./version.ts";
 

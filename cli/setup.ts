@@ -1,47 +1,13 @@
-// The flags that every command takes, and the loading of the patch that it names.
-
-import { existsSync, realpathSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
-import { protectInput } from "../formats/files/overwrite.ts";
-import { CallerError, lineOfError } from "../library/caller-code.ts";
-import { PACKAGE_ROOT } from "../native/package-root.ts";
+// The loading of the patch that a command names.
+import { existsSync } from "node:fs";
 import { classes } from "../objects/index.ts";
-import { configureEngine } from "../runtime/engine/machine.ts";
-import { causeOf, plural } from "../runtime/index.ts";
+import { plural } from "../runtime/index.ts";
 import { type Params, type ParamValue, parseParam } from "../runtime/language/spelling.ts";
-import { locatePatch, PatchFiles, type PatchSource, parsePatch, READY_PATCHES } from "../runtime/patch/library.ts";
+import { locatePatch, type PatchFiles, type PatchSource, parsePatch, READY_PATCHES } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
-import { require } from "../runtime/require.ts";
+import type { CommonFlags } from "./common-flags.ts";
 import { print, report } from "./console.ts";
 import { asUsage, misuse } from "./usage.ts";
-
-export interface CommonFlags {
-  readonly path: readonly string[];
-  readonly plugin: readonly string[];
-  readonly threads?: number;
-  readonly seed?: number;
-  readonly fast?: boolean;
-}
-
-export async function applyFlags({ plugin, threads }: Pick<CommonFlags, "plugin" | "threads">): Promise<void> {
-  PatchFiles.onRead = protectInput;
-  if (threads !== undefined) configureEngine({ threads });
-  for (const file of plugin) {
-    if (!existsSync(file)) misuse(`cannot load the plug-in ${file}: no such file`);
-    protectInput(file);
-    try {
-      const { importModule }: typeof import("./import-module.ts") = require(
-        join(PACKAGE_ROOT, "dist/import-module.cjs"),
-      );
-      const { default: install } = await importModule(pathToFileURL(resolve(file)).href);
-      if (typeof install === "function") await install(await import("../index.ts"));
-    } catch (error) {
-      const line = error instanceof CallerError ? undefined : lineOfError(error, realpathSync(file));
-      misuse(`cannot load the plug-in ${file}${line ? `:${line}` : ""}: ${causeOf(error)}`);
-    }
-  }
-}
 
 const PARAM = /^([\p{L}_][\p{L}\p{N}_.-]*)=(.*)$/su;
 

@@ -1,9 +1,10 @@
 // A process of the pool. It does the files that its parent sends, and ends with its parent.
 import { spawn } from "node:child_process";
-import { slowFallback } from "../../runtime/engine/machine.ts";
+import { loadProcessCalls } from "../../native/process.ts";
+import { configureEngine, slowFallback } from "../../runtime/engine/machine.ts";
 import { explain } from "../../runtime/patch/problems.ts";
-import { applyFlags } from "../setup.ts";
-import { MALLOC_SETTINGS, tuneHeap } from "./heap.ts";
+import { applyFlags } from "../common-flags.ts";
+import { MALLOC_SETTINGS } from "./heap.ts";
 import { guardAccess } from "./pool/guard.ts";
 import type { Answer, Instruction, Setup } from "./pool/messages.ts";
 import { fileProcessor } from "./pool/processor.ts";
@@ -19,13 +20,16 @@ async function serve(setup: Setup): Promise<void> {
   // Windows has no such shell, and itself ends the children of a process that has gone.
   if (process.platform !== "win32")
     spawn("/bin/sh", ["-c", WATCHDOG], { stdio: ["inherit", "ignore", "ignore"] }).on("error", () => {});
+  loadProcessCalls()?.scheduleAsBatch();
   await applyFlags(setup);
   guardAccess(setup.roots);
   let processFile: ReturnType<typeof fileProcessor>;
-  process.on("message", async ({ id, job, config }: Instruction) => {
-    if (config) processFile = fileProcessor(config);
+  process.on("message", async ({ id, job, threads, config }: Instruction) => {
+    if (config) {
+      configureEngine({ threads });
+      processFile = fileProcessor(config, setup);
+    }
     answer({ id, outcome: await processFile(job) });
-    tuneHeap();
   });
   answer({ isReady: true });
 }

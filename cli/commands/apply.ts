@@ -6,12 +6,13 @@ import { formatForWriting, formatNamed } from "../../formats/index.ts";
 import { causeOf, errorCode, fail, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Problem } from "../../runtime/patch/problems.ts";
+import type { CommonFlags } from "../common-flags.ts";
 import { complain, EXIT, print, report } from "../console.ts";
 import { PatchFilter } from "../filter.ts";
 import { interruptedStatus, interruptibly } from "../interrupts.ts";
 import { startExplaining, startProfile } from "../profile.ts";
 import { Progress } from "../progress.ts";
-import { buildPatch, type CommonFlags, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
+import { buildPatch, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
 import { asUsage, misuse } from "../usage.ts";
 
 export interface ApplyFlags extends CommonFlags, FilterSettings {

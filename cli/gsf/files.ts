@@ -5,9 +5,9 @@ import { isStandardInput } from "../../formats/files/input.ts";
 import { protectInput } from "../../formats/files/overwrite.ts";
 import type { Grain } from "../../formats/grains/kinds.ts";
 import { errorCode, plural } from "../../runtime/index.ts";
+import type { CommonFlags } from "../common-flags.ts";
 import { complain, EXIT } from "../console.ts";
 import { interruptedStatus, interruptibly } from "../interrupts.ts";
-import type { CommonFlags } from "../setup.ts";
 
 export interface ConverterFlags extends CommonFlags {
   readonly quiet?: boolean;

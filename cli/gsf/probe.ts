@@ -6,8 +6,8 @@ import { segmentOf } from "../../formats/grains/gsf/load.ts";
 import { type GsfEntry, GsfReader } from "../../formats/grains/gsf/reader.ts";
 import type { Grain } from "../../formats/grains/kinds.ts";
 import type { Timestamp } from "../../formats/grains/time.ts";
+import type { CommonFlags } from "../common-flags.ts";
 import { EXIT, print } from "../console.ts";
-import type { CommonFlags } from "../setup.ts";
 import { findInput } from "./files.ts";
 
 export interface ProbeFlags extends CommonFlags {

@@ -1,7 +1,7 @@
 // A live session: a patch that can be edited as it runs, with the file watcher and the view that its flags ask for.
 import type { Guard } from "../../runtime/editing/editable.ts";
+import type { CommonFlags } from "../common-flags.ts";
 import { brokenPipe } from "../console.ts";
-import type { CommonFlags } from "../setup.ts";
 import { misuse } from "../usage.ts";
 import { Draft } from "./draft.ts";
 import { Journal, type Say, sayPlainly } from "./journal.ts";

@@ -3,8 +3,9 @@ import { type DryRun, dryRun } from "../../runtime/editing/dry-run.ts";
 import { LoadError } from "../../runtime/index.ts";
 import type { Params } from "../../runtime/language/spelling.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
+import type { CommonFlags } from "../common-flags.ts";
 import { complain, EXIT, failureLine, print, printable, report } from "../console.ts";
-import { type CommonFlags, readPatch, searchPath, splitParams } from "../setup.ts";
+import { readPatch, searchPath, splitParams } from "../setup.ts";
 import { asUsage, misuse, UsageError } from "../usage.ts";
 import { wiringWarnings } from "./wiring.ts";
 

@@ -1,7 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { createConnection } from "vscode-languageserver/node";
+import type { CommonFlags } from "../common-flags.ts";
 import { orNothing } from "../or-nothing.ts";
-import { type CommonFlags, searchPath } from "../setup.ts";
+import { searchPath } from "../setup.ts";
 import { LanguageServer } from "./service/server.ts";
 
 /** Serves until the editor says to exit, or closes the input. A document that is not a file counts as one here. */

@@ -3,8 +3,9 @@ import { isStandardOutput, writeFile } from "../../../formats/files/output.ts";
 import { checkTextOutput } from "../../../formats/index.ts";
 import { attempt } from "../../../runtime/index.ts";
 import { PatchFiles } from "../../../runtime/patch/library.ts";
+import type { CommonFlags } from "../../common-flags.ts";
 import { EXIT, report } from "../../console.ts";
-import { type CommonFlags, readPatch, searchPath } from "../../setup.ts";
+import { readPatch, searchPath } from "../../setup.ts";
 import { misuse } from "../../usage.ts";
 import { writePatch } from "./writer.ts";
 
