@@ -5,8 +5,9 @@ interface ProcessCalls {
   /** Frees it now, and not when it is collected. Every view of it becomes empty. */
   freeBuffer(buffer: ArrayBufferLike): void;
   /**
-   * On Linux, keeps this thread and those that it starts from preempting another when they wake, as those of libvips
-   * do for every few rows. Their share of the processor stays, and so does a policy that the user has chosen.
+   * On Linux, keeps this thread, and the threads and programs that it starts, from preempting another when they wake:
+   * those of libvips wake for every few rows, and the reader of a socket for every 32 KiB. Their share of the
+   * processor stays, and so does a policy that the user has chosen.
    */
   scheduleAsBatch(): void;
 }

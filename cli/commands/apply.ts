@@ -3,6 +3,7 @@ import { reserveResult } from "../../formats/files/overwrite.ts";
 import { FileJob } from "../../formats/filtering/file-job.ts";
 import type { FilterSettings } from "../../formats/filtering/settings.ts";
 import { formatForWriting, formatNamed } from "../../formats/index.ts";
+import { loadProcessCalls } from "../../native/process.ts";
 import { causeOf, errorCode, fail, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Problem } from "../../runtime/patch/problems.ts";
@@ -46,6 +47,7 @@ export function apply(args: readonly string[], flags: ApplyFlags): number {
   );
   standardOutput.carriesPictures = isPiped;
   reserveResult(output, input);
+  loadProcessCalls()?.scheduleAsBatch();
   if (flags.explain) startExplaining();
   const printProfile = flags.profile ? startProfile() : undefined;
   const files = new PatchFiles();

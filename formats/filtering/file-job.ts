@@ -7,7 +7,7 @@ import { isSameFile } from "../files/overwrite.ts";
 import type { Format } from "../format.ts";
 import { fractionOf } from "../framerate.ts";
 import type { Gamut } from "../gamut.ts";
-import { canShowGamut } from "../movies/formats.ts";
+import { anticipateWriting, canShowGamut } from "../movies/formats.ts";
 import { MovieReader } from "../movies/reader.ts";
 import { MOVIE_SETTINGS } from "../movies/settings.ts";
 import { type FileRequest, formatForWriting, type OpenReader, openFileReader } from "../open.ts";
@@ -97,7 +97,8 @@ export class FileJob {
 
   /** Reads the first frame. */
   open(): void {
-    const { input, places } = this.#job;
+    const { input, output, settings, places } = this.#job;
+    if (output.format) anticipateWriting(output.format, settings.codec);
     this.#reader ??= openFileReader(input, this.#options, places);
     this.#first = this.#read();
   }

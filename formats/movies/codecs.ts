@@ -2,7 +2,7 @@
 import { fail, suggestion } from "../../runtime/index.ts";
 import type { RawLayout } from "./colorspaces.ts";
 import type { Container } from "./containers.ts";
-import { outputOf } from "./ffmpeg.ts";
+import { begin, outputOf } from "./ffmpeg.ts";
 import { bitsOf, type Mastering } from "./probe.ts";
 
 export interface Encoder {
@@ -55,12 +55,28 @@ const COMMON_OPTIONS = [
 
 const described = new Map<string, Omit<Encoder, "codec"> | undefined>();
 
+/** The questions that FFmpeg is still answering. */
+const asked = new Map<string, () => string>();
+
+/** For the name of a codec, it lists all its encoders, the best first. */
+const askAbout = (wanted: string): (() => string) =>
+  /^\w[\w-]*$/.test(wanted) ? begin("ffmpeg", ["-h", `encoder=${wanted}`]) : () => "";
+
+/** Asks about the encoder that `encoderFor` will most likely want, so that FFmpeg starts while the input is opened. */
+export function anticipateEncoder(codec: string | undefined, container: Container): void {
+  const wanted = codec === undefined ? container.codecs[0] : (SYNONYMS.get(codec) ?? codec);
+  try {
+    if (!described.has(wanted) && !asked.has(wanted)) asked.set(wanted, askAbout(wanted));
+  } catch {
+    // `encoderFor` asks again, and its caller names the file.
+  }
+}
+
 function describe(wanted: string): Omit<Encoder, "codec"> | undefined {
   if (!described.has(wanted)) {
-    // For the name of a codec, it lists all its encoders, the best first.
-    const [, text] = (/^\w[\w-]*$/.test(wanted) ? outputOf("ffmpeg", ["-h", `encoder=${wanted}`]) : "").split(
-      /^Encoder /m,
-    );
+    const answer = asked.get(wanted) ?? askAbout(wanted);
+    asked.delete(wanted);
+    const [, text] = answer().split(/^Encoder /m);
     const isVideo = text !== undefined && !/Supported sample formats/.test(text);
     const found = isVideo && {
       name: text.split(" ")[0],

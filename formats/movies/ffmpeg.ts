@@ -61,13 +61,18 @@ export function causeIn({ log }: Ending): string {
     .trim();
 }
 
-/** Runs a program to its end, and gives what it printed. */
-export function outputOf(name: "ffmpeg" | "ffprobe", args: readonly string[]): string {
+/** Starts a program, and gives a function that waits for its end and gives what it printed. */
+export function begin(name: "ffmpeg" | "ffprobe", args: readonly string[]): () => string {
   const child = new Child(name, [...QUIET, ...args]);
-  const text = child.remote.call("readText");
-  const ending = child.end();
-  return ending.isSuccess ? text : fail(causeIn(ending));
+  const printed = child.remote.begin("readText");
+  return () => {
+    const text = printed();
+    const ending = child.end();
+    return ending.isSuccess ? text : fail(causeIn(ending));
+  };
 }
+
+export const outputOf = (name: "ffmpeg" | "ffprobe", args: readonly string[]): string => begin(name, args)();
 
 const coders = new Map<string, boolean>();
 

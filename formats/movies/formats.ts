@@ -1,7 +1,7 @@
 import { defineFormat, type Format } from "../format.ts";
 import { type Gamut, isHdr } from "../gamut.ts";
-import { encoderFor, holdsColourTags, holdsTenBits } from "./codecs.ts";
-import { CONTAINERS } from "./containers.ts";
+import { anticipateEncoder, encoderFor, holdsColourTags, holdsTenBits } from "./codecs.ts";
+import { CONTAINERS, type Container } from "./containers.ts";
 import { MovieReader } from "./reader.ts";
 import { MOVIE_SETTINGS } from "./settings.ts";
 import { MovieWriter } from "./writer.ts";
@@ -25,9 +25,17 @@ export const MOVIE_FORMATS: readonly Format[] = CONTAINERS.map((container) =>
   }),
 );
 
+const containerOf = (format: Format): Container | undefined => CONTAINERS[MOVIE_FORMATS.indexOf(format)];
+
+/** Starts what can be done for a movie that is to be written, before it has a frame. */
+export function anticipateWriting(format: Format, codec: string | undefined): void {
+  const container = containerOf(format);
+  if (container) anticipateEncoder(codec, container);
+}
+
 /** Whether a file of a format, in this codec, can hold HDR or a wide gamut as it is. */
 export function canShowGamut(format: Format, codec: string | undefined, gamut: Gamut): boolean {
-  const container = CONTAINERS[MOVIE_FORMATS.indexOf(format)];
+  const container = containerOf(format);
   if (!container) return false;
   const encoder = encoderFor(codec, container, () => {}, isHdr(gamut));
   return holdsColourTags(encoder, container) && (!isHdr(gamut) || holdsTenBits(encoder));
