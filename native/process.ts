@@ -1,6 +1,6 @@
 import { loadAddon } from "./addon.ts";
 
-/** The C++ side, in `src/process.cc`. These only save time, so without the addon they can be left undone. */
+/** The C++ side, in `src/process.cc`. */
 interface ProcessCalls {
   /** Frees it now, and not when it is collected. Every view of it becomes empty. */
   freeBuffer(buffer: ArrayBufferLike): void;
@@ -10,6 +10,8 @@ interface ProcessCalls {
    * processor stays, and so does a policy that the user has chosen.
    */
   scheduleAsBatch(): void;
+  /** Starts a thread that kills the process group a second after standard input has closed. */
+  startWatchdog(): void;
 }
 
 export const loadProcessCalls = (): ProcessCalls | undefined => loadAddon<ProcessCalls>().addon;

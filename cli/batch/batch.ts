@@ -10,7 +10,6 @@ import { tuneHeap } from "./heap.ts";
 import { runLocally } from "./local.ts";
 import { PendingTasks } from "./pending-tasks.ts";
 import { BatchPlan, type PlanFlags } from "./plan/plan.ts";
-import type { Pool } from "./pool/pool.ts";
 import { Connection } from "./queue/connection.ts";
 import { LOCK_MILLISECONDS } from "./queue/protocol.ts";
 import { Submitter } from "./queue/submit.ts";
@@ -19,6 +18,7 @@ import { ResumeLog } from "./resume-log.ts";
 
 export interface BatchFlags extends BatchConfigFlags, PlanFlags {
   readonly e?: string;
+  readonly jobs?: number;
   readonly resume?: boolean;
   readonly queue?: string;
 }
@@ -44,7 +44,7 @@ function readArguments(args: readonly string[], flags: BatchFlags) {
   };
 }
 
-export async function batch(args: readonly string[], flags: BatchFlags, pool: Pool): Promise<number> {
+export async function batch(args: readonly string[], flags: BatchFlags): Promise<number> {
   const { inputs, config } = readArguments(args, flags);
   const connection = flags.queue === undefined ? undefined : await Connection.to(flags.queue);
   try {
@@ -54,20 +54,20 @@ export async function batch(args: readonly string[], flags: BatchFlags, pool: Po
     attempt(`cannot make the folder ${flags.output}`, () => mkdirSync(flags.output, { recursive: true }));
     resumeLog.open();
     const pending = new PendingTasks(plan, config, resumeLog, new Reporter(flags.report), flags.resume === true);
-    return await carryOut(pending, pool, connection && new Submitter(connection, pending, { ...flags, inputs }));
+    return await carryOut(pending, flags, connection && new Submitter(connection, pending, { ...flags, inputs }));
   } finally {
     connection?.close();
   }
 }
 
-async function carryOut(pending: PendingTasks, pool: Pool, submitter: Submitter | undefined): Promise<number> {
+async function carryOut(pending: PendingTasks, flags: BatchFlags, submitter: Submitter | undefined): Promise<number> {
   const { reporter } = pending;
   const start = Date.now();
   const interrupts = new Interrupts();
   const stopped = once(interrupts.signal, "abort");
   interrupts.guard(() => reporter.start(pending.left));
   try {
-    await (submitter ? Promise.race([submitter.run(), stopped]) : runLocally(pending, pool, stopped));
+    await (submitter ? Promise.race([submitter.run(), stopped]) : runLocally(pending, flags, stopped));
   } finally {
     interrupts.release();
     reporter.finish(pending.left);

@@ -13,16 +13,7 @@ export function declareBatchCommands(): void {
     .option("--timeout <seconds>", "fail a file that takes longer", numberFrom(0.001, LONGEST_TIMEOUT, "number"))
     .option("--report <file>", "write a line of JSON for each file; - is standard output")
     .option("--queue <url>", "leave the work to the workers of a Redis, redis://HOST:PORT")
-    .action(async (args, flags) => {
-      const pool = new (await import("./pool/pool.ts")).Pool(flags);
-      try {
-        // One process boots while the filter is loaded and the files are listed.
-        if (flags.queue === undefined) pool.prestart();
-        finish(await (await import("./batch.ts")).batch(args, flags, pool));
-      } finally {
-        await pool.close();
-      }
-    });
+    .action(async (args, flags) => finish(await (await import("./batch.ts")).batch(args, flags)));
 
   command("worker", "serve the batches of a queue")
     .requiredOption("--queue <url>", "the Redis that holds them, redis://HOST:PORT")

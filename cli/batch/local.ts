@@ -1,12 +1,16 @@
 import { setTimeout } from "node:timers/promises";
 import { jobOf, type PendingTasks } from "./pending-tasks.ts";
-import type { Pool } from "./pool/pool.ts";
+import { Pool, type PoolOptions } from "./pool/pool.ts";
 
 /** How long the files in hand have to finish after Ctrl-C. */
 const GRACE_MILLISECONDS = 1000;
 
-export async function runLocally(pending: PendingTasks, pool: Pool, stopped: Promise<unknown>): Promise<void> {
-  pool.limitTo(pending.left);
+export async function runLocally(
+  pending: PendingTasks,
+  options: PoolOptions,
+  stopped: Promise<unknown>,
+): Promise<void> {
+  const pool = new Pool(options, pending.left);
   const tasks = pending.pending();
   const work = async (): Promise<void> => {
     for (const [task] of tasks) pending.settle(task, await pool.run(pending.config, jobOf(task)));

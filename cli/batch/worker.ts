@@ -1,35 +1,46 @@
 // A process of the pool. It does the files that its parent sends, and ends with its parent.
 import { spawn } from "node:child_process";
 import { loadProcessCalls } from "../../native/process.ts";
-import { configureEngine, slowFallback } from "../../runtime/engine/machine.ts";
+import { slowFallback } from "../../runtime/engine/machine.ts";
 import { explain } from "../../runtime/patch/problems.ts";
+import { require } from "../../runtime/require.ts";
 import { applyFlags } from "../common-flags.ts";
-import { MALLOC_SETTINGS } from "./heap.ts";
+import { MALLOC_SETTINGS, tuneHeap } from "./heap.ts";
 import { guardAccess } from "./pool/guard.ts";
 import type { Answer, Instruction, Setup } from "./pool/messages.ts";
 import { fileProcessor } from "./pool/processor.ts";
 
-/** A patch in a loop with no end never learns that the parent has gone, so a shell waits for its pipe to close. */
-const WATCHDOG = "read line; sleep 1; kill -9 0";
+/** A patch in a loop with no end never learns that the parent has gone, so something else waits for its pipe to close. */
+function startWatchdog(): void {
+  const calls = loadProcessCalls();
+  if (calls) calls.startWatchdog();
+  // Windows has no such shell, and itself ends the children of a process that has gone.
+  else if (process.platform !== "win32") {
+    const shell = spawn("/bin/sh", ["-c", "read line; sleep 1; kill -9 0"], { stdio: ["inherit", "ignore", "ignore"] });
+    shell.on("error", () => {});
+  }
+}
 
 function answer(message: Answer): void {
   process.send?.(message, undefined, undefined, (error) => error && process.exit());
 }
 
 async function serve(setup: Setup): Promise<void> {
-  // Windows has no such shell, and itself ends the children of a process that has gone.
-  if (process.platform !== "win32")
-    spawn("/bin/sh", ["-c", WATCHDOG], { stdio: ["inherit", "ignore", "ignore"] }).on("error", () => {});
+  startWatchdog();
   loadProcessCalls()?.scheduleAsBatch();
   await applyFlags(setup);
   guardAccess(setup.roots);
+  // sharp needs this module, which would be compiled from its source if it were loaded after V8's flags have changed.
+  require("node:crypto");
+  tuneHeap();
   let processFile: ReturnType<typeof fileProcessor>;
-  process.on("message", async ({ id, job, threads, config }: Instruction) => {
-    if (config) {
-      configureEngine({ threads });
-      processFile = fileProcessor(config, setup);
-    }
-    answer({ id, outcome: await processFile(job) });
+  let latest = Promise.resolve();
+  process.on("message", ({ id, job, config }: Instruction) => {
+    if (config) processFile = fileProcessor(config, setup);
+    const run = processFile;
+    // On one core, two files at once would only take twice the memory and push each other out of the cache.
+    const turn = setup.threads === 1 ? latest : Promise.resolve();
+    latest = turn.then(async () => answer({ id, outcome: await run(job) }));
   });
   answer({ isReady: true });
 }

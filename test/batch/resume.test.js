@@ -49,18 +49,24 @@ test.each([
   expect(filesIn(folder, "out")).toEqual(filesIn(folder, "calm"));
 });
 
-test("a process that hangs does not outlive a killed batch", async () => {
-  const folder = folderWith({
-    "in/a.ppm": ppm(1, 13),
-    "f.gp": unlucky(`go = [t b b] -> ${ENDLESS}\ngo:1 -> [msg 1 1 # 0] -> [#out started.pgm]`),
-  });
-  const running = startGridpatch(["batch", "f.gp", "in", "-o", "out"], { cwd: folder });
-  await until(() => namesIn(folder).includes("started.pgm"));
-  const children = childrenOf(running);
-  expect(children.map(hasEnded)).toEqual([false]);
-  running.kill("SIGKILL");
-  await until(() => children.every(hasEnded));
-});
+test.each(["1", "0"])(
+  "a process that hangs does not outlive a killed batch, with GRIDPATCH_NATIVE=%s",
+  async (native) => {
+    const folder = folderWith({
+      "in/a.ppm": ppm(1, 13),
+      "f.gp": unlucky(`go = [t b b] -> ${ENDLESS}\ngo:1 -> [msg 1 1 # 0] -> [#out started.pgm]`),
+    });
+    const running = startGridpatch(["batch", "f.gp", "in", "-o", "out"], {
+      cwd: folder,
+      env: { GRIDPATCH_NATIVE: native },
+    });
+    await until(() => namesIn(folder).includes("started.pgm"));
+    const children = childrenOf(running);
+    expect(children.map(hasEnded)).toEqual([false]);
+    running.kill("SIGKILL");
+    await until(() => children.every(hasEnded));
+  },
+);
 
 test("--resume does only what is missing or out of date, and reports the rest as it was", () => {
   const folder = folderWith({ ...pictures(6), "f.gp": "in = [inlet] -> [outlet]\nin -> [#dim] -> [json]" });

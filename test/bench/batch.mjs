@@ -53,15 +53,14 @@ async function says(stream, text) {
 }
 
 const SHARPENING = ".convolve({ width: 3, height: 3, kernel: [0, -1, 0, -1, 5, -1, 0, -1, 0] })";
-const RACES = [
-  ["Sharpening, 2 megapixels", [1200, 1800], [SHARPEN], SHARPENING],
-  [
-    "`copy --fit 320`, 12 megapixels",
-    [3000, 4000],
-    ["copy", "--fit", "320"],
-    ".autoOrient().resize(320).keepMetadata()",
-  ],
+const fitting = (width) => [
+  `\`copy --fit ${width}\`, 12 megapixels`,
+  [3000, 4000],
+  ["copy", "--fit", `${width}`],
+  `.autoOrient().resize(${width}).keepMetadata()`,
 ];
+// The last is the worst case: a reduction too small for the addon's decoder, and no work for a filter.
+const RACES = [["Sharpening, 2 megapixels", [1200, 1800], [SHARPEN], SHARPENING], fitting(320), fitting(480)];
 
 export async function againstSharp() {
   const rows = [];
@@ -70,7 +69,7 @@ export async function againstSharp() {
     const script = written("sharp-script.cjs", sharpScript(step));
     const time = (args) => () => checked(input, (output) => timed(() => node(args(output), { stdio: "pipe" })));
     const [ours, theirs] = await inTurns(
-      5,
+      11,
       time((output) => [COMMAND, "batch", filter, input, "-o", output, ...flags]),
       time((output) => [script, input, output]),
     );

@@ -73,7 +73,7 @@ async function movies(path) {
   const encoding = ["-c:v", "libx264", "-crf", "18", "-preset", "veryfast", "-pix_fmt", "yuv420p"];
   ffmpeg("-loop", "1", "-i", path, "-vf", "scroll=h=0.002", "-frames:v", `${FRAMES}`, ...encoding, at("in.mp4"));
   const [peer, ours] = await inTurns(
-    3,
+    7,
     () => timed(() => ffmpeg("-i", at("in.mp4"), "-vf", "format=rgb24,negate", ...encoding, at("peer.mp4"))),
     () => timed(() => gridpatch("apply", "negative", at("in.mp4"), at("ours.mp4"))),
   );

@@ -4,6 +4,7 @@ import type { Job, Outcome } from "../job.ts";
 /** What a process of the pool is started with. */
 export interface Setup {
   readonly plugin: readonly string[];
+  readonly threads: number;
   /** The real paths of the folders that it is confined to, if it runs other people's patches. */
   readonly roots?: readonly string[];
 }
@@ -11,7 +12,6 @@ export interface Setup {
 export interface Instruction {
   readonly id: number;
   readonly job: Job;
-  readonly threads: number;
   /** Comes only when it is not that of the job before. */
   readonly config?: BatchConfig;
 }

@@ -7,56 +7,33 @@ import type { Job, Outcome } from "../job.ts";
 import type { Setup } from "./messages.ts";
 import { type Loss, type QueuedJob, WorkerProcess } from "./worker-process.ts";
 
-const CORES = availableParallelism();
-/** While one file of a process is in the patch, the other is being decoded or encoded. */
+/** While one file of a process is in the patch, the other waits, or with cores to spare is decoded or encoded. */
 const FILES_A_PROCESS = 2;
 
-export interface PoolOptions extends Setup {
+export interface PoolOptions extends Omit<Setup, "threads"> {
   readonly jobs?: number;
   readonly threads?: number;
 }
 
 export class Pool {
+  readonly size: number;
+  /** How many jobs keep it busy. */
+  readonly capacity: number;
   readonly #setup: Setup;
-  readonly #threads: number | undefined;
   readonly #workers = new Set<WorkerProcess>();
   readonly #waiting: QueuedJob[] = [];
-  #size: number;
   #isClosed = false;
 
-  constructor({ jobs = CORES, threads, plugin, roots }: PoolOptions) {
-    this.#size = jobs;
-    this.#threads = threads;
-    this.#setup = { plugin, roots };
-  }
-
-  /** How many processes it may have. */
-  get size(): number {
-    return this.#size;
-  }
-
-  /** How many jobs keep it busy. */
-  get capacity(): number {
-    return this.#size * FILES_A_PROCESS;
-  }
-
-  /** Starts a process ahead of the first job. */
-  prestart(): void {
-    this.#spawn();
-  }
-
-  /** With fewer files than processes, each file gets more threads. */
-  limitTo(files: number): void {
-    this.#size = Math.max(1, Math.min(this.#size, files));
+  constructor({ jobs = availableParallelism(), threads, plugin, roots }: PoolOptions, files = Infinity) {
+    this.size = Math.max(1, Math.min(jobs, files));
+    this.capacity = this.size * FILES_A_PROCESS;
+    this.#setup = { plugin, roots, threads: threads ?? Math.max(1, Math.floor(availableParallelism() / this.size)) };
   }
 
   /** Whatever goes wrong with the job is its outcome. */
   run(config: BatchConfig, job: Job): Promise<Outcome> {
-    // If the workers will have no compiled kernels, this says so once for them all.
-    machine();
-    const threads = this.#threads ?? Math.max(1, Math.floor(CORES / this.#size));
     return new Promise((settle) => {
-      this.#waiting.push({ config, job, threads, isSuspect: false, settle });
+      this.#waiting.push({ config, job, isSuspect: false, settle });
       this.#dispatch();
     });
   }
@@ -84,11 +61,13 @@ export class Pool {
   #workerFor({ isSuspect }: QueuedJob): WorkerProcess | undefined {
     const open = [...this.#workers].filter((worker) => worker.hasRoom);
     const idle = open.find((worker) => worker.jobs.size === 0);
-    if (idle || this.#workers.size < this.#size) return idle ?? this.#spawn();
+    if (idle || this.#workers.size < this.size) return idle ?? this.#spawn();
     return isSuspect ? undefined : open.find((worker) => worker.jobs.size < FILES_A_PROCESS);
   }
 
   #spawn(): WorkerProcess {
+    // If the workers will have no compiled kernels, this says so once for them all.
+    machine();
     const worker = new WorkerProcess(this.#setup, () => this.#dispatch());
     this.#workers.add(worker);
     void worker.ended.then((loss) => {

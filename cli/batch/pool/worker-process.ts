@@ -12,7 +12,6 @@ import type { Answer, Instruction, Setup } from "./messages.ts";
 export interface QueuedJob {
   readonly config: BatchConfig;
   readonly job: Job;
-  readonly threads: number;
   /** Whether it must have a process to itself. */
   readonly isSuspect: boolean;
   readonly settle: (outcome: Outcome) => void;
@@ -72,7 +71,7 @@ export class WorkerProcess {
     const config = queued.config === this.#config ? undefined : queued.config;
     this.#config = queued.config;
     this.jobs.set(id, queued);
-    this.#send({ id, job: queued.job, threads: queued.threads, config });
+    this.#send({ id, job: queued.job, config });
     if (this.jobs.size === 1) this.#timeOldest();
     else this.#hasBeenShared = true;
   }

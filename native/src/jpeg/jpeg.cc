@@ -1,20 +1,26 @@
 // The functions for JPEG files that JavaScript calls. native/jpeg.ts describes them.
-#include <string_view>
-
 #include "../glue.h"
 #include "eighth.h"
 
 namespace {
 
+constexpr size_t RUN = 256;
+
+// With no branch, this is compiled to vectors. It reads one byte past the run.
+bool runHasMarker(const uint8_t* bytes) {
+  uint8_t found = 0;
+  for (size_t i = 0; i < RUN; i++) found |= -(bytes[i] == 0xff) & bytes[i + 1];
+  return found;
+}
+
 napi_value findJpegMarker(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
   const uint8_t* bytes = args.bytes(0);
   const size_t length = args.length(0);
-  for (size_t at = args.number(1); at < length; at += 2) {
-    at = std::string_view(reinterpret_cast<const char*>(bytes), length).find('\xff', at);
-    if (at == std::string_view::npos) break;
-    if (at + 1 == length || bytes[at + 1] != 0) return numberValue(env, at);
-  }
+  size_t at = args.number(1);
+  while (at + RUN < length && !runHasMarker(bytes + at)) at += RUN;
+  for (; at < length; at++)
+    if (bytes[at] == 0xff && (at + 1 == length || bytes[at + 1] != 0)) return numberValue(env, at);
   return numberValue(env, -1);
 }
 

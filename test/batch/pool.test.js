@@ -1,10 +1,12 @@
-// A batch frees each large picture as soon as its file is written. Nothing may still need it then.
+// The processes of a batch. Each frees a large picture as soon as its file is written, so nothing may still need it.
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { readGrid } from "../../index.ts";
-import { folderWith } from "../support/command.js";
-import { succeeds } from "./support.js";
+import { COMMAND, folderWith } from "../support/command.js";
+import { INVERT, pictures, succeeds } from "./support.js";
 
 const VALUES = [10, 20, 30, 40, 50];
 
@@ -38,7 +40,20 @@ export default ({ defineObject, registerObject }) =>
   const cwd = await folderOfPictures(600, 600, { "first.mjs": plugin });
   succeeds(cwd, "-e", "[#plus_first]", "in", "-o", "out", "--jobs", "1", "--plugin", "first.mjs");
   const added = valuesIn(cwd).flatMap((values, i) => values.map((value) => value - VALUES[i]));
-  // Two files are decoded at once, and either may be ready first.
+  // With a core to spare two files are decoded at once, and either may be ready first.
   expect([10, 20]).toContain(added[0]);
   expect(new Set(added).size).toBe(1);
+});
+
+test.each([
+  ["--other", "SCHED_BATCH"],
+  ["--idle", "SCHED_IDLE"],
+])("under chrt %s, a worker is scheduled as %s", (policy, wanted) => {
+  const plugin = `import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+if (process.send) writeFileSync("policy", execFileSync("chrt", ["--pid", String(process.pid)]));`;
+  const cwd = folderWith({ ...pictures(1), "policy.mjs": plugin });
+  const command = [process.execPath, COMMAND, "batch", ...INVERT, "in", "-o", "out", "--plugin", "policy.mjs"];
+  execFileSync("chrt", [policy, "0", ...command], { cwd, stdio: "pipe" });
+  expect(readFileSync(join(cwd, "policy"), "utf8")).toContain(wanted);
 });
