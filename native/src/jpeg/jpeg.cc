@@ -24,6 +24,22 @@ napi_value findJpegMarker(napi_env env, napi_callback_info info) {
   return numberValue(env, -1);
 }
 
+#if defined(__x86_64__)
+// The same code, in which a shift by a variable count is one instruction.
+__attribute__((target("avx2,bmi,bmi2"), flatten)) bool decodeWithBmi2(
+    const jpeg::Scan& scan, const jpeg::ComponentSpecification* specifications, size_t channels, uint8_t* out) {
+  return jpeg::decodeEighth(scan, specifications, channels, out);
+}
+#endif
+
+auto fastestDecoder() {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
+    return decodeWithBmi2;
+#endif
+  return jpeg::decodeEighth;
+}
+
 napi_value decodeJpegEighth(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
   const jpeg::Scan scan{args.bytes(3), args.bytes(3) + args.length(3), args.number(0), args.number(1), args.number(2)};
@@ -31,7 +47,7 @@ napi_value decodeJpegEighth(napi_env env, napi_callback_info info) {
   const size_t channels = args.length(4) / sizeof *specifications, bytes = args.length(5);
   const bool isInOrder = (channels == 1 || channels == 3) && scan.data != scan.end && bytes > 0 &&
                          bytes == (scan.rows / 8) * (scan.columns / 8) * channels;
-  return numberValue(env, isInOrder && jpeg::decodeEighth(scan, specifications, channels, args.bytes(5)));
+  return numberValue(env, isInOrder && fastestDecoder()(scan, specifications, channels, args.bytes(5)));
 }
 
 }  // namespace
