@@ -1,7 +1,7 @@
 // How V8 and malloc size the heaps of a batch's processes.
 import { REUSING_MALLOC } from "../../native/system.ts";
 import { v8 } from "../../runtime/require.ts";
-import { optimiseLater, setV8Flag } from "../v8-flags.ts";
+import { setV8Flag } from "../v8-flags.ts";
 
 const MANY_PIXEL_BYTES = 16 * 2 ** 20;
 
@@ -15,10 +15,7 @@ let growth: number | undefined;
  * against it too, so with large pictures a tight heap would be collected in full after every file.
  */
 export function tuneHeap(hasLargePictures = false): void {
-  if (growth === undefined) {
-    setV8Flag("semi-space-growth-factor", 1);
-    optimiseLater();
-  }
+  if (growth === undefined) setV8Flag("semi-space-growth-factor", 1);
   const isRoomy = hasLargePictures || v8().getHeapStatistics().external_memory > MANY_PIXEL_BYTES;
   const wanted = Math.max(growth ?? 0, isRoomy ? 500 : 50);
   if (wanted !== growth) setV8Flag("heap-growing-percent", wanted);

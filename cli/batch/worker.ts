@@ -5,6 +5,7 @@ import { slowFallback } from "../../runtime/engine/machine.ts";
 import { explain } from "../../runtime/patch/problems.ts";
 import { require } from "../../runtime/require.ts";
 import { applyFlags } from "../common-flags.ts";
+import { optimiseLater } from "../v8-flags.ts";
 import { MALLOC_SETTINGS, tuneHeap } from "./heap.ts";
 import { guardAccess } from "./pool/guard.ts";
 import type { Answer, Instruction, Setup } from "./pool/messages.ts";
@@ -32,6 +33,7 @@ async function serve(setup: Setup): Promise<void> {
   guardAccess(setup.roots);
   // sharp needs this module, which would be compiled from its source if it were loaded after V8's flags have changed.
   require("node:crypto");
+  optimiseLater();
   tuneHeap();
   let processFile: ReturnType<typeof fileProcessor>;
   let latest = Promise.resolve();
