@@ -3,11 +3,10 @@
 import type { Grid } from "../../runtime/index.ts";
 import { require } from "../../runtime/require.ts";
 import { decodeJpeg } from "../codecs/jpeg.ts";
-import { readJpeg } from "../codecs/jpeg-segments.ts";
+import { MARKERS, readJpeg, segment } from "../codecs/jpeg-segments.ts";
 import { ByteReader } from "../files/byte-reader.ts";
 
-const HUFFMAN_TABLES = 0xc4;
-const END_OF_IMAGE = Uint8Array.of(0xff, 0xd9);
+const END_OF_IMAGE = Uint8Array.of(0xff, MARKERS.endOfImage);
 
 let standardTables: Buffer | undefined;
 
@@ -15,9 +14,8 @@ let standardTables: Buffer | undefined;
 function findStandardTables(): Buffer {
   const { encode }: typeof import("jpeg-js") = require("jpeg-js");
   const { segments } = readJpeg(ByteReader.of(encode({ width: 1, height: 1, data: Buffer.alloc(4) }).data));
-  const tables = Buffer.concat(segments.filter(({ marker }) => marker === HUFFMAN_TABLES).map(({ data }) => data));
-  const length = tables.length + 2;
-  return Buffer.concat([Uint8Array.of(0xff, HUFFMAN_TABLES, length >> 8, length & 0xff), tables]);
+  const tables = segments.filter(({ marker }) => marker === MARKERS.huffman).map(({ data }) => data);
+  return segment(MARKERS.huffman, ...tables);
 }
 
 export function decodeMjpeg(frame: Uint8Array): Grid {

@@ -24,7 +24,8 @@ export const MARKERS = {
 const MAX_PIXELS_A_BYTE = 512;
 export const COEFFICIENTS = 64;
 
-export const startsAFrame = (marker: number): boolean => marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker);
+export const startsAFrame = (marker: number): boolean =>
+  marker >> 4 === 0xc && ![MARKERS.huffman, 0xc8, 0xcc].includes(marker);
 const isArithmetic = (marker: number): boolean => marker > 0xc8;
 const isProgressive = (marker: number): boolean => marker % 4 === 2;
 /** Padding, a stuffed byte or a restart. */

@@ -51,8 +51,7 @@ function decodePixels(jpeg: JpegFile, options: DecodeOptions): Picture {
     return causeOf(error);
   };
   try {
-    const scan = options.filtering && onlyOnce(() => sequentialScanOf(jpeg));
-    if (jpeg.hasEnd) return decode(jpeg.file, { scan });
+    if (jpeg.hasEnd) return decode(jpeg.file, options.filtering && onlyOnce(() => ({ scan: sequentialScanOf(jpeg) })));
   } catch (error) {
     problemOf(error);
   }

@@ -26,9 +26,13 @@ class Arguments {
     return found;
   }
 
-  const int32_t* words(size_t index) const { return reinterpret_cast<int32_t*>(bytesOf(value(index))); }
+  uint8_t* bytes(size_t index) const {
+    void* data = nullptr;
+    napi_get_typedarray_info(env, value(index), nullptr, nullptr, &data, nullptr, nullptr);
+    return static_cast<uint8_t*>(data);
+  }
 
-  uint8_t* bytes(size_t index) const { return bytesOf(value(index)); }
+  const int32_t* words(size_t index) const { return reinterpret_cast<int32_t*>(bytes(index)); }
 
   // Of a typed array, in its own elements.
   size_t length(size_t index) const {
@@ -39,19 +43,13 @@ class Arguments {
 
   std::vector<uint8_t*> buffersFrom(size_t first) const {
     std::vector<uint8_t*> found;
-    for (size_t i = first; i < values.size(); i++) found.push_back(bytesOf(values[i]));
+    for (size_t i = first; i < values.size(); i++) found.push_back(bytes(i));
     return found;
   }
 
  private:
   napi_env env;
   std::vector<napi_value> values;
-
-  uint8_t* bytesOf(napi_value array) const {
-    void* data = nullptr;
-    napi_get_typedarray_info(env, array, nullptr, nullptr, &data, nullptr, nullptr);
-    return static_cast<uint8_t*>(data);
-  }
 };
 
 inline napi_value numberValue(napi_env env, double number) {

@@ -7,7 +7,7 @@
 namespace {
 
 napi_value openSocketPair(napi_env env, napi_callback_info info) {
-  int* ends = reinterpret_cast<int*>(Arguments(env, info).buffersFrom(0)[0]);
+  int* ends = reinterpret_cast<int*>(Arguments(env, info).bytes(0));
   return numberValue(env, socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0);
 }
 

@@ -23,8 +23,6 @@ inline int32_t roundedShift(int32_t value, int bits) { return (value + (1 << (bi
 
 class Component {
  public:
-  int blocksAcross, blocksDown;
-
   // An MCU gives `unitColumns` by `unitRows` pixels. False for tables or sampling factors that are left to libjpeg.
   bool setUp(const ComponentSpecification& given, int unitColumns, int unitRows, size_t unitsAcross) {
     blocksAcross = given.blocksAcross;
@@ -90,7 +88,7 @@ class Component {
   HuffmanTable dc, ac;
   CoefficientSkipper skipper;
   const uint8_t* quantizers;
-  int blockSize, columnRepeats, rowRepeats;
+  int blocksAcross, blocksDown, blockSize, columnRepeats, rowRepeats;
   size_t stride;
   std::vector<uint8_t> samples, repeated;
   int32_t prediction = 0;
