@@ -5,7 +5,7 @@ import { isBuiltin } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { cachesIn, PREBUILT, shell } from "../package/support.js";
+import { cacheKindsIn, PREBUILT, shell } from "../package/support.js";
 import { folderWith, gridpatch, ROOT, SAMPLE } from "../support/command.js";
 import { condaBin } from "../support/conda.js";
 import { MANIFEST, TARBALL } from "./support.js";
@@ -72,7 +72,7 @@ test.each([
   expect(native).toMatchObject({ native: true, simd: expect.not.stringMatching("wasm"), codecs: { jpeg: "sharp" } });
   expect(native.node.startsWith("20.")).toBe(nodeSpec === OLDEST);
   await expectBatch("native");
-  expect(cachesIn(root)).toContainEqual(expect.stringMatching(/^pool-/));
+  expect(cacheKindsIn(root)).toEqual(["batch", "pool"]);
   const packages = packagesLoadedBy(root);
   expect(packages).toContain("sharp");
   await shell(root, `node -e 'for (const name of process.argv.slice(1)) require(name)' ${packages.join(" ")}`, env);
