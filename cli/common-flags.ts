@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { protectInput } from "../formats/files/overwrite.ts";
+import { protectInput } from "../formats/io/overwrite.ts";
 import { CallerError, lineOfError } from "../library/caller-code.ts";
 import { PACKAGE_ROOT } from "../native/package-root.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";

@@ -1,8 +1,8 @@
 // Everything that the commands write. It is written at once, so that lines keep their order and none is lost.
 import { fstatSync } from "node:fs";
-import { STDERR, STDOUT, writeAll } from "../formats/files/descriptors.ts";
-import { standardOutput } from "../formats/files/output.ts";
-import { terminalScreen } from "../formats/windows/routing.ts";
+import { terminalScreen } from "../formats/devices/windows/routing.ts";
+import { STDERR, STDOUT, writeAll } from "../formats/io/descriptors.ts";
+import { standardOutput } from "../formats/io/output.ts";
 import { causeOf, errorCode, fail, LoadError } from "../runtime/index.ts";
 import { explain, formatProblem, type Problem } from "../runtime/patch/problems.ts";
 

@@ -1,9 +1,9 @@
 // A patch as the filter of `apply` and `batch`.
-import type { Filter } from "../formats/filtering/file-job.ts";
-import type { Depth } from "../formats/samples.ts";
+import type { Filter } from "../formats/pipeline/file-job.ts";
 import { describe, fail, Grid, type Message } from "../runtime/index.ts";
 import type { Patch } from "../runtime/patch/patch.ts";
 import type { SessionOptions } from "../runtime/patch/session.ts";
+import type { Depth } from "../runtime/picture/samples.ts";
 
 /** How much logical time a filter with a `delay` in it has to answer. */
 const TIMEOUT_MS = 60_000;

@@ -1,12 +1,12 @@
 // The command line. Each command is loaded only when it runs.
 import { CommanderError } from "commander";
+import { declareConvertCommand } from "../live/convert/commands.ts";
 import { LoadError } from "../runtime/index.ts";
 import { declareBatchCommands } from "./batch/commands.ts";
 import { declareLiveCommands } from "./commands/live-commands.ts";
 import { complain, EXIT, failureLine, print } from "./console.ts";
 import { declareGsfCommands } from "./gsf/commands.ts";
 import { addCommonFlags, command, filterCommand, finish, numberFrom, program } from "./program.ts";
-import { declareConvertCommand } from "./text/convert/commands.ts";
 import { UsageError } from "./usage.ts";
 
 const EXPLAIN = "print each plan as it is made: its terms, ranges, lanes and kernels";
@@ -39,7 +39,7 @@ command("help", "describe a class, or list them all")
   .action(async (topic) => {
     const asCommand = program.commands.find((each) => each.name() === topic);
     if (asCommand) print(asCommand.helpInformation().trimEnd());
-    else finish((await import("./help/help.ts")).help(topic));
+    else finish((await import("../live/help/help.ts")).help(topic));
   });
 
 command("doctor", "say what is available here, and how to get the rest")

@@ -1,6 +1,6 @@
 // The command line's parser, and the pieces that commands are declared with.
 import { Command, InvalidArgumentError } from "commander";
-import type { Fit } from "../formats/fit.ts";
+import type { Fit } from "../formats/pictures/fit.ts";
 import { slowFallback } from "../runtime/engine/machine.ts";
 import { applyFlags } from "./common-flags.ts";
 import { complain, printBytes } from "./console.ts";

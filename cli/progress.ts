@@ -2,7 +2,7 @@
 
 import { isatty } from "node:tty";
 import type { SingleBar } from "cli-progress";
-import { STDERR } from "../formats/files/descriptors.ts";
+import { STDERR } from "../formats/io/descriptors.ts";
 import { require } from "../runtime/require.ts";
 import { complain, writeToStandardError } from "./console.ts";
 

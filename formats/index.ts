@@ -1,23 +1,23 @@
-import { browser } from "./camera/browser.ts";
-import { videodev } from "./camera/format.ts";
-import { bmp } from "./codecs/bmp.ts";
-import { avif, gif, heic, svg, tiff, webp } from "./codecs/containers.ts";
-import { gridFormat } from "./codecs/grid.ts";
-import { jpeg } from "./codecs/jpeg.ts";
-import { netpbm } from "./codecs/netpbm.ts";
-import { npy } from "./codecs/npy.ts";
-import { apng, png } from "./codecs/png.ts";
-import { targa } from "./codecs/targa.ts";
+import { browser } from "./devices/camera/browser.ts";
+import { videodev } from "./devices/camera/format.ts";
+import { WINDOW_FORMATS } from "./devices/windows/formats.ts";
 import { GRAIN_FORMATS } from "./grains/formats.ts";
+import { formats } from "./io/registry.ts";
 import { MOVIE_FORMATS } from "./movies/formats.ts";
-import { formats } from "./registry.ts";
+import { bmp } from "./pictures/codecs/bmp.ts";
+import { avif, gif, heic, svg, tiff, webp } from "./pictures/codecs/containers.ts";
+import { gridFormat } from "./pictures/codecs/grid.ts";
+import { jpeg } from "./pictures/codecs/jpeg.ts";
+import { netpbm } from "./pictures/codecs/netpbm.ts";
+import { npy } from "./pictures/codecs/npy.ts";
+import { apng, png } from "./pictures/codecs/png.ts";
+import { targa } from "./pictures/codecs/targa.ts";
 import { soundFormat } from "./sound/format.ts";
-import { WINDOW_FORMATS } from "./windows/formats.ts";
 
 formats.add(netpbm, targa, bmp, jpeg, apng, png, webp, tiff, gif, svg, heic, avif, gridFormat, npy, ...GRAIN_FORMATS);
 formats.add(videodev, browser, soundFormat, ...MOVIE_FORMATS, ...WINDOW_FORMATS);
 
-export * from "./format.ts";
-export * from "./open.ts";
-export { FormatOptions } from "./options.ts";
+export * from "./io/format.ts";
+export * from "./io/open.ts";
+export { FormatOptions } from "./io/options.ts";
 export { formats };

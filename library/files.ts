@@ -1,6 +1,6 @@
 // One grid from or to a file.
 import { FormatOptions, formatNamed, openFileReader, openFileWriter } from "../formats/index.ts";
-import type { FileRequest } from "../formats/open.ts";
+import type { FileRequest } from "../formats/io/open.ts";
 import { checkChoice, checkObject, checkOptions, checkString, ifGiven } from "../runtime/arguments.ts";
 import { fail, suggestion } from "../runtime/errors.ts";
 import { checkGrid, type Grid } from "../runtime/grid/grid.ts";

@@ -1,8 +1,9 @@
 // The formats of plug-ins. Each is registered as a checked copy, whose functions report mistakes at their own lines.
-import type { Picture } from "../formats/description.ts";
-import type { ByteReader } from "../formats/files/byte-reader.ts";
-import type { Format, Host, Reader, Writer } from "../formats/format.ts";
+
 import { formats } from "../formats/index.ts";
+import type { ByteReader } from "../formats/io/byte-reader.ts";
+import type { Picture } from "../formats/io/description.ts";
+import type { Format, Host, Reader, Writer } from "../formats/io/format.ts";
 import { checkArray, checkChoice, checkFunction, checkObject, ifGiven, refuse } from "../runtime/arguments.ts";
 import { fail } from "../runtime/errors.ts";
 import { checkGrid, Grid } from "../runtime/grid/grid.ts";

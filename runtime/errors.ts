@@ -67,7 +67,7 @@ export function formatPlace({ file, line, column }: Place): string {
   return `${file}:${line}:${column}`;
 }
 
-const LONGEST_NAME = 40;
+const MAX_NAME = 40;
 
 /** The tail of a message about an unknown word: the nearest known one, if any is near. */
 export function suggestion(word: string, known: Iterable<string>, maxSlips = Math.ceil(word.length / 3)): string {
@@ -75,7 +75,7 @@ export function suggestion(word: string, known: Iterable<string>, maxSlips = Mat
   if (candidates.length === 0) return "";
   // Two swapped letters are one slip, though the distance counts two.
   const swaps = Array.from(
-    { length: Math.min(word.length, LONGEST_NAME) },
+    { length: Math.min(word.length, MAX_NAME) },
     (_, i) => word.slice(0, i) + word.charAt(i + 1) + word[i] + word.slice(i + 2),
   );
   const swapped = swaps.find((each) => each !== word && candidates.includes(each));

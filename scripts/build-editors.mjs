@@ -9,7 +9,7 @@ async function bundle(options) {
 }
 
 export async function buildEditors() {
-  const page = (name) => `cli/view/page/${name}`;
+  const page = (name) => `live/page/${name}`;
   const entryPoints = ["main.ts", "style.css", "stage.ts", "stage.css"].map(page);
   await bundle({ entryPoints, format: "esm", outdir: "dist/view" });
   for (const name of ["index.html", "stage.html"]) cpSync(page(name), `dist/view/${name}`);

@@ -1,5 +1,5 @@
 // Bundles the source into dist/. One CommonJS file starts several times sooner than a hundred modules. The
-// commands, the libraries and the batch worker are all thin doors into it, so that they and any plug-in share one
+// commands, the libraries and the batch worker are all thin entry points into it, so that they and any plug-in share one
 // set of classes and formats.
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
@@ -13,7 +13,7 @@ import { copyPrebuiltToDist } from "./prebuilt.mjs";
 process.chdir(join(import.meta.dirname, ".."));
 rmSync("dist", { recursive: true, force: true });
 
-const DOORS = {
+const ENTRY_POINTS = {
   index: "./index.ts",
   grains: "./formats/grains/index.ts",
   command: "./cli/main.ts",
@@ -22,9 +22,9 @@ const DOORS = {
 /** What stands outside the bundle: most run in a thread or a process of their own, and must start without the rest. */
 const HELPERS = {
   "import-module": "cli/import-module.ts",
-  "device-worker": "formats/thread/worker.ts",
-  "view-server": "cli/view/server/thread.ts",
-  "sdl-process": "formats/windows/sdl/process.ts",
+  "device-worker": "formats/io/thread/worker.ts",
+  "view-server": "cli/server/thread.ts",
+  "sdl-process": "formats/devices/windows/sdl/process.ts",
 };
 /** Each command, and the words that it puts before its arguments. */
 const COMMANDS = {
@@ -52,8 +52,8 @@ const forNode = {
   define: { "import.meta.url": "moduleUrl" },
   banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
 };
-const doors = Object.entries(DOORS).map(([name, file]) => `export const ${name} = () => require("${file}");`);
-const stdin = { contents: doors.join("\n"), resolveDir: "." };
+const entries = Object.entries(ENTRY_POINTS).map(([name, file]) => `export const ${name} = () => require("${file}");`);
+const stdin = { contents: entries.join("\n"), resolveDir: "." };
 const bundle = await build({
   ...forNode,
   stdin,
@@ -77,23 +77,23 @@ copyPrebuiltToDist();
 await build({ ...forNode, entryPoints: HELPERS, outdir: "dist", outExtension: { ".js": ".cjs" } });
 await buildEditors();
 
-const core = createRequire(import.meta.url)("../dist/load.cjs").doors;
+const core = createRequire(import.meta.url)("../dist/load.cjs").entryPoints;
 // An import would have Node scan the whole bundle for its exports.
 for (const library of ["index", "grains"])
   writeFileSync(
     `dist/${library}.js`,
     `import { createRequire } from "node:module";
 
-export const { ${Object.keys(core[library]()).join(", ")} } = createRequire(import.meta.url)("./load.cjs").doors.${library}();
+export const { ${Object.keys(core[library]()).join(", ")} } = createRequire(import.meta.url)("./load.cjs").entryPoints.${library}();
 `,
   );
 for (const [name, words] of Object.entries(COMMANDS)) {
   const prefix = words.length > 0 ? `process.argv.splice(2, 0, ...${JSON.stringify(words)});\n` : "";
-  writeFileSync(`dist/${name}.cjs`, `#!/usr/bin/env node\n${prefix}require("./load.cjs").doors.command();\n`, {
+  writeFileSync(`dist/${name}.cjs`, `#!/usr/bin/env node\n${prefix}require("./load.cjs").entryPoints.command();\n`, {
     mode: 0o755,
   });
 }
-writeFileSync("dist/batch-worker.cjs", 'module.exports = require("./load.cjs").doors.batchWorker();\n');
+writeFileSync("dist/batch-worker.cjs", 'module.exports = require("./load.cjs").entryPoints.batchWorker();\n');
 execFileSync(process.execPath, ["scripts/cache.cjs"], { stdio: "inherit" });
 if (!process.argv.includes("--no-types"))
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });

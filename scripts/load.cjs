@@ -49,4 +49,4 @@ function writeCache() {
 const lacksCache = !cachedData || script.cachedDataRejected;
 if (runsPatch && lacksCache && process.execArgv.length === 0) process.on("exit", writeCache);
 
-module.exports = { doors: bundle.exports };
+module.exports = { entryPoints: bundle.exports };

@@ -2,7 +2,7 @@ import { collect, command, filterCommand, finish, numberFrom } from "../program.
 
 const JOBS = ["--jobs <n>", "how many processes share the files; by default one a core", numberFrom(1, 1024)] as const;
 /** A timer holds at most 2³¹ milliseconds. */
-const LONGEST_TIMEOUT = 2_000_000;
+const MAX_TIMEOUT = 2_000_000;
 
 export function declareBatchCommands(): void {
   filterCommand("batch", "put many files, folders or globs through a filter")
@@ -10,7 +10,7 @@ export function declareBatchCommands(): void {
     .requiredOption("-o, --output <dir>", "the folder to write to")
     .option(...JOBS)
     .option("--resume", "do only what is missing or out of date")
-    .option("--timeout <seconds>", "fail a file that takes longer", numberFrom(0.001, LONGEST_TIMEOUT, "number"))
+    .option("--timeout <seconds>", "fail a file that takes longer", numberFrom(0.001, MAX_TIMEOUT, "number"))
     .option("--report <file>", "write a line of JSON for each file; - is standard output")
     .option("--queue <url>", "leave the work to the workers of a Redis, redis://HOST:PORT")
     .action(async (args, flags) => finish(await (await import("./batch.ts")).batch(args, flags)));

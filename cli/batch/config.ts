@@ -2,7 +2,7 @@
 // the disk, so it need not be on theirs, and an edit in mid-batch changes nothing.
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { type FilterSettings, filterSettingsIn, formatOptionsFor } from "../../formats/filtering/settings.ts";
+import { type FilterSettings, filterSettingsIn, formatOptionsFor } from "../../formats/pipeline/settings.ts";
 import { type Atom, fail, showAtom } from "../../runtime/index.ts";
 import { parseValue } from "../../runtime/language/parser.ts";
 import { PatchFiles, type PatchSource, parsePatch } from "../../runtime/patch/library.ts";

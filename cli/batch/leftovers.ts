@@ -1,7 +1,7 @@
 // The unfinished files that a killed process leaves behind.
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { UNFINISHED } from "../../formats/files/leftovers.ts";
+import { UNFINISHED } from "../../formats/io/leftovers.ts";
 import { entriesOf } from "./plan/folders.ts";
 
 interface Leftover {

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync } from "node:fs";
-import { readSome, writeAll } from "../../formats/files/descriptors.ts";
+import { readSome, writeAll } from "../../formats/io/descriptors.ts";
 
 const NEWLINE = 10;
 

@@ -1,6 +1,6 @@
 import { type BigIntStats, lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
-import { orNothing } from "../or-nothing.ts";
+import { orNothing } from "../../runtime/or-nothing.ts";
 
 export const statusOf = (path: string): BigIntStats | undefined =>
   orNothing(() => statSync(path, { bigint: true, throwIfNoEntry: false }));

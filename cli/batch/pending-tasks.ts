@@ -1,6 +1,6 @@
 // The tasks of a plan that are still to do, and the recording of each as it ends, wherever it was done.
 import { dirname, resolve } from "node:path";
-import { isRunning } from "../../formats/files/leftovers.ts";
+import { isRunning } from "../../formats/io/leftovers.ts";
 import { CompactMap } from "./compact-map.ts";
 import type { BatchConfig } from "./config.ts";
 import { isIntact, type Job, type Outcome } from "./job.ts";

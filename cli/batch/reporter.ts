@@ -1,8 +1,8 @@
 // What a batch tells of its files: on the console, in the report, and in sum.
 import { mkdirSync, openSync } from "node:fs";
 import { dirname, extname } from "node:path";
-import { writeAll } from "../../formats/files/descriptors.ts";
-import { isStandardOutput } from "../../formats/files/output.ts";
+import { writeAll } from "../../formats/io/descriptors.ts";
+import { isStandardOutput } from "../../formats/io/output.ts";
 import { attempt, plural } from "../../runtime/index.ts";
 import { complain, print, printable } from "../console.ts";
 import { Progress, showDuration } from "../progress.ts";
@@ -15,7 +15,7 @@ export interface Verdict extends Omit<Outcome, "product"> {
 }
 
 /** How many kinds of file that were passed over the summary names. */
-const MOST_KINDS = 10;
+const MAX_KINDS = 10;
 
 function openReport(path: string): (line: string) => void {
   if (isStandardOutput(path)) return print;
@@ -83,7 +83,7 @@ export class Reporter {
   /** The commonest first. */
   #kinds(): string {
     const kinds = [...this.#skippedKinds].sort(([, a], [, b]) => b - a);
-    const others = kinds.splice(MOST_KINDS).reduce((total, [, count]) => total + count, 0);
+    const others = kinds.splice(MAX_KINDS).reduce((total, [, count]) => total + count, 0);
     return [...kinds.map(([kind, count]) => `${count} ${kind}`), ...(others > 0 ? [plural(others, "other")] : [])].join(
       ", ",
     );

@@ -1,7 +1,7 @@
 // The record, in the output folder, of what each output was made from. A line is added as each file is finished.
 import { existsSync, openSync } from "node:fs";
 import { join } from "node:path";
-import { openOutput } from "../../formats/files/output.ts";
+import { openOutput } from "../../formats/io/output.ts";
 import { attempt, fail } from "../../runtime/index.ts";
 import { CompactMap } from "./compact-map.ts";
 import type { Outcome, Product } from "./job.ts";

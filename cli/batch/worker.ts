@@ -60,7 +60,7 @@ if (process.send) {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
   process.on("disconnect", () => process.exit());
   process.on("uncaughtException", (error) => {
-    answer({ lastWords: explain(error).message });
+    answer({ fatalError: explain(error).message });
     process.exit(1);
   });
   void serve(JSON.parse(process.argv[2]));

@@ -1,8 +1,8 @@
-import { isStandardOutput, standardOutput } from "../../formats/files/output.ts";
-import { reserveResult } from "../../formats/files/overwrite.ts";
-import { FileJob } from "../../formats/filtering/file-job.ts";
-import type { FilterSettings } from "../../formats/filtering/settings.ts";
 import { formatForWriting, formatNamed } from "../../formats/index.ts";
+import { isStandardOutput, standardOutput } from "../../formats/io/output.ts";
+import { reserveResult } from "../../formats/io/overwrite.ts";
+import { FileJob } from "../../formats/pipeline/file-job.ts";
+import type { FilterSettings } from "../../formats/pipeline/settings.ts";
 import { loadProcessCalls } from "../../native/process.ts";
 import { causeOf, errorCode, fail, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";

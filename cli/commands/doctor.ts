@@ -1,9 +1,9 @@
-import { cameraStatus } from "../../formats/camera/status.ts";
+import { cameraStatus } from "../../formats/devices/camera/status.ts";
+import { midiStatus } from "../../formats/devices/midi/system-ports.ts";
+import { displayStatus } from "../../formats/devices/windows/status.ts";
 import { formats } from "../../formats/index.ts";
-import { midiStatus } from "../../formats/midi/system-ports.ts";
 import { ffmpegStatus } from "../../formats/movies/ffmpeg.ts";
-import { sharpStatus } from "../../formats/sharp/client.ts";
-import { displayStatus } from "../../formats/windows/status.ts";
+import { sharpStatus } from "../../formats/pictures/sharp/client.ts";
 import { engineStatus } from "../../runtime/engine/machine.ts";
 import { EXIT, print } from "../console.ts";
 import { version } from "../version.ts";

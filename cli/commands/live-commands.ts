@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { midiInputs } from "../../formats/midi/inputs.ts";
+import { midiInputs } from "../../formats/devices/midi/inputs.ts";
 import { collect, command, finish, numberFrom, program } from "../program.ts";
 
 const viewPort = (): Option =>
@@ -33,25 +33,23 @@ export function declareLiveCommands(): void {
   command("check", "find the mistakes in patches, without running them")
     .usage("[options] PATCH... [name=value...]")
     .argument("<arguments...>")
-    .action(async (args, flags) => finish((await import("../text/check.ts")).check(args, flags)));
+    .action(async (args, flags) => finish((await import("./check.ts")).check(args, flags)));
 
   command("fmt", "lay patch files out, in place; - is a pipe")
     .argument("<file...>")
     .option("--check", "change nothing, and name the files that would change")
-    .action(async (files, flags) => finish((await import("../text/fmt.ts")).fmt(files, flags)));
+    .action(async (files, flags) => finish((await import("./fmt.ts")).fmt(files, flags)));
 
   command("lsp", "serve an editor, by the Language Server Protocol on standard input and output")
     // Many clients add these two by themselves.
     .addOption(new Option("--stdio").hideHelp())
     .addOption(new Option("--clientProcessId <pid>").hideHelp())
-    .action(async (flags) => (await import("../text/lsp.ts")).lsp(flags));
+    .action(async (flags) => (await import("./lsp.ts")).lsp(flags));
 
   command("graph", "draw a patch")
     .argument("<patch>")
     .argument("[name=value...]")
     .option("-o, --output <file>", "by default standard output")
     .addOption(new Option("--format <name>", "by default that of the file's suffix, or svg").choices(["svg", "dot"]))
-    .action(async (patch, params, flags) =>
-      finish(await (await import("../text/graph.ts")).graph(patch, params, flags)),
-    );
+    .action(async (patch, params, flags) => finish(await (await import("./graph.ts")).graph(patch, params, flags)));
 }

@@ -1,12 +1,12 @@
 import { isatty } from "node:tty";
-import { STDIN, STDOUT } from "../../formats/files/descriptors.ts";
-import { brief } from "../../objects/io/printing.ts";
+import { STDIN, STDOUT } from "../../formats/io/descriptors.ts";
+import type { Say, Show } from "../../live/session/journal.ts";
+import { Prompt } from "../../live/session/prompt.ts";
+import { type LiveFlags, openLiveSession } from "../../live/session/session.ts";
+import { brief } from "../../objects/watching/printing.ts";
 import type { Guard } from "../../runtime/editing/editable.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
 import { EXIT } from "../console.ts";
-import type { Say, Show } from "../live/journal.ts";
-import { Prompt } from "../live/prompt.ts";
-import { type LiveFlags, openLiveSession } from "../live/session.ts";
 import type { ReplFrontend } from "../repl/frontend.ts";
 import { Pipe } from "../repl/pipe.ts";
 import { Terminal } from "../repl/terminal.ts";

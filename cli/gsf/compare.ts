@@ -1,7 +1,7 @@
-import { isStandardInput } from "../../formats/files/input.ts";
 import { compareSequences } from "../../formats/grains/compare/compare.ts";
 import { attributeNamed, type CompareOptions, isTimestamp, rulesOf } from "../../formats/grains/compare/rules.ts";
 import { Comparison } from "../../formats/grains/compare/tree.ts";
+import { isStandardInput } from "../../formats/io/input.ts";
 import { EXIT, print, printable } from "../console.ts";
 import { asUsage, misuse } from "../usage.ts";
 import { grainsIn, type SegmentFlags } from "./extract.ts";

@@ -1,16 +1,16 @@
 // Reads the media that is to be wrapped in GSF: in chunks of one size, or as the frames of a codec.
 import { closeSync, fstatSync, openSync } from "node:fs";
-import type { ByteReader } from "../../formats/files/byte-reader.ts";
-import { readSome, STDIN } from "../../formats/files/descriptors.ts";
-import { isStandardInput, openInput } from "../../formats/files/input.ts";
-import { LARGEST_U32 } from "../../formats/grains/checks.ts";
+import { MAX_U32 } from "../../formats/grains/checks.ts";
 import { inputName } from "../../formats/grains/gsf/reader.ts";
+import type { ByteReader } from "../../formats/io/byte-reader.ts";
+import { readSome, STDIN } from "../../formats/io/descriptors.ts";
+import { isStandardInput, openInput } from "../../formats/io/input.ts";
 import { allocateBytes, attempt, causeOf, fail, plural } from "../../runtime/index.ts";
 import { misuse } from "../usage.ts";
 
 /** Each chunk is valid until the next is read, and the last may be short. Raw bytes are never taken for gzip. */
 export function chunksIn(path: string, length: number): Iterable<Uint8Array> {
-  if (length > LARGEST_U32) misuse(`a grain of ${length} bytes is past GSF's limit of 4 GiB`);
+  if (length > MAX_U32) misuse(`a grain of ${length} bytes is past GSF's limit of 4 GiB`);
   const reading = <T>(action: () => T): T => attempt(`cannot read ${inputName(path)}`, action);
   const descriptor = reading(() => (isStandardInput(path) ? STDIN : openSync(path, "r")));
   if (fstatSync(descriptor).isDirectory()) reading(() => fail("it is a folder"));

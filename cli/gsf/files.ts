@@ -1,9 +1,9 @@
 // What the tools share: finding their input, and finishing their output.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { isStandardInput } from "../../formats/files/input.ts";
-import { protectInput } from "../../formats/files/overwrite.ts";
 import type { Grain } from "../../formats/grains/kinds.ts";
+import { isStandardInput } from "../../formats/io/input.ts";
+import { protectInput } from "../../formats/io/overwrite.ts";
 import { errorCode, plural } from "../../runtime/index.ts";
 import type { CommonFlags } from "../common-flags.ts";
 import { complain, EXIT } from "../console.ts";

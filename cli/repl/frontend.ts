@@ -1,7 +1,7 @@
+import type { Say } from "../../live/session/journal.ts";
+import type { LivePatch } from "../../live/session/live-patch.ts";
+import type { Prompt, ReplOutput } from "../../live/session/prompt.ts";
 import type { Guard } from "../../runtime/editing/editable.ts";
-import type { Say } from "../live/journal.ts";
-import type { LivePatch } from "../live/live-patch.ts";
-import type { Prompt, ReplOutput } from "../live/prompt.ts";
 
 /** The input and output of the REPL: a terminal or a pipe. */
 export interface ReplFrontend extends ReplOutput {

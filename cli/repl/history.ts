@@ -1,9 +1,9 @@
 // The lines that were typed in earlier runs. Losing them is no reason to stop a show, so nothing here fails.
 import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { writeFile } from "../../formats/files/output.ts";
+import { writeFile } from "../../formats/io/output.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
-import { orNothing } from "../or-nothing.ts";
+import { orNothing } from "../../runtime/or-nothing.ts";
 import { stateFolder } from "../state-folder.ts";
 
 export const HISTORY_SIZE = 1000;

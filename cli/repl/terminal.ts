@@ -1,16 +1,16 @@
 // The prompt in a terminal. What the patch says is written above the line that is being typed.
 import { EventEmitter } from "node:events";
 import { createInterface, type Interface } from "node:readline";
-import { STDOUT, writeAll } from "../../formats/files/descriptors.ts";
-import { halfBlocks } from "../../formats/windows/half-blocks.ts";
+import { halfBlocks } from "../../formats/devices/windows/half-blocks.ts";
+import { STDOUT, writeAll } from "../../formats/io/descriptors.ts";
+import { complete } from "../../live/session/completion.ts";
+import type { Say, Tone } from "../../live/session/journal.ts";
+import type { LivePatch } from "../../live/session/live-patch.ts";
+import type { Prompt } from "../../live/session/prompt.ts";
+import { Throttle } from "../../live/session/throttle.ts";
 import type { Grid } from "../../runtime/index.ts";
+import { orNothing } from "../../runtime/or-nothing.ts";
 import { printable } from "../console.ts";
-import { complete } from "../live/completion.ts";
-import type { Say, Tone } from "../live/journal.ts";
-import type { LivePatch } from "../live/live-patch.ts";
-import type { Prompt } from "../live/prompt.ts";
-import { Throttle } from "../live/throttle.ts";
-import { orNothing } from "../or-nothing.ts";
 import type { ReplFrontend } from "./frontend.ts";
 import { HISTORY_SIZE, readHistory, remember } from "./history.ts";
 import { Keyboard } from "./keyboard.ts";

@@ -1,6 +1,6 @@
 import type { NdArray } from "ndarray";
 import { allocate, checkGrid, fail, Grid, LANE_OF, showDims } from "../../runtime/index.ts";
-import { LARGEST_U16, LARGEST_U32, whole } from "./checks.ts";
+import { MAX_U16, MAX_U32, whole } from "./checks.ts";
 import { AUDIO_FORMATS } from "./codes.ts";
 import { BaseGrain, checkInit, type GrainInit } from "./grain.ts";
 import { channelsIn, pcmLength, SAMPLE_TYPES, type Samples, sampleFormatOf, storeValues, valuesOf } from "./pcm.ts";
@@ -18,7 +18,7 @@ export interface AudioGrainInit extends GrainInit {
 
 const soundOf = (init: AudioGrainInit) => ({
   format: AUDIO_FORMATS.nameOf(checkInit(init).format),
-  channels: whole("channels", init.channels, LARGEST_U16),
+  channels: whole("channels", init.channels, MAX_U16),
   samples: whole("samples", init.samples),
   sampleRate: whole("sampleRate", init.sampleRate ?? 48000),
 });
@@ -50,7 +50,7 @@ abstract class SoundGrain extends BaseGrain {
 
 function silence(init: AudioGrainInit): Uint8Array {
   const length = pcmLength(soundOf(init));
-  return length <= LARGEST_U32 ? new Uint8Array(length) : fail("the samples are past the limit of 4 GiB in a grain");
+  return length <= MAX_U32 ? new Uint8Array(length) : fail("the samples are past the limit of 4 GiB in a grain");
 }
 
 /** Uncoded samples. Without `data` it is silent. */

@@ -2,13 +2,13 @@
 import { refuse, showValue } from "../../runtime/arguments.ts";
 import { abridged, fail } from "../../runtime/index.ts";
 
-export const LARGEST_U16 = 2 ** 16 - 1;
-export const LARGEST_U32 = 2 ** 32 - 1;
+export const MAX_U16 = 2 ** 16 - 1;
+export const MAX_U32 = 2 ** 32 - 1;
 
 export const shown = (value: unknown): string =>
   typeof value === "string" ? abridged(value) || '""' : showValue(value);
 
-export function whole(name: string, value: number | undefined, most = LARGEST_U32, least = 0): number {
+export function whole(name: string, value: number | undefined, most = MAX_U32, least = 0): number {
   if (value !== undefined && Number.isInteger(value) && value >= least && value <= most) return value;
   return fail(`expected a whole number from ${least} to ${most} for ${name}, got ${shown(value)}`, "INVALID_ARG");
 }

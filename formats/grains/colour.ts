@@ -1,7 +1,7 @@
 // Between the components of a format and RGB. YUV is BT.709 in limited range, since a grain does not say.
 import { channel, Grid, inner, join, slice } from "../../runtime/index.ts";
-import { type Depth, hasAlpha, inColour, opaque, samplesOf } from "../samples.ts";
-import { BT709_SHARES, LIMITED_RANGE, toRgbMatrix, toYuvMatrix } from "../yuv.ts";
+import { type Depth, hasAlpha, inColour, opaque, samplesOf } from "../../runtime/picture/samples.ts";
+import { BT709_SHARES, LIMITED_RANGE, toRgbMatrix, toYuvMatrix } from "../../runtime/picture/yuv.ts";
 import type { PixelFormat } from "./codes.ts";
 
 const TO_YUV = toYuvMatrix(BT709_SHARES);
@@ -14,11 +14,11 @@ function limitedRange(highest: number): { zeros: number[]; spans: number[] } {
 
 const FRACTION_BITS = 18;
 /** With values up to this, sums in fixed point fit in int32, which is several times faster. */
-const LARGEST_FIXED = 4095;
+const MAX_FIXED = 4095;
 
 /** Multiplies by a matrix and adds offsets, rounding and clipping. Values go from 0…`from` to 0…`to`. */
 function mixed(colours: Grid, matrix: number[][], offsets: number[], from: number, to: number): Grid {
-  const isFixed = Math.max(from, to) <= LARGEST_FIXED;
+  const isFixed = Math.max(from, to) <= MAX_FIXED;
   const type = isFixed ? "int32" : "float64";
   const asWeight = (value: number): number => (isFixed ? Math.round(value * 2 ** FRACTION_BITS) : value);
   const weights = Grid.constant([matrix.length, offsets.length], matrix.flat().map(asWeight), type);

@@ -1,4 +1,4 @@
-import { defineFormat, type Format, startsWith } from "../format.ts";
+import { defineFormat, type Format, startsWith } from "../io/format.ts";
 import { SIGNATURE } from "./gsf/fields.ts";
 import { FlowFrames } from "./patch/flow-in.ts";
 import { flowWriter } from "./patch/flow-out.ts";

@@ -1,6 +1,6 @@
 // Exact rates and times.
 import { fail } from "../../runtime/index.ts";
-import { bigintOf, LARGEST_U32, shown } from "./checks.ts";
+import { bigintOf, MAX_U32, shown } from "./checks.ts";
 
 export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 
@@ -8,7 +8,7 @@ export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 export type RationalLike = number | string | { readonly numerator: number; readonly denominator: number };
 
 const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
-const isPart = (value: number): boolean => Number.isInteger(value) && value >= 0 && value <= LARGEST_U32;
+const isPart = (value: number): boolean => Number.isInteger(value) && value >= 0 && value <= MAX_U32;
 
 /** A reduced fraction of two unsigned 32-bit numbers. A 0 in either makes it 0/1, which means unset. */
 export class Rational {

@@ -1,9 +1,9 @@
 import type { NdArray } from "ndarray";
 import { checkArray, checkObject } from "../../runtime/arguments.ts";
 import { checkGrid, fail, type Grid, showDims } from "../../runtime/index.ts";
+import { checkPictureSize, type Depth } from "../../runtime/picture/samples.ts";
 import { ndarray } from "../../runtime/require.ts";
-import { checkPictureSize, type Depth } from "../samples.ts";
-import { LARGEST_U32, whole } from "./checks.ts";
+import { MAX_U32, whole } from "./checks.ts";
 import { LAYOUTS, VIDEO_FORMATS } from "./codes.ts";
 import { componentsOf, rgbOf } from "./colour.ts";
 import { BaseGrain, checkInit, type GrainInit } from "./grain.ts";
@@ -90,7 +90,7 @@ export class VideoGrain extends FrameGrain {
     const components = init.components
       ? endToEnd(init.components)
       : usualComponents(VIDEO_FORMATS.nameOf(init.format), width, height);
-    if (!init.data && lengthOf(components) > LARGEST_U32)
+    if (!init.data && lengthOf(components) > MAX_U32)
       fail(`${width} by ${height} pixels are past the limit of 4 GiB in a grain`);
     super(init, init.data ?? new Uint8Array(lengthOf(components)));
     this.width = width;

@@ -1,7 +1,8 @@
 // FFmpeg's command line for writing a movie.
-import type { MovieOrigin } from "../description.ts";
-import { isHdr, UNSPECIFIED } from "../gamut.ts";
-import type { LumaShares } from "../yuv.ts";
+
+import { isHdr, UNSPECIFIED } from "../../runtime/picture/gamut.ts";
+import type { LumaShares } from "../../runtime/picture/yuv.ts";
+import type { MovieOrigin } from "../io/description.ts";
 import { containerArgs, type Encoder, hdrArgs, holdsColourTags, pixelFormatFor, qualityArgs } from "./codecs.ts";
 import { isYuv, type RawLayout, rawFormatOf } from "./colorspaces.ts";
 import { assumedMatrix, BT601, type Colour, isYuvFormat, scalerMatrix, UNTAGGED } from "./colour.ts";

@@ -1,7 +1,15 @@
 // The channels of a movie's grids, and the raw frames that stand for them in FFmpeg's pipes.
 import { channel, type Grid, join, slice } from "../../runtime/index.ts";
-import { latin1 } from "../format.ts";
-import { asBytes, type Depth, hasAlpha, inColour, opaque, pictureOf, samplesOf } from "../samples.ts";
+import {
+  asBytes,
+  type Depth,
+  hasAlpha,
+  inColour,
+  opaque,
+  pictureOf,
+  samplesOf,
+} from "../../runtime/picture/samples.ts";
+import { latin1 } from "../io/format.ts";
 
 export const COLORSPACES = ["rgb", "rgba", "bgr", "bgra", "yuv", "yuva"] as const;
 export type Colorspace = (typeof COLORSPACES)[number];

@@ -1,5 +1,5 @@
 // The tags that say what a movie's numbers mean as colours.
-import { BT709, type Gamut, UNSPECIFIED } from "../gamut.ts";
+import { BT709, type Gamut, UNSPECIFIED } from "../../runtime/picture/gamut.ts";
 
 /** Each number is that of H.273, which FFmpeg takes in every version, while its names for them vary. */
 export interface Colour extends Gamut {

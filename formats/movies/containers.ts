@@ -1,5 +1,5 @@
 // The kinds of movie file, and what goes into each.
-import { startsWith } from "../format.ts";
+import { startsWith } from "../io/format.ts";
 
 export interface Container {
   readonly name: string;

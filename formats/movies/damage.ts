@@ -1,10 +1,10 @@
 // Whether a movie that has been read to its end was whole. FFmpeg's status does not tell, in every container and version.
 import { statSync } from "node:fs";
-import { openInput } from "../files/input.ts";
-import { startsWith } from "../format.ts";
+import { startsWith } from "../io/format.ts";
+import { openInput } from "../io/input.ts";
 import { CUT_SHORT, causeIn } from "./ffmpeg.ts";
 import type { Facts } from "./probe.ts";
-import type { Ending } from "./program.ts";
+import type { Ending } from "./subprocess.ts";
 
 /** A transport stream's packets, bare, with a timecode or with a checksum. */
 const PACKET_BYTES = [188, 192, 204];

@@ -1,13 +1,13 @@
 // One run of FFmpeg that reads a movie from some frame on, a frame ahead of its caller.
 import { openSocketPair } from "../../native/sockets.ts";
 import { allocateBytes, fail, type Grid } from "../../runtime/index.ts";
-import type { FilteringOptions } from "../format.ts";
+import type { FilteringOptions } from "../io/format.ts";
 import { gridOfRaw, isYuv, type RawLayout, rawBytesOf, rawFormatOf } from "./colorspaces.ts";
 import { scalerMatrix } from "./colour.ts";
 import { damageIn } from "./damage.ts";
 import { Child, canCode, inputArgs } from "./ffmpeg.ts";
 import type { Facts, Index } from "./probe.ts";
-import type { Arrival } from "./program.ts";
+import type { Arrival } from "./subprocess.ts";
 import { timingOption } from "./version.ts";
 
 /** How FFmpeg gets to a frame: arguments for its input, and a filter that drops what comes before. */

@@ -1,8 +1,8 @@
 // Where FFmpeg writes a movie, so that a regular file appears whole or not at all.
 import { zlib } from "../../runtime/require.ts";
-import { openInput } from "../files/input.ts";
-import { isStandardOutput, isStream, openOutput } from "../files/output.ts";
-import type { FileTarget } from "../format.ts";
+import type { FileTarget } from "../io/format.ts";
+import { openInput } from "../io/input.ts";
+import { isStandardOutput, isStream, openOutput } from "../io/output.ts";
 import { fileUrl } from "./ffmpeg.ts";
 import { eachPiece, Spool } from "./spool.ts";
 

@@ -2,11 +2,11 @@
 import { copyFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { fail, type Grid } from "../../runtime/index.ts";
-import type { Timing } from "../description.ts";
-import { unfinishedPath } from "../files/leftovers.ts";
-import type { FileTarget } from "../format.ts";
-import { fractionOf } from "../framerate.ts";
-import { Scratch } from "../scratch.ts";
+import type { Timing } from "../io/description.ts";
+import type { FileTarget } from "../io/format.ts";
+import { fractionOf } from "../io/framerate.ts";
+import { unfinishedPath } from "../io/leftovers.ts";
+import { Scratch } from "../io/scratch.ts";
 import { type EncoderSetup, encodingArgs, muxerArgs, needsPadding, sharesForPlanes } from "./arguments.ts";
 import { rawOfSamples, rawTagOf } from "./colorspaces.ts";
 import { type MovieDestination, openDestination, STANDARD_OUTPUT_URL } from "./destination.ts";

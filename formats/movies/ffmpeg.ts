@@ -1,8 +1,8 @@
 // FFmpeg and ffprobe as blocking calls.
 import { resolve } from "node:path";
 import { causeOf, fail } from "../../runtime/index.ts";
-import { Remote } from "../thread/remote.ts";
-import type { Destination, Ending } from "./program.ts";
+import { Remote } from "../io/thread/remote.ts";
+import type { Destination, Ending } from "./subprocess.ts";
 
 export const QUIET = ["-hide_banner", "-loglevel", "error"];
 

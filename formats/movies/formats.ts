@@ -1,5 +1,5 @@
-import { defineFormat, type Format } from "../format.ts";
-import { type Gamut, isHdr } from "../gamut.ts";
+import { type Gamut, isHdr } from "../../runtime/picture/gamut.ts";
+import { defineFormat, type Format } from "../io/format.ts";
 import { anticipateEncoder, encoderFor, holdsColourTags, holdsTenBits } from "./codecs.ts";
 import { CONTAINERS, type Container } from "./containers.ts";
 import { MovieReader } from "./reader.ts";

@@ -1,10 +1,10 @@
 // How `apply` and `batch` decode a movie, so that it looks in their output as it does in a player.
 import type { Grid } from "../../runtime/index.ts";
-import type { Picture } from "../description.ts";
-import { type Fit, fittedSize } from "../fit.ts";
-import type { FilteringOptions } from "../format.ts";
-import { BT709, isHdr, isWide, toBt709, UNSPECIFIED } from "../gamut.ts";
-import { type Depth, scaled } from "../samples.ts";
+import { BT709, isHdr, isWide, toBt709, UNSPECIFIED } from "../../runtime/picture/gamut.ts";
+import { type Depth, scaled } from "../../runtime/picture/samples.ts";
+import type { Picture } from "../io/description.ts";
+import type { FilteringOptions } from "../io/format.ts";
+import { type Fit, fittedSize } from "../pictures/fit.ts";
 import type { RawLayout } from "./colorspaces.ts";
 import { assumedMatrix, type Colour, HD_COLOUR, isYuvFormat } from "./colour.ts";
 import type { Filtering } from "./decoder.ts";

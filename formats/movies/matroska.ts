@@ -1,6 +1,6 @@
 // Raw frames with their timestamps, for FFmpeg's input: the least of Matroska that it takes. A bare pipe has no times.
-import type { Timing } from "../description.ts";
-import { latin1 } from "../format.ts";
+import type { Timing } from "../io/description.ts";
+import { latin1 } from "../io/format.ts";
 import type { RawLayout } from "./colorspaces.ts";
 
 const IDS = {

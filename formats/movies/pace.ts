@@ -1,6 +1,6 @@
 // How the times of frames go into a movie.
-import type { Description, Timing } from "../description.ts";
-import { fractionOf } from "../framerate.ts";
+import type { Description, Timing } from "../io/description.ts";
+import { fractionOf } from "../io/framerate.ts";
 import type { Encoder } from "./codecs.ts";
 import type { Container } from "./containers.ts";
 
@@ -15,31 +15,31 @@ export interface Pace {
   readonly last?: Timing;
 }
 
-const FASTEST_FIXED_RATE = 60;
+const MAX_FIXED_RATE = 60;
 /** Enough to give several results of one frame a time each. */
-const LEAST_TIMESCALE = 10_000;
+const MIN_TIMESCALE = 10_000;
 /** MPEG-4 has 16 bits for it. */
 const MPEG4_TIMESCALE = 60_000;
 
-const finer = (ticks: number): number => ticks * Math.ceil(LEAST_TIMESCALE / ticks);
+const finer = (ticks: number): number => ticks * Math.ceil(MIN_TIMESCALE / ticks);
 
 /** The slowest rate at which every delay is a whole number of frames. */
 function commonRate(schedule: readonly Timing[]): number {
   const isWhole = (frames: number): boolean => Math.abs(frames - Math.round(frames)) < 0.01 && frames > 0.5;
-  for (let rate = 1; rate < FASTEST_FIXED_RATE; rate++)
+  for (let rate = 1; rate < MAX_FIXED_RATE; rate++)
     if (schedule.every(({ duration }) => isWhole((duration * rate) / 1000))) return rate;
-  return FASTEST_FIXED_RATE;
+  return MAX_FIXED_RATE;
 }
 
 function paceOfSource({ movie, schedule }: Description, first: Timing, isFixed: boolean): Omit<Pace, "isFixed"> {
   if (movie) {
     const { framerate, last, facts } = movie;
     if (!last) return { framerate, timescale: finer(Number.parseInt(framerate, 10)) };
-    const fastest = Math.min(FASTEST_FIXED_RATE, Math.ceil(Math.max(...[framerate, ...facts.rates].map(fractionOf))));
+    const fastest = Math.min(MAX_FIXED_RATE, Math.ceil(Math.max(...[framerate, ...facts.rates].map(fractionOf))));
     return { framerate: isFixed ? String(fastest) : framerate, timescale: finer(facts.timescale), last };
   }
   const steps = schedule ?? [first];
-  const timescale = LEAST_TIMESCALE;
+  const timescale = MIN_TIMESCALE;
   if (steps.every(({ duration }) => duration === steps[0].duration))
     return { framerate: `1000000/${Math.round(1000 * steps[0].duration)}`, timescale: 3 * timescale };
   return { framerate: String(commonRate(steps)), timescale, last: steps.at(-1) };

@@ -1,9 +1,9 @@
 // What ffprobe says of a movie.
 
 import { fail } from "../../runtime/index.ts";
-import { fractionOf } from "../framerate.ts";
-import { isHdr } from "../gamut.ts";
-import { checkPictureSize } from "../samples.ts";
+import { isHdr } from "../../runtime/picture/gamut.ts";
+import { checkPictureSize } from "../../runtime/picture/samples.ts";
+import { fractionOf } from "../io/framerate.ts";
 import { type Colour, type ColourReport, colourIn } from "./colour.ts";
 import { inputArgs, outputOf } from "./ffmpeg.ts";
 import { type Library, type Version, versionFrom } from "./version.ts";

@@ -1,11 +1,11 @@
 // A movie's frames by their numbers.
 import { statSync } from "node:fs";
 import { type Atom, attempt, fail, type Grid, suggestion, textOf } from "../../runtime/index.ts";
-import type { Description, MovieOrigin } from "../description.ts";
-import { versionOf } from "../files/file-reader.ts";
-import { isStandardInput, openInput } from "../files/input.ts";
-import type { Host, Reader } from "../format.ts";
-import { fractionOf } from "../framerate.ts";
+import type { Description, MovieOrigin } from "../io/description.ts";
+import { versionOf } from "../io/file-reader.ts";
+import type { Host, Reader } from "../io/format.ts";
+import { fractionOf } from "../io/framerate.ts";
+import { isStandardInput, openInput } from "../io/input.ts";
 import type { RawLayout } from "./colorspaces.ts";
 import { countingRoute, Decoder, jumpingRoute, type Route } from "./decoder.ts";
 import { Look } from "./look.ts";
@@ -16,7 +16,7 @@ import { Timetable } from "./timetable.ts";
 import { PLAYS_TAG } from "./tracks.ts";
 
 /** To read on through this many frames is quicker than to start FFmpeg again. */
-const LONGEST_SKIP = 12;
+const MAX_SKIP = 12;
 
 /** What is known of one version of the file. */
 interface Movie {
@@ -197,7 +197,7 @@ export class MovieReader implements Reader {
 
   #frame(wanted: number): Grid | undefined {
     const movie = this.#movie();
-    const isFar = wanted > this.#next + LONGEST_SKIP;
+    const isFar = wanted > this.#next + MAX_SKIP;
     if (wanted >= movie.end || (isFar && wanted >= (this.#index().times?.length ?? Infinity))) return undefined;
     const layout = this.#layout(movie.facts);
     const start = (route: Route): Grid | undefined => {
@@ -223,7 +223,7 @@ export class MovieReader implements Reader {
   /** Gives nothing if it fails in any way, since counting will then find the frame or the fault. */
   #jump(wanted: number, start: (route: Route) => Grid | undefined): Grid | undefined {
     try {
-      const route = wanted > LONGEST_SKIP && jumpingRoute(wanted, this.#index(), this.#movie().facts);
+      const route = wanted > MAX_SKIP && jumpingRoute(wanted, this.#index(), this.#movie().facts);
       return route ? start(route) : undefined;
     } catch {
       return undefined;

@@ -1,8 +1,8 @@
 import { setting } from "../../runtime/index.ts";
 import type { ValuesOf } from "../../runtime/patch/settings.ts";
-import { QUALITY } from "../codecs/jpeg.ts";
-import type { DecodeOptions } from "../format.ts";
-import { FRAMERATE } from "../framerate.ts";
+import type { DecodeOptions } from "../io/format.ts";
+import { FRAMERATE } from "../io/framerate.ts";
+import { QUALITY } from "../pictures/codecs/jpeg.ts";
 import { COLORSPACES } from "./colorspaces.ts";
 
 const SIDES = { least: 1, most: 16384 };

@@ -2,9 +2,9 @@
 import { closeSync, mkdirSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { ByteReader } from "../files/byte-reader.ts";
-import { writeAll } from "../files/descriptors.ts";
-import { unfinishedPath } from "../files/leftovers.ts";
+import type { ByteReader } from "../io/byte-reader.ts";
+import { writeAll } from "../io/descriptors.ts";
+import { unfinishedPath } from "../io/leftovers.ts";
 
 const PIECE_BYTES = 1 << 20;
 

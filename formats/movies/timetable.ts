@@ -1,6 +1,6 @@
 // When the frames of a movie are shown.
-import type { Timing } from "../description.ts";
-import { fractionOf } from "../framerate.ts";
+import type { Timing } from "../io/description.ts";
+import { fractionOf } from "../io/framerate.ts";
 import type { Facts, Index } from "./probe.ts";
 
 export class Timetable {

@@ -1,7 +1,7 @@
 // What a movie has beside its pictures, and FFmpeg's arguments for carrying that into a new one.
 import { plural } from "../../runtime/index.ts";
-import type { Description } from "../description.ts";
-import type { FilteringOptions } from "../format.ts";
+import type { Description } from "../io/description.ts";
+import type { FilteringOptions } from "../io/format.ts";
 import type { Container } from "./containers.ts";
 import { canCode, inputArgs } from "./ffmpeg.ts";
 import type { Facts, Track } from "./probe.ts";
@@ -21,7 +21,7 @@ export const PLAYS_TAG = "loop_count";
 const TEXT_SUBTITLES = ["subrip", "srt", "ass", "ssa", "webvtt", "mov_text", "text"];
 /** Every encoder takes these, while Opus, for one, refuses 5.1 with side speakers. */
 const USUAL_LAYOUTS = "7.1|6.1|5.1|5.0|quad|3.0|stereo|mono";
-const MOST_CHANNELS: Readonly<Record<string, number>> = { mp2: 2, opus: 2, ac3: 6 };
+const MAX_CHANNELS: Readonly<Record<string, number>> = { mp2: 2, opus: 2, ac3: 6 };
 /** The tags that describe a file and not its content. */
 const FILE_TAGS = ["major_brand", "minor_version", "compatible_brands", "encoder", "software", "duration"];
 /** What QuickTime and MP4 hold with no table of keys. */
@@ -32,7 +32,7 @@ type Warn = (problem: string) => void;
 /** The encoder for sound that a container cannot take as it is. */
 export function soundEncoderFor({ soundEncoders }: Container, channels = 2): string | undefined {
   const present = soundEncoders.filter((name) => canCode("encoder", name));
-  return present.find((name) => channels <= (MOST_CHANNELS[name] ?? Infinity)) ?? present.at(-1);
+  return present.find((name) => channels <= (MAX_CHANNELS[name] ?? Infinity)) ?? present.at(-1);
 }
 
 /** The options of one track, for a number that is yet to be given, or nothing if it must be dropped. */
@@ -50,7 +50,7 @@ function soundCoding({ codec, tag, channels = 2, sampleRate = 0 }: Track, contai
     warn(`its sound is dropped, since this FFmpeg has none of the encoders ${container.soundEncoders.join(", ")}`);
     return undefined;
   }
-  const most = MOST_CHANNELS[encoder] ?? 8;
+  const most = MAX_CHANNELS[encoder] ?? 8;
   if (channels > most) warn(`its ${channels} channels of sound are mixed down to the ${most} that ${encoder} holds`);
   return [
     ["c", encoder],

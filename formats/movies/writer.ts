@@ -12,14 +12,14 @@ import {
   suggestion,
   textOf,
 } from "../../runtime/index.ts";
-import { QUALITY } from "../codecs/jpeg.ts";
-import type { Description, MovieOrigin } from "../description.ts";
-import { isStandardOutput, standardOutput } from "../files/output.ts";
-import type { FileTarget, Host, Writer } from "../format.ts";
-import { fractionOf } from "../framerate.ts";
-import { isHdr } from "../gamut.ts";
-import { isOpaque, pictureDims, samplesOf } from "../samples.ts";
-import { sampled } from "../windows/sampling.ts";
+import { isHdr } from "../../runtime/picture/gamut.ts";
+import { isOpaque, pictureDims, samplesOf } from "../../runtime/picture/samples.ts";
+import { sampled } from "../devices/windows/sampling.ts";
+import type { Description, MovieOrigin } from "../io/description.ts";
+import type { FileTarget, Host, Writer } from "../io/format.ts";
+import { fractionOf } from "../io/framerate.ts";
+import { isStandardOutput, standardOutput } from "../io/output.ts";
+import { QUALITY } from "../pictures/codecs/jpeg.ts";
 import type { EncoderSetup } from "./arguments.ts";
 import { encoderFor, holdsFields, holdsTenBits, keepsAlpha } from "./codecs.ts";
 import { inColorspace, type RawLayout, withoutAlpha } from "./colorspaces.ts";
@@ -31,7 +31,7 @@ import { carried } from "./tracks.ts";
 import { ffmpegVersion } from "./version.ts";
 
 /** x265 refuses a picture with a shorter side. */
-const SMALLEST_HEVC = 32;
+const MIN_HEVC = 32;
 
 export class MovieWriter implements Writer {
   readonly messages = {
@@ -142,7 +142,7 @@ export class MovieWriter implements Writer {
     const isUnpaired = codec === "yuv2" && size[1] % 2 === 1;
     if (isUnpaired) this.#warn("yuv2 cannot hold an odd width, so its nearest, yuv4, is used");
     const keepsHdr = origin !== undefined && isHdr(origin.colour);
-    const prefersHevc = keepsHdr && Math.min(...size) >= SMALLEST_HEVC;
+    const prefersHevc = keepsHdr && Math.min(...size) >= MIN_HEVC;
     const encoder = encoderFor(isUnpaired ? "yuv4" : codec, container, this.#warn, prefersHevc);
     const colorspace = filtering && channels % 2 === 0 ? "rgba" : this.#options.colorspace;
     const layout = {

@@ -1,8 +1,8 @@
 // RGB as the planes that most encoders take. The engine makes them several times as fast as FFmpeg's scaler does, and
 // they are half as many bytes to send.
 import { convolve, Grid, inner } from "../../runtime/index.ts";
-import { Scratch } from "../scratch.ts";
-import { BT601_SHARES, BT709_SHARES, LIMITED_RANGE, type LumaShares, toYuvMatrix } from "../yuv.ts";
+import { BT601_SHARES, BT709_SHARES, LIMITED_RANGE, type LumaShares, toYuvMatrix } from "../../runtime/picture/yuv.ts";
+import { Scratch } from "../io/scratch.ts";
 
 /** By the matrix's number in H.273. */
 export const LUMA_SHARES: Readonly<Record<number, LumaShares>> = { 1: BT709_SHARES, 5: BT601_SHARES, 6: BT601_SHARES };

@@ -1,7 +1,7 @@
 // Fills a ring with the samples of a file or a microphone, through FFmpeg. This runs in the device thread.
 import { setTimeout as sleep } from "node:timers/promises";
 import { causeOf, fail } from "../../runtime/errors.ts";
-import { type Ending, Program } from "../movies/program.ts";
+import { type Ending, Subprocess } from "../movies/subprocess.ts";
 import { watchPulseSource } from "./pulse-watch.ts";
 import { RING_SAMPLES, SampleRing } from "./ring.ts";
 import { readWavHeader } from "./wav.ts";
@@ -29,7 +29,7 @@ const POLL_MS = 25;
 
 export class SoundDecoder {
   #ring!: SampleRing;
-  #program: Program | undefined;
+  #program: Subprocess | undefined;
   #problem: DecodeProblem | undefined;
   #isClosed = false;
 
@@ -99,7 +99,7 @@ export class SoundDecoder {
 
   async #run(input: Input, pieceFrames: number, take: (samples: Float32Array) => Promise<void>): Promise<Ending> {
     if (this.#isClosed) return { isSuccess: true, log: "" };
-    const program = new Program();
+    const program = new Subprocess();
     const started = program.start("ffmpeg", [...input, ...OUTPUT, "pipe:1"], "pipe");
     this.#program = program;
     await started;

@@ -1,8 +1,8 @@
 // Sound files for `#in`, in blocks of samples.
 import { type Atom, attempt, fail, Grid, setting, suggestion, textOf } from "../../runtime/index.ts";
-import { isStandardInput, openInput } from "../files/input.ts";
-import { isGzipName } from "../files/names.ts";
-import { defineFormat, type Host, type Reader, startsWith } from "../format.ts";
+import { defineFormat, type Host, type Reader, startsWith } from "../io/format.ts";
+import { isStandardInput, openInput } from "../io/input.ts";
+import { isGzipName } from "../io/names.ts";
 import { Spool } from "../movies/spool.ts";
 import { checkSoundFile, SoundStream } from "./stream.ts";
 

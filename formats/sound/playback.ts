@@ -1,6 +1,6 @@
 // A patch's side of a sound player, which keeps it in step with logical time.
 import type { Session } from "../../runtime/patch/session.ts";
-import { Remote } from "../thread/remote.ts";
+import { Remote } from "../io/thread/remote.ts";
 import { type Cue, monotonicMs } from "./player.ts";
 import type { SampleFormat } from "./wav.ts";
 

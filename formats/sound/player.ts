@@ -3,7 +3,7 @@
 // FFmpeg writes each piece to the output and then back to us. The output takes a piece only when it has room, so the
 // times of these echoes tell where it is, whatever FFmpeg took to start and however the sound card's clock drifts.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Program } from "../movies/program.ts";
+import { Subprocess } from "../movies/subprocess.ts";
 import { SampleRing } from "./ring.ts";
 import { type SampleFormat, wavHeader } from "./wav.ts";
 
@@ -59,7 +59,7 @@ function stretch(source: Float32Array, target: Float32Array, channels: number): 
 export class SoundPlayer {
   readonly #onLoss: (event: { readonly isLost: true }) => void;
   #format!: SampleFormat;
-  #program: Program | undefined;
+  #program: Subprocess | undefined;
   #cue: (Cue & { readonly ring: SampleRing }) | undefined;
   /** The frame of the ring that the next piece starts with, if that follows on. */
   #next = Number.NaN;
@@ -123,7 +123,7 @@ export class SoundPlayer {
     const { rate, channels } = this.#format;
     const pieceFrames = Math.max(256, Math.round(rate / 100));
     const echo = new Uint8Array(4 * pieceFrames * channels);
-    const program = new Program();
+    const program = new Subprocess();
     const args = [
       ...["-loglevel", "error", "-probesize", "32", "-f", "wav", "-ignore_length", "1", "-max_size", `${echo.length}`],
       ...["-i", "pipe:0", "-map", "0:a", "-c:a", "copy", "-f", "tee"],

@@ -1,10 +1,10 @@
 // A patch's side of a sound decoder.
 import { statSync } from "node:fs";
 import { attempt, fail } from "../../runtime/index.ts";
-import { access } from "../access.ts";
-import { isStandardInput } from "../files/input.ts";
+import { access } from "../io/access.ts";
+import { isStandardInput } from "../io/input.ts";
+import { Remote } from "../io/thread/remote.ts";
 import { causeIn, fileUrl, QUIET } from "../movies/ffmpeg.ts";
-import { Remote } from "../thread/remote.ts";
 import type { DecodeRequest } from "./decoder.ts";
 import { SampleRing } from "./ring.ts";
 

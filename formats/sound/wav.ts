@@ -1,5 +1,5 @@
 // Float samples pass to and from FFmpeg as WAV of no stated length, whose header tells their rate and channels.
-import type { Program } from "../movies/program.ts";
+import type { Subprocess } from "../movies/subprocess.ts";
 
 export interface SampleFormat {
   readonly rate: number;
@@ -24,7 +24,7 @@ export function wavHeader({ rate, channels }: SampleFormat): Buffer {
 }
 
 /** Reads up to the first sample. Gives nothing if the program ends before that. */
-export async function readWavHeader(program: Program): Promise<SampleFormat | undefined> {
+export async function readWavHeader(program: Subprocess): Promise<SampleFormat | undefined> {
   const read = async (length: number): Promise<Buffer | undefined> => {
     const bytes = Buffer.alloc(length);
     return (await program.read(bytes)) === length ? bytes : undefined;

@@ -30,4 +30,4 @@ void listSortKernels(KernelList& list);
 constexpr size_t ROW_SLACK = 128;
 
 // Where a row has several strips, none has fewer columns than this.
-constexpr size_t SHORTEST_STRIP = 64;
+constexpr size_t MIN_STRIP = 64;

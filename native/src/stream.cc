@@ -11,9 +11,9 @@
 namespace {
 
 // With fewer kernels in a stage, the processor's own prefetching does as well.
-constexpr size_t FEWEST_TO_PREFETCH = 3;
+constexpr size_t MIN_TO_PREFETCH = 3;
 // Longer rows would push the present ones out of the cache.
-constexpr size_t LONGEST_PREFETCH = 64 << 10, MOST_TAPS_TO_PREFETCH = 32;
+constexpr size_t MAX_PREFETCH = 64 << 10, MAX_TAPS_TO_PREFETCH = 32;
 
 struct Row {
   uint8_t* cells;  // column 0, with the margins on either side
@@ -58,7 +58,7 @@ class alignas(2 * ALIGNMENT) Worker {
     state.slots[OUTPUT_ROW] = cells;
     // Rows at hand are held first, or computing the missing ones could push them out.
     if (!fetchTaps(stage, state, number, false)) fetchTaps(stage, state, number, true);
-    if (stage.instructions.size() >= FEWEST_TO_PREFETCH && number + 1 < stage.rows) lookAhead(index, number + 1);
+    if (stage.instructions.size() >= MIN_TO_PREFETCH && number + 1 < stage.rows) lookAhead(index, number + 1);
     runInstructions(stage, state);
     for (Row*& row : state.held)
       if (row) row->readers--, row = nullptr;
@@ -141,11 +141,11 @@ class alignas(2 * ALIGNMENT) Worker {
     const UnsharedVector<uint8_t*>& slots = states[index].slots;
     const size_t rowBytes = size_t(stage.columns) * stage.cellBytes;
     const auto add = [&](const uint8_t* row, size_t bytes) {
-      if (bytes <= LONGEST_PREFETCH && std::find(slots.begin(), slots.end(), row) == slots.end())
+      if (bytes <= MAX_PREFETCH && std::find(slots.begin(), slots.end(), row) == slots.end())
         prefetcher.add(row, bytes);
     };
     if (index + 1 == states.size()) add(slots[OUTPUT_ROW] + rowBytes, rowBytes);
-    if (stage.taps.size > MOST_TAPS_TO_PREFETCH) return;
+    if (stage.taps.size > MAX_TAPS_TO_PREFETCH) return;
     for (const Tap& tap : stage.taps)
       if (const int32_t row = rowOf(tap, number); tap.source >= 0 && row >= 0)
         add(buffers[tap.source] + size_t(row) * tap.rowBytes, tap.rowBytes);
@@ -168,7 +168,7 @@ class alignas(2 * ALIGNMENT) Worker {
     prefetcher.spreadOver((columns + stage.stripColumns - 1) / stage.stripColumns * stage.instructions.size());
     for (size_t column = 0; column < columns; column += stage.stripColumns) {
       // Kernels are slow on a few values, so a short last strip overlaps the one before it.
-      if (column > 0) column = std::min(column, columns - SHORTEST_STRIP);
+      if (column > 0) column = std::min(column, columns - MIN_STRIP);
       const size_t width = std::min<size_t>(stage.stripColumns, columns - column);
       uint8_t** io = state.addresses.data();
       for (const auto& [operand, index] : state.rowOperands)

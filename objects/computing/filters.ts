@@ -14,7 +14,7 @@ import {
   sizeOf,
   widened,
 } from "../../runtime/index.ts";
-import { inTypeOf, isWithin } from "../pictures/picture.ts";
+import { inTypeOf, isWithin } from "../../runtime/picture/picture.ts";
 import { COMBINATION, startsWithOperator } from "./arithmetic.ts";
 import { adviseOnRepeat } from "./repeating.ts";
 

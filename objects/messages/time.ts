@@ -52,7 +52,7 @@ function countdown(box: Box, tick: () => void) {
 export const TEMPO = { stop: "Stops it.", "tempo n unit": "Sets the unit of time, such as 1 sec or 120 permin." };
 
 /** Keeps a metro from holding logical time still. */
-const SHORTEST_PERIOD = 0.01;
+const MIN_PERIOD = 0.01;
 
 const metro = defineObject({
   name: "metro",
@@ -83,7 +83,7 @@ const metro = defineObject({
       stop();
       const before = changes;
       box.outlets[0].send(BANG);
-      if (changes === before) clock.start(milliseconds() > 0 ? Math.max(milliseconds(), SHORTEST_PERIOD) : 1);
+      if (changes === before) clock.start(milliseconds() > 0 ? Math.max(milliseconds(), MIN_PERIOD) : 1);
     };
     return [{ bang: tick, float: (value) => (value === 0 ? stop() : tick()), messages: { stop, tempo } }, inlet];
   },
@@ -173,7 +173,7 @@ const line = defineObject({
     };
     const tick = (): void => {
       const left = ramp.end - timeline.now;
-      if (left > 1e-9) clock.delay(Math.min(left, cold[1] > 0 ? Math.max(cold[1], SHORTEST_PERIOD) : DEFAULT_GRAIN));
+      if (left > 1e-9) clock.delay(Math.min(left, cold[1] > 0 ? Math.max(cold[1], MIN_PERIOD) : DEFAULT_GRAIN));
       box.outlets[0].send(current());
     };
     const clock = box.clock(tick);

@@ -17,8 +17,8 @@ import {
   Untyped,
 } from "../../runtime/index.ts";
 import { operatorNamed } from "../../runtime/numbers/operators.ts";
+import { rounded } from "../../runtime/picture/picture.ts";
 import { COMBINATION, operate, startsWithOperator } from "../computing/arithmetic.ts";
-import { rounded } from "../pictures/picture.ts";
 
 const seqFold = defineObject({
   name: "#seq_fold",

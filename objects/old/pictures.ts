@@ -12,10 +12,10 @@ import {
   setting,
   widened,
 } from "../../runtime/index.ts";
+import { inWide, lastOf, narrowed, widen } from "../../runtime/picture/picture.ts";
 import { operate } from "../computing/arithmetic.ts";
-import { inWide, lastOf, narrowed, widen } from "../pictures/picture.ts";
-import type { Coverage, Point } from "../pictures/raster.ts";
-import { PAINT, paint, pictureAndColour, pointsIn } from "../pictures/shapes.ts";
+import type { Coverage, Point } from "../drawing/raster.ts";
+import { PAINT, paint, pictureAndColour, pointsIn } from "../drawing/shapes.ts";
 
 /** The pixels at these points, as batches in none of which a pixel comes twice. Points outside are left out. */
 function batchesOf(points: readonly Point[], [rows, columns]: readonly number[]): number[][] {

@@ -29,7 +29,7 @@ import {
   typeNamed,
   Untyped,
 } from "../../runtime/index.ts";
-import { remembered } from "../remembered.ts";
+import { memoizeLast } from "../../runtime/memoize.ts";
 
 /** `from`, `from + step` and so on, up to but not including `to`. */
 function count(type: GridType, from: Scalar, step: Scalar, length: number): Grid {
@@ -88,7 +88,7 @@ const forObject = defineObject({
       const dims = checkDims(vector ? [...lengths, width] : lengths, type);
       if (sizeOf(dims) === 0) return Grid.of(dims, [], type);
       const counts = lengths.map((length, i) => {
-        counters[i] ??= remembered(count);
+        counters[i] ??= memoizeLast(count);
         return counters[i](type, from[i], step[i], length);
       });
       return vector ? positions(counts) : counts[0];

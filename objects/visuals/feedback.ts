@@ -9,7 +9,7 @@ import {
   whiteOf,
   withAlphaOf,
   withChannels,
-} from "./frames.ts";
+} from "../../runtime/picture/frames.ts";
 import { edge, fromZeroToOne, inOrder } from "./settings.ts";
 import { transformed } from "./warps.ts";
 

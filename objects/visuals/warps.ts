@@ -1,7 +1,7 @@
 // Objects that move pixels about the picture's middle. Each is a formula of #warp.
 import { type Box, defineObject, type Edge, type Grid, setting } from "../../runtime/index.ts";
+import { warped } from "../formulas/render.ts";
 import { edge, inOrder, inPixels, length } from "./settings.ts";
-import { warped } from "./shading/render.ts";
 
 const TRANSFORM =
   "turn = angle * pi / 18000; along = cos(turn) / zoom; aside = sin(turn) / zoom; " +
@@ -9,7 +9,7 @@ const TRANSFORM =
   "(u - across) * (along / aspect) + 0.5 + (v - down) * (aside / aspect)";
 
 /** A zoom of 0 would divide by it. */
-const LEAST_ZOOM = 1e-4;
+const MIN_ZOOM = 1e-4;
 
 interface Motion {
   readonly angle: number;
@@ -21,7 +21,7 @@ interface Motion {
 
 export function transformed(picture: Grid, motion: Motion, box: Pick<Box, "session">): Grid {
   const { angle, y: down = 0, x: across = 0 } = motion;
-  const zoom = Math.abs(motion.zoom) < LEAST_ZOOM ? LEAST_ZOOM : motion.zoom;
+  const zoom = Math.abs(motion.zoom) < MIN_ZOOM ? MIN_ZOOM : motion.zoom;
   return warped(picture, TRANSFORM, { box, variables: { angle, zoom, down, across } }, motion.edge);
 }
 

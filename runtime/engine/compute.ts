@@ -14,7 +14,7 @@ import { Temporary } from "./temporary.ts";
 import { computeUnstreamed } from "./unstreamed.ts";
 
 /** Bounds what a grid that is fed back can keep alive, and how deep the planner recurses. */
-const TALLEST_RECIPE = 192;
+const MAX_RECIPE = 192;
 /** The height of a step that keeps a large grid alive. */
 const HEIGHT_OF_A_READ = 4;
 
@@ -34,7 +34,7 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
   let readsMemory = false;
   for (let i = 0; i < inputs.length; i++) {
     const input = inputs[i];
-    if (input.height >= TALLEST_RECIPE) compute(input);
+    if (input.height >= MAX_RECIPE) compute(input);
     input.readers++;
     node.height = Math.max(node.height, input.height + 1);
     if (input.held && input.size >= node.size) readsMemory = true;

@@ -32,14 +32,14 @@ const STRIP_COLUMNS = 240;
 const HISTOGRAM_BYTES = 17 * 32;
 
 /** Above this size a sliding histogram is faster than a sorting network. */
-const LARGEST_NETWORK = 5;
+const MAX_NETWORK = 5;
 
 /** The median of the square of an odd size, from 3 to 255, around each value. The outermost pixels repeat. */
 export function windowMedians(values: Storage, dims: readonly number[], size: number, levels: number): Storage {
   const lane = levels === 256 ? "u8" : "u16";
   const out = allocate(lane, values.length) as NumberArray;
   const native = machine();
-  if (native && size <= LARGEST_NETWORK) {
+  if (native && size <= MAX_NETWORK) {
     native.spread(`median${size} ${lane}`, dims[0], [...dims], [out, inLane(hold(values), lane)], out.length * 16);
   } else if (native && lane === "u8") {
     const strips = Math.ceil(dims[1] / STRIP_COLUMNS);

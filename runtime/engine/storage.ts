@@ -75,12 +75,12 @@ export function laneOf(values: Storage): Lane {
   return LANE_OF_ARRAY.get(values[Symbol.toStringTag]) ?? fail(`a grid cannot be held in a ${values.constructor.name}`);
 }
 
-const SMALLEST_POOLED = 1 << 16;
+const MIN_POOLED = 1 << 16;
 
 /** An array whose contents are undefined until they are written. */
 export function allocate(lane: Lane, length: number): Storage {
   const bytes = length * LANES[lane].bytes;
-  const native = bytes >= SMALLEST_POOLED && machine();
+  const native = bytes >= MIN_POOLED && machine();
   return native ? new LANES[lane].array(native.allocate(bytes)) : new LANES[lane].array(length);
 }
 

@@ -89,7 +89,7 @@ export function join(parts: readonly Grid[], number: number): Grid {
 }
 
 /** A table of integers this small is built into the plan, where it merges with the steps around it. */
-const LARGEST_BUILT_IN_TABLE = 1024;
+const MAX_BUILT_IN_TABLE = 1024;
 
 /** Indices of dims [A…, k] pick from the first k dimensions of a table, each modulo its length. */
 export function lookup(table: Grid, indices: Grid): Grid {
@@ -99,7 +99,7 @@ export function lookup(table: Grid, indices: Grid): Grid {
   const dims = checkDims([...indices.dims.slice(0, -1), ...table.dims.slice(rank)], table.type);
   if (rank === 0) return table.redim(dims);
   if (table.size === 0 && indices.size > 0) fail(`cannot index an empty grid, of dims ${showDims(table.dims)}`);
-  const isBuiltIn = rank === 1 && table.size <= LARGEST_BUILT_IN_TABLE && !isFloat(table.type);
+  const isBuiltIn = rank === 1 && table.size <= MAX_BUILT_IN_TABLE && !isFloat(table.type);
   const [inputs, constants] = isBuiltIn ? [[indices.node], [table.node]] : [[indices.node, table.node], []];
   return new Grid(derive(dims, table.type, { kind: "lookup" }, inputs, constants));
 }

@@ -12,11 +12,11 @@ export function lcm(a: bigint, b: bigint): bigint {
 }
 
 /** Past this a factorial is 0 in every integer type and infinite in both float types. */
-export const LARGEST_FACTORIAL = 171;
+export const MAX_FACTORIAL = 171;
 
 export function factorial(n: bigint): bigint {
   let product = 1n;
-  for (let factor = 2n; factor <= n && factor <= LARGEST_FACTORIAL; factor++) product *= factor;
+  for (let factor = 2n; factor <= n && factor <= MAX_FACTORIAL; factor++) product *= factor;
   return product;
 }
 

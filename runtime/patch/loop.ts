@@ -11,8 +11,8 @@ export interface RunOptions {
 }
 
 /** How long clocks may keep sockets and signals waiting, in milliseconds. */
-const LONGEST_STRETCH = 20;
-const LONGEST_SLEEP = 2 ** 30;
+const MAX_STRETCH = 20;
+const MAX_SLEEP = 2 ** 30;
 
 export async function runClocks(session: Session, start: () => void, options: RunOptions): Promise<void> {
   const { fast = false, duration = Infinity, signal, guard = (work) => work() } = options;
@@ -40,7 +40,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
   signal?.addEventListener("abort", wake);
   while (!isStopped()) {
     if (isDue()) {
-      const deadline = performance.now() + LONGEST_STRETCH;
+      const deadline = performance.now() + MAX_STRETCH;
       guard(() => {
         do timeline.step();
         while (!session.hasQuit && isDue() && performance.now() < deadline);
@@ -71,6 +71,6 @@ function sleep(session: Session, milliseconds: number): Promise<void> {
       clearTimeout(timer);
       resolve();
     };
-    const timer = setTimeout(session.wake, Math.min(Math.ceil(milliseconds), LONGEST_SLEEP));
+    const timer = setTimeout(session.wake, Math.min(Math.ceil(milliseconds), MAX_SLEEP));
   });
 }

@@ -58,7 +58,7 @@ export class Setting<T> {
 export type Settings = Record<string, Setting<unknown>>;
 export type ValuesOf<S extends Settings> = { -readonly [Name in keyof S]: S[Name]["initial"] };
 
-const LONGEST_LIST = 4096;
+const MAX_LIST = 4096;
 
 function spellsGrid(given: Given): boolean {
   if (!Array.isArray(given)) return typeof given !== "string";
@@ -69,7 +69,7 @@ function spellsGrid(given: Given): boolean {
 function numbersIn(given: Given): number[] | undefined {
   if (!spellsGrid(given)) return undefined;
   const operand = given instanceof Grid ? given : operandOf(given);
-  if (operand.size > LONGEST_LIST) return undefined;
+  if (operand.size > MAX_LIST) return undefined;
   const numbers = [...(operand instanceof Untyped ? operand.cast("float64") : operand).numbers()];
   return numbers.every(Number.isFinite) ? numbers : undefined;
 }
@@ -85,8 +85,8 @@ interface Bounds {
   readonly isNeverZero?: boolean;
 }
 
-const LEAST = -(2 ** 31);
-const MOST = 2 ** 31 - 1;
+const MIN_INT32 = -(2 ** 31);
+const MAX_INT32 = 2 ** 31 - 1;
 
 function within({ least, most, isNeverZero }: Bounds): string {
   const range = least === undefined ? "" : most === undefined ? ` of ${least} or more` : ` from ${least} to ${most}`;
@@ -94,7 +94,10 @@ function within({ least, most, isNeverZero }: Bounds): string {
 }
 
 /** Cuts fractions, since sliders send them. */
-function wholeNumbersIn(given: Given, { least = LEAST, most = MOST, isNeverZero }: Bounds): number[] | undefined {
+function wholeNumbersIn(
+  given: Given,
+  { least = MIN_INT32, most = MAX_INT32, isNeverZero }: Bounds,
+): number[] | undefined {
   const numbers = numbersIn(given)?.map((value) => Math.trunc(value) + 0);
   return numbers?.every((value) => value >= least && value <= most && !(isNeverZero && value === 0))
     ? numbers

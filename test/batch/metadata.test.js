@@ -4,8 +4,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import sharp from "sharp";
 import { beforeAll, expect, test } from "vitest";
-import { exifFor, orientationIn } from "../../formats/metadata/exif.ts";
-import { joinedPages } from "../../formats/metadata/tiff.ts";
+import { exifFor, orientationIn } from "../../formats/pictures/metadata/exif.ts";
+import { joinedPages } from "../../formats/pictures/metadata/tiff.ts";
 import { folderWith, gridpatch, SAMPLE } from "../support/command.js";
 import { filesIn, succeeds } from "./support.js";
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { encodeFudi, FudiReader } from "../../formats/network/fudi.ts";
+import { encodeFudi, FudiReader } from "../../formats/devices/network/fudi.ts";
 import { chains, pdFile } from "../pd/files.js";
 import { folderWith, start } from "../support/command.js";
 import { freePort } from "../support/network.js";

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decodeOsc, encodeBundle, encodeOsc } from "../../formats/network/osc.ts";
+import { decodeOsc, encodeBundle, encodeOsc } from "../../formats/devices/network/osc.ts";
 import { PatchError } from "../../index.ts";
 import { bothOn } from "../pd/peer.js";
 import { COMMAND, folderWith, start, startGridpatch } from "../support/command.js";

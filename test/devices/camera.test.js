@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { decodeMjpeg } from "../../formats/camera/mjpeg.ts";
+import { decodeMjpeg } from "../../formats/devices/camera/mjpeg.ts";
 import { Grid } from "../../index.ts";
 import { folderWith, gridpatch, SAMPLE } from "../support/command.js";
 import { box, distance, framesIn, manualPatch, parsePpm, pixelAt } from "./support.js";

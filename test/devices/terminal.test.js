@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { stripVTControlCharacters as plain } from "node:util";
 import { describe, expect, test } from "vitest";
-import { halfBlocks } from "../../formats/windows/half-blocks.ts";
+import { halfBlocks } from "../../formats/devices/windows/half-blocks.ts";
 import { Grid } from "../../index.ts";
 import { folderWith, gridpatch, jsonLines } from "../support/command.js";
 import { eventually, flat, inTerminal } from "./support.js";

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { windowRouting } from "../../formats/windows/routing.ts";
+import { windowRouting } from "../../formats/devices/windows/routing.ts";
 import { readGrid } from "../../index.ts";
 import { folderWith, gridpatch, startGridpatch } from "../support/command.js";
 import { box, display, distance, eventually, flat, noise, pixelAt } from "./support.js";

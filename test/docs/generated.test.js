@@ -1,6 +1,6 @@
 // These pages are made from the declarations. `npm run docs` writes them again.
 import { expect, test } from "vitest";
-import { classesMarkdown, operatorsMarkdown } from "../../cli/help/markdown.ts";
+import { classesMarkdown, operatorsMarkdown } from "../../live/help/markdown.ts";
 import { classes } from "../../objects/index.ts";
 import { FILTERS, PIECES, textOf } from "../patches/gallery.js";
 import { gridpatch } from "../support/command.js";

@@ -1,10 +1,10 @@
 // The kernels that stand for several steps, each reached on purpose, against the evaluator.
 import { afterEach, expect, test } from "vitest";
 import { choose, configureEngine, engineStatus, Grid, inner } from "../../index.ts";
-import { resized } from "../../objects/pictures/resize.ts";
 import { machine, options } from "../../runtime/engine/machine.ts";
 import { explainer } from "../../runtime/engine/stream/explain.ts";
 import { axis, sample, select } from "../../runtime/index.ts";
+import { resized } from "../../runtime/picture/resize.ts";
 import { Random } from "../../runtime/random.ts";
 
 const DEFAULTS = { ...options, simd: undefined };

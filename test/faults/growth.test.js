@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { Draft } from "../../cli/live/draft.ts";
+import { Draft } from "../../live/session/draft.ts";
 import { Build } from "../../runtime/patch/build.ts";
 import { Timeline } from "../../runtime/patch/clocks.ts";
 import { liveWith } from "../live/support.js";

@@ -5,11 +5,11 @@ import { join } from "node:path";
 import fc from "fast-check";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { sequentialScanOf } from "../../formats/codecs/jpeg-scan.ts";
-import { readJpeg, tidied } from "../../formats/codecs/jpeg-segments.ts";
-import { ByteReader } from "../../formats/files/byte-reader.ts";
-import { SharpCodec } from "../../formats/sharp/codec.ts";
-import { decodeEighth } from "../../formats/sharp/eighth.ts";
+import { ByteReader } from "../../formats/io/byte-reader.ts";
+import { sequentialScanOf } from "../../formats/pictures/codecs/jpeg-scan.ts";
+import { readJpeg, tidied } from "../../formats/pictures/codecs/jpeg-segments.ts";
+import { SharpCodec } from "../../formats/pictures/sharp/codec.ts";
+import { decodeEighth } from "../../formats/pictures/sharp/eighth.ts";
 import { folderWith, gridpatch, SAMPLE, sharedFolder } from "../support/command.js";
 import { mutationsOf } from "../support/mutations.js";
 

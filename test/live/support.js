@@ -1,9 +1,9 @@
 import { expect } from "vitest";
-import { Draft } from "../../cli/live/draft.ts";
-import { Journal } from "../../cli/live/journal.ts";
-import { LivePatch } from "../../cli/live/live-patch.ts";
-import { Prompt } from "../../cli/live/prompt.ts";
-import { Timing } from "../../cli/live/timing.ts";
+import { Draft } from "../../live/session/draft.ts";
+import { Journal } from "../../live/session/journal.ts";
+import { LivePatch } from "../../live/session/live-patch.ts";
+import { Prompt } from "../../live/session/prompt.ts";
+import { Timing } from "../../live/session/timing.ts";
 import { advance } from "../support/patch.js";
 
 /** Waits for a value to meet an expectation, for as long as a loaded machine may need. */

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { layOutScene } from "../../cli/text/drawing/layout.ts";
+import { layOutScene } from "../../live/drawing/layout.ts";
 import { formatPatch } from "../../runtime/language/layout.ts";
 import { parse } from "../../runtime/language/parser.ts";
 import { folderWith, gridpatch, ROOT } from "../support/command.js";

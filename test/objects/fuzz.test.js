@@ -1,9 +1,9 @@
 // Every inlet of every class may answer or refuse whatever it is sent, but never throws anything else.
 import fc from "fast-check";
 import { afterAll, beforeEach, expect, test } from "vitest";
-import { examplePatch } from "../../cli/help/reference.ts";
-import { access } from "../../formats/access.ts";
+import { access } from "../../formats/io/access.ts";
 import { configureEngine, createPatch, Grid, PatchError } from "../../index.ts";
+import { examplePatch } from "../../live/help/reference.ts";
 import { classes } from "../../objects/index.ts";
 import { options } from "../../runtime/engine/machine.ts";
 import { fail } from "../../runtime/errors.ts";

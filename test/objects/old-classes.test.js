@@ -1,8 +1,8 @@
 // What old patches need of the classes, in any kind of file. Each class's example is a test too.
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { helpOn } from "../../cli/help/help.ts";
 import { formats } from "../../formats/index.ts";
+import { helpOn } from "../../live/help/help.ts";
 import { answers, outcomeOf } from "../support/boxes.js";
 import { runText } from "../support/patch.js";
 

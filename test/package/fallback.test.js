@@ -15,7 +15,7 @@ const command = (root, args, env, cwd) => node([join(root, "dist/gridpatch.cjs")
 const run = (root, env) => command(root, ["run", "a.gp"], env, folderWith({ "a.gp": PATCH }));
 
 function statusOf(root, env) {
-  const script = `console.log(JSON.stringify(require(process.argv[1]).doors.index().engineStatus()))`;
+  const script = `console.log(JSON.stringify(require(process.argv[1]).entryPoints.index().engineStatus()))`;
   return JSON.parse(node(["-e", script, join(root, "dist/load.cjs")], env).stdout);
 }
 
@@ -52,7 +52,7 @@ test("so does a batch, whatever its number of processes, and the library", () =>
   expect(batch.status, batch.stderr).toBe(0);
   expect(batch.stderr.match(/computed in JavaScript/g)).toHaveLength(1);
 
-  const script = `const { Grid, configureEngine } = require(process.argv[1]).doors.index();
+  const script = `const { Grid, configureEngine } = require(process.argv[1]).entryPoints.index();
     for (const threads of [1, 2]) configureEngine({ threads }), Grid.of([999], [1]).op("+", 1).values();`;
   const { stderr } = node(["-e", script, join(root, "dist/load.cjs")]);
   expect(stderr.match(/\[GRIDPATCH_EVALUATOR\]/g)).toHaveLength(1);

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { writePatch } from "../../cli/text/convert/writer.ts";
+import { writePatch } from "../../live/convert/writer.ts";
 import { classes } from "../../objects/index.ts";
 import { dryRun } from "../../runtime/editing/dry-run.ts";
 import { PatchFiles, parsePatch } from "../../runtime/patch/library.ts";

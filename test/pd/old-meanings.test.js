@@ -2,10 +2,10 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { writePatch } from "../../cli/text/convert/writer.ts";
-import { Recording } from "../../formats/recording/recording.ts";
-import { windowRouting } from "../../formats/windows/routing.ts";
+import { windowRouting } from "../../formats/devices/windows/routing.ts";
+import { Recording } from "../../formats/movies/recording/recording.ts";
 import { showMessage } from "../../index.ts";
+import { writePatch } from "../../live/convert/writer.ts";
 import { PatchFiles, parsePatch } from "../../runtime/patch/library.ts";
 import { answers } from "../support/boxes.js";
 import { folderWith } from "../support/command.js";

@@ -1,6 +1,7 @@
 // Tries one box in the way that its example does.
-import { examplePatch } from "../../cli/help/reference.ts";
+
 import { createPatch, formatProblem, PatchError, showMessage } from "../../index.ts";
+import { examplePatch } from "../../live/help/reference.ts";
 
 export function listenToAll(patch, listener) {
   for (let outlet = 0; ; outlet++) {

@@ -19,7 +19,7 @@ test("the command finds the prebuilt addon, and filters a picture to the same by
   const env = { EMULATED_NODE, COMMAND, LOADER: join(ROOT, "dist/load.cjs") };
   const status = await shell(
     cwd,
-    `"$EMULATED_NODE" -p 'require(process.env.LOADER).doors.index().engineStatus().simd'`,
+    `"$EMULATED_NODE" -p 'require(process.env.LOADER).entryPoints.index().engineStatus().simd'`,
     env,
   );
   expect(status.stdout).toBe("neon\n");

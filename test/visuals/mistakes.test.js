@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { wiringWarnings } from "../../cli/text/wiring.ts";
+import { wiringWarnings } from "../../live/service/wiring.ts";
 import { classes } from "../../objects/index.ts";
 import { dryRun } from "../../runtime/editing/dry-run.ts";
 import { parsePatch, READY_PATCHES } from "../../runtime/patch/library.ts";

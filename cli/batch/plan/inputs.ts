@@ -1,7 +1,7 @@
 // From the files, folders and globs of the command line to files, one at a time.
 import { lstatSync } from "node:fs";
 import { basename, dirname, join, normalize, relative, sep } from "node:path";
-import { UNFINISHED } from "../../../formats/files/leftovers.ts";
+import { UNFINISHED } from "../../../formats/io/leftovers.ts";
 import { causeOf, errorCode } from "../../../runtime/index.ts";
 import { require } from "../../../runtime/require.ts";
 import { misuse } from "../../usage.ts";

@@ -1,13 +1,13 @@
 // Which files a batch takes, and what their outputs are called.
 import { basename, extname, resolve } from "node:path";
-import { whyUnreadable } from "../../../formats/codecs/unreadable.ts";
-import { HEAD_BYTES } from "../../../formats/files/file-reader.ts";
-import { openInput } from "../../../formats/files/input.ts";
-import { isGzipName, suffixOf } from "../../../formats/files/names.ts";
-import { checkCanBeWritten } from "../../../formats/filtering/file-job.ts";
 import { type Format, formatByContent, formatNamed, formats } from "../../../formats/index.ts";
+import { HEAD_BYTES } from "../../../formats/io/file-reader.ts";
+import { openInput } from "../../../formats/io/input.ts";
+import { isGzipName, suffixOf } from "../../../formats/io/names.ts";
+import { whyUnreadable } from "../../../formats/pictures/codecs/unreadable.ts";
+import { checkCanBeWritten } from "../../../formats/pipeline/file-job.ts";
 import { fail } from "../../../runtime/index.ts";
-import { orNothing } from "../../or-nothing.ts";
+import { orNothing } from "../../../runtime/or-nothing.ts";
 import { asUsage, misuse } from "../../usage.ts";
 import { statusOf } from "../paths.ts";
 import type { Found } from "./inputs.ts";

@@ -2,11 +2,11 @@
 import { type BigIntStats, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { openNamelessFile } from "../../../formats/files/nameless.ts";
-import { checkOverwrite } from "../../../formats/files/overwrite.ts";
 import { checkTextOutput } from "../../../formats/index.ts";
+import { openNamelessFile } from "../../../formats/io/nameless.ts";
+import { checkOverwrite } from "../../../formats/io/overwrite.ts";
 import { attempt, fail } from "../../../runtime/index.ts";
-import { orNothing } from "../../or-nothing.ts";
+import { orNothing } from "../../../runtime/or-nothing.ts";
 import { asUsage, misuse } from "../../usage.ts";
 import { CompactMap } from "../compact-map.ts";
 import { stampOf } from "../job.ts";

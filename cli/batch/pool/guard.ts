@@ -1,9 +1,9 @@
 // What the patches in a process of the pool may open.
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { access } from "../../../formats/access.ts";
-import { isStandardInput } from "../../../formats/files/input.ts";
-import { isStandardOutput } from "../../../formats/files/output.ts";
+import { access } from "../../../formats/io/access.ts";
+import { isStandardInput } from "../../../formats/io/input.ts";
+import { isStandardOutput } from "../../../formats/io/output.ts";
 import { attempt, fail } from "../../../runtime/index.ts";
 import { stampOf } from "../job.ts";
 import { isWithin, realPath } from "../paths.ts";

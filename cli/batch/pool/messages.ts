@@ -17,4 +17,4 @@ export interface Instruction {
 }
 
 export type Answer =
-  { readonly isReady: true } | { readonly lastWords: string } | { readonly id: number; readonly outcome: Outcome };
+  { readonly isReady: true } | { readonly fatalError: string } | { readonly id: number; readonly outcome: Outcome };

@@ -1,14 +1,14 @@
 // One file through a fresh patch. Its thread is free for another file while this one is decoded and encoded.
 import { setImmediate } from "node:timers/promises";
-import { access } from "../../../formats/access.ts";
-import { suffixOf } from "../../../formats/files/names.ts";
-import { reserveResult } from "../../../formats/files/overwrite.ts";
-import { FileJob } from "../../../formats/filtering/file-job.ts";
 import { formatNamed, formats } from "../../../formats/index.ts";
+import { access } from "../../../formats/io/access.ts";
+import { suffixOf } from "../../../formats/io/names.ts";
+import { reserveResult } from "../../../formats/io/overwrite.ts";
+import { FileJob } from "../../../formats/pipeline/file-job.ts";
 import { fail } from "../../../runtime/index.ts";
+import { orNothing } from "../../../runtime/or-nothing.ts";
 import { explain, formatProblem, type Problem } from "../../../runtime/patch/problems.ts";
 import { PatchFilter } from "../../filter.ts";
-import { orNothing } from "../../or-nothing.ts";
 import { type BatchConfig, type PatchMaker, patchMaker } from "../config.ts";
 import { tuneHeap } from "../heap.ts";
 import { type Job, type Outcome, type Product, stampOf } from "../job.ts";

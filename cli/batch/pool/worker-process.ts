@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { dirname, join } from "node:path";
-import { STDERR } from "../../../formats/files/descriptors.ts";
+import { STDERR } from "../../../formats/io/descriptors.ts";
 import { PACKAGE_ROOT } from "../../../native/package-root.ts";
 import { causeOf } from "../../../runtime/index.ts";
 import type { BatchConfig } from "../config.ts";
@@ -107,7 +107,7 @@ export class WorkerProcess {
   }
 
   #receive(answer: Answer): void {
-    if ("lastWords" in answer) this.#cause ??= { error: `its worker crashed: ${answer.lastWords}`, isCertain: false };
+    if ("fatalError" in answer) this.#cause ??= { error: `its worker crashed: ${answer.fatalError}`, isCertain: false };
     else if ("isReady" in answer) {
       const unsent = this.#unsent ?? [];
       this.#unsent = undefined;

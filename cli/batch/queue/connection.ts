@@ -10,7 +10,7 @@ import { KEYS } from "./protocol.ts";
 const TIMEOUT_SECONDS = 8;
 /** No command blocks for this long, so a server that is silent for so long has gone. */
 const SILENCE_MILLISECONDS = 60_000;
-const LONGEST_RETRY_MILLISECONDS = 2000;
+const MAX_RETRY_MILLISECONDS = 2000;
 
 export const bullmq = (): typeof import("bullmq") => require("bullmq");
 
@@ -57,7 +57,7 @@ export class Connection {
       enableReadyCheck: false,
       // 2 sends the command again.
       reconnectOnError: (error) => (this.losses > 0 && isLoading(error) ? 2 : false),
-      retryStrategy: (tries) => Math.min(tries * 100, LONGEST_RETRY_MILLISECONDS),
+      retryStrategy: (tries) => Math.min(tries * 100, MAX_RETRY_MILLISECONDS),
     });
     this.redis.on("error", () => {});
     this.redis.on("ready", () => {

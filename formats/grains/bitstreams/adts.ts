@@ -1,8 +1,8 @@
 // Splits AAC in ADTS into its frames.
 
 import { fail } from "../../../runtime/index.ts";
-import type { ByteReader } from "../../files/byte-reader.ts";
-import { startsWith } from "../../format.ts";
+import type { ByteReader } from "../../io/byte-reader.ts";
+import { startsWith } from "../../io/format.ts";
 import { BitReader } from "./bits.ts";
 
 export interface AacFrame {

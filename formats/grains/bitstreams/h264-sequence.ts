@@ -1,7 +1,7 @@
 // The sequence parameter set of H.264, section 7.3.2.1.1, as far as its timing.
 
 import { fail } from "../../../runtime/index.ts";
-import { LARGEST_U32 } from "../checks.ts";
+import { MAX_U32 } from "../checks.ts";
 import { Rational } from "../time.ts";
 import type { BitReader } from "./bits.ts";
 
@@ -56,7 +56,7 @@ function readRate(bits: BitReader): Rational | undefined {
   // A tick is a field, so half a frame.
   const tick = bits.bits(32);
   const scale = bits.bits(32);
-  return tick > 0 && scale > 0 && 2 * tick <= LARGEST_U32 ? new Rational(scale, 2 * tick) : undefined;
+  return tick > 0 && scale > 0 && 2 * tick <= MAX_U32 ? new Rational(scale, 2 * tick) : undefined;
 }
 
 export function readSequence(bits: BitReader): Sequence {

@@ -1,7 +1,7 @@
 // Splits an H.264 byte stream (Annex B) into its frames, and loses no byte of it.
 
 import { fail } from "../../../runtime/index.ts";
-import type { ByteReader } from "../../files/byte-reader.ts";
+import type { ByteReader } from "../../io/byte-reader.ts";
 import { BitReader } from "./bits.ts";
 import { readSequence, type Sequence } from "./h264-sequence.ts";
 
@@ -14,7 +14,7 @@ export interface H264Frame {
 }
 
 const START_CODE = Buffer.from([0, 0, 1]);
-const LARGEST_UNIT = 2 ** 28;
+const MAX_UNIT = 2 ** 28;
 const SLICE = 1;
 const PARTITION_A = 2;
 const IDR_SLICE = 5;
@@ -37,7 +37,7 @@ function* unitsIn(input: ByteReader): Generator<Buffer, void> {
     let end = bytes.indexOf(START_CODE, first);
     for (let searched = 0; end < 0 && bytes.length > searched; ) {
       searched = bytes.length;
-      if (searched > LARGEST_UNIT) fail("a unit in it is past the limit of 256 MiB");
+      if (searched > MAX_UNIT) fail("a unit in it is past the limit of 256 MiB");
       bytes = input.peek(searched + 1);
       end = bytes.indexOf(START_CODE, Math.max(first, searched - 2));
     }

@@ -29,19 +29,19 @@ function spelled(value: unknown): string {
   return JSON.stringify(value, (_, each) => (each instanceof Rational ? String(each) : each));
 }
 
-const LONGEST_SHOWN = 60;
+const MAX_SHOWN = 60;
 
 /** Two texts, cut down around the first place where they differ. */
 function contrasted(a: string, b: string): string {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
-  const start = same < LONGEST_SHOWN - 10 ? 0 : same - 20;
-  return [a, b].map((text) => (start > 0 ? "…" : "") + abridged(text.slice(start), LONGEST_SHOWN)).join(" ≠ ");
+  const start = same < MAX_SHOWN - 10 ? 0 : same - 20;
+  return [a, b].map((text) => (start > 0 ? "…" : "") + abridged(text.slice(start), MAX_SHOWN)).join(" ≠ ");
 }
 
 function compareValues(a: unknown, b: unknown): Finding {
   const isEqual = isDeepStrictEqual(a, b);
-  const detail = isEqual ? abridged(spelled(a), LONGEST_SHOWN) : contrasted(spelled(a), spelled(b));
+  const detail = isEqual ? abridged(spelled(a), MAX_SHOWN) : contrasted(spelled(a), spelled(b));
   return { status: statusOf(isEqual), detail, a, b };
 }
 

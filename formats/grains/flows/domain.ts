@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { checkString } from "../../../runtime/arguments.ts";
 import { attempt, errorCode, fail } from "../../../runtime/index.ts";
 import { readSource } from "../../../runtime/language/source.ts";
-import { UNFINISHED } from "../../files/leftovers.ts";
+import { UNFINISHED } from "../../io/leftovers.ts";
 import { randomUuid, shown } from "../checks.ts";
 import type { Rational } from "../time.ts";
 import { type FlowDefinition, grainRateOf, isSameMedia } from "./definition.ts";
@@ -120,7 +120,7 @@ export function holdRing(domain: string, definition: FlowDefinition, grainSize: 
 }
 
 /** How old the folder of a flow that was never finished must be before its writer counts as dead. */
-const LONGEST_BUILD = 60_000;
+const MAX_BUILD = 60_000;
 
 /** Deletes the flows that crashed writers have left in a domain, and gives their ids. */
 export function collectFlowGarbage(domain: string): string[] {
@@ -133,7 +133,7 @@ export function collectFlowGarbage(domain: string): string[] {
       const id = name.slice(0, -SUFFIX.length);
       if (!name.startsWith(UNFINISHED)) {
         if (removeIfUnheld(domain, id)) removed.push(id);
-      } else if (Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) > LONGEST_BUILD)
+      } else if (Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) > MAX_BUILD)
         rmSync(path, { recursive: true, force: true });
     }
     return removed;

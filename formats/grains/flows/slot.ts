@@ -14,8 +14,8 @@ const NOTE_AT = 32;
 const PAYLOAD_AT = 512;
 const INVALID = 1;
 
-export const LONGEST_NOTE = PAYLOAD_AT - NOTE_AT;
-export const LARGEST_GRAIN = 2 ** 31 - 2;
+export const MAX_NOTE = PAYLOAD_AT - NOTE_AT;
+export const MAX_GRAIN = 2 ** 31 - 2;
 export const NO_INDEX = -1;
 
 export interface SlotState {
@@ -70,7 +70,7 @@ export class Slot {
   }
 
   get note(): string {
-    return this.#bytes.toString("utf8", NOTE_AT, NOTE_AT + Math.min(this.#words[NOTE_LENGTH], LONGEST_NOTE));
+    return this.#bytes.toString("utf8", NOTE_AT, NOTE_AT + Math.min(this.#words[NOTE_LENGTH], MAX_NOTE));
   }
 
   /** The file only ever grows, so no process's mapping comes to lie past its end. */
@@ -112,7 +112,7 @@ export class Slot {
   #grow(length: number): void {
     const { size } = fstatSync(this.#descriptor);
     // The file grows in steps, so that grains that keep getting larger leave few mappings behind.
-    const end = size >= length ? size : Math.max(length, Math.min(Math.ceil(size * 1.5), PAYLOAD_AT + LARGEST_GRAIN));
+    const end = size >= length ? size : Math.max(length, Math.min(Math.ceil(size * 1.5), PAYLOAD_AT + MAX_GRAIN));
     const zeros = new Uint8Array(Math.min(end - size, 1 << 20));
     for (let at = size; at < end; ) at += writeSync(this.#descriptor, zeros, 0, Math.min(zeros.length, end - at), at);
   }

@@ -7,7 +7,7 @@ import { type Rational, Timestamp } from "../time.ts";
 import { completed, type FlowDefinition, flowIndexAt, usualGrainSize } from "./definition.ts";
 import { flowFolder, holdRing, removeIfUnheld } from "./domain.ts";
 import { accessPath, type Ring } from "./ring.ts";
-import { LARGEST_GRAIN, LONGEST_NOTE } from "./slot.ts";
+import { MAX_GRAIN, MAX_NOTE } from "./slot.ts";
 import { checked, FlowError, refuse, system } from "./system.ts";
 
 /** The one grain that a writer has open. */
@@ -55,7 +55,7 @@ export class FlowWriter {
     this.grainSize = checked(
       "grainSize",
       checkObject("the options", options).grainSize ?? usualGrainSize(this.definition),
-      LARGEST_GRAIN,
+      MAX_GRAIN,
     );
     try {
       this.#ring = holdRing(this.#domain, this.definition, this.grainSize);
@@ -86,10 +86,10 @@ export class FlowWriter {
   open(index = this.#nextIndex(), { grainSize = this.grainSize, note = "" }: OpenOptions = {}): OpenGrain {
     const ring = this.#held;
     if (this.#open) refuse("INVALID_ARG", `grain ${this.#open.index} is still open; complete it or cancel it first`);
-    if (Buffer.byteLength(checkString("note", note)) > LONGEST_NOTE)
-      refuse("INVALID_ARG", `a note holds at most ${LONGEST_NOTE} bytes, got ${shown(note)}`);
+    if (Buffer.byteLength(checkString("note", note)) > MAX_NOTE)
+      refuse("INVALID_ARG", `a note holds at most ${MAX_NOTE} bytes, got ${shown(note)}`);
     const slot = ring.slotFor(checked("the index", index));
-    checked("grainSize", grainSize, LARGEST_GRAIN);
+    checked("grainSize", grainSize, MAX_GRAIN);
     const data = attempt(`cannot open a grain of ${grainSize} bytes`, () => slot.open(index, grainSize, note));
     let committed: number | undefined;
     const publish = (size: number, isInvalid: boolean): void => {

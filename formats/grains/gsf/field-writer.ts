@@ -1,5 +1,5 @@
 import { fail } from "../../../runtime/index.ts";
-import { LARGEST_U16, LARGEST_U32, shown, whole } from "../checks.ts";
+import { MAX_U16, MAX_U32, shown, whole } from "../checks.ts";
 import { type Rational, SECOND, type Timestamp } from "../time.ts";
 
 /** Writes blocks, and refuses what a field cannot hold. */
@@ -17,14 +17,14 @@ export class FieldWriter {
     this.raw(Buffer.from(tag)).u32(0);
     fill();
     const size = this.#length - start + following;
-    if (size > LARGEST_U32) fail(`a block of ${size} bytes is past GSF's limit of 4 GiB`);
+    if (size > MAX_U32) fail(`a block of ${size} bytes is past GSF's limit of 4 GiB`);
     this.#bytes.writeUInt32LE(size, start + 4);
     return this;
   }
 
   /** A block of a count and its items, which is left out if there are none. */
   list<T>(tag: string, what: string, items: readonly T[], write: (item: T) => unknown): this {
-    if (items.length > LARGEST_U16) fail(`GSF holds at most ${LARGEST_U16} ${what} in a grain, got ${items.length}`);
+    if (items.length > MAX_U16) fail(`GSF holds at most ${MAX_U16} ${what} in a grain, got ${items.length}`);
     return items.length === 0 ? this : this.block(tag, () => this.u16(items.length) && items.forEach(write));
   }
 
@@ -86,7 +86,7 @@ export class FieldWriter {
   }
 
   text(text: string): this {
-    const bytes = utf8(text, LARGEST_U16);
+    const bytes = utf8(text, MAX_U16);
     return this.u16(bytes.length).raw(bytes);
   }
 

@@ -1,7 +1,7 @@
 // The start of a file: its version, its segments and its tags.
 import { checkArray, checkObject } from "../../../runtime/arguments.ts";
 import { alternatives, fail } from "../../../runtime/index.ts";
-import { LARGEST_U16, randomUuid, shown, uuid, whole } from "../checks.ts";
+import { MAX_U16, randomUuid, shown, uuid, whole } from "../checks.ts";
 import { FieldWriter } from "./field-writer.ts";
 import { type FieldReader, SIGNATURE } from "./fields.ts";
 
@@ -69,7 +69,7 @@ export function headOf(init: GsfHeadInit): GsfHead {
     return free;
   };
   const segments = given.map(({ localId = nextFree(), id = randomUuid(), tags = [], flow = null }) => ({
-    localId: whole("a local id", localId, LARGEST_U16),
+    localId: whole("a local id", localId, MAX_U16),
     id: uuid("a segment's id", id),
     count: -1,
     tags: copyOfTags(tags),

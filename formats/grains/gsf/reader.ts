@@ -1,8 +1,8 @@
 // Reads GSF a grain at a time, from a file, a pipe or memory.
 import { checkArray, checkChoice, checkInteger, checkOptions, ifGiven } from "../../../runtime/arguments.ts";
 import { causeOf, errorCode, fail, PatchError, plural } from "../../../runtime/index.ts";
-import { ByteReader } from "../../files/byte-reader.ts";
-import { isStandardInput, openInput } from "../../files/input.ts";
+import { ByteReader } from "../../io/byte-reader.ts";
+import { isStandardInput, openInput } from "../../io/input.ts";
 import { shown } from "../checks.ts";
 import { NO_BYTES } from "../grain.ts";
 import type { Grain } from "../kinds.ts";

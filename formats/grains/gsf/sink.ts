@@ -2,9 +2,9 @@
 import { fstatSync, ftruncateSync, writeSync } from "node:fs";
 import { fail } from "../../../runtime/index.ts";
 import { zlib } from "../../../runtime/require.ts";
-import { writeAll } from "../../files/descriptors.ts";
-import { isGzipName } from "../../files/names.ts";
-import { type Output, openOutput } from "../../files/output.ts";
+import { writeAll } from "../../io/descriptors.ts";
+import { isGzipName } from "../../io/names.ts";
+import { type Output, openOutput } from "../../io/output.ts";
 import { shown } from "../checks.ts";
 
 /** A path, `-` for standard output, an open descriptor, or a stream. Only a path is closed at the end. */

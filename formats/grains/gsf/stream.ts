@@ -1,6 +1,6 @@
 // Reads GSF from a Node or web stream, without blocking.
 import { refuse } from "../../../runtime/arguments.ts";
-import { ByteReader } from "../../files/byte-reader.ts";
+import { ByteReader } from "../../io/byte-reader.ts";
 import { BLOCK_HEADER, sizeAt } from "./fields.ts";
 import {
   checkReadOptions,

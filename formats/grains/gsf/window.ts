@@ -1,6 +1,6 @@
 // The buffer of a GSF reader, which parses it in place.
 import { allocateBytes, PatchError } from "../../../runtime/index.ts";
-import type { ByteReader } from "../../files/byte-reader.ts";
+import type { ByteReader } from "../../io/byte-reader.ts";
 import { NO_BYTES } from "../grain.ts";
 
 export class Truncation extends PatchError {}

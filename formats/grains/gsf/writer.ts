@@ -1,7 +1,7 @@
 // Writes GSF: progressively, or all at once.
 import { checkObject, refuse } from "../../../runtime/arguments.ts";
 import { alternatives, attempt, fail } from "../../../runtime/index.ts";
-import { isStandardOutput } from "../../files/output.ts";
+import { isStandardOutput } from "../../io/output.ts";
 import type { Grain } from "../kinds.ts";
 import { bytesBeforeData } from "./grain-header.ts";
 import { type GsfHead, type GsfHeadInit, type GsfSegmentInit, headBytes, headOf } from "./head.ts";

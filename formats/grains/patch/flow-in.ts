@@ -1,6 +1,6 @@
 // `#in flow`: a bang is answered when the next grain has come, and the patch goes on meanwhile.
 import { type Atom, causeOf, fail, type Grid } from "../../../runtime/index.ts";
-import type { Host, Reader } from "../../format.ts";
+import type { Host, Reader } from "../../io/format.ts";
 import type { FlowGrain } from "../flows/cursor.ts";
 import { FlowReader } from "../flows/reader.ts";
 import { domainAndId, incoming } from "./flow-grids.ts";
@@ -8,7 +8,7 @@ import { sendTimestamp } from "./gsf-in.ts";
 import type { FlowOptions } from "./settings.ts";
 
 /** In milliseconds: how soon the end of a flow is noticed, and how long a missing one goes without a warning. */
-const LONGEST_WAIT = 50;
+const MAX_WAIT = 50;
 const TIMEOUT_MS = 3000;
 
 export class FlowFrames implements Reader {
@@ -63,7 +63,7 @@ export class FlowFrames implements Reader {
     try {
       while (this.#requests > 0) {
         const size = this.#options.partial ? undefined : Infinity;
-        const result = await this.#reader.nextAsync({ timeout: LONGEST_WAIT, size });
+        const result = await this.#reader.nextAsync({ timeout: MAX_WAIT, size });
         if (this.#isClosed) return;
         if (result.status === "OK" && !result.isInvalid) this.#deliver(result, answer);
         else if (result.status === "FLOW_INVALID" && this.#last) {

@@ -1,6 +1,6 @@
 // `#out flow`: each grid as a grain, committed in bands of rows as they are computed.
 import type { Atom } from "../../../runtime/index.ts";
-import type { Writer } from "../../format.ts";
+import type { Writer } from "../../io/format.ts";
 import { completed, isSameMedia } from "../flows/definition.ts";
 import { sleep } from "../flows/reader.ts";
 import { system } from "../flows/system.ts";
@@ -9,7 +9,7 @@ import { domainAndId, outgoing } from "./flow-grids.ts";
 import type { FlowOptions } from "./settings.ts";
 
 /** In milliseconds. A flow lasts this long, so that a reader that waits for it finds even a single grid. */
-const SHORTEST_LIFE = 100;
+const MIN_LIFE = 100;
 
 export function flowWriter(args: readonly Atom[], options: FlowOptions): Writer {
   const [domain, id] = domainAndId(args);
@@ -17,7 +17,7 @@ export function flowWriter(args: readonly Atom[], options: FlowOptions): Writer 
   let writer: FlowWriter | undefined;
   let opened = 0;
   const close = (): void => {
-    if (writer) sleep(opened + SHORTEST_LIFE - performance.now());
+    if (writer) sleep(opened + MIN_LIFE - performance.now());
     writer?.close();
     writer = undefined;
   };

@@ -1,9 +1,9 @@
 // `#in gsf`: the grains of one segment as frames.
 import { statSync } from "node:fs";
 import { attempt, fail, Grid } from "../../../runtime/index.ts";
-import { versionOf } from "../../files/file-reader.ts";
-import { isStandardInput } from "../../files/input.ts";
-import type { Host, Reader } from "../../format.ts";
+import { versionOf } from "../../io/file-reader.ts";
+import type { Host, Reader } from "../../io/format.ts";
+import { isStandardInput } from "../../io/input.ts";
 import { PIXEL_FORMATS, SAMPLE_FORMATS } from "../codes.ts";
 import { GsfReader, inputName } from "../gsf/reader.ts";
 import type { Grain } from "../kinds.ts";

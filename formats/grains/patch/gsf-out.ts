@@ -1,10 +1,10 @@
 // `#out gsf`: frames as the grains of one segment.
 import { fail, type Grid } from "../../../runtime/index.ts";
-import { access } from "../../access.ts";
-import { numbered } from "../../files/names.ts";
-import { isStandardOutput, standardOutput } from "../../files/output.ts";
-import type { FileTarget, Writer } from "../../format.ts";
-import { hasAlpha, samplesOf } from "../../samples.ts";
+import { hasAlpha, samplesOf } from "../../../runtime/picture/samples.ts";
+import { access } from "../../io/access.ts";
+import type { FileTarget, Writer } from "../../io/format.ts";
+import { numbered } from "../../io/names.ts";
+import { isStandardOutput, standardOutput } from "../../io/output.ts";
 import { AudioGrain } from "../audio.ts";
 import { randomUuid } from "../checks.ts";
 import { SAMPLE_FORMATS } from "../codes.ts";

@@ -1,7 +1,7 @@
 // The messages that `#in` and `#out` take for grains.
 import { setting, textOf } from "../../../runtime/index.ts";
 import { type Given, Setting, type ValuesOf } from "../../../runtime/patch/settings.ts";
-import type { DecodeOptions } from "../../format.ts";
+import type { DecodeOptions } from "../../io/format.ts";
 import { AUDIO_FORMATS, PIXEL_FORMATS, SAMPLE_FORMATS, VIDEO_FORMATS } from "../codes.ts";
 import { frameRateIn, Rational } from "../time.ts";
 

@@ -7,7 +7,7 @@
 namespace jpeg {
 
 constexpr int COEFFICIENTS = 64;
-constexpr int LONGEST_CODE = 16;
+constexpr int MAX_CODE = 16;
 // A table is indexed by this many of the next bits.
 constexpr int WINDOW = 12;
 
@@ -51,7 +51,7 @@ class BitReader {
 
 // As in a DHT segment: how many codes there are of each length, and then their symbols.
 struct HuffmanSpecification {
-  uint8_t counts[LONGEST_CODE];
+  uint8_t counts[MAX_CODE];
   uint8_t symbols[256];
 };
 
@@ -74,7 +74,7 @@ class HuffmanTable {
   bool build(const HuffmanSpecification& given) {
     symbols = given.symbols;
     std::fill(std::begin(shortCodes), std::end(shortCodes), Code{});
-    for (int length = 1, code = 0, index = 0; length <= LONGEST_CODE; length++, code *= 2) {
+    for (int length = 1, code = 0, index = 0; length <= MAX_CODE; length++, code *= 2) {
       const int count = given.counts[length - 1];
       if (code + count >= 1 << length || index + count > 256) return false;
       indexOffsets[length] = index - code;
@@ -95,7 +95,7 @@ class HuffmanTable {
     reader.refill();
     reader.drop(found.length);
     if (found.length) return found.symbol;
-    for (int length = WINDOW + 1; length <= LONGEST_CODE; length++) {
+    for (int length = WINDOW + 1; length <= MAX_CODE; length++) {
       const int code = reader.peek(length);
       if (code >= codeEnds[length]) continue;
       reader.drop(length);
@@ -106,7 +106,7 @@ class HuffmanTable {
 
  private:
   Code shortCodes[1 << WINDOW];
-  int codeEnds[LONGEST_CODE + 1], indexOffsets[LONGEST_CODE + 1];
+  int codeEnds[MAX_CODE + 1], indexOffsets[MAX_CODE + 1];
   const uint8_t* symbols;
 };
 

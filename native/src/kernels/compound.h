@@ -151,7 +151,7 @@ __attribute__((cold, noinline)) void compoundOfFew(To* out, uint8_t* const* oper
 
 template <class Head, class T, class To>
 void compound(uint8_t* const* io, const int32_t* params, size_t count) {
-  constexpr size_t N = WIDTH<T>, COUNT = 8 * N > SHORTEST_STRIP ? 4 : 8;
+  constexpr size_t N = WIDTH<T>, COUNT = 8 * N > MIN_STRIP ? 4 : 8;
   To* out = as<To>(io[0]);
   const int32_t steps = params[0];
   uint8_t* const* single = io + 1 + Head::OPERANDS;

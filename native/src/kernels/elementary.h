@@ -10,7 +10,7 @@ struct Precision;
 
 template <>
 struct Precision<f32> {
-  static constexpr f32 MAGIC = 0x1.8p23, SMALLEST_NORMAL = 0x1p-126;
+  static constexpr f32 MAGIC = 0x1.8p23, MIN_NORMAL = 0x1p-126;
   static constexpr f32 LN2[] = {0.693145751953125, 1.428606765330187e-6};
   static constexpr f32 EIGHTH_TURN[] = {0.785398006439209, 1.5695823663008923e-7};
   static constexpr f32 EXP_LIMITS[] = {-104, 89};
@@ -21,7 +21,7 @@ struct Precision<f32> {
 
 template <>
 struct Precision<f64> {
-  static constexpr f64 MAGIC = 0x1.8p52, SMALLEST_NORMAL = 0x1p-1022;
+  static constexpr f64 MAGIC = 0x1.8p52, MIN_NORMAL = 0x1p-1022;
   static constexpr f64 LN2[] = {0.6931471805592082, 7.371002565167799e-13};
   static constexpr f64 EIGHTH_TURN[] = {0.7853981633974483, 3.061616997868383e-17};
   static constexpr f64 EXP_LIMITS[] = {-746, 710};
@@ -145,11 +145,11 @@ struct Factored {
 
   INLINE explicit Factored(Pack<T> given) : a(given) {
     using P = Precision<T>;
-    isUsual = all((Pack<T>(P::SMALLEST_NORMAL) <= a) & (a < INFINITE));
+    isUsual = all((Pack<T>(P::MIN_NORMAL) <= a) & (a < INFINITE));
     Pack<T> normal = a, bias = P::MAGIC + EXPONENT_BIAS<T>;
     if (!isUsual) {
-      normal = select(a < P::SMALLEST_NORMAL, a * 0x1p64, a);
-      bias = select(a < P::SMALLEST_NORMAL, bias + 64, bias);
+      normal = select(a < P::MIN_NORMAL, a * 0x1p64, a);
+      bias = select(a < P::MIN_NORMAL, bias + 64, bias);
     }
     const auto lowest = bitsOf(Pack<T>(0.70703125));
     const auto raised = bitsOf(normal) + (bitsOf(Pack<T>(1)) - lowest);

@@ -72,21 +72,21 @@ INLINE void sumBlock(uint8_t* const* io, const int32_t* params, size_t start) {
 // One instruction of x86 multiplies two bytes by two others and adds the products. One side is signed and the other
 // is not, and the sum must fit 16 bits.
 struct BytePairs {
-  static constexpr size_t MOST = 32;
+  static constexpr size_t MAX_TERMS = 32;
 
   size_t count = 0;
-  const u8* inputs[MOST][2];
-  u8 weights[MOST][2];
+  const u8* inputs[MAX_TERMS][2];
+  u8 weights[MAX_TERMS][2];
   // Whether the weights can be the signed side, and whether they can be the other once the inputs have lost 128.
   bool areSmall = true, arePositive = true;
   i32 totalWeight = 0;
 
   BytePairs(uint8_t* const* io, const int32_t* params) {
-    i32 flat[2 * MOST + 1];
+    i32 flat[2 * MAX_TERMS + 1];
     size_t size = 0;
     for (int32_t group = 0; group < params[2]; group++)
       for (int32_t left = params[3 + group]; left > 0; left--) {
-        if (size == 2 * MOST) return;
+        if (size == 2 * MAX_TERMS) return;
         flat[size++] = as<i16>(io[1])[3 + group];
       }
     flat[size] = 0;

@@ -1,6 +1,6 @@
 // The arithmetic of terms for each type of grid. An operator's formula, given one of these, makes terms.
 import { type Arithmetic, arithmeticOf, NUMBERS, type RealFunction } from "../../numbers/arithmetic.ts";
-import { LARGEST_FACTORIAL } from "../../numbers/functions.ts";
+import { MAX_FACTORIAL } from "../../numbers/functions.ts";
 import type { GridType, Scalar } from "../../numbers/types.ts";
 import { LANE_OF, UNBOUNDED } from "../storage.ts";
 import { convert } from "./casts.ts";
@@ -17,12 +17,12 @@ const int64 = arithmeticOf("int64");
 const asDouble = (term: Term): Term => convert(term, "f64");
 
 /** A longer list takes more time to make than it saves in a few frames. */
-const LONGEST_LIST = 65536;
+const MAX_LIST = 65536;
 
 /** f(a) as an entry of a list, if a has few values and they do not move. */
 function overRange(domain: Domain, a: Term, f: (a: number) => number): Term | undefined {
   const [first] = a.range;
-  if (a.updates || isUniform(a) || spanOf(a.range) > LONGEST_LIST) return undefined;
+  if (a.updates || isUniform(a) || spanOf(a.range) > MAX_LIST) return undefined;
   const values = new Float64Array(spanOf(a.range)).map((_, i) => f(first + i));
   return listed(domain, INTEGER_RULES.sub(a, constant(first)), () => values);
 }
@@ -55,8 +55,8 @@ function realOfIntegers(f: RealFunction, a: Term, b: Term): Term {
 
 function factorialIn(x: Arithmetic<Term>, domain: Domain, a: Term): Term {
   const numbers = domain === "i64" ? int64 : arithmeticOf("int32");
-  const values = Array.from({ length: LARGEST_FACTORIAL + 1 }, (_, n): Scalar => numbers.factorial(numbers.of(n)));
-  return listed(domain, convert(x.max(x.min(a, x.of(LARGEST_FACTORIAL)), x.of(0)), "u8"), () => values);
+  const values = Array.from({ length: MAX_FACTORIAL + 1 }, (_, n): Scalar => numbers.factorial(numbers.of(n)));
+  return listed(domain, convert(x.max(x.min(a, x.of(MAX_FACTORIAL)), x.of(0)), "u8"), () => values);
 }
 
 /** int64 has neither ranges nor rules: each primitive is a kernel. */

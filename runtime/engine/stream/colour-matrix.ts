@@ -7,7 +7,7 @@ import { isWithin, laneFor, numberIn, type Term } from "./terms.ts";
 
 const CHANNELS = [0, 1, 2];
 /** With fewer products the channels hardly mix, and are faster as planes. */
-const FEWEST_PARTS = 6;
+const MIN_PARTS = 6;
 
 export interface MatrixCall {
   /** The interleaved pixels. */
@@ -31,7 +31,7 @@ export function matchMatrix(merge: Term, isComputedApart: (inner: Term) => boole
   const planes = merge.operands.map(withoutCast);
   const sums = planes.flatMap((plane) => matchSum(plane, isComputedApart) ?? []);
   const parts = sums.flatMap((sum) => sum.parts);
-  if (planes.length !== 3 || sums.length !== 3 || parts.length < FEWEST_PARTS) return undefined;
+  if (planes.length !== 3 || sums.length !== 3 || parts.length < MIN_PARTS) return undefined;
   const [source] = parts[0].term.operands;
   if (!parts.every(({ term }) => term.form.kind === "plane" && term.operands[0] === source)) return undefined;
   if (source.depth !== 3 || source.form.kind === "sample" || laneFor(source) !== "u8") return undefined;

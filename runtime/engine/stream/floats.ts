@@ -2,7 +2,7 @@
 // both zeros too. Below, c is a constant.
 import { type FloatArithmetic, integersOnly, NUMBERS } from "../../numbers/arithmetic.ts";
 import { RADIANS_PER_CENTIDEGREE } from "../../numbers/elementary.ts";
-import { LARGEST_FACTORIAL } from "../../numbers/functions.ts";
+import { MAX_FACTORIAL } from "../../numbers/functions.ts";
 import type { Range } from "../../numbers/types.ts";
 import { convert } from "./casts.ts";
 import { INTEGER_RULES } from "./integers.ts";
@@ -153,9 +153,9 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
     expm1: primitive("expm1"),
     log: primitive("log"),
     factorial(a) {
-      const values = Array.from({ length: LARGEST_FACTORIAL + 1 }, (_, n) => numbers.factorial(n));
+      const values = Array.from({ length: MAX_FACTORIAL + 1 }, (_, n) => numbers.factorial(n));
       const finite = x.choose(x.less(a, of(Infinity)), a, of(0));
-      return listed(domain, convert(x.max(x.min(finite, of(LARGEST_FACTORIAL)), of(0)), "u8"), () => values);
+      return listed(domain, convert(x.max(x.min(finite, of(MAX_FACTORIAL)), of(0)), "u8"), () => values);
     },
     real(f, a, b) {
       if (f.isWhole)

@@ -75,7 +75,7 @@ export class Lowering {
     return { term: interleaved, raster, depth };
   }
 
-  #remembered(key: string, make: () => Cells): Cells {
+  #memoized(key: string, make: () => Cells): Cells {
     const cells = this.#done.get(key) ?? make();
     this.#done.set(key, cells);
     return cells;
@@ -83,7 +83,7 @@ export class Lowering {
 
   #lower(node: Node, raster: Raster): Cells {
     try {
-      return this.#remembered(`${this.#indices.get(node)} ${raster.rows} ${raster.columns}`, () =>
+      return this.#memoized(`${this.#indices.get(node)} ${raster.rows} ${raster.columns}`, () =>
         node.recipe ? this.#lowerStep(node, node.recipe, raster) : this.#read(node, raster),
       );
     } catch (signal) {
@@ -202,7 +202,7 @@ export class Lowering {
     const slot = this.#slot(node);
     const moves = this.#settings.moving.has(slot);
     const input = this.#input(source);
-    return this.#remembered(`line ${input.input} ${moves} ${node.dims.slice(0, 2)} ${dim}`, () =>
+    return this.#memoized(`line ${input.input} ${moves} ${node.dims.slice(0, 2)} ${dim}`, () =>
       Cells.ofPlanes([readLine(input, dim, moves ? undefined : this.#settings.values(slot))]),
     );
   }

@@ -9,7 +9,7 @@ export interface Picks {
 
 const ZERO = 128;
 /** More bytes than a row that streams can have. */
-const LONGEST_ROW = 2 ** 29;
+const MAX_ROW = 2 ** 29;
 
 /** How many bytes one shuffle writes. It reads twice as many. */
 export const pickBytes = (simd: InstructionSet): number => (simd === "avx512" ? 64 : 16);
@@ -26,7 +26,7 @@ function sourceBytes(cells: Int32Array, cellBytes: number): Int32Array {
 
 /** How many of these bytes lie within one window, and where that starts, at the latest at `last`. */
 function windowFor(wanted: Int32Array, size: number, last: number): [count: number, start: number] {
-  let low = LONGEST_ROW;
+  let low = MAX_ROW;
   let high = 0;
   let count = 0;
   for (; count < wanted.length; count++) {

@@ -22,7 +22,7 @@ export const wrapped = (range: Range): Range => (contains(INT32, range) ? range 
 export const spanOf = (range: Range): number => range[1] - range[0] + 1;
 
 /** Sums of products up to here are exact in doubles. */
-const LARGEST_PRODUCT = 2 ** 40;
+const MAX_PRODUCT = 2 ** 40;
 
 interface Ranged {
   readonly range: Range;
@@ -36,7 +36,7 @@ export function sumRange(parts: readonly { term: Ranged; weight: Ranged }[], bia
     const { term, weight } = parts[i];
     const a = term.range[0] * weight.range[0];
     const b = term.range[1] * weight.range[0];
-    if (Math.abs(a) > LARGEST_PRODUCT || Math.abs(b) > LARGEST_PRODUCT) return INT32;
+    if (Math.abs(a) > MAX_PRODUCT || Math.abs(b) > MAX_PRODUCT) return INT32;
     low += Math.min(a, b);
     high += Math.max(a, b);
   }

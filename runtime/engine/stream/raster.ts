@@ -12,8 +12,8 @@ export interface Raster {
   readonly columns: number;
 }
 
-const SHORTEST_ROW = 64;
-const SHORTEST_INVENTED_ROW = 1024;
+const MIN_ROW = 64;
+const MIN_INVENTED_ROW = 1024;
 const MAX_INVENTED_ROWS = 4096;
 
 /** The raster that a step must have because it moves rows or columns, if it does. */
@@ -82,8 +82,8 @@ export function rasterOf(root: Node): Raster {
 
 /** Rows are what threads share, so a grid that has no fitting ones is given some. */
 function rowsFor(cells: number, firstDim: number): number {
-  if (firstDim > 1 && cells % firstDim === 0 && cells / firstDim >= SHORTEST_ROW) return firstDim;
-  let rows = Math.max(1, Math.min(MAX_INVENTED_ROWS, Math.floor(cells / SHORTEST_INVENTED_ROW)));
+  if (firstDim > 1 && cells % firstDim === 0 && cells / firstDim >= MIN_ROW) return firstDim;
+  let rows = Math.max(1, Math.min(MAX_INVENTED_ROWS, Math.floor(cells / MIN_INVENTED_ROW)));
   while (cells % rows !== 0) rows--;
   return rows;
 }

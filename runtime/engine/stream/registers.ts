@@ -6,7 +6,7 @@ export const ALIGNMENT = 64;
 /** What the registers of a stage may take of the first-level cache. */
 const CACHE_BYTES = 20 * 1024;
 /** Below this many values a call costs more than a miss in that cache. */
-const SHORTEST_STRIP = 256;
+const MIN_STRIP = 256;
 
 export interface Registers {
   /** In bytes for each column. */
@@ -47,7 +47,7 @@ export function stripColumns(instructions: readonly Instruction[], columnBytes: 
     for (const operand of operands)
       if (operand.kind === "fill") fillBytes = Math.max(fillBytes, depth * LANES[operand.lane].bytes);
   }
-  const widest = Math.max(SHORTEST_STRIP / shallowest, CACHE_BYTES / (columnBytes + fillBytes));
+  const widest = Math.max(MIN_STRIP / shallowest, CACHE_BYTES / (columnBytes + fillBytes));
   const strips = Math.ceil(columns / widest);
   return strips <= 1 ? columns : Math.min(columns, Math.ceil(columns / strips / ALIGNMENT) * ALIGNMENT);
 }

@@ -28,7 +28,7 @@ export function sourceReadInPlace({ term: { form }, raster }: Field): Source | u
 }
 
 /** Margins are filled a cell at a time, so a longer shift is faster as a pick. */
-const WIDEST_MARGINS = 16;
+const MAX_MARGINS = 16;
 
 export class Stages {
   readonly #byTerm = new Map<Term, Stage[]>();
@@ -60,7 +60,7 @@ export class Stages {
     if (isIdentity(rows, field.raster.rows) && isIdentity(columns, field.raster.columns)) return field;
     const margins = marginsFor(columns, 1, field.raster.columns);
     const isShift = columns.step === 1 && columns.divisor === 1;
-    if (isShift && (!margins || margins.before + margins.after <= WIDEST_MARGINS))
+    if (isShift && (!margins || margins.before + margins.after <= MAX_MARGINS))
       return { ...field, raster, term: tap(this.sourceOf(field, margins), field.term, rows, columns.start) };
     const hasZeros = sourceIndices(columns, field.raster.columns).includes(-1);
     const picked: Field = {

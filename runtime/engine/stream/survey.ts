@@ -86,11 +86,11 @@ export function lineDimension({ step, inputs }: Recipe): number | undefined {
 }
 
 /** How tall a recipe of positions can be. The limit keeps `isFree` quick. */
-const TALLEST_FREE = 16;
+const MAX_FREE = 16;
 
 /** Whether a node only rearranges lines and constants, as positions do, which is cheaper than reading it. */
 function isFree({ recipe, height }: Node): boolean {
-  if (!recipe || height > TALLEST_FREE) return false;
+  if (!recipe || height > MAX_FREE) return false;
   if (lineDimension(recipe) !== undefined) return true;
   return ["reshape", "cast", "join", "repeat"].includes(recipe.step.kind) && recipe.inputs.every(isFree);
 }

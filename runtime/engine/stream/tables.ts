@@ -26,7 +26,7 @@ import {
 export const BYTE_VALUES = 256;
 
 /** Bounds how deep the making of a table recurses. */
-const TALLEST_TABLE = 256;
+const MAX_TABLE = 256;
 
 const TABULATED: Form = { kind: "tabulated" };
 
@@ -74,7 +74,7 @@ export function tableFor(operands: readonly Term[], evaluate: Evaluate, entries 
   const root = rootOf(varying[0]);
   if (varying.some((operand) => rootOf(operand) !== root) || operands.some(({ domain }) => domain === "i64"))
     return undefined;
-  if (varying.some(({ height }) => height - root.height > TALLEST_TABLE)) return undefined;
+  if (varying.some(({ height }) => height - root.height > MAX_TABLE)) return undefined;
   const ownTable = asRoot(root, entries);
   if (!ownTable) return undefined;
   const tables = operands.map((operand) => (isUniform(operand) ? undefined : (operand.table ?? ownTable)));

@@ -1,0 +1,17 @@
+import { fileURLToPath } from "node:url";
+import { createConnection } from "vscode-languageserver/node";
+import { LanguageServer } from "../../live/service/server.ts";
+import { orNothing } from "../../runtime/or-nothing.ts";
+import type { CommonFlags } from "../common-flags.ts";
+import { searchPath } from "../setup.ts";
+
+/** Serves until the editor says to exit, or closes the input. A document that is not a file counts as one here. */
+export function lsp(flags: CommonFlags): void {
+  const contextOf = (uri: string) => ({
+    file: orNothing(() => fileURLToPath(uri)) ?? "untitled.gp",
+    path: searchPath(flags),
+  });
+  // What a plug-in logs must not get among the messages.
+  console.log = console.error;
+  new LanguageServer(createConnection(process.stdin, process.stdout), contextOf).listen();
+}

@@ -1,0 +1,66 @@
+// What a file says of a picture beside its pixels. A reader gives one description with each grid, and a writer takes one.
+import type { Grid } from "../../runtime/index.ts";
+import type { Colour } from "../movies/colour.ts";
+import type { Facts } from "../movies/probe.ts";
+
+/** What a photograph carries. Each block of bytes is as its own standard defines it, with no wrapping. */
+export interface Metadata {
+  /** An ICC profile. Without one, the colours are sRGB. */
+  readonly profile?: Uint8Array;
+  readonly exif?: Uint8Array;
+  readonly xmp?: Uint8Array;
+  readonly iptc?: Uint8Array;
+  /** In pixels an inch. */
+  readonly resolution?: readonly [across: number, down: number];
+  /** PNG's keywords with their texts. JPEG's comment has the keyword Comment. */
+  readonly texts?: readonly (readonly [keyword: string, text: string])[];
+  /** The gAMA, cHRM and cICP chunks, whole, of a PNG file in which they say that the colours are not sRGB. */
+  readonly colourChunks?: Uint8Array;
+}
+
+/** When a frame is shown, in milliseconds from the first frame of its file. */
+export interface Timing {
+  readonly start: number;
+  readonly duration: number;
+  /** The delay that the file states, where it is too short for viewers to obey. */
+  readonly statedDelay?: number;
+}
+
+/** The movie that a frame comes from, whose colours, sound and other streams carry over to a movie. */
+export interface MovieOrigin {
+  readonly path: string;
+  readonly facts: Facts;
+  /** As a fraction. */
+  readonly framerate: string;
+  /** The last frame, if the frames do not keep to that rate. */
+  readonly last?: Timing;
+  /** What the values of its grids mean, which after a conversion is not what those of the file do. */
+  readonly colour: Colour;
+  /** The seconds by which its first frame follows the start of the file. */
+  readonly delay: number;
+}
+
+export interface Description extends Metadata {
+  /** How many bits a sample has in the file. With 8 or fewer the grid is 0…255, whatever depth was asked for. */
+  readonly bits?: number;
+  /** The file's own samples, where the grid is scaled from them: floats, 32 bits, or the 16 of an HDR movie. */
+  readonly values?: Grid;
+  /** The one of those values that is white. */
+  readonly white?: number;
+  readonly time?: Timing;
+  /** The time of every frame of the file, where that is known before they are read. */
+  readonly schedule?: readonly Timing[];
+  /** How many times an animation is played. 0 is for ever. */
+  readonly plays?: number;
+  readonly movie?: MovieOrigin;
+  /** What the reader could not take from the file, each worded as a warning. */
+  readonly losses?: readonly string[];
+}
+
+export interface Picture {
+  readonly grid: Grid;
+  readonly description: Description;
+}
+
+/** What a format may have a place for. */
+export type Feature = keyof Metadata | "grey" | "depth" | "time" | "page sizes" | "tracks";

@@ -1,0 +1,196 @@
+// The frames of a file or a pipe, in any format that can decode.
+import { existsSync, statSync } from "node:fs";
+import { attempt, fail, Grid } from "../../runtime/index.ts";
+import { whyUnreadable } from "../pictures/codecs/unreadable.ts";
+import type { Description, Picture } from "./description.ts";
+import type { Format, Reader } from "./format.ts";
+import { type Input, isStandardInput, openInput } from "./input.ts";
+import { numbered, suffixOf } from "./names.ts";
+import type { FormatOptions } from "./options.ts";
+import { formats } from "./registry.ts";
+
+export const HEAD_BYTES = 32;
+
+export function versionOf(path: string): string {
+  const { ino, size, mtimeNs, ctimeNs } = statSync(path, { bigint: true });
+  return `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
+}
+
+/** The content outranks the suffix. A pipe is asked for no more bytes than it takes to tell. */
+function formatOf({ bytes }: Input, path: string, named: Format | undefined): Format {
+  if (named?.holds === "grids") return named;
+  if (bytes.peekByte() < 0) fail("it is empty");
+  const sniff = (count: number): Format | undefined => formats.bySignature(bytes.peek(count).subarray(0, HEAD_BYTES));
+  const format = sniff(3) ?? sniff(HEAD_BYTES) ?? named ?? formats.bySuffix(suffixOf(path));
+  if (format) return format;
+  return fail(whyUnreadable(bytes.peek(HEAD_BYTES), suffixOf(path)) ?? "it is not in any format that gridpatch reads");
+}
+
+export class FileReader implements Reader {
+  position = 0;
+  description: Description | undefined;
+  readonly canRewind: boolean;
+  readonly #path: string;
+  readonly #named: Format | undefined;
+  readonly #options: FormatOptions;
+  #format: Format | undefined;
+  #input: Input | undefined;
+  /** The file, and the options, that the rest was read from. */
+  #version = "";
+  /** Where each frame of a plain file starts, as far as it has been read. */
+  #offsets: number[] = [];
+  /** The frame that the input is at. */
+  #next = 0;
+  /** What was decoded last, so that a still picture is decoded once. */
+  #decoded: { first: number; pictures: readonly Picture[] } | undefined;
+  #frameCount = Infinity;
+
+  constructor(path: string, named: Format | undefined, options: FormatOptions) {
+    this.#path = path;
+    this.#named = named;
+    this.#options = options;
+    this.canRewind = this.#naming(() => {
+      const status = isStandardInput(path) ? undefined : statSync(path);
+      if (status?.isDirectory()) fail("it is a folder");
+      return status?.isFile() === true;
+    });
+  }
+
+  /** Known once a frame has been read. */
+  get format(): Format | undefined {
+    return this.#format ?? this.#named;
+  }
+
+  read(): Grid | undefined {
+    const picture = this.#naming(() => this.#frame(this.position));
+    if (picture) this.position++;
+    this.description = picture?.description;
+    return picture?.grid;
+  }
+
+  seek(frame: number): void {
+    if (!this.canRewind && frame < this.#next)
+      fail(`cannot go back to frame ${frame} in ${this.#name}, which is a pipe`);
+    this.position = frame;
+  }
+
+  close(): void {
+    this.#input?.bytes.close();
+    this.#input = undefined;
+  }
+
+  get #name(): string {
+    return isStandardInput(this.#path) ? "standard input" : this.#path;
+  }
+
+  #naming<T>(action: () => T): T {
+    return attempt(`cannot read ${this.#name}`, action);
+  }
+
+  #frame(wanted: number): Picture | undefined {
+    if (this.canRewind) this.#noticeChanges();
+    for (;;) {
+      const known = this.#decoded?.pictures[wanted - this.#decoded.first];
+      if (known || wanted >= this.#frameCount) return known;
+      try {
+        this.#decodeNext(this.#inputFor(wanted));
+      } catch (error) {
+        // What follows a fault cannot be found: a file is tried afresh next time, and a pipe is over.
+        this.close();
+        if (!this.canRewind) this.#frameCount = this.#next;
+        throw error;
+      }
+    }
+  }
+
+  #noticeChanges(): void {
+    const version = `${versionOf(this.#path)} ${this.#options.version}`;
+    if (version === this.#version) return;
+    this.close();
+    this.#version = version;
+    this.#offsets = [];
+    this.#decoded = undefined;
+    this.#frameCount = Infinity;
+    this.#format = undefined;
+  }
+
+  /** An input at the wanted frame, or as near before it as is known. */
+  #inputFor(wanted: number): Input {
+    const nearest = Math.max(0, Math.min(wanted, this.#offsets.length - 1));
+    if (this.#input && this.#next <= wanted && this.#next >= nearest) return this.#input;
+    this.close();
+    this.#next = nearest;
+    this.#input = openInput(this.#path, nearest > 0 ? this.#offsets[nearest] : undefined);
+    return this.#input;
+  }
+
+  #decodeNext(input: Input): void {
+    const { bytes, isFile, isCompressed } = input;
+    this.#format ??= formatOf(input, this.#path, this.#named);
+    const { decode, frames = "one", name } = this.#format;
+    if (!decode) fail(`${name} cannot be read from a file`);
+    const first = this.#next;
+    const start = this.#offsets[first] ?? 0;
+    const before = bytes.position;
+    if (first > 0 && this.#format.holds !== "grids") while (WHITE_SPACE.includes(bytes.peekByte())) bytes.byte();
+    if (bytes.peekByte() < 0) {
+      if (first === 0) fail("it is empty");
+      this.#frameCount = first;
+      this.close();
+      return;
+    }
+    const result = decode(bytes, this.#options.of(this.#format));
+    const pictures = [result].flat().map((each) => (each instanceof Grid ? { grid: each, description: {} } : each));
+    this.#decoded = { first, pictures };
+    this.#next += pictures.length;
+    // Looking past a frame checks the sum at the end of a gzip stream.
+    if (isFile) bytes.peekByte();
+    if (isFile && !isCompressed) this.#offsets[this.#next] = start + bytes.position - before;
+    if (frames === "all at once" || (frames === "one" && isFile)) {
+      this.#frameCount = this.#next;
+      this.close();
+    }
+  }
+}
+
+const WHITE_SPACE = [...Buffer.from(" \t\r\n")];
+
+/** Numbered files as frames. They count from 0, or from 1 if there is no file 0. */
+export class SequenceReader implements Reader {
+  position = 0;
+  readonly canRewind = true;
+  format: Format | undefined;
+  description: Description | undefined;
+  readonly #pattern: string;
+  readonly #first: number;
+  readonly #open: (path: string) => FileReader;
+
+  constructor(pattern: string, first: number, open: (path: string) => FileReader) {
+    this.#pattern = pattern;
+    this.#first = first;
+    this.#open = open;
+  }
+
+  read(): Grid | undefined {
+    const path = numbered(this.#pattern, this.#first + this.position);
+    if (!existsSync(path)) return undefined;
+    // One bad file does not hold up the rest.
+    this.position++;
+    const file = this.#open(path);
+    try {
+      const grid = file.read();
+      this.format = file.format;
+      // The files are frames of one sequence, whatever time each has by itself.
+      this.description = { ...file.description, time: undefined, schedule: undefined, plays: undefined };
+      return grid;
+    } finally {
+      file.close();
+    }
+  }
+
+  seek(frame: number): void {
+    this.position = frame;
+  }
+
+  close(): void {}
+}

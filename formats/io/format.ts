@@ -1,0 +1,142 @@
+// What a format handler declares. `#in` and `#out` know formats only through this.
+import type { Atom, Grid, Message } from "../../runtime/index.ts";
+import type { Settings, ValuesOf } from "../../runtime/patch/settings.ts";
+import type { Gamut } from "../../runtime/picture/gamut.ts";
+import type { Fit } from "../pictures/fit.ts";
+import type { ByteReader } from "./byte-reader.ts";
+import type { Description, Feature, Picture } from "./description.ts";
+import type { Scratch } from "./scratch.ts";
+
+export interface DecodeOptions {
+  /** With 16, samples of more than 8 bits are kept as 0…65535. */
+  readonly depth: 8 | 16;
+  /** Only `apply` and `batch` give this. Without it, a reader gives the bare samples, and may leave out metadata. */
+  readonly filtering?: FilteringOptions;
+}
+
+export interface FilteringOptions {
+  /** A decoder that can give a smaller picture sooner should give one that fits this box. */
+  readonly fit?: Fit;
+  /** Whether to conceal the damage in a movie. */
+  readonly keepGoing?: boolean;
+  readonly mute?: boolean;
+  readonly strip?: boolean;
+  /** Whether the output can say that its colours are these. If not, the reader of a movie converts them. */
+  canShow(gamut: Gamut): boolean;
+  /** Tells of memory that belongs to the picture being decoded, and to nothing else. */
+  noteMemory?(bytes: Uint8Array): void;
+  /** Names what is lost on the way. */
+  warn(problem: string): void;
+}
+
+export interface EncodeOptions extends DecodeOptions {
+  /** In lower case and without its dot or a `.gz`; empty for a pipe. */
+  readonly suffix: string;
+  /** Memory for the encoder's use, which the next frame takes over. */
+  readonly scratch: Scratch;
+  /** One for each frame. */
+  readonly descriptions?: readonly Description[];
+  /** For a loss that matters under `#out` too. */
+  readonly warn?: (problem: string) => void;
+}
+
+type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
+
+/** An open source of grids. */
+export interface Reader {
+  /** The number of the frame that `read` will give. */
+  readonly position: number;
+  /** Whether it can go back to frame 0 after its end. */
+  readonly canRewind: boolean;
+  /** Whether the grid that `read` gave last is no picture, and so is not cast. */
+  readonly keepsType?: boolean;
+  /** Of a camera: the values, 0…65535, of those messages that suit a slider. */
+  readonly controls?: Readonly<Record<string, number>>;
+  /** Of the grid that `read` gave last. */
+  readonly description?: Description;
+  /** Gives nothing past the end. */
+  read(): Grid | undefined;
+  seek(frame: number): void;
+  /** For a source that must not block: calls back once `read` has an answer. */
+  whenReady?(read: () => void): void;
+  close(): void;
+  readonly messages?: Methods;
+}
+
+/** An open place for grids. */
+export interface Writer {
+  write(grid: Grid, description?: Description): void;
+  rewind?(): void;
+  /** Finishes what was written. */
+  close(): void;
+  /** Closes, and leaves a file as it was before, as far as that is still possible. */
+  discard?(): void;
+  /** Whether a message that it does not know is only a warning, as old patches need of windows. */
+  readonly isLenient?: boolean;
+  /** Whether it has gone by itself, as a window does that the user closes. */
+  readonly isLost?: boolean;
+  readonly messages?: Methods;
+}
+
+/** The box, or the command, that a device works for. */
+export interface Host {
+  /** Runs an action that a socket or a timer caused. What it throws is reported. */
+  react(action: () => void): void;
+  /** Sends an event or an answer from the box's last outlet. */
+  emit(message: Message): void;
+  /** Keeps the run going until the function that it returns is called. */
+  hold(): () => void;
+  warn(problem: string): void;
+}
+
+/** A file that is to be written. */
+export interface FileTarget {
+  readonly path: string;
+  readonly format: Format;
+  readonly suffix: string;
+  readonly compresses: boolean;
+  /** Whether the path is a pattern with `%d`. */
+  readonly isSequence: boolean;
+}
+
+export interface Format<S extends Settings = Settings> {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly summary: string;
+  /** In lower case, without their dots. */
+  readonly suffixes?: readonly string[];
+  /** Recognises the first bytes of a file, of which there are up to 32. */
+  signature?(head: Buffer): boolean;
+  /** A format of pictures obeys `cast`. One of grids keeps their types, and is never overruled by a file's content. */
+  readonly holds?: "pictures" | "grids";
+  /**
+   * What a file holds: one frame, which a later one replaces; frames end to end, always or after `append 1`; or
+   * all its frames in one piece, which is encoded when the file is closed. By default one.
+   */
+  readonly frames?: "one" | "many" | "many on request" | "all at once";
+  /** What its files have a place for, beside the colours of 8 bits. */
+  readonly features?: readonly Feature[];
+  /** Each is a message to `#in` and `#out`. */
+  readonly settings?: S;
+  /** Reads the next frame, or in a format of all at once, all of them. A failure is reported with the file's name. */
+  decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Grid | readonly (Grid | Picture)[];
+  /** Gives the bytes for one frame, or in a format of all at once, for all of them. */
+  encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): readonly Uint8Array[];
+  /** In place of those two, for a format that handles its files itself. The path may be `-`, a pipe or a `.gz`. */
+  readFile?(path: string, options: DecodeOptions & ValuesOf<S>, host?: Host): Reader;
+  writeFile?(target: FileTarget, options: DecodeOptions & ValuesOf<S>, host?: Host): Writer;
+  /** For what is not a file: these take the atoms that follow `open FORMAT`. */
+  openReader?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Reader;
+  openWriter?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Writer;
+}
+
+export function defineFormat<S extends Settings = Record<never, never>>(declaration: Format<S>): Format {
+  return declaration as unknown as Format;
+}
+
+/** A signature: this text, in Latin-1, at this offset. */
+export function startsWith(head: Buffer, text: string, offset = 0): boolean {
+  return head.toString("latin1", offset, offset + text.length) === text;
+}
+
+export const latin1 = (text: string): Buffer => Buffer.from(text, "latin1");

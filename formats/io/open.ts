@@ -1,0 +1,214 @@
+// From the atoms of an `open` message to a reader or a writer.
+import { existsSync, statSync } from "node:fs";
+import {
+  type Atom,
+  abridged,
+  alternatives,
+  attempt,
+  fail,
+  isList,
+  showAtoms,
+  suggestion,
+  textOf,
+} from "../../runtime/index.ts";
+import { access } from "./access.ts";
+import { FileReader, HEAD_BYTES, SequenceReader } from "./file-reader.ts";
+import { FileWriter } from "./file-writer.ts";
+import type { Format, Host, Reader, Writer } from "./format.ts";
+import { isStandardInput, openInput } from "./input.ts";
+import { isGzipName, isNumbered, numbered, suffixOf } from "./names.ts";
+import type { FormatOptions } from "./options.ts";
+import { checkWritable } from "./output.ts";
+import { checkNotResult, checkOverwrite, trackFileReader, trackSequenceReader, trackWriter } from "./overwrite.ts";
+import { formats } from "./registry.ts";
+
+export interface FileRequest {
+  readonly name: string;
+  /** By default the file's content tells, or else its suffix. */
+  readonly format?: Format;
+  readonly compresses?: boolean;
+  /** What counts as its suffix, for a format that has several kinds, such as pgm. */
+  readonly variant?: string;
+  /** Takes a `%d` in the name as text. */
+  readonly isLiteral?: boolean;
+}
+
+type Request = FileRequest | { readonly device: Format; readonly args: readonly Atom[] };
+
+/** A reader that can say which format it found. */
+export type OpenReader = Reader & { readonly format?: Format };
+
+export type OpenWriter = Writer & {
+  readonly format?: Format;
+  /** How many frames have taken the place of an earlier one. */
+  readonly replaced?: number;
+  discard(): void;
+};
+
+export function formatNamed(name: string): Format {
+  const names = formats.names();
+  const format = formats.byName(name) ?? formats.bySuffix(name.toLowerCase());
+  return format ?? fail(`unknown format ${name}${suggestion(name, names) || `; expected ${alternatives(names)}`}`);
+}
+
+/** `NAME`, `file NAME`, `FORMAT [file | gzfile] NAME`, or a format and whatever its device takes. */
+export function parseRequest(atoms: readonly Atom[]): Request {
+  if (atoms.length === 0 || atoms.some(isList))
+    fail(`expected a file name or a format, got ${abridged(showAtoms(atoms)) || "nothing"}`);
+  const [first, ...rest] = atoms.map(textOf);
+  const isFileWord = (word: string): boolean => word === "file" || word === "gzfile";
+  const format = formats.byName(first);
+  const words = format ? rest : [first, ...rest];
+  if (words.length === 2 && isFileWord(words[0])) return { name: words[1], format, compresses: words[0] === "gzfile" };
+  if (!format && words.length === 1) return { name: first };
+  if (!format && !isFileWord(first) && !first.includes(".")) formatNamed(first);
+  const hasFiles = format && (format.decode || format.encode || format.readFile || format.writeFile);
+  if (hasFiles && words.length === 1) return { name: words[0], format };
+  if (format && (format.openReader || format.openWriter) && !isFileWord(words[0]))
+    return { device: format, args: atoms.slice(1) };
+  return fail(`expected one file name, in quotes if it has spaces, got ${abridged(showAtoms(atoms))}`);
+}
+
+/** The format that the start of a regular file shows. Any fault is left for its reader to report. */
+export function formatByContent(path: string): Format | undefined {
+  try {
+    if (isStandardInput(path) || !statSync(path).isFile()) return undefined;
+    const { bytes } = openInput(path);
+    try {
+      return formats.bySignature(bytes.peek(HEAD_BYTES).subarray(0, HEAD_BYTES));
+    } finally {
+      bytes.close();
+    }
+  } catch {
+    return undefined;
+  }
+}
+
+/** Only a command may wait for standard input to show its format. A box must not, until it gets a bang. */
+function formatOfStandardInput(): Format | undefined {
+  const { bytes } = attempt("cannot read standard input", () => openInput("-"));
+  const sniff = (count: number): Format | undefined => formats.bySignature(bytes.peek(count).subarray(0, HEAD_BYTES));
+  return attempt("cannot read standard input", () => sniff(3) ?? sniff(HEAD_BYTES));
+}
+
+/** `places` lists where a file of a name may be. */
+export function openFileReader(
+  request: FileRequest,
+  options: FormatOptions,
+  places = (name: string): string[] => [name],
+  host?: Host,
+): OpenReader {
+  const { name, format, isLiteral } = request;
+  const open = (path: string): FileReader => {
+    access.checkFile(path);
+    return new FileReader(path, format, options);
+  };
+  const found = isStandardInput(name) ? name : places(name).find((place) => existsSync(place));
+  if (found !== undefined || isLiteral || !isNumbered(name)) {
+    const path = found ?? name;
+    access.checkFile(path);
+    checkNotResult(path);
+    const shown = (): Format | undefined =>
+      isStandardInput(path) && !host ? formatOfStandardInput() : formatByContent(path);
+    const named = format ?? formats.bySuffix(suffixOf(path));
+    const content = format?.holds === "grids" ? undefined : shown();
+    // A sound file such as .m4a or .mka starts as a movie does.
+    const actual = content?.readFile && named?.name === "sound" ? named : (content ?? named);
+    const openAt = (place: string, user?: Host): OpenReader =>
+      actual?.readFile
+        ? Object.assign(actual.readFile(place, options.of(actual), user), { format: actual })
+        : new FileReader(place, format, options);
+    const reader = openAt(path, host);
+    // Standard input cannot be opened again, but the file that it comes from can.
+    trackFileReader(reader, path, () => openAt(isStandardInput(path) ? "/dev/fd/0" : path));
+    return reader;
+  }
+  for (const pattern of places(name))
+    for (const first of [0, 1]) {
+      if (!existsSync(numbered(pattern, first))) continue;
+      const reader = new SequenceReader(pattern, first, open);
+      trackSequenceReader(reader, pattern, first);
+      return reader;
+    }
+  return fail(`cannot read ${name}: there is no ${numbered(name, 0)} and no ${numbered(name, 1)}`);
+}
+
+export function formatForWriting(name: string): Format {
+  const known = formats.suffixes();
+  const suffix = suffixOf(name);
+  const advice =
+    (suffix && suggestion(suffix, known)) ||
+    `; name a format, or end it in ${alternatives(known.map((each) => `.${each}`))}`;
+  return formats.bySuffix(suffix) ?? fail(`cannot write ${name}: its suffix tells no format${advice}`);
+}
+
+export function openFileWriter(request: FileRequest, options: FormatOptions, host?: Host): OpenWriter {
+  const { name, variant, compresses, isLiteral } = request;
+  access.checkFile(name);
+  const format = request.format ?? formatForWriting(name);
+  const target = {
+    path: name,
+    format,
+    compresses: compresses || isGzipName(name),
+    suffix: variant?.toLowerCase() ?? suffixOf(name),
+    isSequence: !isLiteral && isNumbered(name),
+  };
+  const writer: Writer =
+    format.writeFile?.(target, options.of(format), host) ??
+    new FileWriter(target, options, host && ((problem) => host.warn(problem)));
+  const opened = Object.assign(writer, { format, discard: writer.discard ?? writer.close });
+  if (!target.isSequence) trackWriter(opened, name);
+  return opened;
+}
+
+/** Fails now, and not at the first frame, if the atoms of an `open` message name a file that cannot be written. */
+export function checkOpensForWriting(atoms: readonly Atom[]): void {
+  const request = parseRequest(atoms);
+  if ("device" in request) return;
+  const path = numbered(request.name, 0);
+  access.checkFile(path);
+  attempt(`cannot write ${path}`, () => checkWritable(path));
+}
+
+/**
+ * For a report, a drawing or a patch. Besides the inputs it spares every picture, movie and patch, since one that a
+ * glob has put in the place of a forgotten name is not among them. `--report *.png` does that.
+ */
+export function checkTextOutput(path: string, { isPatch = false } = {}): void {
+  attempt(`cannot write ${path}`, () => {
+    if (!isPatch) checkOverwrite(path);
+    const status = statSync(path, { throwIfNoEntry: false });
+    if (!status?.isFile() || status.size === 0) return;
+    const suffix = suffixOf(path);
+    const format = formatByContent(path) ?? formats.bySuffix(suffix);
+    if (format) fail(`that would overwrite a ${format.name} file with text`, "OVERWRITE");
+    if (!isPatch && (suffix === "gp" || suffix === "pd")) fail("that would overwrite a patch", "OVERWRITE");
+  });
+}
+
+export function openReader(
+  atoms: readonly Atom[],
+  options: FormatOptions,
+  host: Host,
+  places: (name: string) => string[],
+): OpenReader {
+  const request = parseRequest(atoms);
+  if (!("device" in request)) return openFileReader(request, options, places, host);
+  const { device, args } = request;
+  access.checkDevice(device);
+  const reader = device.openReader?.(args, options.of(device), host) ?? fail(`${device.name} cannot be read`);
+  return Object.assign(reader, { format: device });
+}
+
+export function openWriter(
+  atoms: readonly Atom[],
+  options: FormatOptions,
+  host: Host,
+): Writer & { readonly format?: Format } {
+  const request = parseRequest(atoms);
+  if (!("device" in request)) return openFileWriter(request, options, host);
+  const { device, args } = request;
+  access.checkDevice(device);
+  const writer = device.openWriter?.(args, options.of(device), host) ?? fail(`${device.name} cannot be written`);
+  return Object.assign(writer, { format: device });
+}

@@ -1,0 +1,117 @@
+// Finds fonts: in a file, among the DejaVu fonts that come with the package, or among those that are installed.
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import type { Font } from "fontkit";
+import { attempt, fail, suggestion } from "../../../runtime/index.ts";
+import { require } from "../../../runtime/require.ts";
+
+const FONT_FILE = /\.(ttf|otf|ttc|otc|woff2?|dfont)$/i;
+
+/** The generic families, which are the same on every machine. */
+const GENERIC: Readonly<Record<string, string>> = {
+  "sans-serif": "DejaVu Sans",
+  sans: "DejaVu Sans",
+  serif: "DejaVu Serif",
+  monospace: "DejaVu Sans Mono",
+  mono: "DejaVu Sans Mono",
+};
+
+const bundledFolder = (): string => join(dirname(require.resolve("dejavu-fonts-ttf/package.json")), "ttf");
+
+function systemFolders(): string[] {
+  const { env, platform } = process;
+  const home = homedir();
+  if (platform === "darwin") return [join(home, "Library/Fonts"), "/Library/Fonts", "/System/Library/Fonts"];
+  if (platform === "win32")
+    return [join(env.LOCALAPPDATA ?? home, "Microsoft/Windows/Fonts"), join(env.WINDIR ?? "C:/Windows", "Fonts")];
+  const shared = (env.XDG_DATA_DIRS || "/usr/local/share:/usr/share").split(":");
+  const data = [env.XDG_DATA_HOME || join(home, ".local/share"), ...shared];
+  return [join(home, ".fonts"), ...data.map((folder) => join(folder, "fonts"))];
+}
+
+function fontFilesIn(folder: string): string[] {
+  try {
+    const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
+    return names.flatMap((name) => (FONT_FILE.test(name) ? join(folder, name) : [])).sort();
+  } catch {
+    return [];
+  }
+}
+
+function facesIn(path: string): Font[] {
+  const fontkit: typeof import("fontkit") = require("fontkit");
+  const opened = fontkit.openSync(path);
+  return "fonts" in opened ? opened.fonts : [opened];
+}
+
+/** A font of bitmaps alone, as those of colour emoji are, cannot be drawn. */
+const hasOutlines = (face: Font): boolean =>
+  ["glyf", "CFF ", "CFF2"].some((table) => table in face) && !("sbix" in face);
+
+/** Letter case, spaces and hyphens do not count in a name. */
+const keyOf = (name: string): string =>
+  name
+    .toLowerCase()
+    .replaceAll("oblique", "italic")
+    .replace(/\b(regular|book)$|[\s_-]/g, "");
+
+/** The first face that passes a test. Files whose names begin like `hint` are tried first, since opening all is slow. */
+function search(passes: (face: Font) => boolean, hint = ""): Font | undefined {
+  const files = [bundledFolder(), ...systemFolders()].flatMap(fontFilesIn);
+  const isLikely = (file: string): boolean => hint !== "" && keyOf(basename(file)).startsWith(hint);
+  // The shortest name of a family is most often its regular face.
+  const byLikelihood = (a: string, b: string): number =>
+    Number(isLikely(b)) - Number(isLikely(a)) || keyOf(basename(a)).length - keyOf(basename(b)).length;
+  for (const file of files.sort(byLikelihood)) {
+    try {
+      const found = facesIn(file).find((face) => hasOutlines(face) && passes(face));
+      if (found) return found;
+    } catch {
+      // One damaged font on the machine must not hide the others.
+    }
+  }
+  return undefined;
+}
+
+function faceInFile(path: string): Font {
+  return attempt(`cannot read the font ${path}`, () => {
+    if (!statSync(path).isFile()) fail("it is not a file");
+    return facesIn(path).find(hasOutlines) ?? fail("it has no outlines");
+  });
+}
+
+const families = new Map<string, Font>();
+
+function faceOfFamily(name: string): Font {
+  const [, generic = "", style] = /^(sans-serif|sans|serif|monospace|mono)\b(.*)$/.exec(name.toLowerCase()) ?? [];
+  const key = keyOf(generic ? GENERIC[generic] + style : name);
+  const seen = new Set<string>();
+  const isNamed = ({ familyName, subfamilyName, fullName, postscriptName }: Font): boolean => {
+    seen.add(familyName);
+    return [`${familyName} ${subfamilyName}`, fullName, postscriptName].some((each) => keyOf(String(each)) === key);
+  };
+  const face = families.get(key) ?? search(isNamed, key) ?? search((each) => keyOf(String(each.familyName)) === key);
+  if (!face)
+    fail(`there is no font ${name}${suggestion(name, [...seen]) || "; sans, serif and mono are always there"}`);
+  families.set(key, face);
+  return face;
+}
+
+/** A font by its file, which may be at any of these places, or by its family and style, as in `serif bold`. */
+export function faceNamed(name: string, places: readonly string[]): Font {
+  const isFile = FONT_FILE.test(name) || /[\\/]/.test(name);
+  return isFile ? faceInFile(places.find(existsSync) ?? name) : faceOfFamily(name);
+}
+
+const fallbacks = new Set<Font>();
+const missing = new Set<number>();
+
+/** Any font that has a character. */
+export function faceWith(codePoint: number): Font | undefined {
+  const hasIt = (face: Font): boolean => face.hasGlyphForCodePoint(codePoint);
+  const face = [faceOfFamily("sans"), ...fallbacks].find(hasIt) ?? (missing.has(codePoint) ? undefined : search(hasIt));
+  if (face) fallbacks.add(face);
+  else missing.add(codePoint);
+  return face;
+}

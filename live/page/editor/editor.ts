@@ -1,0 +1,224 @@
+// The editor, and how its text stands to that of the running patch.
+import { closeCompletion } from "@codemirror/autocomplete";
+import { isolateHistory } from "@codemirror/commands";
+import { Transaction } from "@codemirror/state";
+import { EditorView, showDialog, type ViewUpdate } from "@codemirror/view";
+import type { Fault, Request, State, TextRange, Update, Verdict } from "../../view/protocol.ts";
+import { byId, type Send } from "../dom.ts";
+import { changesBetween, isSameText, sameNumberIn } from "./changes.ts";
+import { boxAtCursor, rangeOfBox, runningMarks, setBoxes, setProblems } from "./marks.ts";
+import { draggableNumbers } from "./numbers.ts";
+import { languageService } from "./service.ts";
+import { setup } from "./setup.ts";
+import { storeDraft, storedDraft, TAB } from "./stored-draft.ts";
+
+export interface EditorStatus {
+  readonly isEmpty: boolean;
+  /** Whether the text differs from the running one. */
+  readonly isChanged: boolean;
+  /** Whether the running patch has had an edit from elsewhere since the changes began. */
+  readonly isOvertaken: boolean;
+  /** Why the latest text was not applied or not saved. */
+  readonly fault: Fault | undefined;
+}
+
+export interface EditorListeners {
+  onStatus(status: EditorStatus): void;
+  onCursor(box: number | undefined): void;
+}
+
+export class Editor {
+  readonly #view: EditorView;
+  readonly #send: Send;
+  readonly #listeners: EditorListeners;
+  /** The server's state, whose ranges are those of its own text. */
+  #state: Pick<State, "file" | "text" | "savedAs" | "boxRanges" | "textMarks"> | undefined;
+  #running = "";
+  /** The running text from which the user's changes began. */
+  #base = "";
+  /** The latest text that has been sent and not answered. */
+  #pending: Extract<Request, { text: string }> | undefined;
+  #fault: Fault | undefined;
+  /** The draft that the server has been told of. */
+  #told: string | null | undefined;
+
+  constructor(send: Send, listeners: EditorListeners) {
+    this.#send = send;
+    this.#listeners = listeners;
+    this.#view = new EditorView({
+      parent: byId("editor"),
+      extensions: [
+        draggableNumbers((range) => this.#beginDrag(range)),
+        languageService(),
+        setup,
+        runningMarks,
+        EditorView.updateListener.of((update) => this.#onUpdate(update)),
+      ],
+    });
+  }
+
+  get #text(): string {
+    return this.#view.state.doc.toString();
+  }
+
+  apply(): void {
+    closeCompletion(this.#view);
+    this.#submit({ kind: "apply", text: this.#text });
+  }
+
+  async save(): Promise<void> {
+    closeCompletion(this.#view);
+    const file = this.#state?.savedAs ? undefined : await this.#askForName();
+    if (file !== null) this.#submit({ kind: "save", text: this.#text, file });
+  }
+
+  /** Goes back to the running text, as a step that can be undone. */
+  revert(): void {
+    this.#take(this.#running);
+    this.#view.focus();
+  }
+
+  start(text: string): void {
+    this.#replace(text);
+    this.apply();
+    this.#view.focus();
+  }
+
+  selectBox(id: number, takesFocus: boolean): void {
+    const range = rangeOfBox(this.#view.state, id);
+    if (!range) return;
+    this.#view.dispatch({ selection: { anchor: range.from, head: range.to }, scrollIntoView: true });
+    if (takesFocus) this.#view.focus();
+  }
+
+  goToLine(number: number): void {
+    const { doc } = this.#view.state;
+    this.#view.dispatch({ selection: { anchor: doc.line(Math.min(number, doc.lines)).to }, scrollIntoView: true });
+    this.#view.focus();
+  }
+
+  update(update: Update, state: State): void {
+    const isFirst = this.#state === undefined;
+    if (state.text === undefined) return;
+    this.#state = state;
+    if (update.applied) this.#judge(update.applied);
+    if (isFirst) this.#open(state);
+    else if (update.text !== undefined) this.#follow(update.text);
+    if (update.text !== undefined || update.boxRanges || update.textMarks) this.#mark();
+  }
+
+  #open({ file, text }: State): void {
+    const draft = storedDraft(file);
+    this.#running = text;
+    this.#base = text;
+    this.#view.dispatch({ changes: { from: 0, insert: text }, annotations: Transaction.addToHistory.of(false) });
+    if (draft) {
+      this.#base = draft.base;
+      this.#replace(draft.text);
+    }
+    this.#report();
+    this.#view.focus();
+  }
+
+  /** An edit from elsewhere never overwrites what has been typed here and not yet applied. */
+  #follow(text: string): void {
+    this.#running = text;
+    const isUntouched = isSameText(this.#text, this.#base) || isSameText(this.#text, text);
+    if (isUntouched && !this.#pending) this.#take(text);
+    else this.#report();
+  }
+
+  #take(text: string): void {
+    this.#base = text;
+    if (!isSameText(this.#text, text)) this.#replace(text);
+    this.#report();
+  }
+
+  #replace(text: string): void {
+    this.#view.dispatch({ changes: changesBetween(this.#text, text), annotations: isolateHistory.of("full") });
+  }
+
+  #submit(request: Extract<Request, { text: string }>): void {
+    this.#pending = request;
+    this.#send(request);
+  }
+
+  #judge({ text, fault, saveFault }: Verdict): void {
+    const kind = this.#pending?.kind;
+    const refusal = fault ?? saveFault;
+    if (text === this.#pending?.text) this.#pending = undefined;
+    this.#fault = refusal && kind === "save" ? { ...refusal, message: `${refusal.message}. Not saved` } : refusal;
+    if (!fault) {
+      this.#running = text;
+      this.#base = text;
+    }
+    if (kind !== "adjust")
+      byId("editor").animate({ backgroundColor: [refusal ? "#5a1f25" : "#1b4a44", "transparent"] }, 400);
+    this.#report();
+  }
+
+  /** A drag applies its own number, and none of the other changes that the text may hold. */
+  #beginDrag(range: TextRange): (spelling: string) => void {
+    const running = this.#running;
+    const twin = sameNumberIn(running, this.#view.state.doc, range);
+    let continuesDrag = false;
+    return (spelling) => {
+      if (!twin) return;
+      this.#submit({
+        kind: "adjust",
+        text: running.slice(0, twin.from) + spelling + running.slice(twin.to),
+        continuesDrag,
+      });
+      continuesDrag = true;
+    };
+  }
+
+  #mark(): void {
+    if (!this.#state) return;
+    const { text, boxRanges, textMarks } = this.#state;
+    const changes = changesBetween(text, this.#text);
+    const moved = <T extends TextRange>(range: T): T => ({
+      ...range,
+      from: changes.mapPos(range.from, 1),
+      to: changes.mapPos(range.to, -1),
+    });
+    this.#view.dispatch({
+      effects: [setBoxes(boxRanges.map(moved)), setProblems(this.#view.state, textMarks.map(moved))],
+    });
+  }
+
+  /** Gives null if the dialog is cancelled. */
+  async #askForName(): Promise<string | null> {
+    const stem = (this.#state?.file ?? "").replace(/.*[\\/]|\.\w+$/g, "");
+    const input = { name: "file", value: `${stem}.gp` };
+    const { close, result } = showDialog(this.#view, { label: "Save as", input, focus: true, submitLabel: "Save" });
+    const form = await result;
+    this.#view.dispatch({ effects: close });
+    return form && String(new FormData(form).get("file"));
+  }
+
+  #onUpdate({ docChanged, state, transactions }: ViewUpdate): void {
+    if (docChanged) {
+      this.#fault = undefined;
+      this.#report();
+    }
+    if (transactions.length > 0) this.#listeners.onCursor(boxAtCursor(state));
+  }
+
+  #report(): void {
+    if (!this.#state) return;
+    const text = this.#text;
+    const isChanged = !isSameText(text, this.#running);
+    const draft = isChanged ? text : null;
+    storeDraft(isChanged ? { file: this.#state.file, base: this.#base, text } : undefined);
+    if (draft !== this.#told) this.#send({ kind: "draft", tab: TAB, text: draft });
+    this.#told = draft;
+    this.#listeners.onStatus({
+      isEmpty: text.trim() === "",
+      // The steps of a drag would make the status flicker.
+      isChanged: isChanged && !(this.#pending?.kind === "adjust" && isSameText(this.#pending.text, text)),
+      isOvertaken: !isSameText(this.#base, this.#running),
+      fault: this.#fault,
+    });
+  }
+}

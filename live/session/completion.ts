@@ -1,0 +1,33 @@
+// Tab at the prompt: its own commands, and for the rest the language service.
+import { joinLines } from "../../runtime/language/layout.ts";
+import { OPERATORS } from "../../runtime/numbers/operators.ts";
+import { classCandidates, complete as completeStatement, pathsAfter } from "../service/completion.ts";
+import { PatchDocument } from "../service/document.ts";
+import type { LivePatch } from "./live-patch.ts";
+import { COMMANDS } from "./prompt.ts";
+
+const labels = (candidates: readonly { label: string }[]): string[] => candidates.map(({ label }) => label);
+
+function candidatesFor({ draft, patch, params }: LivePatch, line: string): [words: string[], start: string] {
+  const context = { file: draft.source.file, path: patch.session.path, params };
+  const document = new PatchDocument(joinLines(draft.lines), context);
+  const [block] = document.blocks;
+  const [, command, argument] = /^\s*(\?|\.\S*\s)\s*(.*)$/.exec(line) ?? [];
+  if (command === undefined) {
+    if (/^\s*\./.test(line)) return [Object.keys(COMMANDS).map((name) => `.${name}`), line.trim()];
+    const { candidates, word } = completeStatement(document, block, line);
+    return [labels(candidates), word];
+  }
+  if (/^(\?|\.help\s)/.test(command)) {
+    const topics = [...OPERATORS.keys(), "classes", "operators", "formats", "gridflow"];
+    return [[...labels(classCandidates(document, block, argument)), ...topics], argument];
+  }
+  const start = argument.replace(/^"/, "");
+  return [/^\.(save|load)\b/.test(command) ? labels(pathsAfter(start)) : [...draft.names.keys()], start];
+}
+
+/** The words that could complete a line, and the start of the word that they would replace. */
+export function complete(live: LivePatch, line: string): [words: string[], start: string] {
+  const [words, start] = candidatesFor(live, line);
+  return [[...new Set(words)].filter((word) => word.startsWith(start)).sort(), start];
+}

@@ -1,0 +1,225 @@
+// One open editing page. It is sent nothing until it asks for more, so a slow one only loses frames.
+
+import { failureLine } from "../../cli/console.ts";
+import type { Socket } from "../../cli/server/server.ts";
+import { midiInputs } from "../../formats/devices/midi/inputs.ts";
+import { announceKey } from "../../objects/hosted/control/keys.ts";
+import type { Grid } from "../../runtime/index.ts";
+import { ObjectBox } from "../../runtime/patch/box.ts";
+import { complete } from "../session/completion.ts";
+import type { LivePatch } from "../session/live-patch.ts";
+import { Prompt } from "../session/prompt.ts";
+import { isSaved, textOf } from "../session/saving.ts";
+import type { Timing } from "../session/timing.ts";
+import { type EditRequest, edit } from "./edits.ts";
+import { touch } from "./gestures.ts";
+import { Outbox } from "./outbox.ts";
+import { galleryPieces } from "./pieces.ts";
+import { Probe } from "./probe.ts";
+import { NO_SCREEN, type Request } from "./protocol.ts";
+import { requestIn } from "./requests.ts";
+import type { Room, Screens } from "./screens.ts";
+import { ShownSubpatch } from "./shown-subpatch.ts";
+import { SourceMap } from "./source-map.ts";
+
+const PROBE_ROOM: Room = [144, 240];
+const LOG_ROOM: Room = [240, 480];
+/** The boxes are drawn again only once a drag has rested this long, since laying them out would slow it. */
+const DRAG_REST_MS = 250;
+
+/** What all the pages of a view share. */
+export interface PageContext {
+  readonly live: LivePatch;
+  readonly timing: Timing;
+  readonly screens: Screens;
+  /** The texts that editors hold and have not applied, by tab. One outlives its page, for the recovery file. */
+  readonly drafts: Map<string, string>;
+  /** Asks for an update soon. */
+  readonly wake: () => void;
+}
+
+export class PageConnection {
+  readonly outbox: Outbox;
+  readonly #context: PageContext;
+  readonly #prompt: Prompt;
+  readonly #rooms = new Map<number, Room>();
+  #shown: ShownSubpatch;
+  /** Nothing while the scene and the text are out of date. */
+  #sourceMap: SourceMap | undefined;
+  #probe: Probe | undefined;
+  /** The latest step of a drag that has yet to be applied. */
+  #adjustment: Extract<Request, { kind: "adjust" }> | undefined;
+  #adjustedAt = -Infinity;
+
+  constructor(socket: Socket, context: PageContext) {
+    const { live, timing } = context;
+    this.outbox = new Outbox(socket);
+    this.#context = context;
+    this.#shown = new ShownSubpatch(live.patch.tree, []);
+    const draw = (picture: Grid): void => this.outbox.picture("log", picture, LOG_ROOM);
+    this.#prompt = new Prompt(live, timing, { say: this.outbox.say, draw });
+    socket.onMessage = (data) => {
+      const request = requestIn(data);
+      if (request) this.#reporting(() => this.#take(request));
+      else socket.refuse();
+      context.wake();
+    };
+    socket.onClose.add(() => {
+      this.#probe?.stop();
+      this.#prompt.cancel();
+    });
+  }
+
+  /** Sends what has changed, if the page is ready for it. */
+  update(framesASecond: number | null): void {
+    if (!this.outbox.isReady) return;
+    if (performance.now() - this.#adjustedAt > DRAG_REST_MS) this.#reporting(() => this.#gatherPatch());
+    this.#reporting(() => this.#gatherPictures());
+    this.outbox.state({ framesASecond });
+    this.#reporting(() => this.outbox.send());
+  }
+
+  /** Nothing that goes wrong with a page may stop the patch. */
+  #reporting(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.outbox.say("error", failureLine(error, ""));
+    }
+  }
+
+  #gatherPatch(): void {
+    const { outbox } = this;
+    const { live, screens } = this.#context;
+    const { draft, journal, patch, flags, savedAs = null } = live;
+    if (this.#shown.tree !== patch.tree) this.#open(this.#shown.trail.map(({ id }) => id));
+    const { members, trail } = this.#shown;
+    for (const [id, { unit }] of members) {
+      const look = screens.lookOf(unit);
+      if (look && outbox.look(id, look) === "resized") this.#sourceMap = undefined;
+    }
+    if (!this.#sourceMap) {
+      const text = textOf(draft, flags);
+      this.#sourceMap = new SourceMap(patch.tree, text);
+      outbox.state({ file: draft.source.file, trail, scene: this.#shown.scene(draft.names, screens) });
+      outbox.state({ text, boxRanges: this.#sourceMap.rangesOf(members) });
+    }
+    const problems = journal.marked();
+    outbox.state({
+      savedAs,
+      isSaved: isSaved(live, this.#sourceMap.text),
+      marks: this.#shown.marks(problems),
+      textMarks: this.#sourceMap.marks(problems),
+      refusal: journal.refusal ?? null,
+      isStatementOpen: this.#prompt.isOpen,
+      wantsMidi: midiInputs.hasListeners,
+    });
+  }
+
+  #gatherPictures(): void {
+    const { outbox } = this;
+    const { members, peepholes } = this.#shown;
+    const screens = this.#context.screens.all(peepholes);
+    const sight = this.#probe?.sight();
+    outbox.state({
+      screens: screens
+        .filter(({ id }) => !members.has(id))
+        .map(({ id, title, isFullscreen }) => ({ id, title, isFullscreen })),
+      probe: sight ? { text: sight.text, hasPicture: sight.picture !== undefined } : null,
+    });
+    for (const { id, picture, room } of screens) if (picture) outbox.picture(id, picture, this.#rooms.get(id) ?? room);
+    if (sight?.picture) outbox.picture("probe", sight.picture, PROBE_ROOM);
+  }
+
+  #open(trail: readonly number[]): void {
+    this.#shown = new ShownSubpatch(this.#context.live.patch.tree, trail);
+    this.#sourceMap = undefined;
+    this.outbox.forgetBoxes();
+  }
+
+  #take(request: Request): void {
+    const { live, screens, drafts } = this.#context;
+    const member = "id" in request ? this.#shown.members.get(request.id ?? 0) : undefined;
+    switch (request.kind) {
+      case "ready":
+        this.outbox.isReady = true;
+        break;
+      case "cancel":
+        this.#prompt.cancel();
+        break;
+      case "enter":
+        for (const line of request.text.split(/\r\n?|\n/)) this.#prompt.enter(line);
+        break;
+      case "complete": {
+        const [words, start] = complete(live, request.text);
+        this.outbox.reply({ completion: { line: request.text, words, start } });
+        break;
+      }
+      case "apply":
+        this.#edit({ kind: "apply", text: request.text });
+        break;
+      case "save":
+        this.#edit(request);
+        break;
+      case "adjust":
+        this.#adjustSoon(request);
+        break;
+      case "draft":
+        if (request.text === null) drafts.delete(request.tab);
+        else drafts.set(request.tab, request.text);
+        break;
+      case "pieces":
+        this.outbox.reply({ pieces: galleryPieces() });
+        break;
+      case "fit":
+        this.#rooms.set(request.id, [request.rows, request.columns]);
+        this.outbox.forgetPicture(request.id);
+        break;
+      case "open":
+        this.#open(request.trail);
+        break;
+      case "probe": {
+        const outlet = member?.outlets[request.outlet ?? 0];
+        this.#probe?.stop();
+        this.#probe = member && outlet && new Probe(outlet, member.unit.site);
+        break;
+      }
+      case "touch":
+        if (!(member?.unit instanceof ObjectBox)) break;
+        live.touched.add(member.unit);
+        touch(member.unit, screens.lookOf(member.unit), request.values);
+        break;
+      case "midi":
+        midiInputs.receiveFromPage(request.port, request.bytes);
+        break;
+      default:
+        this.#passEvent(request);
+    }
+  }
+
+  #passEvent({ kind, id, y, x, buttons, key }: Extract<Request, { buttons: number }>): void {
+    const { session, tree } = this.#context.live.patch;
+    const screen = this.#context.screens.all(this.#shown.peepholes).find((each) => each.id === id);
+    const [rows, columns] = screen?.picture?.dims ?? [1, 1];
+    const atoms = [Math.floor(y * rows), Math.floor(x * columns), buttons, ...(key ? [key] : [])];
+    if (id === NO_SCREEN) session.react(tree.site, () => announceKey(session, { selector: kind, atoms }));
+    else screen?.tell({ selector: kind, atoms });
+  }
+
+  #edit(request: EditRequest): void {
+    this.#adjustment = undefined;
+    this.#adjustedAt = -Infinity;
+    this.outbox.reply({ applied: edit(this.#context.live, request) });
+    if (request.kind === "adjust") this.#adjustedAt = performance.now();
+  }
+
+  /** Of the steps of a drag that have piled up, only the last is applied. */
+  #adjustSoon(request: Extract<Request, { kind: "adjust" }>): void {
+    const continuesDrag = request.continuesDrag && (this.#adjustment?.continuesDrag ?? true);
+    this.#adjustment = { ...request, continuesDrag };
+    setImmediate(() => {
+      if (this.#adjustment) this.#edit(this.#adjustment);
+      this.#context.wake();
+    });
+  }
+}

@@ -1,0 +1,66 @@
+import {
+  axis,
+  boxMeans,
+  broadcast,
+  convolve,
+  defineObject,
+  Grid,
+  type GridType,
+  isFloat,
+  scan,
+  selectAlong,
+  setting,
+} from "../../runtime/index.ts";
+import { extentOf, isWithin } from "../../runtime/picture/picture.ts";
+
+/** A window up to this wide is summed sooner tap by tap. */
+const MAX_TAPS = 32;
+
+/** The sum over a window around each index of a dimension. A wide one is the difference of two running sums. */
+function windowSums(x: Grid, dim: number, width: number): Grid {
+  if (width <= MAX_TAPS) return convolve(x, Grid.constant([1, 1].with(dim, width), [1], x.type), { edge: "zero" });
+  const length = x.dims[dim];
+  const fromZero = selectAlong(x, dim, axis(length + 1, { start: -1, edge: "zero" }));
+  const running = scan(fromZero, "+", Grid.of(x.dims.slice(dim + 1), [0], x.type));
+  const from = (start: number): Grid => selectAlong(running, dim, axis(length, { start, edge: "clamp" }));
+  const before = (width - 1) >> 1;
+  return from(width - before).op("-", from(0 - before));
+}
+
+/** The fastest type that holds every sum exactly. */
+function summingType(picture: Grid, area: number): GridType {
+  if (isFloat(picture.type)) return "float64";
+  if (isWithin(picture, (2 ** 31 - 1) / area)) return "int32";
+  return isWithin(picture, 2 ** 52 / picture.size) ? "float64" : "int64";
+}
+
+const fastblur = defineObject({
+  name: "#fastblur",
+  summary: "The mean over a box, at a cost that does not depend on its size.",
+  details: "Near the edges it is the mean of the part that lies inside the picture.",
+  example: { box: "#fastblur (1 3)", send: "1 4 1 # 30 0 0 60", gives: "1 4 1 # 15 10 20 30" },
+  settings: { size: setting.pair("(h w)", [3, 3], { least: 1 }).at(1) },
+  args: ["size…"],
+  grid(picture, { size }) {
+    const [rows, columns] = extentOf(picture);
+    if (picture.size === 0) return picture;
+    const quick = boxMeans(picture, size);
+    if (quick) return quick;
+    const type = summingType(picture, Math.min(rows, size[0]) * Math.min(columns, size[1]));
+    const pixels = picture.cast(type).redim([rows, columns, picture.size / rows / columns]);
+    const inside = (dim: number): Grid => {
+      const ones = Grid.of([1, 1, 1].with(dim, pixels.dims[dim]), [1], type);
+      return broadcast(windowSums(ones, dim, size[dim]).computed(), pixels.dims);
+    };
+    const sums = windowSums(windowSums(pixels, 0, size[0]), 1, size[1]);
+    const means = sums
+      .op("/", inside(0).op("*", inside(1)))
+      .cast(picture.type)
+      .redim(picture.dims);
+    // This changes no mean, but tells the next step how narrow its lanes can be.
+    const [low, high] = picture.bounds();
+    return Number.isFinite(low) ? means.op("max", low).op("min", high) : means;
+  },
+});
+
+export const CLASSES = [fastblur];

@@ -1,0 +1,93 @@
+import { axis, broadcast, convolve, defineObject, Grid, isFloat, selectAlong } from "../../runtime/index.ts";
+import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
+import { weightedByAlpha } from "../../runtime/picture/frames.ts";
+import { inOrder, inPixels, length } from "../visuals/settings.ts";
+
+/** The weights from −reach to reach. They sum to 1. */
+function bell(sigma: number, reach: number): number[] {
+  const weights = Array.from({ length: 2 * reach + 1 }, (_, i) => Math.exp(-((i - reach) ** 2) / (2 * sigma ** 2)));
+  const total = weights.reduce((sum, weight) => sum + weight);
+  return weights.map((weight) => weight / total);
+}
+
+/** Symmetric weights as whole 256ths. Each takes up the rounding error of the one before, so that the sum is exact. */
+function in256ths(weights: readonly number[]): number[] {
+  let owed = 0;
+  const side = weights.slice(0, weights.length >> 1).map((weight) => {
+    const whole = Math.round(256 * weight + owed);
+    owed += 256 * weight - whole;
+    return whole;
+  });
+  return [...side, 256 - 2 * side.reduce((sum, each) => sum + each, 0), ...side.toReversed()];
+}
+
+const kernelAlong = (dim: number, weights: readonly number[], { type }: Grid): Grid =>
+  Grid.of([1, 1].with(dim, weights.length), weights, type);
+
+function blurredDirectly(values: Grid, sigma: number, white: number): Grid {
+  const isBytes = white === 255 && !isFloat(values.type);
+  const weights = bell(sigma, Math.ceil((isBytes ? 3 : 4) * sigma));
+  const pass = (source: Grid, dim: number): Grid =>
+    isBytes
+      ? convolve(source, kernelAlong(dim, in256ths(weights), source), { edge: "mirror", seed: 128 }).op(">>", 8)
+      : convolve(source, kernelAlong(dim, weights, source), { edge: "mirror" });
+  return pass(pass(isBytes ? values : values.cast("float32"), 0), 1);
+}
+
+/** Enlarges one dimension linearly. The source has one more entry at each end than the result covers. */
+function enlarged(source: Grid, dim: number, factor: number, length: number): Grid {
+  const dims = source.dims.with(dim, length);
+  const [before, after] = [0, 1].map((step) =>
+    selectAlong(source, dim, axis(length, { start: factor / 2 + step * factor, divisor: factor, edge: "clamp" })),
+  );
+  const shares = Float32Array.from({ length }, (_, i) => (((i + factor / 2) % factor) + 0.5) / factor);
+  return after
+    .op("-", before)
+    .op("*", broadcast(Grid.from([1, 1, 1].with(dim, length), shares), dims))
+    .op("+", before);
+}
+
+/** A reduced picture is blurred with a sigma from this up to twice this, which hides that it was reduced. */
+const MIN_REDUCED_SIGMA = 2;
+const REDUCED_REACH = 14;
+
+/** Shrinks by a power of two, blurs and enlarges again, at a cost that does not grow with the radius. */
+function blurredReduced(values: Grid, sigma: number): Grid {
+  const factor = 2 ** Math.floor(Math.log2(sigma / MIN_REDUCED_SIGMA));
+  const margin = REDUCED_REACH + 1;
+  const triangle = Array.from({ length: 2 * factor }, (_, i) => 2 * Math.min(i, 2 * factor - 1 - i) + 1);
+  const shrunk = (source: Grid, dim: number): Grid => {
+    const count = Math.ceil(source.dims[dim] / factor) + 2 * margin;
+    const padding = axis((count + 1) * factor, { start: -(margin + 0.5) * factor, edge: "mirror" });
+    const weights = triangle.map((weight) => weight / (2 * factor ** 2));
+    const step = dim === 0 ? ([factor, 1] as const) : ([1, factor] as const);
+    return convolve(selectAlong(source, dim, padding), kernelAlong(dim, weights, source), { edge: "none", step });
+  };
+  // Shrinking and enlarging each blur by a variance of a sixth of a reduced pixel.
+  const weights = bell(Math.sqrt((sigma / factor) ** 2 - 1 / 3), REDUCED_REACH);
+  const pass = (source: Grid, dim: number): Grid =>
+    convolve(source, kernelAlong(dim, weights, source), { edge: "none" });
+  const small = pass(pass(shrunk(shrunk(values.computed().cast("float32"), 0), 1).computed(), 0), 1).computed();
+  const [rows, columns] = values.dims;
+  return enlarged(enlarged(small, 1, factor, columns), 0, factor, rows);
+}
+
+const gaussian = defineObject({
+  name: "#gaussian",
+  summary: "Blurs with a Gaussian kernel, at a cost that stops growing with the radius.",
+  details: "The picture is mirrored at its edges, and the colour of transparent pixels counts for nothing.",
+  example: { box: "#gaussian 1", send: "1 5 1 # 0 0 250 0 0", gives: /^1 5 1 # 2\d 6\d (99|10\d) 6\d 2\d$/ },
+  settings: { ...inOrder({ radius: length("The standard deviation.", 0.01) }).settings, depth: DEPTH },
+  args: ["radius"],
+  create: (box) =>
+    atAnyDepth(box, (picture, white) => {
+      // Past its own size a picture is flat, and no larger radius changes it.
+      const sigma = Math.min(inPixels(box.settings.radius, picture), Math.max(picture.dims[0], picture.dims[1]));
+      if (sigma < 0.2) return picture;
+      return weightedByAlpha(picture, white, (values) =>
+        sigma < 2 * MIN_REDUCED_SIGMA ? blurredDirectly(values, sigma, white) : blurredReduced(values, sigma),
+      );
+    }),
+});
+
+export const CLASSES = [gaussian];

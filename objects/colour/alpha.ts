@@ -1,0 +1,76 @@
+// Weighting by alpha, so that the colour of transparent pixels leaves no fringe where a filter mixes neighbours.
+import { broadcast, channel, choose, convolve, defineObject, Grid, join, setting, slice } from "../../runtime/index.ts";
+import { channelsOf, narrowed, rounded, widen } from "../../runtime/picture/picture.ts";
+
+/** Whether a picture has alpha, and some pixel that is not opaque. */
+function isTranslucent(picture: Grid, white: number): boolean {
+  if (channelsOf(picture, "a picture", 1, 2, 3, 4) % 2 === 1 || picture.size === 0) return false;
+  const isOff = channel(widen(picture), -1).op("!=", white).cast("int32");
+  return isOff.measured().bounds()[1] > 0;
+}
+
+/** The colour as floats, and the alpha repeated for each of its channels. */
+function partsOf(picture: Grid): { colour: Grid; alpha: Grid } {
+  const floats = picture.cast(picture.type === "float64" ? "float64" : "float32");
+  const colour = slice(floats, 2, 0, picture.dims[2] - 1);
+  return { colour, alpha: broadcast(channel(floats, -1), colour.dims) };
+}
+
+const TYPE = setting.optional(setting.gridType("The type of the result."), "that of the picture");
+
+const premultiply = defineObject({
+  name: "#premultiply",
+  summary: "Multiplies the colour by alpha, ahead of a filter that mixes neighbouring pixels.",
+  details:
+    "colour·alpha / white, rounded in integers. With f, faint pixels keep their exact colour: " +
+    "[#premultiply f] -> [#fastblur] -> [#unpremultiply i]. A picture that is wholly opaque passes as it is.",
+  example: { send: "1 1 4 # 200 100 0 128", gives: "1 1 4 # 100 50 0 128" },
+  settings: { type: TYPE },
+  args: ["type"],
+  grid(picture, { type = picture.type }, { session }) {
+    if (!isTranslucent(picture, session.maxValue)) return picture;
+    const { colour, alpha } = partsOf(picture);
+    return rounded(join([colour.op("*", alpha).op("/", session.maxValue), channel(alpha, 0)], 2), type);
+  },
+});
+
+const unpremultiply = defineObject({
+  name: "#unpremultiply",
+  summary: "Divides the colour by alpha, to undo #premultiply.",
+  details:
+    "colour·white / alpha, rounded in integers and clipped to 0…white. Where alpha is 0 the colour is 0. " +
+    "A picture without alpha passes as it is.",
+  example: { send: "1 1 4 # 100 50 0 128", gives: "1 1 4 # 199 100 0 128" },
+  settings: { type: TYPE },
+  args: ["type"],
+  grid(picture, { type = picture.type }, { session }) {
+    if (channelsOf(picture, "a picture", 1, 2, 3, 4) % 2 === 1) return picture;
+    const white = session.maxValue;
+    const { colour, alpha } = partsOf(picture);
+    const straight = choose(alpha.op(">", 0), colour.op("*", white).op("/", alpha), colour.op("put", 0));
+    const joined = join([straight, channel(alpha, 0)], 2);
+    return rounded(joined.op("max", 0).op("min", white), type);
+  },
+});
+
+const bleed = defineObject({
+  name: "#bleed",
+  summary: "Gives transparent pixels the colour of their neighbours, so that a 3 by 3 kernel finds no edge there.",
+  details:
+    "A pixel with less alpha than the mean of the nine around it makes up the difference with their colour, " +
+    "weighted by their alpha. Alpha stays as it is.",
+  example: { send: "1 3 2 # 200 255 0 0 0 0", gives: "1 3 2 # 200 255 200 0 0 0" },
+  grid(picture, _, { session }) {
+    if (!isTranslucent(picture, session.maxValue)) return picture;
+    const { colour, alpha } = partsOf(picture);
+    const sumAround = (x: Grid): Grid => convolve(x, Grid.constant([3, 3], [1], x.type), { edge: "clamp" });
+    const total = sumAround(alpha);
+    const theirs = sumAround(colour.op("*", alpha)).op("/", total);
+    const ownShare = alpha.op("*", 9).op("/", total);
+    const mixed = colour.op("-", theirs).op("*", ownShare).op("+", theirs);
+    const bled = choose(alpha.op("*", 9).op("<", total), mixed, colour);
+    return join([narrowed(rounded(bled, widen(picture).type), picture.type), channel(picture, -1)], 2);
+  },
+});
+
+export const CLASSES = [premultiply, unpremultiply, bleed];

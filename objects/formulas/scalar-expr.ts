@@ -1,0 +1,159 @@
+import { defineObject, fail, type Handlers, suggestion, textOf } from "../../runtime/index.ts";
+import { erf, erfc, factorial } from "../../runtime/numbers/functions.ts";
+import type { Session } from "../../runtime/patch/session.ts";
+import { keepingFirst } from "../messages/arguments.ts";
+import { DECIBELS, hertzToMidi, midiToHertz } from "../messages/maths.ts";
+import { checkArity, type Formula, inletCount, parseFormulas } from "./parser.ts";
+
+type Compute = (...args: number[]) => number;
+
+const roundToEven = (a: number): number => (Math.abs(a % 1) === 0.5 ? 2 * Math.round(a / 2) : Math.round(a));
+
+/** As in C, these give a whole number if all their operands are whole, so that 1/2 is 0 and 1./2 is not. */
+const CLOSED: Readonly<Record<string, Compute>> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => (b === 0 ? 0 : a / b),
+  "unary-": (a) => -a,
+  "unary+": (a) => a,
+  abs: Math.abs,
+  min: Math.min,
+  max: Math.max,
+  "%": (a, b) => (a | 0) % (b | 0) || 0,
+  "&": (a, b) => a & b,
+  "|": (a, b) => a | b,
+  "^": (a, b) => a ^ b,
+  "~": (a) => ~a,
+  "<<": (a, b) => a << b,
+  ">>": (a, b) => a >> b,
+  "!": (a) => Number(a === 0),
+  "&&": (a, b) => Number(Math.trunc(a) !== 0 && Math.trunc(b) !== 0),
+  "||": (a, b) => Number(Math.trunc(a) !== 0 || Math.trunc(b) !== 0),
+  "==": (a, b) => Number(a === b),
+  "!=": (a, b) => Number(a !== b),
+  "<": (a, b) => Number(a < b),
+  ">": (a, b) => Number(a > b),
+  "<=": (a, b) => Number(a <= b),
+  ">=": (a, b) => Number(a >= b),
+  int: (a) => Math.trunc(a) + 0,
+  isnan: (a) => Number(Number.isNaN(a)),
+  isinf: (a) => Number(Math.abs(a) === Infinity),
+  finite: (a) => Number(Number.isFinite(a)),
+};
+
+const FROM_MATH = [
+  "sqrt",
+  "cbrt",
+  "exp",
+  "expm1",
+  "log",
+  "log10",
+  "log2",
+  "log1p",
+  "pow",
+  "hypot",
+  "floor",
+  "ceil",
+  "trunc",
+] as const;
+const TRIGONOMETRY = [
+  "sin",
+  "cos",
+  "tan",
+  "asin",
+  "acos",
+  "atan",
+  "atan2",
+  "sinh",
+  "cosh",
+  "tanh",
+  "asinh",
+  "acosh",
+  "atanh",
+] as const;
+
+const REAL: Readonly<Record<string, Compute>> = {
+  ...Object.fromEntries([...FROM_MATH, ...TRIGONOMETRY].map((name) => [name, Math[name]])),
+  "**": Math.pow,
+  ln: Math.log,
+  float: (a) => a,
+  rint: roundToEven,
+  nearbyint: roundToEven,
+  round: (a) => Math.sign(a) * Math.round(Math.abs(a)),
+  fmod: (a, b) => a % b,
+  modf: (a) => a % 1,
+  imodf: Math.trunc,
+  remainder: (a, b) => a - b * roundToEven(a / b),
+  copysign: (a, b) => (b < 0 ? -Math.abs(a) : Math.abs(a)),
+  ldexp: (a, b) => a * 2 ** Math.trunc(b),
+  fact: (a) => Number(factorial(BigInt(a | 0))),
+  erf,
+  erfc,
+  mtof: midiToHertz,
+  ftom: hertzToMidi,
+  ...DECIBELS,
+};
+
+const FUNCTIONS = new Map(Object.entries({ ...CLOSED, ...REAL }));
+
+interface Compiled {
+  readonly isWhole: boolean;
+  value(): number;
+}
+
+function compile(formula: Formula, inputs: readonly number[], session: Session): Compiled {
+  if (formula.kind === "number") return { isWhole: formula.isWhole, value: () => Number(formula.value) };
+  if (formula.kind === "variable")
+    return {
+      isWhole: false,
+      value: () => session.values.get(formula.name) ?? fail(`no [value ${formula.name}] has been set`),
+    };
+  if (formula.kind === "inlet") {
+    const isWhole = formula.letter === "i";
+    return { isWhole, value: () => (isWhole ? Math.trunc(inputs[formula.index]) : inputs[formula.index]) };
+  }
+  const { name } = formula;
+  const args = formula.args.map((arg) => compile(arg, inputs, session));
+  const [a, b, c] = args;
+  if (name === "if") {
+    checkArity(name, args, 3);
+    return { isWhole: b.isWhole && c.isWhole, value: () => (a.value() !== 0 ? b : c).value() };
+  }
+  const random: Compute = (low, high) => Math.trunc(low) + session.random.below(Math.trunc(high) - Math.trunc(low));
+  const compute =
+    name === "random"
+      ? random
+      : (FUNCTIONS.get(name) ?? fail(`unknown function ${name}${suggestion(name, FUNCTIONS.keys())}`));
+  checkArity(name, args, compute.length);
+  const isWhole = name in CLOSED && args.every((arg) => arg.isWhole);
+  const value = b ? () => compute(a.value(), b.value()) : () => compute(a.value());
+  return { isWhole, value: isWhole ? () => Math.trunc(value()) + 0 : value };
+}
+
+const expr = defineObject({
+  name: "expr",
+  summary: "Computes a C-like formula over numbers.",
+  details:
+    "Each of $f1, $f2… is an inlet, and $i1 is its whole part. A name is a [value]. As in C, 1/2 is 0 and 1./2 is 0.5. " +
+    "Formulas that are separated by semicolons have an outlet each.",
+  example: { box: "expr hypot($f1, $f2) + 1", send: "3 4", gives: "6" },
+  usage: "formula",
+  args: "any",
+  outlets: (_, args) => parseFormulas(args.map(textOf).join(" ")).length,
+  create({ args, outlets, session }) {
+    const formulas = parseFormulas(args.map(textOf).join(" "));
+    const inputs: number[] = new Array(inletCount(formulas)).fill(0);
+    const compiled = formulas.map((formula) => compile(formula, inputs, session));
+    const float = (value: number): void => {
+      inputs[0] = value;
+      const results = compiled.map((formula) => formula.value());
+      for (let i = results.length - 1; i >= 0; i--) outlets[i].send(results[i]);
+    };
+    return inputs.map(
+      (_, index): Handlers => (index === 0 ? { float, bang: () => float(inputs[0]) } : keepingFirst(inputs, index)),
+    );
+  },
+});
+
+export const CLASSES = [expr];
