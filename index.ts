@@ -1,6 +1,8 @@
 // The public API: load and drive a patch, make grids, define an object, register a format.
+import "./formats/io/node-host.ts";
+
 export type { ByteReader } from "./formats/io/byte-reader.ts";
-export type { DecodeOptions, EncodeOptions, Format, Host, Reader, Writer } from "./formats/io/format.ts";
+export type { DecodeOptions, EncodeOptions, Format, Owner as Host, Reader, Writer } from "./formats/io/format.ts";
 export { configureEngine } from "./library/engine.ts";
 export { type FileOptions, readGrid, writeGrid } from "./library/files.ts";
 export { defineFormat, registerFormat } from "./library/formats.ts";

@@ -5,10 +5,9 @@ import { pathToFileURL } from "node:url";
 import { protectInput } from "../formats/io/overwrite.ts";
 import { CallerError, lineOfError } from "../library/caller-code.ts";
 import { PACKAGE_ROOT } from "../native/package-root.ts";
+import { require } from "../native/require.ts";
 import { configureEngine } from "../runtime/engine/machine.ts";
 import { causeOf } from "../runtime/index.ts";
-import { PatchFiles } from "../runtime/patch/library.ts";
-import { require } from "../runtime/require.ts";
 import { misuse } from "./usage.ts";
 
 export interface CommonFlags {
@@ -20,7 +19,6 @@ export interface CommonFlags {
 }
 
 export async function applyFlags({ plugin, threads }: Pick<CommonFlags, "plugin" | "threads">): Promise<void> {
-  PatchFiles.onRead = protectInput;
   if (threads !== undefined) configureEngine({ threads });
   for (const file of plugin) {
     if (!existsSync(file)) misuse(`cannot load the plug-in ${file}: no such file`);

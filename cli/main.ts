@@ -1,4 +1,5 @@
 // The command line. Each command is loaded only when it runs.
+import "../formats/io/node-host.ts";
 import { CommanderError } from "commander";
 import { declareConvertCommand } from "../live/convert/commands.ts";
 import { LoadError } from "../runtime/index.ts";

@@ -1,10 +1,10 @@
 // The command line's parser, and the pieces that commands are declared with.
+
 import { Command, InvalidArgumentError } from "commander";
 import type { Fit } from "../formats/pictures/fit.ts";
-import { slowFallback } from "../runtime/engine/machine.ts";
+import { provideHost } from "../runtime/host.ts";
 import { applyFlags } from "./common-flags.ts";
 import { complain, printBytes } from "./console.ts";
-import { tuneForSteadyWork } from "./steady-work.ts";
 import { version } from "./version.ts";
 
 export function numberFrom(least: number, most: number, kind: "whole number" | "number" = "whole number") {
@@ -30,8 +30,7 @@ function fit(text: string): Fit {
 
 export const collect = (value: string, earlier: string[]): string[] => [...earlier, value];
 
-slowFallback.warn = (message) => complain(`gridpatch: warning: ${message}`);
-tuneForSteadyWork();
+provideHost({ warn: (message) => complain(`gridpatch: warning: ${message}`) });
 
 export const program = new Command("gridpatch")
   .description("A dataflow patching runtime for pictures and other grids.")

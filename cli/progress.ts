@@ -3,7 +3,7 @@
 import { isatty } from "node:tty";
 import type { SingleBar } from "cli-progress";
 import { STDERR } from "../formats/io/descriptors.ts";
-import { require } from "../runtime/require.ts";
+import { require } from "../native/require.ts";
 import { complain, writeToStandardError } from "./console.ts";
 
 const LINE_MILLISECONDS = 5000;

@@ -1,9 +1,11 @@
 // The loading of the patch that a command names.
+
 import { existsSync } from "node:fs";
 import { classes } from "../objects/index.ts";
+import { host } from "../runtime/host.ts";
 import { plural } from "../runtime/index.ts";
 import { type Params, type ParamValue, parseParam } from "../runtime/language/spelling.ts";
-import { locatePatch, type PatchFiles, type PatchSource, parsePatch, READY_PATCHES } from "../runtime/patch/library.ts";
+import { locatePatch, type PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
 import type { CommonFlags } from "./common-flags.ts";
 import { print, report } from "./console.ts";
@@ -23,10 +25,8 @@ export function splitParams(args: readonly string[], leading = 0): { rest: strin
   return { rest, params };
 }
 
-export const READY_FILTERS = READY_PATCHES;
-
 /** The folders in which patches are looked for: those of `--path`, and then the ready filters. */
-export const searchPath = ({ path }: Pick<CommonFlags, "path">): string[] => [...path, READY_FILTERS];
+export const searchPath = ({ path }: Pick<CommonFlags, "path">): string[] => [...path, host.files.readyPatches];
 
 /** A patch by its path, or by its name on the search path, with or without its suffix. */
 export function readPatch(name: string, flags: Pick<CommonFlags, "path">, files: PatchFiles): PatchSource {

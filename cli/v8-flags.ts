@@ -1,6 +1,6 @@
 // V8's flags are changed late, and never on the command line: with any flag changed, V8 refuses the compiled code of
 // the modules that are yet to be loaded.
-import { v8 } from "../runtime/require.ts";
+import { v8 } from "../native/require.ts";
 
 const DEFAULTS = { "heap-growing-percent": 0, "interrupt-budget": 67_584, "semi-space-growth-factor": 2 };
 

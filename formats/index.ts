@@ -1,7 +1,11 @@
+import "./io/node-host.ts";
+import { provideHost } from "../runtime/host.ts";
 import { browser } from "./devices/camera/browser.ts";
 import { videodev } from "./devices/camera/format.ts";
 import { WINDOW_FORMATS } from "./devices/windows/formats.ts";
 import { GRAIN_FORMATS } from "./grains/formats.ts";
+import { checkOpensForWriting, openReader, openWriter } from "./io/open.ts";
+import { closingOnPurpose } from "./io/overwrite.ts";
 import { formats } from "./io/registry.ts";
 import { MOVIE_FORMATS } from "./movies/formats.ts";
 import { bmp } from "./pictures/codecs/bmp.ts";
@@ -16,6 +20,9 @@ import { soundFormat } from "./sound/format.ts";
 
 formats.add(netpbm, targa, bmp, jpeg, apng, png, webp, tiff, gif, svg, heic, avif, gridFormat, npy, ...GRAIN_FORMATS);
 formats.add(videodev, browser, soundFormat, ...MOVIE_FORMATS, ...WINDOW_FORMATS);
+
+const isWindow = (format: unknown): boolean => WINDOW_FORMATS.some((each) => each === format);
+provideHost({ formats: { openReader, openWriter, checkOpensForWriting, closingOnPurpose, isWindow } });
 
 export * from "./io/format.ts";
 export * from "./io/open.ts";

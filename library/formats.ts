@@ -3,7 +3,7 @@
 import { formats } from "../formats/index.ts";
 import type { ByteReader } from "../formats/io/byte-reader.ts";
 import type { Picture } from "../formats/io/description.ts";
-import type { Format, Host, Reader, Writer } from "../formats/io/format.ts";
+import type { Format, Owner, Reader, Writer } from "../formats/io/format.ts";
 import { checkArray, checkChoice, checkFunction, checkObject, ifGiven, refuse } from "../runtime/arguments.ts";
 import { fail } from "../runtime/errors.ts";
 import { checkGrid, Grid } from "../runtime/grid/grid.ts";
@@ -59,11 +59,11 @@ function checkedEncoder(encode: NonNullable<Format["encode"]>, code: CallerCode)
     });
 }
 
-function checkedHost(host: Host, code: CallerCode): Host {
+function checkedHost(owner: Owner, code: CallerCode): Owner {
   return {
-    ...host,
-    react: (action) => host.react(code.guarded("action", action)),
-    emit: (message) => host.emit(copyOfMessage("the message", message)),
+    ...owner,
+    react: (action) => owner.react(code.guarded("action", action)),
+    emit: (message) => owner.emit(copyOfMessage("the message", message)),
   };
 }
 
@@ -96,8 +96,8 @@ function copyOfFormat(declaration: Format, code: CallerCode): Format {
   const opener = <K extends "readFile" | "writeFile" | "openReader" | "openWriter">(name: K): Format[K] =>
     ifGiven(name, declaration[name], (_, action) => {
       const open = guarded(name, action) as (...args: unknown[]) => Reader | Writer;
-      return (what: unknown, options: unknown, host?: Host) =>
-        code.check(() => checkedResource(name, open(what, options, host && checkedHost(host, code)), code));
+      return (what: unknown, options: unknown, owner?: Owner) =>
+        code.check(() => checkedResource(name, open(what, options, owner && checkedHost(owner, code)), code));
     }) as Format[K];
   return {
     ...copyOfDeclaration(declaration),

@@ -1,4 +1,5 @@
 // Patches as a program builds and drives them.
+
 import { classes } from "../objects/index.ts";
 import {
   checkArray,
@@ -11,9 +12,10 @@ import {
   isArray,
   refuse,
 } from "../runtime/arguments.ts";
+import { host } from "../runtime/host.ts";
 import type { Atom } from "../runtime/language/atoms.ts";
 import type { Params } from "../runtime/language/spelling.ts";
-import { locatePatch, PatchFiles, type PatchSource, parsePatch, READY_PATCHES } from "../runtime/patch/library.ts";
+import { locatePatch, PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
 import type { RunOptions } from "../runtime/patch/loop.ts";
 import type { Message } from "../runtime/patch/message.ts";
 import { type Address, Patch, type PatchOptions } from "../runtime/patch/patch.ts";
@@ -66,7 +68,7 @@ function patchOptionsFor(options: LoadOptions, code: CallerCode): PatchOptions &
     ...options,
     classes,
     params: ifGiven("params", params, copyOfParams),
-    path: [...checkArray("path", path, checkString), READY_PATCHES],
+    path: [...checkArray("path", path, checkString), host.files.readyPatches],
     seed: ifGiven("seed", seed, checkFinite),
     print: ifGiven("print", print, guarded) ?? ((line) => console.log(line)),
     report: ifGiven("report", report, checkFunction) ?? ((problem) => console.error(format(problem))),

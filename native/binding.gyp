@@ -26,7 +26,7 @@
   "targets": [
     {
       "target_name": "gridpatch",
-      "sources": ["<@(engine_sources)", "src/addon.cc", "src/jpeg/jpeg.cc", "src/memory.cc", "src/process.cc",
+      "sources": ["<@(engine_sources)", "src/addon.cc", "src/memory.cc", "src/process.cc",
                   "src/signals.cc", "src/threads.cc", "src/v8_calls.cc"],
       "includes": ["src/devices/devices.gypi", "src/flows/flows.gypi"],
       "dependencies": ["baseline"],

@@ -2,8 +2,6 @@ import { loadAddon } from "./addon.ts";
 
 /** The C++ side, in `src/process.cc`. */
 interface ProcessCalls {
-  /** Frees it now, and not when it is collected. Every view of it becomes empty. */
-  freeBuffer(buffer: ArrayBufferLike): void;
   /**
    * On Linux, keeps this thread, and the threads and programs that it starts, from preempting another when they wake:
    * those of libvips wake for every few rows, and the reader of a socket for every 32 KiB. Their share of the

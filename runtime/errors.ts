@@ -1,5 +1,5 @@
-import { getSystemErrorMap } from "node:util";
 import { closest, distance } from "fastest-levenshtein";
+import { host } from "./host.ts";
 
 /** A place in a patch file. Lines and columns count from 1. */
 export interface Place {
@@ -29,19 +29,14 @@ export class PatchError extends Error {
   /** Without a code, the error takes that of its cause. */
   constructor(message?: string, options?: ErrorOptions & { readonly code?: ErrorCode }) {
     super(message, options);
-    this.code = options ? (options.code ?? codeOf(options.cause)) : codeForWording(this.message);
+    this.code = options?.code ?? codeOf(options?.cause);
   }
 }
-
-/** A plug-in need not give codes, and may say in words alone that its device is taken. */
-const codeForWording = (message: string): ErrorCode =>
-  /busy|in use|already (has|being|open)/i.test(message) ? "BUSY" : "FAILED";
 
 /** The code for anything that was thrown. */
 export function codeOf(error: unknown): ErrorCode {
   if (error instanceof PatchError) return error.code;
   const systemCode = errorCode(error);
-  if (systemCode === undefined && error instanceof Error) return codeForWording(error.message);
   return systemCode === "EBUSY" || systemCode === "EADDRINUSE" ? "BUSY" : "FAILED";
 }
 
@@ -105,9 +100,8 @@ export const isStackOverflow = (error: unknown): boolean =>
 /** The cause of an error in plain words, without the system's codes and call names. */
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  const known = "errno" in error && typeof error.errno === "number" && getSystemErrorMap().get(error.errno);
   if (errorCode(error) === "EISDIR") return "it is a folder";
-  return known ? known[1] : error.message;
+  return host.describeError?.(error) ?? error.message;
 }
 
 /** Runs `action`, and turns whatever it throws into an error that starts with `context`. */

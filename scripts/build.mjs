@@ -2,7 +2,7 @@
 // commands, the libraries and the batch worker are all thin entry points into it, so that they and any plug-in share one
 // set of classes and formats.
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -36,15 +36,11 @@ const COMMANDS = {
   wrap_audio_in_gsf: ["gsf", "wrap-audio"],
 };
 
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const forNode = {
   bundle: true,
-  packages: "external",
-  // These go into the bundle. Every start needs the first two, and Node 20 cannot require the third, an ES module.
-  alias: {
-    commander: "./node_modules/commander/index.js",
-    "fastest-levenshtein": "./node_modules/fastest-levenshtein/mod.js",
-    "osc-min": "./node_modules/osc-min/dist/index.js",
-  },
+  // The packages that an install brings stay outside, and any other goes into the bundle.
+  external: Object.keys({ ...dependencies, ...optionalDependencies }),
   format: "cjs",
   platform: "node",
   target: "node20",

@@ -1,6 +1,7 @@
 // How V8 and malloc size the heaps of a batch's processes.
+
+import { v8 } from "../../native/require.ts";
 import { REUSING_MALLOC } from "../../native/system.ts";
-import { v8 } from "../../runtime/require.ts";
 import { setV8Flag } from "../v8-flags.ts";
 
 const MANY_PIXEL_BYTES = 16 * 2 ** 20;

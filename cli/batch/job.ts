@@ -1,5 +1,5 @@
 // What passes between a batch and the process that does one file of it, near or far.
-import { require } from "../../runtime/require.ts";
+import { require } from "../../native/require.ts";
 import { statusOf } from "./paths.ts";
 
 /** Both paths are absolute. */

@@ -1,9 +1,10 @@
 // A process of the pool. It does the files that its parent sends, and ends with its parent.
+import "../../formats/io/node-host.ts";
 import { spawn } from "node:child_process";
 import { loadProcessCalls } from "../../native/process.ts";
-import { slowFallback } from "../../runtime/engine/machine.ts";
+import { require } from "../../native/require.ts";
+import { provideHost } from "../../runtime/host.ts";
 import { explain } from "../../runtime/patch/problems.ts";
-import { require } from "../../runtime/require.ts";
 import { applyFlags } from "../common-flags.ts";
 import { optimiseLater } from "../v8-flags.ts";
 import { MALLOC_SETTINGS, tuneHeap } from "./heap.ts";
@@ -38,7 +39,7 @@ async function serve(setup: Setup): Promise<void> {
   let processFile: ReturnType<typeof fileProcessor>;
   let latest = Promise.resolve();
   process.on("message", ({ id, job, config }: Instruction) => {
-    if (config) processFile = fileProcessor(config, setup);
+    if (config) processFile = fileProcessor(config);
     const run = processFile;
     // On one core, two files at once would only take twice the memory and push each other out of the cache.
     const turn = setup.threads === 1 ? latest : Promise.resolve();
@@ -53,7 +54,7 @@ if (process.send) {
   // These have been read, and are not meant for FFmpeg.
   for (const name of Object.keys(MALLOC_SETTINGS)) delete process.env[name];
   // The parent has said so already.
-  slowFallback.warn = () => {};
+  provideHost({ warn() {} });
   // Nobody reads a stack trace here, and each file would pay for several.
   Error.stackTraceLimit = 0;
   // When to stop is for the parent to say, also if a signal goes to every process of a service.

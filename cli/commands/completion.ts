@@ -1,13 +1,14 @@
 // Tab completion for shells. Each script only asks the command, so it never goes out of date.
+
 import { readdirSync } from "node:fs";
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { formats } from "../../formats/index.ts";
 import { classes } from "../../objects/index.ts";
 import { namesToOffer } from "../../objects/old/index.ts";
+import { host } from "../../runtime/host.ts";
 import { alternatives } from "../../runtime/index.ts";
 import { EXIT, print } from "../console.ts";
-import { READY_FILTERS } from "../setup.ts";
 import { misuse } from "../usage.ts";
 
 const SCRIPTS: Readonly<Record<string, string>> = {
@@ -40,7 +41,7 @@ function candidates(command: Command, before: readonly string[], current: string
   if (command.name() === "completion") return Object.keys(SCRIPTS);
   const takesPatch = ["run", "apply", "batch", "repl", "check", "graph"].includes(command.name());
   return takesPatch
-    ? readdirSync(READY_FILTERS).flatMap((file) => (extname(file) === ".gp" ? file.slice(0, -3) : []))
+    ? readdirSync(host.files.readyPatches).flatMap((file) => (extname(file) === ".gp" ? file.slice(0, -3) : []))
     : [];
 }
 

@@ -1,9 +1,9 @@
-import { STDIN } from "../../formats/io/descriptors.ts";
 import { writeFile } from "../../formats/io/output.ts";
 import { attempt } from "../../runtime/index.ts";
 import { formatPatch } from "../../runtime/language/layout.ts";
-import { encodeLike, readSourceFile } from "../../runtime/language/source.ts";
+import { readSourceFile } from "../../runtime/language/source.ts";
 import { hasPdSuffix } from "../../runtime/patch/library.ts";
+import { encodeLike } from "../../runtime/text.ts";
 import { EXIT, print, printable, printBytes } from "../console.ts";
 import { asUsage, misuse } from "../usage.ts";
 import { forEachFile } from "./check.ts";
@@ -12,7 +12,7 @@ export function fmt(files: readonly string[], { check }: { readonly check?: bool
   return forEachFile(files, (file) => {
     if (hasPdSuffix(file)) misuse(`${file} is a Pure Data file; gridpatch convert turns it into a .gp file`);
     const isPipe = file === "-";
-    const { text, bytes } = asUsage(() => readSourceFile(isPipe ? STDIN : file));
+    const { text, bytes } = asUsage(() => readSourceFile(file));
     const laidOut = formatPatch(text, file);
     if (check) {
       if (laidOut === text) return EXIT.success;

@@ -1,7 +1,7 @@
 // Input from sockets and controllers waits here, so that a flood can neither fill the memory nor starve the clocks.
-import type { Host } from "../io/format.ts";
+import type { Owner } from "../io/format.ts";
 
-export type DeviceHost = Omit<Host, "emit">;
+export type DeviceHost = Omit<Owner, "emit">;
 
 /** The time that input may take in one turn of the event loop. */
 const BUDGET_MS = 4;

@@ -1,4 +1,6 @@
 // The public API of `gridpatch/grains`.
+import "../io/node-host.ts";
+
 export { AudioGrain, type AudioGrainInit, CodedAudioGrain, type CodedAudioGrainInit } from "./audio.ts";
 export { type Comparable, compareGrains, compareSequences, type SequenceOptions } from "./compare/compare.ts";
 export { psnr } from "./compare/psnr.ts";

@@ -1,7 +1,8 @@
 // Where the samples of each channel lie in the bytes of uncoded audio.
+
 import type { NdArray } from "ndarray";
+import { host } from "../../runtime/host.ts";
 import { bytesOf, fail, type GridType, LANE_OF, viewOf } from "../../runtime/index.ts";
-import { ndarray } from "../../runtime/require.ts";
 import { SAMPLE_FORMATS, type SampleFormat } from "./codes.ts";
 
 export type Samples = Int16Array | Int32Array | Float32Array | Float64Array;
@@ -59,6 +60,6 @@ export function storeValues({ format }: Sound, values: Samples, data: Uint8Array
 export function channelsIn({ format, channels, samples }: Sound, values: Samples): NdArray<Samples>[] {
   const together = { PLANES: 1, PAIRS: 2, INTERLEAVED: channels }[sampleFormatOf(format).arrangement];
   return Array.from({ length: channels }, (_, i) =>
-    ndarray()(values, [samples], [together], (i - (i % together)) * samples + (i % together)),
+    host.load("ndarray")(values, [samples], [together], (i - (i % together)) * samples + (i % together)),
   );
 }

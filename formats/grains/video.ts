@@ -1,8 +1,8 @@
 import type { NdArray } from "ndarray";
 import { checkArray, checkObject } from "../../runtime/arguments.ts";
+import { host } from "../../runtime/host.ts";
 import { checkGrid, fail, type Grid, showDims } from "../../runtime/index.ts";
 import { checkPictureSize, type Depth } from "../../runtime/picture/samples.ts";
-import { ndarray } from "../../runtime/require.ts";
 import { MAX_U32, whole } from "./checks.ts";
 import { LAYOUTS, VIDEO_FORMATS } from "./codes.ts";
 import { componentsOf, rgbOf } from "./colour.ts";
@@ -122,7 +122,7 @@ export class VideoGrain extends FrameGrain {
   /** Y, U, V or R, G, B, and then any alpha, each of [rows, columns]. They lie over `data`, except in v210. */
   views(): NdArray<Unsigned>[] {
     return planesOf(this).map(({ values, width, height, stride, first, step }) =>
-      ndarray()(values, [height, width], [stride, step], first),
+      host.load("ndarray")(values, [height, width], [stride, step], first),
     );
   }
 

@@ -1,9 +1,9 @@
 // Frames to a file, numbered files or a pipe, in any format that can encode.
 
+import { zlib } from "../../native/require.ts";
 import { attempt, fail, type Grid, sameDims, showDims } from "../../runtime/index.ts";
 import { LIMITS } from "../../runtime/limits.ts";
 import { pictureDims } from "../../runtime/picture/samples.ts";
-import { zlib } from "../../runtime/require.ts";
 import { access } from "./access.ts";
 import type { Description, Picture } from "./description.ts";
 import type { FileTarget, Writer } from "./format.ts";

@@ -63,6 +63,9 @@ export interface Reader {
   readonly messages?: Methods;
 }
 
+/** A reader that can say which format it found. */
+export type OpenReader = Reader & { readonly format?: Format };
+
 /** An open place for grids. */
 export interface Writer {
   write(grid: Grid, description?: Description): void;
@@ -79,7 +82,7 @@ export interface Writer {
 }
 
 /** The box, or the command, that a device works for. */
-export interface Host {
+export interface Owner {
   /** Runs an action that a socket or a timer caused. What it throws is reported. */
   react(action: () => void): void;
   /** Sends an event or an answer from the box's last outlet. */
@@ -123,11 +126,11 @@ export interface Format<S extends Settings = Settings> {
   /** Gives the bytes for one frame, or in a format of all at once, for all of them. */
   encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): readonly Uint8Array[];
   /** In place of those two, for a format that handles its files itself. The path may be `-`, a pipe or a `.gz`. */
-  readFile?(path: string, options: DecodeOptions & ValuesOf<S>, host?: Host): Reader;
-  writeFile?(target: FileTarget, options: DecodeOptions & ValuesOf<S>, host?: Host): Writer;
+  readFile?(path: string, options: DecodeOptions & ValuesOf<S>, owner?: Owner): Reader;
+  writeFile?(target: FileTarget, options: DecodeOptions & ValuesOf<S>, owner?: Owner): Writer;
   /** For what is not a file: these take the atoms that follow `open FORMAT`. */
-  openReader?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Reader;
-  openWriter?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, host: Host): Writer;
+  openReader?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, owner: Owner): Reader;
+  openWriter?(args: readonly Atom[], options: DecodeOptions & ValuesOf<S>, owner: Owner): Writer;
 }
 
 export function defineFormat<S extends Settings = Record<never, never>>(declaration: Format<S>): Format {

@@ -2,8 +2,8 @@
 
 import { closeSync, fstatSync, openSync } from "node:fs";
 import type { Inflate } from "pako";
+import { require } from "../../native/require.ts";
 import { fail } from "../../runtime/index.ts";
-import { require } from "../../runtime/require.ts";
 import { ByteReader, type ByteSource } from "./byte-reader.ts";
 import { readSome, STDIN } from "./descriptors.ts";
 

@@ -14,7 +14,7 @@ import {
 import { access } from "./access.ts";
 import { FileReader, HEAD_BYTES, SequenceReader } from "./file-reader.ts";
 import { FileWriter } from "./file-writer.ts";
-import type { Format, Host, Reader, Writer } from "./format.ts";
+import type { Format, OpenReader, Owner, Writer } from "./format.ts";
 import { isStandardInput, openInput } from "./input.ts";
 import { isGzipName, isNumbered, numbered, suffixOf } from "./names.ts";
 import type { FormatOptions } from "./options.ts";
@@ -34,9 +34,6 @@ export interface FileRequest {
 }
 
 type Request = FileRequest | { readonly device: Format; readonly args: readonly Atom[] };
-
-/** A reader that can say which format it found. */
-export type OpenReader = Reader & { readonly format?: Format };
 
 export type OpenWriter = Writer & {
   readonly format?: Format;
@@ -96,7 +93,7 @@ export function openFileReader(
   request: FileRequest,
   options: FormatOptions,
   places = (name: string): string[] => [name],
-  host?: Host,
+  owner?: Owner,
 ): OpenReader {
   const { name, format, isLiteral } = request;
   const open = (path: string): FileReader => {
@@ -109,16 +106,16 @@ export function openFileReader(
     access.checkFile(path);
     checkNotResult(path);
     const shown = (): Format | undefined =>
-      isStandardInput(path) && !host ? formatOfStandardInput() : formatByContent(path);
+      isStandardInput(path) && !owner ? formatOfStandardInput() : formatByContent(path);
     const named = format ?? formats.bySuffix(suffixOf(path));
     const content = format?.holds === "grids" ? undefined : shown();
     // A sound file such as .m4a or .mka starts as a movie does.
     const actual = content?.readFile && named?.name === "sound" ? named : (content ?? named);
-    const openAt = (place: string, user?: Host): OpenReader =>
+    const openAt = (place: string, user?: Owner): OpenReader =>
       actual?.readFile
         ? Object.assign(actual.readFile(place, options.of(actual), user), { format: actual })
         : new FileReader(place, format, options);
-    const reader = openAt(path, host);
+    const reader = openAt(path, owner);
     // Standard input cannot be opened again, but the file that it comes from can.
     trackFileReader(reader, path, () => openAt(isStandardInput(path) ? "/dev/fd/0" : path));
     return reader;
@@ -142,7 +139,7 @@ export function formatForWriting(name: string): Format {
   return formats.bySuffix(suffix) ?? fail(`cannot write ${name}: its suffix tells no format${advice}`);
 }
 
-export function openFileWriter(request: FileRequest, options: FormatOptions, host?: Host): OpenWriter {
+export function openFileWriter(request: FileRequest, options: FormatOptions, owner?: Owner): OpenWriter {
   const { name, variant, compresses, isLiteral } = request;
   access.checkFile(name);
   const format = request.format ?? formatForWriting(name);
@@ -154,8 +151,8 @@ export function openFileWriter(request: FileRequest, options: FormatOptions, hos
     isSequence: !isLiteral && isNumbered(name),
   };
   const writer: Writer =
-    format.writeFile?.(target, options.of(format), host) ??
-    new FileWriter(target, options, host && ((problem) => host.warn(problem)));
+    format.writeFile?.(target, options.of(format), owner) ??
+    new FileWriter(target, options, owner && ((problem) => owner.warn(problem)));
   const opened = Object.assign(writer, { format, discard: writer.discard ?? writer.close });
   if (!target.isSequence) trackWriter(opened, name);
   return opened;
@@ -189,26 +186,26 @@ export function checkTextOutput(path: string, { isPatch = false } = {}): void {
 export function openReader(
   atoms: readonly Atom[],
   options: FormatOptions,
-  host: Host,
+  owner: Owner,
   places: (name: string) => string[],
 ): OpenReader {
   const request = parseRequest(atoms);
-  if (!("device" in request)) return openFileReader(request, options, places, host);
+  if (!("device" in request)) return openFileReader(request, options, places, owner);
   const { device, args } = request;
   access.checkDevice(device);
-  const reader = device.openReader?.(args, options.of(device), host) ?? fail(`${device.name} cannot be read`);
+  const reader = device.openReader?.(args, options.of(device), owner) ?? fail(`${device.name} cannot be read`);
   return Object.assign(reader, { format: device });
 }
 
 export function openWriter(
   atoms: readonly Atom[],
   options: FormatOptions,
-  host: Host,
+  owner: Owner,
 ): Writer & { readonly format?: Format } {
   const request = parseRequest(atoms);
-  if (!("device" in request)) return openFileWriter(request, options, host);
+  if (!("device" in request)) return openFileWriter(request, options, owner);
   const { device, args } = request;
   access.checkDevice(device);
-  const writer = device.openWriter?.(args, options.of(device), host) ?? fail(`${device.name} cannot be written`);
+  const writer = device.openWriter?.(args, options.of(device), owner) ?? fail(`${device.name} cannot be written`);
   return Object.assign(writer, { format: device });
 }

@@ -1,6 +1,6 @@
 // A Windows console reads plain writes in a legacy code page. Node's tty stream writes Unicode and escapes to it.
 import type { WriteStream } from "node:tty";
-import { require } from "../../runtime/require.ts";
+import { require } from "../../native/require.ts";
 
 const idle = new Map<number, WriteStream>();
 

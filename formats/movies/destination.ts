@@ -1,5 +1,5 @@
 // Where FFmpeg writes a movie, so that a regular file appears whole or not at all.
-import { zlib } from "../../runtime/require.ts";
+import { zlib } from "../../native/require.ts";
 import type { FileTarget } from "../io/format.ts";
 import { openInput } from "../io/input.ts";
 import { isStandardOutput, isStream, openOutput } from "../io/output.ts";

@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { type Atom, attempt, fail, type Grid, suggestion, textOf } from "../../runtime/index.ts";
 import type { Description, MovieOrigin } from "../io/description.ts";
 import { versionOf } from "../io/file-reader.ts";
-import type { Host, Reader } from "../io/format.ts";
+import type { Owner, Reader } from "../io/format.ts";
 import { fractionOf } from "../io/framerate.ts";
 import { isStandardInput, openInput } from "../io/input.ts";
 import type { RawLayout } from "./colorspaces.ts";
@@ -39,7 +39,7 @@ export class MovieReader implements Reader {
   readonly messages = { get: (asked: readonly Atom[]): void => this.#get(asked.map(textOf)) };
   readonly #path: string;
   readonly #options: MovieOptions;
-  readonly #host: Host | undefined;
+  readonly #owner: Owner | undefined;
   readonly #isFile: boolean;
   #spool: Spool | undefined;
   #known: Movie | undefined;
@@ -48,10 +48,10 @@ export class MovieReader implements Reader {
   #next = 0;
   #firstTicks = 0;
 
-  constructor(path: string, options: MovieOptions, host?: Host) {
+  constructor(path: string, options: MovieOptions, owner?: Owner) {
     this.#path = path;
     this.#options = options;
-    this.#host = host;
+    this.#owner = owner;
     this.#isFile = this.#naming(() => {
       const status = isStandardInput(path) ? undefined : statSync(path);
       return status?.isDirectory() ? fail("it is a folder") : status?.isFile() === true;
@@ -117,7 +117,7 @@ export class MovieReader implements Reader {
     for (const selector of asked.length > 0 ? asked : names) {
       if (!names.includes(selector))
         fail(`a movie has no ${selector}${suggestion(selector, names) || `; it has ${names.join(", ")}`}`);
-      this.#host?.emit({ selector, atoms: this.#naming(answers[selector]) });
+      this.#owner?.emit({ selector, atoms: this.#naming(answers[selector]) });
     }
   }
 

@@ -16,7 +16,7 @@ import { isHdr } from "../../runtime/picture/gamut.ts";
 import { isOpaque, pictureDims, samplesOf } from "../../runtime/picture/samples.ts";
 import { sampled } from "../devices/windows/sampling.ts";
 import type { Description, MovieOrigin } from "../io/description.ts";
-import type { FileTarget, Host, Writer } from "../io/format.ts";
+import type { FileTarget, Owner, Writer } from "../io/format.ts";
 import { fractionOf } from "../io/framerate.ts";
 import { isStandardOutput, standardOutput } from "../io/output.ts";
 import { QUALITY } from "../pictures/codecs/jpeg.ts";
@@ -65,11 +65,11 @@ export class MovieWriter implements Writer {
   #hasFailed = false;
   #hasLostAlpha = false;
 
-  constructor(target: FileTarget, container: Container, options: MovieOptions, host?: Host) {
+  constructor(target: FileTarget, container: Container, options: MovieOptions, owner?: Owner) {
     this.#target = target;
     this.#container = container;
     this.#options = options;
-    this.#warn = (problem) => host?.warn(problem);
+    this.#warn = (problem) => owner?.warn(problem);
     if (isStandardOutput(target.path)) standardOutput.carriesPictures = true;
   }
 

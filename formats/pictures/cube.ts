@@ -1,7 +1,8 @@
 // Reads colour lookup tables in the .cube format: Adobe's, and Resolve's, which may put curves before the cube.
-import { readFileSync, statSync } from "node:fs";
-import { abridged, attempt, fail } from "../../runtime/index.ts";
+
+import { abridged, fail } from "../../runtime/index.ts";
 import { decodeSource } from "../../runtime/language/source.ts";
+import { resourceParser } from "../../runtime/patch/resources.ts";
 
 export interface ColourTable {
   /** Entries along each side. */
@@ -31,12 +32,7 @@ const KEYWORDS: Readonly<Record<string, number>> = {
   DOMAIN_MAX: 3,
 };
 
-export function readCube(path: string): CubeFile {
-  return attempt(`cannot read ${path}`, () => {
-    if (!statSync(path).isFile()) fail("it is not a file");
-    return parseCube(decodeSource(readFileSync(path)));
-  });
-}
+export const readCube = resourceParser((bytes) => parseCube(decodeSource(bytes)));
 
 function parseCube(text: string): CubeFile {
   const header = new Map<string, number[]>();

@@ -1,11 +1,11 @@
 // One file through a filter: the path that `apply`, `batch` and the workers of a queue all take.
-import { loadProcessCalls } from "../../native/process.ts";
+
 import { fail, type Grid } from "../../runtime/index.ts";
 import type { Gamut } from "../../runtime/picture/gamut.ts";
 import type { Description, Picture, Timing } from "../io/description.ts";
-import type { Format } from "../io/format.ts";
+import type { Format, OpenReader } from "../io/format.ts";
 import { fractionOf } from "../io/framerate.ts";
-import { type FileRequest, formatForWriting, type OpenReader, openFileReader } from "../io/open.ts";
+import { type FileRequest, formatForWriting, openFileReader } from "../io/open.ts";
 import type { FormatOptions } from "../io/options.ts";
 import { isSameFile } from "../io/overwrite.ts";
 import { anticipateWriting, canShowGamut } from "../movies/formats.ts";
@@ -90,7 +90,7 @@ export class FileJob {
     return this.#sink?.count ?? 0;
   }
 
-  /** Whether sharp has decoded a picture large enough to be worth `freeInput`. */
+  /** Whether sharp has decoded a picture large enough to need a roomy heap. */
   get isLarge(): boolean {
     return this.#buffers.size > 0;
   }
@@ -160,14 +160,6 @@ export class FileJob {
   close(): void {
     this.#sink?.discard();
     this.#reader?.close();
-  }
-
-  /**
-   * Frees the first frame, whose grid must not be used again. The next file then gets the same pages, while the
-   * collector would let ten pictures pile up and then stop for a full collection.
-   */
-  freeInput(): void {
-    for (const buffer of this.#buffers) loadProcessCalls()?.freeBuffer(buffer);
   }
 
   readonly #noteMemory = ({ buffer }: Uint8Array): void => {

@@ -1,6 +1,6 @@
 // Sound files for `#in`, in blocks of samples.
 import { type Atom, attempt, fail, Grid, setting, suggestion, textOf } from "../../runtime/index.ts";
-import { defineFormat, type Host, type Reader, startsWith } from "../io/format.ts";
+import { defineFormat, type Owner, type Reader, startsWith } from "../io/format.ts";
 import { isStandardInput, openInput } from "../io/input.ts";
 import { isGzipName } from "../io/names.ts";
 import { Spool } from "../movies/spool.ts";
@@ -17,7 +17,7 @@ class SoundReader implements Reader {
   readonly messages = { get: (asked: readonly Atom[]): void => this.#get(asked.map(textOf)) };
   readonly #name: string;
   readonly #options: { readonly block: number };
-  readonly #host: Host | undefined;
+  readonly #owner: Owner | undefined;
   readonly #isPlainFile: boolean;
   #spool: Spool | undefined;
   #stream: SoundStream | undefined;
@@ -27,10 +27,10 @@ class SoundReader implements Reader {
   /** The frame that the next block starts with, unless there has been a seek. It outlasts a change of `block`. */
   #next: number | undefined;
 
-  constructor(path: string, options: { readonly block: number }, host: Host | undefined) {
+  constructor(path: string, options: { readonly block: number }, owner: Owner | undefined) {
     this.#name = path;
     this.#options = options;
-    this.#host = host;
+    this.#owner = owner;
     this.#isPlainFile = !isStandardInput(path) && checkSoundFile(path) && !isGzipName(path);
   }
 
@@ -71,7 +71,7 @@ class SoundReader implements Reader {
     const answers = new Map(Object.entries({ rate, channels }));
     for (const selector of asked.length > 0 ? asked : answers.keys()) {
       const hint = suggestion(selector, answers.keys()) || "; it has rate and channels";
-      this.#host?.emit({ selector, atoms: [answers.get(selector) ?? fail(`a sound has no ${selector}${hint}`)] });
+      this.#owner?.emit({ selector, atoms: [answers.get(selector) ?? fail(`a sound has no ${selector}${hint}`)] });
     }
   }
 
@@ -107,7 +107,7 @@ class SoundReader implements Reader {
   }
 
   #check(stream: SoundStream): void {
-    stream.check((problem) => this.#host?.warn(problem));
+    stream.check((problem) => this.#owner?.warn(problem));
   }
 }
 
@@ -125,5 +125,5 @@ export const soundFormat = defineFormat({
   holds: "grids",
   frames: "many",
   settings: { block: setting.integer("The samples of each channel in one grid.", 1024, { least: 1, most: 2 ** 26 }) },
-  readFile: (path, options, host) => new SoundReader(path, options, host),
+  readFile: (path, options, owner) => new SoundReader(path, options, owner),
 });

@@ -1,4 +1,3 @@
-import { dirname } from "node:path";
 import type { CommonFlags } from "../../cli/common-flags.ts";
 import { EXIT, report } from "../../cli/console.ts";
 import { readPatch, searchPath } from "../../cli/setup.ts";
@@ -7,6 +6,7 @@ import { checkTextOutput } from "../../formats/index.ts";
 import { isStandardOutput, writeFile } from "../../formats/io/output.ts";
 import { attempt } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
+import { dirname } from "../../runtime/paths.ts";
 import { writePatch } from "./writer.ts";
 
 export function convert(name: string, flags: CommonFlags & { readonly output?: string }): number {

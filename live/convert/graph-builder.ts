@@ -1,5 +1,5 @@
 // From a patch model to a graph: resolves each box's class, and inlines the files that the new patch would not find.
-import { isAbsolute, join, resolve } from "node:path";
+
 import { classes } from "../../objects/index.ts";
 import { LIMITS, PatchError } from "../../runtime/index.ts";
 import type { BoxModel, PatchModel } from "../../runtime/language/model.ts";
@@ -8,6 +8,7 @@ import { symbolWord } from "../../runtime/language/words.ts";
 import { PATCH_SUFFIXES, PatchFiles, type PatchSource } from "../../runtime/patch/library.ts";
 import { isDocumentation } from "../../runtime/patch/named-class.ts";
 import { Session } from "../../runtime/patch/session.ts";
+import { isAbsolute, join, resolve } from "../../runtime/paths.ts";
 import { shortenControl } from "./controls.ts";
 import { combined, enclosing, NO_EFFECTS } from "./effects.ts";
 import { bareVertex, emptyGraph, type Note, type PatchGraph, portsOf, reword, type Vertex } from "./graph.ts";

@@ -1,5 +1,5 @@
 // Spells words and boxes so that the parser reads them back unchanged.
-import { isDeepStrictEqual } from "node:util";
+import { dequal } from "dequal";
 import { LoadError, showAtom } from "../../runtime/index.ts";
 import { FORMULA_CLASSES, parse } from "../../runtime/language/parser.ts";
 import { type Phrase, type Reference, Template, type Word } from "../../runtime/language/words.ts";
@@ -66,7 +66,7 @@ export function canSpell(box: Contents): boolean {
   try {
     const [statement, surplus] = parse(spellBox(box), "");
     const read = statement.kind === "chain" && statement.items.length === 1 && !surplus && statement.items[0].box;
-    return read ? isDeepStrictEqual(gist(read), gist(box)) : false;
+    return read ? dequal(gist(read), gist(box)) : false;
   } catch (error) {
     if (error instanceof LoadError) return false;
     throw error;

@@ -1,7 +1,6 @@
 // What could be typed at a place: classes, names, operators, messages and paths, by where in a statement it is.
 import { readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { extname, isAbsolute, join } from "node:path";
 import { windowOn } from "../../formats/devices/windows/window.ts";
 import { FormatOptions, formats } from "../../formats/index.ts";
 import { classes } from "../../objects/index.ts";
@@ -13,6 +12,7 @@ import { orNothing } from "../../runtime/or-nothing.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { PATCH_SUFFIXES } from "../../runtime/patch/library.ts";
 import type { Setting } from "../../runtime/patch/settings.ts";
+import { extname, isAbsolute, join } from "../../runtime/paths.ts";
 import { type Cursor, cursorAfter, hasFormula } from "./cursor.ts";
 import { argumentNames, type Description, describe } from "./describe.ts";
 import { tryDryRun } from "./diagnostics.ts";

@@ -1,12 +1,12 @@
 // What a class name stands for, and the help on it, whether it is built in, a def or a patch file.
 import { existsSync } from "node:fs";
-import { basename, join } from "node:path";
 import { classes } from "../../objects/index.ts";
 import type { ObjectClass } from "../../runtime/index.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import type { Statement } from "../../runtime/language/syntax.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
 import { hasPdSuffix, PATCH_SUFFIXES } from "../../runtime/patch/library.ts";
+import { basename, join } from "../../runtime/paths.ts";
 import { descriptionOf, exampleLines, type Row, rowsOf, signatureOf } from "../help/reference.ts";
 import { type Block, enclosing, PatchDocument } from "./document.ts";
 

@@ -1,5 +1,5 @@
 // Every mistake in a document, with the stretch of text that it is about.
-import { basename, extname } from "node:path";
+
 import { classes } from "../../objects/index.ts";
 import { type DryRun, dryRun } from "../../runtime/editing/dry-run.ts";
 import type { Place } from "../../runtime/errors.ts";
@@ -8,6 +8,7 @@ import type { BoxModel, PatchModel } from "../../runtime/language/model.ts";
 import { type Item, itemsOf, type Statement } from "../../runtime/language/syntax.ts";
 import { Instance } from "../../runtime/patch/instance.ts";
 import { labelOf } from "../../runtime/patch/problems.ts";
+import { basename, extname } from "../../runtime/paths.ts";
 import { contains, type PatchDocument, type Span } from "./document.ts";
 import { wiringWarnings } from "./wiring.ts";
 

@@ -1,6 +1,5 @@
 // The text of a patch as an editor holds it, mistakes and all. The rest of the language service answers from this.
 
-import { dirname } from "node:path";
 import type { Place } from "../../runtime/errors.ts";
 import type { LoadError } from "../../runtime/index.ts";
 import { assemble, type PatchModel } from "../../runtime/language/model.ts";
@@ -8,6 +7,7 @@ import { parseTolerantly } from "../../runtime/language/parser.ts";
 import type { Params } from "../../runtime/language/spelling.ts";
 import type { BoxSyntax, Statement, Written } from "../../runtime/language/syntax.ts";
 import type { PatchSource } from "../../runtime/patch/library.ts";
+import { dirname } from "../../runtime/paths.ts";
 
 /** A stretch of a document, as offsets in UTF-16 units. `to` is past its end. */
 export interface Span {

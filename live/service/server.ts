@@ -1,5 +1,5 @@
 // The language service behind the Language Server Protocol. `gridpatch lsp` and the live view's page both connect here.
-import { resolve } from "node:path";
+
 import { pathToFileURL } from "node:url";
 import {
   type CompletionItem,
@@ -22,6 +22,7 @@ import { failureLine } from "../../cli/console.ts";
 import { version } from "../../cli/version.ts";
 import { fail, PatchError } from "../../runtime/index.ts";
 import { formatPatch } from "../../runtime/language/layout.ts";
+import { resolve } from "../../runtime/paths.ts";
 import { type Candidate, complete } from "./completion.ts";
 import { describe } from "./describe.ts";
 import { diagnosticsOf } from "./diagnostics.ts";

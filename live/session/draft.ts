@@ -1,10 +1,11 @@
 // The patch as its author has it just now. A statement from the prompt gives a new draft, and leaves the old one be.
-import { dirname } from "node:path";
+
 import type { Addition } from "../../runtime/editing/addition.ts";
 import { LoadError, suggestion } from "../../runtime/index.ts";
 import { assemble, type BoxModel, type PatchModel } from "../../runtime/language/model.ts";
 import { type Item, itemsOf, type Statement, type Written, wordingOf } from "../../runtime/language/syntax.ts";
 import type { PatchSource } from "../../runtime/patch/library.ts";
+import { dirname } from "../../runtime/paths.ts";
 import { type Block, blockOf, blocksOfModel, blocksOfText, changed, lentNames } from "./blocks.ts";
 import { withBox, withoutBox, withoutCords, withoutSendsTo } from "./splicing.ts";
 

@@ -1,6 +1,5 @@
 // A running patch and its draft, which the prompt, the file watcher and the view all edit.
 
-import { resolve } from "node:path";
 import type { CommonFlags } from "../../cli/common-flags.ts";
 import { searchPath } from "../../cli/setup.ts";
 import { asUsage } from "../../cli/usage.ts";
@@ -17,6 +16,7 @@ import { ObjectBox } from "../../runtime/patch/box.ts";
 import { Instance, type PatchNode, perform, warnOfDecimalComma } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Unit } from "../../runtime/patch/unit.ts";
+import { resolve } from "../../runtime/paths.ts";
 import type { Draft } from "./draft.ts";
 import type { Journal } from "./journal.ts";
 import { isTicking, type SendStatement, TypedSends } from "./typed-sends.ts";

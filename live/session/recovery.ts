@@ -1,10 +1,10 @@
 // Keeps the edits that a run would otherwise take with it as it ends.
 import { existsSync, mkdirSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, extname, join } from "node:path";
 import { stateFolder } from "../../cli/state-folder.ts";
 import { spareName, writeFile } from "../../formats/io/output.ts";
 import { causeOf } from "../../runtime/index.ts";
+import { basename, extname, join } from "../../runtime/paths.ts";
 import type { LivePatch } from "./live-patch.ts";
 import { isSameText, isSaved, textOf, textToSave } from "./saving.ts";
 

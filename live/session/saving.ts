@@ -1,19 +1,21 @@
 // Reads a draft from its file, and writes it back.
+
 import { homedir } from "node:os";
-import { dirname, resolve } from "node:path";
 import type { CommonFlags } from "../../cli/common-flags.ts";
 import { readPatch, searchPath } from "../../cli/setup.ts";
 import { checkTextOutput } from "../../formats/index.ts";
 import { spareName, writeFile } from "../../formats/io/output.ts";
 import { isSameFile } from "../../formats/io/overwrite.ts";
+import { host } from "../../runtime/host.ts";
 import { attempt, fail, showAtom } from "../../runtime/index.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { parse } from "../../runtime/language/parser.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import { type ParamValue, Spelled } from "../../runtime/language/spelling.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
-import { hasPdSuffix, PatchFiles, READY_PATCHES } from "../../runtime/patch/library.ts";
+import { hasPdSuffix, PatchFiles } from "../../runtime/patch/library.ts";
 import { labelOf, type Origin } from "../../runtime/patch/problems.ts";
+import { dirname, resolve } from "../../runtime/paths.ts";
 import { writePatch } from "../convert/writer.ts";
 import { withControlValues } from "./control-values.ts";
 import { Draft } from "./draft.ts";
@@ -25,7 +27,7 @@ export const pathIn = (text: string): string => text.replace(/^"(.*)"$/, "$1").r
 
 /** The file that a save with no name may replace. A Pure Data file and a ready patch need a new name. */
 export const ownFileOf = ({ isText, source }: Draft): string | undefined =>
-  isText && resolve(source.folder) !== resolve(READY_PATCHES) ? source.file : undefined;
+  isText && resolve(source.folder) !== resolve(host.files.readyPatches) ? source.file : undefined;
 
 /** A patch by its path or its name, and the text of its file. */
 export function readDraft(name: string, flags: CommonFlags): { draft: Draft; text: string } {

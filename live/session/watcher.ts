@@ -1,11 +1,11 @@
 // Applies a patch file again whenever it, or one that it uses, is saved.
 import { type FSWatcher, realpathSync, unwatchFile, watch, watchFile } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
 import { failureLine } from "../../cli/console.ts";
 import { LoadError } from "../../runtime/index.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
+import { basename, dirname, resolve } from "../../runtime/paths.ts";
 import type { LivePatch } from "./live-patch.ts";
 import { readDraft } from "./saving.ts";
 

@@ -2,7 +2,7 @@
 
 import type { Socket } from "../../cli/server/server.ts";
 import { parseSize } from "../../formats/devices/camera/attributes.ts";
-import type { Host, Reader } from "../../formats/index.ts";
+import type { Owner, Reader } from "../../formats/index.ts";
 import { fail, Grid, slice } from "../../runtime/index.ts";
 import type { CameraRequest } from "./protocol.ts";
 
@@ -12,7 +12,7 @@ const DEFAULT_SIZE = [480, 640];
 const MAX_PIXELS = 3840 * 2160;
 
 interface Viewer {
-  readonly host: Host;
+  readonly owner: Owner;
   /** Answers the bang that came before the first frame. */
   waiting?: () => void;
 }
@@ -41,13 +41,13 @@ export class CameraRelay {
     this.#ask();
   }
 
-  readonly open = (device: number, host: Host): Reader => {
-    const viewer: Viewer = { host };
+  readonly open = (device: number, owner: Owner): Reader => {
+    const viewer: Viewer = { owner };
     let position = 0;
     this.#device = device;
     this.#viewers.add(viewer);
     this.#ask();
-    const tellSize = (): void => host.emit({ selector: "size", atoms: this.#size });
+    const tellSize = (): void => owner.emit({ selector: "size", atoms: this.#size });
     return {
       get position() {
         return position;
@@ -92,7 +92,7 @@ export class CameraRelay {
     const { rows, columns, time } = this.#asked;
     this.#asked = undefined;
     if (typeof data === "string") {
-      for (const { host } of this.#viewers) host.react(() => fail(`cannot open the browser's camera: ${data}`));
+      for (const { owner } of this.#viewers) owner.react(() => fail(`cannot open the browser's camera: ${data}`));
       return;
     }
     if (data.length !== 4 * rows * columns) {
@@ -105,7 +105,7 @@ export class CameraRelay {
     for (const viewer of [...this.#viewers]) {
       const { waiting } = viewer;
       viewer.waiting = undefined;
-      if (waiting) viewer.host.react(waiting);
+      if (waiting) viewer.owner.react(waiting);
     }
   }
 

@@ -1,8 +1,8 @@
 // Applies and saves the texts that a page's editor sends.
 import { existsSync } from "node:fs";
-import { extname } from "node:path";
 import { failureLine } from "../../cli/console.ts";
 import { fail, LoadError } from "../../runtime/index.ts";
+import { extname } from "../../runtime/paths.ts";
 import { Draft } from "../session/draft.ts";
 import type { LivePatch } from "../session/live-patch.ts";
 import { pathIn, save } from "../session/saving.ts";

@@ -1,7 +1,7 @@
 // What the patch shows in the view. Showing a picture only notes it: the work is done for the frames that a page takes.
 
 import { asShown } from "../../formats/devices/windows/window.ts";
-import type { Host, Writer } from "../../formats/index.ts";
+import type { Owner, Writer } from "../../formats/index.ts";
 import { type Atom, axis, Grid, isSelected, type Selected, select, textOf } from "../../runtime/index.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import type { Look } from "../../runtime/patch/face.ts";
@@ -64,12 +64,12 @@ export class Screens {
       this.#settings.set(origin, { ...this.#settings.get(origin), [message.selector]: Number(message.atoms[0]) });
   };
 
-  readonly openWindow = (host: Host): Writer => {
+  readonly openWindow = (owner: Owner): Writer => {
     const screen: Screen = {
       id: idOf({}),
       title: "",
       picture: undefined,
-      tell: (event) => host.react(() => host.emit(event)),
+      tell: (event) => owner.react(() => owner.emit(event)),
     };
     this.windows.add(screen);
     return {

@@ -91,7 +91,6 @@ NAPI_MODULE_INIT() {
   exportFunction(env, exports, "spread", spread);
   exportDevices(env, exports);
   exportFlows(env, exports);
-  exportJpeg(env, exports);
   exportProcess(env, exports);
   exportSignals(env, exports);
   return exports;

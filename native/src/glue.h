@@ -77,6 +77,5 @@ inline void exportFunction(napi_env env, napi_value exports, const char* name, n
 // Each of these adds its own functions to the addon.
 void exportDevices(napi_env env, napi_value exports);
 void exportFlows(napi_env env, napi_value exports);
-void exportJpeg(napi_env env, napi_value exports);
 void exportProcess(napi_env env, napi_value exports);
 void exportSignals(napi_env env, napi_value exports);

@@ -12,11 +12,6 @@
 
 namespace {
 
-napi_value freeBuffer(napi_env env, napi_callback_info info) {
-  napi_detach_arraybuffer(env, Arguments(env, info).value(0));
-  return nullptr;
-}
-
 napi_value scheduleAsBatch(napi_env, napi_callback_info) {
 #if defined(__linux__)
   const sched_param priority{};
@@ -38,7 +33,6 @@ napi_value startWatchdog(napi_env, napi_callback_info) {
 }  // namespace
 
 void exportProcess(napi_env env, napi_value exports) {
-  exportFunction(env, exports, "freeBuffer", freeBuffer);
   exportFunction(env, exports, "scheduleAsBatch", scheduleAsBatch);
   exportFunction(env, exports, "startWatchdog", startWatchdog);
 }

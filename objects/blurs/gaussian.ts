@@ -1,7 +1,7 @@
 import { axis, broadcast, convolve, defineObject, Grid, isFloat, selectAlong } from "../../runtime/index.ts";
 import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
 import { weightedByAlpha } from "../../runtime/picture/frames.ts";
-import { inOrder, inPixels, length } from "../visuals/settings.ts";
+import { inOrder, inPixels, length } from "../../runtime/picture/settings.ts";
 
 /** The weights from −reach to reach. They sum to 1. */
 function bell(sigma: number, reach: number): number[] {

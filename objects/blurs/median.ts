@@ -1,7 +1,7 @@
 import { windowMedians } from "../../runtime/engine/ranks.ts";
 import { defineObject, fail, Grid } from "../../runtime/index.ts";
 import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
-import { inOrder, inPixels, length } from "../visuals/settings.ts";
+import { inOrder, inPixels, length } from "../../runtime/picture/settings.ts";
 
 const MAX_SIZE = 255;
 

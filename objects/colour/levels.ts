@@ -5,8 +5,8 @@ import { axis, defineObject, Grid, lookup, select, setting } from "../../runtime
 import { memoizeLast } from "../../runtime/memoize.ts";
 import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
 import { colourOf, withAlphaOf } from "../../runtime/picture/frames.ts";
+import { inOrder } from "../../runtime/picture/settings.ts";
 import { shaded } from "../formulas/render.ts";
-import { inOrder } from "../visuals/settings.ts";
 
 const histogram = defineObject({
   name: "#histogram",

@@ -1,9 +1,10 @@
-import { existsSync } from "node:fs";
-import { type ColourTable, type CubeFile, readCube } from "../../formats/pictures/cube.ts";
+import { type ColourTable, readCube } from "../../formats/pictures/cube.ts";
 import { channel, choose, defineObject, Grid, join, lookup, setting } from "../../runtime/index.ts";
+import { memoizeLast } from "../../runtime/memoize.ts";
+import { type FileName, fileSetting, findFile } from "../../runtime/patch/resources.ts";
 import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
 import { colourCount, toLevels, withAlphaOf } from "../../runtime/picture/frames.ts";
-import { fromZeroToOne, inOrder } from "../visuals/settings.ts";
+import { fromZeroToOne, inOrder } from "../../runtime/picture/settings.ts";
 
 /** Red, green and blue, each a float32 plane. */
 type Planes = readonly Grid[];
@@ -103,23 +104,20 @@ const lut = defineObject({
   example: { send: "1 1 3 # 10 20 30", gives: "1 1 3 # 10 20 30" },
   settings: {
     ...inOrder({
-      file: setting.text("The .cube file.", ""),
+      file: fileSetting("The .cube file."),
       amount: setting.number("How much of the grade to apply, from 0 to 1.", 1),
     }).settings,
     depth: DEPTH,
   },
   args: ["file", "amount"],
   create(box) {
-    let loaded: { name: string; file: CubeFile; entries: Map<number, Entries> } | undefined;
-    const load = (name: string): NonNullable<typeof loaded> => {
-      if (loaded?.name === name) return loaded;
-      const path = box.session.placesFor(name, box.enclosure.folder).find(existsSync) ?? name;
-      loaded = { name, file: readCube(path), entries: new Map() };
-      return loaded;
-    };
-    if (box.settings.file !== "") box.react(() => load(box.settings.file));
+    const load = memoizeLast(({ name }: FileName) => ({
+      file: readCube(findFile(box, name)),
+      entries: new Map<number, Entries>(),
+    }));
+    if (box.settings.file.name !== "") box.react(() => load(box.settings.file));
     return atAnyDepth(box, (picture, white) => {
-      if (box.settings.file === "") return picture;
+      if (box.settings.file.name === "") return picture;
       const { file, entries } = load(box.settings.file);
       const given = [0, 1, 2].map((c) => channel(picture, c % colourCount(picture)).cast("float32"));
       let planes: Planes = file.curves ? throughCurves(given, file.curves, white) : given;

@@ -9,6 +9,7 @@ import {
   textOf,
   transpose,
 } from "../../runtime/index.ts";
+import { toLatin1 } from "../../runtime/text.ts";
 import { builtInFont } from "./bitmap-font.ts";
 
 /** A row of Latin-1 codes for each line, padded with spaces. Other characters become question marks. */
@@ -18,7 +19,7 @@ function codesOf(text: string): Grid {
     .split(/\r?\n/)
     .map((line) => [...line].map((char) => (char > "\xff" ? "?" : char)).join(""));
   const width = lines.reduce((most, line) => Math.max(most, line.length), 0);
-  return Grid.of([lines.length, width], Buffer.from(lines.map((line) => line.padEnd(width)).join(""), "latin1"));
+  return Grid.of([lines.length, width], toLatin1(lines.map((line) => line.padEnd(width)).join("")));
 }
 
 const textToImage = defineObject({

@@ -4,9 +4,10 @@ import { faceNamed } from "../../formats/pictures/fonts/faces.ts";
 import { type Layout, layOut } from "../../formats/pictures/fonts/layout.ts";
 import { abridged, attempt, axis, defineObject, Grid, select, setting } from "../../runtime/index.ts";
 import { memoizeLast } from "../../runtime/memoize.ts";
+import { type FileName, fileSetting } from "../../runtime/patch/resources.ts";
 import { checkPicture, colourCount, hasAlpha, toLevels, whiteOf } from "../../runtime/picture/frames.ts";
+import { bounded, fromZeroToOne, inOrder, numbers } from "../../runtime/picture/settings.ts";
 import { shaded } from "../formulas/render.ts";
-import { bounded, fromZeroToOne, inOrder, numbers } from "../visuals/settings.ts";
 
 /** The point of the text's rectangle that each anchor names, as shares of its height and its width. */
 const ANCHORS = {
@@ -67,7 +68,7 @@ const text = defineObject({
   usage: "WORDS…",
   settings: inOrder({
     text: setting.text("The words.", "gridpatch"),
-    font: setting.text("A family, perhaps with a style as in serif bold, or a .ttf, .otf or .woff file.", "sans"),
+    font: fileSetting("A family, perhaps with a style as in serif bold, or a .ttf, .otf or .woff file.", "sans"),
     size: bounded(`The font's size, as a fraction of the height. Above ${MAX_HEIGHTS} it counts pixels.`, 0.1, 0, 1e5),
     colour: numbers("A grey, (red green blue) or (red green blue alpha), from 0 to 255.", [255], [1, 3, 4]).also(
       "color",
@@ -86,9 +87,11 @@ const text = defineObject({
   args: ["text…"],
   create(box) {
     const { session, settings } = box;
-    const faceOf = memoizeLast((name: string) => faceNamed(name, session.placesFor(name, box.enclosure.folder)));
+    const faceOf = memoizeLast(({ name }: FileName) => faceNamed(name, session.placesFor(name, box.enclosure.folder)));
     const layoutOf = memoizeLast((words: string, face: Font) => {
-      const layout = attempt(`cannot use the font ${settings.font}`, () => layOut(words.replaceAll("\\n", "\n"), face));
+      const layout = attempt(`cannot use the font ${settings.font.name}`, () =>
+        layOut(words.replaceAll("\\n", "\n"), face),
+      );
       if (layout.missing.length > 0)
         box.warn(
           `no font here has outlines for ${abridged(layout.missing.join(" "))}; name one that does with font FILE`,

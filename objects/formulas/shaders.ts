@@ -1,6 +1,6 @@
 // The two objects that take a formula: one for colours, and one for places.
 import { type Box, defineObject, fail, Grid, type Handlers, textOf, Untyped } from "../../runtime/index.ts";
-import { edge } from "../visuals/settings.ts";
+import { edge } from "../../runtime/picture/settings.ts";
 import { Program } from "./program.ts";
 import { type Context, shaded, warped } from "./render.ts";
 

@@ -2,7 +2,7 @@ import { axis, defineObject, type Grid, select, setting } from "../../runtime/in
 import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
 import { inRange, weightedByAlpha } from "../../runtime/picture/frames.ts";
 import { resized } from "../../runtime/picture/resize.ts";
-import { inOrder } from "../visuals/settings.ts";
+import { inOrder } from "../../runtime/picture/settings.ts";
 
 /** The middle of a picture, or the picture in the middle of zeros. */
 function centred(picture: Grid, size: readonly number[]): Grid {

@@ -1,12 +1,5 @@
-import { WINDOW_FORMATS } from "../../formats/devices/windows/formats.ts";
-import {
-  checkOpensForWriting,
-  type Format,
-  type OpenReader,
-  openReader,
-  openWriter,
-  type Writer,
-} from "../../formats/index.ts";
+import { host } from "../../formats/host.ts";
+import type { Format, OpenReader, Writer } from "../../formats/io/format.ts";
 import { rangeAdvice } from "../../formats/io/range-advice.ts";
 import {
   type Atom,
@@ -37,7 +30,7 @@ function castPicture(grid: Grid, { description }: OpenReader, type: GridType): G
 export function reading(box: Omit<Box, "settings">): { port: Port<OpenReader>; handlers: Handlers } {
   const { outlets, session, enclosure } = box;
   const open = (atoms: readonly Atom[]): OpenReader =>
-    openReader(atoms, port.options, port.host, (name) => session.placesFor(name, enclosure.folder));
+    host.formats.openReader(atoms, port.options, port.owner, (name) => session.placesFor(name, enclosure.folder));
   const port: Port<OpenReader> = new Port(box, open);
   let pictureType: GridType = "int32";
   let loops = true;
@@ -133,7 +126,7 @@ const input = defineObject({
 /** The inlet of a box that writes. */
 export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handlers: Handlers } {
   const port: Port<Writer & { readonly format?: Format }> = new Port(box, (atoms) =>
-    openWriter(atoms, port.options, port.host),
+    host.formats.openWriter(atoms, port.options, port.owner),
   );
   let closesNext = false;
   let isFirst = true;
@@ -141,7 +134,7 @@ export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handl
   let lastTime: number | undefined;
   const grid = (frame: Grid): void => {
     const { opened } = port;
-    const isWindow = WINDOW_FORMATS.some((format) => format === opened.format);
+    const isWindow = host.formats.isWindow(opened.format);
     const shown = isWindow && !showsAlpha ? withoutAlpha(frame) : frame;
     const advice = isFirst && !box.enclosure.hasOldMessages && rangeAdvice(shown, opened.format, port.options.depth);
     isFirst = false;
@@ -208,7 +201,7 @@ const output = defineObject({
     if (args.length > 0)
       box.react(() => {
         // An edit must fail before it has closed the box that is recording.
-        if (box.session.isEditing && !isWindowSize) checkOpensForWriting(args);
+        if (box.session.isEditing && !isWindowSize) host.formats.checkOpensForWriting(args);
         port.open(isWindowSize ? ["window"] : args);
         if (isWindowSize) handlers.anything?.({ selector: "out_size", atoms: args });
       });

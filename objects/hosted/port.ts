@@ -1,7 +1,8 @@
 // What `#in` and `#out` share: opening, closing, and the messages that go on to a format.
 
-import { type Format, FormatOptions, type Host } from "../../formats/index.ts";
-import { closingOnPurpose } from "../../formats/io/overwrite.ts";
+import { host } from "../../formats/host.ts";
+import type { Format, Owner } from "../../formats/io/format.ts";
+import { FormatOptions } from "../../formats/io/options.ts";
 import {
   type Atom,
   atomOf,
@@ -37,7 +38,7 @@ const NOT_OPENED = "nothing is open, since the last open failed";
 
 export class Port<R extends Resource> {
   readonly options = new FormatOptions();
-  readonly host: Host;
+  readonly owner: Owner;
   current: R | undefined;
   readonly #box: Pick<Box, "deliver">;
   readonly #open: (atoms: readonly Atom[]) => R;
@@ -46,7 +47,7 @@ export class Port<R extends Resource> {
   constructor(box: Omit<Box, "settings">, open: (atoms: readonly Atom[]) => R) {
     this.#box = box;
     this.#open = open;
-    this.host = {
+    this.owner = {
       react: (action) => box.react(action),
       emit(message) {
         box.outlets.at(-1)?.send(message);
@@ -70,7 +71,7 @@ export class Port<R extends Resource> {
   }
 
   close(): void {
-    closingOnPurpose(() => this.#release());
+    host.formats.closingOnPurpose(() => this.#release());
   }
 
   #release(): void {
@@ -94,7 +95,7 @@ export class Port<R extends Resource> {
     };
     const anything = (message: Message): void => {
       const { messages: ofDevice = {}, format, isLenient } = this.current ?? {};
-      const refuse = isLenient ? this.host.warn : fail;
+      const refuse = isLenient ? this.owner.warn : fail;
       if (!isSelected(message) || !isWorded(message))
         refuse(`expected a message such as open NAME, got ${describe(message)}`);
       else if (Object.hasOwn(ofDevice, message.selector)) ofDevice[message.selector](message.atoms);

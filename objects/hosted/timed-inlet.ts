@@ -1,17 +1,13 @@
-// What `#sound` and `#movie` share: an inlet at which any message asks for the present, and their files.
-import { existsSync } from "node:fs";
+// What `#sound` and `#movie` share: an inlet at which any message asks for the present.
 import { type Atom, atomOf, type Box, type Handlers, isSelected, isWorded, suggestion } from "../../runtime/index.ts";
 import type { Settings } from "../../runtime/patch/settings.ts";
-import { bounded } from "../visuals/settings.ts";
+import { bounded } from "../../runtime/picture/settings.ts";
 
 type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
 
 const SECONDS = bounded("", 0, 0, 1e7);
 
 export const secondsIn = (atoms: readonly Atom[]): number => SECONDS.parse("seek", atomOf(atoms));
-
-export const findFile = ({ session, enclosure }: Omit<Box, "settings">, name: string): string =>
-  session.placesFor(name, enclosure.folder).find((place) => existsSync(place)) ?? name;
 
 /** A message for each setting. `change` gets a function that stores the new value, to act before and after it. */
 export function settingMessages(values: object, settings: Settings, change: (store: () => void) => void): Methods {

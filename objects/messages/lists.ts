@@ -21,6 +21,7 @@ import {
   symbol,
   textOf,
 } from "../../runtime/index.ts";
+import { fromUtf8, toUtf8 } from "../../runtime/text.ts";
 import { keeping, numberArguments, numberOf, sendTo } from "./arguments.ts";
 
 /** An inlet that takes any message as a list. */
@@ -119,7 +120,7 @@ function listTrim(box: Box): Handlers[] {
 
 function listFromSymbol(box: Box): Handlers[] {
   const listOf = listFor(box);
-  return [{ symbol: (text) => box.outlets[0].send(listOf([...Buffer.from(text)])) }];
+  return [{ symbol: (text) => box.outlets[0].send(listOf([...toUtf8(text)])) }];
 }
 
 const LIST_FUNCTIONS: Readonly<Record<string, (box: Box, args: readonly Atom[]) => Handlers[]>> = {
@@ -131,7 +132,7 @@ const LIST_FUNCTIONS: Readonly<Record<string, (box: Box, args: readonly Atom[]) 
   store: listStore,
   fromsymbol: listFromSymbol,
   tosymbol: ({ outlets }) => [
-    { list: (codes) => outlets[0].send(symbol(Buffer.from(codes.map((code) => numberOf(code))).toString())) },
+    { list: (codes) => outlets[0].send(symbol(fromUtf8(Uint8Array.from(codes, (code) => numberOf(code))))) },
   ],
 };
 

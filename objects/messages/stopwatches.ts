@@ -1,4 +1,5 @@
 // Boxes that measure time, and tell it.
+import { host } from "../../runtime/host.ts";
 import {
   type Atom,
   alternatives,
@@ -13,10 +14,11 @@ import {
   setting,
   symbol,
 } from "../../runtime/index.ts";
+import { toUtf8 } from "../../runtime/text.ts";
 import { TEMPO, unitOf } from "./time.ts";
 
-const userTime = (): number => process.cpuUsage().user / 1000;
-const systemTime = (): number => process.cpuUsage().system / 1000;
+const userTime = (): number => host.time.cpuUsage().user / 1000;
+const systemTime = (): number => host.time.cpuUsage().system / 1000;
 const processTime = (): number => userTime() + systemTime();
 
 /** Each gives milliseconds. */
@@ -116,7 +118,7 @@ const oldUnixTime = defineObject({
       const seconds = Math.floor(now / 1e6);
       const date = new Date(seconds * 1000);
       const day = [date.getFullYear(), date.getMonth() + 1, date.getDate()];
-      const codes = Buffer.from(dateText(date));
+      const codes = toUtf8(dateText(date));
       outlets[2].send(list([...day, date.getHours(), date.getMinutes(), date.getSeconds()]));
       outlets[1].send(list([Math.floor(seconds / SECONDS_A_DAY), seconds % SECONDS_A_DAY, now % 1e6]));
       outlets[0].send(Grid.of([codes.length], codes));

@@ -58,7 +58,7 @@ const plotterControl = defineObject({
   },
   create: ({ outlets }) => ({
     anything(message) {
-      for (const byte of Buffer.from(hpgl(message), "latin1")) outlets[0].send(byte);
+      for (const byte of Uint8Array.from(hpgl(message), (char) => char.charCodeAt(0))) outlets[0].send(byte);
     },
   }),
 });

@@ -1,5 +1,7 @@
 // Lesser classes that make symbols, and take them apart.
+
 import { type Atom, defineObject, fail, Grid, listFor, plural, setting, symbol } from "../../runtime/index.ts";
+import { fromLatin1, toUtf8 } from "../../runtime/text.ts";
 import { numberOf } from "../messages/arguments.ts";
 import { formatted } from "../messages/printf.ts";
 
@@ -31,7 +33,7 @@ const toGrid = defineObject({
   args: ["format…"],
   create: ({ settings, outlets }) => ({
     list(atoms) {
-      const bytes = Buffer.from(sprintf(settings.format, atoms));
+      const bytes = toUtf8(sprintf(settings.format, atoms));
       outlets[0].send(Grid.of([bytes.length], bytes, settings.type));
     },
   }),
@@ -92,7 +94,7 @@ const length = defineObject({
   name: "gf/string_length",
   summary: "Gives the length of a symbol, in UTF-8 bytes.",
   example: { send: "symbol grid", gives: "4" },
-  create: ({ outlets }) => ({ symbol: (text) => outlets[0].send(Buffer.byteLength(text)) }),
+  create: ({ outlets }) => ({ symbol: (text) => outlets[0].send(toUtf8(text).length) }),
 });
 
 const precedes = defineObject({
@@ -102,7 +104,7 @@ const precedes = defineObject({
   settings: { s: setting.text("The symbol to compare with.", "").at(1) },
   args: ["s"],
   create: ({ settings, outlets }) => ({
-    symbol: (text) => outlets[0].send(Number(Buffer.compare(Buffer.from(text), Buffer.from(settings.s)) < 0)),
+    symbol: (text) => outlets[0].send(Number(fromLatin1(toUtf8(text)) < fromLatin1(toUtf8(settings.s)))),
   }),
 });
 

@@ -1,5 +1,5 @@
 // Grids back to messages.
-import { isUtf8 } from "node:buffer";
+
 import {
   atomsIn,
   BANG,
@@ -15,6 +15,7 @@ import {
   symbol,
   TYPES,
 } from "../../runtime/index.ts";
+import { decodeUnmarked } from "../../runtime/text.ts";
 
 const unpack = defineObject({
   name: "#unpack",
@@ -69,8 +70,7 @@ const toSymbol = defineObject({
     grid(grid) {
       if (grid.size > LIMITS.messageAtoms)
         fail(`${grid.size} bytes are past the limit of ${LIMITS.messageAtoms} in a symbol`);
-      const bytes = Buffer.from(grid.cast("uint8").numbers());
-      outlets[0].send(symbol(bytes.toString(isUtf8(bytes) ? "utf8" : "latin1")));
+      outlets[0].send(symbol(decodeUnmarked(Uint8Array.from(grid.cast("uint8").numbers()))));
     },
   }),
 });

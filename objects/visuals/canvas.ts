@@ -1,5 +1,5 @@
 import { checkDims, defineObject, Grid, setting, sizeOf } from "../../runtime/index.ts";
-import { bounded } from "./settings.ts";
+import { bounded } from "../../runtime/picture/settings.ts";
 
 const canvas = defineObject({
   name: "#canvas",

@@ -10,7 +10,7 @@ import {
   withAlphaOf,
   withChannels,
 } from "../../runtime/picture/frames.ts";
-import { edge, fromZeroToOne, inOrder } from "./settings.ts";
+import { edge, fromZeroToOne, inOrder } from "../../runtime/picture/settings.ts";
 import { transformed } from "./warps.ts";
 
 /** Turns colours around the axis of the greys: a third of a turn takes red to green. */

@@ -1,8 +1,8 @@
 // Pictures out of nothing. Each object is a formula of #shade, in which its settings are variables.
 import { defineObject, type ObjectClass, setting } from "../../runtime/index.ts";
 import type { Setting } from "../../runtime/patch/settings.ts";
+import { inOrder } from "../../runtime/picture/settings.ts";
 import { generated } from "../formulas/render.ts";
-import { inOrder } from "./settings.ts";
 
 interface Generator extends Pick<ObjectClass, "name" | "summary" | "example"> {
   readonly settings: Record<string, Setting<number>>;

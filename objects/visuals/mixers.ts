@@ -1,8 +1,8 @@
 // Objects that take a second picture at inlet 1. Each is a formula of #shade or #warp, in which that is $f2.
 import { type Box, defineObject, type Grid, type Handlers, setting } from "../../runtime/index.ts";
 import { checkPicture, colourCount, hasAlpha, toLevels, whiteOf } from "../../runtime/picture/frames.ts";
+import { edge, fromZeroToOne, inOrder, numbers } from "../../runtime/picture/settings.ts";
 import { shaded, warped } from "../formulas/render.ts";
-import { edge, fromZeroToOne, inOrder, numbers } from "./settings.ts";
 
 /** The inlets of a box that combines two pictures. Until the second has come, the first passes unchanged. */
 function twoPictures(box: Omit<Box, "settings">, combine: (first: Grid, second: Grid) => Grid): Handlers[] {

@@ -1,7 +1,7 @@
 // Objects that move pixels about the picture's middle. Each is a formula of #warp.
 import { type Box, defineObject, type Edge, type Grid, setting } from "../../runtime/index.ts";
+import { edge, inOrder, inPixels, length } from "../../runtime/picture/settings.ts";
 import { warped } from "../formulas/render.ts";
-import { edge, inOrder, inPixels, length } from "./settings.ts";
 
 const TRANSFORM =
   "turn = angle * pi / 18000; along = cos(turn) / zoom; aside = sin(turn) / zoom; " +

@@ -1,5 +1,5 @@
 // An edit that changes only numbers can give them to the running boxes, which so keep their state.
-import { isDeepStrictEqual } from "node:util";
+import { dequal } from "dequal";
 import { PatchError } from "../errors.ts";
 import { ObjectBox } from "../patch/box.ts";
 import { Instance, type PatchNode, type Reading } from "../patch/instance.ts";
@@ -13,8 +13,8 @@ const shapeOf = (reading: Reading | undefined): string =>
 
 /** A box whose arguments are not settings would be made again, and an ordinary edit does that better. */
 function canTake({ objectClass }: ObjectBox, old: Reading, reading: Reading): boolean {
-  const takesArguments = objectClass.args !== "any" || isDeepStrictEqual(old.args, reading.args);
-  return takesArguments && isDeepStrictEqual(old.phrases, reading.phrases);
+  const takesArguments = objectClass.args !== "any" || dequal(old.args, reading.args);
+  return takesArguments && dequal(old.phrases, reading.phrases);
 }
 
 function adjustBox(member: PatchNode, { unit: twin, reading }: PatchNode, changes: Changes): void {

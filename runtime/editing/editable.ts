@@ -1,6 +1,6 @@
 // A patch that takes edits while it runs. An edit is a difference, and is applied whole or not at all.
 
-import { isDeepStrictEqual } from "node:util";
+import { dequal } from "dequal";
 import { fail } from "../errors.ts";
 import type { Params } from "../language/spelling.ts";
 import { ObjectBox } from "../patch/box.ts";
@@ -233,7 +233,7 @@ function linesNewIn(next: Instance, previous: Instance): Send[] {
     .flatMap(({ sends }) => sends)
     .filter(({ inlet, messages }) => {
       const earlier = sent.get(inlet) ?? [];
-      const index = earlier.findIndex((send) => isDeepStrictEqual(send.messages, messages));
+      const index = earlier.findIndex((send) => dequal(send.messages, messages));
       if (index >= 0) earlier.splice(index, 1);
       return index < 0;
     });

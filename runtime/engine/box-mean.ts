@@ -1,5 +1,5 @@
 // The mean over a sliding box, on the kernel of native/src/kernels/box_mean.h.
-import { machine, options } from "./machine.ts";
+import { machine, options, threadCount } from "./machine.ts";
 import { heldBy, type Node } from "./node.ts";
 import { allocate, allocateInt32, type Held, hold, inLane, LANES } from "./storage.ts";
 
@@ -24,7 +24,7 @@ export function slideBox(node: Node, size: readonly [number, number]): Held | un
     const share = 1 / (Math.min(x + right, columns - 1) - Math.max(x - left, 0) + 1);
     for (let c = 0; c < channels; c++) perColumns[at++] = share;
   }
-  const bands = Math.min(rows, options.threads);
+  const bands = Math.min(rows, threadCount());
   // Each band has a row of sums and a row of running totals, with room for a vector to overrun either.
   const scratchWords = (2 * columns + left + right + 1) * channels + 32;
   const means = allocate(lane, node.size);

@@ -1,13 +1,13 @@
-import { availableParallelism } from "node:os";
-import { isTurnedOff, loadAddon } from "../../native/addon.ts";
 import type { InstructionSet, Kernels } from "../../native/kernels.ts";
-import { loadWasm } from "../../native/wasm.ts";
 import { alternatives, fail } from "../errors.ts";
+import { host } from "../host.ts";
+import { loadWasm } from "./wasm.ts";
 
 /** How grids are computed. No setting changes a result. */
 export interface EngineOptions {
   /** Whether to use compiled kernels: those of the addon, or else WebAssembly. */
   native: boolean;
+  /** With 0, as many as there are cores. */
   threads: number;
   /** By default the best that the processor has. */
   simd?: InstructionSet;
@@ -25,7 +25,7 @@ export type EngineStatus =
 
 export const options: EngineOptions = {
   native: true,
-  threads: availableParallelism(),
+  threads: 0,
   smallestDeferred: 512,
   smallestShared: 4_000_000,
 };
@@ -44,8 +44,7 @@ export class Machine {
 
   /** Memory that is not cleared. */
   allocate(bytes: number): ArrayBuffer {
-    if (bytes >= LARGE_FRAME_BYTES && ++largeFrames === FRAMES_BEFORE_STEADY) steadyWork.onLargeFrames();
-    return this.#kernels.allocate?.(bytes) ?? (Buffer.allocUnsafeSlow(bytes).buffer as ArrayBuffer);
+    return this.#kernels.allocate?.(bytes) ?? host.kernels.allocate(bytes);
   }
 
   get stripKernelNames(): readonly string[] {
@@ -79,50 +78,34 @@ export class Machine {
   }
 }
 
-/** Each is told once, when there have been enough of those to show that frame follows frame. */
-export const steadyWork = { onSharedJobs: (): void => {}, onLargeFrames: (): void => {} };
+export const threadCount = (): number => options.threads || host.kernels.cores;
 
-const JOBS_BEFORE_STEADY = 3;
-const FRAMES_BEFORE_STEADY = 16;
-const LARGE_FRAME_BYTES = 2 ** 21;
-let sharedJobs = 0;
-let largeFrames = 0;
+const threadsFor = (work: number): number => (work < options.smallestShared ? 1 : threadCount());
 
-function threadsFor(work: number): number {
-  if (work < options.smallestShared || options.threads === 1) return 1;
-  if (++sharedJobs === JOBS_BEFORE_STEADY) steadyWork.onSharedJobs();
-  return options.threads;
-}
-
-const isWanted = (): boolean => options.native && !isTurnedOff();
+const isWanted = (): boolean => options.native && !host.kernels.wanted().isTurnedOff;
 
 /** Every instruction set that runs here, the best last. */
 const instructionSets = (): InstructionSet[] =>
-  [loadWasm(fail).kernels, loadAddon().addon].flatMap((kernels) => kernels?.instructionSets ?? []);
+  [loadWasm().kernels, host.kernels.addon().addon].flatMap((kernels) => kernels?.instructionSets ?? []);
 
 function chooseMachine(): Machine | undefined {
-  const wanted = options.simd ?? (process.env.GRIDPATCH_SIMD as InstructionSet | undefined);
-  const addon = wanted === "wasm" ? undefined : loadAddon().addon;
+  const wanted = options.simd ?? host.kernels.wanted().simd;
+  const addon = wanted === "wasm" ? undefined : host.kernels.addon().addon;
   if (addon) {
     const simd = wanted || addon.instructionSets[addon.instructionSets.length - 1];
     if (addon.instructionSets.includes(simd)) return new Machine(addon, simd);
     fail(`expected the instruction set ${alternatives(instructionSets())}, got ${simd}`);
   }
-  const wasm = loadWasm(fail);
+  const wasm = loadWasm();
   if (wasm.kernels) return new Machine(wasm.kernels, "wasm");
   return wanted === "wasm" ? fail(`cannot use the instruction set wasm: ${wasm.problem}`) : undefined;
 }
 
 /** Why the addon is not loaded, and WebAssembly too if that cannot serve in its place. */
 function problemOf(addonProblem: string): string {
-  const wasm = loadWasm(fail);
+  const wasm = loadWasm();
   return wasm.kernels ? addonProblem : `${wasm.problem}; and ${addonProblem}`;
 }
-
-/** Told once when the evaluator has to serve although nobody asked for it. The commands put their own in. */
-export const slowFallback = {
-  warn: (message: string): void => process.emitWarning(message, { code: "GRIDPATCH_EVALUATOR" }),
-};
 
 let chosen: Machine | undefined;
 let isChosen = false;
@@ -136,7 +119,7 @@ export function machine(): Machine | undefined {
   if (chosen || hasWarned || !isWanted()) return chosen;
   hasWarned = true;
   const status = engineStatus();
-  if (!status.native) slowFallback.warn(`grids are computed in JavaScript, up to 1000 times slower: ${status.problem}`);
+  if (!status.native) host.warn(`grids are computed in JavaScript, up to 1000 times slower: ${status.problem}`);
   return undefined;
 }
 
@@ -148,10 +131,10 @@ export function configureEngine(changes: Partial<EngineOptions>): void {
 export function engineStatus(): EngineStatus {
   const evaluator = { native: false, simd: null, threads: 1 } as const;
   if (!options.native) return { ...evaluator, problem: "turned off" };
-  const status = loadAddon();
+  const status = host.kernels.addon();
   const simd = isWanted() ? chooseMachine()?.simd : undefined;
   if (status.addon && simd)
-    return { native: true, simd, instructionSets: instructionSets(), threads: simd === "wasm" ? 1 : options.threads };
+    return { native: true, simd, instructionSets: instructionSets(), threads: simd === "wasm" ? 1 : threadCount() };
   const problem = status.addon ? "turned off" : status.problem;
   if (simd) return { native: false, simd: "wasm", instructionSets: instructionSets(), threads: 1, problem };
   return { ...evaluator, problem: isWanted() ? problemOf(problem) : problem };

@@ -1,6 +1,7 @@
 // The steps that only move values, and so work on them in whatever lane they are held.
+
 import type { NdArray } from "ndarray";
-import { ndarray, ndarrayOps } from "../require.ts";
+import { host } from "../host.ts";
 import { type Axis, isIdentity, resolveEdge, sourceIndices } from "./axis.ts";
 import { type Dims, heldBy, type Node, sizeOf } from "./node.ts";
 import {
@@ -122,10 +123,10 @@ export function paste(ground: Node, block: Node, corner: Dims): Held {
 /** Copies a strided view into `out`, row by row. */
 export function pack(out: Storage, view: NdArray<Storage>): void {
   // ndarray-ops moves bigints as it does numbers, though its types do not say so.
-  ndarrayOps().assign(ndarray()(out as NumberArray, view.shape), view as NdArray<NumberArray>);
+  host.load("ndarray-ops").assign(host.load("ndarray")(out as NumberArray, view.shape), view as NdArray<NumberArray>);
 }
 
 /** Turns values of dims [outer, a, middle, b, cell] into [outer, b, middle, a, cell]. */
 export function transpose(out: Storage, source: Storage, shape: number[]): void {
-  pack(out, ndarray()(source, shape).transpose(0, 3, 2, 1, 4));
+  pack(out, host.load("ndarray")(source, shape).transpose(0, 3, 2, 1, 4));
 }

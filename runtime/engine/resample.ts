@@ -1,5 +1,5 @@
 // Scaling by weighted sums of rows and of columns, on the kernel of native/src/kernels/resample.h.
-import { machine, options } from "./machine.ts";
+import { machine, options, threadCount } from "./machine.ts";
 import { allocate, allocateBytes, type Storage } from "./storage.ts";
 
 /** For each place of the output in turn, `count` places of the input, and their weights, which add up to 1. */
@@ -24,7 +24,7 @@ export function resampleBytes(
   if (!native || channels > MAX_CHANNELS) return undefined;
   const rows = down.indices.length / down.count;
   const columns = across.indices.length / across.count;
-  const bands = Math.min(rows, BANDS_A_THREAD * options.threads);
+  const bands = Math.min(rows, BANDS_A_THREAD * threadCount());
   const out = allocateBytes(rows * columns * channels);
   const sums = allocate("f32", bands * (givenColumns * channels + 3));
   const buffers = [out, values, down.indices, down.weights, across.indices, across.weights, sums];

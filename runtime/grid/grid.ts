@@ -15,10 +15,10 @@ import {
 } from "../engine/storage.ts";
 import { MAX_PLANES } from "../engine/stream/survey.ts";
 import { fail } from "../errors.ts";
+import { host } from "../host.ts";
 import { arithmeticOf } from "../numbers/arithmetic.ts";
 import { operatorFor } from "../numbers/operators.ts";
 import { type GridType, type Range, type Scalar, TYPE_NAMES } from "../numbers/types.ts";
-import { ndarray } from "../require.ts";
 import { checkDims, type Dims, sameDims, showDims, sizeOf } from "./dims.ts";
 
 /** A right operand. Plain numbers take the type of the grid that they meet. */
@@ -108,13 +108,13 @@ export class Grid {
     const isPacked = shape.every((length, dim) => length < 2 || stride[dim] === sizeOf(shape.slice(dim + 1)));
     if (isPacked) return Grid.from(shape, source.subarray(offset, offset + size));
     const packed = allocate(laneOf(source), size);
-    if (size > 0) pack(packed, ndarray()(source, shape, stride, offset));
+    if (size > 0) pack(packed, host.load("ndarray")(source, shape, stride, offset));
     return Grid.from(shape, packed);
   }
 
   /** A view of the same memory as `values`. */
   toNdarray(): NdArray<Storage> {
-    return ndarray()(this.values(), [...this.dims]);
+    return host.load("ndarray")(this.values(), [...this.dims]);
   }
 
   /** The values, row by row, in the array of the grid's type. They must not be changed. */

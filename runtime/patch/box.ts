@@ -1,5 +1,5 @@
 // A box: one object of a class, with its settings, inlets and outlets.
-import { isDeepStrictEqual } from "node:util";
+import { dequal } from "dequal";
 import { fail, plural, suggestion } from "../errors.ts";
 import type { Grid } from "../grid/grid.ts";
 import { type Operand, sharedType, Untyped } from "../grid/operand.ts";
@@ -243,7 +243,7 @@ export class ObjectBox implements Box, Leaf {
     const before = this.#settingsIn(this.args);
     const after = this.#settingsIn(args);
     const changes = [...new Set([...before.keys(), ...after.keys()])]
-      .filter((name) => !isDeepStrictEqual(before.get(name), after.get(name)))
+      .filter((name) => !dequal(before.get(name), after.get(name)))
       .map((name) => [
         name,
         after.has(name) ? settings[name].parse(name, after.get(name) as Atom) : settings[name].initial,
@@ -251,10 +251,10 @@ export class ObjectBox implements Box, Leaf {
     const values = { ...this.settings, ...Object.fromEntries(changes) };
     if (this.#outletCount(values, args) !== this.outlets.length) fail(PORTS_ARE_FIXED);
 
-    const moved = [...args.keys()].filter((i) => !isDeepStrictEqual(args[i], this.args[i]));
+    const moved = [...args.keys()].filter((i) => !dequal(args[i], this.args[i]));
     const inlets = moved.map((i) => (typeof args[i] === "number" ? inletOfArgument?.(i, args) : undefined));
     const fitsInlets = args.length === this.args.length && !inlets.includes(undefined);
-    if (!isDeepStrictEqual(phrases, this.phrases) || (form === "any" && !fitsInlets)) {
+    if (!dequal(phrases, this.phrases) || (form === "any" && !fitsInlets)) {
       this.#remake(args, phrases);
       return true;
     }

@@ -1,6 +1,6 @@
 // Makes the instances of a patch, and finds every fault that keeps it from loading. It runs nothing and opens nothing.
-import { resolve } from "node:path";
-import { isDeepStrictEqual } from "node:util";
+
+import { dequal } from "dequal";
 import { fail, LoadError, type Place, suggestion } from "../errors.ts";
 import type { BoxModel, Port } from "../language/model.ts";
 import { pairBoxes } from "../language/pairing.ts";
@@ -8,6 +8,7 @@ import { asPlainBox } from "../language/parser.ts";
 import type { IsText, Params } from "../language/spelling.ts";
 import { LIMITS } from "../limits.ts";
 import { OPERATORS } from "../numbers/operators.ts";
+import { resolve } from "../paths.ts";
 import { ObjectBox } from "./box.ts";
 import type { ClassRegistry } from "./classes.ts";
 import { Instance, type PatchNode, type Reading, warnOfDecimalComma } from "./instance.ts";
@@ -179,7 +180,7 @@ export class Build {
     });
     const reading = read();
     const site: Site = { place, text, usedAt: level.usedAt };
-    const reusable = counterparts.filter((each) => isDeepStrictEqual(each.reading, reading)).map(({ unit }) => unit);
+    const reusable = counterparts.filter((each) => dequal(each.reading, reading)).map(({ unit }) => unit);
     const request: UnitRequest = { box, level, site, reading, reusable };
     const nodeOf = (unit: Leaf | Instance): PatchNode => ({
       unit,

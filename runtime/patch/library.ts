@@ -1,23 +1,19 @@
-import { existsSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { PACKAGE_ROOT } from "../../native/package-root.ts";
+import { host } from "../host.ts";
 import { assemble, type PatchModel } from "../language/model.ts";
 import { parse } from "../language/parser.ts";
 import { isPureData, readPureData } from "../language/pd/reader.ts";
 import { readSource } from "../language/source.ts";
+import { dirname, join } from "../paths.ts";
 
 /** The kinds of patch file, in the order in which a bare name is tried. Letter case does not matter. */
 export const PATCH_SUFFIXES = [".gp", ".pd", ".GP", ".PD", ".Gp", ".Pd", ".gP", ".pD"];
-
-/** The folder of the patches that come with the package. It is the last on every search path. */
-export const READY_PATCHES = join(PACKAGE_ROOT, "patches");
 
 /** A patch by its path, or by its name in one of some folders, with or without its suffix. Failing that, the name. */
 export function locatePatch(name: string, folders: readonly string[]): string {
   const places = ["", ...folders].flatMap((folder) =>
     ["", ...PATCH_SUFFIXES].map((suffix) => join(folder, name + suffix)),
   );
-  return places.find((place) => existsSync(place) && !statSync(place).isDirectory()) ?? name;
+  return places.find((place) => (host.files.kindOf(place) ?? "folder") !== "folder") ?? name;
 }
 
 export const hasPdSuffix = (file: string): boolean => /\.pd$/i.test(file);
@@ -37,8 +33,6 @@ export function parsePatch(text: string, file = "patch"): PatchSource {
 
 /** Reads each patch file once. */
 export class PatchFiles {
-  /** Told of every file that is read. The commands use it to keep their outputs off their patches. */
-  static onRead: (path: string) => void = () => {};
   /** The text of every file read so far, by its path. */
   readonly texts = new Map<string, string>();
   readonly #parsed = new Map<string, PatchSource>();
@@ -46,8 +40,8 @@ export class PatchFiles {
   read(path: string): PatchSource {
     let source = this.#parsed.get(path);
     if (!source) {
+      host.files.claim(path);
       const text = readSource(path);
-      PatchFiles.onRead(path);
       source = parsePatch(text, path);
       this.texts.set(path, text);
       this.#parsed.set(path, source);

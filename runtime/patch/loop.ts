@@ -1,3 +1,4 @@
+import { host } from "../host.ts";
 import type { Session } from "./session.ts";
 
 export interface RunOptions {
@@ -45,7 +46,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
         do timeline.step();
         while (!session.hasQuit && isDue() && performance.now() < deadline);
       });
-      await new Promise(setImmediate);
+      await host.time.nextTurn();
       continue;
     }
     const next = timeline.nextTime ?? Infinity;

@@ -1,6 +1,6 @@
 // The message `param NAME VALUE`, which changes a patch that is used as a box while it runs. Each box whose text has
 // the param reads that text again, and all the others are left alone.
-import { isDeepStrictEqual } from "node:util";
+import { dequal } from "dequal";
 import { alternatives, fail, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
 import { ObjectBox } from "./box.ts";
@@ -87,7 +87,7 @@ function reread(instance: Instance, changes: Changes): void {
     const old = instance.sends[index];
     if (old?.origin.place !== to.place) continue;
     const send = instance.sendTo(to, phrases);
-    if (isDeepStrictEqual(send.messages, old.messages)) continue;
+    if (dequal(send.messages, old.messages)) continue;
     instance.sends[index] = send;
     changes.sends.push(send);
   }
@@ -100,12 +100,12 @@ export function takeReading(member: PatchNode, reading: Reading, changes: Change
   if (reading.className !== old.className) fail("a box cannot change its class while it runs");
   let isRemade = false;
   if (unit instanceof Instance) unit.scope.assign(sortArguments(unit.source.model, reading.values, () => {}));
-  else if (unit instanceof ObjectBox && !isDeepStrictEqual([reading.args, reading.phrases], [old.args, old.phrases])) {
+  else if (unit instanceof ObjectBox && !dequal([reading.args, reading.phrases], [old.args, old.phrases])) {
     isRemade = unit.takeArguments(reading.args, reading.phrases);
     changes.boxes.add(unit);
   }
   member.reading = reading;
-  const messages = reading.commas.filter((atoms, i) => isRemade || !isDeepStrictEqual(atoms, old.commas[i]));
+  const messages = reading.commas.filter((atoms, i) => isRemade || !dequal(atoms, old.commas[i]));
   if (messages.length > 0) changes.sends.push({ origin: unit.site, inlet: unit.inlets[0], messages });
 }
 

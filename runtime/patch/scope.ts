@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { dequal } from "dequal";
 import { fail, LoadError, type Place, suggestion } from "../errors.ts";
 import { type Atom, isNumeric } from "../language/atoms.ts";
 import type { PatchModel } from "../language/model.ts";
@@ -81,8 +81,7 @@ export class Scope {
   /** Takes other arguments. One that differs from before wins over an earlier `param` message. */
   assign(given: Arguments): void {
     for (const [i, { name }] of this.#model.params.entries())
-      if (!isDeepStrictEqual(argumentFor(given, name, i), argumentFor(this.#given, name, i)))
-        this.#changed.delete(name);
+      if (!dequal(argumentFor(given, name, i), argumentFor(this.#given, name, i))) this.#changed.delete(name);
     this.#given = given;
     this.#resolveParams();
   }

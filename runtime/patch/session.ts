@@ -1,10 +1,9 @@
-import { existsSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
 import type { Grid } from "../grid/grid.ts";
+import { host } from "../host.ts";
 import { LIMITS } from "../limits.ts";
+import { exists, isAbsolute, join } from "../paths.ts";
 import { Random } from "../random.ts";
 import { Timeline } from "./clocks.ts";
-import { READY_PATCHES } from "./library.ts";
 import type { Message } from "./message.ts";
 import { explain, type Origin, type Problem, ProblemLog } from "./problems.ts";
 
@@ -75,7 +74,7 @@ export class Session {
   #instances = 0;
 
   constructor(options: SessionOptions) {
-    const { path = [], seed = Math.random() * 2 ** 32, print, report, show, hasPatch = existsSync } = options;
+    const { path = [], seed = Math.random() * 2 ** 32, print, report, show, hasPatch = exists } = options;
     this.#hasPatch = hasPatch;
     this.random = new Random(seed);
     this.problems = new ProblemLog(report);
@@ -156,7 +155,7 @@ export class Session {
   addToPath(folder: string): void {
     if (this.path.includes(folder)) return;
     // The ready patches stay last, so that a new one never hides a file of the user's.
-    const ready = this.path.indexOf(READY_PATCHES);
+    const ready = this.path.indexOf(host.files.readyPatches);
     this.path.splice(ready < 0 ? this.path.length : ready, 0, folder);
   }
 

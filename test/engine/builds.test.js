@@ -50,7 +50,6 @@ test(
       "run",
       "engine/equivalence",
       "engine/kernels",
-      "formats/thumbnails",
       "objects/references",
     ];
     expect(await succeeds(process.execPath, vitest, { cwd: ROOT, env })).toContain("Test Files  4 passed");

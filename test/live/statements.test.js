@@ -15,7 +15,7 @@ registerFormat(
     name: "exclusive",
     summary: "",
     openReader([name]) {
-      if (open.has(name)) throw new PatchError(`${name} is busy`);
+      if (open.has(name)) throw new PatchError(`${name} is busy`, { code: "BUSY" });
       open.add(name);
       return { position: 0, read: () => Grid.of([1], [7]), close: () => open.delete(name) };
     },

@@ -1,11 +1,13 @@
 // Legal patches that give garbage get one warning, and a wrong box gets a pointer to the right one.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { wiringWarnings } from "../../live/service/wiring.ts";
 import { classes } from "../../objects/index.ts";
 import { dryRun } from "../../runtime/editing/dry-run.ts";
-import { parsePatch, READY_PATCHES } from "../../runtime/patch/library.ts";
+import { host } from "../../runtime/host.ts";
+import { parsePatch } from "../../runtime/patch/library.ts";
 import { folderWith, gridpatch, ROOT } from "../support/command.js";
 import { runText } from "../support/patch.js";
 
@@ -89,7 +91,7 @@ describe("the first picture of a file", () => {
 
 describe("check", () => {
   const warningsOf = (text) =>
-    wiringWarnings(dryRun(parsePatch(text), { classes, path: [READY_PATCHES] })).map(
+    wiringWarnings(dryRun(parsePatch(text), { classes, path: [host.files.readyPatches] })).map(
       ({ origin, message }) => `${origin.text}: ${message}`,
     );
 

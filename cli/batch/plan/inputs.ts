@@ -2,8 +2,8 @@
 import { lstatSync } from "node:fs";
 import { basename, dirname, join, normalize, relative, sep } from "node:path";
 import { UNFINISHED } from "../../../formats/io/leftovers.ts";
+import { require } from "../../../native/require.ts";
 import { causeOf, errorCode } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
 import { misuse } from "../../usage.ts";
 import { isWithin, realPath, statusOf } from "../paths.ts";
 import { RESUME_LOG } from "../resume-log.ts";

@@ -13,16 +13,13 @@ import { type BatchConfig, type PatchMaker, patchMaker } from "../config.ts";
 import { tuneHeap } from "../heap.ts";
 import { type Job, type Outcome, type Product, stampOf } from "../job.ts";
 import { filesReadBy } from "./guard.ts";
-import type { Setup } from "./messages.ts";
 
 class FileRun {
   readonly notes = { warnings: [] as string[], printed: [] as string[], json: [] as string[] };
   readonly #config: BatchConfig;
-  readonly #setup: Setup;
 
-  constructor(config: BatchConfig, setup: Setup) {
+  constructor(config: BatchConfig) {
     this.#config = config;
-    this.#setup = setup;
   }
 
   async make({ input, output }: Job, makePatch: PatchMaker): Promise<Product> {
@@ -48,8 +45,6 @@ class FileRun {
         release();
       }
       await job.finishInBackground();
-      // A plug-in may keep a grid from one file to the next.
-      if (this.#setup.plugin.length === 0) job.freeInput();
       return { stamp: stampOf(output), uses: uses.filter(([path]) => path !== output) };
     } finally {
       job.close();
@@ -87,11 +82,11 @@ class FileRun {
   }
 }
 
-export function fileProcessor(config: BatchConfig, setup: Setup): (job: Job) => Promise<Outcome> {
+export function fileProcessor(config: BatchConfig): (job: Job) => Promise<Outcome> {
   let makePatch: PatchMaker | undefined;
   return async (job) => {
     const start = performance.now();
-    const run = new FileRun(config, setup);
+    const run = new FileRun(config);
     let end: Pick<Outcome, "product" | "error">;
     try {
       makePatch ??= patchMaker(config);

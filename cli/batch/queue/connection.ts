@@ -2,8 +2,8 @@
 
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
+import { require } from "../../../native/require.ts";
 import { causeOf, fail, PatchError } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
 import { misuse } from "../../usage.ts";
 import { KEYS } from "./protocol.ts";
 

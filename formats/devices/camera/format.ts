@@ -1,6 +1,6 @@
 // `#in videodev`.
 import { type Atom, abridged, alternatives, fail, showAtoms, suggestion, textOf } from "../../../runtime/index.ts";
-import { defineFormat, type Host, type Reader } from "../../io/format.ts";
+import { defineFormat, type Owner, type Reader } from "../../io/format.ts";
 import { attributesOf, CONTROLS, parseSize } from "./attributes.ts";
 import { Camera, cameraCause, systemErrorOf } from "./device.ts";
 import { inRgb, type PixelFormat } from "./pixel-formats.ts";
@@ -31,7 +31,7 @@ function openCamera(path: string): Camera {
   }
 }
 
-function cameraReader(path: string, host: Host): Reader {
+function cameraReader(path: string, owner: Owner): Reader {
   const camera = trying(`cannot open the camera ${path}`, () => openCamera(path));
   const choice: { named?: PixelFormat } = {};
   const attributes = attributesOf(camera, choice);
@@ -52,7 +52,7 @@ function cameraReader(path: string, host: Host): Reader {
         fail(`a camera has no ${name}${suggestion(name, names) || `; expected ${alternatives(names)}`}`);
       else if (valuesOf([name]).length === 0) fail(`cannot get ${name} from ${path}: it has none on this input`);
     for (const [selector, atoms] of valuesOf(asked.length > 0 ? asked.map(textOf) : names))
-      host.emit({ selector, atoms });
+      owner.emit({ selector, atoms });
   };
   const set = (name: string) => (atoms: readonly Atom[]) => {
     const lack =
@@ -64,7 +64,7 @@ function cameraReader(path: string, host: Host): Reader {
   const size = (atoms: readonly Atom[]): void => {
     set("size")(atoms);
     const [wanted, chosen] = [parseSize(atoms), attributes.size.get()].map((pair) => pair.join(" "));
-    if (chosen !== wanted) host.warn(`${path} has no size ${wanted}, and chose ${chosen}`);
+    if (chosen !== wanted) owner.warn(`${path} has no size ${wanted}, and chose ${chosen}`);
     get(["size"]);
   };
   const colorspace = (atoms: readonly Atom[]): void => {
@@ -94,9 +94,9 @@ function cameraReader(path: string, host: Host): Reader {
 export const videodev = defineFormat({
   name: "videodev",
   summary: "A Video4Linux 2 camera, by its path or its number. A bang gives the newest frame.",
-  openReader(args, _options, host) {
+  openReader(args, _options, owner) {
     const [device = 0] = args;
     if (args.length > 1) fail(`expected one device, such as /dev/video0, got ${abridged(showAtoms(args))}`);
-    return cameraReader(typeof device === "number" ? `/dev/video${device}` : textOf(device), host);
+    return cameraReader(typeof device === "number" ? `/dev/video${device}` : textOf(device), owner);
   },
 });

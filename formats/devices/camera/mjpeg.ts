@@ -1,7 +1,7 @@
 // A frame of Motion JPEG is a JPEG file, which may leave out the standard Huffman tables and the end marker.
 
+import { require } from "../../../native/require.ts";
 import type { Grid } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
 import { ByteReader } from "../../io/byte-reader.ts";
 import { decodeJpeg } from "../../pictures/codecs/jpeg.ts";
 import { MARKERS, readJpeg, segment } from "../../pictures/codecs/jpeg-segments.ts";

@@ -1,7 +1,7 @@
 // The system's MIDI inputs, through RtMidi. Its package is optional, and is loaded when a port is first looked for.
 import { accessSync, constants } from "node:fs";
+import { require } from "../../../native/require.ts";
 import { attempt, causeOf, fail } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
 
 /** What is used of the package, whose own types are missing where it is not installed. */
 interface RtMidiInput {

@@ -1,6 +1,7 @@
 // What the UDP and TCP sockets of a patch share.
+
+import { require } from "../../../native/require.ts";
 import { type Atom, causeOf, PatchError, setting } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
 
 export const LOOPBACK = "127.0.0.1";
 

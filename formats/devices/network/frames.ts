@@ -1,6 +1,7 @@
 // Frames over TCP. Nothing here blocks, and neither a fast sender nor a slow receiver can fill the memory.
 
 import type { Server, Socket } from "node:net";
+import { require } from "../../../native/require.ts";
 import {
   type Atom,
   abridged,
@@ -12,8 +13,7 @@ import {
   showAtoms,
   textOf,
 } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
-import type { Host, Reader, Writer } from "../../io/format.ts";
+import type { Owner, Reader, Writer } from "../../io/format.ts";
 
 const LOOPBACK = "127.0.0.1";
 /** Beyond this much unsent data, frames are dropped. */
@@ -28,11 +28,11 @@ class Link {
   isOver = false;
   readonly #server: Server | undefined;
   readonly #waiting: Socket[] = [];
-  readonly #host: Host;
+  readonly #owner: Owner;
   readonly #release: () => void;
   readonly #onPeer: (socket: Socket) => void;
 
-  constructor(args: readonly Atom[], host: Host, onPeer: (socket: Socket) => void) {
+  constructor(args: readonly Atom[], owner: Owner, onPeer: (socket: Socket) => void) {
     const [kind, ...rest] = args;
     const [port, address = LOOPBACK] = kind === "tcp" ? [rest[1], rest[0]] : rest;
     const isWellFormed = (kind === "tcp" || kind === "tcpserver") && rest.length <= 2 && typeof port === "number";
@@ -43,9 +43,9 @@ class Link {
     if (!Number.isInteger(port) || port < 1 || port > 65535) fail(`expected a port from 1 to 65535, got ${port}`);
     const net: typeof import("node:net") = require("node:net");
     this.name = `${textOf(address)}:${port}`;
-    this.#host = host;
+    this.#owner = owner;
     this.#onPeer = onPeer;
-    this.#release = host.hold();
+    this.#release = owner.hold();
     if (kind === "tcp") {
       this.isOver = true;
       this.#adopt(net.connect(port, textOf(address)));
@@ -59,7 +59,7 @@ class Link {
     this.#server.maxConnections = 16;
     this.#server.on("error", (error) => {
       this.close();
-      host.react(() =>
+      owner.react(() =>
         fail(
           `cannot listen on ${this.name}: ${causeOf(error)}`,
           errorCode(error) === "EADDRINUSE" ? "BUSY" : undefined,
@@ -73,8 +73,8 @@ class Link {
     this.socket = socket.setNoDelay();
     socket.on("error", (error) => {
       const problem = `the connection to ${this.name} failed: ${causeOf(error instanceof AggregateError ? error.errors[0] : error)}`;
-      if (this.#server) this.#host.warn(problem);
-      else this.#host.react(() => fail(problem));
+      if (this.#server) this.#owner.warn(problem);
+      else this.#owner.react(() => fail(problem));
     });
     this.#onPeer(socket);
     socket.on("close", () => {
@@ -105,7 +105,7 @@ export interface Framing {
   decode(bytes: Buffer): Grid;
 }
 
-export function socketReader(args: readonly Atom[], host: Host, framing: Framing): Reader {
+export function socketReader(args: readonly Atom[], owner: Owner, framing: Framing): Reader {
   let pieces: Buffer[] = [];
   let buffered = 0;
   /** Grids that have come, and nothing where a peer left. */
@@ -121,7 +121,7 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
     if (isServing) return;
     isServing = true;
     try {
-      for (; requests > 0 && isReady(); host.react(answer)) requests--;
+      for (; requests > 0 && isReady(); owner.react(answer)) requests--;
     } finally {
       isServing = false;
     }
@@ -138,7 +138,7 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
       arrived.push(framing.decode(all.subarray(0, length)));
     }
   };
-  const link: Link = new Link(args, host, (socket) => {
+  const link: Link = new Link(args, owner, (socket) => {
     socket.on("data", (piece) => {
       pieces.push(piece);
       buffered += piece.length;
@@ -148,13 +148,13 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
         pieces = [];
         buffered = 0;
         socket.destroy();
-        host.react(() => fail(causeOf(error)));
+        owner.react(() => fail(causeOf(error)));
       }
       serve();
     });
     socket.on("close", () => {
       if (buffered > 0 && isOpen)
-        host.react(() => fail(`cannot read from ${link.name}: the connection closed in the middle of a grid`));
+        owner.react(() => fail(`cannot read from ${link.name}: the connection closed in the middle of a grid`));
       pieces = [];
       buffered = 0;
       if (arrived.length === 0 || arrived.at(-1)) arrived.push(undefined);
@@ -192,11 +192,11 @@ export function socketReader(args: readonly Atom[], host: Host, framing: Framing
   };
 }
 
-export function socketWriter(args: readonly Atom[], host: Host, encode: (grid: Grid) => Buffer): Writer {
+export function socketWriter(args: readonly Atom[], owner: Owner, encode: (grid: Grid) => Buffer): Writer {
   /** What was written before there was a peer. */
   const early: Buffer[] = [];
   let earlyBytes = 0;
-  const link = new Link(args, host, (socket) => {
+  const link = new Link(args, owner, (socket) => {
     for (const frame of early.splice(0)) socket.write(frame);
     earlyBytes = 0;
   });
@@ -205,7 +205,7 @@ export function socketWriter(args: readonly Atom[], host: Host, encode: (grid: G
       const { socket, isOver, name } = link;
       if (isOver && !socket?.writable) fail(`cannot write to ${name}: the connection is closed`);
       if ((socket?.writableLength ?? 0) + earlyBytes > MAX_QUEUED_BYTES)
-        return host.warn(`the peer at ${name} is too slow, so grids are being dropped`);
+        return owner.warn(`the peer at ${name} is too slow, so grids are being dropped`);
       const frame = encode(grid);
       if (socket?.writable) socket.write(frame);
       else earlyBytes += early[early.push(frame) - 1].length;

@@ -1,6 +1,6 @@
 import type { Socket } from "node:dgram";
+import { require } from "../../../native/require.ts";
 import { fail } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
 import { access } from "../../io/access.ts";
 import { type DeviceHost, Inbox } from "../inbox.ts";
 import { type Endpoint, resolveAddress, socketError, type Unpacker } from "./endpoint.ts";

@@ -1,6 +1,6 @@
 // The formats that show pictures.
 import { type Atom, abridged, alternatives, fail, type Grid, PatchError, showAtoms } from "../../../runtime/index.ts";
-import { type DecodeOptions, defineFormat, type Format, type Host, type Writer } from "../../io/format.ts";
+import { type DecodeOptions, defineFormat, type Format, type Owner, type Writer } from "../../io/format.ts";
 import { halfBlocks } from "./half-blocks.ts";
 import { windowRouting } from "./routing.ts";
 import { screenDisplay } from "./screen.ts";
@@ -11,7 +11,7 @@ import { asShown, type Display, windowOn } from "./window.ts";
 import { parseAddress } from "./x11/address.ts";
 import { captureReader } from "./x11/reader.ts";
 
-type Opener = (args: readonly Atom[], options: DecodeOptions, host: Host) => Writer;
+type Opener = (args: readonly Atom[], options: DecodeOptions, owner: Owner) => Writer;
 
 const showing = (display: Display, options: DecodeOptions): Writer =>
   windowOn(display, (grid) => asShown(grid, options));
@@ -19,8 +19,8 @@ const showing = (display: Display, options: DecodeOptions): Writer =>
 const recording = (): Display | undefined => windowRouting.recording?.openDisplay();
 
 /** While the live view is served, it shows every window too, wherever that has opened. */
-function mirrored(display: Display, options: DecodeOptions, host: Host): Writer {
-  const view = windowRouting.openInView?.(host);
+function mirrored(display: Display, options: DecodeOptions, owner: Owner): Writer {
+  const view = windowRouting.openInView?.(owner);
   if (!view) return showing(display, options);
   const both: Display = {
     get isLost() {
@@ -46,65 +46,65 @@ function mirrored(display: Display, options: DecodeOptions, host: Host): Writer 
 
 const unlessRecording =
   (open: Opener): Opener =>
-  (args, options, host) => {
+  (args, options, owner) => {
     const display = recording();
-    return display ? mirrored(display, options, host) : open(args, options, host);
+    return display ? mirrored(display, options, owner) : open(args, options, owner);
   };
 
-function ignore(args: readonly Atom[], host: Host): void {
-  if (args.length > 0) host.warn(`this kind of window takes no arguments, so ${abridged(showAtoms(args))} is ignored`);
+function ignore(args: readonly Atom[], owner: Owner): void {
+  if (args.length > 0) owner.warn(`this kind of window takes no arguments, so ${abridged(showAtoms(args))} is ignored`);
 }
 
 const OPENERS = {
-  x11(args, options, host) {
+  x11(args, options, owner) {
     const address = parseAddress(args);
     return mirrored(
-      screenDisplay("x11", host, (remote) => remote.first("open", address)),
+      screenDisplay("x11", owner, (remote) => remote.first("open", address)),
       options,
-      host,
+      owner,
     );
   },
-  sdl(args, options, host) {
-    ignore(args, host);
+  sdl(args, options, owner) {
+    ignore(args, owner);
     const drivers = sdlDrivers();
     if (drivers.length === 0) fail("cannot open sdl: there is no display");
     return mirrored(
-      screenDisplay("sdl", host, (remote) => remote.first("open", drivers)),
+      screenDisplay("sdl", owner, (remote) => remote.first("open", drivers)),
       options,
-      host,
+      owner,
     );
   },
-  view(_args, options, host) {
-    const view = windowRouting.openInView?.(host) ?? fail("the live view is not being served");
+  view(_args, options, owner) {
+    const view = windowRouting.openInView?.(owner) ?? fail("the live view is not being served");
     const window = showing({ show: (picture) => view.write(picture), close: () => view.close() }, options);
     return { ...window, messages: { ...window.messages, ...view.messages } };
   },
-  terminal(args, options, host) {
-    ignore(args, host);
-    const screen = openTextScreen(host);
+  terminal(args, options, owner) {
+    ignore(args, owner);
+    const screen = openTextScreen(owner);
     const lines = (picture: Grid): string[] => halfBlocks(picture, screen.size[1], screen.size[0]);
     return mirrored(
       { show: (picture) => screen.draw(() => lines(picture)), close: () => screen.close() },
       options,
-      host,
+      owner,
     );
   },
-  aalib: (args, options, host) => aalibWriter(args, options, host, recording()),
+  aalib: (args, options, owner) => aalibWriter(args, options, owner, recording()),
 } satisfies Record<string, Opener>;
 
 const ADVICE = "Run with --view or --record, or set GRIDPATCH_WINDOW=terminal";
 
-const openAnyWindow: Opener = (args, options, host) => {
+const openAnyWindow: Opener = (args, options, owner) => {
   const chosen = process.env.GRIDPATCH_WINDOW;
   if (chosen) {
     const kinds = Object.keys(OPENERS);
     if (!kinds.includes(chosen)) fail(`expected ${alternatives(kinds)} in GRIDPATCH_WINDOW, got ${chosen}`);
-    return OPENERS[chosen as keyof typeof OPENERS](args, options, host);
+    return OPENERS[chosen as keyof typeof OPENERS](args, options, owner);
   }
   const problems: string[] = [];
   for (const open of [OPENERS.x11, OPENERS.sdl, OPENERS.view]) {
     try {
-      return open(args, options, host);
+      return open(args, options, owner);
     } catch (error) {
       if (!(error instanceof PatchError)) throw error;
       problems.push(error.message.replace(/^cannot open /, ""));

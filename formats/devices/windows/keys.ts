@@ -1,5 +1,5 @@
 // Keys and buttons in X11's terms, which every kind of window reports in.
-import { require } from "../../../runtime/require.ts";
+import { require } from "../../../native/require.ts";
 
 export const STATE = { shift: 1, capsLock: 2, control: 4, alt: 8, numLock: 16, super: 64 } as const;
 

@@ -1,6 +1,6 @@
 // A patch's side of an X11 or SDL window, which the device thread keeps.
 import { attempt, bytesOf, fail, type Grid } from "../../../runtime/index.ts";
-import type { Host } from "../../io/format.ts";
+import type { Owner } from "../../io/format.ts";
 import { Remote } from "../../io/thread/remote.ts";
 import { FrameExchange } from "./exchange.ts";
 import type { PixelLayout } from "./look.ts";
@@ -9,22 +9,22 @@ import { type Display, MAX_SIDE } from "./window.ts";
 
 export function screenDisplay<K extends "x11" | "sdl">(
   kind: K,
-  host: Host,
+  owner: Owner,
   open: (remote: Remote<K>) => PixelLayout,
 ): Display {
   let loss: string | undefined;
   let exchange: FrameExchange | undefined;
   const remote = new Remote<"x11" | "sdl">(kind, (event) => {
-    if ("selector" in event) host.react(() => host.emit(event));
-    else if ("warning" in event) host.warn(event.warning);
+    if ("selector" in event) owner.react(() => owner.emit(event));
+    else if ("warning" in event) owner.warn(event.warning);
     else {
       loss = event.loss;
       release();
-      host.react(() => fail(event.loss));
+      owner.react(() => fail(event.loss));
     }
   });
   const layout = attempt(`cannot open ${kind}`, () => open(remote as Remote<K>));
-  const release = host.hold();
+  const release = owner.hold();
   return {
     get isLost() {
       return loss !== undefined;

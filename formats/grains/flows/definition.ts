@@ -1,7 +1,8 @@
 // What a flow is, as its NMOS definition says, and how its indices stand for times.
+
+import { require } from "../../../native/require.ts";
 import { checkObject } from "../../../runtime/arguments.ts";
 import { fail } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
 import { bigintOf, shown, uuidIn, uuidOfHex, whole } from "../checks.ts";
 import { v210Stride } from "../planes.ts";
 import { floorDivide, partsOf, Rational, type RationalLike, SECOND, Timestamp, type TimestampLike } from "../time.ts";

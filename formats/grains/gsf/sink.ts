@@ -1,7 +1,7 @@
 // Where a writer's bytes go, and whether it can go back to its start.
 import { fstatSync, ftruncateSync, writeSync } from "node:fs";
+import { zlib } from "../../../native/require.ts";
 import { fail } from "../../../runtime/index.ts";
-import { zlib } from "../../../runtime/require.ts";
 import { writeAll } from "../../io/descriptors.ts";
 import { isGzipName } from "../../io/names.ts";
 import { type Output, openOutput } from "../../io/output.ts";

@@ -1,6 +1,6 @@
 // `#in flow`: a bang is answered when the next grain has come, and the patch goes on meanwhile.
 import { type Atom, causeOf, fail, type Grid } from "../../../runtime/index.ts";
-import type { Host, Reader } from "../../io/format.ts";
+import type { Owner, Reader } from "../../io/format.ts";
 import type { FlowGrain } from "../flows/cursor.ts";
 import { FlowReader } from "../flows/reader.ts";
 import { domainAndId, incoming } from "./flow-grids.ts";
@@ -19,7 +19,7 @@ export class FlowFrames implements Reader {
   readonly #name: string;
   readonly #reader: FlowReader;
   readonly #options: FlowOptions;
-  readonly #host: Host;
+  readonly #owner: Owner;
   #requests = 0;
   #isServing = false;
   #isClosed = false;
@@ -28,19 +28,19 @@ export class FlowFrames implements Reader {
   /** The index of the grain that was last sent to the patch, and how many of its rows were. */
   #last: { index: number; rows: number; committedSize: number; isComplete: boolean } | undefined;
 
-  constructor(args: readonly Atom[], options: FlowOptions, host: Host) {
+  constructor(args: readonly Atom[], options: FlowOptions, owner: Owner) {
     const [domain, id] = domainAndId(args);
     this.#name = `${id} in ${domain}`;
     this.#reader = new FlowReader(domain, id, { wait: true });
     this.#options = options;
-    this.#host = host;
+    this.#owner = owner;
   }
 
   whenReady(answer: () => void): void {
     this.#requests++;
     if (this.#isServing) return;
     this.#isServing = true;
-    const release = this.#host.hold();
+    const release = this.#owner.hold();
     void this.#serve(answer).finally(release);
   }
 
@@ -70,17 +70,17 @@ export class FlowFrames implements Reader {
           this.#last = undefined;
           this.#arrived = undefined;
           this.#requests = 0;
-          this.#host.react(answer);
+          this.#owner.react(answer);
         } else if (!this.#reader.definition && performance.now() > warnsAt) {
           warnsAt = Infinity;
-          this.#host.warn(`there is no flow ${this.#name} yet; waiting for its writer`);
+          this.#owner.warn(`there is no flow ${this.#name} yet; waiting for its writer`);
         }
         // A writer that is always ahead must not keep clocks and signals waiting.
         await new Promise(setImmediate);
       }
     } catch (error) {
       this.#requests = 0;
-      this.#host.react(() => fail(causeOf(error)));
+      this.#owner.react(() => fail(causeOf(error)));
     } finally {
       this.#isServing = false;
     }
@@ -102,10 +102,10 @@ export class FlowFrames implements Reader {
     this.keepsType = !isPicture;
     this.#arrived = () => {
       const band = grid(to - from, data.subarray(from * rowBytes, to * rowBytes));
-      if (from === 0) sendTimestamp(this.#host, timestamp);
-      if (this.#options.partial) this.#host.emit({ selector: "rows", atoms: [from, to] });
+      if (from === 0) sendTimestamp(this.#owner, timestamp);
+      if (this.#options.partial) this.#owner.emit({ selector: "rows", atoms: [from, to] });
       return band;
     };
-    this.#host.react(answer);
+    this.#owner.react(answer);
   }
 }

@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { attempt, fail, Grid } from "../../../runtime/index.ts";
 import { versionOf } from "../../io/file-reader.ts";
-import type { Host, Reader } from "../../io/format.ts";
+import type { Owner, Reader } from "../../io/format.ts";
 import { isStandardInput } from "../../io/input.ts";
 import { PIXEL_FORMATS, SAMPLE_FORMATS } from "../codes.ts";
 import { GsfReader, inputName } from "../gsf/reader.ts";
@@ -10,8 +10,8 @@ import type { Grain } from "../kinds.ts";
 import type { Timestamp } from "../time.ts";
 import type { GsfOptions } from "./settings.ts";
 
-export function sendTimestamp(host: Host | undefined, time: Timestamp): void {
-  host?.emit({ selector: "timestamp", atoms: [String(time)] });
+export function sendTimestamp(owner: Owner | undefined, time: Timestamp): void {
+  owner?.emit({ selector: "timestamp", atoms: [String(time)] });
 }
 
 export class GsfFrames implements Reader {
@@ -20,7 +20,7 @@ export class GsfFrames implements Reader {
   readonly canRewind: boolean;
   readonly #path: string;
   readonly #options: GsfOptions;
-  readonly #host: Host | undefined;
+  readonly #owner: Owner | undefined;
   readonly #context: string;
   #reader: GsfReader | undefined;
   /** The file, and the segment, that the reader is on. */
@@ -29,10 +29,10 @@ export class GsfFrames implements Reader {
   /** The frame that the reader is at. */
   #next = 0;
 
-  constructor(path: string, options: GsfOptions, host?: Host) {
+  constructor(path: string, options: GsfOptions, owner?: Owner) {
     this.#path = path;
     this.#options = options;
-    this.#host = host;
+    this.#owner = owner;
     this.#context = `cannot read ${inputName(path)}`;
     this.canRewind = attempt(this.#context, () => !isStandardInput(path) && statSync(path).isFile());
   }
@@ -42,7 +42,7 @@ export class GsfFrames implements Reader {
     if (!grain) return undefined;
     // One bad grain does not hold up the rest.
     const grid = attempt(`${this.#context}: frame ${this.position++}`, () => this.#gridOf(grain));
-    sendTimestamp(this.#host, grain.originTimestamp);
+    sendTimestamp(this.#owner, grain.originTimestamp);
     return grid;
   }
 

@@ -1,4 +1,5 @@
 // The thread that awaits X11, SDL, FFmpeg and sharp, while the thread that asked is blocked or busy with the next frame.
+import "../node-host.ts";
 import { parentPort } from "node:worker_threads";
 import { causeOf } from "../../../runtime/errors.ts";
 import { SdlWindow } from "../../devices/windows/sdl/window.ts";

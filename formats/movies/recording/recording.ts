@@ -4,7 +4,7 @@ import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { attempt, type Grid } from "../../../runtime/index.ts";
 import type { Display } from "../../devices/windows/window.ts";
-import type { Host } from "../../io/format.ts";
+import type { Owner } from "../../io/format.ts";
 import { isGzipName, isNumbered, suffixOf } from "../../io/names.ts";
 import { type OpenWriter, openFileWriter } from "../../io/open.ts";
 import { FormatOptions } from "../../io/options.ts";
@@ -78,10 +78,10 @@ export class Recording {
   #open(): void {
     const name = this.#name;
     const options = new FormatOptions();
-    const host: Host = { warn: this.#warn, react: (action) => action(), emit() {}, hold: () => () => {} };
+    const owner: Owner = { warn: this.#warn, react: (action) => action(), emit() {}, hold: () => () => {} };
     options.append = true;
     attempt(`cannot make the folder for ${name}`, () => mkdirSync(dirname(name), { recursive: true }));
-    const writer = openFileWriter({ name }, options, host);
+    const writer = openFileWriter({ name }, options, owner);
     const { frames, features = [], settings = {} } = writer.format ?? {};
     const isAnimation = frames === "all at once" && features.includes("time") && !isNumbered(name);
     this.#writer = writer;

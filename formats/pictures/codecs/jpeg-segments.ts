@@ -1,5 +1,4 @@
 // A JPEG file as its segments.
-import { loadJpegCalls } from "../../../native/jpeg.ts";
 import { fail } from "../../../runtime/index.ts";
 import { checkPictureSize, mostCodedBytes } from "../../../runtime/picture/samples.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
@@ -55,8 +54,6 @@ export function segment(marker: number, ...parts: Uint8Array[]): Buffer {
 
 /** The next 0xff that is not a stuffed byte of a scan, of which there are thousands. */
 function nextMarker(bytes: Buffer, from: number): number {
-  const calls = loadJpegCalls();
-  if (calls) return calls.findJpegMarker(bytes, from);
   let found = bytes.indexOf(0xff, from);
   while (found >= 0 && bytes[found + 1] === 0) found = bytes.indexOf(0xff, found + 2);
   return found;
@@ -145,4 +142,11 @@ export function tidied({ segments }: JpegFile): Buffer {
     return [segment(marker, data.subarray(0, -3), parameters), following];
   });
   return Buffer.concat([Buffer.of(0xff, MARKERS.startOfImage), ...pieces, Buffer.of(0xff, MARKERS.endOfImage)]);
+}
+
+/** Whether three components are red, green and blue, and not YCbCr. */
+export function isCodedAsRgb({ segments, frame }: JpegFile): boolean {
+  if (frame[5] !== 3) return false;
+  const adobe = segments.find(({ marker, data }) => marker === MARKERS.adobe && startsWith(data, "Adobe"));
+  return adobe ? adobe.data[11] === 0 : String.fromCharCode(frame[6], frame[9], frame[12]) === "RGB";
 }

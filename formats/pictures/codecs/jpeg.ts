@@ -1,6 +1,6 @@
+import { require } from "../../../native/require.ts";
 import { bytesOf, causeOf, fail, Grid, join, reverse, setting, slice, transpose } from "../../../runtime/index.ts";
 import { inColour, opaque, samplesOf, scaled } from "../../../runtime/picture/samples.ts";
-import { require } from "../../../runtime/require.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, startsWith } from "../../io/format.ts";
@@ -11,8 +11,7 @@ import { exifIn, jpegMetadata, jpegWith } from "../metadata/jpeg.ts";
 import { isPostponing, onlyOnce } from "../sharp/calls.ts";
 import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
 import type { JpegHints } from "../sharp/protocol.ts";
-import { isCodedAsRgb, sequentialScanOf } from "./jpeg-scan.ts";
-import { JPEG_SIGNATURE, type JpegFile, readJpeg, tidied } from "./jpeg-segments.ts";
+import { isCodedAsRgb, JPEG_SIGNATURE, type JpegFile, readJpeg, tidied } from "./jpeg-segments.ts";
 
 const MAX_SIDE = 65500;
 
@@ -51,7 +50,7 @@ function decodePixels(jpeg: JpegFile, options: DecodeOptions): Picture {
     return causeOf(error);
   };
   try {
-    if (jpeg.hasEnd) return decode(jpeg.file, options.filtering && onlyOnce(() => ({ scan: sequentialScanOf(jpeg) })));
+    if (jpeg.hasEnd) return decode(jpeg.file);
   } catch (error) {
     problemOf(error);
   }

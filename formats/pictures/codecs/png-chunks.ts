@@ -1,7 +1,8 @@
 // A PNG file as its chunks.
+
+import { zlib } from "../../../native/require.ts";
 import { fail } from "../../../runtime/index.ts";
 import { checkPictureSize, mostCodedBytes } from "../../../runtime/picture/samples.ts";
-import { zlib } from "../../../runtime/require.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import { startsWith } from "../../io/format.ts";
 

@@ -1,6 +1,6 @@
+import { require } from "../../../native/require.ts";
 import { channel, fail, fold, Grid, join, slice } from "../../../runtime/index.ts";
 import { type Depth, pictureDims, samplesOf, scaled } from "../../../runtime/picture/samples.ts";
-import { require } from "../../../runtime/require.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../../io/format.ts";

@@ -1,10 +1,10 @@
 // Finds fonts: in a file, among the DejaVu fonts that come with the package, or among those that are installed.
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { homedir } from "node:os";
-import { basename, dirname, join } from "node:path";
+
 import type { Font } from "fontkit";
-import { attempt, fail, suggestion } from "../../../runtime/index.ts";
-import { require } from "../../../runtime/require.ts";
+import { host } from "../../../runtime/host.ts";
+import { fail, suggestion } from "../../../runtime/index.ts";
+import { resourceParser } from "../../../runtime/patch/resources.ts";
+import { basename, exists } from "../../../runtime/paths.ts";
 
 const FONT_FILE = /\.(ttf|otf|ttc|otc|woff2?|dfont)$/i;
 
@@ -17,31 +17,8 @@ const GENERIC: Readonly<Record<string, string>> = {
   mono: "DejaVu Sans Mono",
 };
 
-const bundledFolder = (): string => join(dirname(require.resolve("dejavu-fonts-ttf/package.json")), "ttf");
-
-function systemFolders(): string[] {
-  const { env, platform } = process;
-  const home = homedir();
-  if (platform === "darwin") return [join(home, "Library/Fonts"), "/Library/Fonts", "/System/Library/Fonts"];
-  if (platform === "win32")
-    return [join(env.LOCALAPPDATA ?? home, "Microsoft/Windows/Fonts"), join(env.WINDIR ?? "C:/Windows", "Fonts")];
-  const shared = (env.XDG_DATA_DIRS || "/usr/local/share:/usr/share").split(":");
-  const data = [env.XDG_DATA_HOME || join(home, ".local/share"), ...shared];
-  return [join(home, ".fonts"), ...data.map((folder) => join(folder, "fonts"))];
-}
-
-function fontFilesIn(folder: string): string[] {
-  try {
-    const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
-    return names.flatMap((name) => (FONT_FILE.test(name) ? join(folder, name) : [])).sort();
-  } catch {
-    return [];
-  }
-}
-
-function facesIn(path: string): Font[] {
-  const fontkit: typeof import("fontkit") = require("fontkit");
-  const opened = fontkit.openSync(path);
+function facesIn(bytes: Uint8Array): Font[] {
+  const opened = host.load("fontkit").create(bytes as Buffer);
   return "fonts" in opened ? opened.fonts : [opened];
 }
 
@@ -58,14 +35,14 @@ const keyOf = (name: string): string =>
 
 /** The first face that passes a test. Files whose names begin like `hint` are tried first, since opening all is slow. */
 function search(passes: (face: Font) => boolean, hint = ""): Font | undefined {
-  const files = [bundledFolder(), ...systemFolders()].flatMap(fontFilesIn);
+  const files = host.files.fonts().filter((file) => FONT_FILE.test(file));
   const isLikely = (file: string): boolean => hint !== "" && keyOf(basename(file)).startsWith(hint);
   // The shortest name of a family is most often its regular face.
   const byLikelihood = (a: string, b: string): number =>
     Number(isLikely(b)) - Number(isLikely(a)) || keyOf(basename(a)).length - keyOf(basename(b)).length;
   for (const file of files.sort(byLikelihood)) {
     try {
-      const found = facesIn(file).find((face) => hasOutlines(face) && passes(face));
+      const found = facesIn(host.files.read(file)).find((face) => hasOutlines(face) && passes(face));
       if (found) return found;
     } catch {
       // One damaged font on the machine must not hide the others.
@@ -74,12 +51,10 @@ function search(passes: (face: Font) => boolean, hint = ""): Font | undefined {
   return undefined;
 }
 
-function faceInFile(path: string): Font {
-  return attempt(`cannot read the font ${path}`, () => {
-    if (!statSync(path).isFile()) fail("it is not a file");
-    return facesIn(path).find(hasOutlines) ?? fail("it has no outlines");
-  });
-}
+const faceInFile = resourceParser(
+  (bytes) => facesIn(bytes).find(hasOutlines) ?? fail("it has no outlines"),
+  "cannot read the font",
+);
 
 const families = new Map<string, Font>();
 
@@ -101,7 +76,7 @@ function faceOfFamily(name: string): Font {
 /** A font by its file, which may be at any of these places, or by its family and style, as in `serif bold`. */
 export function faceNamed(name: string, places: readonly string[]): Font {
   const isFile = FONT_FILE.test(name) || /[\\/]/.test(name);
-  return isFile ? faceInFile(places.find(existsSync) ?? name) : faceOfFamily(name);
+  return isFile ? faceInFile(places.find(exists) ?? name) : faceOfFamily(name);
 }
 
 const fallbacks = new Set<Font>();

@@ -1,7 +1,8 @@
 // Sets a text in lines. bidi-js orders the runs of each line, and fontkit shapes each run.
+
 import type { Bidi } from "bidi-js";
 import type { Font, Path } from "fontkit";
-import { require } from "../../../runtime/require.ts";
+import { host } from "../../../runtime/host.ts";
 import { faceWith } from "./faces.ts";
 
 /** An outline, whose font units times `scale` are ems, with its origin on the baseline. y grows downward. */
@@ -44,7 +45,7 @@ let bidi: Bidi | undefined;
 
 /** The runs of a line, from left to right. */
 function runsOf(line: string, face: Font, missing: Set<string>): Run[] {
-  bidi ??= require("bidi-js")() as Bidi;
+  bidi ??= host.load("bidi-js")();
   const embedding = bidi.getEmbeddingLevels(line);
   const mirrored = bidi.getMirroredCharactersMap(line, embedding.levels);
   const runAt: Run[] = [];

@@ -1,5 +1,5 @@
+import { zlib } from "../../../native/require.ts";
 import { causeOf } from "../../../runtime/index.ts";
-import { zlib } from "../../../runtime/require.ts";
 import type { Description, Metadata } from "../../io/description.ts";
 import { latin1 } from "../../io/format.ts";
 import { chunk, chunksOf, dataOf, END_OF_HEADER, type PngFile, wholeChunk, words } from "../codecs/png-chunks.ts";

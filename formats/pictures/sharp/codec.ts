@@ -1,11 +1,10 @@
 // Decoding and encoding with sharp, which is asynchronous. It runs in the device thread, or in a batch's own.
 import type { Metadata as Header, Sharp, SharpOptions } from "sharp";
+import { require } from "../../../native/require.ts";
 import { causeOf, fail } from "../../../runtime/errors.ts";
 import { LIMITS } from "../../../runtime/limits.ts";
-import { require } from "../../../runtime/require.ts";
 import { within } from "../../io/thread/timeout.ts";
 import { type Fit, fittedSize } from "../fit.ts";
-import { decodeEighth } from "./eighth.ts";
 import { decodeHeic } from "./heic.ts";
 import type { Decoded, DecodeRequest, EncodeRequest, Pixels, SampleType, SharpFormat } from "./protocol.ts";
 
@@ -85,18 +84,11 @@ export class SharpCodec {
   }
 
   async #decode(request: DecodeRequest): Promise<Decoded[]> {
-    const { file, fit, convertsCmyk, isLenient, scan } = request;
+    const { file, fit, convertsCmyk, isLenient } = request;
     const options: SharpOptions = { limitInputPixels: LIMITS.picturePixels, failOn: isLenient ? "error" : "warning" };
-    // A scan tells all that is needed of the header but the orientation, which matters only to fitting.
-    if (scan && !fit) {
-      const picture = sharp()(file, { ...options, autoOrient: true, ignoreIcc: true });
-      return [await this.#decodePart(picture, { space: scan.channels === 1 ? "b-w" : "srgb", depth: "uchar" })];
-    }
     const first = await sharp()(file, options).metadata();
     const { pages = 1, format, delay = [], loop = 0 } = first;
     if (first.compression === "hevc") return [await this.#decodeHeic(request, first)];
-    const thumbnail = fromEighth(request, first);
-    if (thumbnail) return [await this.#decodePart(thumbnail, first)];
     // The frames of an animation build on one another, while the pages of a TIFF may differ in size.
     if (pages > 1 && (format === "gif" || format === "webp")) {
       const frames = sharp()(file, { ...options, ignoreIcc: true, pages: -1 });
@@ -181,27 +173,6 @@ function spaceOf(isGrey: boolean, type: SampleType): string {
 function fitted(picture: Sharp, size: readonly [number, number], fit: Fit | undefined): Sharp {
   const [height, width] = fittedSize(size, fit);
   return height === size[0] && width === size[1] ? picture : picture.resize({ width, height, fit: "fill" });
-}
-
-/** For each EXIF orientation from 1, what makes the picture upright: a mirroring, and then a turn. */
-const UPRIGHT = [
-  [false, 0],
-  [true, 0],
-  [false, 180],
-  [true, 180],
-  [true, 270],
-  [false, 90],
-  [true, 90],
-  [false, 270],
-] as const;
-
-/** A JPEG, fitted and upright as sharp would have it, if the addon can decode it. */
-function fromEighth({ file, fit, scan }: DecodeRequest, { autoOrient, orientation = 1 }: Header): Sharp | undefined {
-  const [isMirrored, angle] = UPRIGHT[orientation - 1] ?? UPRIGHT[0];
-  const size = fittedSize([autoOrient.height, autoOrient.width], fit);
-  const [height, width] = angle % 180 === 0 ? size : size.toReversed();
-  const eighth = scan && decodeEighth(file, scan, [height, width]);
-  return eighth && opened(eighth).resize({ width, height, fit: "fill" }).flop(isMirrored).rotate(angle);
 }
 
 function opened({ bytes, frames, rows, columns, channels, type }: Pixels): Sharp {

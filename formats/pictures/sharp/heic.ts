@@ -1,6 +1,7 @@
 // HEIC through libheif in WebAssembly, since the builds of sharp have no decoder for HEVC.
+
+import { require } from "../../../native/require.ts";
 import { fail } from "../../../runtime/errors.ts";
-import { require } from "../../../runtime/require.ts";
 
 interface Canvas {
   readonly data: Uint8Array;

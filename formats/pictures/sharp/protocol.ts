@@ -1,7 +1,6 @@
 // What goes to sharp and comes back, as plain data that can pass between threads.
 
 import type { Metadata } from "../../io/description.ts";
-import type { SequentialScan } from "../codecs/jpeg-scan.ts";
 import type { Fit } from "../fit.ts";
 
 export type SharpFormat = "jpeg" | "png" | "webp" | "tiff" | "gif" | "avif";
@@ -38,8 +37,6 @@ export interface Decoded extends Pixels {
 export interface JpegHints {
   /** Whether to carry on after a warning of the codec's. */
   readonly isLenient?: boolean;
-  /** With this the addon can decode for a small `fit`. A picture that is not fitted then comes without metadata. */
-  readonly scan?: SequentialScan;
 }
 
 export interface DecodeRequest extends JpegHints {

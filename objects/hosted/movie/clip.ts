@@ -1,5 +1,5 @@
 // The frames of a movie or an animation by their times.
-import { FormatOptions, type Host, type OpenReader, openFileReader } from "../../../formats/index.ts";
+import { FormatOptions, type OpenReader, type Owner, openFileReader } from "../../../formats/index.ts";
 import { MovieReader } from "../../../formats/movies/reader.ts";
 import { fail, type Grid } from "../../../runtime/index.ts";
 
@@ -45,9 +45,9 @@ export class Clip {
   #isSpareReady = false;
   #latest: Frame | undefined;
 
-  constructor(path: string, host: Host) {
+  constructor(path: string, owner: Owner) {
     this.#path = path;
-    this.#open = () => openFileReader({ name: path }, new FormatOptions(), undefined, host);
+    this.#open = () => openFileReader({ name: path }, new FormatOptions(), undefined, owner);
     this.#reader = this.#open();
     try {
       const { starts, duration } = timesOf(this.#reader, path);

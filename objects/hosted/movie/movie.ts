@@ -9,9 +9,10 @@ import {
   showAtoms,
   textOf,
 } from "../../../runtime/index.ts";
-import { bounded } from "../../visuals/settings.ts";
+import { findFile } from "../../../runtime/patch/resources.ts";
+import { bounded } from "../../../runtime/picture/settings.ts";
 import { hostFor } from "../control/host.ts";
-import { findFile, secondsIn, settingMessages, timedInlet } from "../timed-inlet.ts";
+import { secondsIn, settingMessages, timedInlet } from "../timed-inlet.ts";
 import { Clip } from "./clip.ts";
 
 /** Sums of logical times are off by less than this many seconds. */

@@ -11,8 +11,9 @@ import {
   showAtoms,
   textOf,
 } from "../../../runtime/index.ts";
-import { bounded } from "../../visuals/settings.ts";
-import { findFile, secondsIn, settingMessages, timedInlet } from "../timed-inlet.ts";
+import { findFile } from "../../../runtime/patch/resources.ts";
+import { bounded } from "../../../runtime/picture/settings.ts";
+import { secondsIn, settingMessages, timedInlet } from "../timed-inlet.ts";
 import { Microphone } from "./microphone.ts";
 import type { SoundSource } from "./source.ts";
 import { Track } from "./track.ts";

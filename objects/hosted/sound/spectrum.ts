@@ -1,6 +1,6 @@
 import type FFT from "fft.js";
 import type { SampleRing } from "../../../formats/sound/ring.ts";
-import { require } from "../../../runtime/require.ts";
+import { host } from "../../../runtime/host.ts";
 
 const MIN_HZ = 40;
 const MAX_HZ = 16_000;
@@ -24,7 +24,7 @@ export class Spectrum {
   readonly #below: Float64Array;
 
   constructor(size: number, rate: number, channels: number) {
-    const Transform: typeof FFT = require("fft.js");
+    const Transform = host.load("fft.js");
     // Half of a sine's power is at positive frequencies, its mean square is 1/2, and that of the window 3/8.
     const scale = Math.sqrt(32 / 3 / channels) / size;
     this.size = size;

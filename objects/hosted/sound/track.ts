@@ -1,7 +1,8 @@
 // A sound file that plays along logical time. Outside a live run it waits for its samples, and so is exact.
-import { protectInput } from "../../../formats/io/overwrite.ts";
+
 import { Soundtrack } from "../../../formats/sound/soundtrack.ts";
 import { checkSoundFile, SoundStream } from "../../../formats/sound/stream.ts";
+import { host } from "../../../runtime/host.ts";
 import { fail } from "../../../runtime/index.ts";
 import { Analysis, LOOK_AHEAD_SECONDS, LOOK_BACK_SECONDS } from "./analysis.ts";
 import type { Moment, SoundBox, SoundSource } from "./source.ts";
@@ -44,8 +45,8 @@ export class Track implements SoundSource {
     const { session } = box;
     this.#box = box;
     this.#path = path;
+    host.files.claim(path);
     this.#isFile = checkSoundFile(path);
-    protectInput(path);
     this.#time = session.timeline.now;
     this.#passage = this.#open(0);
     this.#speaker = new Speaker(box, () => {

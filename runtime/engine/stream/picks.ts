@@ -56,5 +56,7 @@ export function planPicks(columns: Axis, sourceColumns: number, cellBytes: numbe
     shuffles.push(shuffleFor(bytes.subarray(target, target + count), start, width));
     target += count;
   }
-  return { offsets: Int32Array.from(offsets), indices: Buffer.concat(shuffles) };
+  const indices = new Uint8Array(shuffles.length * width);
+  for (const [i, shuffle] of shuffles.entries()) indices.set(shuffle, i * width);
+  return { offsets: Int32Array.from(offsets), indices };
 }

@@ -1,4 +1,5 @@
 // How a plan sees the settings and lines of a recipe: as constants, or as values that it reads again for each frame.
+import { dequal } from "dequal";
 import type { Scalar } from "../../numbers/types.ts";
 import { heldBy, type Node } from "../node.ts";
 import { bytesOf, LANE_OF } from "../storage.ts";
@@ -11,8 +12,7 @@ export function haveSameValues(a: Node, b: Node): boolean {
   if (first === second) return true;
   // A setting that is remembered may be the picture of an earlier file, whose memory a batch has freed.
   if (first.values.length !== second.values.length) return false;
-  if (a.size > MAX_PLANES)
-    return first.lane === second.lane && Buffer.compare(bytesOf(first.values), bytesOf(second.values)) === 0;
+  if (a.size > MAX_PLANES) return first.lane === second.lane && dequal(bytesOf(first.values), bytesOf(second.values));
   // Asking for the bytes of a small array would move it out of the heap.
   for (let i = 0; i < a.size; i++) if (!Object.is(first.values[i], second.values[i])) return false;
   return true;

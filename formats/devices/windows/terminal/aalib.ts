@@ -1,7 +1,7 @@
 // `#out aalib`: a page of characters that pictures replace and `print` writes on.
 import { type Atom, abridged, fail, Grid, paste, setting, showAtoms, textOf } from "../../../../runtime/index.ts";
 import { STDERR, STDOUT } from "../../../io/descriptors.ts";
-import type { DecodeOptions, Host, Writer } from "../../../io/format.ts";
+import type { DecodeOptions, Owner, Writer } from "../../../io/format.ts";
 import { asShown, type Display, MAX_SIDE, windowOn } from "../window.ts";
 import { openTextScreen } from "./screen.ts";
 import { LAST_ATTRIBUTE, linesOf, textArtOf } from "./text-art.ts";
@@ -29,11 +29,11 @@ function printed(page: Grid, atoms: readonly Atom[], screen: readonly number[]):
 }
 
 /** With a `recording`, the pictures go there, and nothing goes to the terminal. */
-export function aalibWriter(args: readonly Atom[], options: DecodeOptions, host: Host, recording?: Display): Writer {
+export function aalibWriter(args: readonly Atom[], options: DecodeOptions, owner: Owner, recording?: Display): Writer {
   // Of aalib's drivers, these two print plain lines. Every other is the terminal.
   const [driver] = args;
   const isPlain = driver === "stdout" || driver === "stderr" || recording !== undefined;
-  const screen = openTextScreen(host, driver === "stderr" ? STDERR : STDOUT, isPlain);
+  const screen = openTextScreen(owner, driver === "stderr" ? STDERR : STDOUT, isPlain);
   let page = Grid.of([0, 0, 2], []);
   let picture: Grid | undefined;
   const show = (cells: Grid): void => {
@@ -53,7 +53,7 @@ export function aalibWriter(args: readonly Atom[], options: DecodeOptions, host:
     messages: {
       ...window.messages,
       print: (atoms) => window.write(printed(page, atoms, screen.size)),
-      dump: () => host.emit(page.size > 0 ? page : Grid.of([...screen.size, 2], BLANK)),
+      dump: () => owner.emit(page.size > 0 ? page : Grid.of([...screen.size, 2], BLANK)),
     },
   };
 }

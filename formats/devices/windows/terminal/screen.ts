@@ -1,9 +1,9 @@
 // The terminal as a screen. It is left as it was found, however the run ends.
 
+import { require } from "../../../../native/require.ts";
 import { attempt } from "../../../../runtime/index.ts";
-import { require } from "../../../../runtime/require.ts";
 import { STDERR, STDOUT, writeAll } from "../../../io/descriptors.ts";
-import type { Host } from "../../../io/format.ts";
+import type { Owner } from "../../../io/format.ts";
 import { terminalScreen } from "../routing.ts";
 
 /** The alternate screen, with no cursor and no wrapping at the end of a line. */
@@ -55,10 +55,10 @@ function plainScreen(descriptor: number): TextScreen {
   };
 }
 
-export function openTextScreen(host: Host, descriptor = STDOUT, isPlain = false): TextScreen {
+export function openTextScreen(owner: Owner, descriptor = STDOUT, isPlain = false): TextScreen {
   if (isPlain || !isTerminal(descriptor)) return plainScreen(descriptor);
   const stream = descriptor === STDERR ? process.stderr : process.stdout;
-  const release = host.hold();
+  const release = owner.hold();
   let shown = (): readonly string[] => [];
   const draw = (lines: typeof shown): void => {
     shown = lines;
@@ -69,7 +69,7 @@ export function openTextScreen(host: Host, descriptor = STDOUT, isPlain = false)
     // Mode 2026 has a terminal show the frame only once it is whole.
     attempt("cannot draw", () => write(descriptor, `\x1b[?2026h${text}${below}\x1b[?2026l`));
   };
-  const redraw = (): void => host.react(() => draw(shown));
+  const redraw = (): void => owner.react(() => draw(shown));
   stream.on("resize", redraw);
   if (users++ === 0) enter(descriptor);
   const screen: TextScreen = {

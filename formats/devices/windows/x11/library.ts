@@ -1,7 +1,7 @@
 // The part of the x11 package that is used here, which comes without types, and the protocol's numbers.
 import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
-import { require } from "../../../../runtime/require.ts";
+import { require } from "../../../../native/require.ts";
 
 /** Returning true says that an error has been dealt with. */
 export type Callback<T> = (error: Error | null | undefined, result: T) => unknown;

@@ -1,10 +1,10 @@
-// The kernels as WebAssembly, whose entry is `src/wasm/module.cc`. Grids stay in ordinary buffers, which the collector
+// The kernels as WebAssembly, whose entry is `native/src/wasm/module.cc`. Grids stay in ordinary buffers, which the collector
 // frees: a call copies its inputs into the module's memory and its result out, and leaves nothing there.
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { firstLineOf } from "./diagnosis.ts";
-import type { Kernels } from "./kernels.ts";
-import { PACKAGE_ROOT } from "./package-root.ts";
+
+import type { Kernels } from "../../native/kernels.ts";
+import { causeOf, fail } from "../errors.ts";
+import { host } from "../host.ts";
+import { fromUtf8 } from "../text.ts";
 
 /** Node's types leave WebAssembly to those of browsers. It is absent under `--jitless`. */
 declare const WebAssembly: {
@@ -25,7 +25,6 @@ interface Exports {
   runRange(params: number, buffers: number, kernel: number, count: number): void;
 }
 
-const FILE = join(PACKAGE_ROOT, "dist/prebuilt/kernels.wasm");
 /** The module's malloc takes no more at once. */
 const MAX_BLOCK_BYTES = 2 ** 31 - 2 ** 20;
 const MAX_MEMORY_BYTES = 2 ** 32;
@@ -33,9 +32,6 @@ const MAX_MEMORY_BYTES = 2 ** 32;
 const MAX_KEPT_BYTES = 192 * 2 ** 20;
 
 const WASI_ENOSYS = 52;
-
-/** Throws the caller's kind of error for a fault that is the user's to mend. */
-type Fail = (problem: string) => never;
 
 const tooLarge = (bytes: number): string =>
   `this step works on ${Math.ceil(bytes / 2 ** 20)} MiB of grids, which is too large for the memory of ` +
@@ -48,15 +44,13 @@ class WasmKernels implements Kernels {
   readonly stripKernels: readonly string[];
   readonly rangeKernels: readonly string[];
   readonly #module: object;
-  readonly #fail: Fail;
   #idle: { deref(): Exports | undefined } | undefined;
 
-  constructor(bytes: Uint8Array, fail: Fail) {
-    this.#fail = fail;
+  constructor(bytes: Uint8Array) {
     this.#module = new WebAssembly.Module(bytes);
     const instance = this.#takeInstance();
-    const memory = Buffer.from(instance.memory.buffer);
-    const linesAt = (start: number): string[] => memory.toString("latin1", start, memory.indexOf(0, start)).split("\n");
+    const memory = new Uint8Array(instance.memory.buffer);
+    const linesAt = (start: number): string[] => fromUtf8(memory.slice(start, memory.indexOf(0, start))).split("\n");
     this.stripKernels = linesAt(instance.stripKernelNames());
     this.rangeKernels = linesAt(instance.rangeKernelNames());
     this.#keep(instance);
@@ -91,7 +85,7 @@ class WasmKernels implements Kernels {
   ): void {
     const sizes = buffers.map((buffer) => buffer.byteLength);
     const total = sizes.reduce((sum, size) => sum + size, 0);
-    if (total > MAX_MEMORY_BYTES || sizes.some((size) => size > MAX_BLOCK_BYTES)) this.#fail(tooLarge(total));
+    if (total > MAX_MEMORY_BYTES || sizes.some((size) => size > MAX_BLOCK_BYTES)) fail(tooLarge(total));
     const instance = this.#takeInstance();
     try {
       const views = [...buffers, words, new Uint32Array(buffers.length)];
@@ -106,7 +100,7 @@ class WasmKernels implements Kernels {
       for (const i of outputs) bytesOf(buffers[i]).set(copyOf(i));
       for (const [i, address] of addresses.entries()) instance.returnBlock(address, views[i].byteLength);
     } catch (error) {
-      if (instance.isOutOfMemory()) this.#fail(tooLarge(total));
+      if (instance.isOutOfMemory()) fail(tooLarge(total));
       throw error;
     }
     this.#keep(instance);
@@ -132,20 +126,21 @@ class WasmKernels implements Kernels {
 
 export type WasmStatus = { readonly kernels: Kernels } | { readonly kernels?: undefined; readonly problem: string };
 
-function compile(fail: Fail): WasmStatus {
-  if (!existsSync(FILE))
+function compile(): WasmStatus {
+  const bytes = host.kernels.wasm();
+  if (!bytes)
     return { problem: "this copy has no WebAssembly kernels, which come with the tarball of `npm run package`" };
   if (typeof WebAssembly === "undefined") return { problem: "WebAssembly is turned off, as by Node's --jitless" };
   try {
-    return { kernels: new WasmKernels(readFileSync(FILE), fail) };
+    return { kernels: new WasmKernels(bytes) };
   } catch (error) {
-    return { problem: `the WebAssembly kernels do not load (${firstLineOf(error)})` };
+    return { problem: `the WebAssembly kernels do not load (${causeOf(error)})` };
   }
 }
 
 let status: WasmStatus | undefined;
 
-export function loadWasm(fail: Fail): WasmStatus {
-  status ??= compile(fail);
+export function loadWasm(): WasmStatus {
+  status ??= compile();
   return status;
 }

@@ -4,6 +4,4 @@ import { createRequire } from "node:module";
 export const require = createRequire(import.meta.url);
 
 export const zlib = (): typeof import("node:zlib") => require("node:zlib");
-export const ndarray = (): typeof import("ndarray") => require("ndarray");
-export const ndarrayOps = (): typeof import("ndarray-ops") => require("ndarray-ops");
 export const v8 = (): typeof import("node:v8") => require("node:v8");

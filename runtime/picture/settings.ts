@@ -1,6 +1,6 @@
 // The kinds of setting that the visual objects share.
-import { alternatives, type Edge, type Grid, setting } from "../../runtime/index.ts";
-import { type Given, Setting, type Settings } from "../../runtime/patch/settings.ts";
+import { alternatives, type Edge, type Grid, setting } from "../index.ts";
+import { type Given, Setting, type Settings } from "../patch/settings.ts";
 
 /** A number, fractions included, that must lie in a range. */
 export function bounded(help: string, initial: number, least: number, most = Infinity): Setting<number> {

@@ -1,0 +1,17 @@
+// Where the engine finds its kernels under Node.
+import { existsSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { isTurnedOff, loadAddon } from "./addon.ts";
+import type { InstructionSet } from "./kernels.ts";
+import { PACKAGE_ROOT } from "./package-root.ts";
+
+const WASM_FILE = join(PACKAGE_ROOT, "dist/prebuilt/kernels.wasm");
+
+export const kernelSource = {
+  cores: availableParallelism(),
+  wanted: () => ({ isTurnedOff: isTurnedOff(), simd: process.env.GRIDPATCH_SIMD as InstructionSet | undefined }),
+  addon: loadAddon,
+  wasm: (): Uint8Array | undefined => (existsSync(WASM_FILE) ? readFileSync(WASM_FILE) : undefined),
+  allocate: (bytes: number): ArrayBuffer => Buffer.allocUnsafeSlow(bytes).buffer as ArrayBuffer,
+};

@@ -1,0 +1,10 @@
+// The classes that change a picture's tones, colours, alpha and depth.
+
+import { CLASSES as alpha } from "./alpha.ts";
+import { CLASSES as depth } from "./depth.ts";
+import { CLASSES as levels } from "./levels.ts";
+import { CLASSES as lut } from "./lut.ts";
+import { CLASSES as spaces } from "./spaces.ts";
+import { CLASSES as tone } from "./tone.ts";
+
+export const CLASSES = [levels, tone, spaces, lut, alpha, depth].flat();

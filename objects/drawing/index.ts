@@ -1,0 +1,8 @@
+// The classes that put pictures, shapes and words over a picture.
+
+import { CLASSES as bitmapText } from "./bitmap-text.ts";
+import { CLASSES as compositing } from "./compositing.ts";
+import { CLASSES as shapes } from "./shapes.ts";
+import { CLASSES as text } from "./text.ts";
+
+export const CLASSES = [text, compositing, shapes, bitmapText].flat();
