@@ -1,4 +1,5 @@
 // Each NAME.gp is a row of cases, and line N of NAME.jsonl is what case N must print, as recorded from GridFlow 9.14.
+// The `error` of a case is the part of gridpatch's message that names the cause.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -30,15 +31,16 @@ export const fileOf = (name) => join(HERE, `${name}.gp`);
 export function expectRecorded(name, { stdout, stderr }) {
   const sources = readFileSync(fileOf(name), "utf8").split("\n\n");
   const printed = jsonLines(stdout);
-  const errorLines = [...stderr.matchAll(/\.gp:(\d+):(?!.*: warning: )/g)].map((match) => Number(match[1]));
+  const errors = [...stderr.matchAll(/\.gp:(\d+):(?!.*: warning: )(.*)/g)];
   let first = 1;
   jsonLines(readFileSync(join(HERE, `${name}.jsonl`), "utf8")).forEach((wanted, i) => {
     const next = first + sources[i].split("\n").length + 1;
     const output = printed
       .filter(({ tag }) => tag.split(".")[0] === wanted.case)
       .map((got, k) => asRecorded(got, wanted.output[k], wanted.tolerance));
-    const error = errorLines.some((line) => line >= first && line < next);
-    expect({ output, error }, sources[i]).toEqual({ output: wanted.output, error: Boolean(wanted.error) });
+    const causes = errors.flatMap(([, line, cause]) => (line >= first && line < next ? [cause] : []));
+    const wantedCauses = wanted.error ? [expect.stringContaining(wanted.error)] : [];
+    expect({ output, causes }, sources[i]).toEqual({ output: wanted.output, causes: wantedCauses });
     first = next;
   });
 }
