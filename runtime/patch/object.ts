@@ -1,4 +1,5 @@
 // How an object class is declared, and what one of its boxes can reach.
+
 import type { Grid } from "../grid/grid.ts";
 import type { Operand } from "../grid/operand.ts";
 import type { Atom } from "../language/atoms.ts";
@@ -6,29 +7,13 @@ import type { IsText } from "../language/spelling.ts";
 import type { Phrase } from "../language/words.ts";
 import type { Clock } from "./clocks.ts";
 import type { Face } from "./face.ts";
+import type { Handlers } from "./handlers.ts";
 import type { Message } from "./message.ts";
 import type { Session } from "./session.ts";
 import type { Settings, ValuesOf } from "./settings.ts";
 import type { Site } from "./unit.ts";
 
-/** What an inlet does with each kind of message. A kind that has no handler is converted if it can be. */
-export interface Handlers {
-  bang?(): void;
-  float?(value: number): void;
-  symbol?(text: string): void;
-  /** Also takes a bang, a float or a symbol, as a list of no atom or one. */
-  list?(atoms: readonly Atom[]): void;
-  /** Also takes a number, a list or a literal, as int32 unless it names a type. */
-  grid?(grid: Grid): void;
-  /** Like `grid`, but plain numbers arrive still untyped. */
-  operand?(operand: Operand): void;
-  /** By selector. */
-  messages?: Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
-  /** Whatever nothing else takes. */
-  anything?(message: Message): void;
-  /** Whether `anything` gets a list of one atom or none as it is. That of a class that relays always does. */
-  readonly keepsShortLists?: boolean;
-}
+export type { Handlers };
 
 export interface Sender {
   /** Lets an object skip work that nothing would see. */
