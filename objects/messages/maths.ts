@@ -112,15 +112,16 @@ const UNARY: readonly (readonly [
 ];
 
 function binary(name: string, result: string, gives: number, inlet: HotInlet): ObjectClass {
+  const initial = name.startsWith("inv") ? 1 : 0;
   return defineObject({
     name,
     summary: `Gives ${result}.`,
-    details: "Inlet 0 takes a, or a bang to repeat. Inlet 1 sets b.",
+    details: `Inlet 0 takes a, or a bang to repeat. Inlet 1 sets b, which starts at ${initial}.`,
     example: { box: `${name} 2`, send: "7", gives: String(gives) },
     usage: "[b]",
     args: "any",
     create({ args, outlets: [outlet] }) {
-      const operands = new Operands(numberArguments(args, 0)[0], outlet);
+      const operands = new Operands(numberArguments(args, initial)[0], outlet);
       const float = inlet(operands);
       const keep = (b: number): void => {
         operands.b = b;

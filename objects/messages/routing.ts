@@ -118,35 +118,16 @@ function wholeNumberOf(atom: Atom | undefined): number {
   return Number.isFinite(value) ? value : fail(`expected a whole number, got ${value}`);
 }
 
-const SHUNT = {
-  usage: "[n i]",
-  args: "any",
-  outlets: (_: unknown, args: readonly Atom[]) => Math.max(1, Math.trunc(numberArguments(args, 2, 0)[0])),
-  relays: true,
-} as const;
-
 const shunt = defineObject({
   name: "shunt",
-  aliases: ["demux"],
+  aliases: ["demux", "gf/shunt"],
   summary: "Sends any message from the outlet that inlet 1 chooses, modulo n.",
-  details: "In a .pd file it is gf/shunt.",
-  example: { box: "shunt 3 2", send: "go", gives: "2: go" },
-  ...SHUNT,
-  create({ args, outlets }) {
-    let chosen = 0;
-    const float = (value?: Atom): void => {
-      chosen = modulo(wholeNumberOf(value), outlets.length);
-    };
-    float(args[1]);
-    return [{ anything: (message) => outlets[chosen].send(message) }, { float }];
-  },
-});
-
-const oldShunt = defineObject({
-  name: "gf/shunt",
-  summary: "The shunt of a .pd file, which keeps four messages for itself, and can move on by itself.",
-  example: { box: "gf/shunt 2, mode 1", send: ["a", "b", "c"], gives: ["a", "1: b", "c"] },
-  ...SHUNT,
+  details: "The four messages below are its own, and are not passed on.",
+  example: { box: "shunt 2, mode 1", send: ["a", "b", "c"], gives: ["a", "1: b", "c"] },
+  usage: "[n i]",
+  args: "any",
+  outlets: (_, args) => Math.max(1, Math.trunc(numberArguments(args, 2, 0)[0])),
+  relays: true,
   messages: {
     "index i": "Chooses the outlet, as inlet 1 does.",
     "mode m": "After every message, 1 moves up and −1 down, wrapping around; ±2 turns back at the ends; 0 stays.",
@@ -220,4 +201,4 @@ const range = defineObject({
 
 export const CLASSES = [route, routeWhole, select, shunt, moses, range];
 
-export const RARE_CLASSES = [routeAsList, oldShunt];
+export const RARE_CLASSES = [routeAsList];

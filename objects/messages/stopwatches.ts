@@ -12,7 +12,6 @@ import {
   list,
   type Sender,
   setting,
-  symbol,
 } from "../../runtime/index.ts";
 import { toUtf8 } from "../../runtime/text.ts";
 import { TEMPO, unitOf } from "./time.ts";
@@ -79,22 +78,6 @@ function unixMicroseconds(): number {
   return wall * 1000 + Math.min(999, Math.max(0, Math.floor((wallClockOffset + steady - wall) * 1000)));
 }
 
-const unixTime = defineObject({
-  name: "unix_time",
-  summary: "On a bang, gives the date as a symbol, the Unix seconds from outlet 1, and their fraction from outlet 2.",
-  details: "In a .pd file it is gf/unix_time.",
-  example: { send: "bang", gives: /^2: 0[.\d]*\n1: \d{10}\nsymbol "\w{3} \w{3} \d\d \d{4} \d\d:\d\d:\d\d/ },
-  outlets: 3,
-  create: ({ outlets }) => ({
-    bang() {
-      const now = unixMicroseconds();
-      outlets[2].send((now % 1e6) / 1e6);
-      outlets[1].send(Math.floor(now / 1e6));
-      outlets[0].send(symbol(new Date(now / 1000).toString().replace(/ \(.*/, "")));
-    },
-  }),
-});
-
 /** A date as the `date` command prints it: Wed Dec 23 19:45:45 UTC 2026. */
 function dateText(date: Date): string {
   const [weekday, month, day, year, time] = date.toString().split(" ");
@@ -104,9 +87,10 @@ function dateText(date: Date): string {
 
 const SECONDS_A_DAY = 86_400;
 
-const oldUnixTime = defineObject({
-  name: "gf/unix_time",
-  summary: "The unix_time of a .pd file, which on a bang gives the date as a grid of character codes.",
+const unixTime = defineObject({
+  name: "unix_time",
+  aliases: ["gf/unix_time"],
+  summary: "On a bang, gives the date as a grid of character codes.",
   details:
     "Outlet 1 gives the days since 1970, the seconds of the day and the microseconds. Outlet 2 gives the local year, " +
     "month, day, hour, minute and second.",
@@ -195,5 +179,4 @@ export const CLASSES = [
 export const RARE_CLASSES = [
   measuring("usertime", "the process's own CPU time", userTime),
   measuring("systemtime", "the kernel's CPU time for the process", systemTime),
-  oldUnixTime,
 ];

@@ -58,9 +58,7 @@ const metro = defineObject({
   name: "metro",
   inletOfArgument: (index) => (index === 0 ? 1 : undefined),
   summary: "Bangs at a steady rate, from a bang or a 1 until a 0.",
-  details:
-    "Inlet 1 sets the period, in milliseconds. In [metro 20, 1] the 1 comes before the box has its cords, so the " +
-    "first bang is lost and the next comes at 20 ms. For a bang at 0 ms, start it from a <- line or a [loadbang].",
+  details: "Inlet 1 sets the period, in milliseconds. [metro 20, 1] gives its first bang when the patch has loaded.",
   example: {
     box: "metro 10",
     beside: "[loadbang] -> [delay 15] -> [msg stop] -> x",
@@ -85,7 +83,8 @@ const metro = defineObject({
       box.outlets[0].send(BANG);
       if (changes === before) clock.start(milliseconds() > 0 ? Math.max(milliseconds(), MIN_PERIOD) : 1);
     };
-    return [{ bang: tick, float: (value) => (value === 0 ? stop() : tick()), messages: { stop, tempo } }, inlet];
+    const start = (): void => (box.session.isBeforeCords ? clock.start(0) : tick());
+    return [{ bang: start, float: (value) => (value === 0 ? stop() : start()), messages: { stop, tempo } }, inlet];
   },
 });
 

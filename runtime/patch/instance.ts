@@ -121,7 +121,10 @@ export class Instance implements Unit {
     for (const { unit, commas } of this.members.values()) {
       if (unit instanceof Instance) unit.open(session, made);
       else if (made.has(unit)) unit.open();
-      if (commas && !(unit instanceof Instance && unit.#startsFirst)) perform(session, commas);
+      if (!commas || (unit instanceof Instance && unit.#startsFirst)) continue;
+      session.isBeforeCords = true;
+      perform(session, commas);
+      session.isBeforeCords = false;
     }
     if (this.isNew) this.wire();
   }

@@ -54,6 +54,8 @@ export class Session {
   hasQuit = false;
   /** Whether boxes are being opened for an edit, which any error of theirs refuses. */
   isEditing = false;
+  /** Whether a box is being given what follows its commas, when nothing that it sends can arrive. */
+  isBeforeCords = false;
   /** How many sockets and the like keep the run going. */
   holds = 0;
   // The run loop sets the next five.
@@ -119,6 +121,7 @@ export class Session {
   /** Resets the state of an interrupted cascade, since V8 runs no `finally` when it terminates a script. */
   recover(): void {
     this.depth = 0;
+    this.isBeforeCords = false;
     this.deliveries.length = 0;
     this.slip();
   }

@@ -19,7 +19,7 @@ const CASES = [
   ["#import (1080 1920 3)"], ["#dim"], ["#type"], ["#finished"], ["#t"], ["#change"], ["#swap"], ["#cast f"], ["#ravel"], ["#redim 1000 1000 7"],
   ["#store", POSITIONS, RGB], ["#join -1", RGB, GREY], ["#join 0", RGB, RGB], ["#transpose"], ["#transpose 1 2"], ["#reverse 1"],
   ["#slice (9 9) (999 1999)"], ["#grade"], ["#sort"], ["#grade", "#redim 1080 5760"], ["#sort", "#redim 1080 5760"], ["#border"],
-  ["#compress", "#ravel", "#ravel"], ["#compress2", "#redim 1080", RGB], ["#extract_diagonal"], ["#reinterval 0 255 16 235"], ["#print"],
+  ["#compress", "#ravel", "#ravel"], ["#extract_diagonal"], ["#reinterval 0 255 16 235"], ["#print"],
   ["#scale_by 2"], ["#downscale_by 3 smoothly"], ["#downscale_by 90 smoothly"], ["#scale_to (720 1280)"], ["#scale_to (720 1280) smoothly"],
   ["#scale_to (0 160) smoothly"], ["#remap_image"], ["#rotate 1000", POSITIONS], ["#spread"], [GREY], ["#greyscale_to_rgb", GREY], [RGBA],
   ["#rgba_to_rgb", RGBA], ["#rgb_to_yuv"], ["#yuv_to_rgb"], ["#hueshift 3000"], ["#contrast 280 300"], ["#posterize 5"], ["#solarize"],

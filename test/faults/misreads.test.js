@@ -79,10 +79,3 @@ test("a patch is found as a box whatever the case of its suffix", async () => {
   const folder = folderWith({ "Inc.GP": "[inlet] -> [+ 1] -> [outlet]" });
   expect((await runText("x = [Inc] -> [print]\nx <- 1", { path: [folder] })).printed).toEqual(["print: 2"]);
 });
-
-test("the help of metro tells of the first bang, which [metro N, 1] loses", async () => {
-  const bangs = async (text) => (await runText(text, { duration: 25 })).printed.length;
-  expect(await bangs("[metro 10, 1] -> [print]")).toBe(2);
-  expect(await bangs("m = [metro 10] -> [print]\nm <- 1")).toBe(3);
-  expect(gridpatch(["help", "metro"]).stdout).toMatch(/first\s+bang\s+is\s+lost/);
-});

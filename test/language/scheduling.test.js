@@ -76,3 +76,11 @@ test("a seed repeats the random numbers, and another seed changes them", async (
   expect(await draw(5)).toEqual(await draw(5));
   expect(await draw(5)).not.toEqual(await draw(6));
 });
+
+test.each([
+  ["[metro 20, 1]", ""],
+  ["[ticker, bang]", "def ticker\n[inlet] -> [metro 20] -> [outlet]\nend"],
+])("the first bang of %s comes when the patch has loaded", async (clock, definition) => {
+  const text = `${definition}\n${clock} -> since:1\nsince = [timer] -> [print]`;
+  expect((await runText(text, { duration: 50 })).printed).toEqual(["print: 0", "print: 20", "print: 40"]);
+});

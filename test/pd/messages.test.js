@@ -337,15 +337,6 @@ describe("GridFlow's own", () => {
     expect((await runText(`${def}[part x]`)).problems.join()).toContain("expected a number for n, got x");
   });
 
-  test("[unix_time] gives the date, the seconds and their fraction", async () => {
-    const before = Math.floor(Date.now() / 1000);
-    const [fraction, seconds, date] = (await answers("unix_time", 3, ["bang"])).map((line) => line.slice(3));
-    expect(Number(fraction)).toBeGreaterThanOrEqual(0);
-    expect(Number(fraction)).toBeLessThan(1);
-    expect(Number(seconds)).toBeGreaterThanOrEqual(before);
-    expect(Date.parse(date.replace("symbol ", "").replaceAll("\\", "")) / 1000).toBe(Number(seconds));
-  });
-
   test("[fps] reports once a second has passed, and [realtime] follows the wall clock", () => {
     let now = 0;
     const clock = vi.spyOn(performance, "now").mockImplementation(() => now);

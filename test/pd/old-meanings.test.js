@@ -133,11 +133,11 @@ test.each([
   [["msg 2 # 1000", "@fade (10 4)"], "2 # 98 250", "2 # 100 250"],
   [["msg 1 f # 1000", "#fade 10"], "1 f # 100", "1 f # 100"],
   [["#store"], "# 0", "error"],
-  [["msg 4", "inv+"], "-3", "-4"],
-  [["msg 4", "inv*"], "0.25", "0"],
+  [["msg 4", "inv+"], "-3", "-3"],
+  [["msg 4", "inv*"], "0.25", "0.25"],
   [["msg 4", "inv* 8"], "2", "2"],
-  [["msg 3 1 f # 1 2 3", "#compress2 (1 0 1)"], "2 1 f # 1 3", "error"],
-  [["msg mode 0, lo 0, hi 1, index 0, go", "demux"], "go", "mode 0; lo 0; hi 1; index 0; go"],
+  [["msg 3 1 f # 1 2 3", "#compress2 (1 0 1)"], "2 1 f # 1 3", "2 1 f # 1 3"],
+  [["msg mode 0, lo 0, hi 1, index 0, go", "demux"], "go", "go"],
 ])("%j gives %s in a .pd file, and %s in a .gp file", async (boxes, ...expected) => {
   expect(await inBothKinds(boxes)).toEqual(expected);
 });
@@ -151,12 +151,12 @@ test.each([
   ["lo 1, mode -2", "1 2 3 2 1 2 3"],
   ["lo 1, hi 1, mode 2", "1 1 1 1 1 1 1"],
   ["index -1", "3 3 3 3 3 3 3"],
-])("after %s the shunt of a .pd file sends from the outlets %s", async (settings, expected) => {
-  const lines = await answers("gf/shunt 4 5", settings, ...Array(7).fill("go"));
+])("after %s shunt sends from the outlets %s", async (settings, expected) => {
+  const lines = await answers("shunt 4 5", settings, ...Array(7).fill("go"));
   expect(lines.map((line) => Number.parseInt(line, 10) || 0).join(" ")).toBe(expected);
 });
 
-test("the unix_time of a .pd file gives the date in codes, the days since 1970, and the local time", async () => {
+test("unix_time gives the date in codes, the days since 1970, and the local time", async () => {
   vi.stubEnv("TZ", "UTC");
   vi.useFakeTimers({ toFake: ["Date"], now: Date.UTC(2026, 11, 23, 19, 45, 45, 250) });
   onTestFinished(() => void vi.useRealTimers().unstubAllEnvs());

@@ -12,12 +12,15 @@ if (process.env.RECORD) {
   writeFileSync(join(folder, "surface.txt"), `${present.join("\n")}\n`);
 }
 
+const linesOf = (...path) => readFileSync(join(import.meta.dirname, ...path), "utf8").trim().split("\n");
+
+/** Each of these has its upgrade step in CHANGELOG.md. */
+const withdrawn = linesOf("withdrawn.txt");
+
 const releases = readdirSync(import.meta.dirname).filter((name) => !name.includes("."));
 
 test.each(releases)("every command, flag, export, class and message of %s is still there", (release) => {
-  const released = readFileSync(join(import.meta.dirname, release, "surface.txt"), "utf8")
-    .trim()
-    .split("\n");
+  const released = linesOf(release, "surface.txt");
   expect(released.length).toBeGreaterThan(500);
-  expect(released.filter((line) => !present.includes(line))).toEqual([]);
+  expect(released.filter((line) => !present.includes(line) && !withdrawn.includes(line))).toEqual([]);
 });

@@ -6,8 +6,6 @@ import type { Word } from "../words.ts";
 export type Parts = Pick<BoxSyntax, "className" | "args" | "phrases">;
 
 interface Difference {
-  /** The class that behaves as this one did. */
-  readonly becomes?: string;
   /** The arguments of a box that has none. */
   readonly defaults?: readonly Word[];
   /** A message that the box gets before those after its commas. */
@@ -23,13 +21,7 @@ const DIFFERENCES: Readonly<Record<string, Difference>> = {
   "#window": IGNORES_ALPHA,
   "#peephole": IGNORES_ALPHA,
   "#see": IGNORES_ALPHA,
-  "#compress2": { becomes: "#compress" },
-  shunt: { becomes: "gf/shunt" },
-  demux: { becomes: "gf/shunt" },
-  unix_time: { becomes: "gf/unix_time" },
   "#store": { defaults: [0] },
-  "inv+": { defaults: [1] },
-  "inv*": { defaults: [1] },
 };
 
 /**
@@ -42,9 +34,9 @@ export const OLD_MESSAGES = "old_messages";
 export function withOldMeaning(box: Parts): Parts {
   const name = box.className.replace(/^@/, "#");
   if (!Object.hasOwn(DIFFERENCES, name)) return box;
-  const { becomes = box.className, defaults = [], gets } = DIFFERENCES[name];
+  const { defaults = [], gets } = DIFFERENCES[name];
   return {
-    className: becomes,
+    className: box.className,
     args: box.args.length > 0 ? box.args : defaults,
     phrases: gets ? [{ words: gets }, ...box.phrases] : box.phrases,
   };
