@@ -27,4 +27,13 @@ provideHost({ formats: { openReader, openWriter, checkOpensForWriting, closingOn
 export * from "./io/format.ts";
 export * from "./io/open.ts";
 export { FormatOptions } from "./io/options.ts";
+export { formatNamed, parseRequest } from "./io/request.ts";
 export { formats };
+
+declare module "./io/description.ts" {
+  interface MovieOrigin {
+    readonly facts: import("./movies/probe.ts").Facts;
+    /** What the values of its grids mean, which after a conversion is not what those of the file do. */
+    readonly colour: import("./movies/colour.ts").Colour;
+  }
+}

@@ -1,7 +1,5 @@
 // What a file says of a picture beside its pixels. A reader gives one description with each grid, and a writer takes one.
 import type { Grid } from "../../runtime/index.ts";
-import type { Colour } from "../movies/colour.ts";
-import type { Facts } from "../movies/probe.ts";
 
 /** What a photograph carries. Each block of bytes is as its own standard defines it, with no wrapping. */
 export interface Metadata {
@@ -26,21 +24,38 @@ export interface Timing {
   readonly statedDelay?: number;
 }
 
-/** The movie that a frame comes from, whose colours, sound and other streams carry over to a movie. */
+/** The movie that a frame comes from, whose colours, sound and other streams carry over to a movie. `movies/` adds to it. */
 export interface MovieOrigin {
   readonly path: string;
-  readonly facts: Facts;
   /** As a fraction. */
   readonly framerate: string;
   /** The last frame, if the frames do not keep to that rate. */
   readonly last?: Timing;
-  /** What the values of its grids mean, which after a conversion is not what those of the file do. */
-  readonly colour: Colour;
   /** The seconds by which its first frame follows the start of the file. */
   readonly delay: number;
 }
 
+/** How a file holds its pixels. A writer of the same format does likewise, unless a setting says otherwise. */
+export interface Encoding {
+  /** The name of its format. */
+  readonly format: string;
+  /** The rows and columns of the upright picture in the file, before any `--fit`. */
+  readonly size?: readonly [rows: number, columns: number];
+  readonly isLossless?: boolean;
+  /** From 1 to 100, as the setting `quality` counts. */
+  readonly quality?: number;
+  /** Such as 4:2:0. */
+  readonly chroma?: string;
+  /** In the format's own words, such as lzw. */
+  readonly compression?: string;
+  /** Whether it holds inks, which are read as sRGB. */
+  readonly isCmyk?: boolean;
+}
+
 export interface Description extends Metadata {
+  readonly encoding?: Encoding;
+  /** The number in the name of a numbered file. */
+  readonly number?: number;
   /** How many bits a sample has in the file. With 8 or fewer the grid is 0…255, whatever depth was asked for. */
   readonly bits?: number;
   /** The file's own samples, where the grid is scaled from them: floats, 32 bits, or the 16 of an HDR movie. */

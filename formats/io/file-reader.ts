@@ -3,10 +3,11 @@ import { existsSync, statSync } from "node:fs";
 import { attempt, fail, Grid } from "../../runtime/index.ts";
 import { whyUnreadable } from "../pictures/codecs/unreadable.ts";
 import type { Description, Picture } from "./description.ts";
-import type { Format, Reader } from "./format.ts";
+import type { Format, Frames, Reader } from "./format.ts";
 import { type Input, isStandardInput, openInput } from "./input.ts";
 import { numbered, suffixOf } from "./names.ts";
 import type { FormatOptions } from "./options.ts";
+import { Pending } from "./pending.ts";
 import { formats } from "./registry.ts";
 
 export const HEAD_BYTES = 32;
@@ -42,7 +43,9 @@ export class FileReader implements Reader {
   /** The frame that the input is at. */
   #next = 0;
   /** What was decoded last, so that a still picture is decoded once. */
-  #decoded: { first: number; pictures: readonly Picture[] } | undefined;
+  #decoded: { first: number; pictures: readonly (Picture | Pending<Picture>)[] } | undefined;
+  /** The last of those pictures to have been pending. Only one page of a long document is in memory. */
+  #page: { work: Pending<Picture>; picture: Picture } | undefined;
   #frameCount = Infinity;
 
   constructor(path: string, named: Format | undefined, options: FormatOptions) {
@@ -62,10 +65,26 @@ export class FileReader implements Reader {
   }
 
   read(): Grid | undefined {
-    const picture = this.#naming(() => this.#frame(this.position));
+    try {
+      if (this.canRewind) this.#noticeChanges();
+      for (let work = this.#nextWork(); work; work = this.#nextWork()) work.wait();
+    } catch (error) {
+      this.#giveUp(error);
+    }
+    const known = this.#known();
+    const picture = known instanceof Pending ? this.#page?.picture : known;
     if (picture) this.position++;
     this.description = picture?.description;
     return picture?.grid;
+  }
+
+  async decodeAhead(): Promise<void> {
+    try {
+      if (this.canRewind) this.#noticeChanges();
+      for (let work = this.#nextWork(); work; work = this.#nextWork()) await work.start();
+    } catch (error) {
+      this.#giveUp(error);
+    }
   }
 
   seek(frame: number): void {
@@ -87,20 +106,27 @@ export class FileReader implements Reader {
     return attempt(`cannot read ${this.#name}`, action);
   }
 
-  #frame(wanted: number): Picture | undefined {
-    if (this.canRewind) this.#noticeChanges();
-    for (;;) {
-      const known = this.#decoded?.pictures[wanted - this.#decoded.first];
-      if (known || wanted >= this.#frameCount) return known;
-      try {
-        this.#decodeNext(this.#inputFor(wanted));
-      } catch (error) {
-        // What follows a fault cannot be found: a file is tried afresh next time, and a pipe is over.
-        this.close();
-        if (!this.canRewind) this.#frameCount = this.#next;
-        throw error;
-      }
-    }
+  #known(): Picture | Pending<Picture> | undefined {
+    return this.#decoded?.pictures[this.position - this.#decoded.first];
+  }
+
+  /** The next step towards the frame at `position`, until that is at hand or is known not to exist. */
+  #nextWork(): Pending<unknown> | undefined {
+    const known = this.#known();
+    if (!known) return this.position < this.#frameCount ? this.#decodeNext(this.#inputFor(this.position)) : undefined;
+    if (!(known instanceof Pending) || known === this.#page?.work) return undefined;
+    return known.into((picture) => {
+      this.#page = { work: known, picture };
+    });
+  }
+
+  /** What follows a fault cannot be found: a file is tried afresh next time, and a pipe is over. */
+  #giveUp(error: unknown): never {
+    this.close();
+    if (!this.canRewind) this.#frameCount = this.#next;
+    return this.#naming(() => {
+      throw error;
+    });
   }
 
   #noticeChanges(): void {
@@ -124,7 +150,7 @@ export class FileReader implements Reader {
     return this.#input;
   }
 
-  #decodeNext(input: Input): void {
+  #decodeNext(input: Input): Pending<unknown> {
     const { bytes, isFile, isCompressed } = input;
     this.#format ??= formatOf(input, this.#path, this.#named);
     const { decode, frames = "one", name } = this.#format;
@@ -137,19 +163,22 @@ export class FileReader implements Reader {
       if (first === 0) fail("it is empty");
       this.#frameCount = first;
       this.close();
-      return;
+      return Pending.of(undefined);
     }
-    const result = decode(bytes, this.#options.of(this.#format));
-    const pictures = [result].flat().map((each) => (each instanceof Grid ? { grid: each, description: {} } : each));
-    this.#decoded = { first, pictures };
-    this.#next += pictures.length;
-    // Looking past a frame checks the sum at the end of a gzip stream.
-    if (isFile) bytes.peekByte();
-    if (isFile && !isCompressed) this.#offsets[this.#next] = start + bytes.position - before;
-    if (frames === "all at once" || (frames === "one" && isFile)) {
-      this.#frameCount = this.#next;
-      this.close();
-    }
+    const holdsAll = frames === "all at once" || (frames === "one" && isFile);
+    return Pending.of<Exclude<Frames, Pending<unknown>>>(decode(bytes, this.#options.of(this.#format))).into(
+      (result) => {
+        const pictures = [result].flat().map((each) => (each instanceof Grid ? { grid: each, description: {} } : each));
+        this.#decoded = { first, pictures };
+        this.#next += pictures.length;
+        // Looking past a frame checks the sum at the end of a gzip stream.
+        if (isFile) bytes.peekByte();
+        if (isFile && !isCompressed) this.#offsets[this.#next] = start + bytes.position - before;
+        if (!holdsAll) return;
+        this.#frameCount = this.#next;
+        this.close();
+      },
+    );
   }
 }
 

@@ -6,11 +6,12 @@ import { LIMITS } from "../../runtime/limits.ts";
 import { pictureDims } from "../../runtime/picture/samples.ts";
 import { access } from "./access.ts";
 import type { Description, Picture } from "./description.ts";
-import type { FileTarget, Writer } from "./format.ts";
+import type { FileTarget, Pieces, Writer } from "./format.ts";
 import { numbered } from "./names.ts";
 import type { FormatOptions } from "./options.ts";
 import { isStandardOutput, isStream, type Output, openOutput, standardOutput, writeFile } from "./output.ts";
 import { firstNumberFor, writingNumbered } from "./overwrite.ts";
+import { Pending } from "./pending.ts";
 import { Scratch } from "./scratch.ts";
 
 export class FileWriter implements Writer {
@@ -26,6 +27,8 @@ export class FileWriter implements Writer {
   #output: Output | undefined;
   #collected: Picture[] = [];
   #hasFailed = false;
+  /** What was encoded in the background, for the `write` or `close` that follows at once. */
+  #ready: Pieces | undefined;
 
   constructor(target: FileTarget, options: FormatOptions, warn?: (problem: string) => void) {
     this.#target = target;
@@ -37,9 +40,8 @@ export class FileWriter implements Writer {
 
   write(grid: Grid, description: Description = {}): void {
     const picture = { grid, description };
-    const { path: pattern, format, isSequence } = this.#target;
-    if (isSequence && this.#frames === 0) this.#firstNumber = firstNumberFor(pattern);
-    const path = isSequence ? numbered(pattern, this.#firstNumber + this.#frames) : pattern;
+    const { format, isSequence } = this.#target;
+    const path = this.#nextPath();
     if (isSequence) access.checkFile(path);
     this.#naming(path, () => {
       const { frames = "one" } = format;
@@ -53,6 +55,16 @@ export class FileWriter implements Writer {
       }
     });
     this.#frames++;
+  }
+
+  async writeAsync(grid: Grid, description: Description = {}): Promise<void> {
+    const { format, isSequence } = this.#target;
+    const isCollected = format.frames === "all at once" && !isSequence;
+    await this.#afterEncoding(isCollected ? [] : [{ grid, description }], () => this.write(grid, description));
+  }
+
+  closeAsync(): Promise<void> {
+    return this.#afterEncoding(this.#collected, () => this.close());
   }
 
   rewind(): void {
@@ -82,13 +94,38 @@ export class FileWriter implements Writer {
     attempt(`cannot write ${isStandardOutput(path) ? "to standard output" : path}`, action);
   }
 
-  #encoded(pictures: readonly Picture[]): readonly Uint8Array[] {
+  #nextPath(): string {
+    const { path, isSequence } = this.#target;
+    if (isSequence && this.#frames === 0) this.#firstNumber = firstNumberFor(path);
+    return isSequence ? numbered(path, this.#firstNumber + this.#frames) : path;
+  }
+
+  async #afterEncoding(pictures: readonly Picture[], write: () => void): Promise<void> {
+    try {
+      if (pictures.length > 0) this.#ready = await this.#encoding(pictures).start();
+    } catch (error) {
+      this.#naming(this.#nextPath(), () => {
+        throw error;
+      });
+    }
+    try {
+      write();
+    } finally {
+      this.#ready = undefined;
+    }
+  }
+
+  #encoded(pictures: readonly Picture[]): Pieces {
+    return this.#ready ?? this.#encoding(pictures).wait();
+  }
+
+  #encoding(pictures: readonly Picture[]): Pending<Pieces> {
     const { suffix, format, compresses } = this.#target;
     const frames = pictures.map(({ grid }) => grid);
     const descriptions = pictures.map(({ description }) => description);
     const options = { ...this.#options.of(format), suffix, scratch: this.#scratch, descriptions, warn: this.#warn };
-    const pieces = format.encode?.(frames, options) ?? [];
-    return compresses ? [zlib().gzipSync(Buffer.concat(pieces))] : pieces;
+    const work = Pending.of(format.encode?.(frames, options) ?? []);
+    return compresses ? work.map((pieces) => [zlib().gzipSync(Buffer.concat(pieces))]) : work;
   }
 
   /** A frame that could not be written is refused now, and not when the whole file depends on it. */

@@ -5,6 +5,7 @@ import type { Gamut } from "../../runtime/picture/gamut.ts";
 import type { Fit } from "../pictures/fit.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import type { Description, Feature, Picture } from "./description.ts";
+import type { Pending } from "./pending.ts";
 import type { Scratch } from "./scratch.ts";
 
 export interface DecodeOptions {
@@ -14,6 +15,9 @@ export interface DecodeOptions {
   readonly filtering?: FilteringOptions;
 }
 
+/** `public` leaves out the position, serial numbers, the camera owner's name and maker notes. */
+export type MetadataChoice = "all" | "public" | "none";
+
 export interface FilteringOptions {
   /** A decoder that can give a smaller picture sooner should give one that fits this box. */
   readonly fit?: Fit;
@@ -21,6 +25,8 @@ export interface FilteringOptions {
   readonly keepGoing?: boolean;
   readonly mute?: boolean;
   readonly strip?: boolean;
+  /** What writers keep of the metadata that they are given. By default all. */
+  readonly metadata?: MetadataChoice;
   /** Whether the output can say that its colours are these. If not, the reader of a movie converts them. */
   canShow(gamut: Gamut): boolean;
   /** Tells of memory that belongs to the picture being decoded, and to nothing else. */
@@ -56,6 +62,8 @@ export interface Reader {
   readonly description?: Description;
   /** Gives nothing past the end. */
   read(): Grid | undefined;
+  /** Decodes the next frame in the background, so that `read` need not block for it. */
+  decodeAhead?(): Promise<void>;
   seek(frame: number): void;
   /** For a source that must not block: calls back once `read` has an answer. */
   whenReady?(read: () => void): void;
@@ -72,6 +80,9 @@ export interface Writer {
   rewind?(): void;
   /** Finishes what was written. */
   close(): void;
+  /** The same as `write` and `close`, with the encoding done in the background. Await each before the next call. */
+  writeAsync?(grid: Grid, description?: Description): Promise<void>;
+  closeAsync?(): Promise<void>;
   /** Closes, and leaves a file as it was before, as far as that is still possible. */
   discard?(): void;
   /** Whether a message that it does not know is only a warning, as old patches need of windows. */
@@ -102,6 +113,11 @@ export interface FileTarget {
   readonly isSequence: boolean;
 }
 
+/** Frames that are decoded, that will be decoded together, or that will each be decoded when it is read. */
+export type Frames = Grid | Pending<readonly Picture[]> | readonly (Grid | Picture | Pending<Picture>)[];
+/** The bytes of a file, in pieces. */
+export type Pieces = readonly Uint8Array[];
+
 export interface Format<S extends Settings = Settings> {
   readonly name: string;
   readonly aliases?: readonly string[];
@@ -122,9 +138,9 @@ export interface Format<S extends Settings = Settings> {
   /** Each is a message to `#in` and `#out`. */
   readonly settings?: S;
   /** Reads the next frame, or in a format of all at once, all of them. A failure is reported with the file's name. */
-  decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Grid | readonly (Grid | Picture)[];
+  decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Frames;
   /** Gives the bytes for one frame, or in a format of all at once, for all of them. */
-  encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): readonly Uint8Array[];
+  encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): Pieces | Pending<Pieces>;
   /** In place of those two, for a format that handles its files itself. The path may be `-`, a pipe or a `.gz`. */
   readFile?(path: string, options: DecodeOptions & ValuesOf<S>, owner?: Owner): Reader;
   writeFile?(target: FileTarget, options: DecodeOptions & ValuesOf<S>, owner?: Owner): Writer;
@@ -138,8 +154,9 @@ export function defineFormat<S extends Settings = Record<never, never>>(declarat
 }
 
 /** A signature: this text, in Latin-1, at this offset. */
-export function startsWith(head: Buffer, text: string, offset = 0): boolean {
-  return head.toString("latin1", offset, offset + text.length) === text;
+export function startsWith(head: Uint8Array, text: string, offset = 0): boolean {
+  for (let i = 0; i < text.length; i++) if (head[offset + i] !== text.charCodeAt(i)) return false;
+  return true;
 }
 
-export const latin1 = (text: string): Buffer => Buffer.from(text, "latin1");
+export { latin1 } from "./latin1.ts";

@@ -1,16 +1,6 @@
 // From the atoms of an `open` message to a reader or a writer.
 import { existsSync, statSync } from "node:fs";
-import {
-  type Atom,
-  abridged,
-  alternatives,
-  attempt,
-  fail,
-  isList,
-  showAtoms,
-  suggestion,
-  textOf,
-} from "../../runtime/index.ts";
+import { type Atom, alternatives, attempt, fail, suggestion } from "../../runtime/index.ts";
 import { access } from "./access.ts";
 import { FileReader, HEAD_BYTES, SequenceReader } from "./file-reader.ts";
 import { FileWriter } from "./file-writer.ts";
@@ -21,19 +11,9 @@ import type { FormatOptions } from "./options.ts";
 import { checkWritable } from "./output.ts";
 import { checkNotResult, checkOverwrite, trackFileReader, trackSequenceReader, trackWriter } from "./overwrite.ts";
 import { formats } from "./registry.ts";
+import { type FileRequest, parseRequest } from "./request.ts";
 
-export interface FileRequest {
-  readonly name: string;
-  /** By default the file's content tells, or else its suffix. */
-  readonly format?: Format;
-  readonly compresses?: boolean;
-  /** What counts as its suffix, for a format that has several kinds, such as pgm. */
-  readonly variant?: string;
-  /** Takes a `%d` in the name as text. */
-  readonly isLiteral?: boolean;
-}
-
-type Request = FileRequest | { readonly device: Format; readonly args: readonly Atom[] };
+export type { FileRequest };
 
 export type OpenWriter = Writer & {
   readonly format?: Format;
@@ -41,30 +21,6 @@ export type OpenWriter = Writer & {
   readonly replaced?: number;
   discard(): void;
 };
-
-export function formatNamed(name: string): Format {
-  const names = formats.names();
-  const format = formats.byName(name) ?? formats.bySuffix(name.toLowerCase());
-  return format ?? fail(`unknown format ${name}${suggestion(name, names) || `; expected ${alternatives(names)}`}`);
-}
-
-/** `NAME`, `file NAME`, `FORMAT [file | gzfile] NAME`, or a format and whatever its device takes. */
-export function parseRequest(atoms: readonly Atom[]): Request {
-  if (atoms.length === 0 || atoms.some(isList))
-    fail(`expected a file name or a format, got ${abridged(showAtoms(atoms)) || "nothing"}`);
-  const [first, ...rest] = atoms.map(textOf);
-  const isFileWord = (word: string): boolean => word === "file" || word === "gzfile";
-  const format = formats.byName(first);
-  const words = format ? rest : [first, ...rest];
-  if (words.length === 2 && isFileWord(words[0])) return { name: words[1], format, compresses: words[0] === "gzfile" };
-  if (!format && words.length === 1) return { name: first };
-  if (!format && !isFileWord(first) && !first.includes(".")) formatNamed(first);
-  const hasFiles = format && (format.decode || format.encode || format.readFile || format.writeFile);
-  if (hasFiles && words.length === 1) return { name: words[0], format };
-  if (format && (format.openReader || format.openWriter) && !isFileWord(words[0]))
-    return { device: format, args: atoms.slice(1) };
-  return fail(`expected one file name, in quotes if it has spaces, got ${abridged(showAtoms(atoms))}`);
-}
 
 /** The format that the start of a regular file shows. Any fault is left for its reader to report. */
 export function formatByContent(path: string): Format | undefined {

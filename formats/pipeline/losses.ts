@@ -70,3 +70,9 @@ export function lossesOf(description: Description, format: Format, settings: Fil
     ...(lost.length > 0 ? [`${name} has no place for its ${listed(lost)}`] : []),
   ];
 }
+
+/** What a run in place would lose for good. That includes conversions which look right, and so need no warning. */
+export function lossesInPlace(description: Description, format: Format, settings: FilterSettings): string[] {
+  const inks = description.encoding?.isCmyk ? ["its CMYK is converted to sRGB"] : [];
+  return [...lossesOf(description, format, settings), ...inks];
+}

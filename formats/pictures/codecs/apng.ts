@@ -3,6 +3,7 @@ import { broadcast, channel, fail, Grid, join, LIMITS, paste, sameDims, slice } 
 import { type Depth, hasAlpha } from "../../../runtime/picture/samples.ts";
 import type { Picture } from "../../io/description.ts";
 import type { EncodeOptions } from "../../io/format.ts";
+import { Pending } from "../../io/pending.ts";
 import { animationFor, timingsOf } from "../timing.ts";
 import { chunk, chunksOf, dataOf, END_OF_HEADER, type PngFile, wholeChunk, words } from "./png-chunks.ts";
 
@@ -69,7 +70,11 @@ function over(front: Grid, back: Grid, white: number): Grid {
   return join([colour, alpha], 2).op("+", 0.5).cast("int32");
 }
 
-export function decodeApng(png: PngFile, depth: Depth, decodeStill: (still: PngFile) => Grid): Picture[] {
+export function decodeApng(
+  png: PngFile,
+  depth: Depth,
+  decodeStill: (still: PngFile) => Pending<Grid>,
+): Pending<Picture[]> {
   const { file, chunks } = png;
   const frames = framesIn(png);
   const control = dataOf(file, chunks.find(({ name }) => name === "acTL") ?? chunks[0]);
@@ -78,14 +83,15 @@ export function decodeApng(png: PngFile, depth: Depth, decodeStill: (still: PngF
   const extent = [file.readUInt32BE(20), file.readUInt32BE(16)];
   if (extent[0] * extent[1] * frames.length > LIMITS.picturePixels)
     fail(`its ${frames.length} frames are past the limit of 268 million pixels in an animation`);
+  const outside = frames.findIndex(({ size, corner }) =>
+    size.some((length, dim) => length === 0 || corner[dim] + length > extent[dim]),
+  );
+  if (outside >= 0) fail(`its frame ${outside} lies outside the picture`);
   const delays = frames.map(({ delay }) => delay);
   const schedule = timingsOf(delays, true);
   let canvas: Grid | undefined;
-  return frames.map((frame, i) => {
-    const { size, corner, disposal, blends } = frame;
-    if (size.some((length, dim) => length === 0 || corner[dim] + length > extent[dim]))
-      fail(`its frame ${i} lies outside the picture`);
-    const given = decodeStill(stillOf(png, frame));
+  const composed = (given: Grid, i: number): Picture => {
+    const { size, corner, disposal, blends } = frames[i];
     const before = canvas ?? Grid.of([...extent, given.dims[2]], [0]);
     const placed = (part: Grid): Grid =>
       sameDims(part.dims, before.dims) ? part : paste(before, part, [...corner, 0]);
@@ -95,22 +101,30 @@ export function decodeApng(png: PngFile, depth: Depth, decodeStill: (still: PngF
     const grid = depth === 8 ? shown.cast("uint8").computed().cast("int32") : shown.computed();
     canvas = disposal === DISPOSAL.restore ? before : disposal === DISPOSAL.clear ? placed(given.like(0)) : grid;
     return { grid, description: { time: schedule[i], schedule, plays: control.readUInt32BE(4) } };
-  });
+  };
+  return Pending.all(frames.map((frame, i) => decodeStill(stillOf(png, frame)).map((given) => composed(given, i))));
 }
 
 /** Every frame is written whole. They must have the same dims. */
 export function encodeApng(
   given: readonly Grid[],
   options: EncodeOptions,
-  encodeStill: (frame: Grid) => Buffer,
-): Buffer {
+  encodeStill: (frame: Grid) => Pending<Buffer>,
+): Pending<Buffer> {
   const { frames, delays, plays } = animationFor(given, options, DELAYS);
-  const [rows, columns] = frames[0].dims;
+  return Pending.all(frames.map(encodeStill)).map((stills) => joined(stills, frames[0].dims, delays, plays));
+}
+
+function joined(
+  stills: readonly Buffer[],
+  [rows, columns]: readonly number[],
+  delays: number[],
+  plays: number,
+): Buffer {
   const pieces: Buffer[] = [];
   let sequence = 0;
-  for (const [i, frame] of frames.entries()) {
-    const still = encodeStill(frame);
-    if (i === 0) pieces.push(still.subarray(0, END_OF_HEADER), chunk("acTL", words(frames.length, plays)));
+  for (const [i, still] of stills.entries()) {
+    if (i === 0) pieces.push(still.subarray(0, END_OF_HEADER), chunk("acTL", words(stills.length, plays)));
     const timing = Buffer.alloc(6);
     timing.writeUInt16BE(delays[i]);
     timing.writeUInt16BE(1000, 2);

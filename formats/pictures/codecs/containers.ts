@@ -5,17 +5,15 @@ import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Description, Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../../io/format.ts";
 import { FRAMERATE } from "../../io/framerate.ts";
+import { Pending } from "../../io/pending.ts";
 import { attachmentsIn } from "../metadata/attachments.ts";
 import { unprefixed } from "../metadata/exif.ts";
 import { metadataToWrite, withExifResolution } from "../metadata/index.ts";
-import { pngWith } from "../metadata/png.ts";
 import { exifWithResolution, joinedPages, tiffMetadata } from "../metadata/tiff.ts";
 import { webpWith } from "../metadata/webp.ts";
-import { call } from "../sharp/calls.ts";
 import { decodeWithSharp, encodeWithSharp } from "../sharp/client.ts";
 import { animationFor, type DelayRange } from "../timing.ts";
 import { QUALITY } from "./jpeg.ts";
-import { encodeStill } from "./png.ts";
 
 const MAX_FILE = 2 ** 31;
 /** A pipe or a gzip stream cannot say how long it is, so it gets less room than a file. */
@@ -27,25 +25,30 @@ const WEBP_DELAYS = { unit: 1, shortest: 11, longest: 65535 };
 const wholeFile = (input: ByteReader): Buffer => input.rest(input.isFile ? MAX_FILE : MAX_STREAM);
 const inBytes = (frame: Grid, { depth }: EncodeOptions): Grid => scaled(samplesOf(frame, depth), 2 ** depth - 1, 8);
 
-function decodeFile(file: Buffer, options: DecodeOptions, more: (page: number) => Description = () => ({})): Picture[] {
-  return decodeWithSharp(file, options).map(({ grid, description }, page) => {
+function decodeFile(
+  file: Buffer,
+  options: DecodeOptions,
+  more: (page: number) => Description = () => ({}),
+): Pending<Picture[]> {
+  const described = ({ grid, description }: Picture, page: number): Picture => {
     const { losses = [], ...added } = more(page);
     const metadata = withExifResolution({ exif: unprefixed(description.exif) });
     return {
       grid,
       description: { ...description, ...metadata, ...added, losses: [...(description.losses ?? []), ...losses] },
     };
-  });
+  };
+  return decodeWithSharp(file, options).map((pictures) => pictures.map(described));
 }
 
-const decode = (input: ByteReader, options: DecodeOptions): Picture[] => decodeFile(wholeFile(input), options);
+const decode = (input: ByteReader, options: DecodeOptions): Pending<Picture[]> => decodeFile(wholeFile(input), options);
 
 function encodeAnimation(
   format: "gif" | "webp",
   given: readonly Grid[],
   options: EncodeOptions & { readonly quality: number },
   range: DelayRange,
-): Buffer {
+): Pending<Buffer> {
   const { frames, ...animation } = animationFor(given, options, range);
   const samples = frames.map((frame) => inBytes(frame, options));
   return encodeWithSharp(format, samples, {
@@ -66,7 +69,9 @@ export const webp = defineFormat({
   decode,
   encode(frames, options) {
     const dims = pictureDims(frames[0]).with(2, 3);
-    return [webpWith(encodeAnimation("webp", frames, options, WEBP_DELAYS), metadataToWrite(options, dims), dims)];
+    return encodeAnimation("webp", frames, options, WEBP_DELAYS).map((file) => [
+      webpWith(file, metadataToWrite(options, dims), dims),
+    ]);
   },
 });
 
@@ -88,7 +93,7 @@ export const gif = defineFormat({
   encode(frames, options) {
     if (options.filtering && frames.some((frame) => hasPartialAlpha(inBytes(frame, options))))
       options.filtering.warn("its partial alpha is not kept: in a GIF a pixel is either clear or opaque");
-    return [encodeAnimation("gif", frames, options, GIF_DELAYS)];
+    return encodeAnimation("gif", frames, options, GIF_DELAYS).map((file) => [file]);
   },
 });
 
@@ -109,9 +114,12 @@ export const tiff = defineFormat({
   encode(frames, options) {
     const pages = frames.map((frame, i) => {
       const samples = samplesOf(frame, options.depth);
-      return { file: encodeWithSharp("tiff", [samples], options), metadata: metadataToWrite(options, samples.dims, i) };
+      return encodeWithSharp("tiff", [samples], options).map((file) => ({
+        file,
+        metadata: metadataToWrite(options, samples.dims, i),
+      }));
     });
-    return joinedPages(pages);
+    return Pending.all(pages).map(joinedPages);
   },
 });
 
@@ -124,7 +132,7 @@ const PLAIN_COLOURS = [
 const HEIF_HEADER_BYTES = 2 ** 16;
 
 /** AVIF and HEIC may name their colours by numbers, in place of a profile. */
-function decodeHeif(input: ByteReader, options: DecodeOptions): Picture[] {
+function decodeHeif(input: ByteReader, options: DecodeOptions): Pending<Picture[]> {
   const file = wholeFile(input);
   const at = file.subarray(0, Math.min(HEIF_HEADER_BYTES, file.length - 4)).indexOf("colrnclx");
   const isPlain = at < 0 || PLAIN_COLOURS.every((numbers, i) => numbers.includes(file.readUInt16BE(at + 8 + 2 * i)));
@@ -150,10 +158,9 @@ export const avif = defineFormat({
     const metadata = metadataToWrite(options, samples.dims.with(2, 3));
     const { profile, xmp, resolution } = metadata;
     const exif = exifWithResolution(metadata);
-    if (!profile && !exif && !xmp) return [encodeWithSharp("avif", [samples], { ...options, depth: 8 })];
-    // sharp takes metadata only from a file, so the picture goes by way of a PNG.
-    const png = pngWith(encodeStill(inColour(samples), { ...options, depth: 8 }), { profile, exif, xmp, resolution });
-    return [call("convert", () => ["avif", Buffer.concat(png), options.quality])];
+    const kept = profile || exif || xmp ? { profile, exif, xmp, resolution } : undefined;
+    const shown = kept ? inColour(samples) : samples;
+    return encodeWithSharp("avif", [shown], { ...options, depth: 8, metadata: kept }).map((file) => [file]);
   },
 });
 

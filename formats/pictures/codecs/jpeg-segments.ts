@@ -11,7 +11,6 @@ export const MARKERS = {
   endOfImage: 0xd9,
   startOfScan: 0xda,
   quantizers: 0xdb,
-  restartInterval: 0xdd,
   jfif: 0xe0,
   exif: 0xe1,
   profile: 0xe2,
@@ -21,7 +20,7 @@ export const MARKERS = {
 } as const;
 /** Even a flat picture takes a bit for each block of 8 by 8. */
 const MAX_PIXELS_A_BYTE = 512;
-export const COEFFICIENTS = 64;
+const COEFFICIENTS = 64;
 
 export const startsAFrame = (marker: number): boolean =>
   marker >> 4 === 0xc && ![MARKERS.huffman, 0xc8, 0xcc].includes(marker);

@@ -5,9 +5,11 @@ import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../../io/format.ts";
 import { FRAMERATE } from "../../io/framerate.ts";
+import type { Pending } from "../../io/pending.ts";
 import { metadataToWrite } from "../metadata/index.ts";
 import { pngMetadata, pngWith } from "../metadata/png.ts";
-import { decodeWithSharp, encodeWithSharp, hasSharp } from "../sharp/client.ts";
+import { decodeWithSharp, encodeWithSharp } from "../sharp/client.ts";
+import { withFallback } from "../sharp/service.ts";
 import { decodeApng, encodeApng, isAnimated } from "./apng.ts";
 import { type Chunk, PNG_SIGNATURE, type PngFile, readPng } from "./png-chunks.ts";
 
@@ -60,29 +62,29 @@ function encodeWithPngjs(samples: Grid, depth: Depth): Buffer {
   });
 }
 
-function decodeStill({ file, chunks }: PngFile, options: DecodeOptions): Grid {
+function decodeStill({ file, chunks }: PngFile, options: DecodeOptions): Pending<Grid> {
   const [channels, ...allowedBits] = COLOUR_TYPES[file[25]] ?? fail(`it has the unknown colour type ${file[25]}`);
   if (!allowedBits.includes(file[24])) fail(`its colour type ${file[25]} cannot have ${file[24]} bits`);
   const dataBytes = chunks.reduce((total, { name, start, end }) => total + (name === "IDAT" ? end - start : 0), 0);
   if (dataBytes * MAX_EXPANSION * 8 < file.readUInt32BE(16) * file.readUInt32BE(20) * channels * file[24])
     fail("it has too little data for the size in its header");
-  return hasSharp() ? decodeWithSharp(file, options)[0].grid : decodeWithPngjs(file, chunks, options.depth);
+  const work = decodeWithSharp(file, options).map(([{ grid }]) => grid);
+  return withFallback(work, () => decodeWithPngjs(file, chunks, options.depth));
 }
 
-function decode(input: ByteReader, options: DecodeOptions): Picture[] {
+function decode(input: ByteReader, options: DecodeOptions): Pending<Picture[]> {
   const png = readPng(input);
   const shared = { bits: png.file[24], ...(options.filtering && pngMetadata(png)) };
-  if (!isAnimated(png)) return [{ grid: decodeStill(png, options), description: shared }];
+  if (!isAnimated(png)) return decodeStill(png, options).map((grid) => [{ grid, description: shared }]);
   const depth = shared.bits > 8 ? options.depth : 8;
-  return decodeApng(png, depth, (frame) => decodeStill(frame, { depth })).map(({ grid, description }) => ({
-    grid,
-    description: { ...shared, ...description },
-  }));
+  return decodeApng(png, depth, (frame) => decodeStill(frame, { depth })).map((frames) =>
+    frames.map(({ grid, description }) => ({ grid, description: { ...shared, ...description } })),
+  );
 }
 
-export function encodeStill(grid: Grid, { depth, scratch }: EncodeOptions): Buffer {
+function encodeStill(grid: Grid, { depth }: EncodeOptions): Pending<Buffer> {
   const samples = samplesOf(grid, depth);
-  return hasSharp() ? encodeWithSharp("png", [samples], { depth, scratch }) : encodeWithPngjs(samples, depth);
+  return withFallback(encodeWithSharp("png", [samples], { depth }), () => encodeWithPngjs(samples, depth));
 }
 
 function withMetadata(file: Buffer, grid: Grid, options: EncodeOptions): Uint8Array[] {
@@ -98,7 +100,7 @@ export const png = defineFormat({
   signature: (head) => startsWith(head, PNG_SIGNATURE),
   features: FEATURES,
   decode,
-  encode: ([grid], options) => withMetadata(encodeStill(grid, options), grid, options),
+  encode: ([grid], options) => encodeStill(grid, options).map((file) => withMetadata(file, grid, options)),
 });
 
 export const apng = defineFormat({
@@ -110,7 +112,7 @@ export const apng = defineFormat({
   settings: { framerate: FRAMERATE },
   decode,
   encode(frames, options) {
-    const file = encodeApng(frames, options, (frame) => encodeStill(frame, options));
-    return withMetadata(file, frames[0], options);
+    const work = encodeApng(frames, options, (frame) => encodeStill(frame, options));
+    return work.map((file) => withMetadata(file, frames[0], options));
   },
 });

@@ -1,5 +1,6 @@
 // IPTC data, which files hold bare or as one of Photoshop's resources.
-import { latin1, startsWith } from "../../io/format.ts";
+import { startsWith } from "../../io/format.ts";
+import { latin1 } from "../../io/latin1.ts";
 
 const RESOURCE = "8BIM";
 const IPTC_RESOURCE = 0x0404;

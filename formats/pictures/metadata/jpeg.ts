@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { Description, Metadata } from "../../io/description.ts";
-import { latin1, startsWith } from "../../io/format.ts";
+import { startsWith } from "../../io/format.ts";
+import { latin1 } from "../../io/latin1.ts";
 import { MARKERS, type Segment, segment } from "../codecs/jpeg-segments.ts";
 import { EXIF_PREFIX, resolutionOf } from "./exif.ts";
 import { withExifResolution } from "./index.ts";

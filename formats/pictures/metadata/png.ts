@@ -1,7 +1,7 @@
 import { zlib } from "../../../native/require.ts";
 import { causeOf } from "../../../runtime/index.ts";
 import type { Description, Metadata } from "../../io/description.ts";
-import { latin1 } from "../../io/format.ts";
+import { latin1 } from "../../io/latin1.ts";
 import { chunk, chunksOf, dataOf, END_OF_HEADER, type PngFile, wholeChunk, words } from "../codecs/png-chunks.ts";
 import { INCHES_A_METRE, resolutionOf, unprefixed } from "./exif.ts";
 import { withExifResolution } from "./index.ts";
@@ -80,7 +80,7 @@ export function pngMetadata(png: PngFile): Description {
 const unicodeChunk = (keyword: string, text: Uint8Array): Buffer => chunk("iTXt", latin1(`${keyword}\0\0\0\0\0`), text);
 
 function textChunk([keyword, text]: readonly [string, string]): Buffer {
-  const isLatin1 = latin1(text).toString("latin1") === text;
+  const isLatin1 = !/[\u0100-\uffff]/.test(text);
   return isLatin1 ? chunk("tEXt", latin1(`${keyword}\0${text}`)) : unicodeChunk(keyword, Buffer.from(text));
 }
 

@@ -1,5 +1,6 @@
 import type { Metadata } from "../../io/description.ts";
-import { latin1, startsWith } from "../../io/format.ts";
+import { startsWith } from "../../io/format.ts";
+import { latin1 } from "../../io/latin1.ts";
 import { exifWithResolution } from "./tiff.ts";
 
 const FIRST_CHUNK = 12;

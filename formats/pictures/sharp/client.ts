@@ -1,33 +1,17 @@
 // Between grids and sharp.
-import { broadcast, causeOf, channel, fail, Grid, join, slice, viewOf } from "../../../runtime/index.ts";
+import { broadcast, channel, Grid, join, slice, viewOf } from "../../../runtime/index.ts";
 import { asBytes, type Depth, scaled } from "../../../runtime/picture/samples.ts";
-import type { Description, Picture } from "../../io/description.ts";
+import type { Description, Metadata, Picture } from "../../io/description.ts";
 import type { DecodeOptions } from "../../io/format.ts";
+import type { Pending } from "../../io/pending.ts";
 import { Scratch } from "../../io/scratch.ts";
 import { OWN_ORDER } from "../codecs/raw.ts";
 import { timingsOf } from "../timing.ts";
-import { call, sharpVersion } from "./calls.ts";
-import type { Animation, Decoded, JpegHints, Pixels, SampleType, SharpFormat } from "./protocol.ts";
+import type { Animation, Decoded, Pixels, SampleType, SharpFormat } from "./protocol.ts";
+import { call, type Lend, sharpStatus } from "./service.ts";
 
-export type SharpStatus = { readonly version: string } | { readonly version?: undefined; readonly problem: string };
-
-let status: SharpStatus | undefined;
-
-export function sharpStatus(): SharpStatus {
-  try {
-    if (process.env.GRIDPATCH_SHARP === "0") fail("turned off by GRIDPATCH_SHARP=0");
-    status ??= { version: sharpVersion() };
-  } catch (error) {
-    status = { problem: causeOf(error) };
-  }
-  return status;
-}
-
-export const hasSharp = (): boolean => (status ?? sharpStatus()).version !== undefined;
-
-function needSharp(): void {
-  if (!hasSharp()) fail("this format needs the sharp package, which does not load here; `gridpatch doctor` says why");
-}
+export { sharpStatus };
+export const hasSharp = (): boolean => sharpStatus().version !== undefined;
 
 /** The bits of each type of sample, and the value that is white. */
 const SAMPLES: Readonly<Record<SampleType, readonly [bits: number, white: number]>> = {
@@ -51,14 +35,18 @@ export function gridOf({ bytes, frames, rows, columns, channels, type }: Pixels,
   return Grid.from(dims, viewOf(lane, part), "int32");
 }
 
-/** Samples of one size as sharp takes them. Memory that is `own` need not be seen by another thread. */
-export function pixelsOf(frames: readonly Grid[], depth: Depth, own?: Scratch, shared = new Scratch()): Pixels {
+/** Samples of one size as sharp takes them. */
+export function pixelsOf(
+  frames: readonly Grid[],
+  depth: Depth,
+  lend: Lend = (bytes) => new Scratch().bytesOf(bytes),
+): Pixels {
   const [rows, columns, channels] = frames[0].dims;
   const stacked = join(
     frames.map((frame) => asBytes(frame, depth, OWN_ORDER)),
     0,
   );
-  const bytes = own?.bytesOf(stacked) ?? shared.sharedBytesOf(stacked);
+  const bytes = lend(stacked);
   return { bytes, frames: frames.length, rows, columns, channels, type: depth === 16 ? "ushort" : "uchar" };
 }
 
@@ -89,11 +77,12 @@ function pictureIn(part: Decoded, frame: number, depth: Depth): Picture {
   return { grid: toDepth(depth), description: { ...metadata, ...own, bits, losses } };
 }
 
-export function decodeWithSharp(file: Uint8Array, { depth, filtering }: DecodeOptions, hints?: JpegHints): Picture[] {
-  needSharp();
-  const request = { file, ...hints, fit: filtering?.fit, convertsCmyk: filtering !== undefined };
-  const parts = call("decode", () => [request]);
-  for (const { bytes } of [{ bytes: file }, ...parts]) filtering?.noteMemory?.(bytes);
+export function decodeWithSharp(file: Uint8Array, { depth, filtering }: DecodeOptions): Pending<Picture[]> {
+  const request = { file, fit: filtering?.fit, convertsCmyk: filtering !== undefined };
+  return call("decode", () => [request]).map((parts) => picturesIn(parts, depth));
+}
+
+function picturesIn(parts: readonly Decoded[], depth: Depth): Picture[] {
   return parts.flatMap((part) => {
     const { frames, animation } = part;
     const schedule = animation && timingsOf(Array.from({ length: frames }, (_, i) => animation.delays[i] ?? 0));
@@ -108,10 +97,11 @@ export function decodeWithSharp(file: Uint8Array, { depth, filtering }: DecodeOp
 export function encodeWithSharp(
   format: SharpFormat,
   frames: readonly Grid[],
-  options: { depth: Depth; quality?: number; scratch: Scratch; animation?: Animation },
-): Buffer {
-  needSharp();
-  const { depth, quality, scratch, animation } = options;
-  const file = call("encode", (own) => [{ format, quality, animation, pixels: pixelsOf(frames, depth, own, scratch) }]);
-  return Buffer.from(file.buffer, file.byteOffset, file.length);
+  options: { depth: Depth; quality?: number; animation?: Animation; metadata?: Metadata },
+): Pending<Buffer> {
+  const { depth, quality, animation, metadata } = options;
+  const work = call("encode", (lend) => [
+    { format, quality, animation, metadata, pixels: pixelsOf(frames, depth, lend) },
+  ]);
+  return work.map((file) => Buffer.from(file.buffer, file.byteOffset, file.length));
 }

@@ -3,14 +3,21 @@ import type { Metadata as Header, Sharp, SharpOptions } from "sharp";
 import { require } from "../../../native/require.ts";
 import { causeOf, fail } from "../../../runtime/errors.ts";
 import { LIMITS } from "../../../runtime/limits.ts";
+import { ByteReader } from "../../io/byte-reader.ts";
+import { startsWith } from "../../io/format.ts";
 import { within } from "../../io/thread/timeout.ts";
+import { JPEG_SIGNATURE, readJpeg, tidied } from "../codecs/jpeg-segments.ts";
 import { type Fit, fittedSize } from "../fit.ts";
+import { pngWith } from "../metadata/png.ts";
+import { plainTiff } from "../metadata/tiff.ts";
 import { decodeHeic } from "./heic.ts";
 import type { Decoded, DecodeRequest, EncodeRequest, Pixels, SampleType, SharpFormat } from "./protocol.ts";
 
 const DECODING_SECONDS = 300;
 const ENCODING_SECONDS = 1800;
 const OWN_VALUES: readonly string[] = ["short", "uint", "int", "float", "double"];
+/** libjpeg's warnings have no codes. This one is for bytes after a scan that is whole, which cameras pad. */
+const SURPLUS_BYTES = /extraneous bytes before marker 0x(\w\w)/;
 
 type PartHeader = Pick<Header, "space" | "depth"> & Partial<Header>;
 
@@ -51,12 +58,17 @@ export class SharpCodec {
   }
 
   decode(request: DecodeRequest): Promise<Decoded[]> {
-    return guarded(DECODING_SECONDS, () => this.#decode(request));
+    return guarded(DECODING_SECONDS, () =>
+      startsWith(request.file, JPEG_SIGNATURE) ? this.#decodeJpeg(request) : this.#decode(request),
+    );
   }
 
   /** The pixels of a still picture, converted from its profile. */
-  toSrgb(file: Uint8Array, type: SampleType, isGrey: boolean): Promise<Pixels> {
-    const space = spaceOf(isGrey, type);
+  toSrgb(pixels: Pixels, profile: Uint8Array): Promise<Pixels> {
+    const { type, channels } = pixels;
+    const space = spaceOf(channels === 1, type);
+    // sharp takes a profile only from a file.
+    const file = plainTiff(pixels, profile);
     return guarded(DECODING_SECONDS, async () => {
       const picture = sharp()(file, { ignoreIcc: true, limitInputPixels: false });
       return this.#pixelsOf(picture.pipelineColourspace(space).toColourspace(space).withIccProfile("srgb"), type);
@@ -70,21 +82,35 @@ export class SharpCodec {
     });
   }
 
-  encode({ format, pixels, quality, animation }: EncodeRequest): Promise<Uint8Array> {
+  encode({ format, pixels, quality, animation, metadata }: EncodeRequest): Promise<Uint8Array> {
     const timing = animation && { delay: [...animation.delays], loop: animation.plays };
-    return guarded(ENCODING_SECONDS, async () => written(opened(pixels), format, quality, timing));
-  }
-
-  /** The same still picture, with its profile, EXIF and XMP data, in another format. */
-  convert(format: SharpFormat, file: Uint8Array, quality?: number): Promise<Uint8Array> {
     return guarded(ENCODING_SECONDS, async () => {
-      const picture = sharp()(file, { ignoreIcc: true, limitInputPixels: false });
+      if (!metadata) return written(opened(pixels), format, quality, timing);
+      // sharp takes metadata only from a file, so the picture goes by way of a PNG.
+      const png = pngWith(await opened(pixels).png({ compressionLevel: 0 }).toBuffer(), metadata);
+      const picture = sharp()(Buffer.concat(png), { ignoreIcc: true, limitInputPixels: false });
       return written(picture.keepIccProfile().keepExif().keepXmp(), format, quality);
     });
   }
 
-  async #decode(request: DecodeRequest): Promise<Decoded[]> {
-    const { file, fit, convertsCmyk, isLenient } = request;
+  /** A file that libjpeg refuses is tried again without its quirks. Pixels that are missing stay an error. */
+  async #decodeJpeg(request: DecodeRequest): Promise<Decoded[]> {
+    try {
+      return await this.#decode(request);
+    } catch {
+      const jpeg = readJpeg(ByteReader.of(request.file));
+      const tidy = { ...request, file: tidied(jpeg) };
+      return this.#decode(tidy).catch((error) => {
+        const marker = SURPLUS_BYTES.exec(causeOf(error))?.[1];
+        // Only the first warning is told, so without an end marker the surplus must lie after the last pixel.
+        if (marker && (jpeg.hasEnd || marker === "d9")) return this.#decode(tidy, true);
+        return fail(jpeg.hasEnd ? causeOf(error) : "it is cut short");
+      });
+    }
+  }
+
+  async #decode(request: DecodeRequest, isLenient = false): Promise<Decoded[]> {
+    const { file, fit, convertsCmyk } = request;
     const options: SharpOptions = { limitInputPixels: LIMITS.picturePixels, failOn: isLenient ? "error" : "warning" };
     const first = await sharp()(file, options).metadata();
     const { pages = 1, format, delay = [], loop = 0 } = first;

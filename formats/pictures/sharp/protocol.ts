@@ -34,12 +34,7 @@ export interface Decoded extends Pixels {
   readonly losses: readonly string[];
 }
 
-export interface JpegHints {
-  /** Whether to carry on after a warning of the codec's. */
-  readonly isLenient?: boolean;
-}
-
-export interface DecodeRequest extends JpegHints {
+export interface DecodeRequest {
   readonly file: Uint8Array;
   readonly fit?: Fit;
   /** Whether CMYK that has a profile comes as sRGB. */
@@ -50,5 +45,7 @@ export interface EncodeRequest {
   readonly format: SharpFormat;
   readonly pixels: Pixels;
   readonly quality?: number;
+  /** For a format to which it cannot be added afterwards. */
+  readonly metadata?: Metadata;
   readonly animation?: Animation;
 }
