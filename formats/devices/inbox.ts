@@ -1,4 +1,5 @@
 // Input from sockets and controllers waits here, so that a flood can neither fill the memory nor starve the clocks.
+import { host } from "../../runtime/host.ts";
 import type { Owner } from "../io/format.ts";
 
 export type DeviceHost = Omit<Owner, "emit">;
@@ -14,14 +15,14 @@ interface Packet {
 }
 
 export class Inbox {
-  readonly #host: Omit<DeviceHost, "hold">;
+  readonly #owner: Omit<DeviceHost, "hold">;
   #packets: Packet[] = [];
   #bytes = 0;
   #spentMs = 0;
-  #nextTurn: NodeJS.Immediate | undefined;
+  #nextTurn: Promise<void> | undefined;
 
-  constructor(host: Omit<DeviceHost, "hold">) {
-    this.#host = host;
+  constructor(owner: Omit<DeviceHost, "hold">) {
+    this.#owner = owner;
   }
 
   /** Each delivery is one message to the patch. They are made at once if this turn has time left. */
@@ -30,7 +31,7 @@ export class Inbox {
     this.#bytes += bytes;
     while (this.#packets.length > MAX_PACKETS || this.#bytes > MAX_BYTES) {
       this.#removeOldest();
-      this.#host.warn("messages come faster than the patch takes them, so the oldest are being dropped");
+      this.#owner.warn("messages come faster than the patch takes them, so the oldest are being dropped");
     }
     this.#deliver();
   }
@@ -50,10 +51,10 @@ export class Inbox {
     while (this.#packets.length > 0 && this.#spentMs < BUDGET_MS) {
       const next = this.#packets[0].deliveries.next();
       if (next.done) this.#removeOldest();
-      else this.#host.react(next.value);
+      else this.#owner.react(next.value);
       this.#spentMs = performance.now() - start;
     }
-    this.#nextTurn ??= setImmediate(() => {
+    this.#nextTurn ??= host.time.nextTurn().then(() => {
       this.#nextTurn = undefined;
       this.#spentMs = 0;
       this.#deliver();

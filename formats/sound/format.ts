@@ -1,10 +1,11 @@
 // Sound files for `#in`, in blocks of samples.
+import "../node-media.ts";
 import { type Atom, attempt, fail, Grid, setting, suggestion, textOf } from "../../runtime/index.ts";
 import { defineFormat, type Owner, type Reader, startsWith } from "../io/format.ts";
 import { isStandardInput, openInput } from "../io/input.ts";
 import { isGzipName } from "../io/names.ts";
 import { Spool } from "../movies/spool.ts";
-import { checkSoundFile, SoundStream } from "./stream.ts";
+import { checkSoundFile, DecodedSound } from "./stream.ts";
 
 const TIMEOUT_MS = 60_000;
 const STEP_FRAMES = 8192;
@@ -20,7 +21,7 @@ class SoundReader implements Reader {
   readonly #owner: Owner | undefined;
   readonly #isPlainFile: boolean;
   #spool: Spool | undefined;
-  #stream: SoundStream | undefined;
+  #stream: DecodedSound | undefined;
   /** The frame of the file that is the ring's frame 0, and the first that the ring still has. */
   #origin = 0;
   #oldest = 0;
@@ -38,7 +39,7 @@ class SoundReader implements Reader {
     const { block } = this.#options;
     const first = this.#next ?? this.position * block;
     const stream = this.#streamFor(first);
-    const { ring } = stream;
+    const ring = stream.samples;
     const { channels } = ring;
     const from = first - this.#origin;
     const samples = new Float32Array(block * channels);
@@ -67,7 +68,7 @@ class SoundReader implements Reader {
   }
 
   #get(asked: readonly string[]): void {
-    const { rate, channels } = (this.#stream ?? this.#streamFor(0)).ring;
+    const { rate, channels } = (this.#stream ?? this.#streamFor(0)).samples;
     const answers = new Map(Object.entries({ rate, channels }));
     for (const selector of asked.length > 0 ? asked : answers.keys()) {
       const hint = suggestion(selector, answers.keys()) || "; it has rate and channels";
@@ -86,27 +87,27 @@ class SoundReader implements Reader {
     return this.#spool.path;
   }
 
-  #streamFor(frame: number): SoundStream {
-    const rate = this.#stream?.ring.rate ?? 0;
+  #streamFor(frame: number): DecodedSound {
+    const rate = this.#stream?.samples.rate ?? 0;
     const isNear = frame >= this.#oldest && frame <= this.#oldest + MAX_SKIPPED_SECONDS * rate;
     if (this.#stream && rate > 0 && isNear) return this.#stream;
     const skipped = rate > 0 ? Math.floor(frame / rate) : 0;
     this.#stream?.close();
-    const stream = SoundStream.ofFile(this.#path(), { skipped, isExact: true }, this.#name);
+    const stream = DecodedSound.ofFile(this.#path(), { skipped, isExact: true }, this.#name);
     this.#stream = stream;
     this.#origin = skipped * rate;
     this.#oldest = this.#origin;
     this.#waitFor(stream, 1);
-    if (stream.ring.rate > 0) return stream;
+    if (stream.samples.rate > 0) return stream;
     this.#check(stream);
     return fail(`cannot read ${this.#name}: it holds no sound`);
   }
 
-  #waitFor({ ring }: SoundStream, frames: number): void {
-    if (!ring.waitFor(frames, TIMEOUT_MS)) fail(`cannot read ${this.#name}: FFmpeg has stalled`);
+  #waitFor({ samples }: DecodedSound, frames: number): void {
+    if (!samples.waitFor(frames, TIMEOUT_MS)) fail(`cannot read ${this.#name}: FFmpeg has stalled`);
   }
 
-  #check(stream: SoundStream): void {
+  #check(stream: DecodedSound): void {
     stream.check((problem) => this.#owner?.warn(problem));
   }
 }

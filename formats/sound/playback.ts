@@ -1,8 +1,9 @@
 // A patch's side of a sound player, which keeps it in step with logical time.
 import type { Session } from "../../runtime/patch/session.ts";
 import { Remote } from "../io/thread/remote.ts";
-import { type Cue, monotonicMs } from "./player.ts";
-import type { SampleFormat } from "./wav.ts";
+import type { Playback, SpeakerCue } from "../media.ts";
+import { monotonicMs } from "./player.ts";
+import { SampleRing } from "./ring.ts";
 
 /** An output that has been idle may take two seconds to start. */
 const START_TIMEOUT_MS = 2500;
@@ -11,25 +12,23 @@ const START_MARGIN_MS = 40;
 /** A frame that is late for a moment must not move the sound, so the least lateness of this many looks counts. */
 const LOOKS = 10;
 
-/** The same as a `Cue`, but its origin is in logical time. */
-export type LogicalCue = Cue;
-
-export class Playback {
+export class OutputPlayback implements Playback {
   readonly #session: Session;
   readonly #remote: Remote<"player">;
-  #cue: LogicalCue;
+  #cue: SpeakerCue;
   /** By how much the monotonic clock was ahead of logical time, at each of the latest looks. */
   #offsets: number[] = [];
 
-  constructor(session: Session, format: SampleFormat, cue: LogicalCue, onLoss: () => void) {
+  constructor(session: Session, cue: SpeakerCue, onLoss: () => void) {
     this.#session = session;
     this.#cue = cue;
     this.#remote = new Remote("player", onLoss);
-    this.#remote.tell("start", format);
+    this.#remote.tell("start", { rate: cue.samples.rate, channels: cue.samples.channels });
   }
 
   /** Holds logical time back until all the outputs run, so that the first note is heard. */
-  static startTogether(session: Session, playbacks: readonly Playback[]): void {
+  static startTogether(session: Session, given: readonly Playback[]): void {
+    const playbacks = given.filter((each) => each instanceof OutputPlayback);
     const waits = playbacks.map((each) => each.#remote.begin("whenRunning", START_TIMEOUT_MS));
     const earliest = Math.max(0, ...waits.map((wait) => wait()));
     const start = earliest > 0 ? earliest + START_MARGIN_MS : monotonicMs();
@@ -38,12 +37,11 @@ export class Playback {
     session.slip();
   }
 
-  change(cue: LogicalCue): void {
+  change(cue: SpeakerCue): void {
     this.#cue = cue;
     this.#send();
   }
 
-  /** To be called several times a second, when logical time has caught up as far as it can. */
   follow(): void {
     this.#look(monotonicMs());
   }
@@ -58,7 +56,8 @@ export class Playback {
   }
 
   #send(): void {
-    if (this.#offsets.length > 0)
-      this.#remote.tell("cue", { ...this.#cue, origin: this.#cue.origin + Math.min(...this.#offsets) });
+    const { samples, origin, silentMs, volume } = this.#cue;
+    if (this.#offsets.length === 0 || !(samples instanceof SampleRing)) return;
+    this.#remote.tell("cue", { memory: samples.memory, origin: origin + Math.min(...this.#offsets), silentMs, volume });
   }
 }

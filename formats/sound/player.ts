@@ -3,9 +3,10 @@
 // FFmpeg writes each piece to the output and then back to us. The output takes a piece only when it has room, so the
 // times of these echoes tell where it is, whatever FFmpeg took to start and however the sound card's clock drifts.
 import { setTimeout as sleep } from "node:timers/promises";
+import type { SampleFormat } from "../media.ts";
 import { Subprocess } from "../movies/subprocess.ts";
 import { SampleRing } from "./ring.ts";
-import { type SampleFormat, wavHeader } from "./wav.ts";
+import { wavHeader } from "./wav.ts";
 
 /** Milliseconds on a clock that all threads share. */
 export const monotonicMs = (): number => Number(process.hrtime.bigint()) / 1e6;

@@ -1,5 +1,6 @@
 // Samples on their way from a decoder to a patch and a player, in memory that the threads share.
 // A frame here is one sample of each channel. Frames are numbered from 0 for as long as the decoder runs.
+import type { Samples } from "../media.ts";
 
 export const RING_SAMPLES = 2 ** 21;
 
@@ -15,7 +16,7 @@ const HAS_PROBLEM = 3;
 const SIGNAL = 4;
 const HEADER_BYTES = 64;
 
-export class SampleRing {
+export class SampleRing implements Samples {
   readonly memory: SharedArrayBuffer;
   readonly #counts: BigInt64Array;
   readonly #fields: Int32Array;
@@ -28,7 +29,6 @@ export class SampleRing {
     this.#samples = new Float32Array(memory, HEADER_BYTES);
   }
 
-  /** 0 until the decoder has found it. */
   get rate(): number {
     return Atomics.load(this.#fields, RATE);
   }
@@ -37,12 +37,10 @@ export class SampleRing {
     return Atomics.load(this.#fields, CHANNELS);
   }
 
-  /** The number of frames that have come. */
   get written(): number {
     return Number(Atomics.load(this.#counts, WRITTEN));
   }
 
-  /** The frames in the whole file, or 0 until the decoder has reached its end. */
   get fileLength(): number {
     return Number(Atomics.load(this.#counts, FILE_LENGTH));
   }
@@ -51,12 +49,10 @@ export class SampleRing {
     Atomics.store(this.#counts, FILE_LENGTH, BigInt(frames));
   }
 
-  /** Whether no more frames will come. */
   get isFinished(): boolean {
     return Atomics.load(this.#fields, IS_FINISHED) === 1;
   }
 
-  /** Whether the decoder has something to report. */
   get hasProblem(): boolean {
     return Atomics.load(this.#fields, HAS_PROBLEM) === 1;
   }
@@ -95,12 +91,10 @@ export class SampleRing {
     this.#signal();
   }
 
-  /** Lets the decoder overwrite the frames before this one. */
   release(frame: number): void {
     Atomics.store(this.#counts, RELEASED, BigInt(Math.max(0, frame)));
   }
 
-  /** Fills the target from that frame on, with silence for frames that are not there. */
   read(from: number, target: Float32Array): Float32Array {
     const { channels, capacity, written } = this;
     const end = Math.min(from + target.length / channels, written);
@@ -114,7 +108,6 @@ export class SampleRing {
     return target;
   }
 
-  /** Blocks until that many frames have come or no more will. Gives false if nothing comes for that long. */
   waitFor(frames: number, timeoutMs: number): boolean {
     for (;;) {
       const signal = Atomics.load(this.#fields, SIGNAL);

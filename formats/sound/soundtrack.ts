@@ -1,8 +1,8 @@
 // The sound of a run that is being recorded, mixed in temporary files as logical time passes.
 import { closeSync, openSync, readSync, writeSync } from "node:fs";
 import { attempt } from "../../runtime/index.ts";
+import type { SampleFormat } from "../media.ts";
 import { Spool } from "../movies/spool.ts";
-import type { SampleFormat } from "./wav.ts";
 
 /** Raw float samples from logical time 0. Sounds of one rate and number of channels share one. */
 export interface Mix extends SampleFormat {
@@ -11,8 +11,6 @@ export interface Mix extends SampleFormat {
 }
 
 export class Soundtrack {
-  /** That of the recording which is under way, if it can carry sound. */
-  static current: Soundtrack | undefined;
   readonly mixes: Mix[] = [];
 
   /** Adds samples to what is there from that frame on. */

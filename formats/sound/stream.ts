@@ -4,6 +4,7 @@ import { attempt, fail } from "../../runtime/index.ts";
 import { access } from "../io/access.ts";
 import { isStandardInput } from "../io/input.ts";
 import { Remote } from "../io/thread/remote.ts";
+import type { SoundStream } from "../media.ts";
 import { causeIn, fileUrl, QUIET } from "../movies/ffmpeg.ts";
 import type { DecodeRequest } from "./decoder.ts";
 import { SampleRing } from "./ring.ts";
@@ -58,21 +59,21 @@ export function checkSoundFile(path: string): boolean {
   });
 }
 
-export class SoundStream {
-  readonly ring = new SampleRing();
+export class DecodedSound implements SoundStream {
+  readonly samples = new SampleRing();
   readonly #remote = new Remote("decoder");
   /** How a problem's message starts. */
   readonly #context: string;
 
-  static ofFile(path: string, reading: FileReading, name = path): SoundStream {
+  static ofFile(path: string, reading: FileReading, name = path): DecodedSound {
     const again = reading.loops ? fileInput(path, {}) : undefined;
     const request = { file: fileInput(path, reading), skipped: reading.skipped ?? 0, again };
-    return new SoundStream(request, `cannot read ${name}`);
+    return new DecodedSound(request, `cannot read ${name}`);
   }
 
-  static ofMicrophone(device: string | undefined): SoundStream {
+  static ofMicrophone(device: string | undefined): DecodedSound {
     access.checkDevice({ name: "mic" });
-    return new SoundStream(
+    return new DecodedSound(
       { devices: microphoneInputs(device), name: device },
       `cannot hear the microphone${device ? ` ${device}` : ""}`,
     );
@@ -80,18 +81,17 @@ export class SoundStream {
 
   private constructor(request: DecodeRequest, context: string) {
     this.#context = context;
-    this.#remote.tell("start", request, this.ring.memory);
+    this.#remote.tell("start", request, this.samples.memory);
   }
 
-  /** Throws the decoder's failure, or warns of damage that it passed over. Either happens once. */
   check(warn: (problem: string) => void): void {
-    if (!this.ring.hasProblem) return;
-    this.ring.hasProblem = false;
+    if (!this.samples.hasProblem) return;
+    this.samples.hasProblem = false;
     const problem = this.#remote.call("problem") ?? fail(this.#context);
     if ("cause" in problem) fail(`${this.#context}: ${problem.cause}`);
     if (problem.isSuccess) warn(`${this.#context} in full, since it is damaged: ${causeIn(problem)}`);
     else if (/matches no streams/.test(problem.log)) fail(`${this.#context}: it holds no sound`);
-    else if (/not on whitelist|Invalid (data|argument)/.test(problem.log) && this.ring.rate === 0)
+    else if (/not on whitelist|Invalid (data|argument)/.test(problem.log) && this.samples.rate === 0)
       fail(`${this.#context}: it is damaged, or is not sound`);
     else fail(`${this.#context}: ${causeIn(problem)}`);
   }

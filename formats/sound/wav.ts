@@ -1,10 +1,6 @@
 // Float samples pass to and from FFmpeg as WAV of no stated length, whose header tells their rate and channels.
+import type { SampleFormat } from "../media.ts";
 import type { Subprocess } from "../movies/subprocess.ts";
-
-export interface SampleFormat {
-  readonly rate: number;
-  readonly channels: number;
-}
 
 const IEEE_FLOAT = 3;
 const UNKNOWN_LENGTH = 0xffffffff;

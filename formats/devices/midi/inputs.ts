@@ -1,9 +1,12 @@
 // The MIDI that reaches this process, from the system's ports and from the live view, shared among the boxes.
+
+import { host } from "../../../runtime/host.ts";
 import { causeOf } from "../../../runtime/index.ts";
 import { access } from "../../io/access.ts";
+import type { MidiPorts } from "../../media.ts";
 import { Inbox } from "../inbox.ts";
+import { poll } from "../poll.ts";
 import { windowRouting } from "../windows/routing.ts";
-import { openSystemPort, PortList } from "./system-ports.ts";
 
 /** RtMidi does not tell when a device comes or goes. */
 const SCAN_INTERVAL_MS = 500;
@@ -18,12 +21,18 @@ export interface MidiListener {
 }
 
 interface OpenPort {
-  close(): void;
+  close?: () => void;
   /** Whether it was asked for or has been played. Other programs' ports come and go without a word. */
   isInUse: boolean;
 }
 
 const contains = (name: string, part: string): boolean => name.toLowerCase().includes(part.toLowerCase());
+
+/** Windows gives two controllers of one kind the same name. They become "Keys #1" and "Keys #2". */
+export function distinctNames(names: readonly string[]): string[] {
+  const countIn = (some: readonly string[], name: string): number => some.filter((each) => each === name).length;
+  return names.map((name, i) => (countIn(names, name) > 1 ? `${name} #${countIn(names.slice(0, i + 1), name)}` : name));
+}
 
 class MidiInputs {
   /** Parts of the names of the ports to open, from `--midi`. With none, all are opened. */
@@ -35,8 +44,10 @@ class MidiInputs {
     react: (action) => action(),
     warn: (problem) => [...this.#listeners].at(0)?.onWarning(problem),
   });
-  #list: PortList | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  /** Why each port that is wanted would not open, such as that another program holds it. */
+  readonly #refusals = new Map<string, string>();
+  #ports: MidiPorts | undefined;
+  #stopScanning: (() => void) | undefined;
 
   get hasListeners(): boolean {
     return this.#listeners.size > 0;
@@ -46,7 +57,7 @@ class MidiInputs {
   subscribe(listener: MidiListener): () => void {
     access.checkDevice({ name: "midi" });
     this.#listeners.add(listener);
-    this.#timer ??= setInterval(() => this.#scan(), SCAN_INTERVAL_MS).unref();
+    this.#stopScanning ??= poll(SCAN_INTERVAL_MS, () => this.#scan());
     const absence = this.#describeAbsence(this.#scan());
     const mayComeFromPage = windowRouting.openInView !== undefined && this.wanted.length === 0;
     if (absence && !mayComeFromPage) listener.onProblem(absence);
@@ -80,11 +91,14 @@ class MidiInputs {
   #scan(): string {
     let found: string;
     try {
-      this.#list ??= new PortList();
-      const names = this.#list.names();
-      found = names.length === 0 ? "none is plugged in" : `there are ${names.join(", ")}`;
-      for (const [name, port] of this.#open) if (!names.includes(name)) this.#lose(name, port);
-      for (const name of names) if (!this.#open.has(name) && this.#numberOf(name) >= 0) this.#openPort(name);
+      this.#ports ??= host.media.openMidiPorts?.();
+      const names = distinctNames(this.#ports?.names() ?? []);
+      for (const [name, port] of this.#open) if (!names.includes(name)) this.#lose(name, port, names);
+      for (const name of this.#refusals.keys()) if (!names.includes(name)) this.#refusals.delete(name);
+      for (const [index, name] of names.entries())
+        if (!this.#open.has(name) && this.#numberOf(name) >= 0) this.#openPort(name, index);
+      const listed = names.length === 0 ? "none is plugged in" : `there are ${names.join(", ")}`;
+      found = [listed, ...this.#refusals.values()].join("; ");
     } catch (error) {
       found = causeOf(error);
     }
@@ -95,35 +109,48 @@ class MidiInputs {
   #describeAbsence(found: string): string | undefined {
     const open = [...this.#open.keys()];
     const missing = this.wanted.find((part) => !open.some((name) => contains(name, part)));
+    const refusal = [...this.#refusals].find(([name]) => missing !== undefined && contains(name, missing));
+    if (refusal) return refusal[1];
     if (missing !== undefined) return `no MIDI port has ${missing} in its name: ${found}`;
     return open.length === 0
       ? `there is no MIDI input: ${found}. With --view, the browser's ports are heard too`
       : undefined;
   }
 
-  #openPort(name: string): void {
-    const close = openSystemPort(name, (bytes) => {
-      port.isInUse = true;
-      this.#deliver(name, bytes);
-    });
-    const port = { close, isInUse: this.wanted.length > 0 };
-    this.#open.set(name, port);
+  /** A port that is busy is tried again at each scan, and keeps no other shut. */
+  #openPort(name: string, index: number): void {
+    const port: OpenPort = { isInUse: this.wanted.length > 0 };
+    try {
+      port.close = this.#ports?.open(index, (bytes) => {
+        port.isInUse = true;
+        this.#deliver(name, bytes);
+      });
+      this.#open.set(name, port);
+      this.#refusals.delete(name);
+    } catch (error) {
+      const problem = `cannot open the MIDI port ${name}: ${causeOf(error)}`;
+      if (!this.#refusals.has(name)) [...this.#listeners].at(0)?.onWarning(problem);
+      this.#refusals.set(name, problem);
+    }
   }
 
-  #lose(name: string, port: OpenPort): void {
+  #lose(name: string, port: OpenPort, names: readonly string[]): void {
     this.#open.delete(name);
-    port.close();
-    if (port.isInUse) for (const listener of this.#listeners) listener.onProblem(`the MIDI port ${name} is gone`);
+    port.close?.();
+    // A port gets a number when its twin is plugged in, and is then opened again under that name.
+    if (!port.isInUse || names.includes(`${name} #1`)) return;
+    for (const listener of this.#listeners) listener.onProblem(`the MIDI port ${name} is gone`);
   }
 
   #closeAll(): void {
-    clearInterval(this.#timer);
-    this.#timer = undefined;
-    for (const port of this.#open.values()) port.close();
+    this.#stopScanning?.();
+    this.#stopScanning = undefined;
+    this.#refusals.clear();
+    for (const port of this.#open.values()) port.close?.();
     this.#open.clear();
     this.#inbox.clear();
-    this.#list?.close();
-    this.#list = undefined;
+    this.#ports?.close();
+    this.#ports = undefined;
   }
 }
 

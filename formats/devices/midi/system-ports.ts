@@ -2,6 +2,8 @@
 import { accessSync, constants } from "node:fs";
 import { require } from "../../../native/require.ts";
 import { attempt, causeOf, fail } from "../../../runtime/index.ts";
+import type { MidiPorts } from "../../media.ts";
+import { distinctNames } from "./inputs.ts";
 
 /** What is used of the package, whose own types are missing where it is not installed. */
 interface RtMidiInput {
@@ -30,15 +32,27 @@ function createInput(): RtMidiInput {
   }
 }
 
-const namesIn = (input: RtMidiInput): string[] =>
-  Array.from({ length: input.getPortCount() }, (_, index) => input.getPortName(index));
-
-/** A connection to the system that lists its ports, as often as it is asked. */
-export class PortList {
+export class SystemMidiPorts implements MidiPorts {
   readonly #input = createInput();
 
   names(): string[] {
-    return attempt("cannot list the MIDI ports", () => namesIn(this.#input));
+    const input = this.#input;
+    return attempt("cannot list the MIDI ports", () =>
+      Array.from({ length: input.getPortCount() }, (_, index) => input.getPortName(index)),
+    );
+  }
+
+  open(index: number, receive: (bytes: readonly number[]) => void): () => void {
+    const input = createInput();
+    try {
+      input.ignoreTypes(true, false, false);
+      input.on("message", (_seconds, bytes) => receive(bytes));
+      input.openPort(index);
+    } catch (error) {
+      input.destroy();
+      throw error;
+    }
+    return () => input.destroy();
   }
 
   close(): void {
@@ -46,25 +60,11 @@ export class PortList {
   }
 }
 
-/** Gives the function that closes the port. */
-export function openSystemPort(name: string, receive: (bytes: readonly number[]) => void): () => void {
-  const input = createInput();
-  try {
-    input.ignoreTypes(true, false, false);
-    input.on("message", (_seconds, bytes) => receive(bytes));
-    attempt(`cannot open the MIDI port ${name}`, () => input.openPort(namesIn(input).indexOf(name)));
-  } catch (error) {
-    input.destroy();
-    throw error;
-  }
-  return () => input.destroy();
-}
-
 export function midiStatus(): { readonly ports: readonly string[]; readonly problem?: string } {
-  let list: PortList | undefined;
+  let list: SystemMidiPorts | undefined;
   try {
-    list = new PortList();
-    return { ports: list.names() };
+    list = new SystemMidiPorts();
+    return { ports: distinctNames(list.names()) };
   } catch (error) {
     return { ports: [], problem: causeOf(error) };
   } finally {

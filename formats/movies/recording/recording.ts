@@ -10,6 +10,7 @@ import { type OpenWriter, openFileWriter } from "../../io/open.ts";
 import { FormatOptions } from "../../io/options.ts";
 import { isStream } from "../../io/output.ts";
 import { Soundtrack } from "../../sound/soundtrack.ts";
+import { soundTap } from "../../sound/tap.ts";
 import { CONTAINERS, type Container } from "../containers.ts";
 import { addSoundtrack } from "./dubbing.ts";
 import { Pacer } from "./pacer.ts";
@@ -40,7 +41,7 @@ export class Recording {
       if (!warnings.has(problem)) warn(`${name}: ${problem}`);
       warnings.add(problem);
     };
-    if (this.#container) Soundtrack.current = this.#soundtrack;
+    if (this.#container) soundTap.sink = this.#soundtrack;
   }
 
   /** Gives it the patch's logical time, which is 0 while the patch is being built. */
@@ -70,7 +71,7 @@ export class Recording {
       }
       if (this.#container) this.#finishMovie(this.#container);
     } finally {
-      Soundtrack.current = undefined;
+      soundTap.sink = undefined;
       this.#soundtrack.remove();
     }
   }

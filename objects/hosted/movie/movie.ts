@@ -1,3 +1,5 @@
+import type { Clip } from "../../../formats/media.ts";
+import { host } from "../../../runtime/host.ts";
 import {
   type Atom,
   abridged,
@@ -13,7 +15,6 @@ import { findFile } from "../../../runtime/patch/resources.ts";
 import { bounded } from "../../../runtime/picture/settings.ts";
 import { hostFor } from "../control/host.ts";
 import { secondsIn, settingMessages, timedInlet } from "../timed-inlet.ts";
-import { Clip } from "./clip.ts";
 
 /** Sums of logical times are off by less than this many seconds. */
 const EPSILON = 1e-9;
@@ -63,6 +64,7 @@ const movie = defineObject({
     };
     const present = (): { place: number; lap: number } => {
       const { duration } = opened();
+      if (duration === 0) return { place: 0, lap: 0 };
       const played = mark.place + (settings.speed * (session.timeline.now - mark.time)) / 1000;
       const lap = Math.floor((played + EPSILON) / duration);
       if (settings.loop) return { place: played - lap * duration, lap };
@@ -71,17 +73,20 @@ const movie = defineObject({
     const open = (name: string): void => {
       clip?.close();
       clip = undefined;
-      clip = new Clip(findFile(box, name), { ...hostFor(box), emit() {} });
+      const path = findFile(box, name);
+      host.files.claim(path);
+      clip = host.media.openClip(path, { ...hostFor(box), emit() {} });
       seek(0);
     };
     const output = (): void => {
       const { place, lap } = present();
-      const { number, picture } = opened().frameAt(place, settings.loop && settings.speed > 0 && session.isRealTime);
+      const frame = opened().frameAt(place, settings.loop && settings.speed > 0 && session.isRealTime);
+      if (!frame) return;
       const hasEnded = settings.loop ? lap !== laps : lap !== 0 && laps === 0;
       laps = lap;
       if (hasEnded) outlets[1].send(BANG);
-      outlets[1].send(number);
-      outlets[0].send(picture.cast("int32"));
+      outlets[1].send(frame.number);
+      outlets[0].send(frame.picture.cast("int32"));
     };
     const change = (store: () => void): void => {
       if (clip) {

@@ -1,5 +1,5 @@
 // Measures a sound in short overlapping windows, so that no click falls between two frames of the picture.
-import type { SampleRing } from "../../../formats/sound/ring.ts";
+import type { Samples } from "../../../formats/media.ts";
 import { BeatFinder } from "./beats.ts";
 import { bandEdges, Spectrum } from "./spectrum.ts";
 
@@ -19,7 +19,7 @@ export const LOOK_AHEAD_SECONDS = 0.03;
 export const LOOK_BACK_SECONDS = 0.2;
 
 export class Analysis {
-  readonly #ring: SampleRing;
+  readonly #ring: Samples;
   readonly #hop: number;
   readonly #short: Spectrum;
   #long: Spectrum | undefined;
@@ -35,7 +35,7 @@ export class Analysis {
   readonly #firstFrame: number;
 
   /** The ring must have begun. Beats before the first frame are not told of. */
-  constructor(ring: SampleRing, firstFrame: number) {
+  constructor(ring: Samples, firstFrame: number) {
     const size = Math.max(64, 2 ** Math.round(Math.log2(ring.rate * WINDOW_SECONDS)));
     this.#ring = ring;
     this.#hop = size / HOPS_A_WINDOW;

@@ -1,4 +1,5 @@
-import { SoundStream } from "../../../formats/sound/stream.ts";
+import type { SoundStream } from "../../../formats/media.ts";
+import { host } from "../../../runtime/host.ts";
 import { fail } from "../../../runtime/index.ts";
 import { Analysis } from "./analysis.ts";
 import type { Moment, SoundBox, SoundSource } from "./source.ts";
@@ -24,13 +25,13 @@ export class Microphone implements SoundSource {
   constructor(box: SoundBox, device: string | undefined) {
     this.#box = box;
     this.#device = device;
-    this.#stream = SoundStream.ofMicrophone(device);
-    if (!box.session.isRealTime || box.session.isEditing) this.#stream.ring.waitFor(1, OPEN_TIMEOUT_MS);
+    this.#stream = host.media.sound.openMicrophone(device);
+    if (!box.session.isRealTime || box.session.isEditing) this.#stream.samples.waitFor(1, OPEN_TIMEOUT_MS);
     this.#check();
   }
 
   advance(): Moment | undefined {
-    const { ring } = this.#stream;
+    const ring = this.#stream.samples;
     const { isFinished, written } = ring;
     const now = performance.now();
     this.#check();
@@ -60,12 +61,12 @@ export class Microphone implements SoundSource {
 
   #check(): void {
     const stream = this.#stream;
-    if (stream.ring.hasProblem) this.#box.react(() => stream.check((problem) => this.#box.warn(problem)));
+    if (stream.samples.hasProblem) this.#box.react(() => stream.check((problem) => this.#box.warn(problem)));
   }
 
   #reopen(): void {
     this.#stream.close();
-    this.#stream = SoundStream.ofMicrophone(this.#device);
+    this.#stream = host.media.sound.openMicrophone(this.#device);
     this.#analysis = undefined;
     this.#frame = 0;
     this.#lastHeard = performance.now();

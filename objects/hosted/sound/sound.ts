@@ -1,3 +1,4 @@
+import { soundTap } from "../../../formats/sound/tap.ts";
 import {
   type Atom,
   abridged,
@@ -117,7 +118,12 @@ const sound = defineObject({
       open: (atoms: readonly Atom[]) => prepare(atoms)(),
     };
     if (box.args.length > 0) box.react(prepare(box.args));
-    box.onClose(() => source?.close());
+    const flush = (): void => void (source instanceof Track && source.advance());
+    soundTap.boxes.add(flush);
+    box.onClose(() => {
+      soundTap.boxes.delete(flush);
+      source?.close();
+    });
     return timedInlet(box, messages, output);
   },
 });

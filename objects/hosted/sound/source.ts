@@ -1,4 +1,4 @@
-import type { SampleRing } from "../../../formats/sound/ring.ts";
+import type { Samples } from "../../../formats/media.ts";
 import type { Box } from "../../../runtime/index.ts";
 import type { Analysis } from "./analysis.ts";
 
@@ -12,7 +12,7 @@ export type SoundBox = Box<SoundSettings>;
 
 /** A sound at one moment. */
 export interface Moment {
-  readonly ring: SampleRing;
+  readonly ring: Samples;
   /** The frame of the ring that is the present. */
   readonly frame: number;
   readonly analysis: Analysis;

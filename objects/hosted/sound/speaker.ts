@@ -1,6 +1,7 @@
 // Makes a track heard for as long as the run is live.
-import { type LogicalCue, Playback } from "../../../formats/sound/playback.ts";
-import type { SoundStream } from "../../../formats/sound/stream.ts";
+import { poll } from "../../../formats/devices/poll.ts";
+import type { Playback, SoundStream, SpeakerCue } from "../../../formats/media.ts";
+import { host } from "../../../runtime/host.ts";
 import { fail } from "../../../runtime/index.ts";
 import type { Clock } from "../../../runtime/patch/clocks.ts";
 import type { Session } from "../../../runtime/patch/session.ts";
@@ -21,7 +22,7 @@ const waiting = new WeakMap<Session, Set<Speaker>>();
 export class Speaker {
   readonly #box: SoundBox;
   readonly #advance: () => Playing;
-  readonly #timer: NodeJS.Timeout;
+  readonly #stopLooking: () => void;
   readonly #firstTick: Clock;
   #playback: Playback | undefined;
 
@@ -30,7 +31,7 @@ export class Speaker {
     const { session } = box;
     this.#box = box;
     this.#advance = advance;
-    this.#timer = setInterval(() => this.#look(), LOOK_INTERVAL_MS).unref();
+    this.#stopLooking = poll(LOOK_INTERVAL_MS, () => this.#look());
     this.#firstTick = box.clock(() => Speaker.#startWaiting(session));
     if (session.timeline.now > 0 || session.isEditing) return;
     waiting.set(session, (waiting.get(session) ?? new Set()).add(this));
@@ -41,7 +42,7 @@ export class Speaker {
     const speakers = [...(waiting.get(session) ?? [])];
     waiting.delete(session);
     if (!session.isRealTime || speakers.length === 0) return;
-    Playback.startTogether(
+    host.media.sound.startTogether(
       session,
       speakers.flatMap((speaker) => speaker.#open() ?? []),
     );
@@ -52,7 +53,7 @@ export class Speaker {
   }
 
   close(): void {
-    clearInterval(this.#timer);
+    this.#stopLooking();
     this.#firstTick.stop();
     waiting.get(this.#box.session)?.delete(this);
     this.#playback?.close();
@@ -68,13 +69,13 @@ export class Speaker {
 
   #open(): Playback | undefined {
     const playing = this.#advance();
-    const { rate, channels } = playing.stream.ring;
     const onLoss = (): void => this.#box.react(() => fail("the sound output is gone"));
-    if (rate > 0) this.#playback ??= new Playback(this.#box.session, { rate, channels }, this.#cueFor(playing), onLoss);
+    if (playing.stream.samples.rate > 0)
+      this.#playback ??= host.media.sound.play(this.#box.session, this.#cueFor(playing), onLoss);
     return this.#playback;
   }
 
-  #cueFor({ stream, origin, start }: Playing): LogicalCue {
-    return { memory: stream.ring.memory, origin, silentMs: start - origin, volume: this.#box.settings.volume };
+  #cueFor({ stream, origin, start }: Playing): SpeakerCue {
+    return { samples: stream.samples, origin, silentMs: start - origin, volume: this.#box.settings.volume };
   }
 }

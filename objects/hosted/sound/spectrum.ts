@@ -1,5 +1,5 @@
 import type FFT from "fft.js";
-import type { SampleRing } from "../../../formats/sound/ring.ts";
+import type { Samples } from "../../../formats/media.ts";
 import { host } from "../../../runtime/host.ts";
 
 const MIN_HZ = 40;
@@ -39,7 +39,7 @@ export class Spectrum {
   }
 
   /** Measures the frames that end before that one. */
-  measure(ring: SampleRing, end: number): void {
+  measure(ring: Samples, end: number): void {
     const { size, samples } = this;
     const input = this.#input;
     const output = this.#output;

@@ -1,7 +1,7 @@
 // A sound file that plays along logical time. Outside a live run it waits for its samples, and so is exact.
 
-import { Soundtrack } from "../../../formats/sound/soundtrack.ts";
-import { checkSoundFile, SoundStream } from "../../../formats/sound/stream.ts";
+import type { SoundStream } from "../../../formats/media.ts";
+import { soundTap } from "../../../formats/sound/tap.ts";
 import { host } from "../../../runtime/host.ts";
 import { fail } from "../../../runtime/index.ts";
 import { Analysis, LOOK_AHEAD_SECONDS, LOOK_BACK_SECONDS } from "./analysis.ts";
@@ -46,7 +46,7 @@ export class Track implements SoundSource {
     this.#box = box;
     this.#path = path;
     host.files.claim(path);
-    this.#isFile = checkSoundFile(path);
+    this.#isFile = host.media.sound.checkFile(path);
     this.#time = session.timeline.now;
     this.#passage = this.#open(0);
     this.#speaker = new Speaker(box, () => {
@@ -54,7 +54,7 @@ export class Track implements SoundSource {
       return this.#passage;
     });
     if (this.#isFile && (!session.isRealTime || session.isEditing))
-      this.#passage.stream.ring.waitFor(1, TIMEOUTS_MS.opening);
+      this.#passage.stream.samples.waitFor(1, TIMEOUTS_MS.opening);
     this.#check();
   }
 
@@ -64,7 +64,7 @@ export class Track implements SoundSource {
     if (now < this.#time && this.#isFile) this.#replace(Math.max(0, this.#position()));
     this.#time = now;
     const passage = this.#passage;
-    const { ring } = passage.stream;
+    const ring = passage.stream.samples;
     this.#waitFor(1);
     this.#check();
     const { rate } = ring;
@@ -91,7 +91,7 @@ export class Track implements SoundSource {
 
   takeEnd(): boolean {
     const passage = this.#passage;
-    const { isFinished, written } = passage.stream.ring;
+    const { isFinished, written } = passage.stream.samples;
     const isNews = isFinished && (passage.done ?? 0) >= written && !passage.hasToldEnd;
     if (isNews) passage.hasToldEnd = true;
     return isNews;
@@ -105,7 +105,7 @@ export class Track implements SoundSource {
 
   update(): void {
     const { loops, stream } = this.#passage;
-    const { fileLength, rate } = stream.ring;
+    const { fileLength, rate } = stream.samples;
     if (loops === this.#box.settings.loop) this.#speaker.update(this.#passage);
     else this.seek(fileLength > 0 ? this.#wrapped(fileLength / rate) : this.#position());
   }
@@ -135,7 +135,7 @@ export class Track implements SoundSource {
     const { now } = this.#box.session.timeline;
     const skipped = Math.max(0, Math.floor(seconds - LOOK_BACK_SECONDS));
     const loops = this.#box.settings.loop;
-    const stream = SoundStream.ofFile(this.#path, { skipped, loops: loops && this.#isFile });
+    const stream = host.media.sound.openFile(this.#path, { skipped, loops: loops && this.#isFile });
     return { stream, origin: now - 1000 * (seconds - skipped), skipped, start: now, loops };
   }
 
@@ -146,25 +146,25 @@ export class Track implements SoundSource {
   }
 
   #finishRecording(): void {
-    if (Soundtrack.current && this.#box.session.timeline.now > this.#time) this.advance();
+    if (soundTap.sink && this.#box.session.timeline.now > this.#time) this.advance();
   }
 
   #record(from: number, to: number): void {
     const { stream, origin } = this.#passage;
-    const { rate, channels, written } = stream.ring;
+    const { rate, channels, written } = stream.samples;
     const count = Math.min(to, written) - from;
-    if (!Soundtrack.current || count <= 0) return;
-    const samples = stream.ring.read(from, new Float32Array(count * channels));
+    if (!soundTap.sink || count <= 0) return;
+    const samples = stream.samples.read(from, new Float32Array(count * channels));
     const frame = Math.max(0, from + Math.round((origin * rate) / 1000));
-    Soundtrack.current.add({ rate, channels }, frame, samples, this.#box.settings.volume);
+    soundTap.sink.add({ rate, channels }, frame, samples, this.#box.settings.volume);
   }
 
   /** A stalled source costs one wait, and is then silent until it sends again. */
   #waitFor(frames: number): void {
     const passage = this.#passage;
-    const { ring } = passage.stream;
+    const ring = passage.stream.samples;
     const { isRealTime, timeline } = this.#box.session;
-    const isExact = !isRealTime || (Soundtrack.current !== undefined && this.#isFile);
+    const isExact = !isRealTime || (soundTap.sink !== undefined && this.#isFile);
     const mayWait = isExact || (timeline.now === 0 && this.#isFile);
     if (!mayWait || passage.stalledAt === ring.written) return;
     if (ring.waitFor(frames, TIMEOUTS_MS[!isExact ? "opening" : this.#isFile ? "file" : "pipe"])) return;
@@ -174,6 +174,6 @@ export class Track implements SoundSource {
 
   #check(): void {
     const { stream } = this.#passage;
-    if (stream.ring.hasProblem) this.#box.react(() => stream.check((problem) => this.#box.warn(problem)));
+    if (stream.samples.hasProblem) this.#box.react(() => stream.check((problem) => this.#box.warn(problem)));
   }
 }

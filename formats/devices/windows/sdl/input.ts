@@ -1,6 +1,7 @@
 // SDL's pointer and keyboard events, as an X11 window would have given them.
 import type { SDL_EVENTS } from "../../../../native/windows.ts";
-import { buttonBit, keyName, keysymOfCharacter, STATE } from "../keys.ts";
+import { keyName, keysymOfCharacter } from "../key-names.ts";
+import { buttonBit, STATE } from "../keys.ts";
 import type { WindowEvent } from "../look.ts";
 
 /** SDL's keycode for a key that types no character is its USB usage number and this bit. */

@@ -1,5 +1,5 @@
 // X11 gives a key as a code, and the modifiers as they were before it. Patches get its name, and the state after.
-import { keyName } from "../keys.ts";
+import { keyName } from "../key-names.ts";
 import type { Connection } from "./connection.ts";
 
 export class Keyboard {

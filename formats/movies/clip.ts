@@ -1,7 +1,10 @@
 // The frames of a movie or an animation by their times.
-import { FormatOptions, type OpenReader, type Owner, openFileReader } from "../../../formats/index.ts";
-import { MovieReader } from "../../../formats/movies/reader.ts";
-import { fail, type Grid } from "../../../runtime/index.ts";
+import { fail, type Grid } from "../../runtime/index.ts";
+import type { OpenReader, Owner } from "../io/format.ts";
+import { openFileReader } from "../io/open.ts";
+import { FormatOptions } from "../io/options.ts";
+import type { Clip, ClipFrame } from "../media.ts";
+import { MovieReader } from "./reader.ts";
 
 /** Containers round the time of a frame, Matroska to a millisecond, so a frame may come this many seconds early. */
 const TOLERANCE = 0.000_6;
@@ -9,11 +12,6 @@ const TOLERANCE = 0.000_6;
 const STILL_SECONDS = 0.04;
 /** This many seconds before the end of a loop, a second FFmpeg starts on its beginning. */
 const LEAD_SECONDS = 1;
-
-interface Frame {
-  readonly number: number;
-  readonly picture: Grid;
-}
 
 interface Times {
   readonly starts: ArrayLike<number>;
@@ -33,8 +31,7 @@ function timesOf(reader: OpenReader, path: string): Times {
   return { starts: [0], duration: STILL_SECONDS };
 }
 
-export class Clip {
-  /** In seconds. */
+export class FileClip implements Clip {
   readonly duration: number;
   readonly #starts: ArrayLike<number>;
   readonly #path: string;
@@ -43,7 +40,7 @@ export class Clip {
   /** A second reader, and whether it is waiting at frame 0. */
   #spare: OpenReader | undefined;
   #isSpareReady = false;
-  #latest: Frame | undefined;
+  #latest: ClipFrame | undefined;
 
   constructor(path: string, owner: Owner) {
     this.#path = path;
@@ -59,8 +56,7 @@ export class Clip {
     }
   }
 
-  /** The frame that is on show at that many seconds. With `loops`, it makes ready for the jump back to the start. */
-  frameAt(seconds: number, loops: boolean): Frame {
+  frameAt(seconds: number, loops: boolean): ClipFrame {
     const number = this.#numberAt(seconds);
     if (this.#latest?.number !== number) this.#latest = { number, picture: this.#read(number) };
     if (loops && seconds > this.duration - LEAD_SECONDS) this.#prepareSpare();
