@@ -38,9 +38,9 @@ export interface Phrase {
   readonly decimalComma?: string;
 }
 
-export const ANY_REFERENCE = /\$(?:\{([\p{L}\p{N}_-]+)\}|(\d+|[\p{L}_][\p{L}\p{N}_]*))/gu;
+export const ANY_REFERENCE = /\$(?:\{((?:file\.)?[\p{L}\p{N}_-]+)\}|(\d+|[\p{L}_][\p{L}\p{N}_]*))/gu;
 /** Formulas have their own use for `$f1` and the like. */
-export const FORMULA_REFERENCE = /\$(?:\{([\p{L}\p{N}_-]+)\}|(\d+))/gu;
+export const FORMULA_REFERENCE = /\$(?:\{((?:file\.)?[\p{L}\p{N}_-]+)\}|(\d+))/gu;
 
 export function symbolWord(text: string, isQuoted = false, pattern: RegExp = ANY_REFERENCE): string | Template {
   const parts: (string | Reference)[] = [];

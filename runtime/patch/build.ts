@@ -76,7 +76,7 @@ export class Build {
     const site = { place: { file: source.file, line: 1, column: 1 }, text: "patch" };
     const instance = new Instance(
       source,
-      new Scope(source.model, { named: params }, number),
+      new Scope(source.model, { named: params }, number, this.#options.session.file),
       site,
       precedents.length === 0,
     );
@@ -243,7 +243,7 @@ export class Build {
       className: box.className,
       args: reading.args,
       phrases: reading.phrases,
-      usesParams: box.text.includes("$") && scope.hasParams,
+      usesParams: box.text.includes("$") && (scope.hasParams || box.text.includes("{file.")),
       gridForm: () => gridFormOf(box, classes),
     };
     return new ObjectBox(objectClass, written, session, enclosure);
@@ -261,7 +261,14 @@ export class Build {
     const warn = (message: string): void => session.problems.add(site, { severity: "warning", message });
     const given = sortArguments(used.model, reading.values, warn);
     const newScope = (): Scope =>
-      new Scope(used.model, given, precedent?.scope.instance ?? session.nextInstance(), outer, precedent?.scope);
+      new Scope(
+        used.model,
+        given,
+        precedent?.scope.instance ?? session.nextInstance(),
+        session.file,
+        outer,
+        precedent?.scope,
+      );
     // A subpatch of Pure Data shares the arguments and the `$0` of the patch around it.
     const ownScope = box.subpatch ? scope : notingUse({ ...site, usedAt: site }, newScope);
     const instance = new Instance(used, ownScope, precedent?.site ?? site, !precedent);

@@ -3,6 +3,7 @@
 import { dequal } from "dequal";
 import { alternatives, fail, suggestion } from "../errors.ts";
 import type { Atom } from "../language/atoms.ts";
+import type { Params } from "../language/spelling.ts";
 import { ObjectBox } from "./box.ts";
 import { Instance, type PatchNode, perform, type Reading, type Send } from "./instance.ts";
 import { atomOf, describe, isSelected, type Message } from "./message.ts";
@@ -69,6 +70,16 @@ export function listenForParams(session: Session, instance: Instance): void {
       fail(`expected param, then ${alternatives(names)}, then a value; got ${describe(message)}`);
   };
   instance.inlets.push(new Inlet(session, instance.site, receive));
+}
+
+/** Has a running patch take other values for its own params and for those of the file. */
+export function reassign(session: Session, instance: Instance, named: Params | undefined): void {
+  session.cascade(instance.site, () => {
+    const changes: Changes = { boxes: new Set(), sends: [] };
+    instance.scope.assign({ named });
+    reread(instance, changes);
+    settle(session, instance, changes);
+  });
 }
 
 function reread(instance: Instance, changes: Changes): void {

@@ -3,10 +3,12 @@ import type { Atom } from "../language/atoms.ts";
 import type { Params } from "../language/spelling.ts";
 import { Build } from "./build.ts";
 import type { ClassRegistry } from "./classes.ts";
+import type { FileParams } from "./filtering.ts";
 import { type Instance, perform } from "./instance.ts";
 import { PatchFiles, type PatchSource } from "./library.ts";
 import { type RunOptions, runClocks } from "./loop.ts";
 import { type Message, messageOf } from "./message.ts";
+import { reassign } from "./params.ts";
 import { Inlet } from "./ports.ts";
 import { Session, type SessionOptions } from "./session.ts";
 import type { Unit } from "./unit.ts";
@@ -77,6 +79,12 @@ export class Patch {
     this.session.react(this.root.site, () =>
       inlet.deliver(Array.isArray(message) ? messageOf(message) : (message as Message)),
     );
+  }
+
+  /** @internal Goes on to another file of a folder that is read as frames. */
+  setFile(file: FileParams, params?: Params): void {
+    Object.assign(this.session.file, file);
+    reassign(this.session, this.root, params);
   }
 
   /** Calls the listener with each message that leaves an outlet. */

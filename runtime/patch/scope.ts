@@ -24,6 +24,7 @@ import {
   Template,
   type Word,
 } from "../language/words.ts";
+import { type FileParams, isFileParam } from "./filtering.ts";
 
 export interface Arguments {
   readonly positional?: readonly ParamValue[];
@@ -36,6 +37,8 @@ const argumentFor = (
   index: number,
 ): ParamValue | undefined => (Object.hasOwn(named, name) ? named[name] : positional[index]);
 
+const refersToFile = (part: string | Reference): boolean => typeof part !== "string" && isFileParam(part.name);
+
 /** What the dollar signs and the `def` names of one patch stand for. A `def` also sees those around it. */
 export class Scope {
   readonly args: Atom[] = [];
@@ -44,6 +47,7 @@ export class Scope {
   /** Whether its boxes pass messages as those of a Pure Data file do. */
   readonly hasOldMessages: boolean;
   readonly #model: PatchModel;
+  readonly #file: FileParams;
   readonly #outer: Scope | undefined;
   readonly #params = new Map<string, ParamValue>();
   #given: Arguments;
@@ -51,10 +55,18 @@ export class Scope {
   readonly #changed: Map<string, ParamValue>;
 
   /** It goes on with what `param` messages have set in the scope that it replaces. */
-  constructor(model: PatchModel, given: Arguments, instance: number, outer?: Scope, replaced?: Scope) {
+  constructor(
+    model: PatchModel,
+    given: Arguments,
+    instance: number,
+    file: FileParams,
+    outer?: Scope,
+    replaced?: Scope,
+  ) {
     this.#given = given;
     this.#changed = new Map(replaced ? replaced.#changed : []);
     this.#model = model;
+    this.#file = file;
     this.#outer = outer;
     this.instance = instance;
     const declared = model.boxes.find(({ className }) => className === OLD_MESSAGES);
@@ -123,7 +135,14 @@ export class Scope {
   /** The arguments of a box that is a patch, with their spellings. */
   paramValues(box: BoxSyntax): ParamValue[] {
     const texts = box.args.some((word) => typeof word === "number") ? writtenArguments(box) : [];
-    return box.args.map((word, i) => this.#paramValue(word, texts[i], box.place));
+    return box.args.flatMap((word, i): ParamValue[] => {
+      const value = this.#paramValue(word, texts[i], box.place);
+      if (typeof value !== "string" || !(word instanceof Template) || !word.parts.some(refersToFile)) return [value];
+      // A file's name stays one piece of text, though it may look like `a=b` or like a list.
+      const [name = ""] = (typeof word.parts[0] === "string" && /^[^=\s]+=/.exec(word.parts[0])) || [];
+      const text = value.slice(name.length);
+      return [...(name ? [name] : []), new Spelled(text, text)];
+    });
   }
 
   /** The contents of a message box, in which `$1` and up wait for its input. */
@@ -148,7 +167,7 @@ export class Scope {
 
   /** The param that a word is nothing but. */
   #paramIn(word: Word): ParamValue | undefined {
-    return word instanceof Template && word.lone ? this.#visibleParams().get(word.lone.name) : undefined;
+    return word instanceof Template && word.lone ? this.#param(word.lone.name) : undefined;
   }
 
   #paramValue(word: Word, text: string | undefined, place: Place): ParamValue {
@@ -165,18 +184,22 @@ export class Scope {
     });
   }
 
-  #visibleParams(): Map<string, ParamValue> {
-    return this.#outer ? new Map([...this.#outer.#visibleParams(), ...this.#params]) : this.#params;
+  #param(name: string): ParamValue | undefined {
+    if (isFileParam(name)) return this.#file[name];
+    return this.#params.get(name) ?? (this.#outer ? this.#outer.#param(name) : undefined);
+  }
+
+  #paramNames(): string[] {
+    return [...this.#params.keys(), ...(this.#outer ? this.#outer.#paramNames() : Object.keys(this.#file))];
   }
 
   #valueOf(reference: Reference, template: Template, place: Place): Atom {
     const { name, written } = reference;
     // As in Pure Data, an argument that was not given is 0.
     if (isPositional(reference)) return Number(name) === 0 ? this.instance : (this.args[Number(name) - 1] ?? 0);
-    const params = this.#visibleParams();
-    const value = params.get(name) ?? (template.isQuoted ? written : undefined);
+    const value = this.#param(name) ?? (template.isQuoted ? written : undefined);
     if (value === undefined)
-      throw new LoadError(place, `${written} names no param${suggestion(name, params.keys())}`, "UNKNOWN_PARAM");
+      throw new LoadError(place, `${written} names no param${suggestion(name, this.#paramNames())}`, "UNKNOWN_PARAM");
     return template.lone || template.isFormula ? atomFor(value) : textFor(value);
   }
 }

@@ -4,12 +4,15 @@ import { LIMITS } from "../limits.ts";
 import { exists, isAbsolute, join } from "../paths.ts";
 import { Random } from "../random.ts";
 import { Timeline } from "./clocks.ts";
+import { type FileParams, NO_FILE, type Pipeline } from "./filtering.ts";
 import type { Message } from "./message.ts";
 import { explain, type Origin, type Problem, ProblemLog } from "./problems.ts";
 
 export interface SessionOptions {
   /** @internal Whether there is a patch file at a path, for patches that do not come from the disk. */
   readonly hasPatch?: (path: string) => boolean;
+  /** @internal The file that the patch is a filter for. */
+  readonly file?: FileParams;
   /** More folders for patches and input files. */
   readonly path?: readonly string[];
   /** The seed of the random numbers. Without one, each run draws different ones. */
@@ -47,6 +50,9 @@ export class Session {
   readonly values = new Map<string, number>();
   /** The stack of grids being sent, each with the actions to run once all its cords have had it. */
   readonly deliveries: { readonly grid: Grid; readonly afterwards: (() => void)[] }[] = [];
+  /** One object for the whole run, which `Patch.setFile` changes. */
+  readonly file: FileParams;
+  pipeline: Pipeline | undefined;
   /** How many inlets are handling a message just now. */
   depth = 0;
   /** The value of white in the pictures that come in: 65535 under `--depth 16`. */
@@ -72,6 +78,7 @@ export class Session {
   /** Wraps each cascade that comes from outside, so that a live session can interrupt it with Ctrl-C. */
   guard: (work: () => void) => void = (work) => work();
   readonly #receivers = new Map<string, readonly Receiver[]>();
+  readonly #awaitingEnd = new Map<() => void, Origin>();
   readonly #hasPatch: (path: string) => boolean;
   #instances = 0;
 
@@ -83,6 +90,7 @@ export class Session {
     this.print = print;
     this.show = show;
     this.path = [...path];
+    this.file = { ...(options.file ?? NO_FILE) };
     this.receive("pd", (message) => {
       if (typeof message === "object" && "selector" in message && message.selector === "quit") this.quit();
     });
@@ -140,6 +148,26 @@ export class Session {
       isHeld = false;
       this.wake();
     };
+  }
+
+  /**
+   * Runs an action once, after the last frame of a filter's input, unless the function that it returns is called. A
+   * box asks whenever it takes a frame in, so those upstream have asked first, and are the first to let go.
+   */
+  atEndOfInput(origin: Origin, action: () => void): () => void {
+    this.#awaitingEnd.set(action, origin);
+    return () => this.#awaitingEnd.delete(action);
+  }
+
+  endInput(): void {
+    const done = new Set<() => void>();
+    for (const [action, origin] of this.#awaitingEnd) {
+      this.#awaitingEnd.delete(action);
+      // A box that is fed its own result asks again, and would never finish.
+      if (done.has(action)) continue;
+      done.add(action);
+      this.react(origin, action);
+    }
   }
 
   /** Listens to a name until the function that it returns is called. As in Pure Data, the newest receiver is first. */
