@@ -1,6 +1,7 @@
 import type { InstructionSet, Kernels } from "../../native/kernels.ts";
 import { alternatives, fail } from "../errors.ts";
 import { host } from "../host.ts";
+import type { Loop, LoopKernel } from "./loops/loop.ts";
 import { loadWasm } from "./wasm.ts";
 
 /** How grids are computed. No setting changes a result. */
@@ -55,6 +56,10 @@ export class Machine {
     const kernel = this.#kernels.stripKernels.indexOf(name);
     if (kernel < 0) throw new Error(`there is no kernel "${name}"`);
     return kernel;
+  }
+
+  generate(loop: Loop): LoopKernel {
+    throw new Error(`there is no generator yet for a loop of ${loop.steps.length} steps`);
   }
 
   /** `updated` has the index of each buffer but the first that the program writes to. */
