@@ -3,7 +3,8 @@ import { type Grid, isFloat, showNumber } from "../../runtime/index.ts";
 import type { Format } from "./format.ts";
 
 /** These keep any grid, or say for themselves what their samples are. */
-const takesAnyValues = ({ holds, name }: Format): boolean => holds === "grids" || name === "gsf" || name === "flow";
+export const keepsAnyValues = (format: Format | undefined): boolean =>
+  format?.holds === "grids" || format?.name === "gsf" || format?.name === "flow";
 
 function extremes(picture: Grid): [low: number, high: number] {
   const values = picture.numbers();
@@ -18,7 +19,7 @@ function extremes(picture: Grid): [low: number, high: number] {
 
 /** A warning that names the cure, if one is due. It reads every value, so it is for the first picture alone. */
 export function rangeAdvice(picture: Grid, format: Format | undefined, depth = 8): string | undefined {
-  if (picture.type === "uint8" || picture.size === 0 || (format && takesAnyValues(format))) return undefined;
+  if (picture.type === "uint8" || picture.size === 0 || keepsAnyValues(format)) return undefined;
   const white = 2 ** depth - 1;
   const fits = ([low, high]: readonly number[]): boolean => low > -1 && high < white + 1;
   if (!isFloat(picture.type) && fits(picture.bounds())) return undefined;

@@ -1,6 +1,6 @@
 import { host } from "../../formats/host.ts";
 import type { Format, OpenReader, Writer } from "../../formats/io/format.ts";
-import { rangeAdvice } from "../../formats/io/range-advice.ts";
+import { keepsAnyValues, rangeAdvice } from "../../formats/io/range-advice.ts";
 import {
   type Atom,
   atomOf,
@@ -16,6 +16,7 @@ import {
   typeNamed,
 } from "../../runtime/index.ts";
 import { isFileName } from "../../runtime/language/spelling.ts";
+import { whiteAt, whiteOf } from "../../runtime/picture/index.ts";
 import { flagIn, PORT_MESSAGES, Port } from "./port.ts";
 import { WINDOW_ALPHA, withoutAlpha } from "./window-alpha.ts";
 
@@ -132,13 +133,18 @@ export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handl
   let isFirst = true;
   let showsAlpha = WINDOW_ALPHA.initial;
   let lastTime: number | undefined;
+  const asWritten = (frame: Grid): Grid => {
+    const white = frame.white ?? (port.options.depth === 8 ? whiteOf(frame, box) : whiteAt(port.options.depth));
+    // GridFlow cuts fractions and wraps.
+    return (box.enclosure.hasOldMessages && white > 1 ? frame.cast("int32").op("&", white) : frame).withWhite(white);
+  };
   const grid = (frame: Grid): void => {
     const { opened } = port;
     const isWindow = host.formats.isWindow(opened.format);
     const shown = isWindow && !showsAlpha ? withoutAlpha(frame) : frame;
     const advice = isFirst && !box.enclosure.hasOldMessages && rangeAdvice(shown, opened.format, port.options.depth);
     isFirst = false;
-    opened.write(shown);
+    opened.write(keepsAnyValues(opened.format) ? shown : asWritten(shown));
     if (advice) box.advise(advice);
     if (closesNext) port.close();
     closesNext = false;

@@ -152,22 +152,13 @@ function compressed(source: Grid, mask: Grid): Grid {
 
 const compress = defineObject({
   name: "#compress",
+  aliases: ["#compress2"],
   summary: "Keeps the values of a vector, or the rows of any grid, where a mask is not 0.",
   example: { box: "#compress (1 0 1)", send: "7 8 9", gives: "2 # 7 9" },
   settings: { mask: setting.operand("One value for each row.").at(1) },
   args: ["mask…"],
   grid: (x, { mask = fail("expected a mask first, as an argument or at inlet 1") }, box) =>
     compressed(x, box.typed(mask)[0]),
-});
-
-const compressRows = defineObject({
-  name: "#compress2",
-  summary: "For a mask, keeps those rows of its stored grid where the mask is not 0.",
-  details: "In a .pd file its inlets are the other way round, which makes it #compress.",
-  example: { send: ["1: 3 2 # 1 2 3 4 5 6", "1 0 1"], gives: "2 2 # 1 2 5 6" },
-  settings: { grid: setting.operand("The rows to choose from.").at(1) },
-  args: ["grid…"],
-  grid: (mask, { grid = fail("expected a grid at inlet 1 first") }, box) => compressed(box.typed(grid)[0], mask),
 });
 
 const extractDiagonal = defineObject({
@@ -216,7 +207,6 @@ export const CLASSES = [
   sortObject,
   border,
   compress,
-  compressRows,
   extractDiagonal,
   reinterval,
 ];

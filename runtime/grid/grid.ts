@@ -18,11 +18,16 @@ import { fail } from "../errors.ts";
 import { host } from "../host.ts";
 import { arithmeticOf } from "../numbers/arithmetic.ts";
 import { operatorFor } from "../numbers/operators.ts";
-import { type GridType, type Range, type Scalar, TYPE_NAMES } from "../numbers/types.ts";
+import { type GridType, type Range, type Scalar, TYPE_NAMES, TYPES } from "../numbers/types.ts";
 import { checkDims, type Dims, sameDims, showDims, sizeOf } from "./dims.ts";
 
 /** A right operand. Plain numbers take the type of the grid that they meet. */
 export type GridLike = Grid | Scalar | readonly Scalar[];
+
+/** The value of white in a picture of 8 bits, of 16 bits, or of floats. */
+export type White = 255 | 65535 | 1;
+
+const WHITES: readonly (White | undefined)[] = [255, 65535, 1, undefined];
 
 const MAX_CONSTANTS = 1024;
 const constants = new Map<string, Grid>();
@@ -38,16 +43,19 @@ export class Grid {
   readonly dims: Dims;
   readonly type: GridType;
   readonly size: number;
+  /** A picture's white. Moving its values keeps it, and arithmetic gives a bare grid, which has none. */
+  readonly white: White | undefined;
   /** @internal */
   readonly node: Node;
 
   /** @internal */
-  constructor(node: Node) {
+  constructor(node: Node, white?: White) {
     if (!(node instanceof Node)) fail("a Grid is made by Grid.of or Grid.from, not by new", "INVALID_ARG");
     this.node = node;
     this.dims = node.dims;
     this.type = node.type;
     this.size = node.size;
+    this.white = white;
   }
 
   /**
@@ -146,7 +154,13 @@ export class Grid {
 
   /** The same grid with its bounds measured, so that the steps that read it can use narrower lanes. */
   measured(): Grid {
-    return new Grid(new Node(this.dims, this.type, measure(this.stored(), this.type)));
+    return new Grid(new Node(this.dims, this.type, measure(this.stored(), this.type)), this.white);
+  }
+
+  /** The same values as a picture with this white, or without one as a bare grid. */
+  withWhite(white: White | undefined): Grid {
+    if (!WHITES.includes(white)) refuse("255, 65535 or 1", "white", white);
+    return white === this.white ? this : new Grid(this.node, white);
   }
 
   /** Computes the values now, as a grid that is kept for later should be. */
@@ -185,19 +199,22 @@ export class Grid {
     return operand;
   }
 
+  /** A picture keeps its white in any type that can hold its levels. */
   cast(type: GridType): Grid {
-    return type === this.type
-      ? this
-      : new Grid(derive(checkDims(this.dims, type), type, { kind: "cast" }, [this.node]));
+    if (type === this.type) return this;
+    const node = derive(checkDims(this.dims, type), type, { kind: "cast" }, [this.node]);
+    const { white } = this;
+    const holdsLevels = white && (TYPES[type].isFloat || (white > 1 && white <= TYPES[type].highest));
+    return new Grid(node, holdsLevels ? white : undefined);
   }
 
   /** The same values under other dims, repeated or cut to fill them. */
   redim(dims: Dims): Grid {
     if (Array.isArray(dims) && sameDims(dims, this.dims)) return this;
     const size = sizeOf(checkDims(dims, this.type));
-    if (size === this.size) return new Grid(derive([...dims], this.type, { kind: "reshape" }, [this.node]));
+    if (size === this.size) return new Grid(derive([...dims], this.type, { kind: "reshape" }, [this.node]), this.white);
     if (this.size === 0) fail(`cannot fill dims ${showDims(dims)} from an empty grid, of dims ${showDims(this.dims)}`);
-    return new Grid(derive([...dims], this.type, { kind: "repeat" }, [], [this.node]));
+    return new Grid(derive([...dims], this.type, { kind: "repeat" }, [], [this.node]), this.white);
   }
 
   equals(other: Grid): boolean {

@@ -7,7 +7,7 @@ import { sortLines, swapDimensions } from "../engine/unstreamed.ts";
 import { fail, plural } from "../errors.ts";
 import { isFloat } from "../numbers/types.ts";
 import { checkDims, type Dims, dimension, lastLength, sameDims, showDims, sizeOf } from "./dims.ts";
-import { Grid } from "./grid.ts";
+import { Grid, type White } from "./grid.ts";
 
 export { type Axis, axis, type Edge } from "../engine/axis.ts";
 
@@ -22,9 +22,9 @@ export function select(source: Grid, given: readonly (Axis | undefined)[]): Grid
   if (source.size === 0) {
     const needsValues = sizeOf(dims) > 0 && axes.some((along, dim) => source.dims[dim] === 0 && along.edge !== "zero");
     if (needsValues) fail(`cannot fill dims ${showDims(dims)} from an empty grid, of dims ${showDims(source.dims)}`);
-    return Grid.of(dims, [], source.type);
+    return Grid.of(dims, [], source.type).withWhite(source.white);
   }
-  return new Grid(derive(dims, source.type, { kind: "select", axes }, [source.node]));
+  return new Grid(derive(dims, source.type, { kind: "select", axes }, [source.node]), source.white);
 }
 
 /** Reads one dimension along an axis. */
@@ -59,6 +59,12 @@ export function broadcast(source: Grid, dims: Dims): Grid {
   );
 }
 
+/** The white of the parts that have one, if they agree. */
+function sharedWhite(parts: readonly Grid[]): White | undefined {
+  const white = parts.find((part) => part.white)?.white;
+  return parts.every((part) => (part.white ?? white) === white) ? white : undefined;
+}
+
 /** Concatenates along one dimension. */
 export function join(parts: readonly Grid[], number: number): Grid {
   const [first] = parts;
@@ -78,14 +84,8 @@ export function join(parts: readonly Grid[], number: number): Grid {
   );
   const filled = parts.filter((part) => part.size > 0);
   if (filled.length === 1) return filled[0];
-  return new Grid(
-    derive(
-      dims,
-      first.type,
-      { kind: "join", dim },
-      filled.map((part) => part.node),
-    ),
-  );
+  const inputs = filled.map((part) => part.node);
+  return new Grid(derive(dims, first.type, { kind: "join", dim }, inputs), sharedWhite(parts));
 }
 
 /** A table of integers this small is built into the plan, where it merges with the steps around it. */
@@ -101,7 +101,7 @@ export function lookup(table: Grid, indices: Grid): Grid {
   if (table.size === 0 && indices.size > 0) fail(`cannot index an empty grid, of dims ${showDims(table.dims)}`);
   const isBuiltIn = rank === 1 && table.size <= MAX_BUILT_IN_TABLE && !isFloat(table.type);
   const [inputs, constants] = isBuiltIn ? [[indices.node], [table.node]] : [[indices.node, table.node], []];
-  return new Grid(derive(dims, table.type, { kind: "lookup" }, inputs, constants));
+  return new Grid(derive(dims, table.type, { kind: "lookup" }, inputs, constants), table.white);
 }
 
 /** Every position in a grid of these lengths: [lengths…, k]. `counts` gives what stands for each index. */
@@ -127,20 +127,20 @@ export function transpose(source: Grid, first: number, second: number): Grid {
   if (a === b) return source;
   compute(source.node);
   const dims = source.dims.with(a, source.dims[b]).with(b, source.dims[a]);
-  return new Grid(new Node(dims, source.type, swapDimensions(source.node, a, b)));
+  return new Grid(new Node(dims, source.type, swapDimensions(source.node, a, b)), source.white);
 }
 
 /** Writes a block, of the same rank and no larger, over a grid from `corner` on, wrapping around. */
 export function paste(ground: Grid, block: Grid, corner: readonly number[]): Grid {
   if (ground.operand(block).size === 0) return ground;
-  return new Grid(
-    new Node(ground.dims, ground.type, moves.paste(ground.computed().node, block.computed().node, corner)),
-  );
+  const pasted = moves.paste(ground.computed().node, block.computed().node, corner);
+  return new Grid(new Node(ground.dims, ground.type, pasted), sharedWhite([ground, block]));
 }
 
 /** Sorts along the last dimension, ascending and stably, and gives the values or the places they came from. */
 export function sort(source: Grid, wanted: "values" | "indices"): Grid {
   const type = wanted === "values" ? source.type : "int32";
   lastLength(checkDims(source.dims, type));
-  return new Grid(new Node(source.dims, type, sortLines(source.computed().node, wanted)));
+  const sorted = new Node(source.dims, type, sortLines(source.computed().node, wanted));
+  return new Grid(sorted, wanted === "values" ? source.white : undefined);
 }

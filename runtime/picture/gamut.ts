@@ -1,6 +1,6 @@
 // From HDR and wide gamuts to the colours of BT.709 and sRGB. FFmpeg can do this only if it is built with zimg.
 import { broadcast, channel, fold, Grid, inner, join, lookup, slice } from "../index.ts";
-import { hasAlpha } from "./samples.ts";
+import { hasAlpha } from "./channels.ts";
 
 /** The numbers that H.273 gives to a picture's primaries and transfer function. */
 export interface Gamut {

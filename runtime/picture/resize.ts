@@ -1,7 +1,11 @@
 import { sourceIndices } from "../engine/axis.ts";
+import type { Node } from "../engine/node.ts";
 import { resampleBytes, type Taps } from "../engine/resample.ts";
 import { type Axis, axis, broadcast, checkDims, Grid, isFloat, selectAlong, sizeOf } from "../index.ts";
+import { weightedByAlpha } from "./alpha.ts";
+import { withChannels } from "./channels.ts";
 import { isWithin, rounded } from "./picture.ts";
+import { broughtTo } from "./white.ts";
 
 /** The height of the triangle at one tap of each output. */
 function weightsOf({ length, start, step, divisor }: Axis, given: number, radius: number): Float64Array {
@@ -77,4 +81,26 @@ export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid
   if (bytes) return Grid.from(dims, bytes, picture.type);
   const pixels = picture.cast(type).redim(given);
   return rounded(resampled(resampled(pixels, 0, down), 1, across), picture.type).redim(dims);
+}
+
+/** Draws a vector picture at a size. */
+export type Redraw = (rows: number, columns: number) => Grid;
+
+const redraws = new WeakMap<Node, Redraw>();
+
+/** Notes how to draw a picture again, so that enlarging it stays sharp. */
+export function withRedraw(picture: Grid, redraw: Redraw | undefined): Grid {
+  if (redraw) redraws.set(picture.node, redraw);
+  return picture;
+}
+
+export const redrawOf = ({ node }: Grid): Redraw | undefined => redraws.get(node);
+
+/** A picture scaled smoothly to these rows and columns, with its colours weighted by alpha. */
+export function scaledTo([rows, columns]: readonly number[], picture: Grid): Grid {
+  const [givenRows, givenColumns] = picture.dims;
+  if (givenRows === rows && givenColumns === columns) return picture;
+  const redraw = rows > givenRows || columns > givenColumns ? redrawOf(picture) : undefined;
+  if (redraw) return withChannels(broughtTo(redraw(rows, columns), picture), picture.dims[2]);
+  return weightedByAlpha(picture, (values) => resized(values, [rows, columns]));
 }

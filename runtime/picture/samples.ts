@@ -1,9 +1,10 @@
 // Between the samples of a picture file and the values of a grid.
-import { broadcast, channel, fail, Grid, inner, join, LIMITS, outer, reverse, showDims, slice } from "../index.ts";
+import { channel, fail, Grid, inner, join, LIMITS, outer, reverse, showDims, slice } from "../index.ts";
+import { flattened, isOpaque as isWhollyOpaque } from "./alpha.ts";
+import { atWhite, type Depth, whiteAt } from "./white.ts";
 
-export type Depth = 8 | 16;
-
-const highest = (depth: Depth): number => 2 ** depth - 1;
+export { hasAlpha, inColour } from "./channels.ts";
+export type { Depth } from "./white.ts";
 
 /** Refuses the size that a header claims, before anything is allocated for it. */
 export function checkPictureSize(rows: number, columns: number): void {
@@ -17,15 +18,17 @@ export const mostCodedBytes = (pixels: number): number => 16 * pixels + 64 * 2 *
 
 /** Scales samples of 0…maximum, with rounding, to 0…255, or if they have more than 8 bits, to the depth that is asked for. */
 export function scaled(samples: Grid, maximum: number, depth: Depth): Grid {
-  const top = maximum > 255 ? highest(depth) : 255;
-  if (top === maximum) return samples;
+  const top = maximum > 255 ? whiteAt(depth) : 255;
+  if (top === maximum) return samples.withWhite(top);
   const limited = samples.op("min", maximum);
-  if (top === 255)
-    return limited
-      .op("*", top)
-      .op("+", maximum >> 1)
-      .op("div", maximum);
-  return limited.cast("float64").op("*", top).op("/", maximum).op("+", 0.5).cast("int32");
+  const levels =
+    top === 255
+      ? limited
+          .op("*", top)
+          .op("+", maximum >> 1)
+          .op("div", maximum)
+      : limited.cast("float64").op("*", top).op("/", maximum).op("+", 0.5).cast("int32");
+  return levels.withWhite(top);
 }
 
 /** A picture from bytes, which for a maximum past 255 come in pairs, the high one first. */
@@ -43,38 +46,16 @@ export function pictureDims(grid: Grid): [rows: number, columns: number, channel
   return [rows, columns, channels];
 }
 
-/** Such a grid in those dims, as int32 that has wrapped to the depth. A second call makes a deferred grid be kept. */
+/**
+ * Such a grid in those dims, as int32 that is scaled to the depth, rounded and clipped. A bare grid counts as being of
+ * that depth already. A second call makes a deferred grid be kept.
+ */
 export const samplesOf = (grid: Grid, depth: Depth): Grid =>
-  grid.redim(pictureDims(grid)).cast("int32").op("&", highest(depth));
+  atWhite(grid.redim(pictureDims(grid)).withWhite(grid.white ?? whiteAt(depth)), whiteAt(depth));
 
-export const hasAlpha = (samples: Grid): boolean => samples.dims[2] % 2 === 0;
+export const isOpaque = (samples: Grid, depth: Depth): boolean => isWhollyOpaque(samples.withWhite(whiteAt(depth)));
 
-export function isOpaque(samples: Grid, depth: Depth): boolean {
-  return !hasAlpha(samples) || channel(samples, -1).measured().bounds()[0] === highest(depth);
-}
-
-/** Composites over white. */
-export function opaque(samples: Grid, depth: Depth): Grid {
-  if (!hasAlpha(samples)) return samples;
-  const white = highest(depth);
-  const wide = depth === 8 ? samples : samples.cast("float64");
-  const colour = slice(wide, 2, 0, samples.dims[2] - 1);
-  const alpha = broadcast(channel(wide, -1), colour.dims);
-  return colour
-    .op("inv+", white)
-    .op("*", alpha)
-    .op("+", white >> 1)
-    .op("div", white)
-    .op("inv+", white)
-    .cast("int32");
-}
-
-/** Repeats a grey channel three times. */
-export function inColour(samples: Grid): Grid {
-  if (samples.dims[2] > 2) return samples;
-  const rgb = broadcast(channel(samples, 0), samples.dims.with(2, 3));
-  return hasAlpha(samples) ? join([rgb, channel(samples, 1)], 2) : rgb;
-}
+export const opaque = (samples: Grid, depth: Depth): Grid => flattened(samples.withWhite(whiteAt(depth)));
 
 /** Blue, green, red and perhaps alpha, to red, green, blue and perhaps alpha, or back. */
 export function swapRedAndBlue(pixels: Grid): Grid {

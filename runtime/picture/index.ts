@@ -1,0 +1,18 @@
+// What every picture box and picture format is written against.
+export * from "./alpha.ts";
+export * from "./channels.ts";
+export * from "./colours.ts";
+export * from "./picture.ts";
+export * from "./resize.ts";
+export {
+  asBytes,
+  checkPictureSize,
+  mostCodedBytes,
+  pictureDims,
+  pictureOf,
+  samplesOf,
+  scaled,
+  swapRedAndBlue,
+} from "./samples.ts";
+export * from "./units.ts";
+export * from "./white.ts";
