@@ -3,19 +3,11 @@
 import { arithmeticOf } from "../numbers/arithmetic.ts";
 import type { Operator, ScalarOperator } from "../numbers/operator.ts";
 import { functionOf } from "../numbers/operators.ts";
-import { isFloat, type Scalar } from "../numbers/types.ts";
-import { axis, type Edge, resolveEdge, sourceIndices } from "./axis.ts";
+import type { Scalar } from "../numbers/types.ts";
+import { axis, type Edge, sourceIndices } from "./axis.ts";
+import { evaluateRoutine, sampler } from "./evaluate-routine.ts";
 import { join, lookup, repeat, select } from "./moves.ts";
-import {
-  type ConvolveStep,
-  type FoldStep,
-  heldBy,
-  type Node,
-  operandsOf,
-  type Recipe,
-  samplingType,
-  sizeOf,
-} from "./node.ts";
+import { type ConvolveStep, type FoldStep, heldBy, type Node, operandsOf, type Recipe, sizeOf } from "./node.ts";
 import { allocate, type Held, LANE_OF, measure, type Scalars } from "./storage.ts";
 
 /** Computes a node whose operands are all held. */
@@ -41,6 +33,8 @@ export function evaluate(node: Node, recipe: Recipe): Held {
       return lookup(first, second, node.size);
     case "sample":
       return filled((out) => sample(out, first, second, step.edge));
+    case "routine":
+      return filled((out) => evaluateRoutine(out, step, recipe));
     case "join":
       return join(operands, step.dim, node);
     case "cast":
@@ -126,31 +120,11 @@ function inner(out: Scalars, operator: ScalarOperator, folder: ScalarOperator, o
 }
 
 function sample(out: Scalars, map: Node, picture: Node, edge: Edge): void {
-  const [rows, columns] = picture.dims;
-  const channels = picture.size / rows / columns;
+  const channels = sizeOf(picture.dims.slice(2));
   const positions = valuesOf(map) as ArrayLike<number>;
-  const pixels = valuesOf(picture);
-  const toMap = map.type === "float32" ? Math.fround : Number;
-  const round = samplingType(map, picture) === "float32" ? Math.fround : Number;
-  const between = (a: number, b: number, fraction: number): number => round(round(round(b - a) * fraction) + a);
-  const { of, wrap } = arithmeticOf(picture.type);
-  const isRounded = !isFloat(picture.type);
-  for (let i = 0, at = 0; i < positions.length; i += 2) {
-    const y = Math.floor(positions[i]);
-    const x = Math.floor(positions[i + 1]);
-    const down = toMap(positions[i] - y);
-    const across = toMap(positions[i + 1] - x);
-    const corner = (dy: number, dx: number, channel: number): number => {
-      const row = resolveEdge(((y | 0) + dy) | 0, rows, edge);
-      const column = resolveEdge(((x | 0) + dx) | 0, columns, edge);
-      return row < 0 || column < 0 ? 0 : round(Number(pixels[(row * columns + column) * channels + channel]));
-    };
-    for (let c = 0; c < channels; c++) {
-      const top = between(corner(0, 0, c), corner(0, 1, c), across);
-      const value = between(top, between(corner(1, 0, c), corner(1, 1, c), across), down);
-      out[at++] = wrap(of(isRounded ? Math.floor(round(value + 0.5)) : value));
-    }
-  }
+  const read = sampler(picture, map.type, edge, picture.type);
+  for (let i = 0, at = 0; i < positions.length; i += 2)
+    for (let c = 0; c < channels; c++) out[at++] = read(positions[i], positions[i + 1], c);
 }
 
 function convolve(out: Scalars, step: ConvolveStep, operands: Node[]): void {

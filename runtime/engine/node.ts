@@ -1,6 +1,7 @@
 import type { Operator, ScalarOperator } from "../numbers/operator.ts";
 import type { GridType } from "../numbers/types.ts";
 import type { Axis, Edge } from "./axis.ts";
+import type { RoutineStep } from "./routine.ts";
 import { type Held, inLane, LANE_OF, type Storage } from "./storage.ts";
 
 export type Dims = readonly number[];
@@ -25,6 +26,7 @@ export type Step =
   | { readonly kind: "lookup" }
   /** positions, picture */
   | { readonly kind: "sample"; readonly edge: Edge }
+  | RoutineStep
   /** the parts */
   | { readonly kind: "join"; readonly dim: number };
 
@@ -104,6 +106,12 @@ export function operandsOf({ inputs, constants }: Recipe): Node[] {
 }
 
 /** The type in which a picture is interpolated. */
-export function samplingType(positions: Node, picture: Node): GridType {
-  return picture.type === "float64" || picture.type === "int64" ? "float64" : positions.type;
+export function samplingType(positions: GridType, picture: GridType): GridType {
+  return picture === "float64" || picture === "int64" ? "float64" : positions;
+}
+
+/** The index of the first input that a step reads at computed positions, as it does all that follow. */
+export function firstPictureOf({ step, inputs }: Recipe): number {
+  if (step.kind === "routine") return step.firstPicture;
+  return step.kind === "lookup" || step.kind === "sample" ? 1 : inputs.length;
 }

@@ -3,17 +3,8 @@
 // become the one term  ((77·r + 150·g + 29·b) >> 8) + 16,  with the range 16…271.
 import type { Arithmetic } from "../../numbers/arithmetic.ts";
 import type { Operator } from "../../numbers/operator.ts";
-import { type Axis, axis, type Edge, isIdentity, sourceIndices } from "../axis.ts";
-import {
-  type ConvolveStep,
-  type FoldStep,
-  heldBy,
-  type Node,
-  operandsOf,
-  type Recipe,
-  samplingType,
-  sizeOf,
-} from "../node.ts";
+import { type Axis, axis, isIdentity, sourceIndices } from "../axis.ts";
+import { type ConvolveStep, type FoldStep, heldBy, type Node, operandsOf, type Recipe, sizeOf } from "../node.ts";
 import { LANE_OF } from "../storage.ts";
 import { TERMS } from "./arithmetics.ts";
 import { convert } from "./casts.ts";
@@ -23,6 +14,7 @@ import { groupsOf, leadingRaster, ownRaster, type Raster } from "./raster.ts";
 import {
   type Input,
   itemNumber,
+  type Picture,
   readBetween,
   readInPlace,
   readItems,
@@ -30,10 +22,11 @@ import {
   readRows,
   readSetting,
 } from "./reads.ts";
+import { lowerRoutine } from "./routines.ts";
 import type { Settings } from "./settings.ts";
 import { type Field, Stages } from "./stages.ts";
 import { lineDimension, MAX_PLANES, slotsOf } from "./survey.ts";
-import type { Term } from "./terms.ts";
+import { NotStreamable, type Term } from "./terms.ts";
 
 /** Thrown for a node that cannot stream where it is used, and has to be computed first. */
 export class NeedsValues {
@@ -43,9 +36,6 @@ export class NeedsValues {
     this.node = node;
   }
 }
-
-/** Thrown within the step at fault, which `Lowering` then names in a `NeedsValues`. */
-class NotStreamable {}
 
 /** Offsets within a row are 32-bit. */
 const MAX_VALUES_IN_A_ROW = 2 ** 24;
@@ -115,7 +105,10 @@ export class Lowering {
     if (looksUpRows(recipe, raster)) return this.#lookUpRows(recipe, raster, depth);
     const own = ownRaster(node, recipe);
     const movesCells = own !== undefined && sameRaster(own, raster);
-    const keepsGroups = step.kind !== "convolve" && groupsOf(node, recipe) % (raster.rows * raster.columns) === 0;
+    const keepsGroups =
+      step.kind !== "convolve" &&
+      step.kind !== "routine" &&
+      groupsOf(node, recipe) % (raster.rows * raster.columns) === 0;
     if (!(movesCells || keepsGroups)) throw new NotStreamable();
     const input = (index: number): Cells => this.#lower(inputs[index], raster);
     const allInputs = (): Cells[] => inputs.map((_, index) => input(index));
@@ -152,8 +145,22 @@ export class Lowering {
         return selectChannels(x, input(0), inputs[0], step.axes);
       case "lookup":
         return this.#lookUp(node, recipe, input(0), depth);
-      case "sample":
-        return this.#sample(inputs, step.edge, input(0), depth);
+      case "sample": {
+        if (depth > MAX_PLANES) throw new NotStreamable();
+        const picture = this.#picture(inputs[1]);
+        return Cells.ofPlanes(
+          runsOf(planesOf(input(0)), 2).flatMap(([y, x]) => readBetween(picture, step.edge, y, x, node.type)),
+        );
+      }
+      case "routine": {
+        const { routine, firstPicture } = step;
+        const planes = lowerRoutine(routine, {
+          setting: (index) => setting(index)[0],
+          input: (index, channel) => planesOf(input(index))[channel],
+          picture: (index) => this.#picture(inputs[firstPicture + index]),
+        });
+        return Cells.ofPlanes(planes);
+      }
       case "join": {
         const groups = depth / sizeOf(node.dims.slice(step.dim));
         if (depth > MAX_PLANES) throw new NotStreamable();
@@ -232,11 +239,8 @@ export class Lowering {
     );
   }
 
-  #sample([map, picture]: readonly Node[], edge: Edge, positions: Cells, depth: number): Cells {
-    if (depth > MAX_PLANES) throw new NotStreamable();
-    const { dims, type } = picture;
-    const sampling = { picture: this.#input(picture), dims, type, edge, realType: samplingType(map, picture) };
-    return Cells.ofPlanes(runsOf(planesOf(positions), 2).flatMap(([y, x]) => readBetween(sampling, y, x)));
+  #picture(node: Node): Picture {
+    return { ...this.#input(node), dims: node.dims, type: node.type };
   }
 }
 

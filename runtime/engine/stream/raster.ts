@@ -1,6 +1,6 @@
 import { gcd } from "../../numbers/functions.ts";
 import { isIdentity } from "../axis.ts";
-import { type Node, type Recipe, sizeOf } from "../node.ts";
+import { firstPictureOf, type Node, type Recipe, sizeOf } from "../node.ts";
 import { MAX_PLANES } from "./survey.ts";
 
 /**
@@ -20,6 +20,7 @@ const MAX_INVENTED_ROWS = 4096;
 export function ownRaster(node: Node, { step, inputs }: Recipe): Raster | undefined {
   const moves =
     step.kind === "convolve" ||
+    step.kind === "routine" ||
     (step.kind === "select" && step.axes.slice(0, 2).some((along, dim) => !isIdentity(along, inputs[0].dims[dim])));
   return moves ? leadingRaster(node) : undefined;
 }
@@ -41,6 +42,8 @@ export function groupsOf(node: Node, { step, inputs, constants }: Recipe): numbe
     case "lookup":
     case "sample":
       return sizeOf(inputs[0].dims.slice(0, -1));
+    case "routine":
+      return node.dims[0] * node.dims[1];
     case "join":
       return sizeOf(node.dims.slice(0, step.dim));
     case "select": {
@@ -73,8 +76,7 @@ export function rasterOf(root: Node): Raster {
     const shared = gcd(cells, groupsOf(node, recipe));
     if (node !== root && root.size / shared > MAX_PLANES) continue;
     cells = shared;
-    const readsAnywhere = recipe.step.kind === "lookup" || recipe.step.kind === "sample";
-    for (const input of readsAnywhere ? recipe.inputs.slice(0, 1) : recipe.inputs) reached.add(input);
+    for (const input of recipe.inputs.slice(0, firstPictureOf(recipe))) reached.add(input);
   }
   const rows = rowsFor(cells, root.dims[0] ?? 1);
   return { rows, columns: cells / rows };

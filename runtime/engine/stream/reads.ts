@@ -2,7 +2,7 @@
 import type { GridType, Range, Scalar } from "../../numbers/types.ts";
 import { axis, type Edge, resolveEdge } from "../axis.ts";
 import type { Dims } from "../node.ts";
-import { sizeOf } from "../node.ts";
+import { samplingType, sizeOf } from "../node.ts";
 import { LANE_OF, LANES, type NumberArray, rangeOf, UNBOUNDED, union } from "../storage.ts";
 import { TERMS } from "./arithmetics.ts";
 import { convert } from "./casts.ts";
@@ -10,8 +10,18 @@ import { planeOf } from "./cells.ts";
 import { isIndexInto, primitive, weightedSum } from "./integers.ts";
 import type { Raster } from "./raster.ts";
 import type { Settings } from "./settings.ts";
-import { listed } from "./tables.ts";
-import { type Buffer, constant, domainOf, everyFrame, type Form, makeTerm, type Term, VARIES } from "./terms.ts";
+import { listed, once } from "./tables.ts";
+import {
+  type Buffer,
+  constant,
+  domainOf,
+  everyFrame,
+  type Form,
+  makeTerm,
+  NotStreamable,
+  type Term,
+  VARIES,
+} from "./terms.ts";
 
 /** A held grid, and the range of its values. */
 export interface Input extends Buffer {
@@ -100,23 +110,25 @@ export function readSetting(
   return listed(domainOf(LANE_OF[type]), number, () => values, markers);
 }
 
-export interface Sampling {
-  readonly picture: Input;
+export interface Picture extends Input {
   readonly dims: Dims;
   readonly type: GridType;
-  readonly edge: Edge;
-  /** The type in which it is interpolated. */
-  readonly realType: GridType;
 }
 
 /** Each channel of a picture at a position. */
-export function readBetween({ picture, dims, type, edge, realType }: Sampling, y: Term, x: Term): Term[] {
+export function readBetween(picture: Picture, edge: Edge, y: Term, x: Term, type: GridType): Term[] {
+  const { dims } = picture;
+  const realType = samplingType(y.domain === "f32" ? "float32" : "float64", picture.type);
+  if (picture.lane === "u8" && realType === "float32" && TERMS[type].isFloat && !TERMS[picture.type].isFloat)
+    throw new NotStreamable();
   const depth = sizeOf(dims.slice(2));
   // Bytes have a kernel that rounds them too.
   const domain = picture.lane === "u8" && realType === "float32" ? "int" : domainOf(LANE_OF[realType]);
   const range = LANES[picture.lane].bytes < 4 ? union(picture.range, [0, 0]) : UNBOUNDED;
   const form = { kind: "sample", picture, dims, edge } as const;
-  const pixel = makeTerm({ form, domain, operands: [y, x], depth, varies: VARIES.DATA, bounds: () => range });
+  const pixel = once(`sample ${picture.input} ${edge}`, [y, x], () =>
+    makeTerm({ form, domain, operands: [y, x], depth, varies: VARIES.DATA, bounds: () => range }),
+  );
   const reals = TERMS[realType];
   return Array.from({ length: depth }, (_, channel) => {
     const value = planeOf(pixel, channel);

@@ -1,6 +1,6 @@
 // The work done for every frame: list a recipe's nodes, and spell out all that a plan for it depends on.
 import { axisKey, isIdentity } from "../axis.ts";
-import { heldBy, type Node, type Recipe, type Step } from "../node.ts";
+import { firstPictureOf, heldBy, type Node, type Recipe, type Step } from "../node.ts";
 
 /** The most channels that are taken apart into planes. */
 export const MAX_PLANES = 16;
@@ -46,8 +46,8 @@ export function survey(root: Node): Survey | Obstacle {
       settings.push(inputs[0]);
     }
     // A picture that is read at computed positions must be in memory.
-    if ((recipe.step.kind === "sample" || recipe.step.kind === "lookup") && inputs[1]?.recipe)
-      return { obstacle: inputs[1], isTemporary: inputs[1].readers === 1 };
+    for (let i = firstPictureOf(recipe); i < inputs.length; i++)
+      if (inputs[i].recipe) return { obstacle: inputs[i], isTemporary: inputs[i].readers === 1 };
     for (let i = 0; i < constants.length; i++) {
       settings.push(constants[i]);
       key += `(${constants[i].dims})`;
@@ -125,6 +125,8 @@ function stepKey(step: Step): string {
       return `select ${step.axes.map(axisKey)}`;
     case "sample":
       return `sample ${step.edge}`;
+    case "routine":
+      return `routine ${step.routine.id} ${step.firstPicture}`;
     case "join":
       return `join ${step.dim}`;
     default:

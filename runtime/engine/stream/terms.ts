@@ -114,6 +114,9 @@ export interface Margins {
 
 export type Source = Stage | (Buffer & { readonly raster: Raster; readonly depth: number });
 
+/** Thrown while a step is lowered, if no terms can stand for it. */
+export class NotStreamable {}
+
 export const INT32: Range = LANES.i32.range;
 
 export interface TermSpec {
