@@ -11,12 +11,17 @@ import { addCommonFlags, command, filterCommand, finish, numberFrom, program } f
 import { UsageError } from "./usage.ts";
 
 const EXPLAIN = "print each plan as it is made: its terms, ranges, lanes and kernels";
+const RECORD =
+  "write what windows would show to a movie, numbered files, an rtmp://, srt:// or udp:// address or /dev/videoN, " +
+  "and open no display";
 
 command("run", "run a patch until nothing is pending")
   .argument("<patch>")
   .argument("[name=value...]")
   .option("--duration <ms>", "stop after this much logical time", numberFrom(0, Infinity, "number"))
-  .option("--record <pattern>", "write what windows would show to a movie or to numbered files, and open no display")
+  .option("--record <target>", RECORD)
+  .option("--quality <n>", "of the recording; 85 by default", numberFrom(1, 100))
+  .option("--codec <name>", "of the recording")
   .option("--framerate <rate>", "the frames a second of the recording; by default the patch's own")
   .option("--watch", "apply the patch again whenever it is saved")
   .option("--view", "serve the live view, and print its address")

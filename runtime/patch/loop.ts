@@ -51,10 +51,12 @@ export async function runClocks(session: Session, start: () => void, options: Ru
     }
     const next = timeline.nextTime ?? Infinity;
     const isOver = next > end && (fast ? next < Infinity || wallTime() >= end : wallTime() >= end);
-    if (next === Infinity && session.holds === 0) break;
-    if (isOver) {
-      timeline.now = end;
-      break;
+    const isIdle = next === Infinity && session.holds === 0;
+    if (isOver && !isIdle) timeline.now = end;
+    if (isIdle || isOver) {
+      guard(() => session.endInput());
+      if (isOver || timeline.nextTime === undefined) break;
+      continue;
     }
     await sleep(session, Math.min(next, end) - wallTime());
   }
