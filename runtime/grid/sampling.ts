@@ -31,7 +31,7 @@ export function sample(picture: Grid, map: Grid, edge: Edge = "wrap"): Grid {
   if (map.dims.at(-1) !== 2) fail(`expected 2 coordinates in the last dimension, got dims ${showDims(map.dims)}`);
   const dims = checkDims([...map.dims.slice(0, -1), ...picture.dims.slice(2)], picture.type);
   if (picture.size === 0 && map.size > 0) fail(`cannot index an empty grid, of dims ${showDims(picture.dims)}`);
-  return new Grid(derive(dims, picture.type, { kind: "sample", edge }, [map.node, picture.node]));
+  return new Grid(derive(dims, picture.type, { kind: "sample", edge }, [map.node, picture.node]), picture.white);
 }
 
 /**
@@ -40,5 +40,5 @@ export function sample(picture: Grid, map: Grid, edge: Edge = "wrap"): Grid {
  */
 export function boxMeans(picture: Grid, size: readonly [number, number]): Grid | undefined {
   const means = slideBox(picture.computed().node, size);
-  return means && new Grid(new Node(picture.dims, picture.type, means));
+  return means && new Grid(new Node(picture.dims, picture.type, means), picture.white);
 }
