@@ -41,11 +41,10 @@ export function isRunning(pid: number): boolean {
 
 function isAbandoned(name: string, modifiedAt: number): boolean {
   const [pid, , , owner] = name.slice(UNFINISHED.length).split("-");
-  if (owner !== undefined && owner !== thisHost()) return Date.now() - modifiedAt > FOREIGN_AGE_MS;
-  const isOlderThanProcess = modifiedAt < Date.now() - process.uptime() * 1000;
-  if (Number(pid) === process.pid) return isOlderThanProcess;
-  // Version 0.1 put no host in the name, so a file of its that is still growing may be another machine's.
-  return !isRunning(Number(pid)) && (owner !== undefined || isOlderThanProcess);
+  if (owner !== thisHost()) return Date.now() - modifiedAt > FOREIGN_AGE_MS;
+  // An earlier process may have had this one's id.
+  if (Number(pid) === process.pid) return modifiedAt < Date.now() - process.uptime() * 1000;
+  return !isRunning(Number(pid));
 }
 
 /** This is only tidying, so a folder or a file that refuses is passed over. */

@@ -5,6 +5,8 @@ import {
   constants,
   existsSync,
   fchmodSync,
+  fchownSync,
+  fstatSync,
   ftruncateSync,
   lstatSync,
   openSync,
@@ -12,14 +14,17 @@ import {
   realpathSync,
   renameSync,
   rmSync,
+  type Stats,
   statSync,
 } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { errorCode, fail } from "../../runtime/index.ts";
+import { causeOf, errorCode, fail, PatchError } from "../../runtime/index.ts";
+import { orNothing } from "../../runtime/or-nothing.ts";
 import { STDOUT, writeAll } from "./descriptors.ts";
 import { unfinishedPath } from "./leftovers.ts";
+import { numbered } from "./names.ts";
 import { checkOverwrite, isResult, objectionToReplacing } from "./overwrite.ts";
-import { replaceFile } from "./replace.ts";
+import { replaceFile, rewriteFile } from "./replace.ts";
 
 export interface Output {
   /** For a format that goes back to fill in its header. */
@@ -30,6 +35,8 @@ export interface Output {
   write(pieces: readonly Uint8Array[]): void;
   commit(): void;
   discard(): void;
+  /** Ends after a failure. A recording stays under its name of a part, and the words that it gives then say so. */
+  abandon(): string;
 }
 
 export const isStandardOutput = (path: string): boolean => path === "-" || path === "/dev/stdout";
@@ -49,11 +56,13 @@ export interface OutputOptions {
   readonly isRevision?: boolean;
   /** Whether a file that may not replace its input is kept under another name. By default it is. */
   readonly keepsPart?: boolean;
+  /** Whether it cannot be made again. It then grows as NAME.part.SUFFIX, which outlasts any failure and any sweep. */
+  readonly isRecording?: boolean;
 }
 
-export function openOutput(path: string, { isRevision, keepsPart = true }: OutputOptions = {}): Output {
-  if (!isRevision) checkOverwrite(isStandardOutput(path) ? STDOUT : path);
-  return isStream(path) ? direct(path) : atomic(path, keepsPart);
+export function openOutput(path: string, options: OutputOptions = {}): Output {
+  if (!options.isRevision) checkOverwrite(isStandardOutput(path) ? STDOUT : path);
+  return isStream(path) ? direct(path) : atomic(path, options);
 }
 
 /** Fails as writing to a path would, and leaves it alone. */
@@ -61,6 +70,12 @@ export function checkWritable(path: string): void {
   if (isStandardOutput(path)) return;
   if (isStream(path)) accessSync(path, constants.W_OK);
   else openOutput(path).discard();
+}
+
+/** The warning for numbered files that end before the number `next`, if a longer run has left that one. */
+export function olderFramesAfter(pattern: string, next: number): string | undefined {
+  const path = numbered(pattern, next);
+  return existsSync(path) ? `older frames remain after the new ones, from ${path} on` : undefined;
 }
 
 function direct(path: string): Output {
@@ -71,6 +86,7 @@ function direct(path: string): Output {
     write: (pieces) => pieces.forEach((piece) => void writeAll(descriptor, piece)),
     commit: close,
     discard: close,
+    abandon: () => "",
   };
 }
 
@@ -95,11 +111,18 @@ function targetOf(path: string): string {
   return targetOf(resolve(realpathSync(dirname(path)), readlinkSync(path)));
 }
 
-function atomic(path: string, keepsPart: boolean): Output {
+/** Gives a new file the owner and the group of an old one, and says whether it now has that owner. */
+function takeOwner(descriptor: number, { uid, gid }: Stats): boolean {
+  orNothing(() => fchownSync(descriptor, -1, gid));
+  orNothing(() => fchownSync(descriptor, uid, -1));
+  return fstatSync(descriptor).uid === uid;
+}
+
+function atomic(path: string, { isRevision, keepsPart = true, isRecording }: OutputOptions): Output {
   const target = targetOf(path);
   const existing = statSync(target, { throwIfNoEntry: false });
   if (existing) accessSync(target, constants.W_OK);
-  const temporary = unfinishedPath(dirname(target));
+  const temporary = isRecording ? spareName(target, "part") : unfinishedPath(dirname(target));
   let descriptor: number | undefined;
   try {
     descriptor = openSync(temporary, "wx", existing?.mode);
@@ -107,7 +130,9 @@ function atomic(path: string, keepsPart: boolean): Output {
     throw errorCode(error) === "ENOENT" ? fail(`there is no folder ${dirname(target)}`) : error;
   }
   if (count++ === 0) process.once("exit", removeUnfinished);
-  unfinished.add(temporary);
+  if (!isRecording) unfinished.add(temporary);
+  /** Whether the temporary file is still this output's to remove. */
+  let isPending = true;
   const file = descriptor;
   let length = 0;
   let wholeLength = 0;
@@ -116,42 +141,65 @@ function atomic(path: string, keepsPart: boolean): Output {
     descriptor = undefined;
     if (isOpen) closeSync(file);
   };
-  const discard = (): void => {
-    close();
-    if (unfinished.has(temporary)) rmSync(temporary, { force: true });
+  const release = (): void => {
+    isPending = false;
     unfinished.delete(temporary);
+    close();
   };
-  // A command can be run again, but what a patch has recorded over many frames may be the only take.
+  const discard = (): void => {
+    const isOurs = isPending;
+    release();
+    if (isOurs) rmSync(temporary, { force: true });
+  };
+  // Ctrl-C or a full disk may have stopped a frame halfway.
+  const dropPartialFrame = (): void => void (length > wholeLength && ftruncateSync(file, wholeLength));
+  const abandon = (): string => {
+    if (isPending && isRecording) orNothing(dropPartialFrame);
+    const isKept = isRecording && Boolean(statSync(temporary, { throwIfNoEntry: false })?.size);
+    if (isKept) release();
+    else discard();
+    return isKept ? `; what was recorded is in ${temporary}` : "";
+  };
+  const orAbandon = (action: () => void): void => {
+    try {
+      action();
+    } catch (error) {
+      const kept = abandon();
+      throw kept ? new PatchError(causeOf(error) + kept, { cause: error }) : error;
+    }
+  };
+  // A command can be run again, but what a patch has made over many frames may be the only take.
   const refuse = (objection: string): never => {
-    const spare = isResult(path) || !keepsPart ? undefined : spareName(target, "part");
+    const spare = isRecording || isResult(path) || !keepsPart ? undefined : spareName(target, "part");
     if (spare) renameSync(temporary, spare);
     return fail(`${objection}, so it is left as it was${spare ? `; the new frames are in ${spare}` : ""}`, "OVERWRITE");
+  };
+  const commit = (): void => {
+    dropPartialFrame();
+    const hasOwner = !existing || takeOwner(file, existing);
+    if (existing) fchmodSync(file, existing.mode);
+    length = wholeLength;
+    close();
+    const objection = isRevision ? undefined : objectionToReplacing(path);
+    if (objection !== undefined) refuse(objection);
+    if (hasOwner) replaceFile(temporary, target);
+    else rewriteFile(temporary, target, isRecording ? temporary : spareName(target, "part"));
+    release();
+  };
+  const write = (pieces: readonly Uint8Array[]): void => {
+    for (const piece of pieces) {
+      length += piece.length;
+      writeAll(file, piece);
+    }
+    wholeLength = length;
   };
   return {
     descriptor: file,
     temporary,
-    write(pieces) {
-      for (const piece of pieces) {
-        length += piece.length;
-        writeAll(file, piece);
-      }
-      wholeLength = length;
-    },
-    commit() {
-      try {
-        // Ctrl-C may have stopped a frame halfway.
-        if (length > wholeLength) ftruncateSync(file, wholeLength);
-        if (existing) fchmodSync(file, existing.mode);
-        close();
-        const objection = objectionToReplacing(path);
-        if (objection === undefined) replaceFile(temporary, target);
-        else refuse(objection);
-        unfinished.delete(temporary);
-      } finally {
-        discard();
-      }
-    },
+    write: (pieces) => orAbandon(() => write(pieces)),
+    commit: () => orAbandon(commit),
     discard,
+    abandon,
   };
 }
 

@@ -34,6 +34,36 @@ export function protectInput(path: string): void {
   protectedInputs.set(isStandardInput(path) ? path : resolve(path), isStandardInput(path) ? "standard input" : path);
 }
 
+/** The inputs that nothing may replace while they play. */
+const heldInputs = new Set<{ readonly path: string }>();
+
+/** The same as `protectInput`, until the function that it gives is called. */
+export function holdInput(path: string): () => void {
+  const held = { path };
+  heldInputs.add(held);
+  return () => heldInputs.delete(held);
+}
+
+/** Whether writing to a name, or to a pattern of numbered names, would replace the file at a path. */
+function wouldReplace(output: string, path: string): boolean {
+  const number = numberIn(output, path);
+  return isSameFile(path, output) || (number !== undefined && isSameFile(path, numbered(output, number)));
+}
+
+const recordings = new Set<string>();
+
+/** A recording is never a new version of an input, so it spares every file that is read while it is under way. */
+export function reserveRecording(output: string): () => void {
+  recordings.add(output);
+  for (const { path } of openFiles) spareFromRecordings(path);
+  for (const { pattern, first } of openSequences) spareFromRecordings(numbered(pattern, first));
+  return () => recordings.delete(output);
+}
+
+function spareFromRecordings(path: string): void {
+  if ([...recordings].some((output) => wouldReplace(output, path))) protectInput(path);
+}
+
 interface OpenFile {
   readonly path: string;
   readonly hasFrame: (index: number) => boolean;
@@ -84,10 +114,12 @@ export function trackFileReader(reader: Reader, path: string, reopen: () => Read
       probe?.close();
     }
   };
+  spareFromRecordings(path);
   track(reader, { path, hasFrame, hasBeenRead: false, hasEnded: false }, openFiles);
 }
 
 export function trackSequenceReader(reader: Reader, pattern: string, first: number): void {
+  spareFromRecordings(numbered(pattern, first));
   track(reader, { pattern, first, reader, hasBeenRead: false, hasEnded: false }, openSequences);
 }
 
@@ -118,21 +150,24 @@ export const isResult = (path: string): boolean => results.has(resolve(path));
 
 /** Refuses to read, as a filter's second picture for example, a file that the command is going to replace. */
 export function checkNotResult(path: string): void {
-  for (const [output, input] of results) {
-    const number = numberIn(output, path);
-    const isReplaced = isSameFile(path, output) || (number !== undefined && isSameFile(path, numbered(output, number)));
-    if (isReplaced && !isSameFile(input, path) && resolve(input) !== output)
+  for (const [output, input] of results)
+    if (wouldReplace(output, path) && !isSameFile(input, path) && resolve(input) !== output)
       fail(`${path} is an input, and the result would overwrite it`, "OVERWRITE");
-  }
+}
+
+/** The name of the protected input that a file is, if it is one. */
+function protectedNameOf(file: string | number): string | undefined {
+  const inputs = [...protectedInputs, ...[...heldInputs].map(({ path }) => [path, path])];
+  const identity = inputs.length > 0 ? identityOf(file) : undefined;
+  return identity && inputs.find(([path]) => inputIdentityOf(path) === identity)?.[1];
 }
 
 /** Refuses a path, or the descriptor of standard output, that must not be written at all. */
 export function checkOverwrite(output: string | number): void {
-  if (protectedInputs.size + openFiles.size + openSequences.size === 0) return;
-  const identity = identityOf(output);
+  const name = protectedNameOf(output);
+  if (name !== undefined) fail(`that would overwrite the input ${name}`, "OVERWRITE");
+  const identity = openFiles.size + openSequences.size > 0 ? identityOf(output) : undefined;
   if (identity === undefined) return;
-  for (const [path, name] of protectedInputs)
-    if (inputIdentityOf(path) === identity) fail(`that would overwrite the input ${name}`, "OVERWRITE");
   if (typeof output === "number") {
     // A descriptor is written directly, so its reader would meet the new frames, for ever.
     for (const { path } of openFiles)
@@ -197,8 +232,28 @@ export function closingOnPurpose(action: () => void): void {
   }
 }
 
+let isInterrupted = false;
+
+/** Runs an action that finishes the files of a run which a signal has stopped. None of them replaces an older one. */
+export function closingInterrupted(action: () => void): void {
+  isInterrupted = true;
+  try {
+    action();
+  } finally {
+    isInterrupted = false;
+  }
+}
+
 /** Why a finished file must not take the place of the one at its path, if there is a reason. */
 export function objectionToReplacing(path: string): string | undefined {
+  // It may have become one since the writer began.
+  if (protectedNameOf(path) !== undefined) return "it is an input";
+  const objection = objectionToCutting(path);
+  if (objection || !isInterrupted) return objection;
+  return statSync(path, { throwIfNoEntry: false })?.size ? "the run was interrupted" : undefined;
+}
+
+function objectionToCutting(path: string): string | undefined {
   const state = inPlace.get(path);
   if (!state || allowsPart) {
     inPlace.delete(path);

@@ -1,7 +1,7 @@
 // Puts a finished file in the place of another.
-import { existsSync, renameSync, rmSync } from "node:fs";
+import { closeSync, existsSync, openSync, renameSync, rmSync } from "node:fs";
 import { errorCode } from "../../runtime/index.ts";
-import { pause } from "./descriptors.ts";
+import { pause, readSome, writeAll } from "./descriptors.ts";
 
 /** A virus scanner or an indexer holds a new file for a moment. These are the waits for it, in milliseconds. */
 const RETRY_DELAYS = [10, 30, 100, 300, 1000];
@@ -45,4 +45,24 @@ export function replaceFile(source: string, target: string): void {
       pause(delay);
     }
   replaceOnWindows(source, target);
+}
+
+/**
+ * Copies a finished file into another user's, which a rename would take from them. That is not atomic, so meanwhile
+ * the source has the name `spare`, which no sweep removes.
+ */
+export function rewriteFile(source: string, target: string, spare: string): void {
+  renameSync(source, spare);
+  const piece = Buffer.allocUnsafe(1 << 20);
+  const from = openSync(spare, "r");
+  let to: number | undefined;
+  try {
+    to = openSync(target, "w");
+    for (let count = readSome(from, piece, null); count > 0; count = readSome(from, piece, null))
+      writeAll(to, piece.subarray(0, count));
+  } finally {
+    closeSync(from);
+    if (to !== undefined) closeSync(to);
+  }
+  rmSync(spare);
 }

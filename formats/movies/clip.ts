@@ -3,6 +3,7 @@ import { fail, type Grid } from "../../runtime/index.ts";
 import type { OpenReader, Owner } from "../io/format.ts";
 import { openFileReader } from "../io/open.ts";
 import { FormatOptions } from "../io/options.ts";
+import { holdInput } from "../io/overwrite.ts";
 import type { Clip, ClipFrame } from "../media.ts";
 import { MovieReader } from "./reader.ts";
 
@@ -36,6 +37,7 @@ export class FileClip implements Clip {
   readonly #starts: ArrayLike<number>;
   readonly #path: string;
   readonly #open: () => OpenReader;
+  readonly #release: () => void;
   #reader: OpenReader;
   /** A second reader, and whether it is waiting at frame 0. */
   #spare: OpenReader | undefined;
@@ -46,6 +48,7 @@ export class FileClip implements Clip {
     this.#path = path;
     this.#open = () => openFileReader({ name: path }, new FormatOptions(), undefined, owner);
     this.#reader = this.#open();
+    this.#release = holdInput(path);
     try {
       const { starts, duration } = timesOf(this.#reader, path);
       this.#starts = starts;
@@ -64,6 +67,7 @@ export class FileClip implements Clip {
   }
 
   close(): void {
+    this.#release();
     this.#reader.close();
     this.#spare?.close();
   }

@@ -10,14 +10,21 @@ import { shown } from "../checks.ts";
 /** A path, `-` for standard output, an open descriptor, or a stream. Only a path is closed at the end. */
 export type GsfTarget = string | number | { write(bytes: Uint8Array): unknown };
 
-export interface Sink extends Omit<Output, "descriptor"> {
+export interface Sink extends Omit<Output, "descriptor" | "abandon"> {
   /** Replaces the first bytes that were written, if that can be done. */
   rewriteStart(bytes: Uint8Array): void;
 }
 
+export interface SinkOptions {
+  /** By default a name that ends in `.gz` is compressed. */
+  readonly compresses?: boolean;
+  /** Whether the file grows as NAME.part.gsf, which is kept after a failure. */
+  readonly isRecording?: boolean;
+}
+
 const leaveAsIs = (): void => {};
 
-function onDescriptor(descriptor: number, output: Omit<Output, "descriptor">): Sink {
+function onDescriptor(descriptor: number, output: Omit<Output, "descriptor" | "abandon">): Sink {
   const status = fstatSync(descriptor);
   let end = status.size;
   return {
@@ -36,7 +43,7 @@ function onDescriptor(descriptor: number, output: Omit<Output, "descriptor">): S
   };
 }
 
-export function openSink(target: GsfTarget, compresses = typeof target === "string" && isGzipName(target)): Sink {
+export function openSink(target: GsfTarget, { compresses, isRecording }: SinkOptions = {}): Sink {
   const each = (write: (piece: Uint8Array) => unknown): Sink => ({
     write: (pieces) => pieces.forEach(write),
     rewriteStart: leaveAsIs,
@@ -50,8 +57,8 @@ export function openSink(target: GsfTarget, compresses = typeof target === "stri
     );
   if (typeof target === "object" && typeof target?.write === "function") return each((piece) => target.write(piece));
   if (typeof target !== "string") fail(`expected a path, a descriptor or a stream, got ${shown(target)}`);
-  const output = openOutput(target);
-  if (!compresses) return onDescriptor(output.descriptor, output);
+  const output = openOutput(target, { isRecording });
+  if (!(compresses ?? isGzipName(target))) return onDescriptor(output.descriptor, output);
   return {
     ...output,
     write: (pieces) => output.write([zlib().gzipSync(Buffer.concat(pieces))]),

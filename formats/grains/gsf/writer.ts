@@ -5,7 +5,7 @@ import { isStandardOutput } from "../../io/output.ts";
 import type { Grain } from "../kinds.ts";
 import { bytesBeforeData } from "./grain-header.ts";
 import { type GsfHead, type GsfHeadInit, type GsfSegmentInit, headBytes, headOf } from "./head.ts";
-import { type GsfTarget, openSink, type Sink } from "./sink.ts";
+import { type GsfTarget, openSink, type Sink, type SinkOptions } from "./sink.ts";
 
 const TERMINATOR = "grai\0\0\0\0";
 
@@ -14,10 +14,9 @@ export function writingTo<T>(target: GsfTarget, action: () => T): T {
   return attempt(`cannot write ${name}`, action);
 }
 
-interface WriterSetup {
+interface WriterSetup extends SinkOptions {
   /** The number of grains in each segment, if that is known ahead. */
   readonly counts?: readonly number[];
-  readonly compresses?: boolean;
 }
 
 /**
@@ -34,13 +33,13 @@ export class GsfWriter {
   constructor(target: GsfTarget, head?: GsfHeadInit);
   /** @internal */
   constructor(target: GsfTarget, head: GsfHeadInit, setup: WriterSetup);
-  constructor(target: GsfTarget, head: GsfHeadInit = {}, { counts, compresses }: WriterSetup = {}) {
+  constructor(target: GsfTarget, head: GsfHeadInit = {}, { counts, ...options }: WriterSetup = {}) {
     this.head = headOf(head);
     this.#target = target;
     this.#counts = new Map(this.head.segments.map(({ localId }) => [localId, 0]));
     const promised = new Map(this.head.segments.map(({ localId }, i) => [localId, counts?.[i]]));
     const start = headBytes(this.head, (localId) => promised.get(localId) ?? -1);
-    this.#sink = writingTo(target, () => openSink(target, compresses));
+    this.#sink = writingTo(target, () => openSink(target, options));
     this.#using((sink) => sink.write([start]));
   }
 

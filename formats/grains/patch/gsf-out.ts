@@ -2,9 +2,9 @@
 import { fail, type Grid } from "../../../runtime/index.ts";
 import { hasAlpha, samplesOf } from "../../../runtime/picture/samples.ts";
 import { access } from "../../io/access.ts";
-import type { FileTarget, Writer } from "../../io/format.ts";
+import type { FileTarget, Owner, Writer } from "../../io/format.ts";
 import { numbered } from "../../io/names.ts";
-import { isStandardOutput, standardOutput } from "../../io/output.ts";
+import { isStandardOutput, olderFramesAfter, standardOutput } from "../../io/output.ts";
 import { AudioGrain } from "../audio.ts";
 import { randomUuid } from "../checks.ts";
 import { SAMPLE_FORMATS } from "../codes.ts";
@@ -36,11 +36,12 @@ function grainOf(grid: Grid, options: GsfOptions, timetable: Timetable): Grain {
   return new AudioGrain({ format, channels, samples, sampleRate, data, ...timing, rate: undefined });
 }
 
-export function gsfWriter({ path, compresses, isSequence }: FileTarget, options: GsfOptions): Writer {
+export function gsfWriter({ path, compresses, isSequence }: FileTarget, options: GsfOptions, owner?: Owner): Writer {
   if (isStandardOutput(path)) standardOutput.carriesPictures = true;
   const ids = { flowId: randomUuid(), sourceId: randomUuid() };
   let timetable = new Timetable(ids);
   let writer: GsfWriter | undefined;
+  const isRecording = owner !== undefined && !options.filtering && !isSequence;
   let hasFailed = false;
   const discard = (): void => {
     writer?.discard();
@@ -48,7 +49,7 @@ export function gsfWriter({ path, compresses, isSequence }: FileTarget, options:
     timetable = new Timetable(ids);
     hasFailed = false;
   };
-  const close = (): void => {
+  const closeFile = (): void => {
     const finished = writer;
     writer = undefined;
     finished?.close();
@@ -61,7 +62,7 @@ export function gsfWriter({ path, compresses, isSequence }: FileTarget, options:
         ? fail("an earlier frame failed; send rewind or open to start again")
         : grainOf(grid, options, timetable),
     );
-    writer ??= new GsfWriter(name, { segments: [{ id: ids.flowId }] }, { compresses });
+    writer ??= new GsfWriter(name, { segments: [{ id: ids.flowId }] }, { compresses, isRecording });
     try {
       writer.write(grain);
     } catch (error) {
@@ -69,7 +70,12 @@ export function gsfWriter({ path, compresses, isSequence }: FileTarget, options:
       hasFailed = true;
       throw error;
     }
-    if (isSequence) close();
+    if (isSequence) closeFile();
+  };
+  const close = (): void => {
+    closeFile();
+    const older = isSequence && timetable.count > 0 && olderFramesAfter(path, timetable.count);
+    if (older) owner?.warn(older);
   };
   return { write, close, discard, rewind: discard };
 }

@@ -73,9 +73,7 @@ const movie = defineObject({
     const open = (name: string): void => {
       clip?.close();
       clip = undefined;
-      const path = findFile(box, name);
-      host.files.claim(path);
-      clip = host.media.openClip(path, { ...hostFor(box), emit() {} });
+      clip = host.media.openClip(findFile(box, name), { ...hostFor(box), emit() {} });
       seek(0);
     };
     const output = (): void => {

@@ -1,0 +1,11 @@
+// What the description of a movie's frame holds for the writer of movies alone.
+import type { Colour } from "./colour.ts";
+import type { Facts } from "./probe.ts";
+
+declare module "../io/description.ts" {
+  interface MovieOrigin {
+    readonly facts: Facts;
+    /** What the values of its grids mean, which after a conversion is not what those of the file do. */
+    readonly colour: Colour;
+  }
+}
