@@ -72,7 +72,7 @@ test("a deleted box hears no name, and its clock stops", () => {
 test("a text that does not load runs none of its new boxes", () => {
   const { save, wait } = liveWith("[metro 10, 1] -> [print old]");
   expect(() => save("[print new, hello]\n[metro 1, 1] -> [prnt]")).toThrow("show.gp:2:17: [prnt]: unknown class");
-  expect(wait(10)).toEqual(["old: bang"]);
+  expect(wait(10)).toEqual(["old: bang", "old: bang"]);
 });
 
 test("the del and -/> lines of a file do not haunt later statements", () => {
