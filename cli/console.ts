@@ -1,21 +1,17 @@
 // Everything that the commands write. It is written at once, so that lines keep their order and none is lost.
+
 import { fstatSync } from "node:fs";
 import { terminalScreen } from "../formats/devices/windows/routing.ts";
 import { STDERR, STDOUT, writeAll } from "../formats/io/descriptors.ts";
 import { standardOutput } from "../formats/io/output.ts";
-import { causeOf, errorCode, fail, LoadError } from "../runtime/index.ts";
-import { explain, formatProblem, type Problem } from "../runtime/patch/problems.ts";
+import { printable } from "../live/printable.ts";
+import { causeOf, errorCode, fail } from "../runtime/index.ts";
+import { formatProblem, type Problem } from "../runtime/patch/problems.ts";
+
+export { failureLine } from "../runtime/patch/problems.ts";
+export { printable };
 
 export const EXIT = { success: 0, failure: 1, usage: 2, hungUp: 129, interrupted: 130, terminated: 143 } as const;
-
-/** Keeps text from patches and file names from moving the cursor or breaking a line. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (char) =>
-    JSON.stringify(char)
-      .slice(1, -1)
-      .replace(/\p{Cc}/u, "?"),
-  );
-}
 
 /** Called when whatever reads standard output has gone, as `head` does. */
 export const brokenPipe = { handle: (): void => process.exit() };
@@ -46,12 +42,6 @@ export function writeToStandardError(text: string): void {
 export function complain(line: string): void {
   terminalScreen.keep?.(printable(line));
   writeToStandardError(`${printable(line)}\n`);
-}
-
-/** The line for an error that ended a command or an edit. One without a place starts with `speaker`. */
-export function failureLine(error: unknown, speaker = "gridpatch: "): string {
-  const { severity, message } = explain(error);
-  return error instanceof LoadError ? message : `${speaker}${severity === "bug" ? "internal error: " : ""}${message}`;
 }
 
 export function report(problem: Problem): void {

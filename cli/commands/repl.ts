@@ -2,17 +2,16 @@ import { isatty } from "node:tty";
 import { STDIN, STDOUT } from "../../formats/io/descriptors.ts";
 import type { Say, Show } from "../../live/session/journal.ts";
 import { Prompt } from "../../live/session/prompt.ts";
-import { type LiveFlags, openLiveSession } from "../../live/session/session.ts";
 import { brief } from "../../objects/watching/printing.ts";
 import type { Guard } from "../../runtime/editing/editable.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
 import { EXIT } from "../console.ts";
+import { type LiveFlags, openLiveSession } from "../live/session.ts";
 import type { ReplFrontend } from "../repl/frontend.ts";
 import { Pipe } from "../repl/pipe.ts";
 import { Terminal } from "../repl/terminal.ts";
 import { splitParams } from "../setup.ts";
 import { misuse } from "../usage.ts";
-import { serveView } from "./serve-view.ts";
 
 /** A `display` is a value to keep an eye on, so it is written only when it changes. */
 function displayingWith(onPatchOutput: Say): Show {
@@ -39,9 +38,8 @@ export async function repl(args: readonly string[], flags: LiveFlags): Promise<n
     const { live, timing, close } = await openLiveSession(rest[0], flags, {
       params,
       guard,
-      serveView,
       isInteractive: isatty(STDIN),
-      onPatchOutput: frontend.onPatchOutput,
+      say: frontend.onPatchOutput,
     });
     const { patch } = live;
     const prompt = new Prompt(live, timing, frontend);

@@ -3,13 +3,13 @@ import { setImmediate, setTimeout } from "node:timers/promises";
 import { isatty } from "node:tty";
 import { halfBlocks } from "../../formats/devices/windows/half-blocks.ts";
 import { STDERR, STDIN, STDOUT, writeAll } from "../../formats/io/descriptors.ts";
-import { sayPlainly } from "../../live/session/journal.ts";
 import type { LivePatch } from "../../live/session/live-patch.ts";
 import { GOES_ON, type Prompt } from "../../live/session/prompt.ts";
 import type { Grid } from "../../runtime/index.ts";
 import { decodeSource } from "../../runtime/language/source.ts";
 import { print } from "../console.ts";
 import { interruptibly } from "../interrupts.ts";
+import { sayPlainly } from "../live/say.ts";
 import type { ReplFrontend } from "./frontend.ts";
 
 /** Milliseconds that a `.peek` at the end of the input may wait for a clock. */

@@ -1,9 +1,11 @@
 // The server of the live view, as the patch's thread sees it.
+
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Channel } from "../../live/view/protocol.ts";
+import type { Socket } from "../../live/view/socket.ts";
 import { PACKAGE_ROOT } from "../../native/package-root.ts";
 import { misuse } from "../usage.ts";
 import { type Bytes, type FromServer, LOOPBACK, type ServerData, type ToServer } from "./messages.ts";
@@ -13,7 +15,7 @@ const CLOSE_TIMEOUT_MS = 1000;
 const MAX_SPARE_FRAMES = 4;
 
 /** A WebSocket that the server's thread holds. */
-export class Socket {
+class ServedSocket implements Socket {
   onMessage: (data: string | Uint8Array) => void = () => {};
   readonly onClose = new Set<() => void>();
   readonly #id: number;
@@ -26,7 +28,6 @@ export class Socket {
     this.#worker = worker;
   }
 
-  /** Memory for a frame that is to be sent. */
   allocate(length: number): Bytes {
     const index = this.#spare.findIndex((bytes) => bytes.length === length);
     return index < 0 ? new Uint8Array(length) : this.#spare.splice(index, 1)[0];
@@ -36,13 +37,11 @@ export class Socket {
     if (this.#spare.push(frame) > MAX_SPARE_FRAMES) this.#spare.shift();
   }
 
-  /** Sends a text, and then each frame as a binary message. The frames cannot be used afterwards. */
   send(text: string, frames: readonly Bytes[] = []): void {
     const moved = frames.map(({ buffer }) => buffer);
     this.#worker.postMessage({ kind: "send", id: this.#id, text, frames } satisfies ToServer, moved);
   }
 
-  /** Closes a socket that has sent what no page would. */
   refuse(): void {
     this.onMessage = () => {};
     this.#worker.postMessage({ kind: "refuse", id: this.#id } satisfies ToServer);
@@ -63,10 +62,10 @@ export async function listen(port: number, onSocket: (socket: Socket, channel: C
   const closed = new Int32Array(new SharedArrayBuffer(4));
   const workerData: ServerData = { port, tokens, runaways: breaker.memory, closed };
   const worker = new Worker(join(PACKAGE_ROOT, "dist/view-server.cjs"), { workerData });
-  const sockets = new Map<number, Socket>();
+  const sockets = new Map<number, ServedSocket>();
   worker.on("message", (message: FromServer) => {
     if (!("id" in message)) return;
-    const socket = sockets.get(message.id) ?? new Socket(message.id, worker);
+    const socket = sockets.get(message.id) ?? new ServedSocket(message.id, worker);
     if (message.kind === "opened") {
       sockets.set(message.id, socket);
       onSocket(socket, message.channel);
@@ -84,7 +83,7 @@ export async function listen(port: number, onSocket: (socket: Socket, channel: C
   }
   return {
     address: `http://${LOOPBACK}:${first.port}/?token=${tokens.edit}`,
-    stagePath: `/stage?token=${tokens.watch}`,
+    stagePath: `stage?token=${tokens.watch}`,
     breaker,
     close() {
       worker.removeAllListeners("message").postMessage({ kind: "close" } satisfies ToServer);

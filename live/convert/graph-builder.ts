@@ -1,6 +1,5 @@
 // From a patch model to a graph: resolves each box's class, and inlines the files that the new patch would not find.
 
-import { classes } from "../../objects/index.ts";
 import { LIMITS, PatchError } from "../../runtime/index.ts";
 import type { BoxModel, PatchModel } from "../../runtime/language/model.ts";
 import { OLD_MESSAGES } from "../../runtime/language/pd/differences.ts";
@@ -9,6 +8,7 @@ import { PATCH_SUFFIXES, PatchFiles, type PatchSource } from "../../runtime/patc
 import { isDocumentation } from "../../runtime/patch/named-class.ts";
 import { Session } from "../../runtime/patch/session.ts";
 import { isAbsolute, join, resolve } from "../../runtime/paths.ts";
+import type { Vocabulary } from "../workspace.ts";
 import { shortenControl } from "./controls.ts";
 import { combined, enclosing, NO_EFFECTS } from "./effects.ts";
 import { bareVertex, emptyGraph, type Note, type PatchGraph, portsOf, reword, type Vertex } from "./graph.ts";
@@ -18,8 +18,7 @@ import { probe } from "./probe.ts";
 import { canSpell } from "./spelling.ts";
 import { subpatchesToDefs } from "./subpatches.ts";
 
-export interface Surroundings {
-  readonly path: readonly string[];
+export interface Surroundings extends Vocabulary {
   /** The folder of the new file. */
   readonly folder: string;
   readonly note: Note;
@@ -72,14 +71,12 @@ export class GraphBuilder {
   readonly #after: Session;
   /** The graphs of the files, by path. One that is still being built has no result yet. */
   readonly #results = new Map<string, Result | undefined>();
-  readonly #classNames = new Set([
-    "inlet",
-    "outlet",
-    ...classes.names().flatMap((name) => [name, name.replace("#", "@")]),
-  ]);
+  readonly #classNames: Set<string>;
 
   constructor(surroundings: Surroundings) {
     this.#surroundings = surroundings;
+    const names = surroundings.classes.names().flatMap((name) => [name, name.replace("#", "@")]);
+    this.#classNames = new Set(["inlet", "outlet", ...names]);
     [this.#before, this.#after] = [0, 1].map(() => new Session({ path: surroundings.path, print() {}, report() {} }));
   }
 
@@ -177,7 +174,7 @@ export class GraphBuilder {
       reword(node, { className: "float", args: [symbolWord("$0")] });
       return this.#resolve(node, { ...box, className: node.className, args: node.args }, job, findDef);
     }
-    const objectClass = classes.find(className);
+    const objectClass = this.#surroundings.classes.find(className);
     const file = def ? undefined : this.#fileFor(className, job);
     let fault: string | undefined;
     if (def) this.#use(node, def);
@@ -207,6 +204,7 @@ export class GraphBuilder {
 
   /** The patch file that a class name stands for. A class that cannot be overridden hides such a file. */
   #fileFor(className: string, job: Job): string | undefined {
+    const { classes } = this.#surroundings;
     const isClass = classes.find(className) !== undefined;
     if (isClass && !classes.isOverridable(className)) return undefined;
     const file = this.#before.findPatch(fileNames(className), job.source.folder);

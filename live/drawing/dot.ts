@@ -1,5 +1,5 @@
 // A scene in the language of Graphviz.
-import { printable } from "../../cli/console.ts";
+import { printable } from "../printable.ts";
 import type { Scene, SceneBox } from "./scene.ts";
 
 /** Graphviz reads entities in a label, as well as backslashes. */

@@ -1,7 +1,7 @@
 // A scene as a picture that stands alone.
 
-import { printable } from "../../cli/console.ts";
 import type { Look } from "../../runtime/patch/face.ts";
+import { printable } from "../printable.ts";
 import { layOutScene } from "./layout.ts";
 import type { Rect, Scene, SceneBox } from "./scene.ts";
 import {

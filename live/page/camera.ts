@@ -1,7 +1,7 @@
 // Films for a patch whose system has no camera. The browser's is turned on only when the patch asks for a frame.
 import type { CameraRequest } from "../view/protocol.ts";
 import { element } from "./dom.ts";
-import { openSocket } from "./socket.ts";
+import type { Transport } from "./transport.ts";
 
 type Wanted = NonNullable<CameraRequest>;
 
@@ -25,8 +25,7 @@ function stop(stream: MediaStream): void {
   for (const track of stream.getTracks()) track.stop();
 }
 
-export function serveCamera(): void {
-  const socket = openSocket("camera");
+export function serveCamera(transport: Transport): void {
   const canvas = element("canvas");
   let filming: { readonly request: string; readonly video: Promise<HTMLVideoElement> } | undefined;
 
@@ -49,17 +48,17 @@ export function serveCamera(): void {
     return context.getImageData(0, 0, columns, rows).data;
   };
 
-  socket.addEventListener("message", async ({ data: request }: MessageEvent<string>) => {
+  const answer = async (request: string): Promise<void> => {
     const wanted: CameraRequest = JSON.parse(request);
     if (request !== filming?.request) turnOff();
     if (!wanted) return;
     try {
       filming ??= { request, video: openCamera(wanted) };
-      socket.send(capture(await filming.video, wanted));
+      post(capture(await filming.video, wanted));
     } catch (error) {
       turnOff();
-      socket.send((error as Error).message);
+      post((error as Error).message);
     }
-  });
-  socket.addEventListener("close", turnOff);
+  };
+  const post = transport("camera", { onMessage: (data) => answer(String(data)), onClose: turnOff });
 }

@@ -39,7 +39,8 @@ export class Header {
       byId("unsaved").hidden = isSaved;
       document.title = `${isSaved ? "" : "• "}${names[0]} · gridpatch`;
     }
-    if (update.stagePath) byId<HTMLAnchorElement>("projector").href = update.stagePath;
+    if (update.stagePath !== undefined)
+      Object.assign(byId("projector"), { href: update.stagePath, hidden: update.stagePath === "" });
     if (update.refusal !== undefined) byId("refusal").textContent = update.refusal;
     if (update.framesASecond !== undefined) {
       this.#rate = update.framesASecond;

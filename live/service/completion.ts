@@ -1,10 +1,10 @@
 // What could be typed at a place: classes, names, operators, messages and paths, by where in a statement it is.
-import { readdirSync, statSync } from "node:fs";
-import { homedir } from "node:os";
+
 import { windowOn } from "../../formats/devices/windows/window.ts";
-import { FormatOptions, formats } from "../../formats/index.ts";
-import { classes } from "../../objects/index.ts";
+import { FormatOptions } from "../../formats/io/options.ts";
+import { formats } from "../../formats/io/registry.ts";
 import { namesToOffer } from "../../objects/old/index.ts";
+import { host } from "../../runtime/host.ts";
 import { LoadError, type ObjectClass, TYPE_NAMES } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
@@ -13,6 +13,7 @@ import { ObjectBox } from "../../runtime/patch/box.ts";
 import { PATCH_SUFFIXES } from "../../runtime/patch/library.ts";
 import type { Setting } from "../../runtime/patch/settings.ts";
 import { extname, isAbsolute, join } from "../../runtime/paths.ts";
+import { expandHome, type Vocabulary } from "../workspace.ts";
 import { type Cursor, cursorAfter, hasFormula } from "./cursor.ts";
 import { argumentNames, type Description, describe } from "./describe.ts";
 import { tryDryRun } from "./diagnostics.ts";
@@ -41,19 +42,16 @@ const KEYWORDS = {
 const labelled = (kind: Candidate["kind"], labels: Iterable<string>): Candidate[] =>
   Array.from(labels, (label) => ({ label, kind }));
 
-function entriesOf(folder: string): string[] {
-  const isFolder = (name: string): boolean | undefined => orNothing(() => statSync(join(folder, name)).isDirectory());
-  return (orNothing(() => readdirSync(folder, { withFileTypes: true })) ?? []).map((entry) =>
-    entry.isDirectory() || (entry.isSymbolicLink() && isFolder(entry.name)) ? `${entry.name}/` : entry.name,
-  );
-}
+const entriesOf = (folder: string): string[] => orNothing(() => host.files.list(folder)) ?? [];
 
 /** The entries of the folder that a path has reached. One that is relative is tried from each of the bases. */
-export function pathsAfter(start: string, bases: readonly string[] = ["."]): Candidate[] {
+export function pathsAfter(start: string, vocabulary: Vocabulary, bases: readonly string[] = ["."]): Candidate[] {
   const typed = start.slice(0, start.lastIndexOf("/") + 1);
-  const folder = typed.replace(/^~(?=\/)/, homedir);
+  const folder = expandHome(typed, vocabulary);
   const showsHidden = start[typed.length] === ".";
-  const names = (isAbsolute(folder) ? [folder] : bases.map((base) => join(base, folder))).flatMap(entriesOf);
+  const names = (isAbsolute(folder) ? [folder] : bases.map((base) => join(base, folder))).flatMap((each) =>
+    entriesOf(each).map((name) => (host.files.kindOf(join(each, name)) === "folder" ? `${name}/` : name)),
+  );
   return labelled(
     "file",
     names.filter((name) => showsHidden || name[0] !== ".").map((name) => typed + name),
@@ -61,6 +59,7 @@ export function pathsAfter(start: string, bases: readonly string[] = ["."]): Can
 }
 
 export function classCandidates(document: PatchDocument, block: Block, start: string): Candidate[] {
+  const { classes } = document.context;
   const files = [document.source.folder, ...document.context.path]
     .flatMap(entriesOf)
     .filter(
@@ -182,7 +181,7 @@ class Completer {
   }
 
   #paths(): Candidate[] {
-    return pathsAfter(this.#cursor.word, [".", this.#document.source.folder]);
+    return pathsAfter(this.#cursor.word, this.#document.context, [".", this.#document.source.folder]);
   }
 
   /** An inlet may take messages that its class does not list, so the box is built, alone, and asked. */

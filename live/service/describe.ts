@@ -1,13 +1,13 @@
 // What a class name stands for, and the help on it, whether it is built in, a def or a patch file.
-import { existsSync } from "node:fs";
-import { classes } from "../../objects/index.ts";
+
 import type { ObjectClass } from "../../runtime/index.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import type { Statement } from "../../runtime/language/syntax.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
 import { hasPdSuffix, PATCH_SUFFIXES } from "../../runtime/patch/library.ts";
-import { basename, join } from "../../runtime/paths.ts";
+import { basename, exists, join } from "../../runtime/paths.ts";
 import { descriptionOf, exampleLines, type Row, rowsOf, signatureOf } from "../help/reference.ts";
+import type { Vocabulary } from "../workspace.ts";
 import { type Block, enclosing, PatchDocument } from "./document.ts";
 
 export interface Description {
@@ -65,9 +65,9 @@ function describePatch(name: string, document: PatchDocument, { statements, def 
   return { signature, summary, text, rows, example: [], params: params.map((param) => param.name) };
 }
 
-export function describeFile(name: string, file: string): Description {
+export function describeFile(name: string, file: string, vocabulary: Vocabulary): Description {
   const text = (!hasPdSuffix(file) && orNothing(() => readSource(file))) || `// The patch ${basename(file)}.`;
-  const document = new PatchDocument(text, { file, path: [] });
+  const document = new PatchDocument(text, { ...vocabulary, file });
   return { ...describePatch(name, document, document.blocks[0]), file };
 }
 
@@ -91,12 +91,13 @@ export function describe(name: string, document: PatchDocument, block: Block): D
     .find(Boolean);
   const def = model && document.blocks.find((each) => each.model === model);
   if (def) return describePatch(name, document, def);
+  const { classes } = document.context;
   const objectClass = classes.find(name);
   if (objectClass && !classes.isOverridable(name)) return describeClass(objectClass);
   const file = [document.source.folder, ...document.context.path]
     .flatMap((folder) => PATCH_SUFFIXES.map((suffix) => join(folder, name + suffix)))
-    .find((each) => each !== document.context.file && existsSync(each));
-  return file ? describeFile(name, file) : objectClass && describeClass(objectClass);
+    .find((each) => each !== document.context.file && exists(each));
+  return file ? describeFile(name, file, document.context) : objectClass && describeClass(objectClass);
 }
 
 /** The settings that a box's arguments give, or else the words of its signature, if they stand for one each. */

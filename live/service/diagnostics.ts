@@ -1,6 +1,5 @@
 // Every mistake in a document, with the stretch of text that it is about.
 
-import { classes } from "../../objects/index.ts";
 import { type DryRun, dryRun } from "../../runtime/editing/dry-run.ts";
 import type { Place } from "../../runtime/errors.ts";
 import { type ErrorCode, LoadError } from "../../runtime/index.ts";
@@ -36,7 +35,7 @@ export function tryDryRun({ source, context }: PatchDocument, model = source.mod
   const declared = model.params.map(({ name }) => name);
   const params = Object.fromEntries(Object.entries(context.params ?? {}).filter(([name]) => declared.includes(name)));
   try {
-    return dryRun({ ...source, model }, { classes, path: context.path, params });
+    return dryRun({ ...source, model }, { ...context, params });
   } catch (error) {
     if (error instanceof LoadError) return error;
     throw error;

@@ -8,6 +8,7 @@ import type { Params } from "../../runtime/language/spelling.ts";
 import type { BoxSyntax, Statement, Written } from "../../runtime/language/syntax.ts";
 import type { PatchSource } from "../../runtime/patch/library.ts";
 import { dirname } from "../../runtime/paths.ts";
+import type { Vocabulary } from "../workspace.ts";
 
 /** A stretch of a document, as offsets in UTF-16 units. `to` is past its end. */
 export interface Span {
@@ -15,10 +16,8 @@ export interface Span {
   readonly to: number;
 }
 
-export interface DocumentContext {
+export interface DocumentContext extends Vocabulary {
   readonly file: string;
-  /** The folders in which patches are looked for, after the file's own. */
-  readonly path: readonly string[];
   readonly params?: Params;
 }
 

@@ -1,5 +1,5 @@
 // Help on the word under the pointer, and on the argument that is being typed.
-import { formats } from "../../formats/index.ts";
+import { formats } from "../../formats/io/registry.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import type { Row } from "../help/reference.ts";
 import { type Cursor, cursorAfter, hasFormula } from "./cursor.ts";

@@ -1,6 +1,5 @@
 // The language service behind the Language Server Protocol. `gridpatch lsp` and the live view's page both connect here.
 
-import { pathToFileURL } from "node:url";
 import {
   type CompletionItem,
   CompletionItemKind,
@@ -18,10 +17,9 @@ import {
   TextDocuments,
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { failureLine } from "../../cli/console.ts";
-import { version } from "../../cli/version.ts";
 import { fail, PatchError } from "../../runtime/index.ts";
 import { formatPatch } from "../../runtime/language/layout.ts";
+import { failureLine } from "../../runtime/patch/problems.ts";
 import { resolve } from "../../runtime/paths.ts";
 import { type Candidate, complete } from "./completion.ts";
 import { describe } from "./describe.ts";
@@ -75,9 +73,16 @@ function refusing<T>(action: () => T): T {
   }
 }
 
+export interface LanguageServerOptions {
+  contextOf(uri: string): DocumentContext;
+  /** For an editor that can open other files. */
+  uriOf?(path: string): string;
+  readonly version?: string;
+}
+
 export class LanguageServer {
   readonly #connection: Connection;
-  readonly #contextOf: (uri: string) => DocumentContext;
+  readonly #options: LanguageServerOptions;
   readonly #open = new TextDocuments(TextDocument);
   readonly #parsed = new Map<string, PatchDocument>();
   /** The documents whose diagnostics are out of date. */
@@ -86,12 +91,12 @@ export class LanguageServer {
   /** Where completion was last asked for, which is where a class's help is looked up from. */
   #completing: TextDocumentPositionParams | undefined;
 
-  constructor(connection: Connection, contextOf: (uri: string) => DocumentContext) {
+  constructor(connection: Connection, options: LanguageServerOptions) {
     this.#connection = connection;
-    this.#contextOf = contextOf;
+    this.#options = options;
     connection.onInitialize(({ capabilities }) => {
       this.#takesMarkdown = capabilities?.textDocument?.hover?.contentFormat?.includes("markdown") ?? false;
-      return { capabilities: CAPABILITIES, serverInfo: { name: "gridpatch", version: version() } };
+      return { capabilities: CAPABILITIES, serverInfo: { name: "gridpatch", version: options.version } };
     });
     this.#open.onDidChangeContent(({ document }) => this.#invalidate(document.uri));
     // The saved file may be a box in the others.
@@ -119,7 +124,7 @@ export class LanguageServer {
   #documentAt(uri: string): PatchDocument {
     const text = this.#open.get(uri)?.getText();
     if (text === undefined) throw new ResponseError(LSPErrorCodes.RequestFailed, `${uri} is not open`);
-    const document = this.#parsed.get(uri) ?? new PatchDocument(text, this.#contextOf(uri));
+    const document = this.#parsed.get(uri) ?? new PatchDocument(text, this.#options.contextOf(uri));
     this.#parsed.set(uri, document);
     return document;
   }
@@ -215,7 +220,8 @@ export class LanguageServer {
       if (symbol) return located(symbol.declaration);
       const { cursor } = wordAt(document, offset);
       const file = cursor.within === "class" ? descriptionAt(document, offset, cursor)?.file : undefined;
-      return file ? { uri: pathToFileURL(resolve(file)).href, range: rangeIn(document, { from: 0, to: 0 }) } : null;
+      const uri = file && this.#options.uriOf?.(resolve(file));
+      return uri ? { uri, range: rangeIn(document, { from: 0, to: 0 }) } : null;
     });
     connection.onReferences((params) => {
       const { symbol, located } = symbolAt(params);

@@ -1,6 +1,5 @@
 // Where each name of a box, a param or a def is declared and used: for go to definition, references and rename.
 
-import { classes } from "../../objects/index.ts";
 import { fail } from "../../runtime/index.ts";
 import { isClassName, isName } from "../../runtime/language/parser.ts";
 import { type BoxSyntax, itemsOf, type Statement, type Written } from "../../runtime/language/syntax.ts";
@@ -67,7 +66,8 @@ export class Symbols {
     if (reached.some((each) => this.find(each, kind, name))) fail(`there is already a ${kind} named ${name}`);
     if (kind === "def") {
       const isUsed = reached.some(({ model }) => model.boxes.some((box) => box.className === name));
-      if (isUsed || classes.find(name) || /^(in|out)let$/.test(name)) fail(`there is already a class named ${name}`);
+      if (isUsed || this.#document.context.classes.find(name) || /^(in|out)let$/.test(name))
+        fail(`there is already a class named ${name}`);
     }
     return uses.map(({ from, to, isBare }) => ({
       from,

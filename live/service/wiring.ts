@@ -1,5 +1,4 @@
 // Warnings about cords that are legal but seldom meant: a box that nothing fires, and an operand that comes too late.
-import { classes } from "../../objects/index.ts";
 import type { DryRun } from "../../runtime/editing/dry-run.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { Instance, type PatchNode, type Send } from "../../runtime/patch/instance.ts";
@@ -141,7 +140,7 @@ class Wiring {
   }
 }
 
-function lateOperands(tree: Instance): Problem[] {
+function lateOperands({ tree, classes }: DryRun): Problem[] {
   const wiring = new Wiring(tree);
   const leaves = tree.leaves();
   const targetsOfAll = ({ outlets }: Leaf): Inlet[] => outlets.flatMap((outlet) => wiring.targetsOf(outlet));
@@ -187,11 +186,12 @@ function lateOperands(tree: Instance): Problem[] {
 }
 
 /** The warnings for the boxes in a patch's own file. One that does not load, or is from Pure Data, gets none. */
-export function wiringWarnings({ tree, faults }: DryRun): Problem[] {
+export function wiringWarnings(run: DryRun): Problem[] {
+  const { tree, faults } = run;
   if (faults.length > 0 || tree.source.model.isLenient) return [];
   const { file } = tree.source;
   const own = tree.instances().filter(({ source }) => source.file === file);
-  const warnings = [...own.flatMap(neverFired), ...lateOperands(tree)].filter(
+  const warnings = [...own.flatMap(neverFired), ...lateOperands(run)].filter(
     ({ origin }) => origin.place.file === file,
   );
   // A def that is used twice would have each of its warnings twice.

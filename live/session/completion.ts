@@ -8,8 +8,8 @@ import { COMMANDS } from "./prompt.ts";
 
 const labels = (candidates: readonly { label: string }[]): string[] => candidates.map(({ label }) => label);
 
-function candidatesFor({ draft, patch, params }: LivePatch, line: string): [words: string[], start: string] {
-  const context = { file: draft.source.file, path: patch.session.path, params };
+function candidatesFor({ draft, workspace, params }: LivePatch, line: string): [words: string[], start: string] {
+  const context = { ...workspace, file: draft.source.file, params };
   const document = new PatchDocument(joinLines(draft.lines), context);
   const [block] = document.blocks;
   const [, command, argument] = /^\s*(\?|\.\S*\s)\s*(.*)$/.exec(line) ?? [];
@@ -23,7 +23,7 @@ function candidatesFor({ draft, patch, params }: LivePatch, line: string): [word
     return [[...labels(classCandidates(document, block, argument)), ...topics], argument];
   }
   const start = argument.replace(/^"/, "");
-  return [/^\.(save|load)\b/.test(command) ? labels(pathsAfter(start)) : [...draft.names.keys()], start];
+  return [/^\.(save|load)\b/.test(command) ? labels(pathsAfter(start, workspace)) : [...draft.names.keys()], start];
 }
 
 /** The words that could complete a line, and the start of the word that they would replace. */

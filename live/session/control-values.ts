@@ -1,5 +1,4 @@
 // Writes the present values of a patch's controls into its text, as `<-` lines, so that a save holds them.
-import { classes } from "../../objects/index.ts";
 import { dryRun } from "../../runtime/editing/dry-run.ts";
 import { isNumeric, shortestFloat32, showAtom, showNumber } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
@@ -62,7 +61,7 @@ function drivenBoxes({ members, source }: Instance): Set<BoxModel> {
 }
 
 /** Whether something outside may have moved a control. Otherwise the patch's own lines did, and will again. */
-function hearsEvents(tree: Instance): boolean {
+function hearsEvents({ patch: { tree }, workspace: { classes } }: LivePatch): boolean {
   const listeners = ["#mouse", ...(classes.families.get("Sound and control") ?? []).map(({ name }) => name)];
   return tree.leaves().some((leaf) => leaf instanceof ObjectBox && listeners.includes(leaf.objectClass.name));
 }
@@ -94,13 +93,13 @@ function warnOfInnerControls(live: LivePatch, say: Say): void {
 
 /** `draft` is that of the running patch, perhaps with more lines. A control with no name is given one. */
 export function withControlValues(live: LivePatch, draft: Draft, say: Say): Draft {
-  const { tree, session } = live.patch;
+  const { tree } = live.patch;
   warnOfInnerControls(live, say);
   const controls = [...tree.members].filter(([, { unit }]) => messageOf(unit) !== undefined);
   if (controls.length === 0) return draft;
-  const fresh = dryRun(draft.source, { classes, path: session.path }).tree;
+  const fresh = dryRun(draft.source, live.workspace).tree;
   const driven = drivenBoxes(tree);
-  const isPlayed = hearsEvents(tree);
+  const isPlayed = hearsEvents(live);
   const names = new Map([...draft.names].map(([name, box]) => [box, name]));
   const taken = new Set(draft.names.keys());
   let { blocks } = draft;

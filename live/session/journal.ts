@@ -1,8 +1,5 @@
 // What a live patch has to say, for whoever is listening: the terminal, and the pages of the view.
 
-import { isatty } from "node:tty";
-import { complain, print } from "../../cli/console.ts";
-import { STDERR } from "../../formats/io/descriptors.ts";
 import type { Message } from "../../runtime/index.ts";
 import { formatProblem, type Origin, type Problem } from "../../runtime/patch/problems.ts";
 
@@ -12,12 +9,6 @@ export type Tone = "print" | "answer" | "note" | "warning" | "error";
 export type Say = (tone: Tone, text: string) => void;
 
 export type Show = (origin: Origin, message: Message) => void;
-
-/** For a command that has no prompt to keep clear of. */
-export const sayPlainly: Say = (tone, text) => {
-  if (tone === "print" || tone === "answer") print(text);
-  else if (tone !== "note" || isatty(STDERR)) complain(text);
-};
 
 interface Mark {
   readonly problem: Problem;

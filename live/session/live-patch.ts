@@ -1,9 +1,5 @@
 // A running patch and its draft, which the prompt, the file watcher and the view all edit.
 
-import type { CommonFlags } from "../../cli/common-flags.ts";
-import { searchPath } from "../../cli/setup.ts";
-import { asUsage } from "../../cli/usage.ts";
-import { classes } from "../../objects/index.ts";
 import { type Edit, EditablePatch, type Guard } from "../../runtime/editing/editable.ts";
 import { validateAll } from "../../runtime/editing/validate.ts";
 import { fail, LoadError, suggestion } from "../../runtime/index.ts";
@@ -17,6 +13,7 @@ import { Instance, type PatchNode, perform, warnOfDecimalComma } from "../../run
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Unit } from "../../runtime/patch/unit.ts";
 import { resolve } from "../../runtime/paths.ts";
+import type { Workspace } from "../workspace.ts";
 import type { Draft } from "./draft.ts";
 import type { Journal } from "./journal.ts";
 import { isTicking, type SendStatement, TypedSends } from "./typed-sends.ts";
@@ -30,7 +27,8 @@ interface Revision {
 }
 
 export interface LiveOptions {
-  readonly flags: CommonFlags;
+  readonly workspace: Workspace;
+  readonly seed?: number;
   readonly params: Params;
   readonly journal: Journal;
   readonly guard: Guard;
@@ -47,7 +45,7 @@ const QUIETLY = { sendsNewLines: false, loadsNewBoxes: false };
 
 export class LivePatch {
   readonly patch: EditablePatch;
-  readonly flags: CommonFlags;
+  readonly workspace: Workspace;
   readonly journal: Journal;
   readonly typedSends = new TypedSends((name) => this.#member(name)?.unit);
   /** Called after each edit. */
@@ -70,14 +68,13 @@ export class LivePatch {
   readonly #past: Revision[] = [];
   readonly #future: Revision[] = [];
 
-  constructor(draft: Draft, { flags, params, journal, guard }: LiveOptions) {
-    this.flags = flags;
+  constructor(draft: Draft, { workspace, seed, params, journal, guard }: LiveOptions) {
+    const { classes, path } = workspace;
+    this.workspace = workspace;
     this.journal = journal;
     const print = (line: string): void => journal.say("print", line);
     const options = { classes, params, print, show: journal.show, report: journal.report, files: this.files };
-    this.patch = asUsage(
-      () => new EditablePatch(draft.source, { ...options, path: searchPath(flags), seed: flags.seed }, guard),
-    );
+    this.patch = new EditablePatch(draft.source, { ...options, path, seed }, guard);
     this.patch.session.problems.watcher = journal.mark;
     this.#now = { draft, params, tree: this.patch.tree };
   }

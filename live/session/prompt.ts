@@ -1,9 +1,9 @@
 // Reads what is typed, a line at a time: statements, which may go on over several lines, and commands.
 
-import { failureLine } from "../../cli/console.ts";
 import { fail, type Grid, suggestion } from "../../runtime/index.ts";
 import { parseWithComments } from "../../runtime/language/parser.ts";
 import { Unfinished } from "../../runtime/language/scanner.ts";
+import { failureLine } from "../../runtime/patch/problems.ts";
 import { helpOn } from "../help/help.ts";
 import type { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
@@ -151,8 +151,8 @@ export class Prompt {
     const answer = (lines: readonly string[]): void => lines.forEach((text) => void say("answer", text));
     const actions: Record<keyof typeof COMMANDS | "exit", () => void> = {
       list: () => answer(wholeDraft(live).lines),
-      save: () => save(live, pathIn(argument) || (live.savedAs ?? fail("expected a file name after .save")), say),
-      load: () => this.#load(pathIn(argument) || fail("expected a file name after .load")),
+      save: () => save(live, pathIn(argument, live) || (live.savedAs ?? fail("expected a file name after .save")), say),
+      load: () => this.#load(pathIn(argument, live) || fail("expected a file name after .load")),
       undo: () => live.undo(),
       redo: () => live.redo(),
       reset: () => live.reset(argument),
@@ -161,7 +161,10 @@ export class Prompt {
       help: () =>
         answer(
           argument
-            ? helpOn(argument === "classes" ? undefined : argument.replace(/^\[(.+)\]$/, "$1")).split("\n")
+            ? helpOn(
+                argument === "classes" ? undefined : argument.replace(/^\[(.+)\]$/, "$1"),
+                live.workspace.classes,
+              ).split("\n")
             : overview(),
         ),
       quit: () => live.quit(),
@@ -182,7 +185,7 @@ export class Prompt {
   }
 
   #load(name: string): void {
-    const { draft, text } = readDraft(name, this.#live.flags);
+    const { draft, text } = readDraft(name, this.#live.workspace);
     this.#live.replace(draft);
     this.#live.noteFile(draft.source.file, text);
     this.#live.savedAs = ownFileOf(draft);

@@ -1,8 +1,8 @@
 // The profile of a live patch, since its last edit.
 
-import { profileLines } from "../../cli/profile.ts";
 import { type ProfileEntry, Profiler, profiler } from "../../runtime/engine/profiler.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
+import { profileLines } from "../profile-lines.ts";
 import type { LivePatch } from "./live-patch.ts";
 
 /** Timing a message costs far more than passing it, so it stops after this many, and the patch has its full speed. */

@@ -1,11 +1,10 @@
 // Applies a patch file again whenever it, or one that it uses, is saved.
-import { type FSWatcher, realpathSync, unwatchFile, watch, watchFile } from "node:fs";
-import { failureLine } from "../../cli/console.ts";
+
 import { LoadError } from "../../runtime/index.ts";
 import { joinLines } from "../../runtime/language/layout.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
-import { basename, dirname, resolve } from "../../runtime/paths.ts";
+import { failureLine } from "../../runtime/patch/problems.ts";
 import type { LivePatch } from "./live-patch.ts";
 import { readDraft } from "./saving.ts";
 
@@ -13,16 +12,14 @@ import { readDraft } from "./saving.ts";
 const SETTLING = 15;
 /** An editor may empty a file or move it away for a moment, and that must not pass for an empty patch. */
 const TIMEOUT_MS = 1000;
-/** For the file systems that send no events. */
-const POLLING = 500;
 
 export class Watcher {
   readonly #live: LivePatch;
   readonly #file: string;
   /** The text of each watched file, as it was last read. */
   readonly #texts = new Map<string, string | undefined>();
-  readonly #folders: FSWatcher[] = [];
-  #timer: NodeJS.Timeout | undefined;
+  readonly #stops: (() => void)[] = [];
+  #timer: ReturnType<typeof setTimeout> | undefined;
   /** Whether the patch's own file has a text that has not been applied. */
   #isBehind = false;
 
@@ -38,21 +35,14 @@ export class Watcher {
 
   close(): void {
     clearTimeout(this.#timer);
-    for (const folder of this.#folders) folder.close();
-    for (const file of this.#texts.keys()) unwatchFile(file, this.#scheduleRead);
+    for (const stop of this.#stops) stop();
   }
 
-  /** It is the folder that is watched, since an editor that saves by renaming puts another file in this one's place. */
   #add(file: string, text: string | undefined): void {
     if (this.#texts.has(file)) return;
     this.#texts.set(file, text);
-    watchFile(file, { interval: POLLING }, this.#scheduleRead);
-    for (const path of new Set([resolve(file), orNothing(() => realpathSync(file)) ?? resolve(file)])) {
-      const folder = orNothing(() =>
-        watch(dirname(path), (_, name) => (name ?? basename(path)) === basename(path) && this.#scheduleRead()),
-      );
-      if (folder) this.#folders.push(folder.on("error", () => folder.close()));
-    }
+    const stop = this.#live.workspace.watch?.(file, this.#scheduleRead);
+    if (stop) this.#stops.push(stop);
   }
 
   readonly #scheduleRead = (): void => this.#readAfter(SETTLING);
@@ -79,7 +69,7 @@ export class Watcher {
     if (isRunning) return;
     this.#isBehind ||= own !== undefined;
     try {
-      const loaded = this.#isBehind ? readDraft(this.#file, this.#live.flags) : undefined;
+      const loaded = this.#isBehind ? readDraft(this.#file, this.#live.workspace) : undefined;
       this.#live.replace(loaded?.draft ?? draft);
       if (loaded) this.#live.noteFile(this.#file, loaded.text);
       this.#isBehind = false;

@@ -1,10 +1,10 @@
 // The browser's camera as a reader. Of the pages that are open, the one that has been so longest films.
 
-import type { Socket } from "../../cli/server/server.ts";
 import { parseSize } from "../../formats/devices/camera/attributes.ts";
-import type { Owner, Reader } from "../../formats/index.ts";
+import type { Owner, Reader } from "../../formats/io/format.ts";
 import { fail, Grid, slice } from "../../runtime/index.ts";
 import type { CameraRequest } from "./protocol.ts";
+import type { Socket } from "./socket.ts";
 
 const FRAME_INTERVAL_MS = 1000 / 30;
 const DEFAULT_SIZE = [480, 640];
@@ -26,7 +26,7 @@ export class CameraRelay {
   #latest: Grid | undefined;
   /** The request that a page has yet to answer. */
   #asked: (NonNullable<CameraRequest> & { readonly time: number }) | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   connect(socket: Socket): void {
     this.#sockets.push(socket);
@@ -99,7 +99,7 @@ export class CameraRelay {
       socket.refuse();
       return;
     }
-    this.#timer = setTimeout(() => this.#ask(), time + FRAME_INTERVAL_MS - performance.now()).unref();
+    this.#timer = setTimeout(() => this.#ask(), time + FRAME_INTERVAL_MS - performance.now());
     if (this.#viewers.size === 0 || rows !== this.#size[0] || columns !== this.#size[1]) return;
     this.#latest = slice(Grid.from([rows, columns, 4], data, "int32"), 2, 0, 3);
     for (const viewer of [...this.#viewers]) {

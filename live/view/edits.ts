@@ -1,8 +1,8 @@
 // Applies and saves the texts that a page's editor sends.
-import { existsSync } from "node:fs";
-import { failureLine } from "../../cli/console.ts";
+
 import { fail, LoadError } from "../../runtime/index.ts";
-import { extname } from "../../runtime/paths.ts";
+import { failureLine } from "../../runtime/patch/problems.ts";
+import { exists, extname } from "../../runtime/paths.ts";
 import { Draft } from "../session/draft.ts";
 import type { LivePatch } from "../session/live-patch.ts";
 import { pathIn, save } from "../session/saving.ts";
@@ -11,10 +11,10 @@ import type { Request, Verdict } from "./protocol.ts";
 export type EditRequest = Extract<Request, { kind: "adjust" | "save" }> | { kind: "apply"; text: string };
 
 /** The page has no file dialog that could ask before a file is replaced, so a name that is typed there must be new. */
-function newFileNamed(name: string): string {
-  const path = pathIn(name.trim()) || fail("expected a file name");
+function newFileNamed(name: string, live: LivePatch): string {
+  const path = pathIn(name.trim(), live) || fail("expected a file name");
   const file = extname(path) === "" ? `${path}.gp` : path;
-  return existsSync(file) ? fail(`${file} exists; choose another name, or replace it with .save at the prompt`) : file;
+  return exists(file) ? fail(`${file} exists; choose another name, or replace it with .save at the prompt`) : file;
 }
 
 export function edit(live: LivePatch, request: EditRequest): Verdict {
@@ -34,7 +34,7 @@ export function edit(live: LivePatch, request: EditRequest): Verdict {
   try {
     save(
       live,
-      request.file === undefined && live.savedAs ? live.savedAs : newFileNamed(request.file ?? ""),
+      request.file === undefined && live.savedAs ? live.savedAs : newFileNamed(request.file ?? "", live),
       live.journal.say,
     );
     return { text };

@@ -1,10 +1,18 @@
 // The language service for a page's editor: the server of `gridpatch lsp`, over a socket.
-import { createConnection, type DataCallback, type Disposable, type Message } from "vscode-languageserver";
-import { AbstractMessageReader, AbstractMessageWriter, createProtocolConnection } from "vscode-languageserver/node";
-import type { Socket } from "../../cli/server/server.ts";
+// The entry point must have imported the library's part for its platform: `vscode-languageserver/node` or `/browser`.
+import {
+  AbstractMessageReader,
+  AbstractMessageWriter,
+  createConnection,
+  createProtocolConnection,
+  type DataCallback,
+  type Disposable,
+  type Message,
+} from "vscode-languageserver";
 import { orNothing } from "../../runtime/or-nothing.ts";
 import { LanguageServer } from "../service/server.ts";
 import type { LivePatch } from "../session/live-patch.ts";
+import type { Socket } from "./socket.ts";
 
 class SocketReader extends AbstractMessageReader {
   readonly #socket: Socket;
@@ -46,11 +54,12 @@ export function serveLanguage(socket: Socket, live: LivePatch): void {
     () => createProtocolConnection(new SocketReader(socket), new SocketWriter(socket)),
     watchdog,
   );
-  const server = new LanguageServer(connection, () => ({
+  const contextOf = () => ({
+    ...live.workspace,
     file: live.draft.source.file.replace(/\.pd$/i, ".gp"),
-    path: live.patch.session.path,
     params: live.params,
-  }));
+  });
+  const server = new LanguageServer(connection, { contextOf });
   socket.onClose.add(() => server.close());
   server.listen();
 }

@@ -1,12 +1,12 @@
 // What waits to go to one page. It holds only the latest state, looks and pictures, and a bounded log.
 
-import type { Socket } from "../../cli/server/server.ts";
 import { bytesOf, type Grid } from "../../runtime/index.ts";
 import type { Look } from "../../runtime/patch/face.ts";
 import { sizeOf } from "../drawing/sizes.ts";
 import type { Say, Tone } from "../session/journal.ts";
 import type { State, Target, Update } from "./protocol.ts";
 import { bytesToShow, type Room } from "./screens.ts";
+import type { Socket } from "./socket.ts";
 
 export const MAX_LOGGED = 500;
 

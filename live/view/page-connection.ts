@@ -1,11 +1,10 @@
 // One open editing page. It is sent nothing until it asks for more, so a slow one only loses frames.
 
-import { failureLine } from "../../cli/console.ts";
-import type { Socket } from "../../cli/server/server.ts";
-import { midiInputs } from "../../formats/devices/midi/inputs.ts";
 import { announceKey } from "../../objects/hosted/control/keys.ts";
+import { host } from "../../runtime/host.ts";
 import type { Grid } from "../../runtime/index.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
+import { failureLine } from "../../runtime/patch/problems.ts";
 import { complete } from "../session/completion.ts";
 import type { LivePatch } from "../session/live-patch.ts";
 import { Prompt } from "../session/prompt.ts";
@@ -16,10 +15,11 @@ import { touch } from "./gestures.ts";
 import { Outbox } from "./outbox.ts";
 import { galleryPieces } from "./pieces.ts";
 import { Probe } from "./probe.ts";
-import { NO_SCREEN, type Request } from "./protocol.ts";
+import { type InputEvent, NO_SCREEN, type Request } from "./protocol.ts";
 import { requestIn } from "./requests.ts";
-import type { Room, Screens } from "./screens.ts";
+import { messageOf, type Room, type Screens } from "./screens.ts";
 import { ShownSubpatch } from "./shown-subpatch.ts";
+import type { Socket } from "./socket.ts";
 import { SourceMap } from "./source-map.ts";
 
 const PROBE_ROOM: Room = [144, 240];
@@ -91,7 +91,7 @@ export class PageConnection {
   #gatherPatch(): void {
     const { outbox } = this;
     const { live, screens } = this.#context;
-    const { draft, journal, patch, flags, savedAs = null } = live;
+    const { draft, journal, patch, workspace, savedAs = null } = live;
     if (this.#shown.tree !== patch.tree) this.#open(this.#shown.trail.map(({ id }) => id));
     const { members, trail } = this.#shown;
     for (const [id, { unit }] of members) {
@@ -99,8 +99,8 @@ export class PageConnection {
       if (look && outbox.look(id, look) === "resized") this.#sourceMap = undefined;
     }
     if (!this.#sourceMap) {
-      const text = textOf(draft, flags);
-      this.#sourceMap = new SourceMap(patch.tree, text);
+      const text = textOf(draft, workspace);
+      this.#sourceMap = new SourceMap(patch.tree, text, workspace);
       outbox.state({ file: draft.source.file, trail, scene: this.#shown.scene(draft.names, screens) });
       outbox.state({ text, boxRanges: this.#sourceMap.rangesOf(members) });
     }
@@ -112,7 +112,7 @@ export class PageConnection {
       textMarks: this.#sourceMap.marks(problems),
       refusal: journal.refusal ?? null,
       isStatementOpen: this.#prompt.isOpen,
-      wantsMidi: midiInputs.hasListeners,
+      wantsMidi: workspace.midi?.hasListeners ?? false,
     });
   }
 
@@ -169,7 +169,7 @@ export class PageConnection {
         else drafts.set(request.tab, request.text);
         break;
       case "pieces":
-        this.outbox.reply({ pieces: galleryPieces() });
+        this.outbox.reply({ pieces: galleryPieces(live.workspace) });
         break;
       case "fit":
         this.#rooms.set(request.id, [request.rows, request.columns]);
@@ -190,20 +190,18 @@ export class PageConnection {
         touch(member.unit, screens.lookOf(member.unit), request.values);
         break;
       case "midi":
-        midiInputs.receiveFromPage(request.port, request.bytes);
+        live.workspace.midi?.receiveFromPage(request.port, request.bytes);
         break;
       default:
         this.#passEvent(request);
     }
   }
 
-  #passEvent({ kind, id, y, x, buttons, key }: Extract<Request, { buttons: number }>): void {
+  #passEvent(event: InputEvent): void {
     const { session, tree } = this.#context.live.patch;
-    const screen = this.#context.screens.all(this.#shown.peepholes).find((each) => each.id === id);
-    const [rows, columns] = screen?.picture?.dims ?? [1, 1];
-    const atoms = [Math.floor(y * rows), Math.floor(x * columns), buttons, ...(key ? [key] : [])];
-    if (id === NO_SCREEN) session.react(tree.site, () => announceKey(session, { selector: kind, atoms }));
-    else screen?.tell({ selector: kind, atoms });
+    const screen = this.#context.screens.all(this.#shown.peepholes).find(({ id }) => id === event.id);
+    if (event.id === NO_SCREEN) session.react(tree.site, () => announceKey(session, messageOf(event)));
+    else screen?.tell(messageOf(event, screen));
   }
 
   #edit(request: EditRequest): void {
@@ -217,7 +215,7 @@ export class PageConnection {
   #adjustSoon(request: Extract<Request, { kind: "adjust" }>): void {
     const continuesDrag = request.continuesDrag && (this.#adjustment?.continuesDrag ?? true);
     this.#adjustment = { ...request, continuesDrag };
-    setImmediate(() => {
+    void host.time.nextTurn().then(() => {
       if (this.#adjustment) this.#edit(this.#adjustment);
       this.#context.wake();
     });

@@ -1,18 +1,19 @@
-import { readdirSync } from "node:fs";
 import { host } from "../../runtime/host.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import { basename, join } from "../../runtime/paths.ts";
 import { describeFile } from "../service/describe.ts";
+import type { Vocabulary } from "../workspace.ts";
 import type { Piece } from "./protocol.ts";
 
 /** The ready patches that open a window, for an empty page to start from. */
-export function galleryPieces(): Piece[] {
-  return readdirSync(host.files.readyPatches)
+export function galleryPieces(vocabulary: Vocabulary): Piece[] {
+  return host.files
+    .list(host.files.readyPatches)
     .filter((file) => file.endsWith(".gp"))
     .flatMap((file) => {
       const name = basename(file, ".gp");
       const path = join(host.files.readyPatches, file);
       const text = readSource(path);
-      return text.includes("[#out window") ? { name, summary: describeFile(name, path).summary, text } : [];
+      return text.includes("[#out window") ? { name, summary: describeFile(name, path, vocabulary).summary, text } : [];
     });
 }

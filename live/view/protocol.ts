@@ -4,9 +4,10 @@ import type { Scene } from "../drawing/scene.ts";
 
 /**
  * The sockets, by their paths. `socket` carries the editing page's updates and requests, and `watch` the projector's.
+ * `play` is `watch` with the pointer and the keys, for a piece that is played with no editor.
  * `lsp` carries the Language Server Protocol, a message at a time.
  */
-export type Channel = "socket" | "watch" | "lsp" | "camera" | "runaways";
+export type Channel = "socket" | "watch" | "play" | "lsp" | "camera" | "runaways";
 
 /** Where a picture goes: to the screen of that id, to the tip over a cord, or to the log. */
 export type Target = number | "probe" | "log";
@@ -73,7 +74,7 @@ export interface State {
   /** What flows through the cord that is pointed at. */
   readonly probe: { readonly text: string; readonly hasPicture: boolean } | null;
   readonly isStatementOpen: boolean;
-  /** The projector's address, from its path on. */
+  /** The projector's address, relative to the page's. */
   readonly stagePath: string;
   readonly wantsMidi: boolean;
 }
@@ -122,6 +123,8 @@ export type Request =
       readonly buttons: number;
       readonly key?: string;
     };
+
+export type InputEvent = Extract<Request, { buttons: number }>;
 
 /** On `runaways`. While the patch is stuck, the page may answer with the word `interrupt`. */
 export interface RunawayNotice {

@@ -1,4 +1,5 @@
 import { orNothing } from "../../runtime/or-nothing.ts";
+import { fromUtf8 } from "../../runtime/text.ts";
 import type { Request } from "./protocol.ts";
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -34,9 +35,7 @@ const SHAPES: Readonly<Record<Request["kind"], (fields: Fields) => boolean>> = {
 
 /** Gives nothing for what the page would never send. */
 export function requestIn(data: string | Uint8Array): Request | undefined {
-  const fields = orNothing(
-    () => JSON.parse(typeof data === "string" ? data : Buffer.from(data).toString()) as Fields | null,
-  );
+  const fields = orNothing(() => JSON.parse(typeof data === "string" ? data : fromUtf8(data)) as Fields | null);
   const kind = String(fields?.kind) as Request["kind"];
   return fields && Object.hasOwn(SHAPES, kind) && SHAPES[kind](fields) ? (fields as Request) : undefined;
 }

@@ -1,7 +1,7 @@
 // What the patch shows in the view. Showing a picture only notes it: the work is done for the frames that a page takes.
 
 import { asShown } from "../../formats/devices/windows/window.ts";
-import type { Owner, Writer } from "../../formats/index.ts";
+import type { Owner, Writer } from "../../formats/io/format.ts";
 import { type Atom, axis, Grid, isSelected, type Selected, select, textOf } from "../../runtime/index.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import type { Look } from "../../runtime/patch/face.ts";
@@ -10,6 +10,7 @@ import type { Origin } from "../../runtime/patch/problems.ts";
 import type { Unit } from "../../runtime/patch/unit.ts";
 import { idOf, lookOf } from "../drawing/scene-of.ts";
 import type { Show } from "../session/journal.ts";
+import type { InputEvent } from "./protocol.ts";
 
 /** The pixels that a page has for a picture. */
 export type Room = readonly [rows: number, columns: number];
@@ -43,6 +44,12 @@ export function bytesToShow(picture: Grid, room?: Room): Grid {
     [0, 1].map((dim) => axis(Math.ceil(picture.dims[dim] / step), { step })),
   );
   return asShown(thinned, { depth: 8 }).cast("uint8");
+}
+
+/** An event of a page, in the pixels of a screen's picture. */
+export function messageOf({ kind, y, x, buttons, key }: InputEvent, screen?: Screen): Selected {
+  const [rows, columns] = screen?.picture?.dims ?? [1, 1];
+  return { selector: kind, atoms: [Math.floor(y * rows), Math.floor(x * columns), buttons, ...(key ? [key] : [])] };
 }
 
 export const peepholesIn = (tree: Instance): ObjectBox[] =>

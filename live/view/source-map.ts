@@ -1,8 +1,10 @@
 // Where each running box is in the editor's text. A box's own place cannot tell: it may have come from the prompt.
+
 import type { BoxModel, PatchModel } from "../../runtime/language/model.ts";
 import { Instance, type PatchNode } from "../../runtime/patch/instance.ts";
 import type { Origin, Problem } from "../../runtime/patch/problems.ts";
 import { PatchDocument } from "../service/document.ts";
+import type { Vocabulary } from "../workspace.ts";
 import type { State, TextMark, TextRange } from "./protocol.ts";
 
 export class SourceMap {
@@ -13,9 +15,9 @@ export class SourceMap {
   /** Whatever a problem can be reported at. What lies in another file has the range of the box that uses that file. */
   readonly #origins = new Map<Origin, TextRange>();
 
-  constructor(tree: Instance, text: string) {
+  constructor(tree: Instance, text: string, vocabulary: Vocabulary) {
     this.text = text;
-    this.#document = new PatchDocument(text, { file: tree.source.file, path: [] });
+    this.#document = new PatchDocument(text, { ...vocabulary, file: tree.source.file });
     this.#pair(tree.source.model, this.#document.source.model);
     this.#locate(tree);
   }

@@ -1,18 +1,19 @@
-// A projector's page. It gets the picture of one screen, and can say only when it is ready and how large it is.
+// A page with the picture of one screen. Unless it is played, it can say only when it is ready and how large it is.
 
-import type { Socket } from "../../cli/server/server.ts";
 import type { ObjectBox } from "../../runtime/patch/box.ts";
 import { Outbox } from "./outbox.ts";
 import { NO_SCREEN } from "./protocol.ts";
 import { requestIn } from "./requests.ts";
-import type { Room, Screens } from "./screens.ts";
+import { messageOf, type Room, type Screen, type Screens } from "./screens.ts";
+import type { Socket } from "./socket.ts";
 
 export class StageConnection {
   readonly #outbox: Outbox;
   readonly #screens: Screens;
   #room: Room | undefined;
+  #screen: Screen | undefined;
 
-  constructor(socket: Socket, screens: Screens, onReady: () => void) {
+  constructor(socket: Socket, screens: Screens, onReady: () => void, isPlayed: boolean) {
     this.#outbox = new Outbox(socket);
     this.#screens = screens;
     socket.onMessage = (data) => {
@@ -21,7 +22,8 @@ export class StageConnection {
       else if (request?.kind === "fit") {
         this.#room = [request.rows, request.columns];
         this.#outbox.forgetPicture(NO_SCREEN);
-      } else socket.refuse();
+      } else if (isPlayed && request && "buttons" in request) this.#screen?.tell(messageOf(request, this.#screen));
+      else socket.refuse();
       onReady();
     };
   }
@@ -30,7 +32,8 @@ export class StageConnection {
   update(peepholes: readonly ObjectBox[]): void {
     if (!this.#outbox.isReady) return;
     const screens = this.#screens.all(peepholes).filter(({ picture }) => picture);
-    const picture = (screens.find(({ isFullscreen }) => isFullscreen) ?? screens.at(0))?.picture;
+    this.#screen = screens.find(({ isFullscreen }) => isFullscreen) ?? screens.at(0);
+    const picture = this.#screen?.picture;
     if (picture) this.#outbox.picture(NO_SCREEN, picture, this.#room);
     this.#outbox.send();
   }

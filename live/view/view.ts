@@ -1,16 +1,14 @@
-// The live view: a server, and the pages that are open on it.
+// The live view: the pages that are open on a session, over whatever carries their sockets.
 
-import { complain, failureLine } from "../../cli/console.ts";
-import { listen, type Server, type Socket } from "../../cli/server/server.ts";
 import { browserCamera } from "../../formats/devices/camera/browser.ts";
 import { windowRouting } from "../../formats/devices/windows/routing.ts";
-import type { Guard } from "../../runtime/editing/editable.ts";
+import { host } from "../../runtime/host.ts";
 import type { ObjectBox } from "../../runtime/patch/box.ts";
+import { failureLine } from "../../runtime/patch/problems.ts";
 import type { Journal, Tone } from "../session/journal.ts";
 import type { LivePatch } from "../session/live-patch.ts";
-import type { CommandGuard, SessionView } from "../session/session.ts";
+import type { LiveSession, SessionView } from "../session/live-session.ts";
 import { Throttle } from "../session/throttle.ts";
-import type { Timing } from "../session/timing.ts";
 import { CameraRelay } from "./camera-relay.ts";
 import { FrameRate } from "./frame-rate.ts";
 import { serveLanguage } from "./language-connection.ts";
@@ -18,6 +16,7 @@ import { MAX_LOGGED } from "./outbox.ts";
 import { PageConnection } from "./page-connection.ts";
 import type { Channel } from "./protocol.ts";
 import { peepholesIn, Screens } from "./screens.ts";
+import type { Socket } from "./socket.ts";
 import { StageConnection } from "./stage-connection.ts";
 
 /** How often controls and marks are looked at while no picture and no request asks for an update. */
@@ -42,51 +41,42 @@ export class View implements SessionView {
     if (this.#backlog.push([tone, text]) > MAX_LOGGED) this.#backlog.shift();
     for (const { outbox } of this.#pages) outbox.say(tone, text);
   });
-  #server!: Server;
-  #shown: { readonly live: LivePatch; readonly timing: Timing; readonly isFast: boolean } | undefined;
+  readonly #stagePath: string;
+  #shown: (Pick<LiveSession, "live" | "timing"> & { readonly isFast: boolean }) | undefined;
   #peepholes: readonly ObjectBox[] | undefined;
-  #timer: NodeJS.Timeout | undefined;
-  #immediate: NodeJS.Immediate | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #isAwake = false;
   #restsUntil = 0;
 
-  /** Starts the server, and lets windows and cameras open in the view. */
-  static async serve(journal: Journal, port = 0): Promise<View> {
-    const view = new View();
-    view.#server = await listen(port, (socket, channel) => view.#connect(socket, channel));
-    journal.listeners.add(view.#throttle.say);
-    journal.showListeners.add(view.#screens.show);
-    view.#screens.onPicture = view.#wake;
-    windowRouting.openInView = view.#screens.openWindow;
-    browserCamera.open = view.#camera.open;
-    return view;
+  /** `stagePath` is the projector's address, relative to the page's. With "", the page has no link to one. */
+  constructor(stagePath: string) {
+    this.#stagePath = stagePath;
+    this.#screens.onPicture = this.#wake;
+  }
+
+  /** From now on, windows and cameras can open in the view. */
+  listenTo(journal: Journal): void {
+    journal.listeners.add(this.#throttle.say);
+    journal.showListeners.add(this.#screens.show);
+    windowRouting.openInView = this.#screens.openWindow;
+    browserCamera.open = this.#camera.open;
   }
 
   get drafts(): string[] {
     return [...this.#drafts.values()];
   }
 
-  guarding(guard: CommandGuard): Guard {
-    const { breaker } = this.#server;
-    return (work) => {
-      const isFinished = guard(
-        () => breaker.run(work),
-        () => breaker.hasInterrupted,
-      );
-      if (breaker.hasInterrupted) this.#throttle.say("warning", INTERRUPTED);
-      breaker.reset();
-      return isFinished;
-    };
+  /** Tells the pages that one of them has broken into a runaway. */
+  noteInterrupt(): void {
+    this.#throttle.say("warning", INTERRUPTED);
   }
 
-  show(live: LivePatch, timing: Timing, isFast: boolean): void {
-    const { address, stagePath } = this.#server;
+  show({ live, timing }: LiveSession, isFast: boolean): void {
     this.#shown = { live, timing, isFast };
     live.onEdit.add(() => {
       this.#peepholes = undefined;
       this.#countFrames();
     });
-    complain(`The live view is at ${address}`);
-    complain(`The picture alone, for a projector, is at ${new URL(stagePath, address)}`);
   }
 
   close(): void {
@@ -97,21 +87,21 @@ export class View implements SessionView {
     // The last lines say where unsaved edits are kept.
     this.#throttle.release();
     for (const { outbox } of this.#pages) outbox.send();
-    this.#server.close();
   }
 
-  #connect(socket: Socket, channel: Channel): void {
+  /** Takes a socket that a page has opened. The `runaways` channel is not for the view, whose thread may be stuck. */
+  connect(socket: Socket, channel: Channel): void {
     if (!this.#shown) socket.refuse();
     else if (channel === "lsp") serveLanguage(socket, this.#shown.live);
     else if (channel === "camera") this.#camera.connect(socket);
-    else if (channel === "watch") {
-      const stage = new StageConnection(socket, this.#screens, this.#wake);
+    else if (channel === "watch" || channel === "play") {
+      const stage = new StageConnection(socket, this.#screens, this.#wake, channel === "play");
       this.#stages.add(stage);
       socket.onClose.add(() => this.#stages.delete(stage));
     } else {
       const context = { ...this.#shown, screens: this.#screens, drafts: this.#drafts, wake: this.#wake };
       const page = new PageConnection(socket, context);
-      page.outbox.state({ stagePath: this.#server.stagePath });
+      page.outbox.state({ stagePath: this.#stagePath });
       for (const [tone, text] of this.#backlog) page.outbox.say(tone, text);
       this.#pages.add(page);
       socket.onClose.add(() => {
@@ -129,11 +119,12 @@ export class View implements SessionView {
 
   readonly #wake = (): void => {
     if (this.#pages.size + this.#stages.size === 0 || performance.now() < this.#restsUntil) return;
-    this.#immediate ??= setImmediate(() => this.#update());
+    if (!this.#isAwake) void host.time.nextTurn().then(() => this.#update());
+    this.#isAwake = true;
   };
 
   #update(): void {
-    this.#immediate = undefined;
+    this.#isAwake = false;
     clearTimeout(this.#timer);
     if (!this.#shown || this.#pages.size + this.#stages.size === 0) return;
     const { live, isFast } = this.#shown;

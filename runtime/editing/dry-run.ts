@@ -19,6 +19,7 @@ export interface DryRunOptions {
 }
 
 export interface DryRun {
+  readonly classes: ClassRegistry;
   /** A box that cannot be built is a `Placeholder` here, and `cords` has only those that can be made. */
   readonly tree: Instance;
   /** Each keeps the patch from loading. */
@@ -56,5 +57,5 @@ export function dryRun(source: PatchSource, options: DryRunOptions): DryRun {
     .flatMap(({ members, sends }) => [...[...members.values()].flatMap(({ commas }) => commas ?? []), ...sends]);
   validateAll(tree.leaves(), sends.filter(isCertain));
   build.discard();
-  return { tree, faults: [...faults.values()], problems, unknownClasses: build.unknownClasses };
+  return { classes, tree, faults: [...faults.values()], problems, unknownClasses: build.unknownClasses };
 }

@@ -65,6 +65,12 @@ export function explain(error: unknown): Diagnosis {
   return { severity: "bug", message: causeOf(error) };
 }
 
+/** The line for an error that ended a command or an edit. One without a place starts with `speaker`. */
+export function failureLine(error: unknown, speaker = "gridpatch: "): string {
+  const { severity, message } = explain(error);
+  return error instanceof LoadError ? message : `${speaker}${severity === "bug" ? "internal error: " : ""}${message}`;
+}
+
 const MAX_REMEMBERED = 1000;
 
 const keyOf = ({ place }: Origin, message: string): string => `${formatPlace(place)} ${message}`;

@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { workspaceOf } from "../../cli/live/workspace.ts";
 import { Draft } from "../../live/session/draft.ts";
 import { Journal } from "../../live/session/journal.ts";
 import { LivePatch } from "../../live/session/live-patch.ts";
@@ -20,7 +21,8 @@ export function liveWith(text = "", params = {}) {
     return true;
   };
   const live = new LivePatch(Draft.ofText(text, "show.gp"), {
-    flags: { path: [], plugin: [], seed: 1 },
+    workspace: workspaceOf({ path: [] }),
+    seed: 1,
     params,
     journal,
     guard,

@@ -1,10 +1,12 @@
 // The editor, and how its text stands to that of the running patch.
+
 import { closeCompletion } from "@codemirror/autocomplete";
 import { isolateHistory } from "@codemirror/commands";
 import { Transaction } from "@codemirror/state";
 import { EditorView, showDialog, type ViewUpdate } from "@codemirror/view";
 import type { Fault, Request, State, TextRange, Update, Verdict } from "../../view/protocol.ts";
 import { byId, type Send } from "../dom.ts";
+import type { Transport } from "../transport.ts";
 import { changesBetween, isSameText, sameNumberIn } from "./changes.ts";
 import { boxAtCursor, rangeOfBox, runningMarks, setBoxes, setProblems } from "./marks.ts";
 import { draggableNumbers } from "./numbers.ts";
@@ -42,14 +44,14 @@ export class Editor {
   /** The draft that the server has been told of. */
   #told: string | null | undefined;
 
-  constructor(send: Send, listeners: EditorListeners) {
+  constructor(transport: Transport, send: Send, listeners: EditorListeners) {
     this.#send = send;
     this.#listeners = listeners;
     this.#view = new EditorView({
       parent: byId("editor"),
       extensions: [
         draggableNumbers((range) => this.#beginDrag(range)),
-        languageService(),
+        languageService(transport),
         setup,
         runningMarks,
         EditorView.updateListener.of((update) => this.#onUpdate(update)),
@@ -57,19 +59,19 @@ export class Editor {
     });
   }
 
-  get #text(): string {
+  get text(): string {
     return this.#view.state.doc.toString();
   }
 
   apply(): void {
     closeCompletion(this.#view);
-    this.#submit({ kind: "apply", text: this.#text });
+    this.#submit({ kind: "apply", text: this.text });
   }
 
   async save(): Promise<void> {
     closeCompletion(this.#view);
     const file = this.#state?.savedAs ? undefined : await this.#askForName();
-    if (file !== null) this.#submit({ kind: "save", text: this.#text, file });
+    if (file !== null) this.#submit({ kind: "save", text: this.text, file });
   }
 
   /** Goes back to the running text, as a step that can be undone. */
@@ -123,19 +125,19 @@ export class Editor {
   /** An edit from elsewhere never overwrites what has been typed here and not yet applied. */
   #follow(text: string): void {
     this.#running = text;
-    const isUntouched = isSameText(this.#text, this.#base) || isSameText(this.#text, text);
+    const isUntouched = isSameText(this.text, this.#base) || isSameText(this.text, text);
     if (isUntouched && !this.#pending) this.#take(text);
     else this.#report();
   }
 
   #take(text: string): void {
     this.#base = text;
-    if (!isSameText(this.#text, text)) this.#replace(text);
+    if (!isSameText(this.text, text)) this.#replace(text);
     this.#report();
   }
 
   #replace(text: string): void {
-    this.#view.dispatch({ changes: changesBetween(this.#text, text), annotations: isolateHistory.of("full") });
+    this.#view.dispatch({ changes: changesBetween(this.text, text), annotations: isolateHistory.of("full") });
   }
 
   #submit(request: Extract<Request, { text: string }>): void {
@@ -176,7 +178,7 @@ export class Editor {
   #mark(): void {
     if (!this.#state) return;
     const { text, boxRanges, textMarks } = this.#state;
-    const changes = changesBetween(text, this.#text);
+    const changes = changesBetween(text, this.text);
     const moved = <T extends TextRange>(range: T): T => ({
       ...range,
       from: changes.mapPos(range.from, 1),
@@ -207,7 +209,7 @@ export class Editor {
 
   #report(): void {
     if (!this.#state) return;
-    const text = this.#text;
+    const text = this.text;
     const isChanged = !isSameText(text, this.#running);
     const draft = isChanged ? text : null;
     storeDraft(isChanged ? { file: this.#state.file, base: this.#base, text } : undefined);

@@ -17,7 +17,7 @@ import type { Extension } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
 import type { CompletionItem } from "vscode-languageserver";
 import { element } from "../dom.ts";
-import { openSocket } from "../socket.ts";
+import type { Transport } from "../transport.ts";
 
 /** The server knows which file the page edits, whatever it is called here. */
 const URI = "untitled:patch";
@@ -57,16 +57,16 @@ const jumpOnClick = EditorView.domEventHandlers({
   },
 });
 
-export function languageService(): Extension {
-  const socket = openSocket("lsp");
+export function languageService(transport: Transport): Extension {
   const client = new LSPClient({ timeout: TIMEOUT_MS, extensions: [serverDiagnostics()] });
-  socket.addEventListener("open", () =>
-    client.connect({
-      send: (message) => socket.readyState === WebSocket.OPEN && socket.send(message),
-      subscribe: (handler) => socket.addEventListener("message", ({ data }) => handler(data)),
-      unsubscribe() {},
-    }),
-  );
+  const handlers = new Set<(message: string) => void>();
+  const send = transport("lsp", {
+    onOpen() {
+      if (client.connected) client.disconnect();
+      client.connect({ send, subscribe: (each) => handlers.add(each), unsubscribe: (each) => handlers.delete(each) });
+    },
+    onMessage: (data) => handlers.forEach((handler) => void handler(String(data))),
+  });
   let timer: number | undefined;
   const syncSoon = EditorView.updateListener.of(({ docChanged }) => {
     if (!docChanged) return;

@@ -1,12 +1,12 @@
 // Keeps the edits that a run would otherwise take with it as it ends.
 import { existsSync, mkdirSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { stateFolder } from "../../cli/state-folder.ts";
 import { spareName, writeFile } from "../../formats/io/output.ts";
+import type { LivePatch } from "../../live/session/live-patch.ts";
+import { isSameText, isSaved, textOf, textToSave } from "../../live/session/saving.ts";
 import { causeOf } from "../../runtime/index.ts";
 import { basename, extname, join } from "../../runtime/paths.ts";
-import type { LivePatch } from "./live-patch.ts";
-import { isSameText, isSaved, textOf, textToSave } from "./saving.ts";
+import { stateFolder } from "../state-folder.ts";
 
 /** Gives the path. No earlier recovery file is replaced. */
 function keep(text: string, name: string, folder: string): string {
@@ -23,7 +23,7 @@ export function keepUnsaved(live: LivePatch, drafts: readonly string[]): void {
   const { say } = live.journal;
   const file = live.savedAs ?? live.draft.source.file;
   const name = basename(file, extname(file));
-  const known = drafts.length > 0 ? [textOf(live.draft, live.flags), ...live.fileTexts.values()] : [];
+  const known = drafts.length > 0 ? [textOf(live.draft, live.workspace), ...live.fileTexts.values()] : [];
   const unsaved = [
     ...(isSaved(live) ? [] : [{ what: "unsaved edits are", text: textToSave(live, ".", () => {}) }]),
     ...[...new Set(drafts)]

@@ -1,29 +1,26 @@
-// The page's sockets, and the pace at which it takes updates.
+// The pace at which a page takes updates.
+
 import type { Channel, PictureHeader, Update } from "../view/protocol.ts";
 import type { Send } from "./dom.ts";
-
-export function openSocket(channel: Channel): WebSocket {
-  const socket = new WebSocket(`ws://${location.host}/${channel}${location.search}`);
-  socket.binaryType = "arraybuffer";
-  return socket;
-}
+import type { Transport } from "./transport.ts";
 
 export interface Receiver {
   onUpdate(update: Update): void;
   onPicture(header: PictureHeader, bytes: ArrayBuffer): void;
-  onClose(): void;
+  onClose?(): void;
 }
 
 /**
  * Takes updates, and gives the function that sends requests. The next update is asked for while this one is drawn, but
  * no more than two between animation frames. A hidden tab gets no animation frames, and so costs the patch nothing.
  */
-export function receiveUpdates(channel: "socket" | "watch", receiver: Receiver): Send {
-  const socket = openSocket(channel);
-  const unsent: string[] = [];
+export function receiveUpdates(transport: Transport, channel: Channel, receiver: Receiver): Send {
+  /** The latest `fit` of each screen. It may be known before the channel is open. */
+  const fits = new Map<number, string>();
   const send: Send = (request) => {
-    if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(request));
-    else if (socket.readyState === WebSocket.CONNECTING) unsent.push(JSON.stringify(request));
+    const text = JSON.stringify(request);
+    if (request.kind === "fit") fits.set(request.id, text);
+    post(text);
   };
   /** The pictures of the latest update whose bytes are still to come. */
   let awaited: PictureHeader[] = [];
@@ -37,10 +34,7 @@ export function receiveUpdates(channel: "socket" | "watch", receiver: Receiver):
     send({ kind: "ready" });
     requestAnimationFrame(onFrame);
   };
-  socket.addEventListener("open", () => {
-    for (const text of unsent.splice(0)) socket.send(text);
-  });
-  socket.addEventListener("message", ({ data }: MessageEvent<string | ArrayBuffer>) => {
+  const onMessage = (data: string | ArrayBuffer): void => {
     if (typeof data === "string") {
       const update: Update = JSON.parse(data);
       awaited = [...(update.pictures ?? [])];
@@ -51,7 +45,11 @@ export function receiveUpdates(channel: "socket" | "watch", receiver: Receiver):
       if (awaited.length === 0) acknowledge();
       receiver.onPicture(header, data);
     }
+  };
+  const post = transport(channel, {
+    onOpen: () => fits.forEach((fit) => void post(fit)),
+    onMessage,
+    onClose: receiver.onClose,
   });
-  socket.addEventListener("close", () => receiver.onClose());
   return send;
 }
