@@ -1,7 +1,6 @@
 // The command line. Each command is loaded only when it runs.
 import "../formats/io/node-host.ts";
 import { CommanderError } from "commander";
-import { declareConvertCommand } from "../live/convert/commands.ts";
 import { LoadError } from "../runtime/index.ts";
 import { declareBatchCommands } from "./batch/commands.ts";
 import { declareLiveCommands } from "./commands/live-commands.ts";
@@ -37,7 +36,10 @@ filterCommand("apply", "put a picture, a stream of them or a movie through a fil
 
 declareBatchCommands();
 declareLiveCommands();
-declareConvertCommand();
+command("convert", "write a Pure Data patch as a .gp patch")
+  .argument("<patch>")
+  .option("-o, --output <file>", "where to write it; by default standard output")
+  .action(async (patch, flags) => finish((await import("./commands/convert.ts")).convert(patch, flags)));
 declareGsfCommands();
 
 command("help", "describe a class, or list them all")
@@ -45,7 +47,7 @@ command("help", "describe a class, or list them all")
   .action(async (topic) => {
     const asCommand = program.commands.find((each) => each.name() === topic);
     if (asCommand) print(asCommand.helpInformation().trimEnd());
-    else finish((await import("../live/help/help.ts")).help(topic));
+    else finish((await import("./commands/help.ts")).help(topic));
   });
 
 command("doctor", "say what is available here, and how to get the rest")

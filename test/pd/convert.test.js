@@ -22,7 +22,11 @@ test("a converted patch prints what its source does, beside it or in another fol
       for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
       const notes = [];
       const note = (_, message) => notes.push(message);
-      const text = writePatch(new PatchFiles().read(join(folder, "main.pd")), { folder: join(folder, where), note });
+      const text = writePatch(new PatchFiles().read(join(folder, "main.pd")), {
+        classes,
+        folder: join(folder, where),
+        note,
+      });
       fc.pre(!notes.some((message) => message.includes("another order")));
       writeFileSync(join(folder, where, "converted.gp"), text);
       const printed = await printedBy(join(folder, "main.pd"));
@@ -38,7 +42,7 @@ test("a converted patch prints what its source does, beside it or in another fol
   expect(defs).toBeGreaterThan(30);
 });
 
-const converted = (canvas) => writePatch(parsePatch(pdFile(canvas), "old.pd"));
+const converted = (canvas) => writePatch(parsePatch(pdFile(canvas), "old.pd"), { classes });
 
 test("it writes chains, with names only where a box is needed twice, and comments beside their boxes", () => {
   const canvas = chains(
@@ -95,7 +99,7 @@ def double
   [inlet] -> [# << 0x1] -> [outlet]
 end
 `;
-  expect(writePatch(parsePatch(text))).toBe(text);
+  expect(writePatch(parsePatch(text), { classes })).toBe(text);
 });
 
 test("every patch of Pure Data's manual converts to one that loads, with all its comments", () => {
@@ -108,7 +112,7 @@ test("every patch of Pure Data's manual converts to one that loads, with all its
   ];
   for (const name of names) {
     const source = new PatchFiles().read(join(EXAMPLES, name));
-    const text = writePatch(source);
+    const text = writePatch(source, { classes });
     const { faults } = dryRun(parsePatch(text, `${source.file}.gp`), { classes });
     expect(faults.map(({ message }) => message)).toEqual([]);
     const all = squeezed(text);

@@ -104,7 +104,7 @@ test("a mutated file loads or gets an error with its line, and what loads conver
       patch.close();
       expect(problems.filter((problem) => problem.includes("internal error"))).toEqual([]);
       // A box that is wrong only for want of the patch's arguments is kept as it is.
-      const { faults } = dryRun(parsePatch(writePatch(source)), { classes });
+      const { faults } = dryRun(parsePatch(writePatch(source, { classes })), { classes });
       expect(faults.filter(({ message }) => !/\$\d/.test(message))).toEqual([]);
       outcomes.loaded++;
     },

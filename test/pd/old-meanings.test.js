@@ -1,4 +1,5 @@
 // What a box means in a .pd file and not in a .gp file, and that `convert` keeps the old meaning.
+
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -6,6 +7,7 @@ import { windowRouting } from "../../formats/devices/windows/routing.ts";
 import { Recording } from "../../formats/movies/recording/recording.ts";
 import { showMessage } from "../../index.ts";
 import { writePatch } from "../../live/convert/writer.ts";
+import { classes } from "../../objects/index.ts";
 import { PatchFiles, parsePatch } from "../../runtime/patch/library.ts";
 import { answers } from "../support/boxes.js";
 import { folderWith } from "../support/command.js";
@@ -30,7 +32,7 @@ async function recorded(text, options) {
 /** What a .pd file prints and reports, which its conversion must print too. */
 async function beforeAndAfterConverting(text, options) {
   const old = await recorded(text, { file: "old.pd", ...options });
-  const converted = writePatch(parsePatch(text, "old.pd"));
+  const converted = writePatch(parsePatch(text, "old.pd"), { classes });
   const again = await recorded(converted, options);
   expect(again.printed, converted).toEqual(old.printed);
   expect(again.problems.length, converted).toBe(old.problems.length);
@@ -40,7 +42,7 @@ async function beforeAndAfterConverting(text, options) {
 /** What old.pd in a folder prints, which its conversion must print too, in a folder without its abstractions. */
 async function printedHereAndElsewhere(folder) {
   const elsewhere = folderWith();
-  const text = writePatch(new PatchFiles().read(join(folder, "old.pd")), { folder: elsewhere });
+  const text = writePatch(new PatchFiles().read(join(folder, "old.pd")), { classes, folder: elsewhere });
   writeFileSync(join(elsewhere, "new.gp"), text);
   const printed = await printedBy(join(folder, "old.pd"));
   expect(await printedBy(join(elsewhere, "new.gp")), text).toEqual(printed);
