@@ -55,7 +55,7 @@ export async function runClocks(session: Session, start: () => void, options: Ru
     if (isOver && !isIdle) timeline.now = end;
     if (isIdle || isOver) {
       guard(() => session.endInput());
-      if (isOver || timeline.nextTime === undefined) break;
+      if (isOver || (timeline.nextTime ?? Infinity) === Infinity) break;
       continue;
     }
     await sleep(session, Math.min(next, end) - wallTime());
