@@ -3,8 +3,8 @@ import { type Profiler, profiler } from "../engine/profiler.ts";
 import { isStackOverflow } from "../errors.ts";
 import { Grid } from "../grid/grid.ts";
 import { LIMITS } from "../limits.ts";
+import type { Handlers } from "./handlers.ts";
 import { BANG, type Message } from "./message.ts";
-import type { Handlers, Sender } from "./object.ts";
 import { explain, type Origin } from "./problems.ts";
 import { Abort, type Receiver, type Session } from "./session.ts";
 
@@ -97,7 +97,7 @@ export class Inlet {
   }
 }
 
-export class Outlet implements Sender {
+export class Outlet {
   readonly #session: Session;
   readonly #relays: boolean;
   #cords: readonly Inlet[] = [];
