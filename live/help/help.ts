@@ -24,5 +24,3 @@ export function helpOn(topic: string | undefined, classes: ClassRegistry): strin
     `there is no help on ${topic}${suggestion(topic, [...classes.names(), ...OPERATORS.keys(), "operators", "formats", "gridflow"])}`,
   );
 }
-
-export { help } from "../../cli/commands/help.ts";
