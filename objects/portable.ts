@@ -32,6 +32,7 @@ import { CLASSES as names } from "./messages/text.ts";
 import { CLASSES as time } from "./messages/time.ts";
 import { CLASSES as values } from "./messages/values.ts";
 import { RARE_FAMILY, CLASSES as rare } from "./old/index.ts";
+import { CLASSES as pipeline } from "./pipeline/index.ts";
 import { RESERVED_NAMES } from "./reserved.ts";
 import { CLASSES as exporting } from "./shaping/exporting.ts";
 import { CLASSES as holding } from "./shaping/holding.ts";
@@ -53,6 +54,7 @@ classes.add("Geometry", ...geometry);
 classes.add("Drawing", ...drawing);
 classes.add("Measuring", ...measuring);
 classes.add("Input and output", ...files, ...devices, ...pointer, ...printing, ...peephole);
+classes.add("Batches", ...pipeline);
 classes.add("Sound and control", ...sound, ...movie, ...midi, ...keys);
 classes.add("Messages", ...values, ...messageBox, ...flow, ...routing, ...patching, ...names);
 classes.add("Numbers", ...maths, ...expr);
@@ -63,3 +65,6 @@ classes.add("Controls", ...controls, ...many);
 classes.add(RARE_FAMILY, ...rare);
 
 classes.reserveOnly(RESERVED_NAMES);
+
+/** The names that a browser has too. */
+export const PORTABLE_NAMES: ReadonlySet<string> = new Set(classes.names());
