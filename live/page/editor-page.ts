@@ -20,6 +20,8 @@ export interface EditorPage {
   text(): string;
   /** Puts a text in the editor, and applies it. */
   start(text: string): void;
+  /** Puts a text in the editor, and does not apply it. */
+  offer(text: string): void;
   /** Runs a statement or a command, as if it were typed at the prompt. */
   enter(line: string): void;
   /** The canvas of the first window. */
@@ -129,6 +131,7 @@ export function startEditorPage(transport: Transport): EditorPage {
   return {
     text: () => editor.text,
     start: (text) => editor.start(text),
+    offer: (text) => editor.offer(text),
     enter: (text) => send({ kind: "enter", text }),
     picture: () => document.querySelector("#stage canvas"),
     addTool: (label, onClick) => byId("tools").appendChild(button("tool", label, onClick, label)),

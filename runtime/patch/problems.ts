@@ -80,6 +80,8 @@ export class ProblemLog {
   errors = 0;
   /** Called for every problem, repeats included. */
   watcher: ((problem: Problem) => void) | undefined;
+  /** Told when a message to an inlet of a box fails, and when a later one to that inlet succeeds. */
+  onInletState: ((origin: Origin, isFailing: boolean) => void) | undefined;
   readonly #report: (problem: Problem) => void;
   readonly #seen = new Map<string, Problem>();
   /** The keys of the problems that have occurred since `forgetMended`. */

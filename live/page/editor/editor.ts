@@ -80,6 +80,10 @@ export class Editor {
     this.#view.focus();
   }
 
+  offer(text: string): void {
+    this.#replace(text);
+  }
+
   start(text: string): void {
     this.#replace(text);
     this.apply();
