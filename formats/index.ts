@@ -1,4 +1,6 @@
 import "./io/node-host.ts";
+import "./movies/origin.ts";
+import "./node-media.ts";
 import { provideHost } from "../runtime/host.ts";
 import { browser } from "./devices/camera/browser.ts";
 import { videodev } from "./devices/camera/format.ts";
@@ -29,11 +31,3 @@ export * from "./io/open.ts";
 export { FormatOptions } from "./io/options.ts";
 export { formatNamed, parseRequest } from "./io/request.ts";
 export { formats };
-
-declare module "./io/description.ts" {
-  interface MovieOrigin {
-    readonly facts: import("./movies/probe.ts").Facts;
-    /** What the values of its grids mean, which after a conversion is not what those of the file do. */
-    readonly colour: import("./movies/colour.ts").Colour;
-  }
-}

@@ -1,11 +1,12 @@
 // The frames of a file or a pipe, in any format that can decode.
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { attempt, fail, Grid } from "../../runtime/index.ts";
-import { whyUnreadable } from "../pictures/codecs/unreadable.ts";
+import { atWhite, whiteAt } from "../../runtime/picture/index.ts";
+import { isRawFile, RAW_FILE, whyUnreadable } from "../pictures/codecs/unreadable.ts";
 import type { Description, Picture } from "./description.ts";
 import type { Format, Frames, Reader } from "./format.ts";
 import { type Input, isStandardInput, openInput } from "./input.ts";
-import { numbered, suffixOf } from "./names.ts";
+import { suffixOf } from "./names.ts";
 import type { FormatOptions } from "./options.ts";
 import { Pending } from "./pending.ts";
 import { formats } from "./registry.ts";
@@ -23,6 +24,7 @@ function formatOf({ bytes }: Input, path: string, named: Format | undefined): Fo
   if (bytes.peekByte() < 0) fail("it is empty");
   const sniff = (count: number): Format | undefined => formats.bySignature(bytes.peek(count).subarray(0, HEAD_BYTES));
   const format = sniff(3) ?? sniff(HEAD_BYTES) ?? named ?? formats.bySuffix(suffixOf(path));
+  if (bytes.isFile && isRawFile(bytes.peek(HEAD_BYTES), suffixOf(path))) fail(RAW_FILE);
   if (format) return format;
   return fail(whyUnreadable(bytes.peek(HEAD_BYTES), suffixOf(path)) ?? "it is not in any format that gridpatch reads");
 }
@@ -64,6 +66,23 @@ export class FileReader implements Reader {
     return this.#format ?? this.#named;
   }
 
+  get length(): number | undefined {
+    return Number.isFinite(this.#frameCount) ? this.#frameCount : undefined;
+  }
+
+  /** Reads on to the end, if nothing else tells. */
+  countFrames(): number {
+    if (!this.canRewind) fail(`cannot count the frames of ${this.#name}, which is a pipe`);
+    const { position, description } = this;
+    try {
+      this.position = Number.MAX_SAFE_INTEGER;
+      this.read();
+      return this.#frameCount;
+    } finally {
+      Object.assign(this, { position, description });
+    }
+  }
+
   read(): Grid | undefined {
     try {
       if (this.canRewind) this.#noticeChanges();
@@ -75,7 +94,7 @@ export class FileReader implements Reader {
     const picture = known instanceof Pending ? this.#page?.picture : known;
     if (picture) this.position++;
     this.description = picture?.description;
-    return picture?.grid;
+    return picture && this.#atDepth(picture);
   }
 
   async decodeAhead(): Promise<void> {
@@ -104,6 +123,13 @@ export class FileReader implements Reader {
 
   #naming<T>(action: () => T): T {
     return attempt(`cannot read ${this.#name}`, action);
+  }
+
+  #atDepth({ grid, description: { bits } }: Picture): Grid {
+    const { depthChoice: depth } = this.#options;
+    const picture = !grid.white && bits !== undefined && bits <= 8 ? grid.withWhite(255) : grid;
+    const white = depth === "auto" ? picture.white : whiteAt(depth);
+    return white && picture.white && picture.white !== white ? atWhite(picture, white) : picture;
   }
 
   #known(): Picture | Pending<Picture> | undefined {
@@ -183,43 +209,3 @@ export class FileReader implements Reader {
 }
 
 const WHITE_SPACE = [...Buffer.from(" \t\r\n")];
-
-/** Numbered files as frames. They count from 0, or from 1 if there is no file 0. */
-export class SequenceReader implements Reader {
-  position = 0;
-  readonly canRewind = true;
-  format: Format | undefined;
-  description: Description | undefined;
-  readonly #pattern: string;
-  readonly #first: number;
-  readonly #open: (path: string) => FileReader;
-
-  constructor(pattern: string, first: number, open: (path: string) => FileReader) {
-    this.#pattern = pattern;
-    this.#first = first;
-    this.#open = open;
-  }
-
-  read(): Grid | undefined {
-    const path = numbered(this.#pattern, this.#first + this.position);
-    if (!existsSync(path)) return undefined;
-    // One bad file does not hold up the rest.
-    this.position++;
-    const file = this.#open(path);
-    try {
-      const grid = file.read();
-      this.format = file.format;
-      // The files are frames of one sequence, whatever time each has by itself.
-      this.description = { ...file.description, time: undefined, schedule: undefined, plays: undefined };
-      return grid;
-    } finally {
-      file.close();
-    }
-  }
-
-  seek(frame: number): void {
-    this.position = frame;
-  }
-
-  close(): void {}
-}

@@ -2,15 +2,21 @@
 import type { Atom, Grid, Message } from "../../runtime/index.ts";
 import type { Settings, ValuesOf } from "../../runtime/patch/settings.ts";
 import type { Gamut } from "../../runtime/picture/gamut.ts";
+import type { PictureDepth } from "../../runtime/picture/index.ts";
 import type { Fit } from "../pictures/fit.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import type { Description, Feature, Picture } from "./description.ts";
 import type { Pending } from "./pending.ts";
 import type { Scratch } from "./scratch.ts";
 
+/** With auto, each picture has the depth of its file. */
+export type DepthChoice = PictureDepth | "auto";
+
 export interface DecodeOptions {
   /** With 16, samples of more than 8 bits are kept as 0…65535. */
   readonly depth: 8 | 16;
+  /** Whether floats, and signed or 32-bit samples, come as they are. */
+  readonly keepsValues?: boolean;
   /** Only `apply` and `batch` give this. Without it, a reader gives the bare samples, and may leave out metadata. */
   readonly filtering?: FilteringOptions;
 }
@@ -60,6 +66,8 @@ export interface Reader {
   readonly controls?: Readonly<Record<string, number>>;
   /** Of the grid that `read` gave last. */
   readonly description?: Description;
+  /** How many frames there are, where that is known without decoding any more. */
+  readonly length?: number;
   /** Gives nothing past the end. */
   read(): Grid | undefined;
   /** Decodes the next frame in the background, so that `read` need not block for it. */
@@ -100,6 +108,8 @@ export interface Owner {
   emit(message: Message): void;
   /** Keeps the run going until the function that it returns is called. */
   hold(): () => void;
+  /** Logical time, in milliseconds. A command has none. */
+  readonly timeline?: { readonly now: number };
   warn(problem: string): void;
 }
 
@@ -141,7 +151,14 @@ export interface Format<S extends Settings = Settings> {
   decode?(input: ByteReader, options: DecodeOptions & ValuesOf<S>): Frames;
   /** Gives the bytes for one frame, or in a format of all at once, for all of them. */
   encode?(frames: readonly Grid[], options: EncodeOptions & ValuesOf<S>): Pieces | Pending<Pieces>;
-  /** In place of those two, for a format that handles its files itself. The path may be `-`, a pipe or a `.gz`. */
+  /** With this, each frame of a format of all at once is encoded as it comes, and this makes one file of them. */
+  join?(files: readonly Pieces[]): Pieces;
+  /**
+   * With this, a filter's frames share one header, which is the first piece that `encode` gives. It is the header for
+   * so many frames like this one, and has the same length for any count.
+   */
+  headerFor?(frame: Pick<Grid, "dims" | "type">, count: number): Uint8Array;
+  /** In place of `decode` and `encode`, for a format that handles its files itself. The path may be `-`, a pipe or a `.gz`. */
   readFile?(path: string, options: DecodeOptions & ValuesOf<S>, owner?: Owner): Reader;
   writeFile?(target: FileTarget, options: DecodeOptions & ValuesOf<S>, owner?: Owner): Writer;
   /** For what is not a file: these take the atoms that follow `open FORMAT`. */

@@ -1,8 +1,9 @@
 // From the atoms of an `open` message to a reader or a writer.
 import { existsSync, statSync } from "node:fs";
-import { type Atom, alternatives, attempt, fail, suggestion } from "../../runtime/index.ts";
+import { type Atom, alternatives, attempt, fail, suggestion, textOf } from "../../runtime/index.ts";
+import { isRawFile } from "../pictures/codecs/unreadable.ts";
 import { access } from "./access.ts";
-import { FileReader, HEAD_BYTES, SequenceReader } from "./file-reader.ts";
+import { FileReader, HEAD_BYTES } from "./file-reader.ts";
 import { FileWriter } from "./file-writer.ts";
 import type { Format, OpenReader, Owner, Writer } from "./format.ts";
 import { isStandardInput, openInput } from "./input.ts";
@@ -12,6 +13,7 @@ import { checkWritable } from "./output.ts";
 import { checkNotResult, checkOverwrite, trackFileReader, trackSequenceReader, trackWriter } from "./overwrite.ts";
 import { formats } from "./registry.ts";
 import { type FileRequest, parseRequest } from "./request.ts";
+import { filesOf, SequenceReader } from "./sequence.ts";
 
 export type { FileRequest };
 
@@ -28,7 +30,8 @@ export function formatByContent(path: string): Format | undefined {
     if (isStandardInput(path) || !statSync(path).isFile()) return undefined;
     const { bytes } = openInput(path);
     try {
-      return formats.bySignature(bytes.peek(HEAD_BYTES).subarray(0, HEAD_BYTES));
+      const head = bytes.peek(HEAD_BYTES).subarray(0, HEAD_BYTES);
+      return isRawFile(head, suffixOf(path)) ? undefined : formats.bySignature(head);
     } finally {
       bytes.close();
     }
@@ -44,46 +47,57 @@ function formatOfStandardInput(): Format | undefined {
   return attempt("cannot read standard input", () => sniff(3) ?? sniff(HEAD_BYTES));
 }
 
-/** `places` lists where a file of a name may be. */
+/** Has a reader answer `get frames`, as that of a movie does. */
+function answering<R extends FileReader | SequenceReader>(reader: R, owner?: Owner): R {
+  const get = (asked: readonly Atom[]): void => {
+    const unknown = asked.find((name) => name !== "frames");
+    if (unknown !== undefined) fail(`expected get frames, got get ${textOf(unknown)}`);
+    owner?.emit({ selector: "frames", atoms: [reader.countFrames()] });
+  };
+  return Object.assign(reader, { messages: { get } });
+}
+
+function openOneFile(path: string, format: Format | undefined, options: FormatOptions, owner?: Owner): OpenReader {
+  access.checkFile(path);
+  checkNotResult(path);
+  const shown = (): Format | undefined =>
+    isStandardInput(path) && !owner ? formatOfStandardInput() : formatByContent(path);
+  const named = format ?? formats.bySuffix(suffixOf(path));
+  const content = format?.holds === "grids" ? undefined : shown();
+  // A sound file such as .m4a or .mka starts as a movie does.
+  const actual = content?.readFile && named?.name === "sound" ? named : (content ?? named);
+  const openAt = (place: string, user?: Owner): OpenReader =>
+    actual?.readFile
+      ? Object.assign(actual.readFile(place, options.of(actual), user), { format: actual })
+      : answering(new FileReader(place, format, options), user);
+  const reader = openAt(path, owner);
+  // Standard input cannot be opened again, but the file that it comes from can.
+  trackFileReader(reader, path, () => openAt(isStandardInput(path) ? "/dev/fd/0" : path));
+  return reader;
+}
+
+/** `places` lists the paths to search for a name. Unless it is literal, it may stand for many files. */
 export function openFileReader(
-  request: FileRequest,
+  { name, format, isLiteral }: FileRequest,
   options: FormatOptions,
   places = (name: string): string[] => [name],
   owner?: Owner,
 ): OpenReader {
-  const { name, format, isLiteral } = request;
+  const found = isStandardInput(name) ? name : places(name).find((place) => existsSync(place));
   const open = (path: string): FileReader => {
     access.checkFile(path);
     return new FileReader(path, format, options);
   };
-  const found = isStandardInput(name) ? name : places(name).find((place) => existsSync(place));
-  if (found !== undefined || isLiteral || !isNumbered(name)) {
-    const path = found ?? name;
-    access.checkFile(path);
-    checkNotResult(path);
-    const shown = (): Format | undefined =>
-      isStandardInput(path) && !owner ? formatOfStandardInput() : formatByContent(path);
-    const named = format ?? formats.bySuffix(suffixOf(path));
-    const content = format?.holds === "grids" ? undefined : shown();
-    // A sound file such as .m4a or .mka starts as a movie does.
-    const actual = content?.readFile && named?.name === "sound" ? named : (content ?? named);
-    const openAt = (place: string, user?: Owner): OpenReader =>
-      actual?.readFile
-        ? Object.assign(actual.readFile(place, options.of(actual), user), { format: actual })
-        : new FileReader(place, format, options);
-    const reader = openAt(path, owner);
-    // Standard input cannot be opened again, but the file that it comes from can.
-    trackFileReader(reader, path, () => openAt(isStandardInput(path) ? "/dev/fd/0" : path));
-    return reader;
+  let paths: string[] | undefined;
+  for (const place of isLiteral || isStandardInput(name) ? [] : found ? [found] : places(name)) {
+    paths = filesOf(place);
+    if (!paths?.length) continue;
+    const reader = new SequenceReader(place, paths, open, owner !== undefined);
+    trackSequenceReader(reader, place, paths);
+    return answering(reader, owner);
   }
-  for (const pattern of places(name))
-    for (const first of [0, 1]) {
-      if (!existsSync(numbered(pattern, first))) continue;
-      const reader = new SequenceReader(pattern, first, open);
-      trackSequenceReader(reader, pattern, first);
-      return reader;
-    }
-  return fail(`cannot read ${name}: there is no ${numbered(name, 0)} and no ${numbered(name, 1)}`);
+  if (paths) fail(`cannot read ${name}: ${found ? "the folder holds no pictures" : "no file matches it"}`);
+  return openOneFile(found ?? name, format, options, owner);
 }
 
 export function formatForWriting(name: string): Format {
@@ -107,8 +121,7 @@ export function openFileWriter(request: FileRequest, options: FormatOptions, own
     isSequence: !isLiteral && isNumbered(name),
   };
   const writer: Writer =
-    format.writeFile?.(target, options.of(format), owner) ??
-    new FileWriter(target, options, owner && ((problem) => owner.warn(problem)));
+    format.writeFile?.(target, options.of(format), owner) ?? new FileWriter(target, options, owner);
   const opened = Object.assign(writer, { format, discard: writer.discard ?? writer.close });
   if (!target.isSequence) trackWriter(opened, name);
   return opened;

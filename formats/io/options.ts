@@ -1,9 +1,13 @@
 import type { Given } from "../../runtime/patch/settings.ts";
-import type { Depth } from "../../runtime/picture/samples.ts";
-import type { DecodeOptions, FilteringOptions, Format } from "./format.ts";
+import type { DecodeOptions, DepthChoice, FilteringOptions, Format } from "./format.ts";
 import { formats } from "./registry.ts";
 
 type Values = DecodeOptions & Record<string, unknown>;
+
+const depthOptions = (choice: DepthChoice): DecodeOptions => ({
+  depth: choice === 8 ? 8 : 16,
+  keepsValues: choice === "auto" || choice === "float",
+});
 
 /** What a box has been told about formats. It outlasts `open`, so it may be said before or after. */
 export class FormatOptions {
@@ -11,7 +15,7 @@ export class FormatOptions {
   append = false;
   /** Changes whenever an option does. */
   version = 0;
-  #depth: Depth = 8;
+  #depth: DepthChoice = 8;
   readonly #byFormat = new Map<Format, Record<string, unknown>>();
   readonly #filtering: FilteringOptions | undefined;
 
@@ -19,13 +23,18 @@ export class FormatOptions {
     this.#filtering = filtering;
   }
 
-  set depth(depth: Depth) {
+  set depth(depth: DepthChoice) {
     this.#depth = depth;
-    for (const values of this.#byFormat.values()) values.depth = depth;
+    for (const values of this.#byFormat.values()) Object.assign(values, depthOptions(depth));
     this.version++;
   }
 
-  get depth(): Depth {
+  /** The bits of a bare grid that is written. */
+  get depth(): 8 | 16 {
+    return this.#depth === 16 ? 16 : 8;
+  }
+
+  get depthChoice(): DepthChoice {
     return this.#depth;
   }
 
@@ -34,7 +43,7 @@ export class FormatOptions {
     let values = this.#byFormat.get(format);
     if (!values) {
       const initial = Object.entries(format.settings ?? {}).map(([name, { initial }]) => [name, initial]);
-      values = { ...Object.fromEntries(initial), depth: this.#depth, filtering: this.#filtering };
+      values = { ...Object.fromEntries(initial), ...depthOptions(this.#depth), filtering: this.#filtering };
       this.#byFormat.set(format, values as Values);
     }
     return values as Values;

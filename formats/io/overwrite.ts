@@ -56,7 +56,7 @@ const recordings = new Set<string>();
 export function reserveRecording(output: string): () => void {
   recordings.add(output);
   for (const { path } of openFiles) spareFromRecordings(path);
-  for (const { pattern, first } of openSequences) spareFromRecordings(numbered(pattern, first));
+  for (const { paths } of openSequences) paths.forEach(spareFromRecordings);
   return () => recordings.delete(output);
 }
 
@@ -72,8 +72,12 @@ interface OpenFile {
 }
 
 interface OpenSequence {
-  readonly pattern: string;
-  readonly first: number;
+  readonly name: string;
+  readonly paths: readonly string[];
+  /** The frame in each file, by its identity, as far as that has been asked. */
+  readonly frames: Map<string | undefined, number>;
+  /** How many of the paths that covers. */
+  indexed: number;
   readonly reader: Reader;
   hasBeenRead: boolean;
   hasEnded: boolean;
@@ -118,22 +122,29 @@ export function trackFileReader(reader: Reader, path: string, reopen: () => Read
   track(reader, { path, hasFrame, hasBeenRead: false, hasEnded: false }, openFiles);
 }
 
-export function trackSequenceReader(reader: Reader, pattern: string, first: number): void {
-  spareFromRecordings(numbered(pattern, first));
-  track(reader, { pattern, first, reader, hasBeenRead: false, hasEnded: false }, openSequences);
+export function trackSequenceReader(reader: Reader, name: string, paths: readonly string[]): void {
+  paths.forEach(spareFromRecordings);
+  const state = { name, paths, frames: new Map(), indexed: 0, reader, hasBeenRead: false, hasEnded: false };
+  track(reader, state, openSequences);
 }
 
-/** The number of an output's first file: 0, unless its pattern names an open sequence, whose numbers it then keeps. */
-export function firstNumberFor(pattern: string): number {
-  for (const { pattern: input, first } of openSequences)
-    if (isSameFile(numbered(input, first), numbered(pattern, first))) return first;
-  return 0;
+/** The number of the file that was read last, if a pattern names an open sequence, whose numbers it then keeps. */
+export function numberLastRead(pattern: string): number | undefined {
+  for (const { paths, reader } of openSequences) {
+    const path = paths[Math.max(0, reader.position - 1)] ?? "";
+    if (wouldReplace(pattern, path)) return numberIn(pattern, path);
+  }
+  return undefined;
 }
 
 /** The frame of a sequence that a file holds, if any. */
-function frameIn({ pattern, first }: OpenSequence, path: string): number | undefined {
-  const number = numberIn(pattern, path);
-  return number !== undefined && isSameFile(numbered(pattern, number), path) ? number - first : undefined;
+function frameIn(sequence: OpenSequence, path: string): number | undefined {
+  const { paths, frames } = sequence;
+  for (; sequence.indexed < paths.length; sequence.indexed++)
+    frames.set(identityOf(paths[sequence.indexed]), sequence.indexed);
+  const frame = frames.get(identityOf(path));
+  // A file that has been replaced leaves its identity for another to take.
+  return frame !== undefined && isSameFile(paths[frame], path) ? frame : undefined;
 }
 
 /** The results of commands, by absolute path, each with the input that it is made from. */
@@ -175,9 +186,10 @@ export function checkOverwrite(output: string | number): void {
     return;
   }
   for (const sequence of openSequences) {
-    const frame = sequence.hasBeenRead && !sequence.hasEnded ? frameIn(sequence, output) : undefined;
+    const isInUse = (sequence.hasBeenRead && !sequence.hasEnded) || isResult(output);
+    const frame = isInUse ? frameIn(sequence, output) : undefined;
     if (frame !== undefined && (frame !== sequence.reader.position - 1 || !numberedOutputs.has(output)))
-      fail(`that would overwrite a frame of the input ${sequence.pattern} with another`, "OVERWRITE");
+      fail(`that would overwrite a frame of the input ${sequence.name} with another`, "OVERWRITE");
   }
 }
 

@@ -136,8 +136,8 @@ export const bmp = defineFormat({
     };
     return [{ grid: height < 0 ? picture : reverse(picture, 0), description }];
   },
-  encode([grid], { depth, scratch, descriptions }) {
-    const samples = swapRedAndBlue(inColour(scaled(samplesOf(grid, depth), 2 ** depth - 1, 8)));
+  encode([grid], { scratch, descriptions }) {
+    const samples = swapRedAndBlue(inColour(samplesOf(grid, 8)));
     const [rows, columns, channels] = samples.dims;
     const stride = strideOf(columns, 8 * channels);
     const length = hasAlpha(samples) ? HEADER.v5 : HEADER.info;

@@ -1,6 +1,6 @@
 // The formats that only sharp reads and writes. A file is handled whole, with its frames or pages.
 import { channel, fail, type Grid } from "../../../runtime/index.ts";
-import { hasAlpha, inColour, pictureDims, samplesOf, scaled } from "../../../runtime/picture/samples.ts";
+import { hasAlpha, inColour, pictureDims, samplesOf } from "../../../runtime/picture/samples.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Description, Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../../io/format.ts";
@@ -23,7 +23,7 @@ const GIF_DELAYS = { unit: 10, shortest: 20, longest: 65530, keepsStated: true }
 const WEBP_DELAYS = { unit: 1, shortest: 11, longest: 65535 };
 
 const wholeFile = (input: ByteReader): Buffer => input.rest(input.isFile ? MAX_FILE : MAX_STREAM);
-const inBytes = (frame: Grid, { depth }: EncodeOptions): Grid => scaled(samplesOf(frame, depth), 2 ** depth - 1, 8);
+const inBytes = (frame: Grid): Grid => samplesOf(frame, 8);
 
 function decodeFile(
   file: Buffer,
@@ -50,7 +50,7 @@ function encodeAnimation(
   range: DelayRange,
 ): Pending<Buffer> {
   const { frames, ...animation } = animationFor(given, options, range);
-  const samples = frames.map((frame) => inBytes(frame, options));
+  const samples = frames.map((frame) => inBytes(frame));
   return encodeWithSharp(format, samples, {
     ...options,
     depth: 8,
@@ -91,7 +91,7 @@ export const gif = defineFormat({
   settings: { quality: QUALITY, framerate: FRAMERATE },
   decode,
   encode(frames, options) {
-    if (options.filtering && frames.some((frame) => hasPartialAlpha(inBytes(frame, options))))
+    if (options.filtering && frames.some((frame) => hasPartialAlpha(inBytes(frame))))
       options.filtering.warn("its partial alpha is not kept: in a GIF a pixel is either clear or opaque");
     return encodeAnimation("gif", frames, options, GIF_DELAYS).map((file) => [file]);
   },
@@ -154,7 +154,7 @@ export const avif = defineFormat({
   settings: { quality: QUALITY },
   decode: decodeHeif,
   encode([frame], options) {
-    const samples = inBytes(frame, options);
+    const samples = inBytes(frame);
     const metadata = metadataToWrite(options, samples.dims.with(2, 3));
     const { profile, xmp, resolution } = metadata;
     const exif = exifWithResolution(metadata);

@@ -1,6 +1,6 @@
 import { require } from "../../../native/require.ts";
 import { bytesOf, fail, Grid, join, reverse, setting, slice, transpose } from "../../../runtime/index.ts";
-import { inColour, opaque, samplesOf, scaled } from "../../../runtime/picture/samples.ts";
+import { inColour, opaque, samplesOf } from "../../../runtime/picture/samples.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, startsWith } from "../../io/format.ts";
@@ -76,8 +76,8 @@ export const jpeg = defineFormat({
     return losses ? [] : [decodeFile(input, options)];
   },
   encode([grid], options) {
-    const { depth, quality, filtering } = options;
-    const samples = opaque(scaled(samplesOf(grid, depth), 2 ** depth - 1, 8), 8);
+    const { quality, filtering } = options;
+    const samples = opaque(samplesOf(grid, 8), 8);
     const [rows, columns] = samples.dims;
     if (Math.max(rows, columns) > MAX_SIDE)
       fail(`${columns} by ${rows} pixels are past JPEG's limit of ${MAX_SIDE} a side`);

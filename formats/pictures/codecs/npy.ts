@@ -67,6 +67,19 @@ function readHeader(input: ByteReader): { code: string; order: ByteOrder; isFort
   return { code, order, dims, isFortran: field("fortran_order", /(True|False)/)[1] === "True" };
 }
 
+/** Several frames gain a first dimension. The header has room for its digits in any case, as NumPy's has. */
+function headerFor({ dims, type }: Pick<Grid, "dims" | "type">, count: number): Buffer {
+  const textFor = (shape: Dims): string =>
+    `{'descr': '${TYPES[type].bytes === 1 ? "|" : "<"}${CODES[type]}', 'fortran_order': False, ` +
+    `'shape': (${shape.join(", ")}${shape.length === 1 ? "," : ""}), }`;
+  const longest = textFor([Number.MAX_SAFE_INTEGER, ...dims]).length;
+  const header = Buffer.alloc(Math.ceil((10 + longest + 1) / ALIGNMENT) * ALIGNMENT, " ");
+  header.write(`${MAGIC}\x01\x00__${textFor(count > 1 ? [count, ...dims] : dims)}`, "latin1");
+  header.writeUInt16LE(header.length - 10, 8);
+  header.write("\n", header.length - 1);
+  return header;
+}
+
 export const npy = defineFormat({
   name: "npy",
   summary:
@@ -85,13 +98,6 @@ export const npy = defineFormat({
     if (isFortran) for (let dim = 0; dim < dims.length >> 1; dim++) grid = transpose(grid, dim, dims.length - 1 - dim);
     return convert?.(grid) ?? grid;
   },
-  encode([grid], { scratch }) {
-    const shape = `(${grid.dims.join(", ")}${grid.dims.length === 1 ? "," : ""})`;
-    const text = `{'descr': '${TYPES[grid.type].bytes === 1 ? "|" : "<"}${CODES[grid.type]}', 'fortran_order': False, 'shape': ${shape}, }`;
-    const header = Buffer.alloc(Math.ceil((10 + text.length + 1) / ALIGNMENT) * ALIGNMENT, " ");
-    header.write(`${MAGIC}\x01\x00__${text}`, "latin1");
-    header.writeUInt16LE(header.length - 10, 8);
-    header.write("\n", header.length - 1);
-    return [header, valueBytes(grid, "little", scratch)];
-  },
+  encode: ([grid], { scratch }) => [headerFor(grid, 1), valueBytes(grid, "little", scratch)],
+  headerFor,
 });

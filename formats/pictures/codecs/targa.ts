@@ -82,8 +82,8 @@ export const targa = defineFormat({
     if (descriptor & FROM_THE_RIGHT) picture = reverse(picture, 1);
     return [{ grid: descriptor & FROM_THE_TOP ? picture : reverse(picture, 0), description: { bits: 8 } }];
   },
-  encode([grid], { depth, scratch }) {
-    const given = scaled(samplesOf(grid, depth), 2 ** depth - 1, 8);
+  encode([grid], { scratch }) {
+    const given = samplesOf(grid, 8);
     const samples = given.dims[2] === 1 ? given : swapRedAndBlue(inColour(given));
     const [rows, columns, channels] = samples.dims;
     if (Math.max(rows, columns) > MAX_SIDE)

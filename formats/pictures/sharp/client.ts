@@ -1,5 +1,6 @@
 // Between grids and sharp.
 import { broadcast, channel, Grid, join, slice, viewOf } from "../../../runtime/index.ts";
+import { whiteAt } from "../../../runtime/picture/index.ts";
 import { asBytes, type Depth, scaled } from "../../../runtime/picture/samples.ts";
 import type { Description, Metadata, Picture } from "../../io/description.ts";
 import type { DecodeOptions } from "../../io/format.ts";
@@ -61,7 +62,7 @@ function rgbOfCmyk(inks: Grid): Grid {
   return join([rgb, slice(inks, 2, 4, inks.dims[2] - 4)], 2);
 }
 
-function pictureIn(part: Decoded, frame: number, depth: Depth): Picture {
+function pictureIn(part: Decoded, frame: number, { depth, keepsValues }: DecodeOptions): Picture {
   const { type, model, channels, metadata, losses } = part;
   const [bits, white] = SAMPLES[type];
   const given = gridOf(part, frame);
@@ -70,24 +71,28 @@ function pictureIn(part: Decoded, frame: number, depth: Depth): Picture {
     if (type === "uchar" || type === "ushort") return scaled(values, white, wanted);
     const top = 2 ** wanted - 1;
     const stretched = values.cast("float64").op("*", top / white);
-    return stretched.op("max", 0).op("min", top).op("+", 0.5).cast("int32");
+    return stretched.op("max", 0).op("min", top).op("+", 0.5).cast("int32").withWhite(whiteAt(wanted));
   };
   if (model === "cmyk") return { grid: rgbOfCmyk(toDepth(8)), description: { ...metadata, bits: 8, losses } };
+  const isFloat = type === "float" || type === "double";
+  if (keepsValues && type !== "uchar" && type !== "ushort")
+    return { grid: isFloat ? values.withWhite(1) : values, description: { ...metadata, bits, losses } };
   const own = type === "uchar" || type === "ushort" ? {} : { values, white };
   return { grid: toDepth(depth), description: { ...metadata, ...own, bits, losses } };
 }
 
-export function decodeWithSharp(file: Uint8Array, { depth, filtering }: DecodeOptions): Pending<Picture[]> {
+export function decodeWithSharp(file: Uint8Array, options: DecodeOptions): Pending<Picture[]> {
+  const { filtering } = options;
   const request = { file, fit: filtering?.fit, convertsCmyk: filtering !== undefined };
-  return call("decode", () => [request]).map((parts) => picturesIn(parts, depth));
+  return call("decode", () => [request]).map((parts) => picturesIn(parts, options));
 }
 
-function picturesIn(parts: readonly Decoded[], depth: Depth): Picture[] {
+function picturesIn(parts: readonly Decoded[], options: DecodeOptions): Picture[] {
   return parts.flatMap((part) => {
     const { frames, animation } = part;
     const schedule = animation && timingsOf(Array.from({ length: frames }, (_, i) => animation.delays[i] ?? 0));
     return Array.from({ length: frames }, (_, i) => {
-      const { grid, description } = pictureIn(part, i, depth);
+      const { grid, description } = pictureIn(part, i, options);
       const timing: Description = schedule ? { time: schedule[i], schedule, plays: animation.plays } : {};
       return { grid, description: { ...description, ...timing } };
     });
