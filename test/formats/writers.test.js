@@ -62,8 +62,8 @@ function written(name, grid) {
   return file;
 }
 
-test("values wrap, [rows, columns] is grey, and a format without alpha composites over white", () => {
-  expect(readByImageMagick(written("a.png", Grid.of([1, 2], [257, -1])))).toEqual([1, 1, 1, 255, 255, 255, 255, 255]);
+test("values are clipped, [rows, columns] is grey, and a format without alpha composites over white", () => {
+  expect(readByImageMagick(written("a.png", Grid.of([1, 2], [257, -1])))).toEqual([255, 255, 255, 255, 0, 0, 0, 255]);
   expect(readByImageMagick(written("a.ppm", Grid.of([1, 1, 4], [0, 255, 0, 51])))).toEqual([204, 255, 204, 255]);
 });
 
