@@ -1,17 +1,16 @@
 import { windowRouting } from "../../formats/devices/windows/routing.ts";
 import { parseRate } from "../../formats/movies/recording/rate.ts";
 import { Recording } from "../../formats/movies/recording/recording.ts";
-import type { LiveFlags } from "../../live/session/session.ts";
 import type { Guard } from "../../runtime/editing/editable.ts";
 import type { Params } from "../../runtime/language/spelling.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
 import type { Patch } from "../../runtime/patch/patch.ts";
 import { brokenPipe, complain, EXIT } from "../console.ts";
 import { Interrupts } from "../interrupts.ts";
+import type { LiveFlags } from "../live/session.ts";
 import { startExplaining, startProfile } from "../profile.ts";
 import { buildPatch, readPatch, splitParams } from "../setup.ts";
 import { asUsage, misuse } from "../usage.ts";
-import { serveView } from "./serve-view.ts";
 
 export interface RunFlags extends LiveFlags {
   readonly duration?: number;
@@ -37,11 +36,7 @@ const open: Open = async (name, params, flags, guard) => {
 };
 
 const openLive: Open = async (name, params, flags, guard) => {
-  const { live, close } = await (await import("../../live/session/session.ts")).openLiveSession(name, flags, {
-    params,
-    guard,
-    serveView,
-  });
+  const { live, close } = await (await import("../live/session.ts")).openLiveSession(name, flags, { params, guard });
   return { patch: live.patch, guard: live.patch.guard, close };
 };
 

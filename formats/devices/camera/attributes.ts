@@ -1,7 +1,9 @@
 // What a camera can be told and asked, each by the name of its message.
+
 import { type Atom, abridged, alternatives, atomOf, fail, setting, showAtoms, textOf } from "../../../runtime/index.ts";
 import { type Camera, DEFAULT_BUFFERS } from "./device.ts";
 import type { PixelFormat } from "./pixel-formats.ts";
+import { parseSize } from "./size.ts";
 
 export interface Attribute {
   get(): readonly Atom[];
@@ -20,11 +22,8 @@ export const CONTROLS = {
 
 const FULL_SCALE = 65535;
 const upTo = (most: number) => setting.integer("", 0, { least: 0, most });
-const SIZE = setting.pair("", [1, 1], { least: 1, most: 65535 });
 const BUFFERS = setting.integer("", 2, { least: 1, most: 32 });
 const OTHER_NAMES: Readonly<Record<string, string>> = { GRAY: "GREY", YUV420: "YUV420P", RGB: "RGB24", BGR: "BGR24" };
-
-export const parseSize = (atoms: readonly Atom[]) => SIZE.parse("size", atomOf(atoms));
 
 /** `choice.named` is the pixel format that was chosen by name, if one was. */
 export function attributesOf(camera: Camera, choice: { named?: PixelFormat }): Record<string, Attribute> {
@@ -127,3 +126,4 @@ export function attributesOf(camera: Camera, choice: { named?: PixelFormat }): R
     ),
   };
 }
+export { parseSize };

@@ -1,9 +1,10 @@
 // `#in videodev`.
 import { type Atom, abridged, alternatives, fail, showAtoms, suggestion, textOf } from "../../../runtime/index.ts";
 import { defineFormat, type Owner, type Reader } from "../../io/format.ts";
-import { attributesOf, CONTROLS, parseSize } from "./attributes.ts";
+import { attributesOf, CONTROLS } from "./attributes.ts";
 import { Camera, cameraCause, systemErrorOf } from "./device.ts";
 import { inRgb, type PixelFormat } from "./pixel-formats.ts";
+import { parseSize } from "./size.ts";
 
 /** Whether an error means that the driver, or its present input, lacks a control. */
 const isLack = (error: unknown): boolean => ["EINVAL", "ENOTTY", "ENODATA"].includes(systemErrorOf(error));

@@ -1,5 +1,4 @@
 // Pure Data's netsend and netreceive.
-import "../../../formats/index.ts";
 import { type Endpoint, endpointOf, type Unpacker } from "../../../formats/devices/network/endpoint.ts";
 import { encodeFudi, FudiReader } from "../../../formats/devices/network/fudi.ts";
 import { bytesIn } from "../../../formats/devices/network/osc.ts";
