@@ -3,8 +3,9 @@ import type { Edge } from "../engine/axis.ts";
 import { derive } from "../engine/compute.ts";
 import { Node } from "../engine/node.ts";
 import type { Action, Exit, Expression, Routine } from "../engine/routine.ts";
-import { hold } from "../engine/storage.ts";
+import { allocate, hold, LANE_OF, type Scalars } from "../engine/storage.ts";
 import { fail } from "../errors.ts";
+import { arithmeticOf } from "../numbers/arithmetic.ts";
 import { combinerFor } from "../numbers/operators.ts";
 import { type GridType, isFloat } from "../numbers/types.ts";
 import { checkDims, showDims } from "./dims.ts";
@@ -41,9 +42,9 @@ export class Tracer {
     return this.#once(`number ${Object.is(value, -0) ? "-0" : value}`, type, { kind: "number", value }, []);
   }
 
-  /** A float32 that is given anew for each frame. */
-  setting(index: number): Expression {
-    return this.#once(`setting ${index}`, "float32", { kind: "setting", index }, []);
+  /** A number that is given anew for each frame. Each index has one type. */
+  setting(index: number, type: GridType = "float32"): Expression {
+    return this.#once(`setting ${index}`, type, { kind: "setting", index }, []);
   }
 
   /** A channel of an input, converted to a type as by a cast. */
@@ -154,11 +155,16 @@ const lastSettings = new WeakMap<Routine, Node[]>();
 
 function settingNodes(routine: Routine, settings: readonly number[]): Node[] {
   const last = lastSettings.get(routine);
-  const nodes = settings.map((value, i) =>
-    last?.[i] && Object.is(last[i].held?.values[0], Math.fround(value))
-      ? last[i]
-      : new Node([], "float32", hold(Float32Array.of(value))),
-  );
+  const typeOf = (i: number): GridType =>
+    routine.body.find(({ action }) => action.kind === "setting" && action.index === i)?.type ?? "float32";
+  const nodes = settings.map((given, i) => {
+    const type = last?.[i]?.type ?? typeOf(i);
+    const value = arithmeticOf(type).of(given);
+    if (last?.[i] && Object.is(last[i].held?.values[0], value)) return last[i];
+    const values = allocate(LANE_OF[type], 1);
+    (values as Scalars)[0] = value;
+    return new Node([], type, hold(values));
+  });
   lastSettings.set(routine, nodes);
   return nodes;
 }
