@@ -1,5 +1,6 @@
-import { copySign, ELEMENTARY } from "./elementary.ts";
+import { floatFunctions } from "./float-functions.ts";
 import { factorial, gcd, lcm } from "./functions.ts";
+import { copySign, ON_NUMBERS } from "./primitives.ts";
 import { type GridType, type Scalar, TYPES } from "./types.ts";
 
 type Unary<V> = (a: V) => V;
@@ -50,7 +51,7 @@ export interface Arithmetic<V> {
   real(f: RealFunction, a: V, b: V): V;
 }
 
-/** What floats have besides. elementary.ts defines the functions. */
+/** What floats have besides. float-functions.ts lists the functions. */
 export interface FloatArithmetic<V> extends Arithmetic<V> {
   /** As IEEE 754 divides: by 0 it gives infinity or NaN. */
   divide: Binary<V>;
@@ -152,7 +153,7 @@ export function integersOnly(): never {
 function floats(type: "float32" | "float64", round: Unary<number>): FloatArithmetic<number> {
   const quot: Binary<number> = (a, b) => (b === 0 ? 0 : round(a / b));
   const x: FloatArithmetic<number> = {
-    ...ELEMENTARY[type],
+    ...floatFunctions(ON_NUMBERS, type === "float32" ? "f32" : "f64"),
     type,
     isFloat: true,
     of: (value) => round(Number(value)),

@@ -1,6 +1,7 @@
 // The functions of real numbers behind the operators, as formulas over the primitives of floats.
+
+import { RADIANS_PER_CENTIDEGREE } from "./angles.ts";
 import type { FloatArithmetic, RealFormula, RealFunction } from "./arithmetic.ts";
-import { RADIANS_PER_CENTIDEGREE } from "./elementary.ts";
 import * as math from "./functions.ts";
 
 type Floats<V> = FloatArithmetic<V>;

@@ -1,7 +1,8 @@
 // The arithmetic of float terms. Every step rounds, so none is reordered, and a rule must hold for NaN, infinities and
 // both zeros too. Below, c is a constant.
+
+import { RADIANS_PER_CENTIDEGREE } from "../../numbers/angles.ts";
 import { type FloatArithmetic, integersOnly, NUMBERS } from "../../numbers/arithmetic.ts";
-import { RADIANS_PER_CENTIDEGREE } from "../../numbers/elementary.ts";
 import { MAX_FACTORIAL } from "../../numbers/functions.ts";
 import type { Range } from "../../numbers/types.ts";
 import { convert } from "./casts.ts";
