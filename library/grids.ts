@@ -13,7 +13,7 @@ import { fail, plural } from "../runtime/errors.ts";
 import type { Combination, Convolution } from "../runtime/grid/combine.ts";
 import * as combine from "../runtime/grid/combine.ts";
 import { checkDims, type Dims } from "../runtime/grid/dims.ts";
-import { checkGrid, type Grid, type GridLike } from "../runtime/grid/grid.ts";
+import { checkGrid, type Grid, type GridLike, meetsFractions } from "../runtime/grid/grid.ts";
 import type { Axis } from "../runtime/grid/rearrange.ts";
 import * as rearrange from "../runtime/grid/rearrange.ts";
 
@@ -39,9 +39,13 @@ export function scan(source: Grid, op: string, seed?: GridLike): Grid {
   return combine.scan(checkGrid("source", source), checkString("op", op), seedFor(source, seed));
 }
 
+function rightFor(left: Grid, op: string, right: GridLike): GridLike {
+  return meetsFractions(left, op, right) ? right : left.operand(right, "right");
+}
+
 /** Every left value with every right value. An operator on pairs takes every pair with every pair. */
 export function outer(left: Grid, op: string, right: GridLike): Grid {
-  return combine.outer(checkGrid("left", left), checkString("op", op), left.operand(right, "right"));
+  return combine.outer(checkGrid("left", left), checkString("op", op), rightFor(left, op, right));
 }
 
 function combinationFor(source: Grid, { op, fold, seed }: Combination): Combination {
@@ -52,7 +56,7 @@ function combinationFor(source: Grid, { op, fold, seed }: Combination): Combinat
 export function inner(left: Grid, right: GridLike, how: Combination = {}): Grid {
   checkGrid("left", left);
   checkOptions("the options", how, ["op", "fold", "seed"]);
-  return combine.inner(left, left.operand(right, "right"), combinationFor(left, how));
+  return combine.inner(left, rightFor(left, how.op ?? "*", right), combinationFor(left, how));
 }
 
 function checkStep(name: string, value: unknown): [number, number] {

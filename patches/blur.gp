@@ -1,5 +1,5 @@
-// Blurs a picture. Three box blurs in a row come close to a Gaussian one, at a cost that is the same for any size.
+// Blurs a picture, as much as three box blurs of this size would.
 param size = 5
 
-[inlet] -> [#premultiply f] -> [#fastblur $size] -> [#fastblur $size] -> [#fastblur $size] -> [#unpremultiply i]
-  -> [outlet]
+[inlet] -> blur = [#gaussian] -> [outlet]
+[loadbang] -> [expr sqrt(max(${size} * ${size} - 1, 0)) / 2] -> blur:1

@@ -1,7 +1,4 @@
-// Turns a picture into black and white dots. [#store] wraps its indices, so a small table tiles the whole picture.
-[inlet] -> colour = [keep-alpha] -> [outlet]
-colour:1 -> [#to_8bit] -> [#rgb_to_greyscale] -> grey = [#t] -> above = [# >] -> [# * 255] -> [#from_8bit] -> colour:1
-
-grey:1 -> [#dim] -> [#slice 0 2] -> size = [t b a] -> places = [#for (0 0) (1 1)]
-size:1 -> places:1
-places -> [#store (4 4 # 0 8 2 10 12 4 14 6 3 11 1 9 15 7 13 5)] -> [# * 16] -> [# + 8] -> above:1
+// Turns a picture into black and white dots, with Bayer's matrix of 4 by 4: one of 2 by 2, within itself.
+[inlet] -> [#rgb_to_greyscale] -> [#shade i = floor(x * columns); j = floor(y * rows);
+  rank = 4 * mod(2 * i + 3 * mod(j, 2), 4) + mod(2 * floor(i / 2) + 3 * mod(floor(j / 2), 2), 4);
+  255 * $f1 > 16 * rank + 8.5] -> [outlet]

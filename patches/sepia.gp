@@ -1,7 +1,2 @@
-// Tones a picture brown. [#inner] multiplies each pixel by a matrix: here, from one channel to three, in 256ths.
-[inlet] -> colour = [keep-alpha] -> [outlet]
-colour:1 -> [#rgb_to_greyscale] -> [#inner (1 3 # 290 250 195)] -> [# >> 8] -> tint = [# +] -> clip = [#clip]
-  -> colour:1
-
-[loadbang] -> [msg 14 4 0] -> [#from_8bit] -> tint:1
-[#white] -> clip:2
+// Tones a picture brown: red, green and blue are each a straight line of the brightness.
+[inlet] -> [#rgb_to_greyscale] -> [#shade min(1.133 * r + 0.053, 1); 0.977 * r + 0.014; 0.76 * r] -> [outlet]

@@ -1,4 +1,5 @@
-// Scales a picture to a width, keeping its shape.
+// Scales a picture to a width, keeping its shape. It leaves out where the picture was taken.
 param width = 320
 
-[inlet] -> [#premultiply f] -> [#scale_to (0 $width) smoothly] -> [#unpremultiply i] -> [outlet]
+[inlet] -> [#fit (0 $width)] -> [outlet]
+[metadata public]

@@ -1,7 +1,10 @@
-// Readies a photograph for the web: fits it in a size, stretches its levels and writes a caption.
+// Readies a photograph for the web: fits it in a size, and leaves out where it was taken.
+// Try: gridpatch batch web photos -o site caption="© Ada" levels=1
 param width = 1600
 param height = 1600
-param caption = "© gridpatch"
+param caption = ""
+param levels = 0
 
-[inlet] -> [#fit ($height $width), enlarge 0] -> [#levels auto]
-  -> [#text $caption, size 0.04, anchor bottom-right, width 0.9, shadow 0.7] -> [outlet]
+[inlet] -> [#fit ($height $width), enlarge 0] -> [#levels, auto $levels]
+  -> [#text $caption, size 4%, anchor bottom-right, width 0.9, shadow 0.7] -> [outlet]
+[metadata public]

@@ -30,7 +30,12 @@ const KEYWORDS: Readonly<Record<string, number>> = {
   LUT_3D_INPUT_RANGE: 2,
   DOMAIN_MIN: 3,
   DOMAIN_MAX: 3,
+  LUT_IN_VIDEO_RANGE: 0,
+  LUT_OUT_VIDEO_RANGE: 0,
 };
+
+/** Video range has black at 64 and white at 940, of 1023. Pictures have them at 0 and 1. */
+const fromVideoRange = (value: number): number => (value * 1023 - 64) / 876;
 
 export const readCube = resourceParser((bytes) => parseCube(decodeSource(bytes)));
 
@@ -73,5 +78,13 @@ function parseCube(text: string): CubeFile {
   const cube = take("3D");
   if (!curves && !cube) fail("it is not a .cube file: it has no LUT_3D_SIZE or LUT_1D_SIZE");
   if (used !== values.length) fail(`its size calls for ${used / 3} colours, but it has ${values.length / 3}`);
-  return { curves, cube };
+  const [first, last] = [curves ?? cube, cube ?? curves];
+  const inFullRange = (table: ColourTable | undefined): ColourTable | undefined => {
+    if (!table) return undefined;
+    const takesVideo = table === first && header.has("LUT_IN_VIDEO_RANGE");
+    const givesVideo = table === last && header.has("LUT_OUT_VIDEO_RANGE");
+    const [low, high] = [table.low, table.high].map((ends) => (takesVideo ? ends.map(fromVideoRange) : ends));
+    return { size: table.size, values: givesVideo ? table.values.map(fromVideoRange) : table.values, low, high };
+  };
+  return { curves: inFullRange(curves), cube: inFullRange(cube) };
 }

@@ -6,8 +6,12 @@ export interface Fit {
   readonly columns?: number;
 }
 
-/** The largest size of the same shape inside the box, and no larger than the given one. */
-export function fittedSize([rows, columns]: readonly number[], fit: Fit | undefined): [rows: number, columns: number] {
-  const scale = Math.min(1, (fit?.rows ?? rows) / rows, (fit?.columns ?? columns) / columns);
+/** The largest size of the same shape inside the box, and at most `maxScale` times the given one. */
+export function fittedSize(
+  [rows, columns]: readonly number[],
+  fit: Fit | undefined,
+  maxScale = 1,
+): [rows: number, columns: number] {
+  const scale = Math.min(maxScale, (fit?.rows ?? Infinity) / rows, (fit?.columns ?? Infinity) / columns);
   return [Math.max(1, Math.round(rows * scale)), Math.max(1, Math.round(columns * scale))];
 }

@@ -11,7 +11,7 @@ import {
   selectAlong,
   setting,
 } from "../../runtime/index.ts";
-import { extentOf, isWithin } from "../../runtime/picture/picture.ts";
+import { extentOf, isWithin, mixing } from "../../runtime/picture/index.ts";
 
 /** A window up to this wide is summed sooner tap by tap. */
 const MAX_TAPS = 32;
@@ -34,6 +34,27 @@ function summingType(picture: Grid, area: number): GridType {
   return isWithin(picture, 2 ** 52 / picture.size) ? "float64" : "int64";
 }
 
+function boxBlurred(picture: Grid, size: setting.Pair): Grid {
+  const [rows, columns] = extentOf(picture);
+  if (picture.size === 0) return picture;
+  const quick = boxMeans(picture, size);
+  if (quick) return quick;
+  const type = summingType(picture, Math.min(rows, size[0]) * Math.min(columns, size[1]));
+  const pixels = picture.cast(type).redim([rows, columns, picture.size / rows / columns]);
+  const inside = (dim: number): Grid => {
+    const ones = Grid.of([1, 1, 1].with(dim, pixels.dims[dim]), [1], type);
+    return broadcast(windowSums(ones, dim, size[dim]).computed(), pixels.dims);
+  };
+  const sums = windowSums(windowSums(pixels, 0, size[0]), 1, size[1]);
+  const means = sums
+    .op("/", inside(0).op("*", inside(1)))
+    .cast(picture.type)
+    .redim(picture.dims);
+  // This changes no mean, but tells the next step how narrow its lanes can be.
+  const [low, high] = picture.bounds();
+  return Number.isFinite(low) ? means.op("max", low).op("min", high) : means;
+}
+
 const fastblur = defineObject({
   name: "#fastblur",
   summary: "The mean over a box, at a cost that does not depend on its size.",
@@ -41,26 +62,7 @@ const fastblur = defineObject({
   example: { box: "#fastblur (1 3)", send: "1 4 1 # 30 0 0 60", gives: "1 4 1 # 15 10 20 30" },
   settings: { size: setting.pair("(h w)", [3, 3], { least: 1 }).at(1) },
   args: ["size…"],
-  grid(picture, { size }) {
-    const [rows, columns] = extentOf(picture);
-    if (picture.size === 0) return picture;
-    const quick = boxMeans(picture, size);
-    if (quick) return quick;
-    const type = summingType(picture, Math.min(rows, size[0]) * Math.min(columns, size[1]));
-    const pixels = picture.cast(type).redim([rows, columns, picture.size / rows / columns]);
-    const inside = (dim: number): Grid => {
-      const ones = Grid.of([1, 1, 1].with(dim, pixels.dims[dim]), [1], type);
-      return broadcast(windowSums(ones, dim, size[dim]).computed(), pixels.dims);
-    };
-    const sums = windowSums(windowSums(pixels, 0, size[0]), 1, size[1]);
-    const means = sums
-      .op("/", inside(0).op("*", inside(1)))
-      .cast(picture.type)
-      .redim(picture.dims);
-    // This changes no mean, but tells the next step how narrow its lanes can be.
-    const [low, high] = picture.bounds();
-    return Number.isFinite(low) ? means.op("max", low).op("min", high) : means;
-  },
+  grid: (picture, { size }, box) => mixing(picture, box, (values) => boxBlurred(values, size)),
 });
 
 export const CLASSES = [fastblur];

@@ -1,7 +1,28 @@
-import { axis, broadcast, convolve, defineObject, Grid, isFloat, selectAlong } from "../../runtime/index.ts";
-import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
-import { weightedByAlpha } from "../../runtime/picture/frames.ts";
-import { inOrder, inPixels, length } from "../../runtime/picture/settings.ts";
+import {
+  axis,
+  broadcast,
+  convolve,
+  defineObject,
+  fail,
+  Grid,
+  join,
+  reverse,
+  selectAlong,
+  showNumber,
+} from "../../runtime/index.ts";
+import {
+  BARE_DEPTH,
+  checkPixels,
+  inPixels,
+  isInRange,
+  isWithin,
+  length,
+  meanTypeOf,
+  resized,
+  weightedIfTranslucent,
+  widen,
+  withWhiteOf,
+} from "../../runtime/picture/index.ts";
 
 /** The weights from −reach to reach. They sum to 1. */
 function bell(sigma: number, reach: number): number[] {
@@ -24,14 +45,15 @@ function in256ths(weights: readonly number[]): number[] {
 const kernelAlong = (dim: number, weights: readonly number[], { type }: Grid): Grid =>
   Grid.of([1, 1].with(dim, weights.length), weights, type);
 
-function blurredDirectly(values: Grid, sigma: number, white: number): Grid {
-  const isBytes = white === 255 && !isFloat(values.type);
+function blurredDirectly(values: Grid, sigma: number): Grid {
+  const isBytes =
+    values.type === "int32" && (values.white ? values.white === 255 : isInRange(values, 255) || isWithin(values, 255));
   const weights = bell(sigma, Math.ceil((isBytes ? 3 : 4) * sigma));
   const pass = (source: Grid, dim: number): Grid =>
     isBytes
       ? convolve(source, kernelAlong(dim, in256ths(weights), source), { edge: "mirror", seed: 128 }).op(">>", 8)
       : convolve(source, kernelAlong(dim, weights, source), { edge: "mirror" });
-  return pass(pass(isBytes ? values : values.cast("float32"), 0), 1);
+  return pass(pass(isBytes ? values : values.cast(meanTypeOf(values)), 0), 1);
 }
 
 /** Enlarges one dimension linearly. The source has one more entry at each end than the result covers. */
@@ -40,10 +62,10 @@ function enlarged(source: Grid, dim: number, factor: number, length: number): Gr
   const [before, after] = [0, 1].map((step) =>
     selectAlong(source, dim, axis(length, { start: factor / 2 + step * factor, divisor: factor, edge: "clamp" })),
   );
-  const shares = Float32Array.from({ length }, (_, i) => (((i + factor / 2) % factor) + 0.5) / factor);
+  const shares = Float64Array.from({ length }, (_, i) => (((i + factor / 2) % factor) + 0.5) / factor);
   return after
     .op("-", before)
-    .op("*", broadcast(Grid.from([1, 1, 1].with(dim, length), shares), dims))
+    .op("*", broadcast(Grid.from([1, 1, 1].with(dim, length), shares).cast(source.type), dims))
     .op("+", before);
 }
 
@@ -67,9 +89,39 @@ function blurredReduced(values: Grid, sigma: number): Grid {
   const weights = bell(Math.sqrt((sigma / factor) ** 2 - 1 / 3), REDUCED_REACH);
   const pass = (source: Grid, dim: number): Grid =>
     convolve(source, kernelAlong(dim, weights, source), { edge: "none" });
-  const small = pass(pass(shrunk(shrunk(values.computed().cast("float32"), 0), 1).computed(), 0), 1).computed();
+  const small = pass(
+    pass(shrunk(shrunk(values.computed().cast(meanTypeOf(values)), 0), 1).computed(), 0),
+    1,
+  ).computed();
   const [rows, columns] = values.dims;
   return enlarged(enlarged(small, 1, factor, columns), 0, factor, rows);
+}
+
+/** From this sigma on, the margins of a reduced picture would outgrow it. */
+const MIN_VAST_SIGMA = 64;
+/** Each side is reduced until the sigma is this. */
+const VAST_SIGMA_REDUCED = 8;
+
+/** Scales down, blurs and scales up. The mirrored picture repeats, so a kernel of any reach wraps around one copy. */
+function blurredVastly(values: Grid, sigma: number): Grid {
+  const extent = values.dims.slice(0, 2);
+  const size = extent.map((length) => Math.ceil((length * VAST_SIGMA_REDUCED) / sigma));
+  const pass = (source: Grid, dim: number): Grid => {
+    if (size[dim] === 1) return source;
+    const weights = bell(Math.sqrt(((sigma * size[dim]) / extent[dim]) ** 2 - 1 / 3), 8 * VAST_SIGMA_REDUCED);
+    const period = join([source, reverse(source, dim)], dim).computed();
+    return selectAlong(convolve(period, kernelAlong(dim, weights, source)), dim, axis(size[dim]));
+  };
+  const small = resized(values.cast(meanTypeOf(values)), size).computed();
+  return resized(pass(pass(small, 0), 1).computed(), extent);
+}
+
+/** A lesser sigma changes no byte. */
+const MIN_SIGMA = 0.25;
+
+function blurred(values: Grid, sigma: number): Grid {
+  if (sigma < 2 * MIN_REDUCED_SIGMA) return blurredDirectly(values, sigma);
+  return sigma < MIN_VAST_SIGMA ? blurredReduced(values, sigma) : blurredVastly(values, sigma);
 }
 
 const gaussian = defineObject({
@@ -77,17 +129,25 @@ const gaussian = defineObject({
   summary: "Blurs with a Gaussian kernel, at a cost that stops growing with the radius.",
   details: "The picture is mirrored at its edges, and the colour of transparent pixels counts for nothing.",
   example: { box: "#gaussian 1", send: "1 5 1 # 0 0 250 0 0", gives: /^1 5 1 # 2\d 6\d (99|10\d) 6\d 2\d$/ },
-  settings: { ...inOrder({ radius: length("The standard deviation.", 0.01) }).settings, depth: DEPTH },
+  settings: { radius: length("The standard deviation.", "1%", "pixels").at(1), depth: BARE_DEPTH },
   args: ["radius"],
-  create: (box) =>
-    atAnyDepth(box, (picture, white) => {
-      // Past its own size a picture is flat, and no larger radius changes it.
-      const sigma = Math.min(inPixels(box.settings.radius, picture), Math.max(picture.dims[0], picture.dims[1]));
-      if (sigma < 0.2) return picture;
-      return weightedByAlpha(picture, white, (values) =>
-        sigma < 2 * MIN_REDUCED_SIGMA ? blurredDirectly(values, sigma, white) : blurredReduced(values, sigma),
+  create(box) {
+    const { amount, isPixels } = box.settings.radius;
+    // A slider may pass through such a radius, but a written one was meant to do something.
+    if (isPixels && amount > 0 && amount < MIN_SIGMA)
+      fail(
+        `a radius of ${amount} pixels blurs nothing; for a share of the height, write ${showNumber(Number((100 * amount).toPrecision(6)))}%`,
       );
-    }),
+    return {
+      grid(grid) {
+        const picture = widen(withWhiteOf(checkPixels(grid), box));
+        const sigma = inPixels(box.settings.radius, picture);
+        box.outlets[0].send(
+          sigma < MIN_SIGMA ? picture : weightedIfTranslucent(picture, (values) => blurred(values, sigma)),
+        );
+      },
+    };
+  },
 });
 
 export const CLASSES = [gaussian];

@@ -1,12 +1,32 @@
-// Weighting by alpha, so that the colour of transparent pixels leaves no fringe where a filter mixes neighbours.
+// Removing alpha, and weighting by it for general boxes such as #convolve, which know nothing of it.
 import { broadcast, channel, choose, convolve, defineObject, Grid, join, setting, slice } from "../../runtime/index.ts";
-import { channelsOf, narrowed, rounded, widen } from "../../runtime/picture/picture.ts";
+import {
+  asPicture,
+  asPremultiplied,
+  channelsOf,
+  colour,
+  flattened,
+  isOpaque,
+  narrowed,
+  rounded,
+  WHITE,
+  type WhiteSource,
+  whiteOf,
+  widen,
+} from "../../runtime/picture/index.ts";
 
-/** Whether a picture has alpha, and some pixel that is not opaque. */
-function isTranslucent(picture: Grid, white: number): boolean {
-  if (channelsOf(picture, "a picture", 1, 2, 3, 4) % 2 === 1 || picture.size === 0) return false;
-  const isOff = channel(widen(picture), -1).op("!=", white).cast("int32");
-  return isOff.measured().bounds()[1] > 0;
+const flatten = defineObject({
+  name: "#flatten",
+  summary: "Lays a picture over a colour, and gives it without alpha.",
+  example: { box: "#flatten blue", send: "1 1 4 # 200 0 0 51", gives: "1 1 3 # 40 0 204" },
+  settings: { colour: colour("What shows through.", WHITE).at(1).also("color", "background") },
+  args: ["colour…"],
+  grid: (picture, settings, box) => flattened(asPicture(picture, box), settings.colour),
+});
+
+function isTranslucent(picture: Grid, box: WhiteSource): boolean {
+  channelsOf(picture, "a picture", 1, 2, 3, 4);
+  return picture.size > 0 && !isOpaque(picture.withWhite(whiteOf(picture, box)));
 }
 
 /** The colour as floats, and the alpha repeated for each of its channels. */
@@ -20,17 +40,18 @@ const TYPE = setting.optional(setting.gridType("The type of the result."), "that
 
 const premultiply = defineObject({
   name: "#premultiply",
-  summary: "Multiplies the colour by alpha, ahead of a filter that mixes neighbouring pixels.",
+  summary: "Multiplies the colour by alpha, ahead of a general box that mixes neighbouring pixels.",
   details:
     "colour·alpha / white, rounded in integers. With f, faint pixels keep their exact colour: " +
-    "[#premultiply f] -> [#fastblur] -> [#unpremultiply i]. A picture that is wholly opaque passes as it is.",
+    "[#premultiply f] -> [#convolve] -> [#unpremultiply i]. Picture boxes need neither. An opaque picture passes as it is.",
   example: { send: "1 1 4 # 200 100 0 128", gives: "1 1 4 # 100 50 0 128" },
   settings: { type: TYPE },
   args: ["type"],
-  grid(picture, { type = picture.type }, { session }) {
-    if (!isTranslucent(picture, session.maxValue)) return picture;
+  grid(picture, { type = picture.type }, box) {
+    if (!isTranslucent(picture, box)) return picture;
     const { colour, alpha } = partsOf(picture);
-    return rounded(join([colour.op("*", alpha).op("/", session.maxValue), channel(alpha, 0)], 2), type);
+    const weighted = join([colour.op("*", alpha).op("/", whiteOf(picture, box)), channel(alpha, 0)], 2);
+    return asPremultiplied(rounded(weighted, type).withWhite(picture.white));
   },
 });
 
@@ -43,13 +64,13 @@ const unpremultiply = defineObject({
   example: { send: "1 1 4 # 100 50 0 128", gives: "1 1 4 # 199 100 0 128" },
   settings: { type: TYPE },
   args: ["type"],
-  grid(picture, { type = picture.type }, { session }) {
+  grid(picture, { type = picture.type }, box) {
     if (channelsOf(picture, "a picture", 1, 2, 3, 4) % 2 === 1) return picture;
-    const white = session.maxValue;
+    const white = whiteOf(picture, box);
     const { colour, alpha } = partsOf(picture);
     const straight = choose(alpha.op(">", 0), colour.op("*", white).op("/", alpha), colour.op("put", 0));
     const joined = join([straight, channel(alpha, 0)], 2);
-    return rounded(joined.op("max", 0).op("min", white), type);
+    return rounded(joined.op("max", 0).op("min", white), type).withWhite(picture.white);
   },
 });
 
@@ -60,8 +81,8 @@ const bleed = defineObject({
     "A pixel with less alpha than the mean of the nine around it makes up the difference with their colour, " +
     "weighted by their alpha. Alpha stays as it is.",
   example: { send: "1 3 2 # 200 255 0 0 0 0", gives: "1 3 2 # 200 255 200 0 0 0" },
-  grid(picture, _, { session }) {
-    if (!isTranslucent(picture, session.maxValue)) return picture;
+  grid(picture, _, box) {
+    if (!isTranslucent(picture, box)) return picture;
     const { colour, alpha } = partsOf(picture);
     const sumAround = (x: Grid): Grid => convolve(x, Grid.constant([3, 3], [1], x.type), { edge: "clamp" });
     const total = sumAround(alpha);
@@ -73,4 +94,4 @@ const bleed = defineObject({
   },
 });
 
-export const CLASSES = [premultiply, unpremultiply, bleed];
+export const CLASSES = [flatten, premultiply, unpremultiply, bleed];

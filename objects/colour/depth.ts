@@ -1,17 +1,33 @@
-// What lets one filter serve pictures of 8 bits and, under --depth 16, of 16.
-import { defineObject } from "../../runtime/index.ts";
-import { inWide } from "../../runtime/picture/picture.ts";
+// What lets one patch serve pictures of 8 bits, of 16 and of floats.
+import { defineObject, Grid, setting } from "../../runtime/index.ts";
+import { atWhite, depthSetting, whiteAt, whiteOf } from "../../runtime/picture/index.ts";
 
-/** 255 times this is 65535. */
-const WIDENING = 257;
+const depth = defineObject({
+  name: "#depth",
+  summary: "Converts a picture to 8 bits, 16 bits or floats, whose whites are 255, 65535 and 1.",
+  details: "Integers are rounded and clipped.",
+  example: { box: "#depth 8, from float", send: "3 f # 0 0.5 1", gives: "3 # 0 128 255" },
+  settings: {
+    depth: depthSetting("The new depth.").at(1),
+    from: setting.optional(depthSetting("The depth of a grid that carries no white."), "auto"),
+  },
+  args: ["depth"],
+  grid(grid, { depth, from }, { session }) {
+    const given = grid.white ?? (from ? whiteAt(from) : whiteOf(grid, { session }));
+    return atWhite(grid.withWhite(given), whiteAt(depth));
+  },
+});
 
 const white = defineObject({
   name: "#white",
-  summary: "Gives the greatest value of a picture: 255, or 65535 under --depth 16.",
-  details: "It sends it when the patch has loaded, and for any message.",
+  summary: "Gives the value of white: 255, 65535, or 1 for floats.",
+  details:
+    "For a picture it gives that picture's. When the patch has loaded, and for any other message, it gives that of " +
+    "a bare grid. A filter that has this box is handed each file's own depth, even if it does arithmetic.",
   example: { gives: "255" },
   create(box) {
-    const send = (): void => box.outlets[0].send(box.session.maxValue);
+    const send = (given?: unknown): void =>
+      box.outlets[0].send(whiteOf(given instanceof Grid ? given : undefined, box));
     box.onLoad(send);
     return { anything: send };
   },
@@ -20,18 +36,22 @@ const white = defineObject({
 const to8Bit = defineObject({
   name: "#to_8bit",
   summary: "Scales a picture's values to 0…255, for boxes that know no other range.",
-  details: "Under --depth 16 it gives (x + 128) / 257. Otherwise it changes nothing.",
+  details: "It is [#depth 8], but it leaves alone a grid that is on that scale already.",
   example: { send: "0 128 255", gives: "3 # 0 128 255" },
-  grid: (picture, _, { session }) =>
-    session.maxValue === 255 ? picture : inWide(picture, (x) => x.op("+", WIDENING >> 1).op("div", WIDENING)),
+  grid(grid, _, box) {
+    const given = whiteOf(grid, box);
+    return given === 255 ? grid : atWhite(grid.withWhite(given), 255);
+  },
 });
 
 const from8Bit = defineObject({
   name: "#from_8bit",
-  summary: "Scales values of 0…255 to the range of a picture.",
-  details: "Under --depth 16 it gives 257x. Otherwise it changes nothing.",
+  summary: "Scales values of 0…255 to the depth of the picture that a filter was handed.",
   example: { send: "0 128 255", gives: "3 # 0 128 255" },
-  grid: (picture, _, { session }) => (session.maxValue === 255 ? picture : inWide(picture, (x) => x.op("*", WIDENING))),
+  grid(grid, _, box) {
+    const wanted = whiteOf(undefined, box);
+    return wanted === 255 ? grid : atWhite(grid.withWhite(255), wanted);
+  },
 });
 
-export const CLASSES = [white, to8Bit, from8Bit];
+export const CLASSES = [depth, white, to8Bit, from8Bit];

@@ -2,9 +2,10 @@
 
 import { CLASSES as alpha } from "./alpha.ts";
 import { CLASSES as depth } from "./depth.ts";
+import { CLASSES as hsv } from "./hsv.ts";
 import { CLASSES as levels } from "./levels.ts";
 import { CLASSES as lut } from "./lut.ts";
 import { CLASSES as spaces } from "./spaces.ts";
 import { CLASSES as tone } from "./tone.ts";
 
-export const CLASSES = [levels, tone, spaces, lut, alpha, depth].flat();
+export const CLASSES = [levels, hsv, tone, spaces, lut, alpha, depth].flat();

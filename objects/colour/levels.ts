@@ -1,24 +1,42 @@
-// Levels, the histogram, and hue, saturation and value.
-
+// Levels and the histogram.
 import { countLevels } from "../../runtime/engine/ranks.ts";
-import { axis, defineObject, Grid, lookup, select, setting } from "../../runtime/index.ts";
+import {
+  axis,
+  choose,
+  defineObject,
+  Grid,
+  isFloat,
+  lookup,
+  type NumberArray,
+  select,
+  setting,
+} from "../../runtime/index.ts";
 import { memoizeLast } from "../../runtime/memoize.ts";
-import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
-import { colourOf, withAlphaOf } from "../../runtime/picture/frames.ts";
+import {
+  asPicture,
+  atWhite,
+  BARE_DEPTH,
+  colourCount,
+  colourOf,
+  hasAlpha,
+  inRange,
+  whiteOf,
+  withAlphaOf,
+} from "../../runtime/picture/index.ts";
 import { inOrder } from "../../runtime/picture/settings.ts";
-import { shaded } from "../formulas/render.ts";
 
 const histogram = defineObject({
   name: "#histogram",
   summary: "Counts the pixels at each level, in each channel.",
-  details: "The result has dims [256, channels], or [65536, channels] at 16 bits.",
+  details: "The result has dims [256, channels], or [65536, channels] at 16 bits. Floats are rounded to 8 bits.",
   example: { beside: "x -> [#slice 0 3] -> [print]", send: "1 3 1 # 2 0 2", gives: /^> print: 3 1 # 1 0 2\n256 1 # / },
-  settings: { depth: DEPTH },
-  create: (box) =>
-    atAnyDepth(box, (picture, white) => {
-      const channels = picture.dims[2];
-      return Grid.from([white + 1, channels], countLevels(picture.stored(), channels, white + 1));
-    }),
+  settings: { depth: BARE_DEPTH },
+  grid(grid, _, box) {
+    const picture = asPicture(grid, box);
+    const white = picture.white === 65535 ? 65535 : 255;
+    const channels = picture.dims[2];
+    return Grid.from([white + 1, channels], countLevels(atWhite(picture, white).stored(), channels, white + 1));
+  },
 });
 
 /** The share of the values at each end that auto lets clip, so that a few stray pixels do not set the range. */
@@ -26,43 +44,69 @@ const CLIPPED_SHARE = 0.001;
 /** A larger picture is measured on every few rows. */
 const MAX_MEASURED_PIXELS = 2 ** 18;
 
-/** The darkest and the lightest level of a picture, over all its colour channels so that hues stay. */
-function usedRange(picture: Grid, white: number): [black: number, white: number] {
+type Range = readonly [black: number, white: number];
+
+/** Calls `visit` with each colour value of the pixels that can be seen. */
+function eachVisible(picture: Grid, visit: (value: number) => void): void {
   const [rows, columns, channels] = picture.dims;
   const step = Math.ceil((rows * columns) / MAX_MEASURED_PIXELS);
-  const values = select(picture.computed(), [axis(Math.ceil(rows / step), { step })]).stored();
-  const counts = new Int32Array(white + 1);
-  const hasAlpha = channels % 2 === 0;
-  const colours = channels - Number(hasAlpha);
-  let total = 0;
-  for (let pixel = 0; pixel < values.length; pixel += channels) {
-    if (hasAlpha && values[pixel + colours] === 0) continue;
-    for (let c = 0; c < colours; c++) counts[values[pixel + c] as number]++;
-    total += colours;
-  }
-  const levelFrom = (start: number, direction: number): number => {
-    let level = start;
-    for (let seen = counts[level]; seen <= total * CLIPPED_SHARE; seen += counts[level]) level += direction;
-    return level;
-  };
-  if (total === 0) return [0, white];
-  const low = levelFrom(0, 1);
-  const high = levelFrom(white, -1);
-  return low < high ? [low, high] : [0, white];
+  const values: NumberArray = select(picture.computed(), [axis(Math.ceil(rows / step), { step })]).numbers();
+  const colours = colourCount(picture);
+  const mayHide = hasAlpha(picture);
+  for (let pixel = 0; pixel < values.length; pixel += channels)
+    if (!mayHide || values[pixel + colours] > 0) for (let c = 0; c < colours; c++) visit(values[pixel + c]);
 }
 
-/** Black and white as levels of the picture. They may be given from 0 to 1, or as levels of 8 or 16 bits. */
-function givenRange(black: number, top: number | undefined, white: number): [black: number, white: number] {
-  const greatest = Math.max(black, top ?? 0);
-  const scale = white / (greatest < 2 ? 1 : greatest < 256 ? 255 : 65535);
+function usedLevels(picture: Grid): Range {
+  const counts = new Int32Array(whiteOf(picture) + 1);
+  eachVisible(picture, (level) => counts[level]++);
+  const clipped = counts.reduce((sum, count) => sum + count) * CLIPPED_SHARE;
+  const levelFrom = (start: number, direction: number): number => {
+    let level = start;
+    for (let seen = counts[level]; seen <= clipped; seen += counts[level]) level += direction;
+    return level;
+  };
+  return clipped > 0 ? [levelFrom(0, 1), levelFrom(counts.length - 1, -1)] : [0, 0];
+}
+
+function usedFloats(picture: Grid): Range {
+  const values: number[] = [];
+  eachVisible(picture, (value) => Number.isFinite(value) && values.push(value));
+  const sorted = new Float64Array(values).sort();
+  const clipped = Math.floor(sorted.length * CLIPPED_SHARE);
+  return [sorted[clipped], sorted[sorted.length - 1 - clipped]];
+}
+
+/** The darkest and the lightest value of a picture, over all its colour channels so that hues stay. */
+function usedRange(picture: Grid): Range {
+  const [low, high] = isFloat(picture.type) ? usedFloats(picture) : usedLevels(picture);
+  return low < high ? [low, high] : [0, whiteOf(picture)];
+}
+
+/** Black and white on the scale of a picture. They may be given from 0 to 1, or as its own levels. */
+function givenRange(black: number, top: number | undefined, white: number): Range {
+  const scale = Math.max(black, top ?? 0) < 2 ? white : 1;
   return [black * scale, top === undefined ? white : top * scale];
+}
+
+const MIN_GAMMA = 1e-3;
+
+/** Floats are not clipped, so the curve is mirrored below black. */
+function stretched(colour: Grid, [low, high]: Range, gamma: number, white: number): Grid {
+  const share = low === high ? colour.op(">=", low) : colour.op("-", low).op("/", high - low);
+  if (gamma === 1) return share.op("*", white);
+  const bent = share
+    .op("abs")
+    .op("**", 1 / gamma)
+    .op("*", white);
+  return choose(share.op("<", 0), bent.op("unary-"), bent);
 }
 
 function levelsTable(low: number, high: number, gamma: number, white: number): Grid {
   const table = white > 255 ? new Uint16Array(white + 1) : new Uint8Array(white + 1);
   for (let level = 0; level <= white; level++) {
     const share = low === high ? Number(level >= low) : Math.min(1, Math.max(0, (level - low) / (high - low)));
-    table[level] = Math.round(white * share ** (1 / Math.max(gamma, 1e-3)));
+    table[level] = Math.round(white * share ** (1 / gamma));
   }
   return Grid.from([white + 1], table, "int32");
 }
@@ -72,7 +116,7 @@ const levels = defineObject({
   summary: "Stretches the range from black to white over all the levels, and bends it by a gamma.",
   details:
     "Each colour becomes ((v − black) / (white − black))^(1 / gamma). Black and white run from 0 to 1, or if either " +
-    "is 2 or more, they are levels such as 16 235. With auto they are those of each picture, leaving out the darkest " +
+    "is 2 or more, they are the picture's own levels, such as 16 235 at 8 bits. With auto they are those of each picture, leaving out the darkest " +
     "and the lightest thousandth of its values.",
   example: { box: "#levels 0.2 0.6", send: "1 3 1 # 51 85 200", gives: "1 3 1 # 0 85 255" },
   usage: "[black [white [gamma]]] | auto [gamma]",
@@ -83,48 +127,25 @@ const levels = defineObject({
       gamma: setting.number("Above 1 it lightens the middle tones.", 1),
       auto: setting.flag("1 finds black and white in each picture."),
     }).settings,
-    depth: DEPTH,
+    depth: BARE_DEPTH,
   },
   args: (args) => (args[0] === "auto" ? ["auto", "gamma"] : ["black", "white", "gamma"]),
   create(box) {
     const tableOf = memoizeLast(levelsTable);
-    return atAnyDepth(box, (picture, white) => {
-      const { auto, black, white: top, gamma } = box.settings;
-      const [low, high] = auto ? usedRange(picture, white) : givenRange(black, top, white);
+    const levelled = (picture: Grid): Grid => {
+      const { auto, black, white: top } = box.settings;
+      const gamma = Math.max(box.settings.gamma, MIN_GAMMA);
+      const white = whiteOf(picture);
+      const [low, high] = auto ? usedRange(picture) : givenRange(black, top, white);
+      if (low === 0 && high === white && gamma === 1) return picture;
       const colour = colourOf(picture);
-      return withAlphaOf(picture, lookup(tableOf(low, high, gamma, white), colour.redim([...colour.dims, 1])), white);
-    });
+      if (isFloat(picture.type))
+        return withAlphaOf(picture, stretched(colour, [low, high], gamma, white).withWhite(white));
+      const levels = lookup(tableOf(low, high, gamma, white), colour.redim([...colour.dims, 1]));
+      return inRange(withAlphaOf(picture, levels), white);
+    };
+    return { grid: (picture) => box.outlets[0].send(levelled(asPicture(picture, box))) };
   },
 });
 
-// `steps` is the number of hues: one more than white, since a whole turn is hue 0 again.
-const TO_HSV =
-  "high = max(r, max(g, b)); range = high - min(r, min(g, b)); " +
-  "sixths = (high == r ? g - b : high == g ? b - r + 2 * range : r - g + 4 * range) / max(range, 1e-9); " +
-  "hue = floor(sixths * (steps / 6) + 0.5); " +
-  "(hue < 0 ? hue + steps : hue) * (1 / (steps - 1)); range / max(high, 1e-9); high";
-
-const FROM_HSV =
-  "k = r * (6 * (steps - 1) / steps) + (5 - 2 * c); turned = k >= 6 ? k - 6 : k; " +
-  "b - b * g * clamp(min(turned, 4 - turned))";
-
-const rgbToHsv = defineObject({
-  name: "#rgb_to_hsv",
-  summary: "Converts to hue, saturation and value.",
-  details: "A whole turn of hue is 256, or 65536 at 16 bits: red is 0, green 85 and blue 171. Alpha is kept.",
-  example: { send: "1 1 3 # 0 200 0", gives: "1 1 3 # 85 255 200" },
-  settings: { depth: DEPTH },
-  create: (box) =>
-    atAnyDepth(box, (picture, white) => shaded(picture, TO_HSV, { box, white, variables: { steps: white + 1 } })),
-});
-
-const hsvToRgb = defineObject({
-  name: "#hsv_to_rgb",
-  summary: "Converts from hue, saturation and value, as #rgb_to_hsv gives them.",
-  example: { send: "1 1 3 # 128 255 200", gives: "1 1 3 # 0 200 200" },
-  settings: { depth: DEPTH },
-  create: (box) =>
-    atAnyDepth(box, (picture, white) => shaded(picture, FROM_HSV, { box, white, variables: { steps: white + 1 } }, 3)),
-});
-
-export const CLASSES = [levels, histogram, rgbToHsv, hsvToRgb];
+export const CLASSES = [levels, histogram];

@@ -2,8 +2,7 @@ import { type ColourTable, readCube } from "../../formats/pictures/cube.ts";
 import { channel, choose, defineObject, Grid, join, lookup, setting } from "../../runtime/index.ts";
 import { memoizeLast } from "../../runtime/memoize.ts";
 import { type FileName, fileSetting, findFile } from "../../runtime/patch/resources.ts";
-import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
-import { colourCount, toLevels, withAlphaOf } from "../../runtime/picture/frames.ts";
+import { asPicture, BARE_DEPTH, colourCount, likePicture, whiteOf, withAlphaOf } from "../../runtime/picture/index.ts";
 import { fromZeroToOne, inOrder } from "../../runtime/picture/settings.ts";
 
 /** Red, green and blue, each a float32 plane. */
@@ -55,9 +54,9 @@ function packed(colour: ArrayLike<number>): number {
   return word;
 }
 
-function entriesOf({ values }: ColourTable, white: number): Entries {
+function entriesOf({ values }: ColourTable, isBytes: boolean): Entries {
   const count = values.length / 3;
-  if (white > 255 || values.some((value) => value < 0 || value > 1)) {
+  if (!isBytes || values.some((value) => value < 0 || value > 1)) {
     const table = Grid.from([count, 3], values);
     const planesOf = (colours: Grid): Planes => [0, 1, 2].map((c) => channel(colours, c));
     return { zero: 0, unit: 1, at: (index) => planesOf(lookup(table, index)) };
@@ -107,35 +106,37 @@ const lut = defineObject({
       file: fileSetting("The .cube file."),
       amount: setting.number("How much of the grade to apply, from 0 to 1.", 1),
     }).settings,
-    depth: DEPTH,
+    depth: BARE_DEPTH,
   },
   args: ["file", "amount"],
   create(box) {
     const load = memoizeLast(({ name }: FileName) => ({
       file: readCube(findFile(box, name)),
-      entries: new Map<number, Entries>(),
+      entries: new Map<boolean, Entries>(),
     }));
     if (box.settings.file.name !== "") box.react(() => load(box.settings.file));
-    return atAnyDepth(box, (picture, white) => {
+    const graded = (picture: Grid): Grid => {
+      const white = whiteOf(picture);
       if (box.settings.file.name === "") return picture;
       const { file, entries } = load(box.settings.file);
       const given = [0, 1, 2].map((c) => channel(picture, c % colourCount(picture)).cast("float32"));
       let planes: Planes = file.curves ? throughCurves(given, file.curves, white) : given;
       if (file.cube) {
-        if (!entries.has(white)) entries.set(white, entriesOf(file.cube, white));
-        planes = throughCube(planes, file.cube, entries.get(white) as Entries, white);
+        const isBytes = white === 255 && picture.type === "int32";
+        if (!entries.has(isBytes)) entries.set(isBytes, entriesOf(file.cube, isBytes));
+        planes = throughCube(planes, file.cube, entries.get(isBytes) as Entries, white);
       }
       const amount = fromZeroToOne(box.settings.amount);
       if (amount < 1) planes = planes.map((plane, c) => plane.op("-", given[c]).op("*", amount).op("+", given[c]));
       return withAlphaOf(
         picture,
         join(
-          planes.map((plane) => toLevels(plane, white)),
+          planes.map((plane) => likePicture(plane, picture)),
           2,
         ),
-        white,
       );
-    });
+    };
+    return { grid: (picture) => box.outlets[0].send(graded(asPicture(picture, box))) };
   },
 });
 

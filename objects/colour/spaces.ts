@@ -1,8 +1,8 @@
 import { broadcast, channel, defineObject, Grid, inner, join, setting, slice } from "../../runtime/index.ts";
 import { memoizeLast } from "../../runtime/memoize.ts";
-import { clipped, inTypeOf, inWide, lastOf } from "../../runtime/picture/picture.ts";
-import { adviseOnRepeat } from "../computing/repeating.ts";
-import { rotated } from "../geometry/scaling.ts";
+import { angle, clipped, inTypeOf, inWide, lastOf, onScaleOf255, whiteOf } from "../../runtime/picture/index.ts";
+import { spreadOver } from "../computing/repeating.ts";
+import { rotated } from "../geometry/positions.ts";
 
 const asRgb = (colour: Grid): Grid => broadcast(colour, colour.dims.with(-1, 3));
 
@@ -16,7 +16,7 @@ function split(picture: Grid): [rgb: Grid, ...alpha: Grid[]] {
 /** Applies a formula to the colour of a picture, and passes its alpha through. */
 function onColour(picture: Grid, formula: (rgb: Grid) => Grid): Grid {
   const [rgb, ...alpha] = split(picture);
-  return join([inWide(rgb, formula), ...alpha], -1);
+  return join([inWide(rgb, formula), ...alpha], -1).withWhite(picture.white);
 }
 
 /** Colours times a matrix of 256ths, given with a row for each channel of the input. */
@@ -26,7 +26,7 @@ function mixed(colours: Grid, weights: readonly number[], seed = 128): Grid {
 
 const CHROMA_ZERO = [0, 128, 128];
 
-const greyOf = (rgb: Grid): Grid => mixed(rgb, [77, 151, 28]);
+const greyOf = (rgb: Grid, seed?: number): Grid => mixed(rgb, [77, 151, 28], seed);
 const yuvOf = (rgb: Grid): Grid => mixed(rgb, [76, -44, 128, 150, -85, -108, 29, 128, -21]).op("+", CHROMA_ZERO);
 const rgbOf = (yuv: Grid): Grid => mixed(yuv.op("-", CHROMA_ZERO), [256, 256, 256, 0, -88, 454, 358, -183, 0]);
 
@@ -35,7 +35,7 @@ const rgbToGreyscale = defineObject({
   summary: "Gives the brightness, as one channel.",
   details: "(77r + 151g + 28b + 128) >> 8. An alpha channel passes through.",
   example: { send: "1 2 3 # 255 0 0 0 255 0", gives: "1 2 1 # 77 150" },
-  grid: (picture) => onColour(picture, greyOf),
+  grid: (picture, _, box) => onColour(picture, (rgb) => greyOf(rgb, whiteOf(picture, box) === 1 ? 0 : 128)),
 });
 
 const greyscaleToRgb = defineObject({
@@ -49,8 +49,8 @@ const rgbToRgba = defineObject({
   name: "#rgb_to_rgba",
   summary: "Adds an opaque alpha channel.",
   example: { send: "1 1 3 # 1 2 3", gives: "1 1 4 # 1 2 3 255" },
-  grid(picture) {
-    const [rgb, alpha = Grid.of(picture.dims.with(-1, 1), [255], picture.type)] = split(picture);
+  grid(picture, _, box) {
+    const [rgb, alpha = Grid.of(picture.dims.with(-1, 1), [whiteOf(picture, box)], picture.type)] = split(picture);
     return join([rgb, alpha], -1);
   },
 });
@@ -86,7 +86,7 @@ const hueshift = defineObject({
   name: "#hueshift",
   summary: "Turns every colour around the axis of greys.",
   example: { box: "#hueshift 18000", send: "200 100 100", gives: "3 # 59 158 160" },
-  settings: { angle: setting.number("In hundredths of a degree.", 0).at(1) },
+  settings: { angle: angle("How far.").at(1) },
   args: ["angle"],
   grid(picture, { angle }) {
     const matrix = rgbOf(rotated(primaries(), angle, 1, 2).op("+", 128));
@@ -101,18 +101,21 @@ const saturation = defineObject({
   example: { box: "#saturation 0", send: "255 0 0", gives: "3 # 76 76 76" },
   settings: { s: setting.repeating("0 gives grey, and more than 255 exaggerates.", 255).at(1) },
   args: ["s"],
-  grid: (picture, { s }, box) =>
-    onColour(picture, (rgb) => {
-      const weight = inTypeOf(rgb, s);
-      adviseOnRepeat(box, weight, rgb);
-      const rest = typeof weight === "number" ? 255 - weight : weight.op("inv+", 255);
-      return clipped(
-        rgb
-          .op("*", weight)
-          .op("+", asRgb(greyOf(rgb)).op("*", rest))
-          .op(">>", 8),
-      );
-    }),
+  grid(picture, { s }, box) {
+    const saturated =
+      (seed: number) =>
+      (rgb: Grid): Grid => {
+        const weight = spreadOver(box, inTypeOf(rgb, s), rgb);
+        const rest = typeof weight === "number" ? 255 - weight : weight.op("inv+", 255);
+        return clipped(
+          rgb
+            .op("*", weight)
+            .op("+", asRgb(greyOf(rgb, seed)).op("*", rest))
+            .op(">>", 8),
+        );
+      };
+    return onColour(picture, (rgb) => onScaleOf255(rgb, box, saturated(128), saturated(0)));
+  },
 });
 
 const checkers = defineObject({

@@ -1,8 +1,9 @@
-// Objects that treat every value alike, in a grid of any shape.
+// GridFlow's objects that treat every value alike, in a grid of any shape. Their formulas are on the scale of 255.
 import {
   channel,
   defineObject,
   fail,
+  type Grid,
   join,
   LIMITS,
   lastLength,
@@ -10,7 +11,7 @@ import {
   setting,
   showDims,
 } from "../../runtime/index.ts";
-import { clipped, inWide } from "../../runtime/picture/picture.ts";
+import { clipped, onTones } from "../../runtime/picture/index.ts";
 import { operate } from "../computing/arithmetic.ts";
 
 const contrast = defineObject({
@@ -23,8 +24,8 @@ const contrast = defineObject({
     contrast: setting.number("More than 256 brightens it.", 256).at(2),
   },
   args: ["whiteness", "contrast"],
-  grid: (input, { whiteness, contrast }) =>
-    inWide(input, (x) => clipped(x.op("inv+", 255).op("*>>8", whiteness).op("inv+", 255).op("*>>8", contrast))),
+  grid: (input, { whiteness, contrast }, box) =>
+    onTones(input, box, (x) => clipped(x.op("inv+", 255).op("*>>8", whiteness).op("inv+", 255).op("*>>8", contrast))),
 });
 
 const posterize = defineObject({
@@ -33,9 +34,9 @@ const posterize = defineObject({
   example: { box: "#posterize 3", send: "10 128 250", gives: "3 # 0 127 255" },
   settings: { levels: setting.integer("Fewer than 2 count as 2.", 2).at(1) },
   args: ["levels"],
-  grid(input, settings) {
+  grid(input, settings, box) {
     const levels = Math.max(2, settings.levels);
-    return inWide(input, (x) =>
+    return onTones(input, box, (x) =>
       x
         .op("*>>8", levels)
         .op("floor")
@@ -49,7 +50,10 @@ const solarize = defineObject({
   name: "#solarize",
   summary: "Mirrors the bright half of the range.",
   example: { send: "0 127 255", gives: "3 # 0 254 0" },
-  grid: (input) => inWide(input, (x) => x.op("&", 255).op("<<", 1).op("abs-", 255).op("inv+", 255)),
+  grid(input, _, box) {
+    const mirrored = (x: Grid): Grid => x.op("<<", 1).op("abs-", 255).op("inv+", 255);
+    return onTones(input, box, (x) => mirrored(x.op("&", 255)), mirrored);
+  },
 });
 
 const gamma = defineObject({
@@ -58,7 +62,18 @@ const gamma = defineObject({
   example: { box: "#gamma 512", send: "0 64 255", gives: "3 # 0 128 255" },
   settings: { g: setting.number("256 changes nothing, and more brightens.", 256).at(1) },
   args: ["g"],
-  grid: (input, { g }) => inWide(input, (x) => x.op("gamma", g)),
+  grid(input, { g }, box) {
+    const unrounded = (x: Grid): Grid =>
+      g > 0
+        ? x
+            .op("max", 0)
+            .op("/", 256)
+            .op("**", 256 / g)
+            .op("*", 256)
+            .op("min", 255)
+        : x.like(0);
+    return onTones(input, box, (x) => x.op("gamma", g), unrounded);
+  },
 });
 
 const spread = defineObject({
@@ -67,7 +82,8 @@ const spread = defineObject({
   example: { box: "#spread 3", send: "10 20", gives: /^2 # (9|10|11) (19|20|21)$/ },
   settings: { n: setting.integer("The width of the noise.", 5).at(1) },
   args: ["n"],
-  grid: (input, { n }, box) => inWide(input, (x) => x.op("+", operate(x.like(n), "rand", x, box)).op("-", n >> 1)),
+  grid: (input, { n }, box) =>
+    onTones(input, box, (x) => x.op("+", operate(x.like(n), "rand", x, box)).op("-", n >> 1)),
 });
 
 const applyColormap = defineObject({

@@ -11,16 +11,21 @@ import {
   inner,
   isFloat,
   lastLength,
+  meetsFractions,
+  type Operand,
   outer,
   reverse,
   scan,
   setting,
   showDims,
   slice,
+  TYPES,
+  Untyped,
   widened,
 } from "../../runtime/index.ts";
 import { operatorNamed } from "../../runtime/numbers/operators.ts";
-import { adviseOnRepeat } from "./repeating.ts";
+import { inTypeOf, whiteOf } from "../../runtime/picture/index.ts";
+import { spreadOver } from "./repeating.ts";
 
 /** The right operand of `rand`: random bits for each value, no more than a float32 holds if it is a float. */
 function noiseFor(grid: Grid, box: Pick<Box, "session">): Grid {
@@ -35,10 +40,27 @@ export function operate(left: Grid, op: string, right: Grid, box: Pick<Box, "ses
   return wide.op(op, noiseFor(wide, box)).cast(left.type);
 }
 
+/** Types the operands of an operator. Fractions that scale integers stay fractions, except in a .pd file. */
+export function operandsFor(
+  box: Pick<Box, "typed" | "enclosure">,
+  input: Operand,
+  op: string,
+  right: Operand,
+): [Grid, Grid] {
+  if (right instanceof Untyped && !box.enclosure.hasOldMessages) {
+    const [left] = box.typed(input);
+    if (meetsFractions(left, op, right.numbers)) return [left, right.as("float64", fail)];
+  }
+  const [left, typed] = box.typed(input, right);
+  return [left, typed];
+}
+
 const operation = defineObject({
   name: "#",
   summary: "Applies an operator to each value.",
-  details: "The right grid repeats over the flattened left one, whose shape the result keeps.",
+  details:
+    "The right grid repeats over the flattened left one, whose shape the result keeps. A mask of [rows, columns, 1] " +
+    "applies to every channel. Integers are multiplied or divided by a fraction in floats, and rounded.",
   example: { box: "# * (1 10)", send: "2 2 # 1 2 3 4", gives: "2 2 # 1 20 3 40" },
   settings: {
     op: setting.operator("The operator.", "+"),
@@ -47,12 +69,10 @@ const operation = defineObject({
   args: ["op", "right…"],
   create: (box) => ({
     operand(input) {
-      const [left, right] = box.typed(input, box.settings.right);
       const { op } = box.settings;
-      const result = operate(left, op, right, box);
-      if (right.size > 1 && !operatorNamed(op).isUnary && op !== "rand" && op !== "ignore")
-        adviseOnRepeat(box, right, left);
-      box.outlets[0].send(result);
+      const [left, right] = operandsFor(box, input, op, box.settings.right);
+      const repeats = right.size > 1 && !operatorNamed(op).isUnary && op !== "rand" && op !== "ignore";
+      box.outlets[0].send(operate(left, op, repeats ? spreadOver(box, right, left) : right, box));
     },
   }),
 });
@@ -98,7 +118,7 @@ const outerObject = defineObject({
   create: (box) => ({
     operand(input) {
       const { op } = box.settings;
-      const [left, right] = box.typed(input, box.settings.right);
+      const [left, right] = operandsFor(box, input, op, box.settings.right);
       box.outlets[0].send(
         op === "rand" ? operate(outer(left, "ignore", right), op, right, box) : outer(left, op, right),
       );
@@ -112,6 +132,18 @@ export const COMBINATION = {
   fold: setting.operator("Gathers the results of op.", "+"),
   seed: setting.operand("The value that each result starts from.", 0),
 };
+
+/** The input, the weights and the seed of such a box, each with its type. */
+export function combinedOperands(
+  box: Box<setting.ValuesOf<typeof COMBINATION>>,
+  input: Operand,
+  weights: Operand,
+): readonly [Grid, Grid, Grid] {
+  const { op, seed } = box.settings;
+  if (seed instanceof Grid && input instanceof Untyped) return box.typed(input, weights, seed);
+  const [left, right] = operandsFor(box, input, op, weights);
+  return [left, right, box.typed(right, seed)[1]];
+}
 
 export const startsWithOperator = (args: readonly Atom[]): boolean => typeof args[0] === "string";
 
@@ -131,7 +163,7 @@ const innerObject = defineObject({
           fold,
           right: matrix = fail("expected a right grid first, as an argument or at inlet 2"),
         } = box.settings;
-        const [left, right, seed] = box.typed(input, matrix, box.settings.seed);
+        const [left, right, seed] = combinedOperands(box, input, matrix);
         box.outlets[0].send(inner(left, right, { op, fold, seed }));
       },
     },
@@ -147,13 +179,21 @@ const clip = defineObject({
   name: "#clip",
   summary: "Keeps each value between two limits.",
   example: { send: "-5 100 300", gives: "3 # 0 100 255" },
-  settings: { low: setting.operand("The lower limit.", 0).at(1), high: setting.operand("The upper limit.", 255).at(2) },
+  settings: {
+    low: setting.operand("The lower limit.", 0).at(1),
+    high: setting.optional(setting.operand("The upper limit. Without it, the picture's white.", 255), "white").at(2),
+  },
   args: ["low", "high"],
   create: (box) => ({
     operand(input) {
       const [x, low, high] = box.typed(input, box.settings.low, box.settings.high);
-      for (const limit of [low, high]) adviseOnRepeat(box, limit, x);
-      box.outlets[0].send(x.op("min", high).op("max", low));
+      const top = high ? spreadOver(box, high, x) : Math.min(whiteOf(x, box), Number(TYPES[x.type].highest));
+      box.outlets[0].send(
+        x
+          .op("min", top)
+          .op("max", spreadOver(box, low, x))
+          .withWhite(high ? undefined : x.white),
+      );
     },
   }),
 });
@@ -170,7 +210,7 @@ const perspective = defineObject({
     const x = input.cast(widened(input.type));
     const others = slice(x, -1, 0, length - 1);
     return others
-      .op("*", depth)
+      .op("*", inTypeOf(x, depth))
       .op("/", broadcast(channel(x, length - 1), others.dims))
       .cast(input.type);
   },

@@ -14,16 +14,16 @@ import {
   sizeOf,
   widened,
 } from "../../runtime/index.ts";
-import { inTypeOf, isWithin } from "../../runtime/picture/picture.ts";
-import { COMBINATION, startsWithOperator } from "./arithmetic.ts";
-import { adviseOnRepeat } from "./repeating.ts";
+import { inTypeOf, isWithin } from "../../runtime/picture/index.ts";
+import { COMBINATION, combinedOperands, startsWithOperator } from "./arithmetic.ts";
+import { spreadOver } from "./repeating.ts";
 
 const convolveObject = defineObject({
   name: "#convolve",
   summary: "Lays a kernel over each place of [rows, columns, …].",
   details:
     "out(y, x) starts at the seed, and takes fold of op of in(y + i − (h − 1) div 2, x + j − (w − 1) div 2) and " +
-    "kernel(i, j), in kernel order.",
+    "kernel(i, j), in kernel order. With fractions in the kernel, integers are computed in floats and rounded.",
   example: { box: "#convolve (1 3 # 1 2 1), edge clamp", send: "1 4 # 4 0 0 8", gives: "1 4 # 12 4 8 24" },
   settings: {
     ...COMBINATION,
@@ -49,7 +49,7 @@ const convolveObject = defineObject({
         edge,
         kernel = fail("expected a kernel first, as an argument or at inlet 1"),
       } = box.settings;
-      const [source, weights, seed] = box.typed(input, kernel, box.settings.seed);
+      const [source, weights, seed] = combinedOperands(box, input, kernel);
       const turned = anti ? weights : reverse(weights.redim([weights.size]), 0).redim(weights.dims);
       box.outlets[0].send(convolve(source, turned, { op, fold, seed, edge: wrap ? edge : "none" }));
     },
@@ -62,7 +62,7 @@ function feedback(next: (input: Grid, previous: Grid) => Grid): (input: Grid) =>
   return (input) => {
     const previous = last?.type === input.type && sameDims(last.dims, input.dims) ? last : input.like(0);
     const type = widened(input.type);
-    last = next(input.cast(type), previous.cast(type)).cast(input.type).computed();
+    last = next(input.cast(type), previous.cast(type)).cast(input.type).withWhite(input.white).computed();
     return last;
   };
 }
@@ -86,8 +86,7 @@ const fade = defineObject({
   args: ["rate"],
   create(box) {
     const step = feedback((x, previous) => {
-      const rate = inTypeOf(x, box.settings.rate);
-      adviseOnRepeat(box, rate, x);
+      const rate = spreadOver(box, inTypeOf(x, box.settings.rate), x);
       const [weight, half, reciprocal] = termsOf(rate);
       const sum = x.op("+", previous.op("*", weight));
       if (isFloat(x.type)) return sum.op("/", rate);
@@ -109,10 +108,8 @@ const fadeLinear = defineObject({
   create(box) {
     const { settings } = box;
     const step = feedback((x, previous) => {
-      for (const limit of [settings.raise, settings.drop]) adviseOnRepeat(box, limit, x);
-      return x
-        .op("min", previous.op("+", inTypeOf(x, settings.raise)))
-        .op("max", previous.op("-", inTypeOf(x, settings.drop)));
+      const [raise, drop] = [settings.raise, settings.drop].map((limit) => spreadOver(box, inTypeOf(x, limit), x));
+      return x.op("min", previous.op("+", raise)).op("max", previous.op("-", drop));
     });
     return { grid: (input) => box.outlets[0].send(step(input)) };
   },
@@ -147,7 +144,7 @@ const lowPass = defineObject({
         run,
         !isFloat(input.type),
       );
-    const result = Grid.from(input.dims, out).cast(input.type);
+    const result = Grid.from(input.dims, out).cast(input.type).withWhite(input.white);
     return settings.reverse ? reverse(result, dim) : result;
   },
 });

@@ -1,5 +1,5 @@
-// Notices an operand that repeats out of step with the grid that it meets. That is legal, but seldom meant.
-import { type Box, type Dims, type Grid, sameDims, showDims, sizeOf } from "../../runtime/index.ts";
+// How an operand repeats over the grid that it meets. Repeating out of step is legal, but seldom meant.
+import { type Box, broadcast, type Dims, type Grid, sameDims, showDims, sizeOf } from "../../runtime/index.ts";
 
 const isPicture = (dims: Dims): boolean => dims.length === 3 && dims[2] <= 4;
 const withoutOnes = (dims: Dims): Dims => dims.filter((length) => length !== 1);
@@ -37,8 +37,7 @@ function cureFor(dims: Dims, over: Dims): string {
   if (isPicture(over) && (isPicture(dims) || dims.length === 2)) {
     if (dims[0] !== rows || dims[1] !== columns)
       return `put it through [#scale_to (${rows} ${columns})] first, or use [#blend], which scales it`;
-    if (dims.length === 2) return `give it a channel with [#redim (${rows} ${columns} 1)], and use [#mask] or [#blend]`;
-    if (dims[2] === 1 && channels === 3) return "put it through [#greyscale_to_rgb] first, or use [#mask]";
+    if (dims.length === 2) return `give it a channel with [#redim (${rows} ${columns} 1)]`;
     if (dims[2] === 3 && channels === 1) return "put the grey one through [#greyscale_to_rgb] first, or use [#blend]";
     return "match the channels with [#rgb_to_rgba] or [#rgba_to_rgb], or use [#blend] or [#mask]";
   }
@@ -49,4 +48,16 @@ export function adviseOnRepeat(box: Pick<Box, "advise">, operand: Grid | number,
   if (typeof operand === "number" || operand.size === 1 || isInStep(operand.dims, over.dims)) return;
   const problem = `an operand of dims ${showDims(operand.dims)} repeats out of step with dims ${showDims(over.dims)}`;
   box.advise(`${problem}; ${cureFor(operand.dims, over.dims)}`);
+}
+
+/** An operand as it meets a grid: a mask of [rows, columns, 1] applies to every channel, except in a .pd file. */
+export function spreadOver<T extends Grid | number>(
+  box: Pick<Box, "advise" | "enclosure">,
+  operand: T,
+  over: Grid,
+): T | Grid {
+  const isMask = typeof operand !== "number" && over.dims.length === 3 && sameDims(operand.dims, over.dims.with(2, 1));
+  if (isMask && !box.enclosure.hasOldMessages) return broadcast(operand, over.dims);
+  adviseOnRepeat(box, operand, over);
+  return operand;
 }

@@ -12,7 +12,7 @@ import {
   showDims,
   slice,
 } from "../../runtime/index.ts";
-import { channelsOf, inWide, widen } from "../../runtime/picture/picture.ts";
+import { channelsOf, inWide, widen } from "../../runtime/picture/index.ts";
 import { operate } from "../computing/arithmetic.ts";
 
 const layer = defineObject({

@@ -2,7 +2,8 @@
 
 import { CLASSES as bitmapText } from "./bitmap-text.ts";
 import { CLASSES as compositing } from "./compositing.ts";
+import { CLASSES as overlay } from "./overlay.ts";
 import { CLASSES as shapes } from "./shapes.ts";
 import { CLASSES as text } from "./text.ts";
 
-export const CLASSES = [text, compositing, shapes, bitmapText].flat();
+export const CLASSES = [overlay, text, compositing, shapes, bitmapText].flat();

@@ -13,7 +13,7 @@ import {
   setting,
   showDims,
 } from "../../runtime/index.ts";
-import { channelsOf, inWide, widen } from "../../runtime/picture/picture.ts";
+import { channelsOf, inWide, widen } from "../../runtime/picture/index.ts";
 import { operate } from "../computing/arithmetic.ts";
 import { Coverage, edgesOf, fill, type Point, type Segment, stroke } from "./raster.ts";
 

@@ -1,7 +1,24 @@
-import { axis, defineObject, type Grid, select, setting } from "../../runtime/index.ts";
-import { atAnyDepth, DEPTH } from "../../runtime/picture/depth.ts";
-import { inRange, weightedByAlpha } from "../../runtime/picture/frames.ts";
-import { resized } from "../../runtime/picture/resize.ts";
+import { fittedSize } from "../../formats/pictures/fit.ts";
+import { axis, broadcast, choose, defineObject, Grid, select, setting } from "../../runtime/index.ts";
+import {
+  BARE_DEPTH,
+  BLACK,
+  type Colour,
+  channelsFor,
+  checkPicture,
+  checkPixels,
+  colour,
+  colourCount,
+  hasAlpha,
+  isGrey,
+  redrawOf,
+  scaledTo,
+  whiteOf,
+  widen,
+  withChannelDim,
+  withChannels,
+  withWhiteOf,
+} from "../../runtime/picture/index.ts";
 import { inOrder } from "../../runtime/picture/settings.ts";
 
 /** The middle of a picture, or the picture in the middle of zeros. */
@@ -12,12 +29,30 @@ function centred(picture: Grid, size: readonly number[]): Grid {
   );
 }
 
+/** The picture gains colour or alpha if the background needs it. */
+function padded(picture: Grid, size: readonly number[], background: Colour): Grid {
+  const colours = isGrey(background) ? colourCount(picture) : 3;
+  const inside = withChannels(picture, colours + Number(hasAlpha(picture) || background[3] < 255));
+  const isInside = centred(broadcast(Grid.constant([1, 1, 1], [1], inside.type), inside.dims), size);
+  const pixels = centred(inside, size);
+  return choose(isInside, pixels, channelsFor(background, inside)).withWhite(picture.white);
+}
+
+function covering(picture: Grid, size: readonly number[]): Grid {
+  const scale = Math.max(size[0] / picture.dims[0], size[1] / picture.dims[1]);
+  const times = (lengths: readonly number[], factor: number): number[] =>
+    lengths.map((length) => Math.max(1, Math.round(length * factor)));
+  // A drawing can only be drawn again whole.
+  if (scale > 1 && redrawOf(picture)) return centred(scaledTo(times(picture.dims.slice(0, 2), scale), picture), size);
+  return scaledTo(size, centred(picture, times(size, 1 / scale)));
+}
+
 const fit = defineObject({
   name: "#fit",
   summary: "Scales a picture smoothly to fit a size.",
   details:
     "contain keeps the aspect ratio and makes the picture as large as fits inside the size. pad does the same, and " +
-    "fills the rest with black, or with transparency if there is alpha. cover fills the size and cuts off what sticks " +
+    "fills the rest with the background. cover fills the size and cuts off what sticks " +
     "out. stretch gives up the aspect ratio.",
   example: { box: "#fit (1 1) cover", send: "1 3 1 # 10 20 30", gives: "1 1 1 # 20" },
   usage: "(h w) [contain|cover|stretch|pad]",
@@ -27,27 +62,25 @@ const fit = defineObject({
       mode: setting.choice("How to fit.", ["contain", "cover", "stretch", "pad"]),
       enlarge: setting.flag("With 0, contain and pad leave a smaller picture at its size.", true),
     }).settings,
-    depth: DEPTH,
+    background: setting.optional(
+      colour("What pad fills with. Without it, black, or transparency if there is alpha.", BLACK),
+      "auto",
+    ),
+    depth: BARE_DEPTH,
   },
   args: (args) => (typeof args[1] === "number" ? ["size…"] : ["size", "mode"]),
-  create: (box) =>
-    atAnyDepth(box, (picture, white) => {
-      const { size, mode, enlarge } = box.settings;
-      const extent = picture.dims.slice(0, 2);
-      const scaled = (source: Grid, to: readonly number[]): Grid =>
-        to.every((length, dim) => length === source.dims[dim])
-          ? inRange(source, white)
-          : weightedByAlpha(source, white, (values) => resized(values, to));
-      const times = (lengths: readonly number[], scale: number): number[] =>
-        lengths.map((length) => Math.max(1, Math.round(length * scale)));
-      const scales = size.map((length, dim) => length / extent[dim]).filter((scale) => scale > 0);
-      if (scales.length === 0) return picture;
-      if (scales.length === 2 && mode === "stretch") return scaled(picture, size);
-      if (scales.length === 2 && mode === "cover")
-        return scaled(centred(picture, times(size, 1 / Math.max(...scales))), size);
-      const inside = scaled(picture, times(extent, Math.min(...scales, enlarge ? Infinity : 1)));
-      return mode === "pad" && scales.length === 2 ? inRange(centred(inside, size), white) : inside;
-    }),
+  grid(grid, { size, mode, enlarge, background }, box) {
+    const picture = widen(withWhiteOf(checkPixels(grid), box));
+    const [rows, columns] = size.map((length) => length || undefined);
+    if (!rows && !columns) return picture;
+    const isBox = rows && columns;
+    if (isBox && mode === "stretch") return scaledTo(size, picture);
+    if (isBox && mode === "cover") return covering(picture, size);
+    const inside = scaledTo(fittedSize(picture.dims, { rows, columns }, enlarge ? Infinity : 1), picture);
+    if (!isBox || mode !== "pad") return inside;
+    if (!background) return centred(inside, size);
+    return padded(checkPicture(withChannelDim(inside)).withWhite(whiteOf(inside, box)), size, background);
+  },
 });
 
 export const CLASSES = [fit];

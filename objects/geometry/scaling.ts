@@ -1,26 +1,9 @@
-import {
-  axis,
-  type Box,
-  checkDims,
-  convolve,
-  coordinates,
-  defineObject,
-  fail,
-  Grid,
-  inner,
-  isFloat,
-  join,
-  lastLength,
-  lookup,
-  sample,
-  select,
-  setting,
-  showDims,
-  widened,
-} from "../../runtime/index.ts";
+// GridFlow's objects that scale a picture.
+import { axis, type Box, convolve, defineObject, fail, Grid, select, setting, showDims } from "../../runtime/index.ts";
 import { Setting } from "../../runtime/patch/settings.ts";
-import { extentOf, inWide, lastOf, narrowed, rounded } from "../../runtime/picture/picture.ts";
-import { resized } from "../../runtime/picture/resize.ts";
+import { extentOf, inWide, mixing, redrawOf, resized, scaledTo } from "../../runtime/picture/index.ts";
+
+export { rotated } from "./positions.ts";
 
 const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1).also("scale");
 
@@ -86,7 +69,7 @@ const downscaleBy = defineObject({
     const area = factor[0] * factor[1];
     const blockSums = (x: Grid): Grid =>
       area <= MAX_WHOLE_BLOCK ? summed(x, factor) : summed(summed(x, [factor[0], 1]), [1, factor[1]]);
-    return inWide(picture, (x) => blockSums(x).op("/", area));
+    return mixing(picture, box, (values) => inWide(values, (x) => blockSums(x).op("/", area)));
   },
 });
 
@@ -99,12 +82,13 @@ const scaleTo = defineObject({
     smoothly: setting.flag("Resamples with a triangle filter, not with the nearest pixel."),
   },
   args: (args) => (args.at(-1) === "smoothly" ? (args.length === 1 ? ["smoothly"] : ["size", "smoothly"]) : ["size…"]),
-  grid(picture, { size, smoothly }) {
+  grid(picture, { size, smoothly }, box) {
     const extent = extentOf(picture);
     if (extent.includes(0)) fail(`cannot scale an empty picture, of dims ${showDims(picture.dims)}`);
     const scaleOf = (dim: number): number => size[dim] / extent[dim] || 1;
     const wanted = extent.map((length, dim) => size[dim] || Math.max(1, Math.round(length * scaleOf(1 - dim))));
-    if (smoothly) return resized(picture, wanted);
+    if (smoothly)
+      return redrawOf(picture) ? scaledTo(wanted, picture) : mixing(picture, box, (x) => resized(x, wanted));
     return select(
       picture,
       wanted.map((length, dim) => axis(length, { step: extent[dim], divisor: length })),
@@ -112,69 +96,4 @@ const scaleTo = defineObject({
   },
 });
 
-const remapImage = defineObject({
-  name: "#remap_image",
-  summary: "Moves the pixels of a picture, by a map that the patch computes.",
-  details:
-    "For each picture, outlet 1 sends the [rows, columns, 2] map of its positions. A map that arrives at inlet 1 " +
-    "indexes the picture as #store does, and the result leaves by outlet 0. A float map is sampled bilinearly.",
-  example: { send: ["1 2 1 # 10 20", "1: 1 2 f # 0 0.5"], gives: ["1: 1 2 2 # 0 0 0 1", "1 1 # 15"] },
-  outlets: 2,
-  create({ outlets }) {
-    let picture: Grid | undefined;
-    const offer = (input: Grid): void => {
-      const extent = extentOf(input);
-      checkDims([...extent, 2], "int32");
-      picture = input;
-      outlets[1].send(extent.includes(0) ? Grid.of([...extent, 2], []) : join(coordinates(...extent), 2));
-    };
-    const remap = (map: Grid): void => {
-      if (!picture) fail("expected a picture at inlet 0 first");
-      outlets[0].send(isFloat(map.type) ? sample(picture, map) : lookup(picture, map));
-    };
-    return [{ grid: offer }, { grid: remap }];
-  },
-});
-
-/** Turns vectors in the plane of two of their axes. */
-export function rotated(vectors: Grid, angle: number, i: number, j: number): Grid {
-  const n = lastLength(vectors.dims);
-  const radians = (angle * Math.PI) / 18000;
-  const matrix = Array.from({ length: n * n }, (_, at) => Number(at % (n + 1) === 0));
-  matrix[i * n + i] = matrix[j * n + j] = Math.cos(radians);
-  matrix[j * n + i] = Math.sin(radians);
-  matrix[i * n + j] = -Math.sin(radians);
-  const turned = inner(vectors.cast("float64"), Grid.of([n, n], matrix, "float64"));
-  return narrowed(rounded(turned, widened(vectors.type)), vectors.type);
-}
-
-const MAX_AXES = 64;
-
-const rotate = defineObject({
-  name: "#rotate",
-  summary: "Turns positions around the origin.",
-  details: "(y, x) becomes (y·cos + x·sin, x·cos − y·sin), rounded in integers.",
-  example: { box: "#rotate 9000", send: "10 20", gives: "2 # 20 -10" },
-  settings: {
-    angle: setting.number("In hundredths of a degree.", 0).at(1),
-    axis: setting.integers("i j n: turns axes i and j of vectors of n values.", [0, 1, 2], {
-      least: 0,
-      most: MAX_AXES,
-    }),
-  },
-  args: ["angle"],
-  grid(vectors, { angle, axis: axes }) {
-    const [i, j, n] = axes;
-    if (axes.length !== 3 || i === j || i >= n || j >= n)
-      fail(`expected axis i j n, with two different axes below n, got ${axes.join(" ")}`);
-    if (vectors.dims.length === 3 && vectors.dims[2] <= 4 && vectors.dims[2] !== n)
-      fail(
-        `expected ${n} coordinates in the last dimension, got dims ${showDims(vectors.dims)}; ` +
-          `this box turns positions, and [#transform ${angle}] turns a picture`,
-      );
-    lastOf(vectors, "coordinates", n);
-    return rotated(vectors, angle, i, j);
-  },
-});
-
-export const CLASSES = [scaleBy, downscaleBy, scaleTo, remapImage, rotate];
+export const CLASSES = [scaleBy, downscaleBy, scaleTo];

@@ -1,6 +1,6 @@
 import { host } from "../../formats/host.ts";
 import type { Format, OpenReader, Writer } from "../../formats/io/format.ts";
-import { keepsAnyValues, rangeAdvice } from "../../formats/io/range-advice.ts";
+import { checkedLevels, keepsAnyValues } from "../../formats/io/range-advice.ts";
 import {
   type Atom,
   atomOf,
@@ -24,7 +24,7 @@ const FRAME = setting.integer("", 0, { least: 0 });
 
 /** A file of floats or of 32 bits is scaled to the depth, unless a type of floats asks for its own values. */
 function castPicture(grid: Grid, { description }: OpenReader, type: GridType): Grid {
-  return ((isFloat(type) && description?.values) || grid).cast(type);
+  return grid.white === 1 && type === "int32" ? grid : ((isFloat(type) && description?.values) || grid).cast(type);
 }
 
 /** The inlet of a box that reads. */
@@ -96,7 +96,7 @@ const input = defineObject({
   name: "#in",
   summary: "Reads grids from a file, a pipe or a device.",
   details:
-    "Its arguments are an open message. A bang sends the frame's number from outlet 1, and then the frame. Past the " +
+    "Its arguments are an open message, which may name a folder or a glob of pictures. A bang sends the frame's number from outlet 1, and then the frame. Past the " +
     "end it bangs outlet 1 and starts again. A number seeks and reads.",
   example: {
     beside: "[#out dots.grid] <- 2 # 7 8, close",
@@ -115,7 +115,8 @@ const input = defineObject({
     "loop 0|1": "Whether to start again after the end. It does by default.",
     "cast TYPE":
       "The type of pictures, int32 by default. With f or d, a TIFF of floats or of 32 bits gives its own values.",
-    "depth 8|16": "With 16, samples of more than 8 bits come as 0…65535.",
+    "depth 8|16|float|auto": "The depth of pictures, 8 by default. With auto each has that of its file.",
+    "get frames": "Sends the number of frames.",
   },
   create(box) {
     const { port, handlers } = reading(box);
@@ -134,18 +135,19 @@ export function writing(box: Omit<Box, "settings">): { port: Port<Writer>; handl
   let showsAlpha = WINDOW_ALPHA.initial;
   let lastTime: number | undefined;
   const asWritten = (frame: Grid): Grid => {
-    const white = frame.white ?? (port.options.depth === 8 ? whiteOf(frame, box) : whiteAt(port.options.depth));
+    const { depthChoice } = port.options;
+    const bare = depthChoice === 8 || depthChoice === "auto" ? whiteOf(undefined, box) : whiteAt(depthChoice);
+    const white = frame.white ?? bare;
     // GridFlow cuts fractions and wraps.
-    return (box.enclosure.hasOldMessages && white > 1 ? frame.cast("int32").op("&", white) : frame).withWhite(white);
+    if (box.enclosure.hasOldMessages && white > 1) return frame.cast("int32").op("&", white).withWhite(white);
+    return isFirst ? checkedLevels(frame, bare, (problem) => box.advise(problem)) : frame.withWhite(white);
   };
   const grid = (frame: Grid): void => {
     const { opened } = port;
     const isWindow = host.formats.isWindow(opened.format);
     const shown = isWindow && !showsAlpha ? withoutAlpha(frame) : frame;
-    const advice = isFirst && !box.enclosure.hasOldMessages && rangeAdvice(shown, opened.format, port.options.depth);
-    isFirst = false;
     opened.write(keepsAnyValues(opened.format) ? shown : asWritten(shown));
-    if (advice) box.advise(advice);
+    isFirst = false;
     if (closesNext) port.close();
     closesNext = false;
     if (lastTime !== undefined) {
@@ -181,7 +183,7 @@ const output = defineObject({
   summary: "Writes grids to a file, a pipe or a device, and bangs after each.",
   details:
     "Its arguments are an open message, or the rows and columns of a window. In a format of single pictures a later " +
-    "grid replaces the earlier, unless the name has %d, which numbers the files from 0. Values wrap to 0…255.",
+    "grid replaces the earlier, unless the name has %d, which numbers the files from 0. Values outside black to white are clipped.",
   example: {
     box: "#out dot.ppm",
     beside: "x -> [msg load dot.ppm] -> [#in] -> [print]",
@@ -196,7 +198,8 @@ const output = defineObject({
     rewind: "Starts the file again.",
     autoclose: "Closes after the next grid.",
     "append 0|1": "With 1, a PPM or npy file keeps every frame.",
-    "depth 8|16": "With 16, values are 0…65535, and formats that can, keep them so.",
+    "depth 8|16|float":
+      "The depth of a grid that carries no white. A picture keeps its own, if the format can hold it.",
     "window_alpha 0|1": WINDOW_ALPHA.help,
     "timelog 0|1": "Prints the time of each frame, and the time since the last.",
   },

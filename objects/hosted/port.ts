@@ -15,8 +15,8 @@ import {
   messageOf,
   setting,
   suggestion,
-  textOf,
 } from "../../runtime/index.ts";
+import { depthSetting } from "../../runtime/picture/index.ts";
 import { announceKey } from "./control/keys.ts";
 
 type Methods = Readonly<Record<string, (atoms: readonly Atom[]) => void>>;
@@ -33,6 +33,8 @@ export const PORT_MESSAGES = {
   close: "Releases what is open.",
   "option …": "The same as the message that follows it.",
 };
+
+const DEPTH = setting.optional(depthSetting(""), "auto");
 
 const NOT_OPENED = "nothing is open, since the last open failed";
 
@@ -53,6 +55,7 @@ export class Port<R extends Resource> {
         box.outlets.at(-1)?.send(message);
         announceKey(box.session, message);
       },
+      timeline: box.session.timeline,
       hold: () => box.session.hold(),
       warn: (problem) => box.warn(problem),
     };
@@ -87,9 +90,8 @@ export class Port<R extends Resource> {
       open: (atoms) => this.open(atoms),
       close: () => this.close(),
       option: (atoms) => this.#box.deliver(0, messageOf(atoms)),
-      depth([depth]) {
-        options.depth =
-          depth === 8 || depth === 16 ? depth : fail(`expected a depth of 8 or 16, got ${textOf(depth ?? "nothing")}`);
+      depth(atoms) {
+        options.depth = DEPTH.parse("depth", atomOf(atoms)) ?? "auto";
       },
       ...own,
     };

@@ -4,7 +4,7 @@ import { derive } from "../engine/compute.ts";
 import { fail } from "../errors.ts";
 import { combinerFor, neutralOf, operatorFor } from "../numbers/operators.ts";
 import { checkDims, lastLength, sameDims, showDims } from "./dims.ts";
-import { Grid, type GridLike } from "./grid.ts";
+import { Grid, type GridLike, inFloats, meetsFractions } from "./grid.ts";
 import { broadcast, join, slice } from "./rearrange.ts";
 
 /** Where the condition is not 0, `yes`, and elsewhere `no`. */
@@ -52,6 +52,7 @@ function foldTuples(source: Grid, op: string, seed: Grid, dim: number, keepsPart
 
 /** Every left value with every right value. An operator on pairs takes every pair with every pair. */
 export function outer(left: Grid, op: string, operand: GridLike): Grid {
+  if (meetsFractions(left, op, operand)) return inFloats(left, operand, (x, right) => outer(x, op, right));
   const right = left.operand(operand);
   const { width } = operatorFor(op, left.type);
   if (width > 1 && (left.dims.at(-1) !== width || right.dims.at(-1) !== width))
@@ -78,8 +79,14 @@ function combination(source: Grid, { op = "*", fold = "+", seed = 0 }: Combinati
   return { operator: combinerFor(op, source.type), fold: combinerFor(fold, source.type), start };
 }
 
+/** A combination for the same step in floats. */
+const seededAs = <T extends Combination>({ type }: Grid, how: T): T =>
+  how.seed instanceof Grid ? { ...how, seed: how.seed.cast(type) } : how;
+
 /** The left grid's last dimension against the right one's first. */
 export function inner(left: Grid, operand: GridLike, how: Combination = {}): Grid {
+  if (meetsFractions(left, how.op ?? "*", operand))
+    return inFloats(left, operand, (x, right) => inner(x, right, seededAs(x, how)));
   const right = left.operand(operand);
   const { operator, fold, start } = combination(left, how);
   if (left.dims.length === 0 || left.dims.at(-1) !== right.dims[0])
@@ -99,6 +106,8 @@ export interface Convolution extends Combination {
 
 /** Lays a kernel of [height, width] over each place of [rows, columns, …]. */
 export function convolve(source: Grid, kernel: Grid, how: Convolution = {}): Grid {
+  if (meetsFractions(source, how.op ?? "*", kernel))
+    return inFloats(source, kernel, (x, weights) => convolve(x, weights, seededAs(x, how)));
   const { operator, fold, start } = combination(source, how);
   const { edge = "wrap", step = [1, 1] } = how;
   if (source.dims.length < 2) fail(`expected dims [rows, columns, …], got ${showDims(source.dims)}`);

@@ -169,8 +169,12 @@ export class Grid {
     return this;
   }
 
-  /** Applies an operator to each value. The right operand repeats over this grid, whose dims the result keeps. */
+  /**
+   * Applies an operator to each value. The right operand repeats over this grid, whose dims the result keeps. Integers
+   * are multiplied or divided by fractions in floats, and rounded.
+   */
   op(name: string, right: GridLike = 0): Grid {
+    if (meetsFractions(this, name, right)) return inFloats(this, right, (left, factor) => left.op(name, factor));
     const operator = operatorFor(checkString("the operator", name), this.type);
     if (operator.width > 1 && (this.dims.at(-1) ?? 1) % operator.width !== 0)
       fail(`${name} expects ${operator.width} values in the last dimension, got dims ${showDims(this.dims)}`);
@@ -224,6 +228,22 @@ export class Grid {
     for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !Object.is(a[i], b[i])) return false;
     return true;
   }
+}
+
+export const isFraction = (value: unknown): boolean => typeof value === "number" && !Number.isInteger(value);
+
+/** Whether an operator scales a grid of integers by fractions. */
+export function meetsFractions({ type }: Pick<Grid, "type">, op: string, operand: GridLike): boolean {
+  if ((op !== "*" && op !== "/") || TYPES[type].isFloat) return false;
+  if (operand instanceof Grid) return TYPES[operand.type].isFloat;
+  return isArray(operand) ? operand.some(isFraction) : isFraction(operand);
+}
+
+/** Does a step on integers in floats, and rounds. Levels of up to 16 bits are exact in float32, which is faster. */
+export function inFloats(source: Grid, operand: GridLike, step: (source: Grid, operand: Grid) => Grid): Grid {
+  const floats = source.cast(source.white || TYPES[source.type].bytes < 4 ? "float32" : "float64");
+  const result = step(floats, floats.operand(operand instanceof Grid ? operand.cast(floats.type) : operand));
+  return result.op("+", 0.5).op("floor").cast(source.type);
 }
 
 export function checkGrid(name: string, value: unknown): Grid {

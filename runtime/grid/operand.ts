@@ -4,7 +4,7 @@ import { type Atom, isNumeric, showAtom, showAtoms } from "../language/atoms.ts"
 import { LIMITS } from "../limits.ts";
 import { type GridType, isFloat, type Scalar, TYPE_NAMES, TYPES, typeNamed } from "../numbers/types.ts";
 import { checkDims, type Dims, sizeOf } from "./dims.ts";
-import { Grid } from "./grid.ts";
+import { Grid, isFraction } from "./grid.ts";
 
 export type Warn = (problem: string) => void;
 
@@ -39,8 +39,6 @@ export class Untyped {
 }
 
 export type Operand = Grid | Untyped;
-
-export const isFraction = (value: Scalar): boolean => typeof value === "number" && !Number.isInteger(value);
 
 function checkRange(numbers: readonly Scalar[], type: GridType): void {
   if (isFloat(type)) return;

@@ -1,11 +1,20 @@
 // A picture has 1 to 4 channels, of which the second or the fourth is alpha.
-import { broadcast, channel, fail, Grid, join, showDims, slice } from "../index.ts";
-import { channelsOf } from "./picture.ts";
+import { broadcast, channel, fail, Grid, join, showDims, sizeOf, slice } from "../index.ts";
+import { channelsOf, extentOf } from "./picture.ts";
 
 export function checkPicture(picture: Grid, what = "a picture"): Grid {
   channelsOf(picture, what, 1, 2, 3, 4);
   return picture.size > 0 ? picture : fail(`expected ${what} with some pixels, got dims ${showDims(picture.dims)}`);
 }
+
+/** For a box that needs no white, and so takes [rows, columns] and any number of channels too. */
+export function checkPixels(grid: Grid): Grid {
+  extentOf(grid);
+  return grid.size > 0 ? grid : fail(`expected a picture with some pixels, got dims ${showDims(grid.dims)}`);
+}
+
+/** [rows, columns, …] as [rows, columns, channels]. */
+export const withChannelDim = (grid: Grid): Grid => grid.redim([...extentOf(grid), sizeOf(grid.dims.slice(2))]);
 
 export const hasAlpha = ({ dims }: Grid): boolean => dims.length === 3 && (dims[2] === 2 || dims[2] === 4);
 

@@ -1,6 +1,7 @@
 // What every picture box and picture format is written against.
 export * from "./alpha.ts";
 export * from "./channels.ts";
+export * from "./classic.ts";
 export * from "./colours.ts";
 export * from "./picture.ts";
 export * from "./resize.ts";

@@ -1,5 +1,15 @@
 // What the picture objects share.
-import { alternatives, fail, type Grid, type GridType, type setting, showDims, TYPES, widened } from "../index.ts";
+import {
+  alternatives,
+  fail,
+  type Grid,
+  type GridType,
+  isFloat,
+  type setting,
+  showDims,
+  TYPES,
+  widened,
+} from "../index.ts";
 
 /** Brings a result back to a type, clipping where the type is narrow. */
 export function narrowed(result: Grid, type: GridType): Grid {
@@ -8,6 +18,8 @@ export function narrowed(result: Grid, type: GridType): Grid {
 }
 
 export const widen = (grid: Grid): Grid => grid.cast(widened(grid.type));
+
+export const asFloats = (grid: Grid): Grid => (isFloat(grid.type) ? grid : grid.cast("float32"));
 
 /** Computes a formula in at least 32 bits, and keeps the type of the picture. */
 export function inWide(picture: Grid, formula: (wide: Grid) => Grid): Grid {
@@ -19,6 +31,15 @@ export function isWithin(grid: Grid, limit: number): boolean {
   const fits = (each: Grid): boolean => each.bounds().every((bound) => Math.abs(bound) <= limit);
   // Known bounds may be loose, and how loose depends on the engine, which must not show in a result.
   return fits(grid) || fits(grid.measured());
+}
+
+/** Larger integers than this would lose their last digits in float32. */
+const MAX_IN_FLOAT32 = 2 ** 16;
+
+/** The faster type of floats in which weighted means of a grid's values are close enough. */
+export function meanTypeOf(grid: Grid): GridType {
+  if (isFloat(grid.type)) return grid.type;
+  return grid.white || isWithin(grid, MAX_IN_FLOAT32) ? "float32" : "float64";
 }
 
 /** A setting as an operand of this grid. An integer grid cuts its fractions. */

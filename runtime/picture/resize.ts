@@ -1,20 +1,37 @@
-import { sourceIndices } from "../engine/axis.ts";
+import { sourceIndices, unresolvedIndex } from "../engine/axis.ts";
 import type { Node } from "../engine/node.ts";
 import { resampleBytes, type Taps } from "../engine/resample.ts";
 import { type Axis, axis, broadcast, checkDims, Grid, isFloat, selectAlong, sizeOf } from "../index.ts";
-import { weightedByAlpha } from "./alpha.ts";
+import { weightedIfTranslucent } from "./alpha.ts";
 import { withChannels } from "./channels.ts";
-import { isWithin, rounded } from "./picture.ts";
+import { meanTypeOf, rounded } from "./picture.ts";
 import { broughtTo } from "./white.ts";
 
-/** The height of the triangle at one tap of each output. */
-function weightsOf({ length, start, step, divisor }: Axis, given: number, radius: number): Float64Array {
-  const weights = new Float64Array(length);
-  for (let i = 0; i < length; i++) {
-    const centre = ((i + 0.5) * given) / length - 0.5;
-    weights[i] = Math.max(0, 1 - Math.abs(Math.floor((start + i * step) / divisor) - centre) / radius);
-  }
-  return weights;
+/** The weight of a source pixel at a distance from an output's centre, both in source pixels, and how far it reaches. */
+interface Filter {
+  readonly reach: number;
+  weightAt(distance: number): number;
+}
+
+/**
+ * A triangle, which widens when it shrinks. Its weights for each output have one sum only if the ratio is whole.
+ * Any other ratio takes three boxes convolved, which have that triangle's variance: a box as wide as a source pixel
+ * gives each output the same sum, and one as wide as an output pixel makes every source pixel count equally.
+ */
+function filterFor(ratio: number): Filter {
+  const reach = Math.max(1, ratio);
+  if (Number.isInteger(reach)) return { reach, weightAt: (distance) => Math.max(0, 1 - Math.abs(distance) / reach) };
+  const third = Math.sqrt(ratio ** 2 - 1);
+  const boxed = (integral: (x: number) => number, width: number) => (x: number) =>
+    (integral(x + width / 2) - integral(x - width / 2)) / width;
+  const boxes = boxed(
+    boxed(
+      boxed((x) => Math.max(0, x) ** 2 / 2, 1),
+      third,
+    ),
+    ratio,
+  );
+  return { reach: (ratio + third + 1) / 2, weightAt: (distance) => boxes(-Math.abs(distance)) };
 }
 
 /** One tap of a filter: where it reads for each output, and its share. */
@@ -23,16 +40,24 @@ interface Tap {
   readonly shares: Float64Array;
 }
 
-/** A triangle filter, which widens when it shrinks so that every pixel counts. */
-function triangle(given: number, length: number): Tap[] {
+function tapsFor(given: number, length: number): Tap[] {
   if (given === length) return [{ along: axis(length), shares: new Float64Array(length).fill(1) }];
-  const radius = Math.max(1, given / length);
-  // Tap k of output i is the kth pixel within the radius of its centre.
-  const taps = Array.from({ length: Math.ceil(2 * radius) }, (_, k) => {
-    const start = given + length - 2 * Math.max(given, length) + 2 * length * k;
-    const along = axis(length, { start, step: 2 * given, divisor: 2 * length, edge: "clamp" });
-    return { along, shares: weightsOf(along, given, radius) };
-  });
+  const { reach, weightAt } = filterFor(given / length);
+  // Tap k of output i is the kth pixel within reach of its centre.
+  const first = given + length - Math.round(2 * length * reach);
+  const taps = Array.from({ length: Math.ceil(2 * reach) }, (_, k) => ({
+    along: axis(length, { start: first + 2 * length * k, step: 2 * given, divisor: 2 * length, edge: "clamp" }),
+    shares: new Float64Array(length),
+  }));
+  for (let i = 0; i < length; i++) {
+    const centre = ((i + 0.5) * given) / length - 0.5;
+    const start = unresolvedIndex(taps[0].along, i);
+    for (let place = start; place < start + taps.length; place++) {
+      // What falls beyond an edge is mirrored back, so that the border counts as much as the rest.
+      const mirrored = place < 0 ? -1 - place : place >= given ? 2 * given - 1 - place : place;
+      taps[Math.min(taps.length - 1, Math.max(0, mirrored - start))].shares[i] += weightAt(place - centre);
+    }
+  }
   const totals = new Float64Array(length);
   for (const { shares } of taps) for (let i = 0; i < length; i++) totals[i] += shares[i];
   for (const { shares } of taps) for (let i = 0; i < length; i++) shares[i] /= totals[i];
@@ -64,16 +89,13 @@ function interleaved(taps: readonly Tap[], given: number): Taps {
   return { count, indices, weights };
 }
 
-/** Larger values than this would lose their last digits in float32. */
-const MAX_IN_FLOAT32 = 2 ** 16;
-
 export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid {
   const channels = picture.dims.slice(2);
-  const type = picture.type === "float32" || isWithin(picture, MAX_IN_FLOAT32) ? "float32" : "float64";
+  const type = meanTypeOf(picture);
   const dims = checkDims([rows, columns, ...channels], type);
   const given = [picture.dims[0], picture.dims[1], sizeOf(channels)];
-  const down = triangle(given[0], rows);
-  const across = triangle(given[1], columns);
+  const down = tapsFor(given[0], rows);
+  const across = tapsFor(given[1], columns);
   const bytes =
     !isFloat(picture.type) &&
     sizeOf(dims) > 0 &&
@@ -102,5 +124,5 @@ export function scaledTo([rows, columns]: readonly number[], picture: Grid): Gri
   if (givenRows === rows && givenColumns === columns) return picture;
   const redraw = rows > givenRows || columns > givenColumns ? redrawOf(picture) : undefined;
   if (redraw) return withChannels(broughtTo(redraw(rows, columns), picture), picture.dims[2]);
-  return weightedByAlpha(picture, (values) => resized(values, [rows, columns]));
+  return weightedIfTranslucent(picture, (values) => resized(values, [rows, columns]));
 }

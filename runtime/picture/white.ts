@@ -3,7 +3,7 @@ import type { Node } from "../engine/node.ts";
 import { type Box, type Grid, isFloat, setting, type White } from "../index.ts";
 import { Setting } from "../patch/settings.ts";
 import { checkPicture } from "./channels.ts";
-import { widen } from "./picture.ts";
+import { asFloats, widen } from "./picture.ts";
 
 /** The bits in an integer sample. */
 export type Depth = 8 | 16;
@@ -29,11 +29,18 @@ export const BARE_DEPTH = setting.optional(depthSetting("The depth of a grid tha
 /** Where a bare grid gets its white: from a box's `BARE_DEPTH`, or else from the picture that a filter was handed. */
 export type WhiteSource = Pick<Box, "session"> & { readonly settings?: object };
 
-export function whiteOf(picture: Grid, box?: WhiteSource): White {
-  if (picture.white) return picture.white;
-  const depth = (box?.settings as { depth?: PictureDepth } | undefined)?.depth;
+const depthToldTo = (box?: WhiteSource): PictureDepth | undefined =>
+  (box?.settings as { depth?: PictureDepth } | undefined)?.depth;
+
+export function whiteOf(picture: Pick<Grid, "white"> | undefined, box?: WhiteSource): White {
+  if (picture?.white) return picture.white;
+  const depth = depthToldTo(box);
   return depth ? whiteAt(depth) : ((box?.session.maxValue ?? 255) as White);
 }
+
+/** For a box that needs no white: a bare grid stays bare, unless the box has been told its depth. */
+export const withWhiteOf = (grid: Grid, box: WhiteSource): Grid =>
+  depthToldTo(box) ? grid.withWhite(whiteOf(grid, box)) : grid;
 
 /** The greatest value that each of these nodes can hold, known without computing it. */
 const ceilings = new WeakMap<Node, number>();
@@ -64,8 +71,10 @@ export function asPicture(grid: Grid, box?: WhiteSource, what?: string): Grid {
   return white === 1 ? grid.cast("float32").withWhite(white) : toLevels(grid, white);
 }
 
+type Kind = Pick<Grid, "white" | "type">;
+
 /** Values on the scale of a picture from `asPicture`, as one of its kind: rounded and clipped, unless it has floats. */
-export function likePicture(values: Grid, picture: Grid): Grid {
+export function likePicture(values: Grid, picture: Kind): Grid {
   const white = whiteOf(picture);
   return isFloat(picture.type) ? values.cast(picture.type).withWhite(white) : toLevels(values, white);
 }
@@ -77,7 +86,7 @@ function rescaled(picture: Grid, white: White): Grid {
   const given = whiteOf(picture);
   if (given === white) return picture;
   if (isFloat(picture.type) || given === 1 || white === 1) {
-    const floats = isFloat(picture.type) ? picture : picture.cast("float32");
+    const floats = asFloats(picture);
     return white > given ? floats.op("*", white / given) : floats.op("/", given / white);
   }
   const levels = toLevels(picture, given);
@@ -88,8 +97,8 @@ function rescaled(picture: Grid, white: White): Grid {
 export function atWhite(picture: Grid, white: White): Grid {
   const values = rescaled(picture, white);
   if (white > 1) return toLevels(values, white);
-  return (isFloat(values.type) ? values : values.cast("float32")).withWhite(white);
+  return asFloats(values).withWhite(white);
 }
 
 /** A second picture with the white and the type of a first. Both come from `asPicture`. */
-export const broughtTo = (second: Grid, first: Grid): Grid => likePicture(rescaled(second, whiteOf(first)), first);
+export const broughtTo = (second: Grid, first: Kind): Grid => likePicture(rescaled(second, whiteOf(first)), first);

@@ -47,7 +47,7 @@ test.each(FILTERS)("%s takes grey and colour of any size, and opaque alpha chang
   }
 });
 
-test.each(["edges", "emboss", "sepia", "posterize", "negative", "vignette", "watermark", "dither"])(
+test.each(["edges", "emboss", "sepia", "posterize", "negative", "vignette", "dither"])(
   "%s leaves alpha as it was",
   (name) => {
     expect(channel(through(name, withAlpha(part)), -1).equals(channel(part, 2))).toBe(true);

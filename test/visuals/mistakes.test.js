@@ -20,14 +20,13 @@ describe("an operand", () => {
     ["# +", "4 4 3 #", "10 20", "3: one for each channel"],
     ["# +", "4 4 3 #", "1 2 3 4", "3: one for each channel"],
     ["# *", "6 6 1 #", "1 2 3", "#greyscale_to_rgb"],
-    ["# *", "6 6 3 #", "6 6 1 #", "#mask"],
-    ["# *", "6 6 3 #", "6 6 #", "#mask"],
+    ["# *", "6 6 3 #", "6 6 #", "[#redim (6 6 1)]"],
     ["# *", "6 6 1 #", "6 6 3 #", "#greyscale_to_rgb"],
     ["# +", "6 6 3 #", "6 6 4 #", "#rgba_to_rgb"],
     ["# +", "4 4 3 #", "2 4 3 #", "[#scale_to (4 4)]"],
     ["# +", "4 6 3 #", "6 4 3 #", "[#scale_to (4 6)]"],
     ["# +", "1 2 3 4 5", "10 20", "#redim"],
-    ["#expr $f1 * $f2 + $f2", "6 6 3 #", "6 6 1 #", "#mask"],
+    ["#expr $f1 * $f2 + $f2", "6 6 3 #", "6 6 4 #", "#rgba_to_rgb"],
     ["#clip", "4 4 3 #", "10 20", "each channel"],
     ["#fade", "4 4 3 #", "10 20", "each channel"],
     ["#saturation", "4 4 3 #", "10 20", "each channel"],
@@ -40,6 +39,7 @@ describe("an operand", () => {
   test.each([
     ["# +", "4 4 3 #", "1 2 3"],
     ["# +", "4 4 3 #", "1 1 3 #"],
+    ["# *", "6 6 3 #", "6 6 1 #"],
     ["# +", "4 4 3 #", "4 3 #"],
     ["# +", "4 4 3 #", "1 2 3 4 5 6"],
     ["# +", "4 5 1 #", "4 5 #"],
@@ -63,18 +63,19 @@ describe("the first picture of a file", () => {
   const written = (name, pictures) => problemsOf(`[#out "${join(folderWith(), name)}"] <- ${pictures}`);
 
   test.each([
-    ["1 2 1 # 0 256, 1 1 1 # 999", /from 0 to 256, .* put \[#clip\] before/],
-    ["1 2 1 # -1 9", /from -1 to 9, .*\[#clip\]/],
-    ["1 2 1 f # 0 300.5", /from 0 to 300.5, .*\[#clip\]/],
-    ["1 2 1 f # 0.25 1", /only from 0.25 to 1, .*\[# \* 255\]/],
-    ["depth 16, 1 2 1 # 0 65536", /\[#clip 0 65535\]/],
+    ["1 3 1 # 0 256 256, 1 1 1 # 999", /from 0 to 256, so most are clipped to 0…255/],
+    ["1 3 1 # -1 -5 9", /from -5 to 9, so most are clipped/],
+    ["1 2 1 f # 0.25 1", /only from 0.25 to 1 of 255, .*\[# \* 255\]/],
+    ["1 2 1 # 0 1", /only from 0 to 1 of 255/],
+    ["depth 16, 1 1 1 # 65536", /clipped to 0…65535/],
   ])("%s is out of range", async (pictures, warning) => {
     expect(await written("a.pgm", pictures)).toEqual([expect.stringMatching(warning)]);
   });
 
   test.each([
     ["a.pgm", "1 2 1 # 0 255, 1 1 1 # 999"],
-    ["a.pgm", "1 2 1 # 0 1"],
+    ["a.pgm", "1 3 1 # 9 9 300"],
+    ["a.pgm", "depth float, 1 2 1 f # 0.25 1"],
     ["a.pgm", "1 2 1 f # 0"],
     ["a.pgm", "1 2 1 f # 0 255.5"],
     ["a.pgm", "depth 16, 1 2 1 # 0 65535"],

@@ -25,7 +25,7 @@ test.each([
   [2.5, 65535, 4],
   [10, 65535, 200],
 ])("#gaussian %f on values to %i is OpenCV's GaussianBlur", (sigma, white, tolerance) => {
-  const picture = PHOTO.op("*", white / 255);
+  const picture = PHOTO.op("*", white / 255).withWhite(white);
   const theirs = byOpenCv(picture, `np.round(cv2.GaussianBlur(a, (0, 0), ${sigma}))`, "float32");
   expect(distance(through(`#gaussian ${sigma}`, picture), theirs)).toBeLessThanOrEqual(tolerance);
 });
@@ -57,7 +57,7 @@ test("hue, saturation and value are OpenCV's, and lead back to the colour", () =
     "float32",
   );
   expect(distance(through("#hsv_to_rgb", ours), back)).toBeLessThanOrEqual(1);
-  const deep = speckled([64, 64, 3], 65535);
+  const deep = speckled([64, 64, 3], 65535).withWhite(65535);
   expect(distance(through("#hsv_to_rgb", through("#rgb_to_hsv", deep)), deep)).toBeLessThanOrEqual(4);
 });
 
@@ -98,7 +98,7 @@ test.each([
     [255, "rgb24", Uint8Array, 1],
     [65535, "rgb48le", Uint16Array, 2],
   ]) {
-    const picture = speckled([32, 48, 3], white);
+    const picture = speckled([32, 48, 3], white).withWhite(white);
     writeFileSync(join(cwd, "a.raw"), Samples.from(picture.numbers()));
     const bytes = ffmpeg(`-f rawvideo -pix_fmt ${format} -s 48x32 -i a.raw -vf lut3d=look.cube -f rawvideo -`);
     const theirs = Grid.of(picture.dims, [...new Samples(new Uint8Array(bytes).buffer)]);

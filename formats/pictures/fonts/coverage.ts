@@ -65,8 +65,8 @@ function addCurve(edges: Edges, ys: readonly number[], xs: readonly number[]): v
 
 /** Adds a glyph, whose lengths are in pixels, to a plane of coverage from 0 to 255. */
 export function fillGlyph(plane: Uint8Array, [rows, columns]: readonly number[], glyph: PlacedGlyph): void {
-  const { path, scale } = glyph;
-  const { minX, minY, maxX, maxY } = path.cbox;
+  const { commands = [], scale } = glyph;
+  const { minX, minY, maxX, maxY } = glyph.box;
   const top = Math.max(0, Math.floor(glyph.y - maxY * scale));
   const left = Math.max(0, Math.floor(glyph.x + minX * scale));
   const height = Math.min(rows, Math.ceil(glyph.y - minY * scale)) - top;
@@ -76,7 +76,7 @@ export function fillGlyph(plane: Uint8Array, [rows, columns]: readonly number[],
   const edges = new Edges(height, width);
   let start = [0, 0];
   let pen = start;
-  for (const { command, args } of [...path.commands, { command: "closePath", args: [] }]) {
+  for (const { command, args } of [...commands, { command: "closePath", args: [] }]) {
     const xs = args.filter((_, i) => i % 2 === 0).map((x) => glyph.x - left + x * scale);
     const ys = args.filter((_, i) => i % 2 === 1).map((y) => glyph.y - top - y * scale);
     if (command === "moveTo" || command === "closePath") edges.add(pen[0], pen[1], start[0], start[1]);

@@ -5,6 +5,7 @@ import { host } from "../../../runtime/host.ts";
 import { fail, suggestion } from "../../../runtime/index.ts";
 import { resourceParser } from "../../../runtime/patch/resources.ts";
 import { basename, exists } from "../../../runtime/paths.ts";
+import { isColoured, isDrawable, readyToShape } from "./glyphs.ts";
 
 const FONT_FILE = /\.(ttf|otf|ttc|otc|woff2?|dfont)$/i;
 
@@ -19,12 +20,8 @@ const GENERIC: Readonly<Record<string, string>> = {
 
 function facesIn(bytes: Uint8Array): Font[] {
   const opened = host.load("fontkit").create(bytes as Buffer);
-  return "fonts" in opened ? opened.fonts : [opened];
+  return ("fonts" in opened ? opened.fonts : [opened]).filter(isDrawable).map(readyToShape);
 }
-
-/** A font of bitmaps alone, as those of colour emoji are, cannot be drawn. */
-const hasOutlines = (face: Font): boolean =>
-  ["glyf", "CFF ", "CFF2"].some((table) => table in face) && !("sbix" in face);
 
 /** Letter case, spaces and hyphens do not count in a name. */
 const keyOf = (name: string): string =>
@@ -32,6 +29,9 @@ const keyOf = (name: string): string =>
     .toLowerCase()
     .replaceAll("oblique", "italic")
     .replace(/\b(regular|book)$|[\s_-]/g, "");
+
+/** The files in which a family or a character has been found, which an exported patch must take along. */
+export const installedFontsUsed = new Set<string>();
 
 /** The first face that passes a test. Files whose names begin like `hint` are tried first, since opening all is slow. */
 function search(passes: (face: Font) => boolean, hint = ""): Font | undefined {
@@ -42,8 +42,10 @@ function search(passes: (face: Font) => boolean, hint = ""): Font | undefined {
     Number(isLikely(b)) - Number(isLikely(a)) || keyOf(basename(a)).length - keyOf(basename(b)).length;
   for (const file of files.sort(byLikelihood)) {
     try {
-      const found = facesIn(host.files.read(file)).find((face) => hasOutlines(face) && passes(face));
-      if (found) return found;
+      const found = facesIn(host.files.read(file)).find(passes);
+      if (!found) continue;
+      installedFontsUsed.add(file);
+      return found;
     } catch {
       // One damaged font on the machine must not hide the others.
     }
@@ -52,11 +54,18 @@ function search(passes: (face: Font) => boolean, hint = ""): Font | undefined {
 }
 
 const faceInFile = resourceParser(
-  (bytes) => facesIn(bytes).find(hasOutlines) ?? fail("it has no outlines"),
+  (bytes) => facesIn(bytes)[0] ?? fail("it has neither outlines nor colour bitmaps"),
   "cannot read the font",
 );
 
 const families = new Map<string, Font>();
+
+/** The named style of a variable font that a key stands for, as Inter SemiBold does. */
+function styleNamed(face: Font, key: string): string | undefined {
+  const { namedVariations = {}, familyName } = face as Font & { namedVariations?: object };
+  const names = [face.getName("preferredFamily", "en"), familyName].filter(Boolean);
+  return Object.keys(namedVariations).find((style) => names.some((family) => keyOf(`${family} ${style}`) === key));
+}
 
 function faceOfFamily(name: string): Font {
   const [, generic = "", style] = /^(sans-serif|sans|serif|monospace|mono)\b(.*)$/.exec(name.toLowerCase()) ?? [];
@@ -66,7 +75,12 @@ function faceOfFamily(name: string): Font {
     seen.add(familyName);
     return [`${familyName} ${subfamilyName}`, fullName, postscriptName].some((each) => keyOf(String(each)) === key);
   };
-  const face = families.get(key) ?? search(isNamed, key) ?? search((each) => keyOf(String(each.familyName)) === key);
+  const varied = (): Font | undefined => {
+    const variable = search((each) => styleNamed(each, key) !== undefined);
+    return variable?.getVariation(styleNamed(variable, key) as string);
+  };
+  const face =
+    families.get(key) ?? search(isNamed, key) ?? varied() ?? search((each) => keyOf(String(each.familyName)) === key);
   if (!face)
     fail(`there is no font ${name}${suggestion(name, [...seen]) || "; sans, serif and mono are always there"}`);
   families.set(key, face);
@@ -89,4 +103,13 @@ export function faceWith(codePoint: number): Font | undefined {
   if (face) fallbacks.add(face);
   else missing.add(codePoint);
   return face;
+}
+
+const SMILEY = 0x1f600;
+let emojiFace: { readonly face: Font | undefined } | undefined;
+
+/** The machine's font of colour emoji, if it has one with this character. */
+export function colourFaceWith(codePoint: number): Font | undefined {
+  emojiFace ??= { face: search((face) => isColoured(face) && face.hasGlyphForCodePoint(SMILEY), "notocoloremoji") };
+  return emojiFace.face?.hasGlyphForCodePoint(codePoint) ? emojiFace.face : undefined;
 }

@@ -1,13 +1,13 @@
 // Sets a text in lines. bidi-js orders the runs of each line, and fontkit shapes each run.
 
 import type { Bidi } from "bidi-js";
-import type { Font, Path } from "fontkit";
+import type { Font } from "fontkit";
 import { host } from "../../../runtime/host.ts";
-import { faceWith } from "./faces.ts";
+import { colourFaceWith, faceWith } from "./faces.ts";
+import { isColoured, type Shape, shapesOf } from "./glyphs.ts";
 
-/** An outline, whose font units times `scale` are ems, with its origin on the baseline. y grows downward. */
-export interface PlacedGlyph {
-  readonly path: Path;
+/** A shape whose font units times `scale` are ems, with its origin on the baseline. y grows downward. */
+export interface PlacedGlyph extends Shape {
   readonly scale: number;
   readonly y: number;
   readonly x: number;
@@ -40,6 +40,8 @@ const SHAPED_SCRIPTS = "Arab Hebr Syrc Deva Beng Guru Gujr Orya Taml Telu Knda M
   .split(" ")
   .map((script) => new RegExp(`\\p{Script=${script}}`, "u"));
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}]/u;
+/** A character that is shown as an emoji, by default or by the selector after it. */
+const EMOJI = /^(\p{Emoji_Presentation}(?!\uFE0E)|\p{Emoji}\uFE0F)/u;
 
 let bidi: Bidi | undefined;
 
@@ -56,6 +58,8 @@ function runsOf(line: string, face: Font, missing: Set<string>): Run[] {
     const last = runAt.at(-1);
     const joinsLast = /\p{M}/u.test(char) && last?.face.hasGlyphForCodePoint(codePoint);
     let own = joinsLast || INVISIBLE.test(char) ? (last?.face ?? face) : undefined;
+    const isEmoji = EMOJI.test(line.slice(runAt.length, runAt.length + 3));
+    if (isEmoji && !isColoured(face)) own ??= colourFaceWith(codePoint);
     own ??= face.hasGlyphForCodePoint(codePoint) ? face : faceWith(codePoint);
     if (!own) missing.add(char);
     const script = /\p{L}/u.test(char) ? SHAPED_SCRIPTS.findIndex((each) => each.test(char)) : (last?.script ?? -1);
@@ -74,7 +78,8 @@ function lineOf(runs: readonly Run[], baseline: number): Line {
     const shaped = face.layout(text, { rtlm: false }, undefined, undefined, level % 2 === 1 ? "rtl" : "ltr");
     const scale = 1 / face.unitsPerEm;
     for (const [i, { xAdvance, xOffset, yOffset }] of shaped.positions.entries()) {
-      glyphs.push({ path: shaped.glyphs[i].path, scale, y: baseline - yOffset * scale, x: pen + xOffset * scale });
+      for (const shape of shapesOf(face, shaped.glyphs[i]))
+        glyphs.push({ ...shape, scale, y: baseline - yOffset * scale, x: pen + xOffset * scale });
       pen += xAdvance * scale;
     }
   }
