@@ -25,7 +25,7 @@ const RATE = new setting.Setting(
     parse: rateOf,
     show: (rate) => [rate],
   },
-  "Frames a second to write. By default 25.",
+  "Frames a second to write. By default those of its clock, or 25.",
   "25",
 );
 

@@ -1,9 +1,9 @@
 // From the name of a codec to an encoder of FFmpeg's and its arguments.
 import { fail, suggestion } from "../../runtime/index.ts";
-import type { RawLayout } from "./colorspaces.ts";
 import type { Container } from "./containers.ts";
 import { begin, outputOf } from "./ffmpeg.ts";
-import { bitsOf, type Mastering } from "./probe.ts";
+import { pixelsOf } from "./pixel-formats.ts";
+import type { Mastering } from "./probe.ts";
 
 export interface Encoder {
   /** What it was asked for by. */
@@ -88,6 +88,11 @@ function describe(wanted: string): Omit<Encoder, "codec"> | undefined {
   return described.get(wanted);
 }
 
+export function encoderNamed(name: string): Encoder | undefined {
+  const found = describe(name);
+  return found && { ...found, codec: name };
+}
+
 export function encoderFor(
   codec: string | undefined,
   container: Container,
@@ -112,7 +117,8 @@ export function encoderFor(
   );
 }
 
-export const holdsTenBits = ({ pixelFormats }: Encoder): boolean => pixelFormats.some((format) => bitsOf(format) >= 10);
+export const holdsTenBits = ({ pixelFormats }: Encoder): boolean =>
+  pixelFormats.some((format) => pixelsOf(format).bits >= 10);
 
 export function holdsColourTags({ name }: Encoder, { holds }: Container): boolean {
   return holds.includes("colour tags") || /^(libx26|libvpx-vp9|mpeg2video|prores)/.test(name);
@@ -128,54 +134,71 @@ export function holdsFields({ name }: Encoder, { muxer }: Container, rows: numbe
 export function keepsAlpha({ codec, name, pixelFormats }: Encoder, { muxer }: Container): boolean {
   if (name.startsWith("libvpx")) return muxer === "webm" || muxer === "matroska";
   if (SYNONYMS.get(codec) === "rawvideo" || codec === "rawvideo") return codec !== "yuv2" && muxer !== "mp4";
-  return pixelFormats.some((format) => /^(rgba|bgra|argb|gbrap|yuva4[24][24])/.test(format));
+  return pixelFormats.some((format) => pixelsOf(format).hasAlpha);
 }
 
 /** The format to encode, where FFmpeg's own choice would not play everywhere. */
 export function pixelFormatFor(
   { codec, name, pixelFormats }: Encoder,
   { muxer }: Container,
-  layout: RawLayout,
+  hasAlpha: boolean,
   isDeep: boolean,
 ): string | undefined {
-  const hasAlpha = layout.colorspace.length === 4;
   if (codec === "yuv2") return "yuyv422";
   if (name === "rawvideo") return muxer === "mov" ? (hasAlpha ? "argb" : "rgb24") : hasAlpha ? "bgra" : "bgr24";
   if (name === "mjpeg") return "yuvj420p";
   const isLossless = /^(ffv1|ffvhuff|huffyuv|utvideo|magicyuv|jpeg2000|tiff)$/.test(name);
   if (isLossless || !pixelFormats.includes("yuv420p")) return undefined;
   if (hasAlpha && pixelFormats.includes("yuva420p")) return "yuva420p";
-  // These two cannot halve an odd side for their colours.
-  const format = /^libx26[45]$/.test(name) && layout.size.some((side) => side % 2 === 1) ? "yuv444p" : "yuv420p";
-  return isDeep && pixelFormats.includes(`${format}10le`) ? `${format}10le` : format;
+  return isDeep && pixelFormats.includes("yuv420p10le") ? "yuv420p10le" : "yuv420p";
 }
 
-/** x265 also needs telling to keep quiet, or the cause of a fault would be lost among its lines. */
-export function hdrArgs({ name }: Encoder, { display, light }: Mastering = {}): string[] {
-  const given = (pairs: Record<string, string | undefined>): string[] =>
-    Object.entries(pairs).flatMap(([key, value]) => (value ? [`${key}=${value}`] : []));
+/** An encoder's options, without their dashes. */
+export type EncoderOptions = Readonly<Record<string, string>>;
+
+/** Adds to an encoder's options the display that HDR was made for. */
+export function withMastering(
+  { name }: Encoder,
+  options: EncoderOptions,
+  { display, light }: Mastering = {},
+): EncoderOptions {
+  const added = (key: string, pairs: Record<string, string | undefined>): EncoderOptions => {
+    const given = Object.entries(pairs).flatMap(([each, value]) => (value ? [`${each}=${value}`] : []));
+    const all = [...(options[key] ? [options[key]] : []), ...given].join(":");
+    return all ? { ...options, [key]: all } : options;
+  };
+  // x265 also needs telling to keep quiet, or the cause of a fault would be lost among its lines.
   if (name === "libx265")
-    return ["-x265-params:v", given({ "log-level": "error", "master-display": display, "max-cll": light }).join(":")];
-  const parameters = name === "libx264" ? given({ "mastering-display": display, cll: light }) : [];
-  return parameters.length > 0 ? ["-x264-params:v", parameters.join(":")] : [];
+    return added("x265-params", { "log-level": "error", "master-display": display, "max-cll": light });
+  return name === "libx264" ? added("x264-params", { "mastering-display": display, cll: light }) : options;
+}
+
+/** What makes an encoder quick enough to keep up with a filter. */
+export function speedOptions({ name }: Encoder): EncoderOptions {
+  if (name.startsWith("libx26")) return { preset: "veryfast" };
+  if (name === "libsvtav1") return { preset: "8" };
+  if (name === "libvpx") return { "cpu-used": "4" };
+  return name === "libvpx-vp9" || name === "libaom-av1"
+    ? { "cpu-used": name === "libaom-av1" ? "8" : "4", "row-mt": "1" }
+    : {};
 }
 
 /** A quality of 1…100, in each encoder's own terms. */
-export function qualityArgs({ name }: Encoder, quality: number): string[] {
+export function qualityOptions({ name, options }: Encoder, quality: number): EncoderOptions {
   const scale = (best: number, worst: number): string =>
     String(Math.round(best + ((worst - best) * (100 - quality)) / 99));
-  if (/^libx26[45]$/.test(name)) return ["-crf:v", scale(12, 51), "-preset:v", "veryfast"];
-  if (name === "libvpx-vp9") return ["-crf:v", scale(15, 63), "-b:v", "0", "-cpu-used:v", "4", "-row-mt:v", "1"];
-  if (name === "libvpx") return ["-crf:v", scale(4, 63), "-b:v", "50M", "-cpu-used:v", "4"];
-  return /^(mjpeg|mpeg[124]|msmpeg4|h263|flv|wmv)/.test(name) ? ["-qmin:v", "1", "-q:v", scale(1, 16)] : [];
+  if (name.startsWith("libx26")) return { crf: scale(12, 51) };
+  if (name === "libvpx-vp9" || name === "libaom-av1") return { crf: scale(15, 63), b: "0" };
+  if (name === "libsvtav1") return { [options.includes("crf") ? "crf" : "qp"]: scale(15, 63) };
+  if (name === "libvpx") return { crf: scale(4, 63), b: "50M" };
+  return /^(mjpeg|mpeg[124]|msmpeg4|h263|flv|wmv|svq1)/.test(name) ? { qmin: "1", q: scale(1, 16) } : {};
 }
 
 /** What a container needs before it takes a codec. */
-export function containerArgs({ codec, name }: Encoder, { muxer }: Container, hasAlpha: boolean): string[] {
-  if (name === "rawvideo" && muxer === "matroska") return ["-allow_raw_vfw", "1"];
+export function containerOptions({ codec, name }: Encoder, { muxer }: Container, hasAlpha: boolean): EncoderOptions {
   // Apple's players take HEVC only under this tag.
-  if (name === "libx265" && (muxer === "mov" || muxer === "mp4")) return ["-tag:v", "hvc1"];
+  if (name === "libx265" && (muxer === "mov" || muxer === "mp4")) return { tag: "hvc1" };
   // VP8 cannot code alpha together with its hidden frames.
-  if (name === "libvpx" && hasAlpha) return ["-auto-alt-ref:v", "0"];
-  return codec === "yuv2" && muxer === "mov" ? ["-tag:v", "yuv2"] : [];
+  if (name === "libvpx" && hasAlpha) return { "auto-alt-ref": "0" };
+  return codec === "yuv2" && muxer === "mov" ? { tag: "yuv2" } : {};
 }

@@ -3,13 +3,14 @@ import { channel, type Grid, join, slice } from "../../runtime/index.ts";
 import {
   asBytes,
   type Depth,
+  flattened,
   hasAlpha,
   inColour,
-  opaque,
   pictureOf,
   samplesOf,
-} from "../../runtime/picture/samples.ts";
-import { latin1 } from "../io/format.ts";
+  whiteAt,
+} from "../../runtime/picture/index.ts";
+import { latin1 } from "../io/latin1.ts";
 
 export const COLORSPACES = ["rgb", "rgba", "bgr", "bgra", "yuv", "yuva"] as const;
 export type Colorspace = (typeof COLORSPACES)[number];
@@ -48,6 +49,10 @@ export const rawTagOf = ({ colorspace, depth }: RawLayout): Buffer => latin1(RAW
 export const rawBytesOf = ({ size, colorspace, depth }: RawLayout): number =>
   size[0] * size[1] * colorspace.length * (depth / 8);
 
+/** One pixel of black, which is transparent where there is alpha. */
+export const blackOf = ({ colorspace, depth }: RawLayout): number[] =>
+  [...colorspace].map((letter) => ("uv".includes(letter) ? 2 ** (depth - 1) : 0));
+
 export function gridOfRaw(bytes: Uint8Array, layout: RawLayout): Grid {
   const { size, colorspace, depth } = layout;
   const samples = (part: Uint8Array, channels: number): Grid =>
@@ -57,13 +62,13 @@ export function gridOfRaw(bytes: Uint8Array, layout: RawLayout): Grid {
   return join(
     [...colorspace].map((_, i) => samples(bytes.subarray(i * length, (i + 1) * length), 1)),
     2,
-  );
+  ).withWhite(whiteAt(depth));
 }
 
 /** A picture with just the channels of a colorspace. Alpha that it has no place for is laid over white. */
 export function inColorspace(grid: Grid, { colorspace, depth }: RawLayout): Grid {
   const given = samplesOf(grid, depth);
-  const highest = 2 ** depth - 1;
+  const highest = whiteAt(depth);
   const filled = (value: number): Grid => channel(given, 0).op("*", 0).op("+", value);
   let samples = inColour(given);
   if (isYuv(colorspace) && given.dims[2] < 3) {
@@ -71,10 +76,10 @@ export function inColorspace(grid: Grid, { colorspace, depth }: RawLayout): Grid
     samples = join([channel(given, 0), neutral, neutral, slice(given, 2, 1, given.dims[2] - 1)], 2);
   }
   if (colorspace.length === 4) return hasAlpha(samples) ? samples : join([samples, filled(highest)], 2);
-  if (!isYuv(colorspace) || !hasAlpha(samples)) return opaque(samples, depth);
+  if (!isYuv(colorspace) || !hasAlpha(samples)) return flattened(samples.withWhite(highest));
   // White has its u and v in the middle of the range, and not at the top.
   const lift = [0, highest >> 1, highest >> 1];
-  return opaque(samples.op("+", [...lift, 0]), depth).op("-", lift);
+  return flattened(samples.op("+", [...lift, 0]).withWhite(highest)).op("-", lift);
 }
 
 export function rawOfSamples(samples: Grid, { colorspace, depth }: RawLayout): Grid {

@@ -1,5 +1,6 @@
 // The tags that say what a movie's numbers mean as colours.
 import { BT709, type Gamut, UNSPECIFIED } from "../../runtime/picture/gamut.ts";
+import { pixelsOf } from "./pixel-formats.ts";
 
 /** Each number is that of H.273, which FFmpeg takes in every version, while its names for them vary. */
 export interface Colour extends Gamut {
@@ -36,7 +37,7 @@ export interface ColourReport {
   readonly color_range?: string;
 }
 
-export const isYuvFormat = (pixelFormat: string): boolean => /^(yu|uy|nv|p[024]1|v[24]1)/.test(pixelFormat);
+export const isYuvFormat = (pixelFormat: string): boolean => pixelsOf(pixelFormat).model === "yuv";
 
 export function colourIn(stream: ColourReport): Colour {
   const numberOf = (names: readonly string[], name = ""): number =>

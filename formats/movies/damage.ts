@@ -1,7 +1,7 @@
 // Whether a movie that has been read to its end was whole. FFmpeg's status does not tell, in every container and version.
 import { statSync } from "node:fs";
 import { startsWith } from "../io/format.ts";
-import { openInput } from "../io/input.ts";
+import { bytesAt } from "./crop.ts";
 import { CUT_SHORT, causeIn } from "./ffmpeg.ts";
 import type { Facts } from "./probe.ts";
 import type { Ending } from "./subprocess.ts";
@@ -13,15 +13,6 @@ const UNKNOWN_LENGTHS = [0, 0xffffffff];
 /** What a decoder says of a recording that starts between key frames, and FFmpeg of the times that it is given. */
 const HARMLESS =
   /non-existing [SP]PS|decode_slice_header error|no frame!|Invalid frame dimensions|PPS id out of range|monoton|Last message repeated/i;
-
-function bytesAt(path: string, offset: number, count: number): Buffer {
-  const { bytes } = openInput(path, offset);
-  try {
-    return bytes.peek(count).subarray(0, count);
-  } finally {
-    bytes.close();
-  }
-}
 
 /** An AVI is one RIFF chunk for each gigabyte. */
 function isRiffCut(path: string, size: number): boolean {

@@ -1,9 +1,10 @@
 // One run of FFmpeg that reads a movie from some frame on, a frame ahead of its caller.
 import { openSocketPair } from "../../native/sockets.ts";
 import { allocateBytes, fail, type Grid } from "../../runtime/index.ts";
+import { BT709, UNSPECIFIED } from "../../runtime/picture/gamut.ts";
 import type { FilteringOptions } from "../io/format.ts";
 import { gridOfRaw, isYuv, type RawLayout, rawBytesOf, rawFormatOf } from "./colorspaces.ts";
-import { scalerMatrix } from "./colour.ts";
+import { assumedMatrix, isYuvFormat, scalerMatrix } from "./colour.ts";
 import { damageIn } from "./damage.ts";
 import { Child, canCode, inputArgs } from "./ffmpeg.ts";
 import type { Facts, Index } from "./probe.ts";
@@ -37,10 +38,28 @@ const PRINT_TIMES = "metadata=add:key=gridpatch:value=1,metadata=print:key=gridp
 /** FFmpeg's own decoders for these pass over alpha. */
 const ALPHA_DECODERS: Readonly<Record<string, string>> = { vp8: "libvpx", vp9: "libvpx-vp9" };
 
-/** How `apply` and `batch` have a movie decoded. */
-export interface Filtering extends FilteringOptions {
-  /** The matrix to convert by, where the file states none. */
-  readonly matrix?: number;
+/** Players take such a movie to be BT.709, while FFmpeg takes it to be BT.601. */
+export const isUntaggedHd = ({ colour, pixelFormat, size, isTurned }: Facts): boolean =>
+  colour.matrix === UNSPECIFIED && isYuvFormat(pixelFormat) && assumedMatrix(size[isTurned ? 1 : 0]) === BT709;
+
+/** These bring each frame to the layout. One of another shape than the first is fitted into it, between black bars. */
+function shapingFilters(facts: Facts, layout: RawLayout): string[] {
+  const { crop, size, fieldOrder, isTurned, pixelAspect = "1" } = facts;
+  const [rows, columns] = layout.size;
+  const widening = `if(eq(iw,${size[1]})*eq(ih,${size[0]}),1,dar/(${size[1]}/${size[0]}*${pixelAspect}))`;
+  const scale = [
+    `scale=w='clip(round(${columns}*${widening}),1,${columns})':h='clip(round(${rows}/${widening}),1,${rows})':eval=frame`,
+    ...(isYuv(layout.colorspace) ? ["out_range=full", "out_color_matrix=bt601"] : []),
+    ...(isUntaggedHd(facts) ? [`in_color_matrix=${scalerMatrix(BT709)}`] : []),
+    ...(fieldOrder && !isTurned && rows === size[0] ? ["interl=1"] : []),
+  ];
+  // The pad filter takes 16 bits only in planes, with the low byte first.
+  const planes = `${isYuv(layout.colorspace) ? "yuv" : "gbr"}${layout.colorspace.length === 4 ? "a" : ""}`;
+  const padded = layout.depth === 8 ? rawFormatOf(layout) : `${planes}${isYuv(layout.colorspace) ? "444" : ""}p16le`;
+  return [
+    ...(crop ? [`crop=${size[1]}:${size[0]}:${crop[3]}:${crop[0]}:exact=1`] : []),
+    ...[scale.join(":"), `format=${padded}`, `pad=${columns}:${rows}:-1:-1:color=black@0:eval=frame`],
+  ];
 }
 
 function decoderArgs(
@@ -62,18 +81,11 @@ export class Decoder {
   readonly #child: Child;
   readonly #path: string;
   readonly #facts: Facts;
-  readonly #filtering: Filtering | undefined;
+  readonly #filtering: FilteringOptions | undefined;
   #arrival: () => Arrival;
 
-  constructor(path: string, facts: Facts, layout: RawLayout, { args, filter }: Route, filtering?: Filtering) {
-    const [rows, columns] = layout.size;
-    const scale = [
-      `scale=${columns}:${rows}`,
-      ...(isYuv(layout.colorspace) ? ["out_range=full", "out_color_matrix=bt601"] : []),
-      ...(filtering?.matrix ? [`in_color_matrix=${scalerMatrix(filtering.matrix)}`] : []),
-      ...(filtering && facts.fieldOrder && !facts.isTurned && rows === facts.size[0] ? ["interl=1"] : []),
-    ];
-    const filters = [filter, scale.join(":"), ...(filtering ? [PRINT_TIMES] : [])];
+  constructor(path: string, facts: Facts, layout: RawLayout, { args, filter }: Route, filtering?: FilteringOptions) {
+    const filters = [filter, ...shapingFilters(facts, layout), ...(filtering ? [PRINT_TIMES] : [])];
     this.layout = layout;
     this.#path = path;
     this.#facts = facts;
@@ -81,6 +93,7 @@ export class Decoder {
     const command = [
       ...["-hide_banner", "-loglevel", "level+warning", "-nostdin"],
       ...(filtering?.keepGoing ? ["-max_error_rate", "1"] : ["-xerror"]),
+      ...(facts.version.appliesCrop ? ["-apply_cropping", "codec"] : []),
       // A change of size must not restart the filters, which are counting.
       ...["-reinit_filter", "0", ...args, ...decoderArgs(facts, layout, filtering?.warn), ...inputArgs(path)],
       ...["-map", `0:${facts.stream}`, timingOption(facts.version), "passthrough", "-vf", filters.join(",")],

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { causeOf, fail } from "../../runtime/index.ts";
 import { Remote } from "../io/thread/remote.ts";
-import type { Destination, Ending } from "./subprocess.ts";
+import type { Destination, Ending, PipeEvent } from "./subprocess.ts";
 
 export const QUIET = ["-hide_banner", "-loglevel", "error"];
 
@@ -29,11 +29,17 @@ function killAll(): void {
 }
 
 export class Child {
-  readonly remote = new Remote("program");
+  readonly remote: Remote<"program">;
   readonly #pid: number;
   #ending: Ending | undefined;
 
-  constructor(name: "ffmpeg" | "ffprobe", args: readonly string[], output: Destination = "pipe") {
+  constructor(
+    name: "ffmpeg" | "ffprobe",
+    args: readonly string[],
+    output: Destination = "pipe",
+    onEvent?: (event: PipeEvent) => void,
+  ) {
+    this.remote = new Remote("program", onEvent);
     this.#pid = this.remote.first("start", name, args, output);
     if (running.size === 0) process.on("exit", killAll);
     running.add(this.#pid);

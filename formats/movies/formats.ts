@@ -16,7 +16,7 @@ export const MOVIE_FORMATS: readonly Format[] = CONTAINERS.map((container) =>
     frames: "many",
     features: ["time", "tracks"],
     settings: MOVIE_SETTINGS,
-    readFile: (path, options, host) => new MovieReader(path, options, host),
+    readFile: (path, options, host) => new MovieReader(path, container, options, host),
     writeFile(target, options, host) {
       // Old patches say quicktime or mpeg for any movie, so a movie's suffix outranks the name.
       const actual = CONTAINERS.find(({ suffixes }) => suffixes.includes(target.suffix)) ?? container;

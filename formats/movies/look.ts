@@ -1,14 +1,21 @@
 // How `apply` and `batch` decode a movie, so that it looks in their output as it does in a player.
-import type { Grid } from "../../runtime/index.ts";
-import { BT709, isHdr, isWide, toBt709, UNSPECIFIED } from "../../runtime/picture/gamut.ts";
-import { type Depth, scaled } from "../../runtime/picture/samples.ts";
+import { channel, type Grid } from "../../runtime/index.ts";
+import { BT709, isHdr, isWide, toBt709 } from "../../runtime/picture/gamut.ts";
+import { atWhite, type PictureDepth, whiteAt } from "../../runtime/picture/index.ts";
 import type { Picture } from "../io/description.ts";
 import type { FilteringOptions } from "../io/format.ts";
 import { type Fit, fittedSize } from "../pictures/fit.ts";
 import type { RawLayout } from "./colorspaces.ts";
-import { assumedMatrix, type Colour, HD_COLOUR, isYuvFormat } from "./colour.ts";
-import type { Filtering } from "./decoder.ts";
+import { type Colour, HD_COLOUR } from "./colour.ts";
+import { isUntaggedHd } from "./decoder.ts";
+import { pixelsOf } from "./pixel-formats.ts";
 import type { Facts } from "./probe.ts";
+
+type WantedDepth = PictureDepth | "auto";
+
+/** As with pictures, a depth of 16 keeps deep samples, and leaves those of 8 bits as they are. */
+export const atDepth = (frame: Grid, depth: WantedDepth): Grid =>
+  depth === "auto" || depth === 16 ? frame : atWhite(frame, whiteAt(depth));
 
 /** A smaller size has even sides, without which H.264 needs a profile that few players take. */
 function sizeFor(size: Facts["size"], fit: Fit | undefined): Facts["size"] {
@@ -20,39 +27,41 @@ function sizeFor(size: Facts["size"], fit: Fit | undefined): Facts["size"] {
 
 export class Look {
   readonly layout: RawLayout;
-  readonly decoding: Filtering;
   /** That of the pictures that it gives. */
   readonly colour: Colour;
   readonly #facts: Facts;
-  readonly #depth: Depth;
+  readonly #depth: WantedDepth;
   /** Whether the output cannot hold the movie's colours, so that they become those of BT.709. */
   readonly #converts: boolean;
 
-  constructor(facts: Facts, depth: Depth, filtering: FilteringOptions) {
-    const { colour, size, isTurned, pixelFormat, bits, hasAlpha } = facts;
-    const isUntaggedHd =
-      colour.matrix === UNSPECIFIED && isYuvFormat(pixelFormat) && assumedMatrix(size[isTurned ? 1 : 0]) === BT709;
+  constructor(facts: Facts, depth: WantedDepth, filtering: FilteringOptions) {
+    const { colour, size, bits, hasAlpha } = facts;
     this.#facts = facts;
     this.#depth = depth;
     this.#converts = isWide(colour) && !filtering.canShow(colour);
-    this.colour = this.#converts ? HD_COLOUR : isUntaggedHd ? { ...colour, matrix: BT709 } : colour;
-    this.decoding = { ...filtering, matrix: isUntaggedHd ? BT709 : undefined };
+    this.colour = this.#converts ? HD_COLOUR : isUntaggedHd(facts) ? { ...colour, matrix: BT709 } : colour;
     this.layout = {
       size: sizeFor(size, filtering.fit),
       colorspace: hasAlpha ? "rgba" : "rgb",
-      depth: this.#converts || (bits > 8 && (depth === 16 || isHdr(colour))) ? 16 : 8,
+      depth: this.#converts || (bits > 8 && (depth !== 8 || isHdr(colour))) ? 16 : 8,
     };
     if (facts.hasDolbyVision) filtering.warn("its Dolby Vision data is not kept");
   }
 
   pictureOf(decoded: Grid): Picture {
-    const { bits, colour } = this.#facts;
-    if (this.layout.depth === 8) return { grid: decoded, description: { bits } };
+    const { bits, colour, pixelFormat, hasAlpha } = this.#facts;
     if (this.#converts) {
-      const grid = scaled(toBt709(decoded, colour), 65535, this.#depth).computed();
-      return { grid, description: { bits: this.#depth } };
+      const grid = atDepth(
+        toBt709(decoded, colour).withWhite(65535),
+        bits > 8 || this.#depth === "float" ? this.#depth : 8,
+      );
+      return { grid: grid.computed(), description: { bits: grid.white === 255 ? 8 : bits } };
     }
-    if (this.#depth === 16) return { grid: decoded, description: { bits } };
-    return { grid: scaled(decoded, 65535, 8).computed(), description: { bits, values: decoded, white: 65535 } };
+    const isGrey = pixelsOf(pixelFormat).model === "grey" && !hasAlpha;
+    const grid = atDepth(isGrey ? channel(decoded, 0) : decoded, this.#depth);
+    const isReduced = this.layout.depth === 16 && this.#depth === 8;
+    return isReduced
+      ? { grid: grid.computed(), description: { bits, values: decoded, white: 65535 } }
+      : { grid, description: { bits } };
   }
 }

@@ -1,7 +1,8 @@
-// Raw frames with their timestamps, for FFmpeg's input: the least of Matroska that it takes. A bare pipe has no times.
+// Raw frames and samples with their timestamps, for FFmpeg's input: the least of Matroska that it takes. A bare pipe has no times.
 import type { Timing } from "../io/description.ts";
-import { latin1 } from "../io/format.ts";
-import type { RawLayout } from "./colorspaces.ts";
+import { latin1 } from "../io/latin1.ts";
+import type { SampleFormat } from "../media.ts";
+import type { Views } from "./probe.ts";
 
 const IDS = {
   ebml: 0x1a45dfa3,
@@ -19,6 +20,18 @@ const IDS = {
   width: 0xb0,
   height: 0xba,
   pixelFormat: 0x2eb524,
+  stereoMode: 0x53b8,
+  projection: 0x7670,
+  projectionType: 0x7671,
+  projectionPrivate: 0x7672,
+  yaw: 0x7673,
+  pitch: 0x7674,
+  roll: 0x7675,
+  audio: 0xe1,
+  sampleRate: 0xb5,
+  channels: 0x9f,
+  bitDepth: 0x6264,
+  simpleBlock: 0xa3,
   cluster: 0x1f43b675,
   timestamp: 0xe7,
   blockGroup: 0xa0,
@@ -28,6 +41,9 @@ const IDS = {
 const UNKNOWN_LENGTH = Buffer.of(0xff);
 /** Track 1, at the time of its cluster, with no flags. */
 const BLOCK_HEADER = Buffer.of(0x81, 0, 0, 0);
+
+/** Track 2, at the time of its cluster, as a key frame. */
+const SOUND_HEADER = Buffer.of(0x82, 0, 0, 0x80);
 
 const idOf = (id: number): Buffer => Buffer.from(id.toString(16), "hex");
 
@@ -46,22 +62,58 @@ function element(id: number, parts: readonly Buffer[], more = 0): Buffer {
 
 const number = (id: number, value: number): Buffer => element(id, [eightBytes(value)]);
 
+function float(id: number, value: number): Buffer {
+  const bytes = Buffer.alloc(8);
+  bytes.writeDoubleBE(value);
+  return element(id, [bytes]);
+}
+
+/** FFmpeg passes these on from its input to the encoded track, and has no option for them. */
+function viewElements({ stereoMode, sphere }: Views = {}): Buffer[] {
+  const stereo = stereoMode === undefined ? [] : [number(IDS.stereoMode, stereoMode)];
+  if (!sphere) return stereo;
+  const { isCube, fields, pose } = sphere;
+  // A word of version and flags comes first.
+  const words = [0, ...fields].map((field) => eightBytes(field).subarray(4));
+  const angles = [IDS.yaw, IDS.pitch, IDS.roll].map((id, i) => float(id, pose[i]));
+  const projection = [number(IDS.projectionType, isCube ? 2 : 1), element(IDS.projectionPrivate, words), ...angles];
+  return [...stereo, element(IDS.projection, projection)];
+}
+
+export interface PictureTrack {
+  readonly size: readonly [rows: number, columns: number];
+  readonly tag: Buffer;
+  /** The milliseconds of a frame. */
+  readonly step: number;
+  readonly views?: Views;
+}
+
 /** Times are in microseconds. */
-export function streamHeader([rows, columns]: RawLayout["size"], tag: Buffer, framesASecond: number): Buffer {
-  const video = [number(IDS.width, columns), number(IDS.height, rows), element(IDS.pixelFormat, [tag])];
-  const track = [
-    number(IDS.trackNumber, 1),
-    number(IDS.trackType, 1),
-    element(IDS.codec, [latin1("V_UNCOMPRESSED")]),
-    number(IDS.defaultDuration, 1e9 / framesASecond),
-    element(IDS.video, video),
+export function streamHeader({ size: [rows, columns], tag, step, views }: PictureTrack, sound?: SampleFormat): Buffer {
+  const track = (type: 1 | 2, codec: string, ...rest: Buffer[]): Buffer =>
+    element(IDS.trackEntry, [
+      number(IDS.trackNumber, type),
+      number(IDS.trackType, type),
+      element(IDS.codec, [latin1(codec)]),
+      ...rest,
+    ]);
+  const video = [
+    number(IDS.width, columns),
+    number(IDS.height, rows),
+    element(IDS.pixelFormat, [tag]),
+    ...viewElements(views),
   ];
+  const tracks = [track(1, "V_UNCOMPRESSED", number(IDS.defaultDuration, 1e6 * step), element(IDS.video, video))];
+  if (sound) {
+    const audio = [float(IDS.sampleRate, sound.rate), number(IDS.channels, sound.channels), number(IDS.bitDepth, 32)];
+    tracks.push(track(2, "A_PCM/FLOAT/IEEE", element(IDS.audio, audio)));
+  }
   return Buffer.concat([
     element(IDS.ebml, [element(IDS.docType, [latin1("matroska")])]),
     idOf(IDS.segment),
     UNKNOWN_LENGTH,
     element(IDS.info, [number(IDS.timestampScale, 1000)]),
-    element(IDS.tracks, [element(IDS.trackEntry, track)]),
+    element(IDS.tracks, tracks),
   ]);
 }
 
@@ -70,4 +122,10 @@ export function frameHeader({ start, duration }: Timing, bytes: number): Buffer 
   const block = element(IDS.block, [BLOCK_HEADER], bytes);
   const group = element(IDS.blockGroup, [number(IDS.blockDuration, 1000 * duration), block], bytes);
   return element(IDS.cluster, [number(IDS.timestamp, 1000 * start), group], bytes);
+}
+
+/** Interleaved samples that start at that many milliseconds. */
+export function soundBlock(start: number, { buffer, byteOffset, byteLength }: Float32Array): Buffer {
+  const block = element(IDS.simpleBlock, [SOUND_HEADER, Buffer.from(buffer, byteOffset, byteLength)]);
+  return element(IDS.cluster, [number(IDS.timestamp, 1000 * start), block]);
 }

@@ -4,7 +4,10 @@ import type { Facts } from "./probe.ts";
 
 declare module "../io/description.ts" {
   interface MovieOrigin {
+    /** The name of its format. */
+    readonly container: string;
     readonly facts: Facts;
+    readonly isLossless: boolean;
     /** What the values of its grids mean, which after a conversion is not what those of the file do. */
     readonly colour: Colour;
   }

@@ -5,6 +5,8 @@ import type { Encoder } from "./codecs.ts";
 import type { Container } from "./containers.ts";
 
 export interface Pace {
+  /** Whether each frame comes with its own time. Otherwise it follows the last at the rate. */
+  readonly isTimed: boolean;
   /** The usual rate, as a fraction. */
   readonly framerate: string;
   /** Whether the file can have only that rate, so that frames are repeated to fill their time. */
@@ -31,7 +33,11 @@ function commonRate(schedule: readonly Timing[]): number {
   return MAX_FIXED_RATE;
 }
 
-function paceOfSource({ movie, schedule }: Description, first: Timing, isFixed: boolean): Omit<Pace, "isFixed"> {
+function paceOfSource(
+  { movie, schedule }: Description,
+  first: Timing,
+  isFixed: boolean,
+): Omit<Pace, "isFixed" | "isTimed"> {
   if (movie) {
     const { framerate, last, facts } = movie;
     if (!last) return { framerate, timescale: finer(Number.parseInt(framerate, 10)) };
@@ -45,10 +51,17 @@ function paceOfSource({ movie, schedule }: Description, first: Timing, isFixed: 
   return { framerate: String(commonRate(steps)), timescale, last: steps.at(-1) };
 }
 
+export const steadyPace = (framerate: string): Pace => ({
+  isTimed: false,
+  framerate,
+  isFixed: true,
+  timescale: MIN_TIMESCALE,
+});
+
 /** For a movie whose first frame has this description and time. */
 export function paceFor(description: Description, first: Timing, { muxer }: Container, { name }: Encoder): Pace {
   const isFixed = muxer === "avi" || muxer === "mpeg" || /^(mpeg[12]video|dvvideo|h26[13])/.test(name);
   const pace = paceOfSource(description, first, isFixed);
   const isTooFine = name === "mpeg4" && pace.timescale > MPEG4_TIMESCALE;
-  return { ...pace, isFixed, timescale: isTooFine ? MPEG4_TIMESCALE : pace.timescale };
+  return { ...pace, isTimed: true, isFixed, timescale: isTooFine ? MPEG4_TIMESCALE : pace.timescale };
 }

@@ -2,10 +2,12 @@
 
 import { fail } from "../../runtime/index.ts";
 import { isHdr } from "../../runtime/picture/gamut.ts";
-import { checkPictureSize } from "../../runtime/picture/samples.ts";
+import { checkPictureSize } from "../../runtime/picture/index.ts";
 import { fractionOf } from "../io/framerate.ts";
 import { type Colour, type ColourReport, colourIn } from "./colour.ts";
+import { cropOf, type Margins } from "./crop.ts";
 import { inputArgs, outputOf } from "./ffmpeg.ts";
+import { pixelsOf } from "./pixel-formats.ts";
 import { type Library, type Version, versionFrom } from "./version.ts";
 
 type Tags = Readonly<Record<string, string>>;
@@ -16,6 +18,7 @@ interface Stream extends ColourReport {
   readonly codec_type?: string;
   readonly codec_name?: string;
   readonly codec_tag_string?: string;
+  readonly profile?: string;
   readonly width?: number;
   readonly height?: number;
   readonly channels?: number;
@@ -42,7 +45,7 @@ interface Report {
 /** A stream other than that of the pictures. */
 export interface Track {
   readonly index: number;
-  /** audio, subtitle, attachment, data or video. */
+  /** audio, subtitle, attachment, data, video or cover. */
   readonly kind: string;
   /** None, if FFmpeg does not know it. */
   readonly codec?: string;
@@ -50,6 +53,19 @@ export interface Track {
   readonly tag: string;
   readonly channels?: number;
   readonly sampleRate?: number;
+  readonly tags: Tags;
+}
+
+/** How the pictures hold two eyes or a sphere, in Matroska's terms. */
+export interface Views {
+  readonly stereoMode?: number;
+  readonly sphere?: {
+    readonly isCube: boolean;
+    /** A cube's layout and padding, or the parts of 2³² that the top, bottom, left and right leave out. */
+    readonly fields: readonly number[];
+    /** Yaw, pitch and roll, in degrees. */
+    readonly pose: readonly number[];
+  };
 }
 
 /** The display that HDR was made for, and its brightest light, as x264 and x265 take them. */
@@ -66,8 +82,14 @@ export interface Facts {
   /** Whether it is an MPEG programme or transport stream, which has no header for the whole. */
   readonly isStream: boolean;
   readonly codec: string;
-  /** Rows and columns, the right way up. */
+  /** The container's four letters for the codec, and the codec's name for its profile. */
+  readonly tag: string;
+  readonly profile: string;
+  /** Rows and columns, the right way up and cropped. */
   readonly size: readonly [number, number];
+  /** What the container crops off, once it is the right way up. */
+  readonly crop?: Margins;
+  readonly views?: Views;
   /** Whether it is stored on its side. */
   readonly isTurned: boolean;
   readonly pixelFormat: string;
@@ -97,24 +119,56 @@ export interface Facts {
   readonly version: Version;
 }
 
+const MAX_PRIMING_SECONDS = 0.05;
+
 const inLowerCase = (tags: Tags = {}): Tags =>
   Object.fromEntries(Object.entries(tags).map(([key, value]) => [key.toLowerCase(), value]));
 
-export function bitsOf(pixelFormat: string): number {
-  const number = Number(/(?:p|gray|ya|rgba?|bgra?|y|p0|p2|p4)(9|10|12|14|16|48|64)[lb]e$/.exec(pixelFormat)?.[1] ?? 8);
-  return Math.min(16, number);
-}
-
-function trackOf({ index, codec_type, codec_name, codec_tag_string, channels, sample_rate }: Stream): Track {
+function trackOf(stream: Stream): Track {
+  const { index, codec_type, codec_name, codec_tag_string, channels, sample_rate, disposition, tags } = stream;
   const codec = codec_name === "unknown" ? undefined : codec_name;
   return {
     index,
-    kind: codec_type ?? "data",
+    kind: disposition?.attached_pic ? "cover" : (codec_type ?? "data"),
     codec,
     tag: codec_tag_string ?? "",
     channels,
     sampleRate: Number(sample_rate),
+    tags: inLowerCase(tags),
   };
+}
+
+/** By ffprobe's name: the mode with the left eye first, and that with the right. */
+const STEREO_MODES: Readonly<Record<string, readonly number[]>> = {
+  "side by side": [1, 11],
+  "top and bottom": [3, 2],
+  checkerboard: [5, 4],
+  "interleaved lines": [7, 6],
+  "interleaved columns": [9, 8],
+};
+
+function viewsOf({ side_data_list: all = [], width = 1, height = 1 }: Stream): Views | undefined {
+  const [stereo, sphere] = ["Stereo 3D", "Spherical Mapping"].map((type) =>
+    all.find((each) => each.side_data_type === type),
+  );
+  const stereoMode = stereo && STEREO_MODES[String(stereo.type)]?.[Number(stereo.inverted ?? 0)];
+  if (!sphere || !/equirectangular$|cubemap/.test(String(sphere.projection)))
+    return stereoMode ? { stereoMode } : undefined;
+  const numbers = (...keys: string[]): number[] => keys.map((key) => Number(sphere[key] ?? 0));
+  const shares = (length: number, ...keys: string[]): number[] => {
+    const [before, after] = numbers(...keys);
+    return [before, after].map((bound) => Math.floor((2 ** 32 * bound) / (before + length + after)));
+  };
+  const isCube = sphere.projection === "cubemap";
+  const bounds = [...shares(height, "bound_top", "bound_bottom"), ...shares(width, "bound_left", "bound_right")];
+  const fields = isCube ? [0, ...numbers("padding")] : bounds;
+  return { stereoMode, sphere: { isCube, fields, pose: numbers("yaw", "pitch", "roll") } };
+}
+
+/** Each quarter turn against the clock brings the right margin to the top. */
+function turned(margins: Margins, degrees: number): Margins {
+  const [top, right, bottom, left] = margins.map((_, i) => margins[(i + Math.round(degrees / 90)) & 3]);
+  return [top, right, bottom, left];
 }
 
 /** It lies in the container, or with the first frame. */
@@ -138,9 +192,16 @@ export function probe(path: string): Facts {
   const { streams = [], format = {}, chapters = [] } = report;
   const video = streams.find((each) => each.codec_type === "video" && !each.disposition?.attached_pic);
   if (!video) fail("it holds no pictures");
-  const { width = 0, height = 0, sample_aspect_ratio: aspect = "1:1", side_data_list: sideData = [] } = video;
+  const { side_data_list: sideData = [] } = video;
   if (!video.pix_fmt) fail(`FFmpeg cannot decode its pictures (${video.codec_name ?? "of an unknown codec"})`);
-  checkPictureSize(height, width);
+  const demuxer = format.format_name?.split(",")[0] ?? "";
+  const stored = [video.height ?? 0, video.width ?? 0] as const;
+  checkPictureSize(...stored);
+  const crop = cropOf(path, demuxer, video.index, stored);
+  const [top, right, bottom, left] = crop?.margins ?? [0, 0, 0, 0];
+  const [height, width] = [stored[0] - top - bottom, stored[1] - left - right];
+  const aspect = crop?.aspect.join(":") ?? video.sample_aspect_ratio ?? "1:1";
+  const { bits, hasAlpha } = pixelsOf(video.pix_fmt);
   const rotation = Number(sideData.find((data) => data.rotation !== undefined)?.rotation ?? 0);
   const isTurned = Math.abs(Math.round(rotation)) % 180 === 90;
   const sides = aspect.split(":");
@@ -148,18 +209,21 @@ export function probe(path: string): Facts {
   const isRounded = Math.abs(fractionOf(rates[0]) / fractionOf(rates[1]) - 1) < 0.01;
   const pictureTags = inLowerCase(video.tags);
   const colour = colourIn(video);
-  const demuxer = format.format_name?.split(",")[0] ?? "";
   return {
     stream: video.index,
     demuxer,
     isStream: demuxer === "mpeg" || demuxer === "mpegts",
     codec: video.codec_name ?? "",
+    tag: video.codec_tag_string ?? "",
+    profile: video.profile ?? "",
+    crop: crop && turned(crop.margins, rotation),
+    views: viewsOf(video),
     size: isTurned ? [width, height] : [height, width],
     isTurned,
     pixelFormat: video.pix_fmt,
-    bits: bitsOf(video.pix_fmt),
+    bits,
     // VP8 and VP9 keep their alpha beside the stream, where only the container tells of it.
-    hasAlpha: /^(yuva|gbrap|ya|rgba|bgra|argb|abgr)/.test(video.pix_fmt) || pictureTags.alpha_mode === "1",
+    hasAlpha: hasAlpha || pictureTags.alpha_mode === "1",
     colour,
     mastering: isHdr(colour) ? masteringOf(path, video) : undefined,
     hasDolbyVision: sideData.some((data) => data.dv_profile !== undefined),
@@ -204,6 +268,12 @@ export function indexOf(path: string, facts: Facts): Index {
     !facts.fieldOrder && times[0] >= keyTimes[0] && times.every((time, i) => i === 0 || time > times[i - 1]);
   const last = shown.findLast(([time]) => Number(time) === times.at(-1));
   return { times: isTrue ? times : undefined, keyTimes, packets: shown.length, lastDuration: Number(last?.[1]) || 0 };
+}
+
+/** Whether an edit list hides more of a track's start than the few milliseconds that prime a decoder. */
+export function hidesStart(path: string, { index }: Track): boolean {
+  const args = ["-select_streams", String(index), "-read_intervals", "%+#1", "-show_entries", "packet=pts_time"];
+  return Number.parseFloat(outputOf("ffprobe", ["-of", "csv=p=0", ...args, ...inputArgs(path)])) < -MAX_PRIMING_SECONDS;
 }
 
 /** Decodes the whole file. */

@@ -7,8 +7,10 @@ import type { Owner, Reader } from "../io/format.ts";
 import { fractionOf } from "../io/framerate.ts";
 import { isStandardInput, openInput } from "../io/input.ts";
 import type { RawLayout } from "./colorspaces.ts";
+import type { Container } from "./containers.ts";
 import { countingRoute, Decoder, jumpingRoute, type Route } from "./decoder.ts";
-import { Look } from "./look.ts";
+import { isLossless } from "./following.ts";
+import { atDepth, Look } from "./look.ts";
 import { countFrames, type Facts, type Index, indexOf, probe } from "./probe.ts";
 import type { MovieOptions } from "./settings.ts";
 import { Spool } from "./spool.ts";
@@ -38,6 +40,7 @@ export class MovieReader implements Reader {
   readonly canRewind = true;
   readonly messages = { get: (asked: readonly Atom[]): void => this.#get(asked.map(textOf)) };
   readonly #path: string;
+  readonly #container: Container;
   readonly #options: MovieOptions;
   readonly #owner: Owner | undefined;
   readonly #isFile: boolean;
@@ -48,8 +51,9 @@ export class MovieReader implements Reader {
   #next = 0;
   #firstTicks = 0;
 
-  constructor(path: string, options: MovieOptions, owner?: Owner) {
+  constructor(path: string, container: Container, options: MovieOptions, owner?: Owner) {
     this.#path = path;
+    this.#container = container;
     this.#options = options;
     this.#owner = owner;
     this.#isFile = this.#naming(() => {
@@ -67,19 +71,20 @@ export class MovieReader implements Reader {
     const grid = this.#naming(() => {
       const decoded = this.#frame(this.position);
       const look = this.#options.filtering && this.#look();
-      return decoded && look ? this.#described(decoded, look) : decoded;
+      return decoded && (look ? this.#described(decoded, look) : atDepth(decoded, this.#options.depth));
     });
     if (grid) this.position++;
     return grid;
   }
 
-  /** When each frame starts, and how long they all last, in seconds from the first. */
+  /** When each frame starts, and how long they all last, in seconds from the start of the file. */
   frameTimes(): { starts: Float64Array; duration: number } {
     return this.#naming(() => {
       const timetable = this.#timetable();
-      const starts = Float64Array.from({ length: this.#frames() }, (_, i) => timetable.timeOf(i).start / 1000);
+      const delay = this.#delay();
+      const starts = Float64Array.from({ length: this.#frames() }, (_, i) => delay + timetable.timeOf(i).start / 1000);
       const last = timetable.timeOf(Math.max(0, starts.length - 1));
-      return { starts, duration: (last.start + last.duration) / 1000 };
+      return { starts, duration: delay + (last.start + last.duration) / 1000 };
     });
   }
 
@@ -88,7 +93,7 @@ export class MovieReader implements Reader {
     this.#naming(() => {
       const { path, facts } = this.#movie();
       this.#stop();
-      this.#decoder = new Decoder(path, facts, this.#layout(facts), countingRoute(0), this.#look()?.decoding);
+      this.#decoder = new Decoder(path, facts, this.#layout(facts), countingRoute(0), this.#options.filtering);
       this.#next = 0;
       this.position = 0;
     });
@@ -167,15 +172,22 @@ export class MovieReader implements Reader {
 
   #layout(facts: Facts): RawLayout {
     const { force_size: size = facts.size, colorspace, depth } = this.#options;
-    return this.#look()?.layout ?? { size, colorspace, depth: facts.bits > 8 ? depth : 8 };
+    return this.#look()?.layout ?? { size, colorspace, depth: facts.bits > 8 && depth !== 8 ? 16 : 8 };
+  }
+
+  /** The seconds by which the first frame follows the start of the file. What lies before time 0 is not played. */
+  #delay(): number {
+    const { starts, secondsPerTick } = this.#movie().facts;
+    // A recording that was cut between key frames shows nothing until the next one.
+    const first = Math.max(starts[1], (this.#index().keyTimes[0] || -Infinity) * secondsPerTick);
+    return Math.max(0, first - Math.max(0, starts[0])) || 0;
   }
 
   #origin({ colour }: Look): MovieOrigin {
     const { path, facts } = this.#movie();
     const { framerate, last } = this.#timetable();
-    // A recording that was cut between key frames shows nothing until the next one.
-    const first = Math.max(facts.starts[1], (this.#index().keyTimes[0] || -Infinity) * facts.secondsPerTick);
-    return { path, facts, colour, framerate, last, delay: first - facts.starts[0] || 0 };
+    const file = { path, container: this.#container.name, facts, isLossless: isLossless(path, facts) };
+    return { ...file, colour, framerate, last, delay: this.#delay() };
   }
 
   /** Describes the frame that was just decoded, for `apply` and `batch`, and gives it as their filter is to see it. */
@@ -202,7 +214,7 @@ export class MovieReader implements Reader {
     const layout = this.#layout(movie.facts);
     const start = (route: Route): Grid | undefined => {
       this.#stop();
-      this.#decoder = new Decoder(movie.path, movie.facts, layout, route, this.#look()?.decoding);
+      this.#decoder = new Decoder(movie.path, movie.facts, layout, route, this.#options.filtering);
       this.#next = wanted;
       // A filter will need the index, which can be read while FFmpeg starts.
       if (this.#options.filtering) this.#index();

@@ -25,9 +25,13 @@ export interface Arrival {
   readonly time: number;
 }
 
+/** What happens to a program that is offered its input: it is too slow, it has taken nothing for long, or it is gone. */
+export type PipeEvent = "dropping" | "stalled" | "ended";
+
+const STALL_MS = 5000;
 /** What the decoder's `metadata` filter prints for each frame. It may land in the middle of a line of the log. */
 const TIME_LINES = /frame:\d+ +pts:(\S+) +pts_time:\S+\n|gridpatch=1\n/g;
-const MAX_LOG = 1 << 14;
+const MAX_LOG = 1 << 17;
 
 const readDescriptor = promisify(read);
 
@@ -45,14 +49,22 @@ export class Subprocess {
   /** Of the frames that have not been read. */
   readonly #times: number[] = [];
   #onTime: (() => void) | undefined;
+  readonly #onEvent: (event: PipeEvent) => void;
+  /** When it last took something that was offered, or had nothing to take. */
+  #tookAt = 0;
+
+  constructor(onEvent: (event: PipeEvent) => void = () => {}) {
+    this.#onEvent = onEvent;
+  }
 
   /** Gives its process id. */
   async start(name: string, args: readonly string[], output: Destination): Promise<number> {
+    // SVT-AV1 has a log of its own, which only its variable quiets.
     // In a group of its own Ctrl-C misses it, so that it can finish its file. If we die, its pipes end it.
     const child = spawn(name, args, {
       stdio: ["pipe", typeof output === "string" ? output : output[1], "pipe"],
       detached: process.platform !== "win32",
-      env: { ...REUSING_MALLOC, ...process.env },
+      env: { ...REUSING_MALLOC, SVT_LOG: "1", ...process.env },
       windowsHide: true,
     });
     if (typeof output !== "string") {
@@ -68,6 +80,7 @@ export class Subprocess {
         // No frame may wait for a time that will never come.
         this.#times.push(Number.NaN);
         this.#onTime?.();
+        this.#onEvent("ended");
         resolve({ isSuccess: status === 0, log: signal ? `${name} was ended by ${signal}\n${log}` : log });
       }),
     );
@@ -116,6 +129,17 @@ export class Subprocess {
   write(bytes: Uint8Array, header?: Uint8Array): Promise<boolean> {
     if (header) this.#child.stdin?.write(header);
     return new Promise((resolve) => this.#child.stdin?.write(bytes, (error) => resolve(!error)));
+  }
+
+  /** Writes the bytes, unless more than so many are still waiting. */
+  offer(bytes: Uint8Array, maxWaiting: number): void {
+    const waiting = this.#child.stdin?.writableLength ?? 0;
+    const took = (): void => {
+      this.#tookAt = performance.now();
+    };
+    if (waiting === 0) took();
+    if (waiting <= maxWaiting) this.#child.stdin?.write(bytes, took);
+    else this.#onEvent(performance.now() - this.#tookAt > STALL_MS ? "stalled" : "dropping");
   }
 
   /** Ends its input, and waits for it. */

@@ -6,6 +6,8 @@ export interface Version {
   readonly canSetDurations: boolean;
   /** From 7: how long a frame lasts passes from the input to the output. */
   readonly keepsDurations: boolean;
+  /** From 7.1: it applies a container's crop, unless it is told not to. */
+  readonly appliesCrop: boolean;
 }
 
 export interface Library {
@@ -19,7 +21,8 @@ let known: Version | undefined;
 /** Any report of ffprobe's can list its libraries, which saves asking. */
 export function versionFrom(libraries: readonly Library[]): Version {
   const { major = 0, minor = 0 } = libraries.find(({ name }) => name === "libavformat") ?? {};
-  known = { canSetDurations: major > 59 || (major === 59 && minor >= 27), keepsDurations: major >= 61 };
+  const isAtLeast = (first: number, second = 0): boolean => major > first || (major === first && minor >= second);
+  known = { canSetDurations: isAtLeast(59, 27), keepsDurations: isAtLeast(61), appliesCrop: isAtLeast(61, 7) };
   return known;
 }
 

@@ -1,39 +1,20 @@
 // Frames to a movie file, through one run of FFmpeg that encodes while the patch goes on.
-import {
-  type Atom,
-  abridged,
-  atomOf,
-  attempt,
-  fail,
-  type Grid,
-  sameDims,
-  showAtoms,
-  showDims,
-  suggestion,
-  textOf,
-} from "../../runtime/index.ts";
-import { isHdr } from "../../runtime/picture/gamut.ts";
-import { isOpaque, pictureDims, samplesOf } from "../../runtime/picture/samples.ts";
-import { sampled } from "../devices/windows/sampling.ts";
-import type { Description, MovieOrigin } from "../io/description.ts";
+import { type Atom, abridged, atomOf, attempt, fail, type Grid, showAtoms, textOf } from "../../runtime/index.ts";
+import { isOpaque, pictureDims, samplesOf } from "../../runtime/picture/index.ts";
+import type { Description } from "../io/description.ts";
 import type { FileTarget, Owner, Writer } from "../io/format.ts";
-import { fractionOf } from "../io/framerate.ts";
 import { isStandardOutput, standardOutput } from "../io/output.ts";
-import { QUALITY } from "../pictures/codecs/jpeg.ts";
-import type { EncoderSetup } from "./arguments.ts";
-import { encoderFor, holdsFields, holdsTenBits, keepsAlpha } from "./codecs.ts";
-import { inColorspace, type RawLayout, withoutAlpha } from "./colorspaces.ts";
+import type { SampleFormat } from "../media.ts";
+import { ClockSpeed } from "./clock-speed.ts";
+import { encoderFor } from "./codecs.ts";
 import type { Container } from "./containers.ts";
-import { Encoding } from "./encoding.ts";
-import { paceFor } from "./pace.ts";
+import { Encoding, type Finish } from "./encoding.ts";
 import { MOVIE_SETTINGS, type MovieOptions } from "./settings.ts";
-import { carried } from "./tracks.ts";
-import { ffmpegVersion } from "./version.ts";
-
-/** x265 refuses a picture with a shorter side. */
-const MIN_HEVC = 32;
+import { setUpEncoder } from "./setup.ts";
 
 export class MovieWriter implements Writer {
+  /** Set before the first frame, it gives the movie a track for `writeSound`. */
+  sound: SampleFormat | undefined;
   readonly messages = {
     codec: (atoms: readonly Atom[]): void => {
       const codec = this.#early("codec", atoms);
@@ -52,7 +33,7 @@ export class MovieWriter implements Writer {
     parameter: (atoms: readonly Atom[]): void => {
       if (atoms.length !== 2) fail(`expected parameter KEY VALUE, got parameter ${abridged(showAtoms(atoms))}`);
       this.#checkEarly("parameter");
-      if (atoms[0] === "jpeg_quality") this.#options.quality = QUALITY.parse("jpeg_quality", atoms[1]);
+      if (atoms[0] === "jpeg_quality") this.#options.quality = MOVIE_SETTINGS.quality.parse("jpeg_quality", atoms[1]);
       else this.#parameters.set(textOf(atoms[0]), textOf(atoms[1]));
     },
   };
@@ -61,6 +42,11 @@ export class MovieWriter implements Writer {
   readonly #options: MovieOptions;
   readonly #warn: (problem: string) => void;
   readonly #parameters = new Map<string, string>();
+  readonly #timeline: { readonly now: number } | undefined;
+  /** Whether it is a patch's, which cannot be made again. */
+  readonly #isRecording: boolean;
+  #clockSpeed: ClockSpeed | undefined;
+  #clockRate: string | undefined;
   #encoding: Encoding | undefined;
   #hasFailed = false;
   #hasLostAlpha = false;
@@ -70,34 +56,22 @@ export class MovieWriter implements Writer {
     this.#container = container;
     this.#options = options;
     this.#warn = (problem) => owner?.warn(problem);
+    this.#timeline = owner?.timeline;
+    this.#isRecording = owner !== undefined && !options.filtering;
     if (isStandardOutput(target.path)) standardOutput.carriesPictures = true;
   }
 
-  write(given: Grid, description: Description = {}): void {
+  write(grid: Grid, description: Description = {}): void {
     this.#naming(() => {
       if (this.#hasFailed) fail("an earlier frame failed; send rewind or open to start again");
-      const grid = description.values ?? given;
-      const [rows, columns, channels] = pictureDims(grid);
-      this.#encoding ??= new Encoding(this.#setUp([rows, columns], channels, description), this.#target);
-      const { layout, encoder } = this.#encoding.setup;
-      const fits = sameDims([rows, columns], layout.size);
-      if (!fits && !this.#options.size)
-        fail(
-          `expected ${showDims(layout.size)} pixels, as in its first frame, got ${showDims([rows, columns])}; send size to scale them`,
-        );
-      if (this.#options.filtering && channels % 2 === 0 && layout.colorspace.length === 3 && !this.#hasLostAlpha) {
-        this.#hasLostAlpha = !isOpaque(samplesOf(grid, layout.depth), layout.depth);
-        if (this.#hasLostAlpha)
-          this.#warn(
-            `its alpha is laid over white, since ${encoder.name} has none; WebM keeps it, as does --codec png`,
-          );
-      }
-      const samples = inColorspace(grid, layout);
-      if (this.#encoding.write(fits ? samples : sampled(samples, layout.size), description.time)) return;
-      this.#hasFailed = true;
-      this.#finish(true);
-      fail("FFmpeg has stopped");
+      pictureDims(grid);
+      if (this.#timeline && this.#options.framerate === undefined) this.#pace(grid, this.#timeline.now);
+      else this.#encode(description.values?.withWhite(65535) ?? grid, description);
     });
+  }
+
+  writeSound(samples: Float32Array): void {
+    this.#encoding?.writeSound(samples);
   }
 
   rewind(): void {
@@ -105,18 +79,22 @@ export class MovieWriter implements Writer {
     this.#hasFailed = false;
   }
 
-  close(): void {
-    this.#naming(() => this.#finish(true));
+  close(how: Finish = {}): void {
+    this.#naming(() => {
+      this.#clockSpeed?.flush();
+      this.#finish(how);
+    });
   }
 
   /** Closes without the rest of the original's sound. */
   cutShort(): void {
-    this.#naming(() => this.#finish(false));
+    this.close({ isCutShort: true });
   }
 
   discard(): void {
     const encoding = this.#encoding;
     this.#encoding = undefined;
+    this.#clockSpeed = undefined;
     encoding?.discard();
   }
 
@@ -126,7 +104,7 @@ export class MovieWriter implements Writer {
   }
 
   #checkEarly(name: string): void {
-    if (this.#encoding) fail(`${name} must come before the first frame, or after rewind`);
+    if (this.#encoding || this.#clockSpeed) fail(`${name} must come before the first frame, or after rewind`);
   }
 
   #early<Name extends keyof typeof MOVIE_SETTINGS>(name: Name, atoms: readonly Atom[]): MovieOptions[Name] {
@@ -135,60 +113,48 @@ export class MovieWriter implements Writer {
     return value;
   }
 
-  #setUp(first: RawLayout["size"], channels: number, description: Description): EncoderSetup {
-    const { codec, quality, size = first, framerate, filtering } = this.#options;
-    const { movie: origin, time, values } = description;
-    const container = this.#container;
-    const isUnpaired = codec === "yuv2" && size[1] % 2 === 1;
-    if (isUnpaired) this.#warn("yuv2 cannot hold an odd width, so its nearest, yuv4, is used");
-    const keepsHdr = origin !== undefined && isHdr(origin.colour);
-    const prefersHevc = keepsHdr && Math.min(...size) >= MIN_HEVC;
-    const encoder = encoderFor(isUnpaired ? "yuv4" : codec, container, this.#warn, prefersHevc);
-    const colorspace = filtering && channels % 2 === 0 ? "rgba" : this.#options.colorspace;
-    const layout = {
-      size: first,
-      depth: values ? 16 : this.#options.depth,
-      colorspace: keepsAlpha(encoder, container) ? colorspace : withoutAlpha(colorspace),
-    };
-    const isDeep = layout.depth === 16 && (origin?.facts.bits ?? 8) > 8;
-    // Only the encoder's own options may reach the command line.
-    const parameters = new Map([...this.#parameters].filter(([key]) => encoder.options.includes(key)));
-    for (const key of this.#parameters.keys())
-      if (!parameters.has(key))
-        this.#warn(`${encoder.name} has no parameter ${key}${suggestion(key, encoder.options)}`);
-    const timing =
-      time && framerate === undefined
-        ? { pace: paceFor(description, time, container, encoder), version: ffmpegVersion() }
-        : (framerate ?? "25");
-    const setup = { container, encoder, layout, size, isDeep, timing, quality, parameters, origin };
-    return {
-      ...setup,
-      fieldOrder: origin && this.#compareWith(origin, setup),
-      carried: filtering && carried(description, container, filtering),
-    };
+  #pace(grid: Grid, now: number): void {
+    this.#clockSpeed ??= new ClockSpeed({
+      begin: (framerate) => {
+        this.#clockRate = framerate;
+      },
+      write: (each) => this.#encode(each, {}),
+    });
+    this.#clockSpeed.add(grid, now);
   }
 
-  /** Warns of what the pictures lose of their original, and gives the order of their fields if they keep that. */
-  #compareWith({ facts, framerate }: MovieOrigin, setup: EncoderSetup): string | undefined {
-    const { container, encoder, size, isDeep, timing } = setup;
-    const { bits, fieldOrder, isTurned, tracks } = facts;
-    if (bits > 8 && !isDeep && holdsTenBits(encoder) && !isHdr(facts.colour))
-      this.#warn(`its ${bits} bits a sample are reduced to 8; --depth 16 keeps more`);
-    const isRetimed = typeof timing === "string" && Math.abs(fractionOf(timing) / fractionOf(framerate) - 1) > 1e-4;
-    if (isRetimed && !this.#options.filtering?.mute && tracks.some(({ kind }) => kind === "audio"))
-      this.#warn("at another --framerate its pictures part from its sound; --mute drops the sound");
-    if (!fieldOrder) return undefined;
-    if (isTurned || size[0] !== facts.size[0]) this.#warn("its interlacing is not kept, since its rows have changed");
-    else if (!holdsFields(encoder, container, size[0]))
-      this.#warn(`its interlacing is not kept, since ${encoder.name} cannot mark it here`);
-    else return fieldOrder;
-    return undefined;
+  #encode(grid: Grid, description: Description): void {
+    const { filtering, size } = this.#options;
+    this.#encoding ??= this.#begin(grid, description);
+    const { layout, encoder } = this.#encoding.setup;
+    if (filtering && pictureDims(grid)[2] % 2 === 0 && layout.colorspace.length === 3 && !this.#hasLostAlpha) {
+      this.#hasLostAlpha = !isOpaque(samplesOf(grid, layout.depth));
+      if (this.#hasLostAlpha)
+        filtering.warn(
+          `its alpha is laid over white, since ${encoder.name} has none; WebM keeps it, as does --codec png`,
+        );
+    }
+    if (this.#encoding.write(grid, description.time, size !== undefined)) return;
+    this.#hasFailed = true;
+    this.#finish({});
+    fail("FFmpeg has stopped");
   }
 
-  #finish(isWhole: boolean): void {
+  #begin(first: Grid, description: Description): Encoding {
+    const options = { ...this.#options, framerate: this.#options.framerate ?? this.#clockRate };
+    const request = {
+      container: this.#container,
+      options,
+      parameters: this.#parameters,
+      sound: this.sound,
+      warn: this.#warn,
+    };
+    return new Encoding(setUpEncoder(request, first, description), this.#target, this.#isRecording);
+  }
+
+  #finish(how: Finish): void {
     try {
-      this.#encoding?.finish(isWhole);
-      this.#encoding = undefined;
+      this.#encoding?.finish(how);
     } finally {
       this.discard();
     }

@@ -217,8 +217,10 @@ describe("writing", () => {
     const frames = [...flats(35, width), ...flats(35, width)];
     const { path, problems } = written(name, messages, frames);
     expect(problems).toEqual(warning ? [expect.stringContaining(`warning: ${warning}`)] : []);
-    expect(streamsOf(path)).toMatchObject([{ codec_name, height: 35, width }]);
-    const distances = framesIn(path).map((frame, i) => distance(frame, frames[i]));
+    // Players take H.264 only as 4:2:0, so it repeats its last row and column.
+    const [rows, columns] = codec_name === "h264" ? [36, 52] : [35, width];
+    expect(streamsOf(path)).toMatchObject([{ codec_name, height: rows, width: columns }]);
+    const distances = framesIn(path).map((frame, i) => distance(frame, flats(rows, columns)[i % 3]));
     expect(
       distances.map((each) => each <= 5),
       String(distances),
@@ -282,11 +284,8 @@ describe("writing", () => {
       out.send(...message);
     expect(readFileSync(path, "utf8")).toBe("old");
     out.send("close");
-    expect(out.problems.slice(2)).toEqual([
-      expect.stringContaining("as in its first frame"),
-      expect.stringContaining("codec must come before the first frame"),
-    ]);
-    expect(framesIn(path).map((frame) => frame.dims)).toEqual([[16, 16, 3]]);
+    expect(out.problems.slice(2)).toEqual([expect.stringContaining("codec must come before the first frame")]);
+    expect(framesIn(path).map((frame) => frame.dims)).toEqual(Array(2).fill([16, 16, 3]));
     expect([readdirSync(cwd), statSync(path).mode & 0o777]).toEqual([["a.webm"], 0o640]);
   });
 
@@ -330,9 +329,10 @@ describe("apply", () => {
     writeFileSync(join(folder, "late.ts"), whole.subarray(188 * 12));
     expect(gridpatch([...INVERT, "late.ts", "late.mp4"], { cwd: folder }).status).toBe(0);
     const flash = framesIn(join(folder, "late.mp4")).findIndex((frame) => pixelAt(frame, 0, 0)[0] < 128) / 25;
+    const start = Number(streamsOf(join(folder, "late.mp4"))[0].start_time);
     const beep =
       ffmpeg("-i late.mp4 -af aresample=8000:first_pts=0 -f u8 -").findIndex((sample) => sample > 200) / 8000;
-    expect([flash, Math.abs(beep - flash) < 0.05]).toEqual([1, true]);
+    expect([flash, Math.abs(beep - start - flash) < 0.05]).toEqual([1, true]);
   });
 
   test("says that the disk is full", () => {

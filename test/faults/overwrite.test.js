@@ -5,9 +5,9 @@ import { describe, expect, test } from "vitest";
 import { FormatOptions, openFileWriter } from "../../formats/index.ts";
 import { unfinishedPath } from "../../formats/io/leftovers.ts";
 import { Grid } from "../../index.ts";
-import { folderWith, gridpatch, SAMPLE } from "../support/command.js";
+import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
 import { runText } from "../support/patch.js";
-import { contentsOf, pgm, startWriting, unfinishedIn } from "./support.js";
+import { contentsOf, pgm, startWriting, unfinishedIn, until } from "./support.js";
 
 const FRAMES = Buffer.concat([10, 20, 30].map(pgm));
 const SEQUENCE = { "f1.pgm": pgm(10), "f2.pgm": pgm(20), "f3.pgm": pgm(30) };
@@ -31,7 +31,7 @@ describe("a command leaves its inputs alone", () => {
     ["batch inc -o out --report a.jpg b.jpg", "would overwrite a jpeg file with text"],
     ["batch inc -o out --report top.gp b.jpg", "would overwrite a patch"],
     ["batch inc -o out --report plug.mjs --plugin plug.mjs b.jpg", "would overwrite the input plug.mjs"],
-    ["apply top f1.pgm inc.gp --format pgm", "would overwrite the input inc.gp"],
+    ["apply top f1.pgm inc.gp --format pgm", "inc.gp is an input, and the result would overwrite it"],
     ["apply second f1.pgm f2.pgm", "f2.pgm is an input, and the result would overwrite it"],
     ["apply inc many.png many.png", "would be cut down to 1 frame"],
     ["apply inc f%d.pgm f1.pgm", "would overwrite a frame of the input f%d.pgm"],
@@ -115,18 +115,18 @@ describe("filtering in place", () => {
 });
 
 describe("what a kill -9 leaves behind", () => {
-  const RECORDER = { "rec.gp": "[metro 5, 1] -> [msg 16 16 3 # 9] -> [#out rec.grid]\n" };
-
   test("is cleared by the next run that writes there, while a running one is left alone", async () => {
-    const cwd = folderWith({ ...RECORDER, "a.pgm": pgm(1) });
-    const running = await startWriting(["run", "rec.gp"], cwd);
+    const cwd = folderWith({ "a.pgm": pgm(1) });
+    const running = startGridpatch(["apply", "negative", "-", "endless.pgm"], { cwd });
+    running.stdin.write(FRAMES);
+    await until(() => unfinishedIn(cwd).length > 0);
     const write = () => expect(gridpatch(["apply", "negative", "a.pgm", "b.pgm"], { cwd }).status).toBe(0);
     write();
     expect(unfinishedIn(cwd)).toHaveLength(1);
     running.kill("SIGKILL");
     await running.exited;
     write();
-    expect(readdirSync(cwd).sort()).toEqual(["a.pgm", "b.pgm", "rec.gp"]);
+    expect(readdirSync(cwd).sort()).toEqual(["a.pgm", "b.pgm"]);
   });
 
   test("on another host is cleared only after a day", () => {

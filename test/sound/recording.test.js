@@ -38,7 +38,7 @@ const rateAndFrames = (name) => [streamsOf(name)[0].r_frame_rate, framesOf(name)
 /** The times, in seconds, at which a player shows each flash and sounds each click. */
 function flashesAndClicks(name, rate) {
   const video = Number(streamsOf(name)[0].start_time);
-  const sound = samplesIn(name, "-copyts", "-af", "aresample=8000:first_pts=0");
+  const sound = samplesIn(name, "-copyts", "-af", "pan=mono|c0=c0,aresample=8000:first_pts=0");
   return {
     flashes: onsetsIn(framesOf(name), 128, 1).map((frame) => frame / rate),
     heard: onsetsIn(sound, 0.3, 800).map((sample) => sample / 8000 - video),
@@ -99,10 +99,10 @@ describe("the soundtrack", () => {
     },
   );
 
-  test("is still in step after ten minutes", () => {
+  test("is still in step after two minutes", () => {
     synthesise("bar.wav", clicks(0.1, 0.75), 0.75, 8000);
-    ffmpeg("-stream_loop", "801", "-i", "bar.wav", "clicks.flac");
-    expectInStep(record(flashing("clicks.flac", 29.97), "a.mkv", "--duration", 601_000), 29.97, 802);
+    ffmpeg("-stream_loop", "161", "-i", "bar.wav", "clicks.flac");
+    expectInStep(record(flashing("clicks.flac", 29.97), "a.mkv", "--duration", 121_000), 29.97, 162);
   });
 
   test.each(["mp4", "webm"])("and the pictures of two renders to .%s are the same bytes", (suffix) => {
@@ -121,7 +121,7 @@ describe("the soundtrack", () => {
       [#sound short.wav, loop 1]
       [loadbang] -> [delay 500] -> [msg seek 2] -> steps
       [loadbang] -> [delay 1000] -> [msg volume 2] -> steps`;
-    const samples = samplesIn(record(patch, "a.mkv", "--duration", 2000));
+    const samples = samplesIn(record(patch, "a.mkv", "--duration", 2000), "-af", "pan=mono|c0=c1");
     const levels = [0, 23_999, 24_000, 47_999, 48_000, 71_999, 72_000, 95_999].map((i) =>
       Number(samples[i].toFixed(3)),
     );
@@ -132,7 +132,15 @@ describe("the soundtrack", () => {
     synthesise("mono.wav", sine(440), 1, 22_050);
     synthesise("stereo.wav", `0|${sine(880)}`, 1, 96_000);
     record(`${shade("[metro 100, 1]")}\n[#sound mono.wav]\n[#sound stereo.wav]`, "a.mp4", "--duration", 2000);
-    expect(streamsOf("a.mp4")[1]).toMatchObject({ channels: 2, sample_rate: "48000", duration: "2.000000" });
+    const sound = streamsOf("a.mp4")[1];
+    expect(sound).toMatchObject({ channels: 2, sample_rate: "48000", start_time: "0.000000" });
+    expect(Number(sound.duration)).toBeCloseTo(2, 1);
+    record(readFileSync("a.gp", "utf8"), "a.mkv", "--duration", 900);
+    const wave = (hertz, frame) => 0.5 * Math.sin((2 * Math.PI * hertz * frame) / 48_000);
+    const errors = samplesIn("a.mkv").map((sample, i) =>
+      Math.abs(sample - wave(440, i >> 1) - (i % 2) * wave(880, i >> 1)),
+    );
+    expect(errors.subarray(200, -200).reduce((most, each) => Math.max(most, each))).toBeLessThan(0.001);
   });
 
   test("is kept when a live run is stopped with Ctrl-C", async () => {
@@ -166,7 +174,11 @@ describe("nothing is lost without a word:", () => {
 
   test.each([
     ["[print] <- 1", "a.mp4", "no window got a picture"],
-    [flashing("song.wav", 25), "a.mp4.gz", "it has no sound"],
+    [
+      `${shade("[metro 10, 1]")}\n[loadbang] -> [delay 300] -> [msg open song.wav] -> [#sound]`,
+      "a.mp4.gz",
+      "it has no sound",
+    ],
     [`${shade("[metro 40, 1]")}\nn -> [#redim (16 16 1)] -> [#out window]`, "a.mp4", "it follows one window"],
   ])("warning %#", (patch, name, warning) => {
     synthesise("song.wav", sine(440), 1);

@@ -1,8 +1,2 @@
-import { delimiter } from "node:path";
-import { condaBin } from "./conda.js";
-
-/** The versions that movies are tested with. `env` gives the variables that put one on the path. */
-export const FFMPEGS = [
-  { name: "the system's", env: async () => ({}) },
-  { name: "the newest", env: async () => ({ PATH: `${await condaBin("ffmpeg")}${delimiter}${process.env.PATH}` }) },
-];
+/** The FFmpeg on the PATH. `test/systems/ffmpeg.test.js` puts other versions there. */
+export const FFMPEGS = [{ name: "the system's", env: async () => ({}) }];

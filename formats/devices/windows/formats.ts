@@ -1,4 +1,5 @@
 // The formats that show pictures.
+
 import { type Atom, abridged, alternatives, fail, type Grid, PatchError, showAtoms } from "../../../runtime/index.ts";
 import { type DecodeOptions, defineFormat, type Format, type Owner, type Writer } from "../../io/format.ts";
 import { halfBlocks } from "./half-blocks.ts";
@@ -7,16 +8,12 @@ import { screenDisplay } from "./screen.ts";
 import { sdlDrivers } from "./sdl/drivers.ts";
 import { aalibWriter } from "./terminal/aalib.ts";
 import { openTextScreen } from "./terminal/screen.ts";
-import { asShown, type Display, windowOn } from "./window.ts";
+import { openViewWindow } from "./view.ts";
+import { type Display, NO_DISPLAY, showing } from "./window.ts";
 import { parseAddress } from "./x11/address.ts";
 import { captureReader } from "./x11/reader.ts";
 
 type Opener = (args: readonly Atom[], options: DecodeOptions, owner: Owner) => Writer;
-
-const showing = (display: Display, options: DecodeOptions): Writer =>
-  windowOn(display, (grid) => asShown(grid, options));
-
-const recording = (): Display | undefined => windowRouting.recording?.openDisplay();
 
 /** While the live view is served, it shows every window too, wherever that has opened. */
 function mirrored(display: Display, options: DecodeOptions, owner: Owner): Writer {
@@ -46,10 +43,8 @@ function mirrored(display: Display, options: DecodeOptions, owner: Owner): Write
 
 const unlessRecording =
   (open: Opener): Opener =>
-  (args, options, owner) => {
-    const display = recording();
-    return display ? mirrored(display, options, owner) : open(args, options, owner);
-  };
+  (args, options, owner) =>
+    windowRouting.recording?.replacesWindows ? mirrored(NO_DISPLAY, options, owner) : open(args, options, owner);
 
 function ignore(args: readonly Atom[], owner: Owner): void {
   if (args.length > 0) owner.warn(`this kind of window takes no arguments, so ${abridged(showAtoms(args))} is ignored`);
@@ -74,11 +69,7 @@ const OPENERS = {
       owner,
     );
   },
-  view(_args, options, owner) {
-    const view = windowRouting.openInView?.(owner) ?? fail("the live view is not being served");
-    const window = showing({ show: (picture) => view.write(picture), close: () => view.close() }, options);
-    return { ...window, messages: { ...window.messages, ...view.messages } };
-  },
+  view: openViewWindow,
   terminal(args, options, owner) {
     ignore(args, owner);
     const screen = openTextScreen(owner);
@@ -89,7 +80,7 @@ const OPENERS = {
       owner,
     );
   },
-  aalib: (args, options, owner) => aalibWriter(args, options, owner, recording()),
+  aalib: aalibWriter,
 } satisfies Record<string, Opener>;
 
 const ADVICE = "Run with --view or --record, or set GRIDPATCH_WINDOW=terminal";

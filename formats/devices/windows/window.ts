@@ -1,8 +1,9 @@
 // What all windows share: their messages, and when a picture is drawn.
 import { type Atom, atomOf, type Grid, setting } from "../../../runtime/index.ts";
-import { inColour, opaque, samplesOf, scaled } from "../../../runtime/picture/samples.ts";
+import { flattened, inColour, samplesOf, whiteAt } from "../../../runtime/picture/index.ts";
 import type { DecodeOptions, Writer } from "../../io/format.ts";
 import type { Look } from "./look.ts";
+import { shownPictures, windowRouting } from "./routing.ts";
 
 /** Somewhere to show pictures. */
 export interface Display {
@@ -25,8 +26,38 @@ const FLAG = setting.flag("");
 
 /** Any picture as a screen shows it. */
 export function asShown(grid: Grid, { depth }: DecodeOptions): Grid {
-  return inColour(opaque(scaled(samplesOf(grid, depth), 2 ** depth - 1, 8), 8));
+  return inColour(flattened(samplesOf(grid.withWhite(grid.white ?? whiteAt(depth === 16 ? 16 : 8)), 8)));
 }
+
+export const NO_DISPLAY: Display = { show() {}, close() {} };
+
+/** The same display, whose pictures also go to any recording. */
+export function recorded(display: Display): Display {
+  const window: Display = {
+    get isLost() {
+      return display.isLost;
+    },
+    show(given) {
+      const { recording } = windowRouting;
+      // Where both read the picture, it is computed once.
+      const picture = recording && display !== NO_DISPLAY ? given.computed() : given;
+      shownPictures.set(window, picture);
+      recording?.show(picture, window);
+      display.show(picture);
+    },
+    change: (look) => display.change?.(look),
+    close() {
+      shownPictures.delete(window);
+      windowRouting.recording?.forget(window);
+      display.close();
+    },
+  };
+  return window;
+}
+
+/** A window that shows any picture on a display. */
+export const showing = (display: Display, options: DecodeOptions): Writer =>
+  windowOn(recorded(display), (grid) => asShown(grid, options));
 
 /** `prepare` turns each grid into what `draw` will show. */
 export function windowOn(display: Display, prepare: (grid: Grid) => Grid): Writer {

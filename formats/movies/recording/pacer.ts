@@ -1,6 +1,6 @@
 // Turns pictures at any logical times into frames at one rate, by repeating and dropping them.
 import { Grid } from "../../../runtime/index.ts";
-import { type Rate, rateOf } from "./rate.ts";
+import { beatOf, type Rate, rateOfBeat } from "./rate.ts";
 
 export interface FrameSink {
   /** Comes before the first frame. Without a rate, each picture is a frame, and the format's own rate serves. */
@@ -13,6 +13,10 @@ export interface FrameSink {
 
 /** How many pictures are held back to find the rate. */
 const SAMPLED_PICTURES = 12;
+/** In a live run they are held no longer than this: for a stream, and for a file, which a crash would cost them. */
+const MAX_HELD_MS = { live: 500, file: 3000 };
+/** A stream has the patch's own rate if it lies between these. */
+const LIVE_RATES = { least: 10, most: 60, other: { frames: 30, seconds: 1 } };
 const EPSILON = 1e-6;
 
 interface Shown {
@@ -22,7 +26,8 @@ interface Shown {
 
 export class Pacer {
   readonly #sink: FrameSink;
-  readonly #askedRate: Rate | undefined;
+  #askedRate: Rate | undefined;
+  readonly #isLive: boolean;
   /**
    * "sampling" holds pictures back. "untimed" is for a patch that draws in a loop with no clock: all its pictures have
    * one time, and each is a frame. "timed" has a rate.
@@ -35,8 +40,9 @@ export class Pacer {
   #count = 0;
   #hasWrittenLatest = false;
 
-  constructor(sink: FrameSink, rate: Rate | undefined) {
+  constructor(sink: FrameSink, rate: Rate | undefined, isLive: boolean) {
     this.#sink = sink;
+    this.#isLive = isLive;
     this.#askedRate = rate;
   }
 
@@ -54,11 +60,19 @@ export class Pacer {
     if (this.#mode === "timed") this.#place(shown);
     else if (this.#mode === "untimed") this.#continueUntimed(shown);
     else {
-      const isLater = this.#held.length > 0 && time > this.#held[0].time;
+      const isLater = this.#isLive || (this.#held.length > 0 && time > this.#held[0].time);
       this.#held.push(shown);
       if (isLater) this.#held = this.#held.filter((each, i, all) => each.time !== all[i + 1]?.time);
       if (this.#held.length > SAMPLED_PICTURES) this.#decide(time);
     }
+  }
+
+  /** Writes the frames that are over by that time, though no picture has come to end them. */
+  advance(now: number): void {
+    const [first] = this.#held;
+    const hasWaited = first && now - first.time > MAX_HELD_MS[this.#isLive ? "live" : "file"];
+    if (this.#mode === "sampling" && hasWaited) this.#decide(now, true);
+    if (this.#mode === "timed") this.#fillTo(Math.floor(this.#framesIn(now)));
   }
 
   /** With `isCutOff`, the run was stopped at that time, so a picture of that very moment is not part of it. */
@@ -73,10 +87,10 @@ export class Pacer {
     return (milliseconds * this.#rate.frames) / this.#rate.seconds / 1000;
   }
 
-  #decide(now: number): void {
+  #decide(now: number, isTimed = this.#isLive): void {
     const held = this.#held;
     const times = [...new Set(held.map(({ time }) => time))];
-    const isUntimed = times.length === 1 && (held.length > 1 || now === 0);
+    const isUntimed = !isTimed && times.length === 1 && (held.length > 1 || now === 0);
     this.#held = held.slice(-1);
     if (isUntimed) {
       this.#mode = "untimed";
@@ -85,7 +99,11 @@ export class Pacer {
       return;
     }
     this.#mode = "timed";
-    this.#rate = this.#askedRate ?? (times.length > 1 ? rateOf(times) : this.#rate);
+    const own = times.length > 1 ? rateOfBeat(beatOf(times)) : undefined;
+    const perSecond = own ? own.frames / own.seconds : 0;
+    if (this.#isLive && (perSecond < LIVE_RATES.least || perSecond > LIVE_RATES.most))
+      this.#askedRate ??= LIVE_RATES.other;
+    this.#rate = this.#askedRate ?? own ?? this.#rate;
     this.#sink.begin(this.#rate);
     for (const shown of held) this.#place(shown);
   }

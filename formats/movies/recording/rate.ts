@@ -28,16 +28,18 @@ function asFraction(rate: number): Rate {
   return { frames: Math.round(rate * best), seconds: best };
 }
 
-/** Takes two or more rising times in milliseconds. A clock that drops frames still shows its beat in the gaps. */
-export function rateOf(times: readonly number[]): Rate {
+/** The beat that two or more rising times keep to, if any. A clock that drops frames still shows it in the gaps. */
+export function beatOf(times: readonly number[]): number | undefined {
   // The first picture is often one that is shown at load, before the clock starts.
   const gaps = times.slice(1).map((time, i) => time - times[i]);
   const steady = gaps.length > 2 ? gaps.slice(1) : gaps;
   const beat = steady.reduce(commonMeasure);
   const isEven = steady.every((gap) => Math.abs(gap - beat) < TOLERANCE_MS);
-  if (!isEven && beat < MIN_BEAT_MS) return SCREEN_RATE;
-  return asFraction(Math.min(MAX_RATE, Math.max(MIN_RATE, 1000 / beat)));
+  return isEven || beat >= MIN_BEAT_MS ? beat : undefined;
 }
+
+export const rateOfBeat = (milliseconds: number | undefined): Rate =>
+  milliseconds === undefined ? SCREEN_RATE : asFraction(Math.min(MAX_RATE, Math.max(MIN_RATE, 1000 / milliseconds)));
 
 /** Takes what a movie's `framerate` does: 50, 29.97 or 30000/1001. */
 export const parseRate = (text: string): Rate =>

@@ -1,130 +1,195 @@
-// `run --record`: one file, or one numbered series, takes what the windows would show. It outlasts each window, since
-// a patch may close one and open another.
-import { mkdirSync } from "node:fs";
-import { dirname } from "node:path";
-import { attempt, type Grid } from "../../../runtime/index.ts";
-import type { Display } from "../../devices/windows/window.ts";
-import type { Owner } from "../../io/format.ts";
-import { isGzipName, isNumbered, suffixOf } from "../../io/names.ts";
-import { type OpenWriter, openFileWriter } from "../../io/open.ts";
-import { FormatOptions } from "../../io/options.ts";
-import { isStream } from "../../io/output.ts";
+// One target takes what the windows show. It outlasts each window, since a patch may close one and open another.
+import type { Grid } from "../../../runtime/index.ts";
+import type { Session } from "../../../runtime/patch/session.ts";
+import { poll } from "../../devices/poll.ts";
+import { shownPictures, type WindowRecorder } from "../../devices/windows/routing.ts";
+import { reserveRecording } from "../../io/overwrite.ts";
 import { Soundtrack } from "../../sound/soundtrack.ts";
 import { soundTap } from "../../sound/tap.ts";
-import { CONTAINERS, type Container } from "../containers.ts";
-import { addSoundtrack } from "./dubbing.ts";
+import { isAddress } from "./addresses.ts";
+import { Broadcast } from "./broadcast.ts";
+import { FileRecording } from "./file-target.ts";
 import { Pacer } from "./pacer.ts";
 import { parseRate, type Rate } from "./rate.ts";
+import { withoutKey } from "./recorder.ts";
+import type { RecordingSettings, RecordingTarget } from "./target.ts";
 
-export class Recording {
-  readonly #name: string;
-  readonly #askedRate: Rate | undefined;
-  readonly #container: Container | undefined;
-  readonly #soundtrack = new Soundtrack();
+export interface RecordingOptions extends RecordingSettings {
+  /** Whether windows open as usual. Otherwise the recording takes their place. */
+  readonly keepsWindows?: boolean;
+  /** Whether the patch can be edited, and so may get a `#sound` later. */
+  readonly isEditable?: boolean;
+  /** Told once of a failure to write, after which the recording is over. Without it, the window's box gets the error. */
+  readonly onFailure?: (error: unknown) => void;
+}
+
+/** How often a live run's frames are brought up to the present, since a still picture must be recorded too. */
+const TICK_MS = 50;
+/** Resampling a moment needs the sound just after it. */
+const SOUND_MARGIN_SECONDS = 0.005;
+
+function flushSounds(): void {
+  for (const flush of soundTap.boxes) flush();
+}
+
+export class Recording implements WindowRecorder {
+  readonly replacesWindows: boolean;
+  /** As messages show it. */
+  readonly name: string;
+  readonly #given: string;
+  readonly #options: RecordingOptions;
   readonly #warn: (problem: string) => void;
-  #timeline = { now: 0 };
-  #writer: OpenWriter | undefined;
+  /** What `finish` undoes. */
+  readonly #undo: (() => void)[] = [];
+  #session: Session | undefined;
+  #start = 0;
+  #target: RecordingTarget | undefined;
   /** None for single pictures with no rate asked for, of which each is written as it comes. */
   #pacer: Pacer | undefined;
+  #soundtrack: Soundtrack | undefined;
+  #hasTrack = false;
   /** The window that a timed recording follows. */
-  #window: Display | undefined;
-  /** The length of a frame of an animation. */
-  #frameMs: number | undefined;
-  #frames = 0;
+  #window: object | undefined;
+  #hasFrames = false;
+  #isOver = false;
 
-  constructor(name: string, framerate: string | undefined, warn: (problem: string) => void) {
+  /** From now on it spares every file that the patch reads. */
+  constructor(target: string, options: RecordingOptions | undefined, warn: (problem: string) => void) {
     const warnings = new Set<string>();
-    this.#name = name;
-    this.#askedRate = framerate === undefined ? undefined : parseRate(framerate);
-    this.#container = CONTAINERS.find(({ suffixes }) => suffixes.includes(suffixOf(name)));
+    this.#given = target;
+    this.name = withoutKey(target);
+    this.#options = options ?? {};
+    this.replacesWindows = !options?.keepsWindows;
     this.#warn = (problem) => {
-      if (!warnings.has(problem)) warn(`${name}: ${problem}`);
+      if (!warnings.has(problem)) warn(`${this.name}: ${problem}`);
       warnings.add(problem);
     };
-    if (this.#container) soundTap.sink = this.#soundtrack;
+    this.#undo.push(reserveRecording(target));
   }
 
-  /** Gives it the patch's logical time, which is 0 while the patch is being built. */
-  follow(timeline: { readonly now: number }): void {
-    this.#timeline = timeline;
+  /** The length so far. */
+  get seconds(): number {
+    return this.#now / 1000;
   }
 
-  /** Takes the place of one window. */
-  openDisplay(): Display {
-    if (!this.#writer) this.#open();
-    const display: Display = {
-      show: (picture) => this.#show(picture, display),
-      close: () => {
-        if (this.#window === display) this.#window = undefined;
-      },
+  get hasFrames(): boolean {
+    return this.#hasFrames;
+  }
+
+  /** Starts at the present logical time, with what the windows show now. It fails if the target cannot be written. */
+  follow(session: Session): void {
+    this.#session = session;
+    this.#start = session.timeline.now;
+    this.#open();
+    const [shown] = shownPictures;
+    if (shown) this.show(shown[1], shown[0]);
+    const tick = (): void => {
+      session.catchUp();
+      if (session.isRealTime) this.#guarding(() => this.#pacer?.advance(this.#now));
     };
-    return display;
+    this.#undo.push(poll(TICK_MS, tick));
   }
 
-  /** Comes after the patch has closed. `isCutOff` says that its duration ran out. */
-  finish(isCutOff = false): void {
-    try {
-      try {
-        this.#pacer?.finish(this.#timeline.now, isCutOff);
-      } finally {
-        this.#writer?.close();
+  show(picture: Grid, window: object): void {
+    this.#guarding(() => {
+      const now = this.#now;
+      if (!this.#target) this.#open();
+      if (!this.#pacer) this.#write(picture);
+      else if (now > 0 && this.#window && this.#window !== window)
+        this.#warn("it follows one window, so the pictures of the others are left out");
+      else {
+        if (now > 0) this.#window = window;
+        this.#pacer.show(picture, now);
       }
-      if (this.#container) this.#finishMovie(this.#container);
+    });
+  }
+
+  forget(window: object): void {
+    if (this.#window === window) this.#window = undefined;
+  }
+
+  /** `isCutOff` says that the run's duration ran out. */
+  finish(isCutOff = false): void {
+    const wasOver = this.#isOver;
+    this.#isOver = true;
+    try {
+      if (!wasOver && this.#target) this.#finishTarget(this.#target, isCutOff);
     } finally {
-      soundTap.sink = undefined;
-      this.#soundtrack.remove();
+      for (const undo of this.#undo.splice(0)) undo();
+    }
+  }
+
+  get #now(): number {
+    return (this.#session?.timeline.now ?? 0) - this.#start;
+  }
+
+  #guarding(action: () => void): void {
+    const { onFailure } = this.#options;
+    try {
+      if (!this.#isOver) action();
+    } catch (error) {
+      if (!onFailure) throw error;
+      this.#isOver = true;
+      onFailure(error);
     }
   }
 
   #open(): void {
-    const name = this.#name;
-    const options = new FormatOptions();
-    const owner: Owner = { warn: this.#warn, react: (action) => action(), emit() {}, hold: () => () => {} };
-    options.append = true;
-    attempt(`cannot make the folder for ${name}`, () => mkdirSync(dirname(name), { recursive: true }));
-    const writer = openFileWriter({ name }, options, owner);
-    const { frames, features = [], settings = {} } = writer.format ?? {};
-    const isAnimation = frames === "all at once" && features.includes("time") && !isNumbered(name);
-    this.#writer = writer;
-    if (!("framerate" in settings || isAnimation || this.#askedRate)) return;
-    const begin = (rate: Rate | undefined): void => {
-      if (rate) options.set("framerate", `${rate.frames}/${rate.seconds}`);
-      this.#frameMs = rate && isAnimation ? (1000 * rate.seconds) / rate.frames : undefined;
+    const { framerate } = this.#options;
+    const rate = framerate === undefined ? undefined : parseRate(framerate);
+    const target = new (isAddress(this.#given) ? Broadcast : FileRecording)(this.#given, this.#options, this.#warn);
+    this.#target = target;
+    if (target.holdsSound !== "never") this.#listen();
+    const sink = {
+      begin: (each: Rate | undefined) => this.#begin(target, each),
+      restart: () => target.restart(),
+      write: (picture: Grid) => this.#write(picture),
+      warn: this.#warn,
     };
-    const restart = (): boolean => {
-      if (!writer.rewind || isNumbered(name) || isStream(name)) return false;
-      writer.rewind();
-      this.#frames = 0;
-      return true;
-    };
-    const write = (picture: Grid): void => this.#write(picture);
-    this.#pacer = new Pacer({ begin, restart, write, warn: this.#warn }, this.#askedRate);
+    if (target.isTimed) this.#pacer = new Pacer(sink, rate, target.isLive);
   }
 
-  #show(picture: Grid, window: Display): void {
-    const { now } = this.#timeline;
-    if (!this.#pacer) this.#write(picture);
-    else if (now > 0 && this.#window && this.#window !== window)
-      this.#warn("it follows one window, so the pictures of the others are left out");
-    else {
-      if (now > 0) this.#window = window;
-      this.#pacer.show(picture, now);
-    }
+  #listen(): void {
+    const soundtrack = new Soundtrack(this.#start);
+    this.#soundtrack = soundtrack;
+    soundTap.sink = soundtrack;
+    this.#undo.push(() => {
+      soundTap.sink = undefined;
+      soundtrack.close();
+    });
+  }
+
+  #begin(target: RecordingTarget, rate: Rate | undefined): void {
+    const { holdsSound } = target;
+    const mayBeHeard = holdsSound === "if heard" && (this.#options.isEditable || soundTap.boxes.size > 0);
+    flushSounds();
+    const wantsTrack = holdsSound === "always" || mayBeHeard || this.#soundtrack?.isSilent === false;
+    this.#hasTrack = wantsTrack && this.#pacer?.isTimed === true;
+    target.begin(rate, this.#hasTrack ? this.#soundtrack?.format : undefined);
   }
 
   #write(picture: Grid): void {
-    const duration = this.#frameMs;
-    this.#writer?.write(picture, duration ? { time: { start: this.#frames * duration, duration } } : undefined);
-    this.#frames++;
+    if (this.#hasTrack) flushSounds();
+    this.#target?.write(picture, this.#takeSound(this.seconds - SOUND_MARGIN_SECONDS));
+    this.#hasFrames = true;
   }
 
-  #finishMovie(container: Container): void {
-    const name = this.#name;
-    const { mixes } = this.#soundtrack;
-    if (this.#frames === 0) this.#warn("it is not written, since no window got a picture");
-    else if (mixes.length === 0) return;
-    else if (isGzipName(name) || isStream(name)) this.#warn("it has no sound, which only a plain file can take");
-    else if (!this.#pacer?.isTimed) this.#warn("it has no sound, since its pictures all came at one moment");
-    else addSoundtrack(name, container, mixes, this.#pacer.seconds);
+  /** The sound goes no further than the frames. */
+  #takeSound(seconds: number): Float32Array | undefined {
+    return this.#hasTrack ? this.#soundtrack?.take(Math.min(seconds, this.#pacer?.seconds ?? 0)) : undefined;
+  }
+
+  #finishTarget(target: RecordingTarget, isCutOff: boolean): void {
+    try {
+      flushSounds();
+      this.#pacer?.finish(this.#now, isCutOff);
+    } finally {
+      target.close(this.#takeSound(Infinity), this.#soundtrack?.isSilent ?? true);
+    }
+    if (!this.#hasFrames && this.#pacer) this.#warn("it is not written, since no window got a picture");
+    else if (this.#soundtrack?.isSilent === false && !this.#hasTrack)
+      this.#warn(
+        `it has no sound, since ${this.#pacer?.isTimed ? "none came with its first frames" : "its pictures all came at one moment"}`,
+      );
   }
 }

@@ -2,7 +2,8 @@
 import { type Atom, abridged, fail, Grid, paste, setting, showAtoms, textOf } from "../../../../runtime/index.ts";
 import { STDERR, STDOUT } from "../../../io/descriptors.ts";
 import type { DecodeOptions, Owner, Writer } from "../../../io/format.ts";
-import { asShown, type Display, MAX_SIDE, windowOn } from "../window.ts";
+import { windowRouting } from "../routing.ts";
+import { asShown, MAX_SIDE, NO_DISPLAY, recorded, windowOn } from "../window.ts";
 import { openTextScreen } from "./screen.ts";
 import { LAST_ATTRIBUTE, linesOf, textArtOf } from "./text-art.ts";
 
@@ -28,19 +29,25 @@ function printed(page: Grid, atoms: readonly Atom[], screen: readonly number[]):
   return paste(grown, Grid.of([1, cells.length / 2, 2], cells), [y, x, 0]);
 }
 
-/** With a `recording`, the pictures go there, and nothing goes to the terminal. */
-export function aalibWriter(args: readonly Atom[], options: DecodeOptions, owner: Owner, recording?: Display): Writer {
+/** A recording gets the pictures, and not the text. */
+export function aalibWriter(args: readonly Atom[], options: DecodeOptions, owner: Owner): Writer {
+  const isReplaced = windowRouting.recording?.replacesWindows === true;
+  const recording = recorded(NO_DISPLAY);
   // Of aalib's drivers, these two print plain lines. Every other is the terminal.
   const [driver] = args;
-  const isPlain = driver === "stdout" || driver === "stderr" || recording !== undefined;
+  const isPlain = driver === "stdout" || driver === "stderr" || isReplaced;
   const screen = openTextScreen(owner, driver === "stderr" ? STDERR : STDOUT, isPlain);
   let page = Grid.of([0, 0, 2], []);
   let picture: Grid | undefined;
   const show = (cells: Grid): void => {
-    if (!recording) screen.draw(() => linesOf(cells, isPlain ? cells.dims : screen.size));
-    else if (picture) recording.show(picture);
+    if (!isReplaced) screen.draw(() => linesOf(cells, isPlain ? cells.dims : screen.size));
+    if (picture) recording.show(picture);
   };
-  const window = windowOn({ show, close: () => screen.close() }, (cells) => {
+  const close = (): void => {
+    recording.close();
+    screen.close();
+  };
+  const window = windowOn({ show, close }, (cells) => {
     page = cells;
     return page;
   });
