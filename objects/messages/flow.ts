@@ -171,11 +171,13 @@ const until = defineObject({
   name: "until",
   summary: "Bangs a number of times, or after a bang, until inlet 1 is banged.",
   example: { send: "2", gives: ["bang", "bang"] },
-  create({ outlets: [outlet] }) {
+  create({ session, site, outlets: [outlet] }) {
     let isRunning = false;
     const repeat = (times: number): void => {
       isRunning = true;
-      for (let done = 1; isRunning && done <= times; done++) outlet.send(BANG);
+      session.loop(site, () => {
+        for (let done = 1; isRunning && done <= times; done++) outlet.send(BANG);
+      });
     };
     const stop = (): void => {
       isRunning = false;
@@ -198,13 +200,15 @@ const forLoop = defineObject({
   },
   args: ["from", "to", "step"],
   messages: { "set from": "Sets from without counting." },
-  create({ settings, outlets: [outlet] }) {
+  create({ session, site, settings, outlets: [outlet] }) {
     const count = (from: number): void => {
       const { to, step } = settings;
       if (step === 0) fail("expected a step other than 0");
       if (!Number.isFinite(from)) fail(`expected a number to count from, got ${from}`);
       settings.from = from;
-      for (let i = 0; (from + i * step - to) * step < 0; i++) outlet.send(from + i * step);
+      session.loop(site, () => {
+        for (let i = 0; (from + i * step - to) * step < 0; i++) outlet.send(from + i * step);
+      });
     };
     const set = ([from]: readonly Atom[]): void => {
       settings.from = FROM.parse("from", from ?? []);

@@ -10,6 +10,7 @@ import {
   listFor,
   type Message,
   messageFor,
+  setting,
   showAtom,
   textOf,
 } from "../../runtime/index.ts";
@@ -60,8 +61,12 @@ const quit = defineObject({
   name: "quit",
   summary: "Ends the run, on any message.",
   example: { beside: "[loadbang] -> [delay 10] -> [print never]", send: "bang", gives: [] },
-  outlets: 0,
-  create: ({ session }) => ({ anything: () => session.quit() }),
+  settings: { offline: setting.flag("Spares a live session: there it sends a bang, and the run goes on.") },
+  args: ["offline"],
+  outlets: ({ offline }) => Number(offline),
+  create: ({ session, settings, outlets }) => ({
+    anything: () => (settings.offline && session.isLive ? outlets[0].send(BANG) : session.quit()),
+  }),
 });
 
 /** What `args` sends for one of its entries, given the patch's arguments from that one on. */

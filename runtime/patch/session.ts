@@ -58,6 +58,10 @@ export class Session {
   /** The value of white in the pictures that come in: 65535 under `--depth 16`. */
   maxValue = 255;
   hasQuit = false;
+  /** Whether the patch can be edited as it runs. */
+  isLive = false;
+  /** The box to blame if the work under way never ends: the innermost loop, or else what set the cascade off. */
+  suspect: Origin | undefined;
   /** Whether boxes are being opened for an edit, which any error of theirs refuses. */
   isEditing = false;
   /** Whether a box is being given what follows its commas, when nothing that it sends can arrive. */
@@ -105,6 +109,7 @@ export class Session {
   cascade(origin: Origin, action: () => void): void {
     if (this.hasQuit) return;
     const depth = this.depth;
+    if (depth === 0) this.suspect = origin;
     try {
       action();
     } catch (error) {
@@ -117,6 +122,14 @@ export class Session {
     } finally {
       this.depth = depth;
     }
+  }
+
+  /** Runs the loop of a box, which is the suspect meanwhile. */
+  loop(origin: Origin, turns: () => void): void {
+    const outer = this.suspect;
+    this.suspect = origin;
+    turns();
+    this.suspect = outer;
   }
 
   /** Runs a cascade for an outside event, such as a packet or a key, at the present time. */
