@@ -18,6 +18,8 @@ export class Inlet {
   #float: (value: number) => void;
   #bang: Receiver;
   #other: Receiver;
+  /** Whether its last message failed. This is followed only for a live session, which marks the box meanwhile. */
+  #isFailing = false;
 
   /** Numbers and bangs are most of the traffic, and go straight to their handlers if there are any. */
   constructor(session: Session, origin: Origin, other: Receiver, handlers: Handlers = {}) {
@@ -40,8 +42,14 @@ export class Inlet {
 
   /** Adds the time of this inlet's messages to its box's profile. `undefined` turns that off. */
   timeWith(timer: Profiler | undefined): void {
-    const timed = <T>(receive: (message: T) => void) =>
-      timer ? (message: T) => timer.timeBox(this.#origin, () => receive(message)) : receive;
+    const timed = <T>(handler: (message: T) => void) => {
+      const mending = (message: T): void => {
+        handler(message);
+        this.#noteFailing(false);
+      };
+      const receive = this.#isFailing ? mending : handler;
+      return timer ? (message: T) => timer.timeBox(this.#origin, () => receive(message)) : receive;
+    };
     this.#float = timed(this.#handlers.float ?? this.#receive);
     this.#bang = timed(this.#handlers.bang ?? this.#receive);
     this.#other = timed(this.#receive);
@@ -94,10 +102,30 @@ export class Inlet {
     if (error instanceof Abort) throw error;
     if (isStackOverflow(error)) throw new Abort(this.#origin);
     this.#session.problems.add(this.#origin, explain(error));
+    this.#noteFailing(true);
+  }
+
+  #noteFailing(isFailing: boolean): void {
+    const { onInletState } = this.#session.problems;
+    if (!onInletState) return;
+    onInletState(this.#origin, isFailing);
+    if (isFailing === this.#isFailing) return;
+    this.#isFailing = isFailing;
+    this.timeWith(profiler.current);
   }
 }
 
+/** What is remembered of a grid that could keep a frame in memory, as its values or in its recipe. */
+export type GridOutline = Pick<Grid, "dims" | "type">;
+
+const MAX_REMEMBERED_VALUES = 64;
+const A_NUMBER = true;
+const A_BANG = false;
+
 export class Outlet {
+  /** Numbers and bangs are remembered with no allocation, in `#lastNumber` and as a mark here. */
+  #last: Message | GridOutline | typeof A_NUMBER | typeof A_BANG | undefined;
+  #lastNumber = Number.NaN;
   readonly #session: Session;
   readonly #relays: boolean;
   #cords: readonly Inlet[] = [];
@@ -114,6 +142,11 @@ export class Outlet {
 
   get isConnected(): boolean {
     return this.#inlets.length > 0;
+  }
+
+  /** The latest message, which the live view shows on the cords. */
+  get last(): Message | GridOutline | undefined {
+    return this.#last === A_NUMBER ? this.#lastNumber : this.#last === A_BANG ? BANG : this.#last;
   }
 
   get cords(): readonly Inlet[] {
@@ -140,12 +173,19 @@ export class Outlet {
 
   send(message: Message): void {
     const only = this.#only;
-    if (only !== undefined && typeof message === "number") only.deliverFloat(message);
-    else if (only !== undefined && message === BANG) only.deliverBang();
-    else this.#sendOther(message);
+    if (only !== undefined && typeof message === "number") {
+      this.#last = A_NUMBER;
+      this.#lastNumber = message;
+      only.deliverFloat(message);
+    } else if (only !== undefined && message === BANG) {
+      this.#last = A_BANG;
+      only.deliverBang();
+    } else this.#sendOther(message);
   }
 
   #sendOther(message: Message): void {
+    const isHeavy = message instanceof Grid && (message.size > MAX_REMEMBERED_VALUES || !message.node.held);
+    this.#last = isHeavy ? { dims: message.dims, type: message.type } : message;
     if (message instanceof Grid && !this.#relays) this.#sendMade(message);
     else this.#sendToAll(message);
   }
