@@ -1,52 +1,103 @@
 import {
   type Box,
-  choose,
   defineObject,
+  type Edge,
   fail,
-  type Grid,
+  Grid,
+  type GridType,
   type Handlers,
+  isFloat,
+  isFraction,
   type Operand,
-  textOf,
+  sharedType,
   Untyped,
 } from "../../runtime/index.ts";
-import { operatorNamed } from "../../runtime/numbers/operators.ts";
-import { operate } from "../computing/arithmetic.ts";
-import { adviseOnRepeat } from "../computing/repeating.ts";
-import { checkArity, type Formula, inletCount, parseFormulas } from "./parser.ts";
+import { edge } from "../../runtime/picture/settings.ts";
+import { overAnyDims } from "./any-dims.ts";
+import { compile, type Scope } from "./compiler.ts";
+import { formulaIn, parseFormula, resultCount, type Statement } from "./parser.ts";
+import { ALPHA, PICTURE_NAMES } from "./picture-scope.ts";
+import { keptIn, Shader } from "./render.ts";
+import { type Frame, Graph, type Value } from "./values.ts";
 
-type Compiled = (inputs: readonly Grid[]) => Grid;
+type ExprBox = Box<{ edge: Edge }>;
 
-/** Gives each operand the dims of the largest, over which the others repeat. */
-function matched(operands: Grid[], box: Pick<Box, "advise">): Grid[] {
-  const isLarger = (a: Grid, b: Grid): boolean => b.dims.length === 0 || (a.dims.length > 0 && a.size > b.size);
-  const largest = operands.reduce((best, each) => (isLarger(each, best) ? each : best));
-  for (const operand of operands) adviseOnRepeat(box, operand, largest);
-  return operands.map((operand) => largest.like(operand).redim(largest.dims));
+/** Fractions that a grid of integers has met are rounded at the end. */
+const inType = (value: Value, type: GridType): Value =>
+  (isFloat(value.type) && !isFloat(type) ? value.op("+", 0.5).op("floor") : value).cast(type);
+
+/** Fails at any mistake. It gives the number of inlets, and whether the formula names a place or a channel. */
+export function checkExpr(statements: readonly Statement[]): { inlets: number; needsPicture: boolean } {
+  const graph = new Graph("float64");
+  const found = { inlets: 1, needsPicture: false };
+  const read = (inlet: number, needsPicture: boolean): Value => {
+    found.inlets = Math.max(found.inlets, inlet + 1);
+    found.needsPicture ||= needsPicture;
+    return graph.given(`inlet ${inlet}`, () => 0, false, "int64");
+  };
+  compile(statements, {
+    graph,
+    names: Object.keys(PICTURE_NAMES),
+    hasEveryOperator: true,
+    literal: (number) => graph.constant(number, "int64"),
+    named: (name) => read(name.endsWith("2") ? 1 : 0, true),
+    inlet: (index) => read(index, false),
+    pixel: (inlet) => read(inlet, true),
+  });
+  return found;
 }
 
-function compile(formula: Formula, box: Pick<Box, "typed" | "session" | "advise">): Compiled {
-  switch (formula.kind) {
-    case "number": {
-      const value = new Untyped([], [formula.value]);
-      return (inputs) => box.typed(inputs[0], value)[1];
-    }
-    case "inlet":
-      return (inputs) => inputs[formula.index];
-    case "variable":
-      return fail(`expected ( after ${formula.name}; the inlets are $f1, $f2 and so on`);
-    case "call": {
-      const { name } = formula;
-      checkArity(name, formula.args, name === "if" ? 3 : operatorNamed(name).isUnary || name === "rand" ? 1 : 2);
-      const args = formula.args.map((arg) => compile(arg, box));
-      return (inputs) => {
-        const [a, b = a, c] = matched(
-          args.map((arg) => arg(inputs)),
-          box,
-        );
-        return name === "if" ? choose(a, b, c) : operate(a, name, b, box);
-      };
-    }
-  }
+/** An old patch cuts a fraction to the type of its grid, as GridFlow does. */
+const takesFractions = ({ enclosure }: ExprBox, type: GridType): boolean => !isFloat(type) && !enclosure.hasOldMessages;
+
+const keepsFractions = (box: ExprBox, { numbers }: Untyped, type: GridType): boolean =>
+  takesFractions(box, type) && numbers.some(isFraction);
+
+function gridScope(box: ExprBox, inputs: readonly Grid[], type: GridType): Scope {
+  const graph = new Graph(isFloat(type) ? type : "float64");
+  const needsPicture = (): never => fail("expected a picture");
+  return {
+    graph,
+    names: [],
+    hasEveryOperator: true,
+    literal(number) {
+      const given = new Untyped([], [number]);
+      if (keepsFractions(box, given, type)) return graph.constant(number);
+      return graph.constant(box.typed(Grid.of([], [0], type), given)[1].stored()[0], type);
+    },
+    inlet(index) {
+      const { dims, type } = inputs[index];
+      if (dims.length === 0)
+        return graph.given(`inlet ${index}`, (frame) => frame.inputs[index].stored()[0], false, type);
+      return graph.grid({ key: String(index), read: (frame) => frame.inputs[index] }, type);
+    },
+    named: needsPicture,
+    pixel: needsPicture,
+  };
+}
+
+type Compute = (inputs: readonly Grid[], type: GridType) => Grid[];
+
+function overGrids(box: ExprBox, statements: readonly Statement[]): Compute {
+  const kept = new Map<string, ((frame: Frame) => Grid)[]>();
+  return (inputs, type) => {
+    const key = `${type} ${inputs.map((input) => input.type + Math.min(input.dims.length, 1))}`;
+    const compiled = () =>
+      compile(statements, gridScope(box, inputs, type)).map((result) => overAnyDims(inType(result, type), box));
+    return keptIn(kept, key, compiled).map((compute) => compute({ session: box.session, inputs, size: [1, 1] }));
+  };
+}
+
+/** As `#shade`, but on the values as they are, and for every channel alike. */
+function overPictures(box: ExprBox, shader: Shader): Compute {
+  return ([picture, ...further], type) =>
+    Array.from({ length: shader.results }, (_, result) =>
+      shader.run(picture, { box, further, edge: box.settings.edge, isRaw: true }, `result ${result}`, (resultOf) =>
+        Array.from({ length: picture.dims[2] }, (_, c) =>
+          inType(resultOf(result, picture.dims[2] === 2 && c === 1 ? ALPHA : c), type),
+        ),
+      ),
+    );
 }
 
 const gridExpr = defineObject({
@@ -54,18 +105,35 @@ const gridExpr = defineObject({
   summary: "Computes a C-like formula over grids.",
   details:
     "Each of $f1, $f2… is an inlet, and the named operators are functions. Of two operands the smaller repeats over " +
-    "the larger. Formulas that are separated by semicolons have an outlet each.",
+    "the larger. Formulas that are separated by semicolons have an outlet each. Whole numbers are computed in the " +
+    "type of the grid. Whatever meets a fraction is computed in floats, and the result is rounded to that type. A " +
+    "formula that names a place or a channel takes a picture, and is computed in floats throughout. `help formulas` " +
+    "has the names, functions and loops.",
   example: { box: "#expr $f1 > 100 ? max($f1, $f2) : 0", send: ["1: 150", "50 120 200"], gives: "3 # 0 150 200" },
   usage: "formula",
   args: "any",
-  outlets: (_, args) => parseFormulas(args.map(textOf).join(" ")).length,
+  settings: { edge: edge("wrap") },
+  outlets: (_, args) => resultCount(parseFormula(formulaIn(args))),
   create(box) {
-    const formulas = parseFormulas(box.args.map(textOf).join(" "));
-    const compiled = formulas.map((formula) => compile(formula, box));
-    const operands: Operand[] = Array.from({ length: inletCount(formulas) }, () => new Untyped([], [0]));
+    const text = formulaIn(box.args);
+    const statements = parseFormula(text);
+    const { inlets, needsPicture } = checkExpr(statements);
+    if (box.outlets.length === 0) fail("expected a formula after the definitions");
+    const compute = needsPicture ? overPictures(box, new Shader(text)) : overGrids(box, statements);
+    const operands: Operand[] = Array.from({ length: inlets }, () => new Untyped([], [0]));
     const fire = (): void => {
-      const inputs = box.typed(...operands);
-      const results = compiled.map((compute) => compute(inputs));
+      const type = sharedType(operands);
+      const isReal = (operand: Operand, inlet: number): operand is Untyped =>
+        inlet > 0 && operand instanceof Untyped && keepsFractions(box, operand, type);
+      const typed = box.typed(...operands.map((operand, inlet) => (isReal(operand, inlet) ? undefined : operand)));
+      const other =
+        !needsPicture &&
+        typed.find((grid) => grid && grid.type !== type && !(isFloat(grid.type) && takesFractions(box, type)));
+      if (other) fail(`cannot combine ${type} with ${other.type}; convert one of them with #cast`);
+      const results = compute(
+        typed.map((grid, inlet) => grid ?? operands[inlet].cast("float64")),
+        type,
+      );
       for (let i = results.length - 1; i >= 0; i--) box.outlets[i].send(results[i]);
     };
     return operands.map(

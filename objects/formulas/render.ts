@@ -1,30 +1,11 @@
 // Runs a shader over a picture: its results are either colours or the places to sample.
-import {
-  type Box,
-  broadcast,
-  channel,
-  type Edge,
-  fail,
-  Grid,
-  isFloat,
-  join,
-  sample,
-  showDims,
-} from "../../runtime/index.ts";
-import { memoizeLast } from "../../runtime/memoize.ts";
-import {
-  checkPicture,
-  colourCount,
-  hasAlpha,
-  inRange,
-  scaledTo,
-  toLevels,
-  whiteOf,
-  withAlphaOf,
-} from "../../runtime/picture/frames.ts";
-import { operate } from "../computing/arithmetic.ts";
-import { type Inputs, Program, type Wanted } from "./program.ts";
-import { dimsOf, mul, spread, sub, type Value } from "./values.ts";
+import { type Box, choose, type Edge, type Grid, type GridType, isFloat, sample } from "../../runtime/index.ts";
+import { colourCount, extentOf, hasAlpha, inRange, weightedByAlpha, whiteOf } from "../../runtime/picture/index.ts";
+import { compile } from "./compiler.ts";
+import { parseFormula, resultCount, type Statement } from "./parser.ts";
+import { ALPHA, kindsIn, Pictures, type Reading } from "./picture-scope.ts";
+import { type Runner, runnerOf } from "./running.ts";
+import { clamp, type Frame, Graph, type Value } from "./values.ts";
 
 /** What a shader reads besides its picture. */
 export interface Context {
@@ -33,124 +14,126 @@ export interface Context {
   readonly variables?: Readonly<Record<string, number>>;
   /** `$f2` and up. */
   readonly further?: readonly Grid[];
-  /** The value that stands for 1, if it is not the session's. */
-  readonly white?: number;
+  readonly edge?: Edge;
 }
 
-/** A user's compiled formula, or the text of a built-in one. */
-type Shader = Program | string;
+/** A formula is compiled anew for each kind of frame, such as grey or 16 bits. Past this many it starts afresh. */
+const MAX_KEPT = 32;
 
-const builtIns = new Map<string, Program>();
+export function keptIn<T>(kept: Map<string, T>, key: string, make: () => T): T {
+  let value = kept.get(key);
+  if (value === undefined) {
+    if (kept.size >= MAX_KEPT) kept.clear();
+    value = make();
+    kept.set(key, value);
+  }
+  return value;
+}
 
-function compiled(shader: Shader, { variables = {} }: Context): Program {
+/** Gives a result of the formula, by its index, as it is for one channel. */
+type ResultOf = (result: number, channel: number) => Value;
+
+/** A formula over pictures. */
+export class Shader {
+  /** How many formulas it has, not counting definitions. */
+  readonly results: number;
+  readonly #statements: readonly Statement[];
+  readonly #runners = new Map<string, Runner>();
+
+  constructor(text: string) {
+    this.#statements = parseFormula(text);
+    this.results = resultCount(this.#statements);
+  }
+
+  /** Fails at any mistake, and gives the number of inlets that it reads. */
+  check(): number {
+    const pictures = new Pictures(new Graph("float32"), { kinds: [{ channels: 3, white: 255 }], edge: "wrap" });
+    compile(this.#statements, pictures.scope(0));
+    return pictures.inlets;
+  }
+
+  /** Computes the channels that `write` gives. `purpose` names all that `write` depends on, beside the inputs. */
+  run(
+    picture: Grid,
+    { box, variables, further = [], edge = "wrap", isRaw }: Context & Pick<Reading, "isRaw">,
+    purpose: string,
+    write: (resultOf: ResultOf, pictures: Pictures) => Value[],
+  ): Grid {
+    const frame: Frame = { session: box.session, inputs: [picture, ...further], size: extentOf(picture), variables };
+    const kinds = kindsIn(frame);
+    const key = `${purpose} ${edge} ${picture.type} ${kinds.map(({ channels, white }) => `${channels} ${white}`)}`;
+    const compiled = (): Runner => {
+      const graph = new Graph(picture.type === "float64" ? "float64" : "float32");
+      const pictures = new Pictures(graph, { kinds, edge, isRaw, variables: Object.keys(variables ?? {}) });
+      const byChannel: Value[][] = [];
+      const resultOf: ResultOf = (result, channel) => {
+        byChannel[channel] ??= compile(this.#statements, pictures.scope(channel));
+        return byChannel[channel][result];
+      };
+      return runnerOf(write(resultOf, pictures));
+    };
+    return keptIn(this.#runners, key, compiled)(frame);
+  }
+}
+
+const builtIns = new Map<string, Shader>();
+
+/** A user's shader, or the text of a built-in one. */
+function shaderOf(shader: Shader | string): Shader {
   if (typeof shader !== "string") return shader;
-  const program = builtIns.get(shader) ?? new Program(shader, Object.keys(variables));
-  builtIns.set(shader, program);
-  return program;
+  if (!builtIns.has(shader)) builtIns.set(shader, new Shader(shader));
+  return builtIns.get(shader) as Shader;
 }
 
-const whiteIn = ({ box, white }: Context): number => white ?? whiteOf(box);
+/** What becomes of a picture's alpha where the formula gives none. */
+type Alpha = "kept" | "opaque";
 
-/** The centres of the pixels along one dimension, from 0 to 1. */
-function centres(length: number, dim: number): Grid {
-  const values = new Float32Array(length);
-  for (let i = 0; i < length; i++) values[i] = (i + 0.5) / length;
-  return Grid.from([1, 1, 1].with(dim, length), values);
-}
-
-const CENTRES = {
-  y: memoizeLast((rows: number) => centres(rows, 0)),
-  x: memoizeLast((columns: number) => centres(columns, 1)),
-};
-
-const ALPHA = 3;
-
-function inputsFor(picture: Grid, context: Context): Inputs {
-  const { box, variables, further = [] } = context;
-  const { dims } = checkPicture(picture);
-  const [rows, columns] = dims;
-  const planes = new Map<string, Value>();
-  const scaled = new Map<Grid, Grid>();
-
-  /** A channel from 0 to 1. Floats at a further inlet are taken as they are. */
-  const planeOf = (inlet: number, given: Grid, wanted: number): Value => {
-    checkPicture(given, `a picture at inlet ${inlet}`);
-    if (wanted === ALPHA && !hasAlpha(given)) return 1;
-    const index = wanted === ALPHA ? given.dims[2] - 1 : wanted % colourCount(given);
-    const key = `${inlet} ${index}`;
-    if (!scaled.has(given)) scaled.set(given, scaledTo(picture, given));
-    if (!planes.has(key)) {
-      const plane = channel(scaled.get(given) as Grid, index).cast("float32");
-      planes.set(key, inlet > 0 && isFloat(given.type) ? plane : plane.op("*", 1 / whiteIn(context)));
-    }
-    return planes.get(key) as Value;
+function painted(picture: Grid, shader: Shader, context: Context, colours: number, alpha: Alpha): Grid {
+  const white = whiteOf(picture, { session: context.box.session });
+  const type: GridType = isFloat(picture.type) ? picture.type : white === 1 ? "float32" : "int32";
+  // Either way, NaN is black.
+  const levelOf = (share: Value): Value => {
+    const level = white === 1 ? share : share.op("*", white);
+    return (isFloat(type) ? level.op("==", level).choose(level, 0) : clamp(level.op("+", 0.5), 0, white)).cast(type);
   };
-  const inlet = (number: number, index: number): Value => {
-    const given = number === 0 ? picture : further[number - 1];
-    if (given.dims.length === 3) return planeOf(number, given, index);
-    if (given.dims.length > 1 || given.size === 0)
-      fail(`expected a number, a list or a picture at inlet ${number}, got dims ${showDims(given.dims)}`);
-    return given.numbers()[index % given.size];
-  };
-  const time = box.session.timeline.now / 1000;
-  const numbers: Record<string, number> = { aspect: columns / rows, rows, columns, t: time, pi: Math.PI, ...variables };
-  return {
-    inlet,
-    variable(name, index) {
-      if (Object.hasOwn(numbers, name)) return numbers[name];
-      if (name === "x" || name === "y") return CENTRES[name](name === "y" ? rows : columns);
-      return name === "c" ? index : inlet(name.endsWith("2") ? 1 : 0, "rgba".indexOf(name[0]));
-    },
-    random(limit) {
-      const limits = spread(limit, [rows, columns, 1]);
-      return operate(limits, "rand", limits, box);
-    },
-  };
-}
-
-/** Values from 0 to 1, one for each channel, as a picture of the same rows and columns as another. */
-function painted({ dims: [rows, columns] }: Grid, channels: readonly Value[], white: number): Grid {
-  const dims = dimsOf(channels);
-  const distinct = [...new Set(channels)];
-  const planes = distinct.map((value) => toLevels(spread(mul(value, white), dims), white));
-  const pixels = join(
-    channels.map((value) => planes[distinct.indexOf(value)]),
-    2,
-  );
-  const isWhole = dims[0] === rows && dims[1] === columns;
-  return inRange(isWhole ? pixels : broadcast(pixels.computed(), [rows, columns, channels.length]), white);
+  const { results } = shader;
+  const pixels = shader.run(picture, context, `${colours} ${alpha}`, (resultOf, pictures) => {
+    const channels = Array.from({ length: results > 2 ? 3 : colours }, (_, c) =>
+      levelOf(resultOf(results > 2 ? c : 0, c)),
+    );
+    if (results % 2 === 0) return [...channels, levelOf(resultOf(results - 1, ALPHA))];
+    if (!hasAlpha(picture)) return channels;
+    return [
+      ...channels,
+      alpha === "kept" ? pictures.stored(0, picture.dims[2] - 1, type) : pictures.graph.constant(white, type),
+    ];
+  });
+  return isFloat(type) ? pixels.withWhite(white) : inRange(pixels, white);
 }
 
 /**
  * The picture that a shader gives the colours of. One formula makes as many colour channels as `colours` says,
  * and three make RGB. Alpha is kept, unless there is a second or a fourth formula to give it.
  */
-export function shaded(picture: Grid, shader: Shader, context: Context, colours = colourCount(picture)): Grid {
-  const program = compiled(shader, context);
-  const givesAlpha = program.results % 2 === 0;
-  const channels: Wanted[] = [0, 1, 2]
-    .slice(0, program.results > 2 ? 3 : colours)
-    .map((c) => [program.results > 2 ? c : 0, c]);
-  if (givesAlpha) channels.push([program.results - 1, ALPHA]);
-  const pixels = painted(picture, program.run(inputsFor(picture, context), channels), whiteIn(context));
-  return givesAlpha ? pixels : withAlphaOf(picture, pixels, whiteIn(context));
+export function shaded(picture: Grid, shader: Shader | string, context: Context, colours = colourCount(picture)): Grid {
+  return painted(picture, shaderOf(shader), context, colours, "kept");
 }
 
 /** Like `shaded`, for one formula that makes an opaque picture of the same dims. */
-export function generated(picture: Grid, shader: Shader, context: Context): Grid {
-  const channels = [0, 1, 2].slice(0, colourCount(picture)).map((c): Wanted => [0, c]);
-  const colours = compiled(shader, context).run(inputsFor(picture, context), channels);
-  return painted(picture, hasAlpha(picture) ? [...colours, 1] : colours, whiteIn(context));
+export function generated(picture: Grid, formula: string, context: Context): Grid {
+  return painted(picture, shaderOf(formula), context, colourCount(picture), "opaque");
 }
 
-/** A picture sampled at the places that a shader gives, which run from 0 to 1 down and across it. */
-export function warped(picture: Grid, shader: Shader, context: Context, edge: Edge): Grid {
-  const places = compiled(shader, context).run(inputsFor(picture, context), [
-    [0, 0],
-    [1, 1],
-  ]);
-  const [rows, columns] = picture.dims;
-  const planes = places.map((place, dim) => spread(sub(mul(place, picture.dims[dim]), 0.5), [rows, columns, 1]));
-  const white = whiteIn(context);
-  return inRange(sample(toLevels(picture, white), join(planes, 2), edge), white);
+/** A grid of [rows, columns] or a picture, sampled at the places that a shader gives, from 0 to 1 down and across. */
+export function warped(grid: Grid, shader: Shader | string, context: Context & { readonly edge: Edge }): Grid {
+  const picture = grid.dims.length === 2 ? grid.redim([...grid.dims, 1]) : grid;
+  const hasFloats = isFloat(grid.type);
+  // Rounding hides a small miss of a pixel's centre. In floats it would blur a state that is fed back.
+  const map = shaderOf(shader).run(picture, context, "places", (resultOf, pictures) =>
+    [0, 1].map((dim) => pictures.position(resultOf(dim, dim), 0, dim, hasFloats)),
+  );
+  const moved = weightedByAlpha(grid, (values) => sample(values, map, context.edge));
+  // A place that is NaN gives NaN, which in integers is black already.
+  const mayBeNaN = hasFloats && typeof shader !== "string";
+  return mayBeNaN ? choose(moved.op("==", moved), moved, 0).withWhite(grid.white) : moved;
 }

@@ -1,9 +1,13 @@
-import { defineObject, fail, type Handlers, suggestion, textOf } from "../../runtime/index.ts";
+import { defineObject, fail, type Handlers, suggestion } from "../../runtime/index.ts";
 import { erf, erfc, factorial } from "../../runtime/numbers/functions.ts";
+import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import type { Session } from "../../runtime/patch/session.ts";
 import { keepingFirst } from "../messages/arguments.ts";
 import { DECIBELS, hertzToMidi, midiToHertz } from "../messages/maths.ts";
-import { checkArity, type Formula, inletCount, parseFormulas } from "./parser.ts";
+import { FUNCTIONS as SHARED } from "./functions.ts";
+import { checkArity, type Expression, failAt, formulaIn, parseFormula } from "./parser.ts";
+import { numbersOf } from "./running.ts";
+import { Graph, type Value } from "./values.ts";
 
 type Compute = (...args: number[]) => number;
 
@@ -97,19 +101,38 @@ const REAL: Readonly<Record<string, Compute>> = {
 
 const FUNCTIONS = new Map(Object.entries({ ...CLOSED, ...REAL }));
 
+export const SCALAR_FUNCTIONS = [...FUNCTIONS.keys(), ...SHARED.keys(), "random", "if"];
+
 interface Compiled {
   readonly isWhole: boolean;
   value(): number;
 }
 
-function compile(formula: Formula, inputs: readonly number[], session: Session): Compiled {
+/** A function that Pure Data lacks and the formulas over grids have. It is computed in doubles. */
+function sharedCall(call: Expression & { kind: "call" }, args: readonly Compiled[], session: Session): Compiled {
+  const { name, token } = call;
+  const operator = OPERATORS.get(name);
+  const shared = SHARED.get(name);
+  if (!shared && !(operator?.width === 1 && !operator.isRandom && !operator.integersOnly))
+    failAt(token, `unknown function ${name}${suggestion(name, SCALAR_FUNCTIONS)}`);
+  const [least, most] = shared?.arity ?? [operator?.isUnary ? 1 : 2];
+  checkArity(call, least, most);
+  const graph = new Graph("float64");
+  const given = args.map((arg, i): Value => graph.given(String(i), () => arg.value()));
+  const numbersIn = numbersOf([shared ? shared.call(...given) : given[0].op(name, given[1])]);
+  return { isWhole: false, value: () => Number(numbersIn({ session, inputs: [], size: [1, 1] })[0]) };
+}
+
+/** `inputs` grows to hold each inlet that the formula names. */
+function compile(formula: Expression, inputs: number[], session: Session): Compiled {
   if (formula.kind === "number") return { isWhole: formula.isWhole, value: () => Number(formula.value) };
-  if (formula.kind === "variable")
-    return {
-      isWhole: false,
-      value: () => session.values.get(formula.name) ?? fail(`no [value ${formula.name}] has been set`),
-    };
+  if (formula.kind === "name") {
+    const name = formula.token.text;
+    const unset = (): number => (name === "pi" ? Math.PI : fail(`no [value ${name}] has been set`));
+    return { isWhole: false, value: () => session.values.get(name) ?? unset() };
+  }
   if (formula.kind === "inlet") {
+    while (inputs.length <= formula.index) inputs.push(0);
     const isWhole = formula.letter === "i";
     return { isWhole, value: () => (isWhole ? Math.trunc(inputs[formula.index]) : inputs[formula.index]) };
   }
@@ -117,18 +140,24 @@ function compile(formula: Formula, inputs: readonly number[], session: Session):
   const args = formula.args.map((arg) => compile(arg, inputs, session));
   const [a, b, c] = args;
   if (name === "if") {
-    checkArity(name, args, 3);
+    checkArity(formula, 3);
     return { isWhole: b.isWhole && c.isWhole, value: () => (a.value() !== 0 ? b : c).value() };
   }
   const random: Compute = (low, high) => Math.trunc(low) + session.random.below(Math.trunc(high) - Math.trunc(low));
-  const compute =
-    name === "random"
-      ? random
-      : (FUNCTIONS.get(name) ?? fail(`unknown function ${name}${suggestion(name, FUNCTIONS.keys())}`));
-  checkArity(name, args, compute.length);
+  const compute = name === "random" ? random : FUNCTIONS.get(name);
+  if (!compute) return sharedCall(formula, args, session);
+  checkArity(formula, compute.length);
   const isWhole = name in CLOSED && args.every((arg) => arg.isWhole);
   const value = b ? () => compute(a.value(), b.value()) : () => compute(a.value());
   return { isWhole, value: isWhole ? () => Math.trunc(value()) + 0 : value };
+}
+
+export function compileScalars(text: string, inputs: number[], session: Session): Compiled[] {
+  return parseFormula(text).map(({ kind, token, value }) =>
+    kind === "result"
+      ? compile(value, inputs, session)
+      : failAt(token, "expr has no definitions or loops; #expr has them, and takes single numbers too"),
+  );
 }
 
 const expr = defineObject({
@@ -136,15 +165,14 @@ const expr = defineObject({
   summary: "Computes a C-like formula over numbers.",
   details:
     "Each of $f1, $f2… is an inlet, and $i1 is its whole part. A name is a [value]. As in C, 1/2 is 0 and 1./2 is 0.5. " +
-    "Formulas that are separated by semicolons have an outlet each.",
+    "Formulas that are separated by semicolons have an outlet each. It has pi, and the functions of `help formulas`.",
   example: { box: "expr hypot($f1, $f2) + 1", send: "3 4", gives: "6" },
   usage: "formula",
   args: "any",
-  outlets: (_, args) => parseFormulas(args.map(textOf).join(" ")).length,
+  outlets: (_, args) => parseFormula(formulaIn(args)).length,
   create({ args, outlets, session }) {
-    const formulas = parseFormulas(args.map(textOf).join(" "));
-    const inputs: number[] = new Array(inletCount(formulas)).fill(0);
-    const compiled = formulas.map((formula) => compile(formula, inputs, session));
+    const inputs = [0];
+    const compiled = compileScalars(formulaIn(args), inputs, session);
     const float = (value: number): void => {
       inputs[0] = value;
       const results = compiled.map((formula) => formula.value());

@@ -1,16 +1,14 @@
-// The two objects that take a formula: one for colours, and one for places.
-import { type Box, defineObject, fail, Grid, type Handlers, textOf, Untyped } from "../../runtime/index.ts";
+// The two objects that take a formula over a picture: one for colours, and one for places.
+import { type Box, defineObject, type Edge, fail, Grid, type Handlers, Untyped } from "../../runtime/index.ts";
 import { edge } from "../../runtime/picture/settings.ts";
-import { Program } from "./program.ts";
-import { type Context, shaded, warped } from "./render.ts";
+import { formulaIn } from "./parser.ts";
+import { type Context, Shader, shaded, warped } from "./render.ts";
 
-function programOf({ args }: Pick<Box, "args">, fallback: string): Program {
-  return new Program(args.map(textOf).join(" ").trim() || fallback);
-}
+type Render = (picture: Grid, context: Context & { readonly edge: Edge }) => Grid;
 
 /** Inlet 0 takes the picture, and the others store `$f2` and up. */
-function inletsFor(box: Box, program: Program, render: (picture: Grid, context: Context) => Grid): Handlers[] {
-  const further = Array.from({ length: program.inlets - 1 }, () => Grid.of([], [0]));
+function inletsFor(box: Box<{ edge: Edge }>, inlets: number, render: Render): Handlers[] {
+  const further = Array.from({ length: inlets - 1 }, () => Grid.of([], [0]));
   const cold = further.map(
     (_, index): Handlers => ({
       operand(given) {
@@ -18,7 +16,10 @@ function inletsFor(box: Box, program: Program, render: (picture: Grid, context: 
       },
     }),
   );
-  return [{ grid: (picture) => box.outlets[0].send(render(picture, { box, further })) }, ...cold];
+  return [
+    { grid: (picture) => box.outlets[0].send(render(picture, { box, further, edge: box.settings.edge })) },
+    ...cold,
+  ];
 }
 
 const shade = defineObject({
@@ -26,20 +27,19 @@ const shade = defineObject({
   summary: "Colours each pixel by a formula, from 0 to 1.",
   details:
     "One formula serves every colour channel, three parted by ; give red, green and blue, and a fourth gives alpha, " +
-    "which is otherwise kept. `name = formula;` before them defines a name. It has all of #expr, in float32, and: " +
-    "x and y (0 to 1 across and down, at the pixel's centre), u and v (the same from the middle, in heights), aspect, " +
-    "rows, columns, c (the channel), t (seconds), pi, the input's r g b a and $f1 from 0 to 1, further inlets $f2… " +
-    "(a number, a list with a number for each channel, or a picture, whose channels at inlet 1 are r2 g2 b2 a2), and " +
-    "mix, clamp, fract, mod, step, smoothstep, " +
-    "noise(x, y, z) and cells(x, y, z).",
+    "which is otherwise kept. $f1 is the input's value in the channel, and $f2… are further inlets, which take a " +
+    "number, a list with a number for each channel, or a picture. A picture of floats is neither rounded nor " +
+    "clipped, so it can hold a state that is fed back. `help formulas` has the names, functions and loops.",
   example: { box: "#shade x; 1 - r; 0", send: "1 2 3 # 55", gives: "1 2 3 # 64 200 0 191 200 0" },
   usage: "formula",
   args: "any",
+  settings: { edge: edge("wrap") },
   create(box) {
-    const program = programOf(box, "x; y; 0.5 + 0.5 * sin(t)");
-    if (![1, 3, 4].includes(program.results))
-      fail(`expected one formula, or three or four parted by semicolons, got ${program.results}`);
-    return inletsFor(box, program, (picture, context) => shaded(picture, program, context));
+    const shader = new Shader(formulaIn(box.args) || "x; y; 0.5 + 0.5 * sin(t)");
+    const inlets = shader.check();
+    if (![1, 3, 4].includes(shader.results))
+      fail(`expected one formula, or three or four parted by semicolons, got ${shader.results}`);
+    return inletsFor(box, inlets, (picture, context) => shaded(picture, shader, context));
   },
 });
 
@@ -52,9 +52,10 @@ const warp = defineObject({
   args: "any",
   settings: { edge: edge("wrap") },
   create(box) {
-    const program = programOf(box, "y + 0.02 * sin(20 * x + t); x");
-    if (program.results !== 2) fail(`expected two formulas, Y; X, got ${program.results}`);
-    return inletsFor(box, program, (picture, context) => warped(picture, program, context, box.settings.edge));
+    const shader = new Shader(formulaIn(box.args) || "y + 0.02 * sin(20 * x + t); x");
+    const inlets = shader.check();
+    if (shader.results !== 2) fail(`expected two formulas, Y; X, got ${shader.results}`);
+    return inletsFor(box, inlets, (picture, context) => warped(picture, shader, context));
   },
 });
 

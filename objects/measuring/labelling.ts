@@ -9,40 +9,7 @@ import {
   widened,
 } from "../../runtime/index.ts";
 import { channelsOf, narrowed } from "../../runtime/picture/picture.ts";
-
-/** Runs of 1s in reading order, as parallel lists. Each points to an earlier run of its region, or to itself. */
-interface Runs {
-  readonly starts: number[];
-  readonly ends: number[];
-  readonly parents: number[];
-}
-
-function rootOf(parents: number[], run: number): number {
-  let at = run;
-  for (; parents[at] !== at; at = parents[at]) parents[at] = parents[parents[at]];
-  return at;
-}
-
-function connectedRuns(values: NumberArray, columns: number): Runs {
-  const { starts, ends, parents }: Runs = { starts: [], ends: [], parents: [] };
-  let above = 0;
-  for (let rowStart = 0; rowStart < values.length; rowStart += columns)
-    for (let at = rowStart; at < rowStart + columns; at++) {
-      if (values[at] !== 1) continue;
-      const start = at;
-      while (at < rowStart + columns && values[at] === 1) at++;
-      const run = parents.push(parents.length) - 1;
-      starts.push(start);
-      ends.push(at);
-      while (ends[above] <= start - columns) above++;
-      for (let other = above; starts[other] < at - columns; other++) {
-        const a = rootOf(parents, other);
-        const b = rootOf(parents, run);
-        parents[Math.max(a, b)] = Math.min(a, b);
-      }
-    }
-  return { starts, ends, parents };
-}
+import { connectedRuns } from "./runs.ts";
 
 /** A region's area and its sums of y, x, y², yx and x². */
 type Sums = [n: number, y: number, x: number, yy: number, yx: number, xx: number];
@@ -92,7 +59,7 @@ const labelling = defineObject({
         const type = widened(picture.type);
         const labels = allocate(type === "int64" ? "f64" : LANE_OF[type], picture.size) as NumberArray;
         labels.set(values);
-        const { starts, ends, parents } = connectedRuns(values, columns);
+        const { starts, ends, parents } = connectedRuns(picture.op("==", 1), false);
         const regions: Sums[] = [];
         const regionOf = new Int32Array(parents.length);
         parents.forEach((parent, run) => {

@@ -1,5 +1,14 @@
 import { checkDims, defineObject, Grid, setting, sizeOf } from "../../runtime/index.ts";
+import { memoizeLast } from "../../runtime/memoize.ts";
+import { depthSetting, type PictureDepth, whiteAt } from "../../runtime/picture/index.ts";
 import { bounded } from "../../runtime/picture/settings.ts";
+
+function blackPicture(rows: number, columns: number, depth: PictureDepth): Grid {
+  const type = depth === "float" ? "float32" : "int32";
+  const dims = checkDims([rows, columns, 3], type);
+  const values = new (depth === "float" ? Float32Array : Uint8Array)(sizeOf(dims));
+  return Grid.from(dims, values, type).withWhite(whiteAt(depth));
+}
 
 const canvas = defineObject({
   name: "#canvas",
@@ -16,6 +25,7 @@ const canvas = defineObject({
     rows: setting.integer("The height, in pixels.", 720, { least: 1 }).at(1),
     columns: setting.integer("The width, in pixels.", 1280, { least: 1 }).at(2),
     rate: bounded("Frames a second.", 60, 0.001, 1000).at(3),
+    depth: depthSetting("The depth of the picture, and so of what is drawn on it."),
   },
   args: ["rows", "columns", "rate"],
   outlets: 2,
@@ -23,7 +33,7 @@ const canvas = defineObject({
     const { session, settings, outlets } = box;
     const { timeline } = session;
     const clock = box.clock(() => tick());
-    let black: Grid | undefined;
+    const blackOf = memoizeLast(blackPicture);
     let isRunning = true;
     // Frames are counted from `start`, so that rounding errors do not add up.
     let start = 0;
@@ -31,10 +41,9 @@ const canvas = defineObject({
     let rate = settings.rate;
 
     const draw = (): void => {
-      const dims = checkDims([settings.rows, settings.columns, 3], "int32");
-      if (String(black?.dims) !== String(dims)) black = Grid.from(dims, new Uint8Array(sizeOf(dims)), "int32");
+      const black = blackOf(settings.rows, settings.columns, settings.depth);
       outlets[1].send(timeline.now / 1000);
-      outlets[0].send(black as Grid);
+      outlets[0].send(black);
     };
     const recount = (): void => {
       start = timeline.now;

@@ -1,47 +1,60 @@
-import { choose, defineObject, Grid, inner, setting } from "../../runtime/index.ts";
+import { type Box, broadcast, choose, defineObject, Grid, inner, isFloat, setting } from "../../runtime/index.ts";
 import {
-  checkPicture,
+  alphaOf,
+  angle,
+  asPicture,
+  broughtTo,
   colourCount,
   colourOf,
-  inRange,
+  hasAlpha,
+  likePicture,
   scaledTo,
-  toLevels,
   whiteOf,
   withAlphaOf,
   withChannels,
-} from "../../runtime/picture/frames.ts";
+} from "../../runtime/picture/index.ts";
 import { edge, fromZeroToOne, inOrder } from "../../runtime/picture/settings.ts";
+import { blended } from "./mixers.ts";
 import { transformed } from "./warps.ts";
 
 /** Turns colours around the axis of the greys: a third of a turn takes red to green. */
-function hueTurned(picture: Grid, angle: number, white: number): Grid {
+function hueTurned(picture: Grid, angle: number): Grid {
   if (angle === 0 || colourCount(picture) === 1) return picture;
   const weight = (thirds: number): number =>
     Math.round((4096 * (1 + 2 * Math.cos((angle * Math.PI) / 18000 - (thirds * 2 * Math.PI) / 3))) / 3);
   const ahead = weight(1);
   const behind = weight(2);
   const same = 4096 - ahead - behind;
-  const matrix = Grid.of([3, 3], [same, ahead, behind, behind, same, ahead, ahead, behind, same]);
-  return withAlphaOf(picture, toLevels(inner(colourOf(picture), matrix, { seed: 2048 }).op(">>", 12), white), white);
+  const matrix = Grid.of([3, 3], [same, ahead, behind, behind, same, ahead, ahead, behind, same], picture.type);
+  const turned = inner(colourOf(picture), matrix, { seed: isFloat(picture.type) ? 0 : 2048 }).op(">>", 12);
+  return withAlphaOf(picture, likePicture(turned, picture));
 }
 
-/** From `fresh` toward `old` by `share` 256ths. It is at least one level off `old`, or rounding would leave a ghost. */
-function mixed(fresh: Grid, old: Grid, share: number, white: number): Grid {
-  if (share === 256) return old;
-  const rounded = fresh
-    .op("*", 256 - share)
-    .op("+", old.op("*", share))
-    .op("+", 128)
-    .op(">>", 8);
+/** Where rounding has left a mixture at the old level, it goes one level toward the fresh one, or a ghost would stay. */
+function nudged(mixture: Grid, old: Grid, fresh: Grid, white: number): Grid {
   // The mask changes no value, but keeps the sum in a narrow lane.
-  const nudged = old.op("+", old.op("<", fresh)).op("-", fresh.op("<", old)).op("&", white);
-  return choose(rounded.op("==", old), nudged, rounded);
+  const next = old.op("+", old.op("<", fresh)).op("-", fresh.op("<", old)).op("&", white);
+  return choose(mixture.op("==", old), next, mixture);
+}
+
+/** From `fresh` toward `old` by `share` 256ths. */
+function mixed(fresh: Grid, old: Grid, share: number, box: Pick<Box, "session">): Grid {
+  if (share === 256) return old;
+  if (isFloat(fresh.type)) return blended(fresh, old, "mix", share / 256, box);
+  const white = whiteOf(fresh);
+  if (hasAlpha(fresh)) {
+    const isSeen = broadcast(alphaOf(fresh), [...fresh.dims.slice(0, 2), colourCount(fresh)]);
+    const goal = withAlphaOf(fresh, choose(isSeen, colourOf(fresh), colourOf(old)));
+    return nudged(blended(fresh, old, "mix", share / 256, box), old, goal, white);
+  }
+  const sum = fresh.op("*", 256 - share).op("+", old.op("*", share));
+  return nudged(sum.op("+", 128).op(">>", 8), old, fresh, white);
 }
 
 /** Each takes the picture and the last output, which has been faded by the amount. */
-const TRAILS: Readonly<Record<string, (fresh: Grid, faded: Grid, white: number) => Grid>> = {
+const TRAILS: Readonly<Record<string, (fresh: Grid, faded: Grid) => Grid>> = {
   lighten: (fresh, faded) => fresh.op("max", faded),
-  add: (fresh, faded, white) => fresh.op("+", faded).op("min", white),
+  add: (fresh, faded) => fresh.op("+", faded),
   difference: (fresh, faded) => fresh.op("abs-", faded),
 };
 
@@ -59,29 +72,27 @@ const feedback = defineObject({
   ...inOrder({
     amount: setting.number("The share of the last output, from 0 to 1.", 0.8),
     zoom: setting.number("How much the last output is enlarged.", 1),
-    angle: setting.number("How far it is turned clockwise, in hundredths of a degree.", 0),
-    hue: setting.number("How far its hue is turned, in hundredths of a degree.", 0),
+    angle: angle("How far it is turned clockwise."),
+    hue: angle("How far its hue is turned."),
     mode: setting.choice("How the two combine.", ["mix", ...Object.keys(TRAILS)]),
     edge: edge("mirror"),
   }),
   messages: { clear: "Forgets the last output." },
   create(box) {
     let last: Grid | undefined;
-    const fedBack = (fresh: Grid, previous: Grid, white: number): Grid => {
+    const fedBack = (fresh: Grid, previous: Grid): Grid => {
       const { amount, zoom, angle, hue, mode } = box.settings;
-      const fitted = withChannels(scaledTo(fresh, previous), fresh.dims[2], white);
+      const fitted = withChannels(scaledTo(fresh.dims, broughtTo(previous, fresh)), fresh.dims[2]);
       const moved = zoom === 1 && angle === 0 ? fitted : transformed(fitted, box.settings, box);
-      const old = hueTurned(moved, hue, white);
+      const old = hueTurned(moved, hue);
       const share = Math.round(256 * fromZeroToOne(amount));
-      if (mode === "mix") return mixed(fresh, old, share, white);
-      return withAlphaOf(fresh, TRAILS[mode](colourOf(fresh), colourOf(old).op("*", share).op(">>", 8), white), white);
+      if (mode === "mix") return mixed(fresh, old, share, box);
+      return withAlphaOf(fresh, TRAILS[mode](colourOf(fresh), colourOf(old).op("*", share).op(">>", 8)));
     };
     return {
       grid(picture) {
-        const white = whiteOf(box);
-        const fresh = toLevels(checkPicture(picture), white);
-        // The clip changes no value, but keeps the result in bytes.
-        last = inRange((last ? toLevels(fedBack(fresh, last, white), white) : fresh).computed(), white);
+        const fresh = asPicture(picture, box);
+        last = (last ? likePicture(fedBack(fresh, last), fresh) : fresh).computed();
         box.outlets[0].send(last);
       },
       messages: {

@@ -1,12 +1,23 @@
 // Pictures out of nothing. Each object is a formula of #shade, in which its settings are variables.
 import { defineObject, type ObjectClass, setting } from "../../runtime/index.ts";
 import type { Setting } from "../../runtime/patch/settings.ts";
+import { inHeights, type Length, length } from "../../runtime/picture/index.ts";
 import { inOrder } from "../../runtime/picture/settings.ts";
 import { generated } from "../formulas/render.ts";
 
 interface Generator extends Pick<ObjectClass, "name" | "summary" | "example"> {
-  readonly settings: Record<string, Setting<number>>;
+  readonly settings: Record<string, Setting<number | Length>>;
   readonly formula: string;
+}
+
+/** The sum of a speed over time, so that a change of speed goes on from where the motion is. */
+function odometer(): (speed: number, time: number) => number {
+  let last = { speed: 0, time: Infinity, lead: 0 };
+  return (speed, time) => {
+    // Time starts again with each file of a batch.
+    last = { speed, time, lead: time < last.time ? 0 : last.lead + (last.speed - speed) * time };
+    return speed * time + last.lead;
+  };
 }
 
 function generator({ settings, formula, ...help }: Generator): ObjectClass {
@@ -14,7 +25,19 @@ function generator({ settings, formula, ...help }: Generator): ObjectClass {
     ...help,
     details: `It uses only the dims of its input, and is \`[#shade ${formula}]\`.`,
     ...inOrder(settings),
-    grid: (picture, variables, box) => generated(picture, formula, { box, variables }),
+    create(box) {
+      const travelled = odometer();
+      return {
+        grid(picture) {
+          const variables: Record<string, number> = {};
+          for (const [name, value] of Object.entries(box.settings))
+            variables[name] = typeof value === "number" ? value : inHeights(value, picture);
+          variables.t = travelled(variables.speed ?? 0, box.session.timeline.now / 1000);
+          variables.speed = 1;
+          box.outlets[0].send(generated(picture, formula, { box, variables }));
+        },
+      };
+    },
   });
 }
 
@@ -58,8 +81,8 @@ const shape = generator({
   example: { box: "#shape 4 0.3 0", send: "3 3 1 # 0", gives: /^3 3 1 # \d+ \d+ \d+ \d+ 255 / },
   settings: {
     sides: setting.number("Fewer than 3 give a circle.", 3),
-    radius: setting.number("From the middle to each side, in heights.", 0.2),
-    softness: setting.number("The width of the edge, in heights. It is never less than a pixel.", 0),
+    radius: length("From the middle to each side.", 0.2, "heights", -Infinity),
+    softness: length("The width of the edge, which is never less than a pixel.", 0, "heights", -Infinity),
   },
   formula:
     "wedge = 2 * pi / sides; turn = atan2(u, v); " +

@@ -1,18 +1,25 @@
 // Objects that take a second picture at inlet 1. Each is a formula of #shade or #warp, in which that is $f2.
-import { type Box, defineObject, type Grid, type Handlers, setting } from "../../runtime/index.ts";
-import { checkPicture, colourCount, hasAlpha, toLevels, whiteOf } from "../../runtime/picture/frames.ts";
-import { edge, fromZeroToOne, inOrder, numbers } from "../../runtime/picture/settings.ts";
+import { type Box, defineObject, type Grid, type Handlers, isFloat, setting } from "../../runtime/index.ts";
+import {
+  asPicture,
+  checkPicture,
+  colour,
+  colourCount,
+  hasAlpha,
+  inHeights,
+  length,
+} from "../../runtime/picture/index.ts";
+import { edge, fromZeroToOne, inOrder } from "../../runtime/picture/settings.ts";
 import { shaded, warped } from "../formulas/render.ts";
 
 /** The inlets of a box that combines two pictures. Until the second has come, the first passes unchanged. */
 function twoPictures(box: Omit<Box, "settings">, combine: (first: Grid, second: Grid) => Grid): Handlers[] {
   let second: Grid | undefined;
-  const levels = (picture: Grid): Grid => toLevels(checkPicture(picture), whiteOf(box));
   return [
-    { grid: (first) => box.outlets[0].send(second ? combine(levels(first), second) : levels(first)) },
+    { grid: (first) => box.outlets[0].send(second ? combine(first, second) : asPicture(first, box)) },
     {
       grid(given) {
-        second = levels(given);
+        second = checkPicture(given);
       },
     },
   ];
@@ -21,24 +28,27 @@ function twoPictures(box: Omit<Box, "settings">, combine: (first: Grid, second: 
 /** Grey that meets colour becomes colour. */
 const coloursOf = (...pictures: Grid[]): number => Math.max(...pictures.map(colourCount));
 
-const MODULATE = "y + amount * ($f2 - 128 / 255); x + amount / aspect * ($f2 - 128 / 255)";
+const MODULATE = "y + amount * a2 * ($f2 - 128 / 255); x + amount / aspect * a2 * ($f2 - 128 / 255)";
 
 const modulate = defineObject({
   name: "#modulate",
   summary: "Displaces a picture by the first two channels of a second.",
   details: `The first channel moves it in y and the second in x, and 128 moves nothing. It is \`[#warp ${MODULATE}]\`.`,
   example: { box: "#modulate 2", send: ["1: 1 1 3 # 128 255 0", "1 3 1 # 0 100 200"], gives: "1 3 1 # 100 200 100" },
-  ...inOrder({ amount: setting.number("The distance from black to white, in heights.", 0.1), edge: edge("mirror") }, 2),
+  ...inOrder(
+    { amount: length("The distance from black to white.", 0.1, "heights", -Infinity), edge: edge("mirror") },
+    2,
+  ),
   create: (box) =>
     twoPictures(box, (first, second) => {
       const { amount, edge } = box.settings;
-      return warped(first, MODULATE, { box, variables: { amount }, further: [second] }, edge);
+      return warped(first, MODULATE, { box, variables: { amount: inHeights(amount, first) }, further: [second], edge });
     }),
 });
 
 const MODES = {
   mix: "$f2",
-  add: "min($f1 + $f2, 1)",
+  add: "$f1 + $f2",
   multiply: "$f1 * $f2",
   screen: "$f1 + $f2 - $f1 * $f2",
   difference: "abs($f1 - $f2)",
@@ -52,14 +62,16 @@ type Mode = keyof typeof MODES;
 /** Lays the second picture over a first that has alpha, as Porter and Duff do. */
 const OVER_ALPHA =
   "front = amount * a2; total = front + a * (1 - front); mix($f1, $f2, front / max(total, 1e-6)); total";
-const MIX_ALPHA = "mix($f1, $f2, amount); mix(a, a2, amount)";
+/** Each colour counts as much as its alpha. */
+const MIX_ALPHA = "total = mix(a, a2, amount); mix($f1, $f2, total > 0 ? amount * a2 / total : amount); total";
 
-function blended(first: Grid, second: Grid, mode: Mode, amount: number, box: Pick<Box, "session">): Grid {
+export function blended(first: Grid, second: Grid, mode: Mode, amount: number, box: Pick<Box, "session">): Grid {
   const context = { box, variables: { amount }, further: [second] };
   const colours = coloursOf(first, second);
   if (hasAlpha(first) && (mode === "over" || mode === "mix"))
     return shaded(first, mode === "over" ? OVER_ALPHA : MIX_ALPHA, context, colours);
-  return shaded(first, `mix($f1, ${MODES[mode]}, amount${mode === "mix" ? "" : " * a2"})`, context, colours);
+  const full = mode === "add" && !isFloat(first.type) ? `min(${MODES.add}, 1)` : MODES[mode];
+  return shaded(first, `mix($f1, ${full}, amount * a2)`, context, colours);
 }
 
 const { settings: BLEND_SETTINGS } = inOrder(
@@ -98,7 +110,7 @@ const mask = defineObject({
 
 const KEY =
   "distance = sqrt((sq-(r, red) + sq-(g, green) + sq-(b, blue)) * (1 / 3)); " +
-  "mix($f2, $f1, smoothstep(tolerance + 1e-5, tolerance + max(softness, 1e-4), distance))";
+  "mix(mix($f1, $f2, a2), $f1, smoothstep(tolerance + 1e-5, tolerance + max(softness, 1e-4), distance))";
 
 const key = defineObject({
   name: "#key",
@@ -107,7 +119,7 @@ const key = defineObject({
   example: { send: ["1: 1 1 1 # 9", "1 2 3 # 10 240 10 200 50 50"], gives: "1 2 3 # 9 9 9 200 50 50" },
   ...inOrder(
     {
-      colour: numbers("(red green blue) or a grey, from 0 to 255.", [0, 255, 0], [1, 3]),
+      colour: colour("The colour that is replaced.", [0, 255, 0, 255]),
       tolerance: setting.number("Colours within this distance are replaced.", 0.25),
       softness: setting.number("Over this further distance, the first picture fades back in.", 0.1),
     },
@@ -116,7 +128,7 @@ const key = defineObject({
   create: (box) =>
     twoPictures(box, (first, second) => {
       const { colour, tolerance, softness } = box.settings;
-      const [red, green = red, blue = red] = colour.map((level) => level / 255);
+      const [red, green, blue] = colour.map((level) => level / 255);
       const variables = { red, green, blue, tolerance, softness };
       return shaded(first, KEY, { box, variables, further: [second] }, coloursOf(first, second));
     }),

@@ -1,6 +1,7 @@
 // Objects that move pixels about the picture's middle. Each is a formula of #warp.
 import { type Box, defineObject, type Edge, type Grid, setting } from "../../runtime/index.ts";
-import { edge, inOrder, inPixels, length } from "../../runtime/picture/settings.ts";
+import { angle, inHeights, inPixels, length } from "../../runtime/picture/index.ts";
+import { edge, inOrder } from "../../runtime/picture/settings.ts";
 import { warped } from "../formulas/render.ts";
 
 const TRANSFORM =
@@ -22,7 +23,7 @@ interface Motion {
 export function transformed(picture: Grid, motion: Motion, box: Pick<Box, "session">): Grid {
   const { angle, y: down = 0, x: across = 0 } = motion;
   const zoom = Math.abs(motion.zoom) < MIN_ZOOM ? MIN_ZOOM : motion.zoom;
-  return warped(picture, TRANSFORM, { box, variables: { angle, zoom, down, across } }, motion.edge);
+  return warped(picture, TRANSFORM, { box, variables: { angle, zoom, down, across }, edge: motion.edge });
 }
 
 const transform = defineObject({
@@ -30,13 +31,14 @@ const transform = defineObject({
   summary: "Turns and zooms a picture about its middle, and then moves it.",
   example: { box: "#transform 9000", send: "2 2 1 # 1 2 3 4", gives: "2 2 1 # 3 1 4 2" },
   ...inOrder({
-    angle: setting.number("Clockwise, in hundredths of a degree.", 0),
+    angle: angle("How far it turns clockwise."),
     zoom: setting.number("Above 1 it enlarges.", 1),
-    y: setting.number("How far down, in heights.", 0),
-    x: setting.number("How far to the right, in heights.", 0),
+    y: length("How far down it moves.", 0, "heights", -Infinity),
+    x: length("How far to the right.", 0, "heights", -Infinity),
     edge: edge("wrap"),
   }),
-  grid: transformed,
+  grid: (picture, { y, x, ...motion }, box) =>
+    transformed(picture, { ...motion, y: inHeights(y, picture), x: inHeights(x, picture) }, box),
 });
 
 const KALEIDOSCOPE =
@@ -50,7 +52,7 @@ const kaleidoscope = defineObject({
   example: { box: "#kaleidoscope 2", send: "2 2 1 # 1 2 3 4", gives: "2 2 1 # 4 4 4 4" },
   ...inOrder({ sides: setting.number("How many times the wedge and its mirror image repeat. It is at least 1.", 6) }),
   grid: (picture, { sides }, box) =>
-    warped(picture, KALEIDOSCOPE, { box, variables: { sides: Math.max(1, sides) } }, "mirror"),
+    warped(picture, KALEIDOSCOPE, { box, variables: { sides: Math.max(1, sides) }, edge: "mirror" }),
 });
 
 const TILE = "fract((y - 0.5) * rows + floor(rows + 0.5) / 2); fract((x - 0.5) * columns + floor(columns + 0.5) / 2)";
@@ -65,7 +67,7 @@ const tile = defineObject({
     columns: setting.optional(setting.number("How many across. Without it, as many as down.", 3), "same"),
   }),
   grid: (picture, { rows, columns = rows }, box) =>
-    warped(picture, TILE, { box, variables: { rows, columns } }, "clamp"),
+    warped(picture, TILE, { box, variables: { rows, columns }, edge: "clamp" }),
 });
 
 // Blocks are counted from the whole pixel nearest the middle, so that blocks of one pixel change nothing.
@@ -80,7 +82,7 @@ const pixelate = defineObject({
   example: { box: "#pixelate 2", send: "1 4 1 # 10 20 30 40", gives: "1 4 1 # 15 15 35 35" },
   ...inOrder({ size: length("The side of a block.", 0.05) }),
   grid: (picture, { size }, box) =>
-    warped(picture, PIXELATE, { box, variables: { size: Math.max(1, inPixels(size, picture)) } }, "clamp"),
+    warped(picture, PIXELATE, { box, variables: { size: Math.max(1, inPixels(size, picture)) }, edge: "clamp" }),
 });
 
 export const CLASSES = [transform, kaleidoscope, tile, pixelate];

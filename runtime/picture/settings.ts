@@ -1,6 +1,6 @@
 // The kinds of setting that the visual objects share.
-import { alternatives, type Edge, type Grid, setting } from "../index.ts";
-import { type Given, Setting, type Settings } from "../patch/settings.ts";
+import { type Edge, setting } from "../index.ts";
+import { Setting, type Settings } from "../patch/settings.ts";
 
 /** A number, fractions included, that must lie in a range. */
 export function bounded(help: string, initial: number, least: number, most = Infinity): Setting<number> {
@@ -21,26 +21,7 @@ export function inOrder<S extends Settings>(settings: S, firstInlet = 1): { sett
   return { settings: Object.fromEntries(entries), args: Object.keys(settings) };
 }
 
-/** A length is a fraction of the picture's height. Where a whole height makes no sense, 1 and up count pixels. */
-export function length(help: string, initial: number): Setting<number> {
-  return bounded(`${help} Below 1 it is a fraction of the height, and from 1 up it counts pixels.`, initial, 0);
-}
-
-export const inPixels = (given: number, { dims }: Grid): number => (given < 1 ? given * dims[0] : given);
-
 export function edge(initial: Edge): Setting<Edge> {
   const { kind, help } = setting.choice("What lies beyond the picture.", ["wrap", "clamp", "mirror", "zero"]);
   return new Setting(kind, help, initial);
-}
-
-/** A list of numbers, fractions included, of one of these lengths. */
-export function numbers(help: string, initial: readonly number[], lengths: number[]): Setting<readonly number[]> {
-  const { kind } = setting.operand(help);
-  const parse = (given: Given): number[] | undefined => {
-    const operand = kind.parse(given);
-    if (!operand || !lengths.includes(operand.size)) return undefined;
-    const values = [...operand.cast("float64").numbers()];
-    return values.every(Number.isFinite) ? values : undefined;
-  };
-  return new Setting({ expects: `${alternatives(lengths)} numbers`, parse, show: (value) => value }, help, initial);
 }

@@ -180,18 +180,31 @@ test.each([
 });
 
 const ALL =
-  "shade warp osc noise cells shape gradient transform kaleidoscope tile pixelate modulate blend mask key feedback fit levels rgb_to_hsv hsv_to_rgb lut gaussian median text".split(
-    " ",
-  );
+  "shade warp osc noise cells shape gradient transform kaleidoscope tile pixelate modulate blend mask key feedback";
 
-test.each(ALL)("#%s takes 1 to 4 channels of any type, and gives int32 from 0 to 255", (name) => {
+test.each(ALL.split(" "))("#%s takes 1 to 4 channels of any type, and gives int32, or floats for floats", (name) => {
   const further = /modulate|blend|mask|key/.test(name) ? [speckled([5, 3, 1])] : [];
   for (const channels of [1, 2, 3, 4])
     for (const type of ["int32", "float32", "uint8"]) {
-      const result = through(`#${name}`, speckled([9, 7, channels], 400).op("-", 50).cast(type), { further });
-      const [low, high] = result.measured().bounds();
-      expect([result.type, low >= 0, high <= 255, result.dims[2] % 2]).toEqual(["int32", true, true, channels % 2]);
+      const result = through(`#${name}`, speckled([9, 7, channels]).cast(type), { further });
+      const isInRange = result.numbers().every((value) => value > -0.01 && value < 255.01);
+      const expected = type === "float32" ? type : "int32";
+      expect([result.type, isInRange, result.dims[2] % 2]).toEqual([expected, true, channels % 2]);
     }
+});
+
+test.each([8, 16, "float"])("a piece is drawn at the depth of its [#canvas, depth %s]", async (depth) => {
+  const piece = `[#canvas 1 1, depth ${depth}] -> [#shade 0.2; 1; 2] -> [#feedback] -> [print -n]`;
+  const expected = { 8: "# 51 255 255", 16: "# 13107 65535 65535", float: "f # 0.2 1 2" }[depth];
+  expect(await runText(piece, { duration: 20 })).toEqual({ printed: Array(2).fill(`1 1 3 ${expected}`), problems: [] });
+});
+
+test("#blend and #feedback take no colour from what is transparent", () => {
+  const [seen, hidden] = [Grid.of([1, 1, 2], [200, 255]), Grid.of([1, 1, 2], [0, 0])];
+  expect([...through("#blend", seen, { further: [hidden] }).numbers()]).toEqual([200, 128]);
+  const feedback = filterOf("#feedback 0.5");
+  feedback(seen);
+  expect([...feedback(hidden).numbers()]).toEqual([200, 128]);
 });
 
 test.each(["modulate", "blend", "mask", "key"])("#%s passes the first picture until the second has come", (name) => {

@@ -1,4 +1,4 @@
-// Pure Data's MIDI inputs.
+// Pure Data's MIDI inputs, and the clock that [tempo] can follow.
 import { midiInputs } from "../../../formats/devices/midi/inputs.ts";
 import {
   type Atom,
@@ -10,12 +10,14 @@ import {
   type ObjectClass,
 } from "../../../runtime/index.ts";
 import { numberArguments, numberOf } from "../../messages/arguments.ts";
+import { defineTempo } from "../../visuals/tempo.ts";
 
 const NOTE_OFF = 0x80;
 const NOTE_ON = 0x90;
 const CONTROL_CHANGE = 0xb0;
 const PROGRAM_CHANGE = 0xc0;
 const PITCH_BEND = 0xe0;
+const SYSTEM = 0xf0;
 const FIRST_REAL_TIME = 0xf8;
 const CHANNELS = 16;
 
@@ -42,7 +44,8 @@ interface MidiClass extends Pick<ObjectClass, "name" | "summary" | "usage"> {
 
 const unlessZero = (channel: number): number | undefined => channel || undefined;
 
-function listen(box: Box, numbersOf: MidiClass["numbersOf"], output: (numbers: readonly number[]) => void): void {
+/** Listens until the function that it returns is called. */
+function listen(box: Box, numbersOf: MidiClass["numbersOf"], output: (numbers: readonly number[]) => void): () => void {
   let release: (() => void) | undefined;
   const unsubscribe = midiInputs.subscribe({
     onMessage([status, ...data], port) {
@@ -59,10 +62,10 @@ function listen(box: Box, numbersOf: MidiClass["numbersOf"], output: (numbers: r
       release = isAnyOpen ? box.session.hold() : undefined;
     },
   });
-  box.onClose(() => {
+  return () => {
     unsubscribe();
     release?.();
-  });
+  };
 }
 
 function defineMidiInput({ numbersOf, filters, isSwapped, sample, ...help }: MidiClass): ObjectClass {
@@ -94,7 +97,7 @@ function defineMidiInput({ numbersOf, filters, isSwapped, sample, ...help }: Mid
       // An error while a box opens would refuse a live edit, though the controller may be plugged in next.
       let isListening = false;
       box.onLoad(() => {
-        if (!isListening) listen(box, numbersOf, output);
+        if (!isListening) box.onClose(listen(box, numbersOf, output));
         isListening = true;
       });
       return [];
@@ -153,4 +156,20 @@ const midirealtimein = defineMidiInput({
   filters: () => [undefined, undefined],
 });
 
-export const CLASSES = [ctlin, notein, bendin, pgmin, midirealtimein];
+const tempo = defineTempo((box, hear) => {
+  // The list that stands in for a controller has the port before the byte.
+  const leaveStandIn = box.session.receive("#midirealtimein", (message) =>
+    hear(
+      atomsOf(message)
+        .slice(1)
+        .map((atom) => numberOf(atom)),
+    ),
+  );
+  const leavePorts = listen(box, ({ status, kind, data }) => (kind === SYSTEM ? [status, ...data] : undefined), hear);
+  return () => {
+    leaveStandIn();
+    leavePorts();
+  };
+});
+
+export const CLASSES = [ctlin, notein, bendin, pgmin, midirealtimein, tempo];
