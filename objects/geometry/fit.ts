@@ -1,5 +1,5 @@
 import { fittedSize } from "../../formats/pictures/fit.ts";
-import { axis, broadcast, choose, defineObject, Grid, select, setting } from "../../runtime/index.ts";
+import { axis, defineObject, Grid, paste, select, setting } from "../../runtime/index.ts";
 import {
   BARE_DEPTH,
   BLACK,
@@ -33,9 +33,8 @@ function centred(picture: Grid, size: readonly number[]): Grid {
 function padded(picture: Grid, size: readonly number[], background: Colour): Grid {
   const colours = isGrey(background) ? colourCount(picture) : 3;
   const inside = withChannels(picture, colours + Number(hasAlpha(picture) || background[3] < 255));
-  const isInside = centred(broadcast(Grid.constant([1, 1, 1], [1], inside.type), inside.dims), size);
-  const pixels = centred(inside, size);
-  return choose(isInside, pixels, channelsFor(background, inside)).withWhite(picture.white);
+  const ground = Grid.of([...size, inside.dims[2]], channelsFor(background, inside), inside.type);
+  return paste(ground, inside, [...size.map((length, dim) => (length - inside.dims[dim]) >> 1), 0]);
 }
 
 function covering(picture: Grid, size: readonly number[]): Grid {

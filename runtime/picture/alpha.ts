@@ -86,7 +86,10 @@ function between(back: GridLike, front: Grid, alpha: Grid, white: White): Grid {
   const sum = wide(front)
     .op("*", share)
     .op("+", share.op("inv+", white).op("*", back instanceof Grid ? wide(back) : back));
-  return isBytes ? sum.op("+", white >> 1).op("div", white) : sum.op("/", white);
+  if (!isBytes) return sum.op("/", white);
+  // This rounds sum / 255 exactly. The masks change no value, but keep each step in lanes of 16 bits.
+  const raised = sum.op("+", 128).op("&", 0xffff);
+  return raised.op("+", raised.op(">>", 8)).op("&", 0xffff).op(">>", 8);
 }
 
 /** A picture from `asPicture` laid over a colour, whose own alpha counts for nothing. The result has no alpha. */
