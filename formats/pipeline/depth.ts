@@ -103,6 +103,8 @@ export interface FilterDepthOptions {
   readonly needs: DepthNeeds;
   readonly isStill: boolean;
   readonly warn: (problem: string) => void;
+  /** Told of a loss of depth, which a run in place refuses. By default it is a warning. */
+  readonly lose?: (problem: string) => void;
 }
 
 /** Stands on both sides of a filter, for the frames of one file. */
@@ -144,13 +146,13 @@ export class FilterDepth {
   }
 
   #whiteFor(read: Grid): White {
-    const { asked, needs, warn } = this.#options;
+    const { asked, needs, warn, lose = warn } = this.#options;
     if (asked) return whiteAt(asked);
     if (!read.white || read.white === 255) return 255;
     // `[#white]` has spoken once for all the frames.
     if (!needs.needsBytes) return (needs.followsWhite && this.#frame?.white) || read.white;
     const had = depthOf(read) === 16 ? "16 bits a sample" : "floats";
-    warn(`its ${had} are reduced to 8 bits, since the filter's numbers mean 0…255; --depth 16 hands it 0…65535`);
+    lose(`its ${had} are reduced to 8 bits, since the filter's numbers mean 0…255; --depth 16 hands it 0…65535`);
     return 255;
   }
 }

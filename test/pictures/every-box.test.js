@@ -39,10 +39,10 @@ const ARGUMENTS = {
 
 const SECOND_PICTURE = ["#overlay", "#blend", "#mask", "#key", "#modulate", "#join"];
 /** These give the depth that they are told to. */
-const CONVERTERS = ["#depth", "#to_8bit"];
+const CONVERTERS = ["#depth", "#to_8bit", "#from_8bit"];
 /** General boxes, and GridFlow's, that pass a white on although their numbers are those of bytes or of no picture. */
 const ON_BYTES =
-  "#cast #import #fade #fade_lin #lop_space #spread #rgb_to_yuv #yuv_to_rgb #draw_polygon #draw_rect #draw_points #extract_diagonal".split(
+  "#cast #import #fade #fade_lin #lop_space #spread #rgb_to_yuv #yuv_to_rgb #draw_polygon #draw_rect #draw_points #draw_lattice #many #extract_diagonal".split(
     " ",
   );
 const HAS_STATE = ["#feedback", "#change", "#delay_image"];
@@ -133,7 +133,7 @@ describe.each([...boxes, ...filters])("%s", (name) => {
   });
 
   // These show or count what lies under transparency, since that is their job or since they see no pixels.
-  const showsHidden = ["#rgba_to_rgb", "#redim", "#ravel", "#sort", "#transpose", "histogram"].includes(name);
+  const showsHidden = ["#rgba_to_rgb", "#redim", "#ravel", "#sort", "#transpose", "#join", "histogram"].includes(name);
   if (!showsHidden)
     test("shows nothing of the colour under transparency", () => {
       for (const white of [255, 65535, 1])
