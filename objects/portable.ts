@@ -10,6 +10,7 @@ import { CLASSES as fft } from "./computing/fft.ts";
 import { CLASSES as filters } from "./computing/filters.ts";
 import { CLASSES as drawing } from "./drawing/index.ts";
 import { CLASSES as gridExpr } from "./formulas/grid-expr.ts";
+import { withMovingSettings } from "./formulas/moving-settings.ts";
 import { CLASSES as expr } from "./formulas/scalar-expr.ts";
 import { CLASSES as geometry } from "./geometry/index.ts";
 import { CLASSES as keys } from "./hosted/control/keys.ts";
@@ -45,14 +46,14 @@ import { CLASSES as printing } from "./watching/printing.ts";
 
 export const classes = new ClassRegistry();
 
-classes.add("Live visuals", ...visuals);
+classes.add("Live visuals", ...visuals.map(withMovingSettings));
 classes.add("Computing", ...arithmetic, ...filters, ...gridExpr, ...fft);
 classes.add("Making, reshaping and taking apart", ...making, ...reshaping, ...holding, ...exporting);
-classes.add("Colour", ...colour);
-classes.add("Blurs", ...blurs);
-classes.add("Geometry", ...geometry);
-classes.add("Drawing", ...drawing);
-classes.add("Measuring", ...measuring);
+classes.add("Colour", ...colour.map(withMovingSettings));
+classes.add("Blurs", ...blurs.map(withMovingSettings));
+classes.add("Geometry", ...geometry.map(withMovingSettings));
+classes.add("Drawing", ...drawing.map(withMovingSettings));
+classes.add("Measuring", ...measuring.map(withMovingSettings));
 classes.add("Input and output", ...files, ...devices, ...pointer, ...printing, ...peephole);
 classes.add("Batches", ...pipeline);
 classes.add("Sound and control", ...sound, ...movie, ...midi, ...keys);

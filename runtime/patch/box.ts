@@ -259,7 +259,7 @@ export class ObjectBox implements Box, Leaf {
       return true;
     }
     this.args = args;
-    Object.assign(this.settings, values);
+    Object.assign(this.settings, Object.fromEntries(changes));
     for (const [i, inlet] of inlets.entries()) if (inlet !== undefined) this.deliver(inlet, args[moved[i]] as number);
     return false;
   }
