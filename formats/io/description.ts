@@ -1,10 +1,13 @@
 // What a file says of a picture beside its pixels. A reader gives one description with each grid, and a writer takes one.
 import type { Grid } from "../../runtime/index.ts";
+import type { Gamut } from "../../runtime/picture/gamut.ts";
 
 /** What a photograph carries. Each block of bytes is as its own standard defines it, with no wrapping. */
 export interface Metadata {
-  /** An ICC profile. Without one, the colours are sRGB. */
+  /** An ICC profile, which is made up where a file gives numbers instead. Without it or a gamut, the colours are sRGB. */
   readonly profile?: Uint8Array;
+  /** The file's code points, where they are not those of sRGB. */
+  readonly gamut?: Gamut;
   readonly exif?: Uint8Array;
   readonly xmp?: Uint8Array;
   readonly iptc?: Uint8Array;
@@ -12,8 +15,10 @@ export interface Metadata {
   readonly resolution?: readonly [across: number, down: number];
   /** PNG's keywords with their texts. JPEG's comment has the keyword Comment. */
   readonly texts?: readonly (readonly [keyword: string, text: string])[];
-  /** The gAMA, cHRM and cICP chunks, whole, of a PNG file in which they say that the colours are not sRGB. */
+  /** The gAMA and cHRM chunks, whole, of a PNG file in which they say that the colours are not sRGB. */
   readonly colourChunks?: Uint8Array;
+  /** GeoTIFF's fields, laid out as EXIF data is. */
+  readonly geography?: Uint8Array;
 }
 
 /** When a frame is shown, in milliseconds from the first frame of its file. */
@@ -48,12 +53,22 @@ export interface Encoding {
   readonly chroma?: string;
   /** In the format's own words, such as lzw. */
   readonly compression?: string;
-  /** Whether it holds inks, which are read as sRGB. */
-  readonly isCmyk?: boolean;
+  /** TIFF's bits in a sample, and its number for unsigned, signed or floating point. */
+  readonly samples?: { readonly bits: number; readonly format: number };
+  /** TIFF's fields that no other part of a description holds, laid out as EXIF data is. */
+  readonly tags?: Uint8Array;
+}
+
+/** The second picture of an HDR JPEG, with the orientation in which both are stored. */
+export interface GainMap {
+  readonly file: Uint8Array;
+  readonly orientation: number;
 }
 
 export interface Description extends Metadata {
   readonly encoding?: Encoding;
+  /** The frame's own file, if the input is many files. */
+  readonly file?: string;
   /** The number in the name of a numbered file. */
   readonly number?: number;
   /** How many bits a sample has in the file. With 8 or fewer the grid is 0…255, whatever depth was asked for. */
@@ -70,6 +85,13 @@ export interface Description extends Metadata {
   readonly movie?: MovieOrigin;
   /** What the reader could not take from the file, each worded as a warning. */
   readonly losses?: readonly string[];
+  /** What reading has changed without changing the look. It matters only if the result is to replace the file. */
+  readonly changes?: readonly string[];
+  readonly gainMap?: GainMap;
+  /** The channels of a TIFF that are neither colour nor alpha. */
+  readonly extraChannels?: Grid;
+  /** The grid as it was read, where what a writer can keep depends on what a filter has done to it. */
+  readonly original?: Grid;
 }
 
 export interface Picture {
@@ -77,5 +99,6 @@ export interface Picture {
   readonly description: Description;
 }
 
-/** What a format may have a place for. */
-export type Feature = keyof Metadata | "grey" | "depth" | "time" | "page sizes" | "tracks";
+/** What a format may have a place for. `depth` is more than 8 bits, and `values` is floats and signed or 32-bit samples. */
+export type Feature =
+  keyof Metadata | "grey" | "depth" | "values" | "extra channels" | "gain map" | "time" | "page sizes" | "tracks";

@@ -5,7 +5,7 @@ import { atWhite, whiteAt } from "../../runtime/picture/index.ts";
 import { isRawFile, RAW_FILE, whyUnreadable } from "../pictures/codecs/unreadable.ts";
 import type { Description, Picture } from "./description.ts";
 import type { Format, Frames, Reader } from "./format.ts";
-import { type Input, isStandardInput, openInput } from "./input.ts";
+import { type Input, inputOf, isStandardInput, openInput } from "./input.ts";
 import { suffixOf } from "./names.ts";
 import type { FormatOptions } from "./options.ts";
 import { Pending } from "./pending.ts";
@@ -50,12 +50,14 @@ export class FileReader implements Reader {
   #page: { work: Pending<Picture>; picture: Picture } | undefined;
   #frameCount = Infinity;
 
-  constructor(path: string, named: Format | undefined, options: FormatOptions) {
+  /** With `bytes`, it reads those, once, and the path is only their name. */
+  constructor(path: string, named: Format | undefined, options: FormatOptions, bytes?: Uint8Array) {
     this.#path = path;
+    this.#input = bytes && inputOf(bytes);
     this.#named = named;
     this.#options = options;
     this.canRewind = this.#naming(() => {
-      const status = isStandardInput(path) ? undefined : statSync(path);
+      const status = bytes || isStandardInput(path) ? undefined : statSync(path);
       if (status?.isDirectory()) fail("it is a folder");
       return status?.isFile() === true;
     });

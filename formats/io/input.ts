@@ -43,12 +43,28 @@ function open(path: string, offset?: number): Input {
       position += count;
     };
     const bytes = new ByteReader({ mostBytes, isFile, read, skip: isFile ? skip : undefined, close });
-    const isCompressed = offset === undefined && bytes.peek(3).subarray(0, 3).equals(GZIP);
-    return { bytes: isCompressed ? new ByteReader(inflating(bytes, mostBytes)) : bytes, isFile, isCompressed };
+    return offset === undefined ? throughGzip(bytes, mostBytes, isFile) : { bytes, isFile, isCompressed: false };
   } catch (error) {
     close();
     throw error;
   }
+}
+
+/** The bytes of a whole file. They are copied as they are read, so no grid keeps the caller's memory. */
+export function inputOf(file: Uint8Array): Input {
+  let position = 0;
+  const read = (target: Uint8Array): number => {
+    const piece = file.subarray(position, position + target.length);
+    target.set(piece);
+    position += piece.length;
+    return piece.length;
+  };
+  return throughGzip(new ByteReader({ mostBytes: file.length, isFile: true, read, close() {} }), file.length, true);
+}
+
+function throughGzip(bytes: ByteReader, mostBytes: number, isFile: boolean): Input {
+  const isCompressed = bytes.peek(3).subarray(0, 3).equals(GZIP);
+  return { bytes: isCompressed ? new ByteReader(inflating(bytes, mostBytes)) : bytes, isFile, isCompressed };
 }
 
 const GZIP = Buffer.from([0x1f, 0x8b, 8]);

@@ -38,6 +38,14 @@ export class Pending<T> {
     return this.map(use);
   }
 
+  /** The same work, and then the work that its result calls for. */
+  andThen<U>(next: (result: T) => Pending<U>): Pending<U> {
+    return new Pending(
+      () => next(this.wait()).wait(),
+      async () => next(await this.start()).start(),
+    );
+  }
+
   map<U>(finish: (result: T) => U): Pending<U> {
     return new Pending(
       () => finish(this.wait()),

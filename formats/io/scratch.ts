@@ -24,17 +24,17 @@ export class Scratch {
     return bytesOf(this.valuesOf(grid));
   }
 
-  /** The bytes of uint8 grids, end to end, in memory that another thread can read without a copy. */
+  /** The bytes of grids, end to end, in memory that another thread can read without a copy. */
   sharedBytesOf(...grids: readonly Grid[]): Uint8Array {
-    const length = grids.reduce((sum, { size }) => sum + size, 0);
+    const length = grids.reduce((sum, { size, type }) => sum + size * TYPES[type].bytes, 0);
     if (this.#shared.byteLength < length) this.#shared = new SharedArrayBuffer(length);
     const bytes = new Uint8Array(this.#shared, 0, length);
     let offset = 0;
     for (const grid of grids) {
-      const part = bytes.subarray(offset, offset + grid.size);
-      const values = grid.valuesIn(() => part);
-      if (values !== part) part.set(bytesOf(values));
-      offset += grid.size;
+      const part = bytes.subarray(offset, offset + grid.size * TYPES[grid.type].bytes);
+      const values = grid.valuesIn(() => viewOf(LANE_OF[grid.type], part));
+      if (values.buffer !== part.buffer) part.set(bytesOf(values));
+      offset += part.length;
     }
     return bytes;
   }

@@ -9,14 +9,10 @@ import type { Description } from "./description.ts";
 import type { FileReader } from "./file-reader.ts";
 import type { Format, Reader } from "./format.ts";
 import { aroundNumber, isNumbered, numbered, numberIn, suffixOf } from "./names.ts";
+import { inNaturalOrder } from "./natural-order.ts";
 import { formats } from "./registry.ts";
 
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
-
-/** With 2 before 10. The locale is fixed, so that every machine gives the same order. */
-function inNaturalOrder(names: readonly string[]): string[] {
-  return names.toSorted().sort(new Intl.Collator("en", { numeric: true }).compare);
-}
 
 function namesIn(folder: string): string[] {
   access.checkFile(folder);
@@ -122,7 +118,7 @@ export class SequenceReader implements Reader {
       const unread = (file.length ?? 1) > 1 ? [`only the first frame of ${path} is read`] : [];
       this.format = file.format;
       // The files are frames of one sequence, whatever time each has by itself.
-      this.description = { ...description, number: this.#numberOf(path), losses: [...losses, ...unread] };
+      this.description = { ...description, file: path, number: this.#numberOf(path), losses: [...losses, ...unread] };
       return grid;
     } finally {
       this.#closeFile();

@@ -1,8 +1,16 @@
 // The warnings for what an input has and its output cannot hold.
 import type { Description, Metadata } from "../io/description.ts";
-import type { Format } from "../io/format.ts";
-import { isChosen } from "../pictures/metadata/index.ts";
-import type { FilterSettings } from "./settings.ts";
+import type { DepthChoice, Format, MetadataChoice } from "../io/format.ts";
+import { isChosen } from "../pictures/metadata/exif.ts";
+
+/** The flags that bear on what is lost. */
+interface Choices {
+  readonly metadata?: MetadataChoice;
+  readonly strip?: boolean;
+  readonly mute?: boolean;
+  readonly framerate?: string;
+  readonly depth?: DepthChoice;
+}
 
 /** A text that names the program which wrote the file is not true of a new one. */
 const isStamp = ([keyword, text]: readonly string[]): boolean => keyword === "Software" || /^Lav[cf]\d/.test(text);
@@ -10,18 +18,22 @@ const isStamp = ([keyword, text]: readonly string[]): boolean => keyword === "So
 const listed = (names: readonly string[]): string =>
   names.length < 2 ? names.join("") : `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
 
-function metadataNames({ exif, xmp, iptc, resolution, texts }: Metadata): [keyof Metadata, string][] {
+function metadataNames(
+  { exif, xmp, iptc, resolution, texts, geography }: Metadata,
+  isPublic: boolean,
+): [keyof Metadata, string][] {
   const present: [keyof Metadata, string, unknown][] = [
     ["exif", "EXIF data", exif],
     ["xmp", "XMP data", xmp],
     ["iptc", "IPTC data", iptc],
     ["resolution", "resolution", isChosen(resolution)],
     ["texts", "comments", texts?.some((text) => !isStamp(text))],
+    ["geography", "geographic tags", geography && !isPublic],
   ];
   return present.flatMap(([feature, name, value]) => (value ? [[feature, name]] : []));
 }
 
-function movieNames({ movie }: Description, { mute, strip }: FilterSettings): string[] {
+function movieNames({ movie }: Description, mute: boolean | undefined, isBare: boolean): string[] {
   if (!movie) return [];
   const { tracks, tags, hasChapters, pixelAspect } = movie.facts;
   const present = {
@@ -29,50 +41,53 @@ function movieNames({ movie }: Description, { mute, strip }: FilterSettings): st
     sound: !mute && tracks.some(({ kind }) => kind === "audio"),
     subtitles: tracks.some(({ kind }) => kind === "subtitle"),
     chapters: hasChapters,
-    title: !strip && "title" in tags,
-    date: !strip && ("creation_time" in tags || "date" in tags),
+    title: !isBare && "title" in tags,
+    date: !isBare && ("creation_time" in tags || "date" in tags),
   };
   return Object.entries(present).flatMap(([name, isThere]) => (isThere ? [name] : []));
 }
 
-function depthLosses({ bits = 8, values, white, movie }: Description, format: Format, depth: number): string[] {
-  const losses: string[] = [];
-  if (values && !movie) {
-    const numbers = values.numbers();
-    if (numbers.some((value: number) => !(value >= 0 && value <= (white ?? 1))))
-      losses.push(`its values outside 0…${white} are clipped; [#in] reads them after cast f`);
-  }
-  // The writer of movies knows what its codec can hold.
-  if (bits > depth && format.features?.includes("depth"))
-    losses.push(`its ${bits} bits a sample are reduced to ${depth}${depth < 16 ? "; --depth 16 keeps more" : ""}`);
-  return losses;
+/** Floats and signed or 32-bit samples may not fit the levels of a picture. */
+function clipping(
+  { values, white, movie }: Description,
+  { features = [], holds }: Format,
+  depth: DepthChoice,
+): string[] {
+  const isConverted = depth === 8 || depth === 16;
+  if (!values || movie || (!isConverted && (holds === "grids" || features.includes("values")))) return [];
+  const top = isConverted || white === 1 ? (white ?? 1) : features.includes("depth") ? 65535 : 255;
+  const [least, greatest] = values.measured().bounds();
+  return least >= 0 && greatest <= top ? [] : [`its values outside 0…${top} are clipped`];
 }
 
-/** A colour profile is not among these, since the pixels are converted where it cannot be kept. */
-export function lossesOf(description: Description, format: Format, settings: FilterSettings): string[] {
+/** Colours are not among these, since the pixels are converted where the output cannot say what they are. */
+export function lossesOf(description: Description, format: Format, choices: Choices): string[] {
   const { name, features = [], frames = "one" } = format;
-  const { colourChunks, plays, movie } = description;
-  const metadata = settings.strip ? [] : metadataNames(description);
+  const { plays, movie, gainMap, extraChannels } = description;
+  const isBare = choices.strip === true || choices.metadata === "none";
+  const metadata = isBare ? [] : metadataNames(description, choices.metadata === "public");
   // A stream of frames at a steady rate is expected to be bare.
   const isUneven = plays !== undefined || movie?.last !== undefined;
-  const hasOwnTiming = settings.framerate === undefined && (isUneven || (movie && frames === "all at once"));
+  const hasOwnTiming = choices.framerate === undefined && (isUneven || (movie && frames === "all at once"));
   const lost = [
     ...metadata.flatMap(([feature, words]) => (features.includes(feature) ? [] : [words])),
-    ...(features.includes("tracks") ? [] : movieNames(description, settings)),
+    ...(gainMap && !features.includes("gain map") ? ["HDR gain map"] : []),
+    ...(extraChannels && !features.includes("extra channels") ? ["extra channels"] : []),
+    ...(features.includes("tracks") ? [] : movieNames(description, choices.mute, isBare)),
     ...(hasOwnTiming && frames !== "one" && !features.includes("time") ? ["timing"] : []),
   ];
   return [
     ...(description.losses ?? []),
-    ...depthLosses(description, format, settings.depth ?? 8),
-    ...(colourChunks && (settings.strip || !features.includes("colourChunks"))
-      ? ["its gamma and primaries are not kept, so its colours may change"]
-      : []),
+    ...clipping(description, format, choices.depth ?? "auto"),
     ...(lost.length > 0 ? [`${name} has no place for its ${listed(lost)}`] : []),
   ];
 }
 
-/** What a run in place would lose for good. That includes conversions which look right, and so need no warning. */
-export function lossesInPlace(description: Description, format: Format, settings: FilterSettings): string[] {
-  const inks = description.encoding?.isCmyk ? ["its CMYK is converted to sRGB"] : [];
-  return [...lossesOf(description, format, settings), ...inks];
+/** What a run in place would lose for good. That includes changes which look right, and so need no warning. */
+export function lossesInPlace(description: Description, format: Format, choices: Choices): string[] {
+  const { encoding, changes = [], movie } = description;
+  // A PNG under the name of a JPEG would lose its alpha, its depth and its exact pixels.
+  const isMisnamed = !movie && encoding && !format.name.endsWith(encoding.format);
+  const misnamed = isMisnamed ? [`it is a ${encoding.format} file, and would become ${format.name}`] : [];
+  return [...lossesOf(description, format, choices), ...changes, ...misnamed];
 }

@@ -47,7 +47,7 @@ test("the content outranks the suffix, and what is no picture is said to be none
   });
   expect(readGrid(join(cwd, "photo.png")).dims).toEqual([360, 640, 3]);
   expectRefusal(copy(cwd, "page.jpg", "out.png"), "cannot read page.jpg: it does not start as a JPEG file does");
-  expectRefusal(copy(cwd, "folder.png", "out.png"), "cannot read folder.png: it is a folder");
+  expectRefusal(copy(cwd, "folder.png", "out.png"), "cannot read folder.png: the folder holds no pictures");
 });
 
 test("an unreadable file is named", () => {

@@ -1,14 +1,15 @@
 import { require } from "../../../native/require.ts";
 import { channel, fail, fold, Grid, join, slice } from "../../../runtime/index.ts";
-import { type Depth, pictureDims, samplesOf, scaled } from "../../../runtime/picture/samples.ts";
-import type { ByteReader } from "../../io/byte-reader.ts";
+import { type Depth, pictureDims, samplesOf, scaled, whiteAt } from "../../../runtime/picture/index.ts";
+import { ByteReader } from "../../io/byte-reader.ts";
 import type { Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, startsWith } from "../../io/format.ts";
 import { FRAMERATE } from "../../io/framerate.ts";
 import type { Pending } from "../../io/pending.ts";
 import { metadataToWrite } from "../metadata/index.ts";
 import { pngMetadata, pngWith } from "../metadata/png.ts";
-import { decodeWithSharp, encodeWithSharp } from "../sharp/client.ts";
+import { orientationOf, upright } from "../orientation.ts";
+import { decodeWithSharp, describedAs, encodeWithSharp } from "../sharp/client.ts";
 import { withFallback } from "../sharp/service.ts";
 import { decodeApng, encodeApng, isAnimated } from "./apng.ts";
 import { type Chunk, PNG_SIGNATURE, type PngFile, readPng } from "./png-chunks.ts";
@@ -62,36 +63,50 @@ function encodeWithPngjs(samples: Grid, depth: Depth): Buffer {
   });
 }
 
-function decodeStill({ file, chunks }: PngFile, options: DecodeOptions): Pending<Grid> {
+function decodeStill({ file, chunks }: PngFile, options: DecodeOptions, orientation = 1): Pending<Grid> {
   const [channels, ...allowedBits] = COLOUR_TYPES[file[25]] ?? fail(`it has the unknown colour type ${file[25]}`);
   if (!allowedBits.includes(file[24])) fail(`its colour type ${file[25]} cannot have ${file[24]} bits`);
   const dataBytes = chunks.reduce((total, { name, start, end }) => total + (name === "IDAT" ? end - start : 0), 0);
   if (dataBytes * MAX_EXPANSION * 8 < file.readUInt32BE(16) * file.readUInt32BE(20) * channels * file[24])
     fail("it has too little data for the size in its header");
-  const work = decodeWithSharp(file, options).map(([{ grid }]) => grid);
-  return withFallback(work, () => decodeWithPngjs(file, chunks, options.depth));
+  const work = decodeWithSharp(file, options, orientation).map(([{ grid }]) => grid);
+  return withFallback(work, () => upright(decodeWithPngjs(file, chunks, options.depth), orientation));
 }
 
 function decode(input: ByteReader, options: DecodeOptions): Pending<Picture[]> {
   const png = readPng(input);
-  const shared = { bits: png.file[24], ...(options.filtering && pngMetadata(png)) };
-  if (!isAnimated(png)) return decodeStill(png, options).map((grid) => [{ grid, description: shared }]);
+  const shared = { bits: png.file[24], ...pngMetadata(png), encoding: { format: "png" } };
+  const orientation = orientationOf(shared);
+  if (!isAnimated(png)) return decodeStill(png, options, orientation).map((grid) => [{ grid, description: shared }]);
   const depth = shared.bits > 8 ? options.depth : 8;
-  return decodeApng(png, depth, (frame) => decodeStill(frame, { depth })).map((frames) =>
-    frames.map(({ grid, description }) => ({ grid, description: { ...shared, ...description } })),
-  );
+  return decodeApng(png, depth, (frame) => decodeStill(frame, { depth }))
+    .map((frames) =>
+      frames.map(({ grid, description }) => ({
+        grid: upright(grid.withWhite(whiteAt(depth)), orientation),
+        description,
+      })),
+    )
+    .map(describedAs(shared));
+}
+
+/** For a picture inside another file, such as a glyph of a font. */
+export function decodePng(bytes: Uint8Array): Grid {
+  const { file, chunks } = readPng(ByteReader.of(bytes));
+  return decodeWithPngjs(file, chunks, 8);
 }
 
 function encodeStill(grid: Grid, { depth }: EncodeOptions): Pending<Buffer> {
   const samples = samplesOf(grid, depth);
-  return withFallback(encodeWithSharp("png", [samples], { depth }), () => encodeWithPngjs(samples, depth));
+  return withFallback(encodeWithSharp({ format: "png", settings: {} }, [samples], depth), () =>
+    encodeWithPngjs(samples, depth),
+  );
 }
 
 function withMetadata(file: Buffer, grid: Grid, options: EncodeOptions): Uint8Array[] {
   return options.filtering ? pngWith(file, metadataToWrite(options, pictureDims(grid))) : [file];
 }
 
-const FEATURES = ["profile", "exif", "xmp", "iptc", "resolution", "texts", "colourChunks", "grey", "depth"] as const;
+const FEATURES = ["profile", "exif", "xmp", "iptc", "resolution", "texts", "gamut", "grey", "depth"] as const;
 
 export const png = defineFormat({
   name: "png",

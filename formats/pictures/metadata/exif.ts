@@ -1,32 +1,19 @@
-// EXIF data, which is laid out as a TIFF file is: directories of tagged fields.
+// EXIF data, which is laid out as a TIFF file is.
 import type { Metadata } from "../../io/description.ts";
 import { startsWith } from "../../io/format.ts";
-
-export const EXIF_PREFIX = "Exif\0\0";
-
-export interface Field {
-  readonly tag: number;
-  readonly type: number;
-  /** A view of the bytes that the field was read from. */
-  readonly value: Buffer;
-}
-
-export const TAGS = {
-  orientation: 0x0112,
-  resolutionAcross: 0x011a,
-  resolutionDown: 0x011b,
-  resolutionUnit: 0x0128,
-  thumbnailStart: 0x0201,
-  thumbnailLength: 0x0202,
-  exif: 0x8769,
-  columns: 0xa002,
-  rows: 0xa003,
-} as const;
+import { blockOf, type Field, field, fieldsIn, shorts, TiffStructure, TYPES, withFields } from "../tiff/structure.ts";
+import { DESCRIPTIVE_TAGS, PRIVATE_TAGS, RESOLUTION_TAGS, TAGS } from "../tiff/tags.ts";
+import { blankJpegsIn } from "./previews.ts";
 
 export const INCHES_A_METRE = 1 / 0.0254;
 /** The numbers of two units of resolution. */
-export const INCH = 2;
+const INCH = 2;
 const CENTIMETRE = 3;
+/** What programs write when nobody has chosen a resolution, in pixels an inch. */
+const DEFAULT_RESOLUTIONS = [1, 25.4, 72, 96];
+const MAX_PREFIX = 64;
+/** Where the chroma samples lie, which EXIF asks of every JPEG. */
+const CHROMA_POSITION = 0x0213;
 
 /** From pixels a unit, where a unit is so many inches. Nothing, for a unit of 0 or numbers that make no sense. */
 export function resolutionOf(across: number, down: number, inches: number): Metadata["resolution"] {
@@ -34,122 +21,112 @@ export function resolutionOf(across: number, down: number, inches: number): Meta
   return resolution.every((each) => each > 0 && each < 1e6) ? resolution : undefined;
 }
 
-/** Some programs carry JPEG's prefix over into other formats. */
+export function isChosen(resolution: Metadata["resolution"]): boolean {
+  return resolution?.some((each) => DEFAULT_RESOLUTIONS.every((usual) => Math.abs(each - usual) > 0.1)) ?? false;
+}
+
+/** In pixels an inch, if the directory states it. */
+export function resolutionIn(tiff: TiffStructure, directory = tiff.first): Metadata["resolution"] {
+  const [across, down, [unit = INCH]] = RESOLUTION_TAGS.map((tag) => tiff.numbers(tag, directory));
+  const inches = unit === INCH ? 1 : unit === CENTIMETRE ? 1 / 2.54 : 0;
+  return resolutionOf(across[0] / across[1], down[0] / down[1], inches);
+}
+
+export function resolutionFields(resolution: Metadata["resolution"]): Field[] {
+  if (!resolution) return [];
+  return [
+    ...resolution.map((each, i) => field(RESOLUTION_TAGS[i], TYPES.rational, [Math.round(each * 1000), 1000])),
+    shorts(TAGS.resolutionUnit, INCH),
+  ];
+}
+
+/** From its TIFF header on. Phones put JPEG's prefix before that in other formats too, some with its marker and length. */
 export function unprefixed(exif: Uint8Array | undefined): Uint8Array | undefined {
-  return exif && startsWith(Buffer.from(exif.subarray(0, EXIF_PREFIX.length)), EXIF_PREFIX)
-    ? exif.subarray(EXIF_PREFIX.length)
-    : exif;
+  for (let at = 0; exif && at < MAX_PREFIX; at++)
+    if (startsWith(exif, "II*\0", at) || startsWith(exif, "MM\0*", at)) return exif.subarray(at);
+  return undefined;
 }
 
-export const ENTRY_BYTES = 12;
-/** The bytes in one value of each type of field. */
-export const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
+const without = (fields: readonly Field[], tags: readonly number[]): Field[] =>
+  fields
+    .filter(({ tag }) => !tags.includes(tag))
+    .map((each) => ({ ...each, below: each.below && without(each.below, tags) }));
 
-/** Reads and changes fields in place. What lies outside the bytes is taken as missing. */
-export class TiffStructure {
-  readonly bytes: Buffer;
-  readonly isLittle: boolean;
+export const hasMakerNote = (fields: readonly Field[]): boolean =>
+  fields.some(({ tag, below = [] }) => tag === TAGS.makerNote || hasMakerNote(below));
 
-  constructor(bytes: Buffer) {
-    this.bytes = bytes;
-    this.isLittle = bytes[0] === 0x49;
-  }
+/** The fields that may be written at another place. A maker note holds offsets, and would become garbage. */
+export const movable = (fields: readonly Field[]): Field[] => without(fields, [TAGS.makerNote]);
 
-  /** Where the first directory is. */
-  get first(): number {
-    return this.#numberAt(2, 2) === 42 ? this.#numberAt(4, 4) : 0;
-  }
-
-  /** All the fields of a directory, or those of one tag. */
-  fieldsAt(directory: number, wanted?: number): Field[] {
-    const fields: Field[] = [];
-    const end = Math.min(this.#endOf(directory), this.bytes.length);
-    for (let at = directory + 2; at + ENTRY_BYTES <= end; at += ENTRY_BYTES) {
-      const tag = this.#numberAt(at, 2);
-      if (wanted !== undefined && tag !== wanted) continue;
-      const type = this.#numberAt(at + 2, 2);
-      const length = (TYPE_BYTES[type] ?? 0) * this.#numberAt(at + 4, 4);
-      const start = length <= 4 ? at + 8 : this.#numberAt(at + 8, 4);
-      if (length > 0 && start + length <= this.bytes.length)
-        fields.push({ tag, type, value: this.bytes.subarray(start, start + length) });
-    }
-    return fields;
-  }
-
-  field(tag: number, directory = this.first): Buffer | undefined {
-    return this.fieldsAt(directory, tag)[0]?.value;
-  }
-
-  /** Where each directory of the file is: in a TIFF, one for each page. */
-  directories(): number[] {
-    const found = new Set<number>();
-    for (let at = this.first; at > 0 && !found.has(at); at = this.numberIn(this.linkAfter(at))) found.add(at);
-    return [...found];
-  }
-
-  /** In pixels an inch, if the directory states it. */
-  resolutionAt(directory: number): Metadata["resolution"] {
-    const unit = this.numberIn(this.field(TAGS.resolutionUnit, directory)) || INCH;
-    const [across, down] = [TAGS.resolutionAcross, TAGS.resolutionDown].map((tag) => {
-      const fraction = this.field(tag, directory);
-      return this.numberIn(fraction?.subarray(0, 4)) / this.numberIn(fraction?.subarray(4, 8));
-    });
-    return resolutionOf(across, down, unit === INCH ? 1 : unit === CENTIMETRE ? 1 / 2.54 : 0);
-  }
-
-  /** The bytes that say where the next directory is. */
-  linkAfter(directory: number): Buffer {
-    const end = this.#endOf(directory);
-    return this.bytes.subarray(end, directory > 0 ? end + 4 : end);
-  }
-
-  /** 0 for what is not one whole number. */
-  numberIn(value: Buffer | undefined): number {
-    if (!value?.length || value.length > 4) return 0;
-    return this.isLittle ? value.readUIntLE(0, value.length) : value.readUIntBE(0, value.length);
-  }
-
-  /** Leaves a value that is missing, or has no room for the number. */
-  set(value: Buffer | undefined, number: number): void {
-    if (!value?.length || value.length > 4 || number >= 256 ** value.length) return;
-    if (this.isLittle) value.writeUIntLE(number, 0, value.length);
-    else value.writeUIntBE(number, 0, value.length);
-  }
-
-  #endOf(directory: number): number {
-    return directory > 0 ? directory + 2 + ENTRY_BYTES * this.#numberAt(directory, 2) : 0;
-  }
-
-  #numberAt(at: number, length: number): number {
-    if (at + length > this.bytes.length) return 0;
-    return this.isLittle ? this.bytes.readUIntLE(at, length) : this.bytes.readUIntBE(at, length);
-  }
+/** New EXIF data with only what describes the photograph, less the fields of these tags and with some others. */
+export function rebuilt(
+  exif: Uint8Array | undefined,
+  dropped: readonly number[],
+  added: readonly Field[] = [],
+): Buffer | undefined {
+  const kept = [...DESCRIPTIVE_TAGS, ...RESOLUTION_TAGS, TAGS.orientation, CHROMA_POSITION];
+  const fields = fieldsIn(exif).filter(({ tag }) => kept.includes(tag));
+  return blockOf(withFields(without(movable(fields), dropped), added));
 }
 
-/** From 1, which is upright, to 8. */
-export function orientationIn(exif: Uint8Array | undefined): number {
-  const structure = exif && new TiffStructure(Buffer.from(exif));
-  const value = structure?.numberIn(structure.field(TAGS.orientation)) ?? 1;
-  return value >= 1 && value <= 8 ? value : 1;
+export const publicExif = (exif: Uint8Array): Buffer | undefined => rebuilt(exif, PRIVATE_TAGS);
+
+/** EXIF data that states the resolution, for a format that has no other place for it. */
+export function exifWithResolution({ exif, resolution }: Metadata): Uint8Array | undefined {
+  if (!resolution || (exif && !isChosen(resolution))) return exif;
+  const copy = exif && new TiffStructure(Buffer.from(exif));
+  const views = RESOLUTION_TAGS.map((tag) => copy?.view(tag));
+  if (!copy || views[0]?.length !== 8 || views[1]?.length !== 8) return rebuilt(exif, [], resolutionFields(resolution));
+  for (const [i, each] of resolution.entries()) {
+    copy.set(views[i]?.subarray(0, 4), Math.round(each * 1000));
+    copy.set(views[i]?.subarray(4), 1000);
+  }
+  copy.set(views[2], INCH);
+  return copy.bytes;
+}
+
+/** Overwrites the pixels of the thumbnails that follow the first directory, and cuts off the last bytes if they were such. */
+function withoutThumbnails(exif: TiffStructure): Buffer {
+  const places = [
+    [TAGS.thumbnailStart, TAGS.thumbnailLength],
+    [TAGS.stripStarts, TAGS.stripLengths],
+  ];
+  const directories = [...exif.directories(), ...exif.numbers(TAGS.subDirectories)];
+  const extents = directories.flatMap((at) =>
+    places.flatMap(([starts, lengths]) => {
+      const sizes = exif.numbers(lengths, at);
+      return exif.numbers(starts, at).map((start, i) => [start, start + (sizes[i] ?? 0)]);
+    }),
+  );
+  exif.linkAfter(exif.first).fill(0);
+  let length = exif.bytes.length;
+  for (const [start, end] of extents.sort(([a], [b]) => b - a)) {
+    // An editor may have left the place of a thumbnail that it dropped.
+    if (start <= exif.first || start >= length) continue;
+    exif.bytes.fill(0, start, Math.min(end, length));
+    if (end >= length) length = start;
+  }
+  return blankJpegsIn(exif.bytes.subarray(0, length));
 }
 
 /**
- * A copy for a picture that was made from the one described: upright, of its own size, and without the thumbnail of
+ * A copy for a picture that was made from the one described: upright, of its own size, and without any preview of
  * the old pixels. Nothing is moved, since the notes of camera makers hold offsets.
  */
 export function exifFor(exif: Uint8Array, rows: number, columns: number): Buffer {
   const copy = new TiffStructure(Buffer.from(exif));
-  const details = copy.numberIn(copy.field(TAGS.exif));
-  copy.set(copy.field(TAGS.orientation), 1);
-  copy.set(copy.field(TAGS.rows, details), rows);
-  copy.set(copy.field(TAGS.columns, details), columns);
-  const link = copy.linkAfter(copy.first);
-  const [start, length] = [TAGS.thumbnailStart, TAGS.thumbnailLength].map((tag) =>
-    copy.numberIn(copy.field(tag, copy.numberIn(link))),
-  );
-  link.fill(0);
-  const thumbnail = copy.bytes.subarray(start, start + length);
-  if (!startsWith(thumbnail, "\xff\xd8")) return copy.bytes;
-  thumbnail.fill(0);
-  return start + length >= exif.length ? copy.bytes.subarray(0, start) : copy.bytes;
+  const [details = 0] = copy.numbers(TAGS.exif);
+  copy.set(copy.view(TAGS.orientation), 1);
+  copy.set(copy.view(TAGS.rows), rows);
+  copy.set(copy.view(TAGS.columns), columns);
+  copy.set(copy.view(TAGS.pixelRows, details), rows);
+  copy.set(copy.view(TAGS.pixelColumns, details), columns);
+  return withoutThumbnails(copy);
+}
+
+/** As EXIF writes it: `2024:05:01 10:00:00`. */
+export function timesIn(exif: Uint8Array | undefined): (string | undefined)[] {
+  const tiff = exif && new TiffStructure(exif);
+  const details = tiff?.numbers(TAGS.exif)[0] ?? 0;
+  return [TAGS.taken, TAGS.digitized].map((tag) => tiff?.view(tag, details)?.toString("latin1"));
 }

@@ -28,3 +28,30 @@ export function asResource(iptc: Uint8Array): Buffer {
   head.writeUInt32BE(iptc.length, 8);
   return Buffer.concat([head, iptc, Buffer.alloc(iptc.length % 2)]);
 }
+
+/** In the record that describes the picture: the format, version and bytes of a preview, and a rasterized caption. */
+const PREVIEWS = [200, 201, 202, 125];
+/** The code and name of a location, and the city, sublocation, state, and the country's code and name. */
+const PLACES = [26, 27, 90, 92, 95, 100, 101];
+const DESCRIBING_RECORD = 2;
+/** The records from this one on carry the picture itself. */
+const FIRST_DATA_RECORD = 7;
+
+/** A copy without previews, and for the public without the place. */
+export function iptcFor(iptc: Uint8Array, isPublic: boolean): Buffer | undefined {
+  const bytes = Buffer.from(iptc);
+  const dropped = isPublic ? [...PREVIEWS, ...PLACES] : PREVIEWS;
+  const kept: Buffer[] = [];
+  // A data set is the marker, its record, its number and its length, which may instead say how long the length is.
+  for (let at = 0; bytes[at] === RECORD_MARKER && at + 5 <= bytes.length; ) {
+    const stated = bytes.readUInt16BE(at + 3);
+    const extra = stated > 0x7fff ? stated & 0x7fff : 0;
+    const length = extra ? bytes.subarray(at + 5, at + 5 + extra).reduce((sum, byte) => sum * 256 + byte, 0) : stated;
+    const [, record, number] = bytes.subarray(at);
+    const end = at + 5 + extra + length;
+    if (record < FIRST_DATA_RECORD && !(record === DESCRIBING_RECORD && dropped.includes(number)))
+      kept.push(bytes.subarray(at, end));
+    at = end;
+  }
+  return kept.length > 0 ? Buffer.concat(kept) : undefined;
+}

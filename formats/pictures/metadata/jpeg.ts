@@ -1,20 +1,27 @@
 import { isUtf8 } from "node:buffer";
-import type { Description, Metadata } from "../../io/description.ts";
+import { require } from "../../../native/require.ts";
+import type { Metadata } from "../../io/description.ts";
 import { startsWith } from "../../io/format.ts";
 import { latin1 } from "../../io/latin1.ts";
 import { MARKERS, type Segment, segment } from "../codecs/jpeg-segments.ts";
-import { EXIF_PREFIX, resolutionOf } from "./exif.ts";
+import { words } from "../codecs/png-chunks.ts";
+import { resolutionOf, unprefixed } from "./exif.ts";
 import { withExifResolution } from "./index.ts";
 import { asResource, iptcIn } from "./iptc.ts";
+import { descriptionsIn, xmpValue, xmpWith } from "./xmp.ts";
 
 const JFIF_PREFIX = "JFIF\0";
+const EXIF_PREFIX = "Exif\0\0";
 const PROFILE_PREFIX = "ICC_PROFILE\0";
 const PHOTOSHOP_PREFIX = "Photoshop 3.0\0";
-const XMP_PREFIX = "http://ns.adobe.com/xap/1.0/\0";
+export const XMP_PREFIX = "http://ns.adobe.com/xap/1.0/\0";
 const EXTENDED_XMP_PREFIX = "http://ns.adobe.com/xmp/extension/\0";
 const MAX_SEGMENT_BYTES = 65533;
 /** A profile is cut into pieces, each of which follows its number and their count. */
 const PROFILE_PIECE_BYTES = MAX_SEGMENT_BYTES - PROFILE_PREFIX.length - 2;
+/** Each piece of extended XMP data follows the MD5 digest of the whole, its length, and the place of the piece. */
+const DIGEST_LETTERS = 32;
+const XMP_PIECE_HEADER = DIGEST_LETTERS + 8;
 const MAX_PROFILE_PIECES = 255;
 /** The inches in each of JFIF's units. The first is only a ratio. */
 const UNITS = [0, 1, 1 / 2.54];
@@ -26,10 +33,18 @@ function blocksIn(segments: readonly Segment[], wanted: number, prefix: string):
     .map(({ data }) => data.subarray(prefix.length));
 }
 
-export const exifIn = (segments: readonly Segment[]): Buffer | undefined =>
-  blocksIn(segments, MARKERS.exif, EXIF_PREFIX)[0];
+/** With the part that did not fit in one segment. */
+function xmpIn(segments: readonly Segment[]): Uint8Array | undefined {
+  const [xmp] = blocksIn(segments, MARKERS.exif, XMP_PREFIX);
+  const digest = xmpValue(xmp, "xmpNote:HasExtendedXMP");
+  if (!digest) return xmp;
+  const pieces = blocksIn(segments, MARKERS.exif, EXTENDED_XMP_PREFIX)
+    .filter((piece) => startsWith(piece, digest) && piece.length > XMP_PIECE_HEADER)
+    .sort((a, b) => a.readUInt32BE(XMP_PIECE_HEADER - 4) - b.readUInt32BE(XMP_PIECE_HEADER - 4));
+  return xmpWith(xmp, descriptionsIn(Buffer.concat(pieces.map((piece) => piece.subarray(XMP_PIECE_HEADER)))));
+}
 
-export function jpegMetadata(segments: readonly Segment[]): Description {
+export function jpegMetadata(segments: readonly Segment[]): Metadata {
   const profile = blocksIn(segments, MARKERS.profile, PROFILE_PREFIX)
     .sort((a, b) => a[0] - b[0])
     .map((piece) => piece.subarray(2));
@@ -37,23 +52,34 @@ export function jpegMetadata(segments: readonly Segment[]): Description {
   const comments = blocksIn(segments, MARKERS.comment, "").map((data) =>
     data.toString(isUtf8(data) ? "utf8" : "latin1").replace(/\0+$/, ""),
   );
-  const [xmp] = blocksIn(segments, MARKERS.exif, XMP_PREFIX);
-  const metadata = withExifResolution({
+  return withExifResolution({
     profile: profile.length > 0 ? Buffer.concat(profile) : undefined,
-    exif: exifIn(segments),
-    xmp,
+    exif: unprefixed(blocksIn(segments, MARKERS.exif, "Exif")[0]),
+    xmp: xmpIn(segments),
     iptc: iptcIn(Buffer.concat(blocksIn(segments, MARKERS.photoshop, PHOTOSHOP_PREFIX))),
     resolution: jfif && resolutionOf(jfif.readUInt16BE(3), jfif.readUInt16BE(5), UNITS[jfif[2]]),
     texts: comments.map((text) => ["Comment", text]),
   });
-  const hasLongXmp = blocksIn(segments, MARKERS.exif, EXTENDED_XMP_PREFIX).length > 0;
-  return { ...metadata, losses: hasLongXmp ? ["its XMP data past 64 KiB is not kept"] : [] };
 }
 
 function piecesOf(bytes: Uint8Array, length: number): Uint8Array[] {
   return Array.from({ length: Math.ceil(bytes.length / length) }, (_, i) =>
     bytes.subarray(i * length, (i + 1) * length),
   );
+}
+
+/** XMP data that is too long for one segment is extended XMP data, of which the first segment only has the digest. */
+function xmpSegments(xmp: Uint8Array): Buffer[] {
+  if (XMP_PREFIX.length + xmp.length <= MAX_SEGMENT_BYTES) return [segment(MARKERS.exif, latin1(XMP_PREFIX), xmp)];
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
+  const extended = xmpWith(undefined, descriptionsIn(xmp));
+  const digest = createHash("md5").update(extended).digest("hex").toUpperCase();
+  const note = `<rdf:Description rdf:about="" xmlns:xmpNote="http://ns.adobe.com/xmp/note/" xmpNote:HasExtendedXMP="${digest}"/>`;
+  const length = MAX_SEGMENT_BYTES - EXTENDED_XMP_PREFIX.length - XMP_PIECE_HEADER;
+  const pieces = piecesOf(extended, length).map((piece, i) =>
+    segment(MARKERS.exif, latin1(EXTENDED_XMP_PREFIX + digest), words(extended.length, i * length), piece),
+  );
+  return [...xmpSegments(xmpWith(undefined, note)), ...pieces];
 }
 
 function jfifSegment(resolution: readonly number[]): Buffer {
@@ -82,7 +108,7 @@ export function jpegWith(file: Buffer, metadata: Metadata, warn: (problem: strin
     file.subarray(0, 2),
     resolution ? jfifSegment(resolution) : file.subarray(2, afterJfif),
     ...single("EXIF data", MARKERS.exif, EXIF_PREFIX, exif),
-    ...single("XMP data", MARKERS.exif, XMP_PREFIX, xmp),
+    ...(xmp ? xmpSegments(xmp) : []),
     ...profilePieces.map((piece, i) =>
       segment(MARKERS.profile, latin1(PROFILE_PREFIX), Buffer.of(i + 1, profilePieces.length), piece),
     ),

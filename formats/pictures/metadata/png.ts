@@ -2,7 +2,17 @@ import { zlib } from "../../../native/require.ts";
 import { causeOf } from "../../../runtime/index.ts";
 import type { Description, Metadata } from "../../io/description.ts";
 import { latin1 } from "../../io/latin1.ts";
-import { chunk, chunksOf, dataOf, END_OF_HEADER, type PngFile, wholeChunk, words } from "../codecs/png-chunks.ts";
+import {
+  type Chunk,
+  chunk,
+  chunksOf,
+  dataOf,
+  END_OF_HEADER,
+  type PngFile,
+  wholeChunk,
+  words,
+} from "../codecs/png-chunks.ts";
+import { coloursOfGamut, profileOf, SRGB_CHROMATICITIES, SRGB_CURVE } from "../icc.ts";
 import { INCHES_A_METRE, resolutionOf, unprefixed } from "./exif.ts";
 import { withExifResolution } from "./index.ts";
 import { asResource, iptcIn } from "./iptc.ts";
@@ -13,8 +23,11 @@ const XMP_KEYWORD = "XML:com.adobe.xmp";
 const RAW_KEYWORD = "Raw profile type ";
 /** ImageMagick also writes its own properties as text, such as date:create and copies of EXIF fields. */
 const PROPERTY = /^(date|exif|exifEX|icc|jpeg|png|tiff|xmp|dc|photoshop|heic|webp):/;
-/** The numbers of sRGB in gAMA and cHRM, in 100,000ths. */
-const SRGB = { gAMA: [45455], cHRM: [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000] };
+/** gAMA and cHRM count in such parts. */
+const PARTS = 100_000;
+/** What gAMA says in a file that means sRGB, and how near a number must be to sRGB's to be taken for it. */
+const SRGB_GAMMA = 0.45455;
+const NEAR = 0.005;
 
 const inflated = (data: Buffer): Buffer => zlib().inflateSync(data, { maxOutputLength: MAX_BLOCK });
 
@@ -28,17 +41,31 @@ function textOf(name: string, data: Buffer): [keyword: string, text: string] {
   return [keyword, (data[end + 1] ? inflated(text) : text).toString()];
 }
 
-/** The chunks that say what the colours are, if they are not those of sRGB. */
-function colourChunksIn({ file, chunks }: PngFile): Buffer | undefined {
-  const isOverruled = chunks.some(({ name }) => name === "sRGB" || name === "iCCP");
-  const stating = chunks.filter(({ name }) => name === "cICP" || (!isOverruled && name in SRGB));
-  const differs = stating.some((each) => {
-    const data = dataOf(file, each);
-    if (each.name === "cICP") return data[0] !== 1 || data[1] !== 13;
-    const expected = SRGB[each.name as keyof typeof SRGB];
-    return data.length === 4 * expected.length && expected.some((n, i) => Math.abs(data.readUInt32BE(4 * i) - n) > 500);
-  });
-  return differs ? Buffer.concat(stating.map((each) => wholeChunk(file, each))) : undefined;
+/** What cICP says, or where there is no profile, gAMA and cHRM. Nothing, if that is sRGB. */
+function statedColours({ file, chunks }: PngFile, hasProfile: boolean): Metadata | undefined {
+  const find = (wanted: string, length: number): Chunk | undefined =>
+    chunks.find(({ name, start, end }) => name === wanted && end - start === length);
+  const isGrey = (file[25] & 2) === 0;
+  const points = find("cICP", 4);
+  if (points) {
+    const gamut = { primaries: file[points.start], transfer: file[points.start + 1] };
+    return coloursOfGamut(gamut, isGrey) ?? { profile: undefined };
+  }
+  if (hasProfile || find("sRGB", 1)) return undefined;
+  const stating = [find("gAMA", 4), isGrey ? undefined : find("cHRM", 32)];
+  const [[gamma] = [], given] = stating.map(
+    (each) =>
+      each &&
+      Array.from({ length: (each.end - each.start) / 4 }, (_, i) => file.readUInt32BE(each.start + 4 * i) / PARTS),
+  );
+  const hasCurve = gamma > 0 && Math.abs(gamma - SRGB_GAMMA) > NEAR;
+  const hasPrimaries = given?.[1] && given.some((each, i) => Math.abs(each - SRGB_CHROMATICITIES[i]) > NEAR);
+  if (!hasCurve && !hasPrimaries) return undefined;
+  const chromaticities = hasPrimaries ? given : SRGB_CHROMATICITIES;
+  return {
+    profile: profileOf(gamma > 0 ? [1 / gamma] : SRGB_CURVE, isGrey ? undefined : chromaticities),
+    colourChunks: Buffer.concat(stating.flatMap((each) => (each ? [wholeChunk(file, each)] : []))),
+  };
 }
 
 export function pngMetadata(png: PngFile): Description {
@@ -60,9 +87,11 @@ export function pngMetadata(png: PngFile): Description {
     return digits ? Buffer.from(digits, "hex") : undefined;
   };
   const xmp = textFor(XMP_KEYWORD);
+  // The profile follows a name and the number of its compression.
+  const profile = readAll(["iCCP"], (data) => inflated(data.subarray(data.indexOf(0) + 2)))[0] ?? raw("icc");
   const metadata = withExifResolution({
-    // The profile follows a name and the number of its compression.
-    profile: readAll(["iCCP"], (data) => inflated(data.subarray(data.indexOf(0) + 2)))[0] ?? raw("icc"),
+    profile,
+    ...statedColours(png, profile !== undefined),
     exif: unprefixed(readAll(["eXIf"], (data) => data)[0] ?? raw("exif") ?? raw("APP1")),
     xmp: xmp ? Buffer.from(xmp) : raw("xmp"),
     iptc: iptcIn(raw("iptc") ?? raw("8bim")),
@@ -72,7 +101,6 @@ export function pngMetadata(png: PngFile): Description {
     texts: texts.filter(
       ([keyword]) => keyword !== XMP_KEYWORD && !keyword.startsWith(RAW_KEYWORD) && !PROPERTY.test(keyword),
     ),
-    colourChunks: colourChunksIn(png),
   });
   return { ...metadata, losses };
 }
@@ -92,11 +120,12 @@ function iptcChunk(iptc: Uint8Array): Buffer {
 
 /** The pieces of a file that was just encoded, with the metadata in it, and without the encoder's own resolution. */
 export function pngWith(file: Buffer, metadata: Metadata): Uint8Array[] {
-  const { profile, exif, xmp, iptc, resolution, texts = [], colourChunks } = metadata;
+  const { profile, gamut, colourChunks, exif, xmp, iptc, resolution, texts = [] } = metadata;
   const perMetre = resolution?.map((each) => Math.round(each * INCHES_A_METRE));
   const added = [
-    profile && chunk("iCCP", latin1("ICC profile\0\0"), zlib().deflateSync(profile)),
-    colourChunks,
+    // The last two say that the samples are RGB, of the full range.
+    gamut && chunk("cICP", Buffer.of(gamut.primaries, gamut.transfer, 0, 1)),
+    colourChunks ?? (profile && chunk("iCCP", latin1("ICC profile\0\0"), zlib().deflateSync(profile))),
     perMetre && chunk("pHYs", words(...perMetre), Buffer.of(1)),
     exif && chunk("eXIf", exif),
     xmp && unicodeChunk(XMP_KEYWORD, xmp),

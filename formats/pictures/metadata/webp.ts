@@ -1,11 +1,30 @@
-import type { Metadata } from "../../io/description.ts";
+import type { Description, Metadata } from "../../io/description.ts";
 import { startsWith } from "../../io/format.ts";
 import { latin1 } from "../../io/latin1.ts";
-import { exifWithResolution } from "./tiff.ts";
+import { exifWithResolution, unprefixed } from "./exif.ts";
+import { withExifResolution } from "./index.ts";
 
 const FIRST_CHUNK = 12;
+/** The place, size and time of a frame, before its own chunks. */
+const FRAME_HEADER_BYTES = 16;
 const FEATURES_BYTES = 10;
 const HAS = { profile: 0x20, alpha: 0x10, exif: 0x08, xmp: 0x04 } as const;
+
+function* chunksIn(bytes: Buffer, start: number): Generator<[name: string, data: Buffer]> {
+  for (let at = start; at + 8 <= bytes.length; ) {
+    const length = bytes.readUInt32LE(at + 4);
+    yield [bytes.toString("latin1", at, at + 4), bytes.subarray(at + 8, at + 8 + length)];
+    at += 8 + length + (length % 2);
+  }
+}
+
+export function webpDescription(file: Buffer): Description {
+  const top = [...chunksIn(file, FIRST_CHUNK)];
+  const inFrames = top.flatMap(([name, data]) => (name === "ANMF" ? [...chunksIn(data, FRAME_HEADER_BYTES)] : []));
+  const chunks = new Map([...inFrames, ...top]);
+  const metadata = withExifResolution({ exif: unprefixed(chunks.get("EXIF")), xmp: chunks.get("XMP ") });
+  return { ...metadata, encoding: { format: "webp", isLossless: chunks.has("VP8L") } };
+}
 
 function chunk(name: string, ...parts: Uint8Array[]): Buffer {
   const length = parts.reduce((total, part) => total + part.length, 0);

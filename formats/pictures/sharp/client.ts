@@ -1,22 +1,30 @@
 // Between grids and sharp.
 import { broadcast, channel, Grid, join, slice, viewOf } from "../../../runtime/index.ts";
-import { whiteAt } from "../../../runtime/picture/index.ts";
-import { asBytes, type Depth, scaled } from "../../../runtime/picture/samples.ts";
+import { type Depth, samplesOf, scaled, toLevels, whiteAt } from "../../../runtime/picture/index.ts";
+import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Description, Metadata, Picture } from "../../io/description.ts";
 import type { DecodeOptions } from "../../io/format.ts";
 import type { Pending } from "../../io/pending.ts";
 import { Scratch } from "../../io/scratch.ts";
-import { OWN_ORDER } from "../codecs/raw.ts";
-import { timingsOf } from "../timing.ts";
-import type { Animation, Decoded, Pixels, SampleType, SharpFormat } from "./protocol.ts";
+import { upright, uprightPair } from "../orientation.ts";
+import { type AnimationOptions, animationFor, type DelayRange, timingsOf } from "../timing.ts";
+import type { Decoded, EncoderChoice, Pixels, SampleType } from "./protocol.ts";
 import { call, type Lend, sharpStatus } from "./service.ts";
 
 export { sharpStatus };
 export const hasSharp = (): boolean => sharpStatus().version !== undefined;
 
+const MAX_FILE = 2 ** 31;
+/** A pipe or a gzip stream cannot say how long it is, so it gets less room than a file. */
+const MAX_STREAM = 2 ** 27;
+
+/** For the formats that do not say where they end. */
+export const wholeFile = (input: ByteReader): Buffer => input.rest(input.isFile ? MAX_FILE : MAX_STREAM);
+
 /** The bits of each type of sample, and the value that is white. */
 const SAMPLES: Readonly<Record<SampleType, readonly [bits: number, white: number]>> = {
   uchar: [8, 255],
+  char: [16, 127],
   ushort: [16, 65535],
   short: [16, 2 ** 15 - 1],
   uint: [32, 2 ** 32 - 1],
@@ -31,7 +39,9 @@ export function gridOf({ bytes, frames, rows, columns, channels, type }: Pixels,
   const length = bytes.length / frames;
   const part = bytes.subarray(frame * length, (frame + 1) * length);
   if (type === "float" || type === "double") return Grid.from(dims, viewOf(type === "float" ? "f32" : "f64", part));
-  if (type === "uint") return Grid.from(dims, Float64Array.from(new Uint32Array(part.slice().buffer)));
+  if (type === "uint")
+    return Grid.from(dims, Float64Array.from(new Uint32Array(part.buffer, part.byteOffset, length / 4)));
+  if (type === "char") return Grid.from(dims, part, "int32").op("^", 128).op("-", 128);
   const lane = ({ uchar: "u8", ushort: "u16", short: "i16", int: "i32" } as const)[type];
   return Grid.from(dims, viewOf(lane, part), "int32");
 }
@@ -40,14 +50,11 @@ export function gridOf({ bytes, frames, rows, columns, channels, type }: Pixels,
 export function pixelsOf(
   frames: readonly Grid[],
   depth: Depth,
-  lend: Lend = (bytes) => new Scratch().bytesOf(bytes),
+  lend: Lend = (grid) => new Scratch().bytesOf(grid),
 ): Pixels {
   const [rows, columns, channels] = frames[0].dims;
-  const stacked = join(
-    frames.map((frame) => asBytes(frame, depth, OWN_ORDER)),
-    0,
-  );
-  const bytes = lend(stacked);
+  // The narrowing wraps, which leaves the 16 bits of an unsigned sample as they are.
+  const bytes = lend(join([...frames], 0).cast(depth === 16 ? "int16" : "uint8"));
   return { bytes, frames: frames.length, rows, columns, channels, type: depth === 16 ? "ushort" : "uchar" };
 }
 
@@ -59,54 +66,70 @@ function rgbOfCmyk(inks: Grid): Grid {
     .op("*", broadcast(channel(light, 3), colour.dims))
     .op("+", 127)
     .op("div", 255);
-  return join([rgb, slice(inks, 2, 4, inks.dims[2] - 4)], 2);
+  return join([rgb, slice(inks, 2, 4, inks.dims[2] - 4)], 2).withWhite(255);
 }
 
-function pictureIn(part: Decoded, frame: number, { depth, keepsValues }: DecodeOptions): Picture {
-  const { type, model, channels, metadata, losses } = part;
-  const [bits, white] = SAMPLES[type];
-  const given = gridOf(part, frame);
+function pictureIn(decoded: Decoded, given: Grid, { depth, keepsValues }: DecodeOptions): Picture {
+  const { type, model, channels, metadata, losses, changes } = decoded;
+  const [width, white] = SAMPLES[type];
+  const { bits = width } = decoded;
   const values = model === "grey" && channels === 4 ? join([channel(given, 0), channel(given, 3)], 2) : given;
-  const toDepth = (wanted: Depth): Grid => {
-    if (type === "uchar" || type === "ushort") return scaled(values, white, wanted);
-    const top = 2 ** wanted - 1;
-    const stretched = values.cast("float64").op("*", top / white);
-    return stretched.op("max", 0).op("min", top).op("+", 0.5).cast("int32").withWhite(whiteAt(wanted));
-  };
-  if (model === "cmyk") return { grid: rgbOfCmyk(toDepth(8)), description: { ...metadata, bits: 8, losses } };
-  const isFloat = type === "float" || type === "double";
-  if (keepsValues && type !== "uchar" && type !== "ushort")
-    return { grid: isFloat ? values.withWhite(1) : values, description: { ...metadata, bits, losses } };
-  const own = type === "uchar" || type === "ushort" ? {} : { values, white };
-  return { grid: toDepth(depth), description: { ...metadata, ...own, bits, losses } };
+  const isLevels = type === "uchar" || type === "ushort";
+  const toDepth = (wanted: Depth): Grid =>
+    isLevels
+      ? scaled(bits < width ? values.op(">>", width - bits) : values, 2 ** bits - 1, wanted)
+      : toLevels(values.cast("float64").op("*", whiteAt(wanted) / white), whiteAt(wanted));
+  const description = { ...metadata, bits, losses, changes };
+  if (model === "cmyk") return { grid: rgbOfCmyk(toDepth(8)), description: { ...description, bits: 8 } };
+  if (isLevels) return { grid: toDepth(depth), description };
+  const own = white === 1 ? values.withWhite(1) : values;
+  return { grid: keepsValues ? own : toDepth(depth), description: { ...description, values, white } };
 }
 
-export function decodeWithSharp(file: Uint8Array, options: DecodeOptions): Pending<Picture[]> {
+/** The frames of a file whose pixels are stored in that orientation. */
+export function decodeWithSharp(file: Uint8Array, options: DecodeOptions, orientation = 1): Pending<Picture[]> {
   const { filtering } = options;
-  const request = { file, fit: filtering?.fit, convertsCmyk: filtering !== undefined };
-  return call("decode", () => [request]).map((parts) => picturesIn(parts, options));
-}
-
-function picturesIn(parts: readonly Decoded[], options: DecodeOptions): Picture[] {
-  return parts.flatMap((part) => {
-    const { frames, animation } = part;
+  const [rows, columns] = uprightPair([filtering?.fit?.rows, filtering?.fit?.columns], orientation);
+  const request = { file, fit: filtering?.fit && { rows, columns }, convertsCmyk: filtering !== undefined };
+  return call("decode", () => [request]).map((decoded) => {
+    const { frames, animation } = decoded;
     const schedule = animation && timingsOf(Array.from({ length: frames }, (_, i) => animation.delays[i] ?? 0));
     return Array.from({ length: frames }, (_, i) => {
-      const { grid, description } = pictureIn(part, i, options);
+      const { grid, description } = pictureIn(decoded, upright(gridOf(decoded, i), orientation), options);
       const timing: Description = schedule ? { time: schedule[i], schedule, plays: animation.plays } : {};
       return { grid, description: { ...description, ...timing } };
     });
   });
 }
 
+/** Adds what a format's own reader has found to what sharp says of each frame. */
+export const describedAs =
+  (own: Description) =>
+  (pictures: readonly Picture[]): Picture[] =>
+    pictures.map(({ grid, description }) => {
+      const both = (key: "losses" | "changes"): string[] => [...(description[key] ?? []), ...(own[key] ?? [])];
+      return { grid, description: { ...description, ...own, losses: both("losses"), changes: both("changes") } };
+    });
+
+/** The metadata is for a format to which it cannot be added afterwards. */
 export function encodeWithSharp(
-  format: SharpFormat,
+  choice: EncoderChoice,
   frames: readonly Grid[],
-  options: { depth: Depth; quality?: number; animation?: Animation; metadata?: Metadata },
+  depth: Depth,
+  metadata?: Metadata,
 ): Pending<Buffer> {
-  const { depth, quality, animation, metadata } = options;
-  const work = call("encode", (lend) => [
-    { format, quality, animation, metadata, pixels: pixelsOf(frames, depth, lend) },
-  ]);
+  const work = call("encode", (lend) => [pixelsOf(frames, depth, lend), choice, metadata]);
   return work.map((file) => Buffer.from(file.buffer, file.byteOffset, file.length));
+}
+
+export function encodeAnimation(
+  { format, settings }: Extract<EncoderChoice, { format: "gif" | "webp" }>,
+  given: readonly Grid[],
+  options: AnimationOptions,
+  range: DelayRange,
+): Pending<Buffer> {
+  const { frames, delays, plays } = animationFor(given, options, range);
+  const timing = given.length > 1 ? { delay: delays, loop: plays } : {};
+  const samples = (given.length > 1 ? frames : given).map((frame) => samplesOf(frame, 8));
+  return encodeWithSharp({ format, settings: { ...settings, ...timing } }, samples, 8);
 }

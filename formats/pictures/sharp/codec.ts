@@ -4,22 +4,21 @@ import { require } from "../../../native/require.ts";
 import { causeOf, fail } from "../../../runtime/errors.ts";
 import { LIMITS } from "../../../runtime/limits.ts";
 import { ByteReader } from "../../io/byte-reader.ts";
+import type { Metadata } from "../../io/description.ts";
 import { startsWith } from "../../io/format.ts";
 import { within } from "../../io/thread/timeout.ts";
 import { JPEG_SIGNATURE, readJpeg, tidied } from "../codecs/jpeg-segments.ts";
 import { type Fit, fittedSize } from "../fit.ts";
 import { pngWith } from "../metadata/png.ts";
-import { plainTiff } from "../metadata/tiff.ts";
+import { plainTiff } from "../tiff/plain.ts";
 import { decodeHeic } from "./heic.ts";
-import type { Decoded, DecodeRequest, EncodeRequest, Pixels, SampleType, SharpFormat } from "./protocol.ts";
+import type { Decoded, DecodeRequest, EncoderChoice, Pixels, SampleType } from "./protocol.ts";
 
 const DECODING_SECONDS = 300;
 const ENCODING_SECONDS = 1800;
-const OWN_VALUES: readonly string[] = ["short", "uint", "int", "float", "double"];
+const OWN_VALUES: readonly string[] = ["char", "short", "uint", "int", "float", "double"];
 /** libjpeg's warnings have no codes. This one is for bytes after a scan that is whole, which cameras pad. */
 const SURPLUS_BYTES = /extraneous bytes before marker 0x(\w\w)/;
-
-type PartHeader = Pick<Header, "space" | "depth"> & Partial<Header>;
 
 let library: typeof import("sharp").default | undefined;
 
@@ -57,7 +56,7 @@ export class SharpCodec {
     }
   }
 
-  decode(request: DecodeRequest): Promise<Decoded[]> {
+  decode(request: DecodeRequest): Promise<Decoded> {
     return guarded(DECODING_SECONDS, () =>
       startsWith(request.file, JPEG_SIGNATURE) ? this.#decodeJpeg(request) : this.#decode(request),
     );
@@ -76,25 +75,25 @@ export class SharpCodec {
   }
 
   shrink(pixels: Pixels, fit: Fit): Promise<Pixels> {
-    return guarded(DECODING_SECONDS, async () => {
-      const picture = fitted(opened(pixels), [pixels.rows, pixels.columns], fit);
-      return this.#pixelsOf(picture, pixels.type);
+    return guarded(DECODING_SECONDS, () => this.#shrink(pixels, fit));
+  }
+
+  /** The metadata is a profile, EXIF and XMP data, for a format to which they cannot be added afterwards. */
+  encode(pixels: Pixels, { format, settings }: EncoderChoice, metadata?: Metadata): Promise<Uint8Array> {
+    return guarded(ENCODING_SECONDS, async () => {
+      const picture = metadata ? await openedWith(pixels, metadata) : opened(pixels);
+      return (await picture.toFormat(format, settings).toUint8Array()).data;
     });
   }
 
-  encode({ format, pixels, quality, animation, metadata }: EncodeRequest): Promise<Uint8Array> {
-    const timing = animation && { delay: [...animation.delays], loop: animation.plays };
-    return guarded(ENCODING_SECONDS, async () => {
-      if (!metadata) return written(opened(pixels), format, quality, timing);
-      // sharp takes metadata only from a file, so the picture goes by way of a PNG.
-      const png = pngWith(await opened(pixels).png({ compressionLevel: 0 }).toBuffer(), metadata);
-      const picture = sharp()(Buffer.concat(png), { ignoreIcc: true, limitInputPixels: false });
-      return written(picture.keepIccProfile().keepExif().keepXmp(), format, quality);
-    });
+  async #shrink(pixels: Pixels, fit: Fit | undefined): Promise<Pixels> {
+    const [height, width] = fittedSize([pixels.rows, pixels.columns], fit);
+    if (height === pixels.rows && width === pixels.columns) return pixels;
+    return this.#pixelsOf(opened(pixels).resize({ width, height, fit: "fill" }), pixels.type);
   }
 
   /** A file that libjpeg refuses is tried again without its quirks. Pixels that are missing stay an error. */
-  async #decodeJpeg(request: DecodeRequest): Promise<Decoded[]> {
+  async #decodeJpeg(request: DecodeRequest): Promise<Decoded> {
     try {
       return await this.#decode(request);
     } catch {
@@ -109,62 +108,49 @@ export class SharpCodec {
     }
   }
 
-  async #decode(request: DecodeRequest, isLenient = false): Promise<Decoded[]> {
+  async #decode(request: DecodeRequest, isLenient = false): Promise<Decoded> {
     const { file, fit, convertsCmyk } = request;
     const options: SharpOptions = { limitInputPixels: LIMITS.picturePixels, failOn: isLenient ? "error" : "warning" };
-    const first = await sharp()(file, options).metadata();
-    const { pages = 1, format, delay = [], loop = 0 } = first;
-    if (first.compression === "hevc") return [await this.#decodeHeic(request, first)];
-    // The frames of an animation build on one another, while the pages of a TIFF may differ in size.
-    if (pages > 1 && (format === "gif" || format === "webp")) {
-      const frames = sharp()(file, { ...options, ignoreIcc: true, pages: -1 });
-      return [{ ...(await this.#decodePart(frames, first, fit, pages)), animation: { delays: delay, plays: loop } }];
-    }
-    const parts: Decoded[] = [];
-    let pixels = 0;
-    for (let page = 0; page < (format === "tiff" ? pages : 1); page++) {
-      const limitInputPixels = Math.max(1, LIMITS.picturePixels - pixels);
-      const pageOptions = { ...options, ...(page > 0 && { page }), limitInputPixels, autoOrient: true };
-      const header = page > 0 ? await sharp()(file, pageOptions).metadata() : first;
-      const isConverted = convertsCmyk && header.space === "cmyk" && header.icc !== undefined;
-      const picture = sharp()(file, { ...pageOptions, ignoreIcc: !isConverted });
-      const shown = isConverted ? ({ ...header, space: "srgb", depth: "uchar", icc: undefined } as const) : header;
-      parts.push(await this.#decodePart(picture, shown, fit));
-      pixels += parts[page].rows * parts[page].columns;
-    }
-    const losses = format === "heif" ? otherPictures(pages) : [];
-    return losses.length > 0 ? [{ ...parts[0], losses }] : parts;
-  }
-
-  async #decodeHeic({ file, fit }: DecodeRequest, header: Header): Promise<Decoded> {
-    const { data, width, height } = await decodeHeic(file);
-    const picture = sharp()(data, { raw: { width, height, channels: 4 }, limitInputPixels: false });
-    const shown = { ...header, space: "srgb", depth: "uchar", autoOrient: { width, height } } as const;
-    const decoded = await this.#decodePart(header.hasAlpha ? picture : picture.removeAlpha(), shown, fit);
-    const { bitsPerSample: bits = 8, pages } = header;
-    const reduced = bits > 8 ? [`its ${bits} bits a sample are reduced to 8, in which HEIC is decoded`] : [];
-    return { ...decoded, losses: [...otherPictures(pages), ...reduced] };
-  }
-
-  async #decodePart(picture: Sharp, header: PartHeader, fit?: Fit, frames = 1): Promise<Decoded> {
-    const { space, hasAlpha, autoOrient: size, icc: profile, exif, xmp } = header;
+    const header = await sharp()(file, options).metadata();
+    const { format, pages = 1, delay: delays = [], loop: plays = 0, hasAlpha, bitsPerSample = 8, exif, xmp } = header;
+    const isAnimated = pages > 1 && (format === "gif" || format === "webp");
+    const isConverted = convertsCmyk && header.space === "cmyk" && header.icc !== undefined;
+    const { space, depth } = isConverted ? { space: "srgb", depth: "uchar" } : header;
     const model = space === "cmyk" ? space : space === "b-w" || space === "grey16" ? "grey" : "rgb";
     // Lab is converted to sRGB, whatever its samples are.
-    const hasOwnValues = OWN_VALUES.includes(header.depth) && !space.startsWith("lab");
-    const isDeep = header.depth === "ushort" && !space.startsWith("lab");
-    const type = hasOwnValues ? (header.depth as SampleType) : isDeep ? "ushort" : "uchar";
-    // Naming the pipeline's space keeps sharp from converting, but also from decoding at a reduced size.
-    if (model === "cmyk" || type !== "uchar") picture.pipelineColourspace(space);
-    const keepsSpace = hasOwnValues || model === "cmyk" || (model === "grey" && !hasAlpha);
-    picture.toColourspace(keepsSpace ? space : spaceOf(false, type));
-    // sharp's alpha has the range of 8 or 16 bits, so it cannot scale other values.
-    const pixels = await this.#pixelsOf(
-      hasOwnValues || !size ? picture : fitted(picture, [size.height, size.width], fit),
-      type,
-      frames,
-    );
-    const losses = hasAlpha && pixels.channels === 1 ? ["the alpha of grey samples of this type cannot be read"] : [];
-    return { ...pixels, model, metadata: { profile, exif, xmp }, losses };
+    const isLab = space.startsWith("lab");
+    const hasOwnValues = OWN_VALUES.includes(depth) && !isLab;
+    const type = hasOwnValues ? (depth as SampleType) : depth === "ushort" && !isLab ? "ushort" : "uchar";
+    const read = (): Promise<Pixels> => {
+      const picture = sharp()(file, { ...options, ignoreIcc: !isConverted, ...(isAnimated && { pages: -1 }) });
+      // Naming the pipeline's space keeps sharp from converting, but also from decoding at a reduced size.
+      if (model === "cmyk" || type !== "uchar") picture.pipelineColourspace(space);
+      const keepsSpace = hasOwnValues || model === "cmyk" || (model === "grey" && !hasAlpha);
+      picture.toColourspace(keepsSpace ? space : spaceOf(false, type));
+      const [height, width] = request.size ?? sizeFor(header, fit);
+      // sharp's alpha has the range of 8 or 16 bits, so it cannot scale other values.
+      if (!hasOwnValues && (height !== header.height || width !== header.width))
+        picture.resize({ width, height, fit: "fill" });
+      return this.#pixelsOf(picture, type, isAnimated ? pages : 1);
+    };
+    const isHevc = header.compression === "hevc";
+    const pixels = await (isHevc ? this.#shrink(await decodeHeic(file, hasAlpha, bitsPerSample), fit) : read());
+    const notes = (all: Record<string, boolean>): string[] => Object.keys(all).filter((note) => all[note]);
+    return {
+      ...pixels,
+      model: isHevc ? "rgb" : model,
+      bits: format === "heif" ? bitsPerSample : undefined,
+      metadata: { profile: isConverted || isLab ? undefined : header.icc, exif, xmp },
+      animation: isAnimated ? { delays, plays } : undefined,
+      losses: notes({
+        [`only the main one of its ${pages} pictures is read`]: format === "heif" && pages > 1,
+        "the alpha of grey samples of this type cannot be read": hasAlpha && pixels.channels === 1,
+      }),
+      changes: notes({
+        "its CMYK is converted to sRGB": header.space === "cmyk",
+        "its Lab is converted to sRGB": isLab,
+      }),
+    };
   }
 
   async #pixelsOf(picture: Sharp, type: SampleType, frames = 1): Promise<Pixels> {
@@ -182,23 +168,20 @@ export class RemoteSharpCodec extends SharpCodec {
 
   /** The pixels and files in a result, which are handed over and not copied. */
   transferables(result: unknown): ArrayBuffer[] {
-    return ([result].flat() as (string | Uint8Array | Pixels)[]).flatMap((part) =>
-      typeof part === "string" ? [] : [("bytes" in part ? part.bytes : part).buffer as ArrayBuffer],
-    );
+    const part = result as string | Uint8Array | Pixels;
+    return typeof part === "string" ? [] : [("bytes" in part ? part.bytes : part).buffer as ArrayBuffer];
   }
 }
-
-const otherPictures = (count = 1): string[] =>
-  count > 1 ? [`only the main one of its ${count} pictures is read`] : [];
 
 function spaceOf(isGrey: boolean, type: SampleType): string {
   if (type === "ushort") return isGrey ? "grey16" : "rgb16";
   return isGrey ? "b-w" : "srgb";
 }
 
-function fitted(picture: Sharp, size: readonly [number, number], fit: Fit | undefined): Sharp {
-  const [height, width] = fittedSize(size, fit);
-  return height === size[0] && width === size[1] ? picture : picture.resize({ width, height, fit: "fill" });
+/** A drawing has no pixels of its own, so it is enlarged too. */
+function sizeFor({ format, height, width }: Header, fit: Fit | undefined): [rows: number, columns: number] {
+  const [rows, columns] = fittedSize([height, width], fit, format === "svg" && fit ? Infinity : 1);
+  return rows * columns > LIMITS.picturePixels ? fail("exceeds pixel limit") : [rows, columns];
 }
 
 function opened({ bytes, frames, rows, columns, channels, type }: Pixels): Sharp {
@@ -213,14 +196,9 @@ function opened({ bytes, frames, rows, columns, channels, type }: Pixels): Sharp
   return sharp()(samples, { raw, limitInputPixels: false }).pipelineColourspace(space).toColourspace(space);
 }
 
-async function written(picture: Sharp, format: SharpFormat, quality = 85, timing = {}): Promise<Uint8Array> {
-  const options = {
-    jpeg: { quality, optimiseCoding: false },
-    png: {},
-    webp: { quality, lossless: quality === 100, exact: true, ...timing },
-    tiff: { compression: "deflate" },
-    gif: { keepDuplicateFrames: true, ...timing },
-    avif: { quality, lossless: quality === 100 },
-  }[format];
-  return (await picture.toFormat(format, options).toUint8Array()).data;
+/** sharp takes metadata only from a file, so the picture goes by way of a PNG. */
+async function openedWith(pixels: Pixels, metadata: Metadata): Promise<Sharp> {
+  const png = pngWith(await opened(pixels).png({ compressionLevel: 0 }).toBuffer(), metadata);
+  const picture = sharp()(Buffer.concat(png), { ignoreIcc: true, limitInputPixels: false });
+  return picture.toColourspace(spaceOf(false, pixels.type)).keepIccProfile().keepExif().keepXmp();
 }

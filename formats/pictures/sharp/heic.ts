@@ -1,61 +1,88 @@
 // HEIC through libheif in WebAssembly, since the builds of sharp have no decoder for HEVC.
-
 import { require } from "../../../native/require.ts";
 import { fail } from "../../../runtime/errors.ts";
-
-interface Canvas {
-  readonly data: Uint8Array;
-  readonly width: number;
-  readonly height: number;
-}
+import type { Pixels } from "./protocol.ts";
 
 interface HeifImage {
-  get_width(): number;
-  get_height(): number;
+  readonly handle: unknown;
   is_primary(): boolean;
-  /** Fills the canvas with RGBA, the right way up. */
-  display(canvas: Canvas, done: (filled: Canvas | null) => void): void;
   free(): void;
 }
 
-interface HeifDecoder {
-  decode(file: Uint8Array): HeifImage[];
+interface Plane {
+  readonly width: number;
+  readonly height: number;
+  readonly stride: number;
+  readonly data: Uint8Array;
 }
 
-/** It frees the memory of a file when it is given the next, so there is one, and files take turns. */
-let decoder: HeifDecoder | undefined;
+interface Libheif {
+  readonly HeifDecoder: new () => { decode(file: Uint8Array): HeifImage[] };
+  readonly heif_colorspace: Record<string, unknown>;
+  readonly heif_chroma: Record<string, unknown>;
+  heif_js_decode_image2(
+    handle: unknown,
+    space: unknown,
+    chroma: unknown,
+  ): Promise<{ image: unknown; channels?: Plane[] }>;
+  heif_image_release(image: unknown): void;
+}
+
+/** The decoder frees the memory of a file when it is given the next, so there is one, and files take turns. */
+let loaded: { library: Libheif; decoder: InstanceType<Libheif["HeifDecoder"]> } | undefined;
 let turn: Promise<unknown> = Promise.resolve();
 
-function loadDecoder(): HeifDecoder {
+function load(): NonNullable<typeof loaded> {
   try {
-    return new (require("libheif-js/wasm-bundle").HeifDecoder)();
+    const library: Libheif = require("libheif-js/wasm-bundle");
+    return { library, decoder: new library.HeifDecoder() };
   } catch {
     return fail("HEIC needs the libheif-js package, which does not load here");
   }
 }
 
-async function decodePrimary(file: Uint8Array): Promise<Canvas> {
-  decoder ??= loadDecoder();
+/** Rows without their padding. Samples of more than 8 bits go to the high end of 16, where sharp has those of AVIF. */
+function pixelsIn({ width, height, stride, data }: Plane, channels: number, bits: number): Pixels {
+  const length = width * channels * (bits > 8 ? 2 : 1);
+  const bytes = new Uint8Array(height * length);
+  for (let row = 0; row < height; row++) bytes.set(data.subarray(row * stride, row * stride + length), row * length);
+  const deep = new Uint16Array(bytes.buffer, 0, bits > 8 ? bytes.length / 2 : 0);
+  for (let i = 0; i < deep.length; i++) deep[i] <<= 16 - bits;
+  return { bytes, frames: 1, rows: height, columns: width, channels, type: bits > 8 ? "ushort" : "uchar" };
+}
+
+async function decodePrimary(file: Uint8Array, hasAlpha: boolean, bits: number): Promise<Pixels> {
+  loaded ??= load();
+  const { library, decoder } = loaded;
   const { log } = console;
   let images: HeifImage[] = [];
-  // The library prints its faults, and standard output may be carrying pictures.
-  console.log = () => {};
   try {
+    // The library prints its faults, and standard output may be carrying pictures.
+    console.log = () => {};
     images = decoder.decode(file);
-    const image = images.find((each) => each.is_primary()) ?? images[0] ?? fail("it is damaged or cut short");
-    const width = image.get_width();
-    const height = image.get_height();
-    const canvas = { width, height, data: new Uint8Array(width * height * 4) };
-    const filled = await new Promise((resolve) => image.display(canvas, resolve));
-    return filled ? canvas : fail("it is damaged or cut short");
   } finally {
     console.log = log;
+  }
+  try {
+    const { handle } = images.find((each) => each.is_primary()) ?? images[0] ?? fail("it is damaged or cut short");
+    const layout = bits > 8 ? `RRGGBB${hasAlpha ? "AA" : ""}_LE` : `RGB${hasAlpha ? "A" : ""}`;
+    const chroma = library.heif_chroma[`heif_chroma_interleaved_${layout}`];
+    const { image, channels } = await library.heif_js_decode_image2(
+      handle,
+      library.heif_colorspace.heif_colorspace_RGB,
+      chroma,
+    );
+    const pixels = pixelsIn(channels?.[0] ?? fail("it is damaged or cut short"), hasAlpha ? 4 : 3, bits);
+    library.heif_image_release(image);
+    return pixels;
+  } finally {
     for (const image of images) image.free();
   }
 }
 
-export function decodeHeic(file: Uint8Array): Promise<Canvas> {
-  const decoded = turn.then(() => decodePrimary(file));
+/** The main picture, the right way up. */
+export function decodeHeic(file: Uint8Array, hasAlpha: boolean, bits: number): Promise<Pixels> {
+  const decoded = turn.then(() => decodePrimary(file, hasAlpha, bits));
   turn = decoded.catch(() => {});
   return decoded;
 }

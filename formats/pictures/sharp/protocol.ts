@@ -1,12 +1,10 @@
 // What goes to sharp and comes back, as plain data that can pass between threads.
-
+import type { AvifOptions, GifOptions, JpegOptions, PngOptions, TiffOptions, WebpOptions } from "sharp";
 import type { Metadata } from "../../io/description.ts";
 import type { Fit } from "../fit.ts";
 
-export type SharpFormat = "jpeg" | "png" | "webp" | "tiff" | "gif" | "avif";
-
 /** libvips's names for the types of sample. */
-export type SampleType = "uchar" | "ushort" | "short" | "uint" | "int" | "float" | "double";
+export type SampleType = "uchar" | "char" | "ushort" | "short" | "uint" | "int" | "float" | "double";
 
 /** Frames of one size, one under another. Samples of several bytes are in this machine's byte order. */
 export interface Pixels {
@@ -18,34 +16,38 @@ export interface Pixels {
   readonly type: SampleType;
 }
 
-export interface Animation {
-  /** In milliseconds, for each frame. */
-  readonly delays: readonly number[];
-  /** 0 is for ever. */
-  readonly plays: number;
-}
-
-/** A page, or a whole animation. */
-export interface Decoded extends Pixels {
-  /** sharp gives grey with alpha only as RGBA. */
-  readonly model: "grey" | "rgb" | "cmyk";
-  readonly metadata: Metadata;
-  readonly animation?: Animation;
-  readonly losses: readonly string[];
-}
-
 export interface DecodeRequest {
   readonly file: Uint8Array;
   readonly fit?: Fit;
+  /** The rows and columns at which to draw an SVG. */
+  readonly size?: readonly [number, number];
   /** Whether CMYK that has a profile comes as sRGB. */
   readonly convertsCmyk?: boolean;
 }
 
-export interface EncodeRequest {
-  readonly format: SharpFormat;
-  readonly pixels: Pixels;
-  readonly quality?: number;
-  /** For a format to which it cannot be added afterwards. */
-  readonly metadata?: Metadata;
-  readonly animation?: Animation;
+/** A picture or a whole animation, which is not yet turned upright. */
+export interface Decoded extends Pixels {
+  /** sharp gives grey with alpha only as RGBA. */
+  readonly model: "grey" | "rgb" | "cmyk";
+  /** How many of the high bits of a sample count, where not all do. */
+  readonly bits?: number;
+  readonly metadata: Metadata;
+  /** The delay of each frame in milliseconds, and how many times they are played. 0 is for ever. */
+  readonly animation?: { readonly delays: readonly number[]; readonly plays: number };
+  readonly losses: readonly string[];
+  readonly changes: readonly string[];
 }
+
+interface SettingsByFormat {
+  jpeg: JpegOptions;
+  png: PngOptions;
+  webp: WebpOptions;
+  tiff: TiffOptions;
+  gif: GifOptions;
+  avif: AvifOptions;
+}
+
+/** A format, with sharp's own options for it. */
+export type EncoderChoice = {
+  [Format in keyof SettingsByFormat]: { readonly format: Format; readonly settings: SettingsByFormat[Format] };
+}[keyof SettingsByFormat];

@@ -7,8 +7,8 @@ import { SharpCodec } from "./codec.ts";
 
 type Method = Exclude<keyof SharpCodec, "version">;
 type Result<M extends Method> = Awaited<ReturnType<SharpCodec[M]>>;
-/** Computes a uint8 grid into memory that the codec can read until it has answered. */
-export type Lend = (bytes: Grid) => Uint8Array;
+/** Computes a grid into memory that the codec can read until it has answered. */
+export type Lend = (grid: Grid) => Uint8Array;
 export type SharpStatus = { readonly version: string } | { readonly version?: undefined; readonly problem: string };
 
 const local = new SharpCodec();
@@ -51,12 +51,12 @@ export function call<M extends Method>(
 ): Pending<Result<M>> {
   const wait = (): Result<M> => {
     const thread = deviceThread();
-    return Reflect.apply(thread.call, thread, [method, ...argsOf((bytes) => shared.sharedBytesOf(bytes))]);
+    return Reflect.apply(thread.call, thread, [method, ...argsOf((grid) => shared.sharedBytesOf(grid))]);
   };
   const start = async (): Promise<Result<M>> => {
     const memory = spare.pop() ?? new Scratch(Buffer.allocUnsafeSlow);
     try {
-      const args = argsOf((bytes) => memory.bytesOf(bytes));
+      const args = argsOf((grid) => memory.bytesOf(grid));
       return await Reflect.apply(local[method], local, args);
     } finally {
       spare.push(memory);

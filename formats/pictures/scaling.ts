@@ -1,0 +1,28 @@
+// What a filter has done to a picture, as far as its result shows. Some of what a file holds is true only of the same pixels.
+import { type Grid, sameDims } from "../../runtime/index.ts";
+import { atWhite, pictureDims, scaledTo } from "../../runtime/picture/index.ts";
+import type { Description } from "../io/description.ts";
+
+/** Ways of scaling differ at sharp edges, so pictures are compared at a coarser size, to within a share of white. */
+const COARSENESS = 4;
+const TOLERANCE = 0.06;
+
+const greatestDifference = (a: Grid, b: Grid): number => a.op("abs-", b.cast(a.type)).measured().bounds()[1];
+
+/** Whether a result is the picture that was read, perhaps at another size. */
+export function isOnlyScaled({ original }: Description, given: Grid): boolean {
+  const dims = pictureDims(given);
+  if (original?.dims[2] !== dims[2]) return false;
+  const shaped = given.redim(dims);
+  const result = original.white && shaped.white ? atWhite(shaped, original.white) : shaped;
+  if (sameDims(original.dims, dims)) return greatestDifference(original, result) === 0;
+  const size = [0, 1].map((dim) => Math.ceil(Math.min(dims[dim], original.dims[dim]) / COARSENESS));
+  const [low, high] = original.white && original.white > 1 ? [0, original.white] : original.measured().bounds();
+  return greatestDifference(scaledTo(size, original), scaledTo(size, result)) <= TOLERANCE * (high - low);
+}
+
+/** Whether each pixel of a result stands for the same place as before. One of the same size is taken to. */
+export function keepsPlaces(description: Description, result: Grid): boolean {
+  const size = description.original?.dims.slice(0, 2) ?? [];
+  return sameDims(size, result.dims.slice(0, 2)) || isOnlyScaled(description, result);
+}
