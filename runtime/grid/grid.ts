@@ -62,8 +62,9 @@ export class Grid {
    * Wraps an array without copying it, so it must never change afterwards. The type is by default the
    * array's own; an int32 grid may be given in any narrower integer array, and is then faster.
    */
-  static from(dims: Dims, values: Storage, given?: GridType): Grid {
-    if (!ArrayBuffer.isView(values)) refuse("a typed array", "values", values, "; Grid.of takes other arrays");
+  static from(dims: Dims, array: Storage | Uint8ClampedArray, given?: GridType): Grid {
+    if (!ArrayBuffer.isView(array)) refuse("a typed array", "values", array, "; Grid.of takes other arrays");
+    const values = unclamped(array);
     const type = given ?? typeHolding(values);
     checkDims(dims, type);
     if (values.length !== sizeOf(dims))
@@ -107,12 +108,12 @@ export class Grid {
   }
 
   /** Shares the array's memory if it is packed row by row, and copies it otherwise. */
-  static fromNdarray(array: NdArray<Storage | number[]>): Grid {
+  static fromNdarray(array: NdArray<Storage | Uint8ClampedArray | number[]>): Grid {
     if (!isArray(array?.data) || !isArray(array.shape)) refuse("an ndarray", "array", array);
     const { data, shape, stride, offset } = array;
     checkArray("stride", stride, checkInteger);
     const size = sizeOf(checkDims(shape, "uint8"));
-    const source = Array.isArray(data) ? Float64Array.from(data) : data;
+    const source = Array.isArray(data) ? Float64Array.from(data) : unclamped(data);
     const isPacked = shape.every((length, dim) => length < 2 || stride[dim] === sizeOf(shape.slice(dim + 1)));
     if (isPacked) return Grid.from(shape, source.subarray(offset, offset + size));
     const packed = allocate(laneOf(source), size);
@@ -120,7 +121,9 @@ export class Grid {
     return Grid.from(shape, packed);
   }
 
-  /** A view of the same memory as `values`. */
+  /** A view of the same memory as `values`. For a grid of int64, ask for `toNdarray<BigInt64Array<ArrayBuffer>>()`. */
+  toNdarray(): NdArray<NumberArray>;
+  toNdarray<Values extends Storage>(): NdArray<Values>;
   toNdarray(): NdArray<Storage> {
     return host.load("ndarray")(this.values(), [...this.dims]);
   }
@@ -261,6 +264,12 @@ function scalarsIn(name: string, values: ArrayLike<unknown>): readonly Scalar[] 
   for (let i = 0; i < values.length; i++)
     if (typeof values[i] !== "number") return checkArray(name, values, checkScalar);
   return values as readonly Scalar[];
+}
+
+/** The pixels of a canvas are plain bytes. */
+function unclamped(array: Storage | Uint8ClampedArray): Storage {
+  if (array[Symbol.toStringTag] !== "Uint8ClampedArray") return array as Storage;
+  return new Uint8Array(array.buffer, array.byteOffset, array.length);
 }
 
 function typeHolding(values: Storage): GridType {
