@@ -4,8 +4,9 @@ import { readdirSync } from "node:fs";
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { formats } from "../../formats/index.ts";
+import { HELP_WORDS } from "../../live/help/help.ts";
+import { namesToOffer } from "../../live/help/jobs.ts";
 import { classes } from "../../objects/index.ts";
-import { namesToOffer } from "../../objects/old/index.ts";
 import { host } from "../../runtime/host.ts";
 import { alternatives } from "../../runtime/index.ts";
 import { EXIT, print } from "../console.ts";
@@ -35,8 +36,8 @@ function candidates(command: Command, before: readonly string[], current: string
   if (before.length > 0) return [];
   // A shell would take a leading # for a comment, and help finds a class without it.
   if (command.name() === "help") {
-    const names = namesToOffer(classes.names(), (name) => name.replace(/^#/, "").startsWith(current));
-    return ["operators", "formats", "gridflow", ...names.flatMap((name) => /^#?(\w+)$/.exec(name)?.[1] ?? [])];
+    const names = namesToOffer(classes, (name) => name.replace(/^#/, "").startsWith(current));
+    return [...HELP_WORDS, ...names.flatMap((name) => /^#?(\w+)$/.exec(name)?.[1] ?? [])];
   }
   if (command.name() === "completion") return Object.keys(SCRIPTS);
   const takesPatch = ["run", "apply", "batch", "repl", "check", "graph"].includes(command.name());

@@ -1,9 +1,11 @@
 // The reference as plain text, for `help`.
-import type { Format } from "../../formats/index.ts";
+import type { Format } from "../../formats/io/format.ts";
+import { WORDS } from "../../objects/formulas/vocabulary.ts";
 import { RARE_FAMILY } from "../../objects/old/index.ts";
 import type { ObjectClass } from "../../runtime/index.ts";
 import type { ClassRegistry } from "../../runtime/patch/classes.ts";
 import { fillLines } from "./fill-lines.ts";
+import { JOBS, NEWER } from "./jobs.ts";
 import {
   descriptionOf,
   exampleLines,
@@ -41,19 +43,46 @@ export function classHelp(objectClass: ObjectClass): string {
 }
 
 export function familiesHelp({ families }: ClassRegistry): string {
-  const namesOf = (members: readonly ObjectClass[]): string[] => members.map(({ name }) => name).sort();
+  const namesOf = (members: readonly ObjectClass[]): string[] =>
+    members
+      .map(({ name }) => name)
+      .filter((name) => !NEWER.has(name))
+      .sort();
   const sections = [...families]
     .filter(([family]) => family !== RARE_FAMILY)
     .map(([family, members]) => `${family}\n  ${wrapped(namesOf(members).join(" "), 2)}`);
   return [
     ...sections,
-    "gridpatch help CLASS describes one of these. There are also help operators, help formats and --help.",
-    "gridpatch help gridflow lists the rarely used classes that old patches may need.",
+    "gridpatch help CLASS describes one of these, and gridpatch help WORD finds them by job:",
+    `  ${wrapped(JOBS.map(({ words }) => words[0]).join(" "), 2)}`,
+    wrapped(
+      "There are also help formulas, help operators, help formats and --help. help gridflow lists the older and " +
+        "rarer classes that GridFlow's patches use.",
+      0,
+    ),
   ].join("\n\n");
 }
 
-export function rareClassesHelp({ families }: ClassRegistry): string {
-  return `${RARE_FAMILY}\n${columns(summaryRows(families.get(RARE_FAMILY) ?? [], ({ name }) => name))}`;
+export function gridflowHelp(classes: ClassRegistry): string {
+  const replaced = [...NEWER].map(([name, newer]): Row => [name, `${classes.find(name)?.summary} Newer: ${newer}.`]);
+  const rare = summaryRows(classes.families.get(RARE_FAMILY) ?? [], ({ name }) => name);
+  return `Replaced by newer classes\n${columns(replaced)}\n\n${RARE_FAMILY}\n${columns(rare)}`;
+}
+
+export function choicesHelp(word: string, choices: readonly ObjectClass[]): string {
+  return `For ${word}\n${columns(choices.map((each): Row => [each.name, each.summary]))}`;
+}
+
+export function formulasHelp(): string {
+  const about =
+    "#shade, #warp and #expr share this language. Statements are parted by semicolons: `name = formula` defines a " +
+    "name, `name(a, b) = formula` a function, and a formula alone is a result. The operators are C's, with ** for a " +
+    "power, and each named one of `help operators` is a function. $f1, $f2… are the inlets. A number setting of a " +
+    'picture box takes a formula of t and beat, in quotes: [#osc "10 + 5 * sin(t)"].';
+  const sections = Object.entries(WORDS).map(
+    ([title, words]) => `${title}\n${columns(words.map(({ form, help }): Row => [form, help]))}`,
+  );
+  return [wrapped(about, 0), ...sections].join("\n\n");
 }
 
 export function operatorsHelp(): string {

@@ -1,9 +1,10 @@
 // The reference, taken from the declarations of classes, operators and formats. `help` and the manual both lay it out.
-import type { Format } from "../../formats/index.ts";
+import type { Format } from "../../formats/io/format.ts";
 import { type Example, type ObjectClass, showAtoms } from "../../runtime/index.ts";
 import type { Operator } from "../../runtime/numbers/operator.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import type { Settings } from "../../runtime/patch/settings.ts";
+import { NEWER, relativesOf } from "./jobs.ts";
 
 export type Row = readonly [term: string, meaning: string];
 
@@ -48,8 +49,17 @@ export const rowsOf = ({ settings, messages = {} }: ObjectClass): Row[] => [
   ...Object.entries(messages),
 ];
 
-export function descriptionOf({ summary, details, aliases }: ObjectClass): string {
-  return [summary, details, aliases && `Also named ${aliases.join(", ")}.`].filter(Boolean).join(" ");
+export function descriptionOf({ name, summary, details, aliases }: ObjectClass): string {
+  const relatives = relativesOf(name);
+  return [
+    summary,
+    details,
+    aliases && `Also named ${aliases.join(", ")}.`,
+    NEWER.has(name) && `For new patches, use ${NEWER.get(name)}.`,
+    relatives.length > 0 && `See also ${relatives.join(", ")}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 export const summaryRows = (members: readonly ObjectClass[], termOf: (each: ObjectClass) => string): Row[] =>

@@ -35,7 +35,7 @@ export class MovingNumber {
 }
 
 /** A word such as `wide` or `30dg` is a slip, which the setting's own error explains better. */
-export const isFormula = (given: Given): given is string =>
+const isFormula = (given: Given): given is string =>
   typeof given === "string" && /[\s()+*/?<>]|\b(t|beat|pi)\b/.test(given);
 
 function takesNumbers({ kind, initial }: Setting<unknown>): boolean {

@@ -101,35 +101,35 @@ const REAL: Readonly<Record<string, Compute>> = {
 
 const FUNCTIONS = new Map(Object.entries({ ...CLOSED, ...REAL }));
 
-export const SCALAR_FUNCTIONS = [...FUNCTIONS.keys(), ...SHARED.keys(), "random", "if"];
+export const PURE_DATA_FUNCTIONS = [...FUNCTIONS.keys(), "random", "if"].filter((name) => /^\w+$/.test(name));
 
 interface Compiled {
   readonly isWhole: boolean;
-  value(): number;
+  value(session: Session): number;
 }
 
 /** A function that Pure Data lacks and the formulas over grids have. It is computed in doubles. */
-function sharedCall(call: Expression & { kind: "call" }, args: readonly Compiled[], session: Session): Compiled {
+function sharedCall(call: Expression & { kind: "call" }, args: readonly Compiled[]): Compiled {
   const { name, token } = call;
   const operator = OPERATORS.get(name);
   const shared = SHARED.get(name);
   if (!shared && !(operator?.width === 1 && !operator.isRandom && !operator.integersOnly))
-    failAt(token, `unknown function ${name}${suggestion(name, SCALAR_FUNCTIONS)}`);
+    failAt(token, `unknown function ${name}${suggestion(name, [...PURE_DATA_FUNCTIONS, ...SHARED.keys()])}`);
   const [least, most] = shared?.arity ?? [operator?.isUnary ? 1 : 2];
   checkArity(call, least, most);
   const graph = new Graph("float64");
-  const given = args.map((arg, i): Value => graph.given(String(i), () => arg.value()));
+  const given = args.map((arg, i): Value => graph.given(String(i), ({ session }) => arg.value(session)));
   const numbersIn = numbersOf([shared ? shared.call(...given) : given[0].op(name, given[1])]);
-  return { isWhole: false, value: () => Number(numbersIn({ session, inputs: [], size: [1, 1] })[0]) };
+  return { isWhole: false, value: (session) => Number(numbersIn({ session, inputs: [], size: [1, 1] })[0]) };
 }
 
 /** `inputs` grows to hold each inlet that the formula names. */
-function compile(formula: Expression, inputs: number[], session: Session): Compiled {
+function compile(formula: Expression, inputs: number[]): Compiled {
   if (formula.kind === "number") return { isWhole: formula.isWhole, value: () => Number(formula.value) };
   if (formula.kind === "name") {
     const name = formula.token.text;
     const unset = (): number => (name === "pi" ? Math.PI : fail(`no [value ${name}] has been set`));
-    return { isWhole: false, value: () => session.values.get(name) ?? unset() };
+    return { isWhole: false, value: (session) => session.values.get(name) ?? unset() };
   }
   if (formula.kind === "inlet") {
     while (inputs.length <= formula.index) inputs.push(0);
@@ -137,25 +137,34 @@ function compile(formula: Expression, inputs: number[], session: Session): Compi
     return { isWhole, value: () => (isWhole ? Math.trunc(inputs[formula.index]) : inputs[formula.index]) };
   }
   const { name } = formula;
-  const args = formula.args.map((arg) => compile(arg, inputs, session));
+  const args = formula.args.map((arg) => compile(arg, inputs));
   const [a, b, c] = args;
   if (name === "if") {
     checkArity(formula, 3);
-    return { isWhole: b.isWhole && c.isWhole, value: () => (a.value() !== 0 ? b : c).value() };
+    return { isWhole: b.isWhole && c.isWhole, value: (session) => (a.value(session) !== 0 ? b : c).value(session) };
   }
-  const random: Compute = (low, high) => Math.trunc(low) + session.random.below(Math.trunc(high) - Math.trunc(low));
-  const compute = name === "random" ? random : FUNCTIONS.get(name);
-  if (!compute) return sharedCall(formula, args, session);
+  if (name === "random") {
+    checkArity(formula, 2);
+    const value = (session: Session): number => {
+      const [low, high] = args.map((arg) => Math.trunc(arg.value(session)));
+      return low + session.random.below(high - low);
+    };
+    return { isWhole: false, value };
+  }
+  const compute = FUNCTIONS.get(name);
+  if (!compute) return sharedCall(formula, args);
   checkArity(formula, compute.length);
   const isWhole = name in CLOSED && args.every((arg) => arg.isWhole);
-  const value = b ? () => compute(a.value(), b.value()) : () => compute(a.value());
-  return { isWhole, value: isWhole ? () => Math.trunc(value()) + 0 : value };
+  const value: Compiled["value"] = b
+    ? (session) => compute(a.value(session), b.value(session))
+    : (session) => compute(a.value(session));
+  return { isWhole, value: isWhole ? (session) => Math.trunc(value(session)) + 0 : value };
 }
 
-export function compileScalars(text: string, inputs: number[], session: Session): Compiled[] {
+export function compileScalars(text: string, inputs: number[]): Compiled[] {
   return parseFormula(text).map(({ kind, token, value }) =>
     kind === "result"
-      ? compile(value, inputs, session)
+      ? compile(value, inputs)
       : failAt(token, "expr has no definitions or loops; #expr has them, and takes single numbers too"),
   );
 }
@@ -172,10 +181,10 @@ const expr = defineObject({
   outlets: (_, args) => parseFormula(formulaIn(args)).length,
   create({ args, outlets, session }) {
     const inputs = [0];
-    const compiled = compileScalars(formulaIn(args), inputs, session);
+    const compiled = compileScalars(formulaIn(args), inputs);
     const float = (value: number): void => {
       inputs[0] = value;
-      const results = compiled.map((formula) => formula.value());
+      const results = compiled.map((formula) => formula.value(session));
       for (let i = results.length - 1; i >= 0; i--) outlets[i].send(results[i]);
     };
     return inputs.map(
