@@ -1,6 +1,6 @@
 // The browser's camera as a reader. Of the pages that are open, the one that has been so longest films.
 
-import { parseSize } from "../../formats/devices/camera/attributes.ts";
+import { parseSize } from "../../formats/devices/camera/size.ts";
 import type { Owner, Reader } from "../../formats/io/format.ts";
 import { fail, Grid, slice } from "../../runtime/index.ts";
 import type { CameraRequest } from "./protocol.ts";

@@ -22,7 +22,7 @@ export async function pageAt(url, { beforeLoad, ...options } = {}) {
   const hosts = new Set();
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => hosts.add(new URL(request.url()).host));
+  page.on("request", (request) => hosts.add(new URL(new URL(request.url()).origin).host));
   onTestFinished(() => expect([faults, [...hosts]]).toEqual([[], [url.host]]));
   if (beforeLoad) await page.addInitScript(beforeLoad);
   await page.goto(url.href);

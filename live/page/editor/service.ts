@@ -67,7 +67,7 @@ export function languageService(transport: Transport): Extension {
     },
     onMessage: (data) => handlers.forEach((handler) => void handler(String(data))),
   });
-  let timer: number | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   const syncSoon = EditorView.updateListener.of(({ docChanged }) => {
     if (!docChanged) return;
     clearTimeout(timer);

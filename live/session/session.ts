@@ -1,1 +1,0 @@
-export { type LiveFlags, openLiveSession } from "../../cli/live/session.ts";
