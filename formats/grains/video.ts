@@ -2,7 +2,7 @@ import type { NdArray } from "ndarray";
 import { checkArray, checkObject } from "../../runtime/arguments.ts";
 import { host } from "../../runtime/host.ts";
 import { checkGrid, fail, type Grid, showDims } from "../../runtime/index.ts";
-import { checkPictureSize, type Depth } from "../../runtime/picture/samples.ts";
+import { checkPictureSize, type Depth } from "../../runtime/picture/index.ts";
 import { MAX_U32, whole } from "./checks.ts";
 import { LAYOUTS, VIDEO_FORMATS } from "./codes.ts";
 import { componentsOf, rgbOf } from "./colour.ts";

@@ -20,6 +20,7 @@ import {
 import { dirname, resolve } from "node:path";
 import { causeOf, errorCode, fail, PatchError } from "../../runtime/index.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
+import { access } from "./access.ts";
 import { STDOUT, writeAll } from "./descriptors.ts";
 import { unfinishedPath } from "./leftovers.ts";
 import { numbered } from "./names.ts";
@@ -119,6 +120,7 @@ function takeOwner(descriptor: number, { uid, gid }: Stats): boolean {
 }
 
 function atomic(path: string, { isRevision, keepsPart = true, isRecording }: OutputOptions): Output {
+  access.checkWriting(path);
   const target = targetOf(path);
   const existing = statSync(target, { throwIfNoEntry: false });
   if (existing) accessSync(target, constants.W_OK);

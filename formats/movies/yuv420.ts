@@ -1,7 +1,7 @@
 // RGB as the planes that most encoders take. The engine makes them several times as fast as FFmpeg's scaler does, and
 // they are half as many bytes to send.
-import { convolve, Grid, inner } from "../../runtime/index.ts";
-import { BT601_SHARES, BT709_SHARES, LIMITED_RANGE, type LumaShares, toYuvMatrix } from "../../runtime/picture/yuv.ts";
+import { convolve, Grid } from "../../runtime/index.ts";
+import { BT601_SHARES, BT709_SHARES, type LumaShares, toYuv, type YuvCoding } from "../../runtime/picture/yuv.ts";
 import { Scratch } from "../io/scratch.ts";
 
 /** By the matrix's number in H.273. */
@@ -10,17 +10,14 @@ export const LUMA_SHARES: Readonly<Record<number, LumaShares>> = { 1: BT709_SHAR
 /** The four bytes by which a container names these planes. */
 export const YUV420_TAG = Buffer.from("I420");
 
-/** With this many, each weight fits 16 bits. */
-const FRACTION_BITS = 15;
-
 export class Yuv420Converter {
-  readonly #matrix: readonly (readonly number[])[];
+  readonly #coding: YuvCoding;
   /** Each of these is read by two passes. In new memory for every frame they would keep V8's collector busy. */
   readonly #pixels = new Scratch();
   readonly #fours = new Scratch();
 
   constructor(shares: LumaShares) {
-    this.#matrix = toYuvMatrix(shares);
+    this.#coding = { shares, highest: 255 };
   }
 
   /**
@@ -31,15 +28,10 @@ export class Yuv420Converter {
     const rgb = Grid.from(picture.dims, this.#pixels.valuesOf(picture.cast("uint8")), "int32");
     const sums = convolve(rgb, Grid.constant([2, 2], [1], "int32"), { edge: "none", step: [2, 2] });
     const fours = Grid.from(sums.dims, this.#fours.valuesOf(sums.cast("int16")), "int32");
-    return [this.#plane(rgb, 0, FRACTION_BITS), ...[1, 2].map((each) => this.#plane(fours, each, FRACTION_BITS + 2))];
-  }
-
-  #plane(sums: Grid, component: number, shift: number): Grid {
-    const { zeros, spans } = LIMITED_RANGE;
-    const weights = this.#matrix.map((row) =>
-      Math.round((row[component] * spans[component] * 2 ** FRACTION_BITS) / 255),
-    );
-    const seed = (zeros[component] + 0.5) * 2 ** shift;
-    return inner(sums, weights, { seed }).op(">>", shift).cast("uint8");
+    const planes = [
+      toYuv(rgb, 255, this.#coding, [0]),
+      ...[1, 2].map((each) => toYuv(fours, 4 * 255, this.#coding, [each])),
+    ];
+    return planes.map((plane) => plane.cast("uint8"));
   }
 }

@@ -1,5 +1,4 @@
 // Sound files for `#in`, in blocks of samples.
-import "../node-media.ts";
 import { type Atom, attempt, fail, Grid, setting, suggestion, textOf } from "../../runtime/index.ts";
 import { defineFormat, type Owner, type Reader, startsWith } from "../io/format.ts";
 import { isStandardInput, openInput } from "../io/input.ts";

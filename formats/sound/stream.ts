@@ -7,6 +7,7 @@ import { Remote } from "../io/thread/remote.ts";
 import type { SoundStream } from "../media.ts";
 import { causeIn, fileUrl, QUIET } from "../movies/ffmpeg.ts";
 import type { DecodeRequest } from "./decoder.ts";
+import { microphoneInputs } from "./microphones.ts";
 import { SampleRing } from "./ring.ts";
 
 /** Everything with sound in it, but no playlist, which would have FFmpeg open other files. */
@@ -23,29 +24,25 @@ export interface FileReading {
   /** The whole seconds to leave out. */
   readonly skipped?: number;
   readonly loops?: boolean;
-  /** Counts the samples however far it must go. */
+  /** Gives the samples as they are, counted however far it must go. Otherwise they keep to the file's time. */
   readonly isExact?: boolean;
 }
 
 function fileInput(path: string, { skipped = 0, isExact }: FileReading): string[] {
   const jumps = skipped > MAX_COUNTED_SECONDS && !isExact;
+  const filters = [
+    // Silence stands in where a movie's sound starts after its pictures, or has a gap.
+    ...(isExact ? [] : ["aresample=async=1:first_pts=0"]),
+    ...(skipped > 0 && !jumps ? [`asetpts=N/SR/TB,atrim=start=${skipped}`] : []),
+  ];
   return [
     ...[...QUIET, "-nostdin", "-protocol_whitelist", "file", "-format_whitelist", DEMUXERS],
     ...(jumps ? ["-ss", String(skipped)] : []),
     ...["-i", fileUrl(path)],
-    ...(skipped > 0 && !jumps ? ["-af", `asetpts=N/SR/TB,atrim=start=${skipped}`] : []),
+    // FFmpeg times an MPEG stream from the first of the tracks that it reads, so it must read any pictures too.
+    ...(isExact ? [] : ["-map", "0:a:0", "-map", "0:V:0?", "-c", "copy", "-f", "null", "-"]),
+    ...(filters.length > 0 ? ["-af", filters.join(",")] : []),
   ];
-}
-
-function microphoneInputs(device: string | undefined): string[][] {
-  const alsa = ["-f", "alsa", "-i", device ?? "default"];
-  const pulse = ["-f", "pulse", "-name", "gridpatch", "-fragment_size", "1024", "-i", device ?? "default"];
-  const bySystem: Partial<Record<NodeJS.Platform, string[][]>> = {
-    darwin: [["-f", "avfoundation", "-i", `:${device ?? "default"}`]],
-    win32: [["-f", "dshow", "-audio_buffer_size", "20", "-i", `audio=${device ?? ""}`]],
-  };
-  const inputs = bySystem[process.platform] ?? [pulse, alsa];
-  return inputs.map((input) => [...QUIET, "-nostdin", "-probesize", "32", ...input]);
 }
 
 /** Checks that a sound file may be opened. Gives whether it is a regular file, and not a pipe, which can stall. */

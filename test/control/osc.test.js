@@ -64,6 +64,23 @@ describe("oscin", () => {
     expect(printed.filter((line) => line !== "/later")).toEqual(["/a 1", "/b", "/c"]);
   });
 
+  test("gives the messages of timed bundles at one moment and in order, and bundles of one time as they came", async () => {
+    const port = await freeUdpPort();
+    const { patch } = running(`in = [oscin ${port}]`);
+    const heard = [];
+    patch.listen("in", ({ atoms }) => heard.push({ number: atoms[0], time: patch.session.timeline.now }));
+    await eventually(() => addressesBoundTo("udp", port)).toHaveLength(1);
+    const peer = await udpPeer();
+    const start = Date.now() + 500;
+    for (let bundle = 0; bundle < 400; bundle++) {
+      const messages = Array.from({ length: 10 }, (_, i) => message("/n", 10 * bundle + i));
+      await peer.send(encodeBundle(messages, start + (bundle >> 2)), port);
+      await new Promise(setImmediate);
+    }
+    await eventually(() => heard.length).toBe(4000);
+    expect(heard.filter(({ number, time }, i) => number !== i || time !== heard[i - (i % 10)].time)).toEqual([]);
+  });
+
   test("listens on loopback, or on the address that it is given", async () => {
     const { port } = await listening();
     const other = await freeUdpPort();

@@ -1,7 +1,7 @@
 // The pixel formats of cameras, as formulas on the bytes of a frame.
-import { axis, Grid, inner, join, reverse, select } from "../../../runtime/index.ts";
-import { inColour } from "../../../runtime/picture/samples.ts";
-import { BT601_SHARES, BT709_SHARES, type LumaShares, toRgbMatrix } from "../../../runtime/picture/yuv.ts";
+import { axis, Grid, join, reverse, select } from "../../../runtime/index.ts";
+import { inColour } from "../../../runtime/picture/index.ts";
+import { BT601_SHARES, BT709_SHARES, type LumaShares, toRgb } from "../../../runtime/picture/yuv.ts";
 import { decodeMjpeg } from "./mjpeg.ts";
 
 /** What the driver says of its frames. */
@@ -91,19 +91,18 @@ const SHARES: Readonly<Record<number, LumaShares>> = {
   7: BT2020_SHARES,
   8: [0.2122, 0.0865],
 };
-const FRACTION_BITS = 12;
-
-const fixed = (weight: number): number => Math.round(weight * 2 ** FRACTION_BITS);
-const asLevels = (scaled: Grid): Grid => scaled.op("+", fixed(0.5)).op(">>", FRACTION_BITS).op("max", 0).op("min", 255);
 
 /** What `decode` gave, as RGB of 0…255. */
 export function inRgb(picture: Grid, { pixels, encoding, isFullRange }: FrameFormat): Grid {
-  const [black, light, colour] = isFullRange ? [0, 1, 1] : [16, 255 / 219, 255 / 224];
-  if (pixels.model === "rgb" && !isFullRange) return asLevels(picture.op("-", black).op("*", fixed(light)));
+  if (pixels.model === "yuv")
+    return toRgb(picture, 255, { shares: SHARES[encoding] ?? BT601_SHARES, highest: 255, isFullRange });
   // Grey has the full range, whatever a driver's default says.
-  if (pixels.model !== "yuv") return inColour(picture);
-  const gains = [light, colour, colour];
-  const matrix = toRgbMatrix(SHARES[encoding] ?? BT601_SHARES);
-  const weights = matrix.flatMap((row, component) => row.map((weight) => weight * gains[component]));
-  return asLevels(inner(picture.op("-", [black, 128, 128]), Grid.constant([3, 3], weights.map(fixed), "int32")));
+  if (pixels.model !== "rgb" || isFullRange) return inColour(picture);
+  return picture
+    .op("max", 16)
+    .op("min", 235)
+    .op("-", 16)
+    .op("*", 255)
+    .op("+", 219 >> 1)
+    .op("div", 219);
 }

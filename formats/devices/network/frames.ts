@@ -1,7 +1,6 @@
 // Frames over TCP. Nothing here blocks, and neither a fast sender nor a slow receiver can fill the memory.
 
-import type { Server, Socket } from "node:net";
-import { require } from "../../../native/require.ts";
+import type { Socket } from "node:net";
 import {
   type Atom,
   abridged,
@@ -11,11 +10,11 @@ import {
   fail,
   type Grid,
   showAtoms,
-  textOf,
 } from "../../../runtime/index.ts";
 import type { Owner, Reader, Writer } from "../../io/format.ts";
+import { endpointOf, showEndpoint } from "./endpoint.ts";
+import { dial, hangUp, listen } from "./tcp.ts";
 
-const LOOPBACK = "127.0.0.1";
 /** Beyond this much unsent data, frames are dropped. */
 const MAX_QUEUED_BYTES = 64 * 2 ** 20;
 const MAX_HEADER = 1032;
@@ -26,7 +25,7 @@ class Link {
   socket: Socket | undefined;
   /** Whether no more peers can come. */
   isOver = false;
-  readonly #server: Server | undefined;
+  readonly #stopListening: (() => void) | undefined;
   readonly #waiting: Socket[] = [];
   readonly #owner: Owner;
   readonly #release: () => void;
@@ -34,48 +33,39 @@ class Link {
 
   constructor(args: readonly Atom[], owner: Owner, onPeer: (socket: Socket) => void) {
     const [kind, ...rest] = args;
-    const [port, address = LOOPBACK] = kind === "tcp" ? [rest[1], rest[0]] : rest;
+    const [port, address] = kind === "tcp" ? [rest[1], rest[0]] : rest;
     const isWellFormed = (kind === "tcp" || kind === "tcpserver") && rest.length <= 2 && typeof port === "number";
     if (!isWellFormed)
       fail(
         `expected file NAME, tcp HOST PORT or tcpserver PORT [ADDRESS], got ${abridged(showAtoms(args)) || "nothing"}`,
       );
-    if (!Number.isInteger(port) || port < 1 || port > 65535) fail(`expected a port from 1 to 65535, got ${port}`);
-    const net: typeof import("node:net") = require("node:net");
-    this.name = `${textOf(address)}:${port}`;
+    const endpoint = endpointOf(address, port);
+    const onFailure = (error: Error): void => {
+      this.close();
+      owner.react(() => fail(error.message, errorCode(error.cause) === "EADDRINUSE" ? "BUSY" : undefined));
+    };
+    const take = (peer: Socket): void => void (this.socket ? this.#waiting.push(peer) : this.#adopt(peer));
+    this.name = showEndpoint(endpoint);
     this.#owner = owner;
     this.#onPeer = onPeer;
+    this.isOver = kind === "tcp";
+    if (this.isOver) this.#adopt(dial({ to: endpoint }, { onPeer: () => this.#watch(), onFailure }));
+    else this.#stopListening = listen(endpoint, { onPeer: take, onFailure });
     this.#release = owner.hold();
-    if (kind === "tcp") {
-      this.isOver = true;
-      this.#adopt(net.connect(port, textOf(address)));
-      return;
-    }
-    this.#server = net.createServer({ pauseOnConnect: true }, (peer) => {
-      peer.on("error", () => {});
-      if (this.socket) this.#waiting.push(peer);
-      else this.#adopt(peer);
+  }
+
+  /** A listener goes on to its next peer, but for the end that dialled, a broken connection is an error. */
+  #watch(): void {
+    this.socket?.on("error", (error) => {
+      const problem = `the connection to ${this.name} failed: ${causeOf(error)}`;
+      if (this.#stopListening) this.#owner.warn(problem);
+      else this.#owner.react(() => fail(problem));
     });
-    this.#server.maxConnections = 16;
-    this.#server.on("error", (error) => {
-      this.close();
-      owner.react(() =>
-        fail(
-          `cannot listen on ${this.name}: ${causeOf(error)}`,
-          errorCode(error) === "EADDRINUSE" ? "BUSY" : undefined,
-        ),
-      );
-    });
-    this.#server.listen(port, textOf(address));
   }
 
   #adopt(socket: Socket): void {
-    this.socket = socket.setNoDelay();
-    socket.on("error", (error) => {
-      const problem = `the connection to ${this.name} failed: ${causeOf(error instanceof AggregateError ? error.errors[0] : error)}`;
-      if (this.#server) this.#owner.warn(problem);
-      else this.#owner.react(() => fail(problem));
-    });
+    this.socket = socket;
+    if (!socket.connecting) this.#watch();
     this.#onPeer(socket);
     socket.on("close", () => {
       this.socket = undefined;
@@ -90,11 +80,11 @@ class Link {
   /** The run goes on until what is queued has been sent. */
   close(): void {
     this.isOver = true;
-    this.#server?.close();
+    this.#stopListening?.();
     for (const peer of this.#waiting.splice(0)) peer.destroy();
     const { socket } = this;
     if (!socket) this.#release();
-    else if (socket.writableLength > 0) socket.end(() => socket.destroy());
+    else if (socket.writableLength > 0) hangUp(socket);
     else socket.destroy();
   }
 }

@@ -17,7 +17,7 @@ import {
   typeNamed,
   viewOf,
 } from "../../../runtime/index.ts";
-import { pictureDims } from "../../../runtime/picture/samples.ts";
+import { pictureDims } from "../../../runtime/picture/index.ts";
 import type { FlowGrain } from "../flows/cursor.ts";
 import { type FlowDefinition, isV210, pictureSizeOf } from "../flows/definition.ts";
 import { v210Stride } from "../planes.ts";

@@ -1,6 +1,6 @@
 // `#out gsf`: frames as the grains of one segment.
 import { fail, type Grid } from "../../../runtime/index.ts";
-import { hasAlpha, samplesOf } from "../../../runtime/picture/samples.ts";
+import { hasAlpha, samplesOf } from "../../../runtime/picture/index.ts";
 import { access } from "../../io/access.ts";
 import type { FileTarget, Owner, Writer } from "../../io/format.ts";
 import { numbered } from "../../io/names.ts";

@@ -2,7 +2,7 @@
 import { type Endpoint, endpointOf, type Unpacker } from "../../../formats/devices/network/endpoint.ts";
 import { encodeFudi, FudiReader } from "../../../formats/devices/network/fudi.ts";
 import { bytesIn } from "../../../formats/devices/network/osc.ts";
-import { TcpClient, TcpListener } from "../../../formats/devices/network/tcp.ts";
+import { TcpClient, TcpListener } from "../../../formats/devices/network/tcp-messages.ts";
 import { UdpSocket } from "../../../formats/devices/network/udp.ts";
 import {
   type Atom,

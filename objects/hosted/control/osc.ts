@@ -28,11 +28,8 @@ import {
   textOf,
 } from "../../../runtime/index.ts";
 import { numberOf } from "../../messages/arguments.ts";
+import { BundleSchedule } from "./bundles.ts";
 import { hostFor } from "./host.ts";
-
-/** A bundle that is due later than this more likely comes from a machine whose clock is wrong. */
-const MAX_DELAY_MS = 60_000;
-const MAX_WAITING_BYTES = 2 ** 20;
 
 function checkArguments(args: readonly Atom[], least: number, usage: string): void {
   if (args.length < least || args.length > 2) fail(`expected ${usage}, got ${abridged(showAtoms(args)) || "nothing"}`);
@@ -43,7 +40,7 @@ const oscin = defineObject({
   summary: "Receives Open Sound Control over UDP. Each message has its address as the selector.",
   details:
     "It listens on loopback, unless it is given an address such as 0.0.0.0, and keeps the run going. The messages " +
-    "of a bundle come at its time. True and false are 1 and 0; blobs, arrays and colours are nested lists.",
+    "of a bundle come together and in order, at its time. True and false are 1 and 0; blobs, arrays and colours are nested lists.",
   example: {
     box: "oscin 9701",
     beside: "x -> [t b] -> [delay 1] -> [quit]\n[oscout 127.0.0.1 9701] <- /fader1 0.25",
@@ -55,24 +52,9 @@ const oscin = defineObject({
     checkArguments(box.args, 1, "a port, and perhaps an address to listen on");
     const endpoint = endpointOf(box.args[1], box.args[0]);
     let complaint: string | undefined;
-    let waitingBytes = 0;
-
-    const receive = ({ address, args, due = 0 }: OscMessage, bytes: number): void => {
-      const send = (): void => box.outlets[0].send({ selector: address, atoms: args.map(blobAsList) });
-      const delay = due - Date.now();
-      if (delay > MAX_DELAY_MS) box.warn("a bundle is due in over a minute, so it comes now; do the clocks agree?");
-      if (delay <= 0 || delay > MAX_DELAY_MS) send();
-      else if (waitingBytes > MAX_WAITING_BYTES)
-        box.warn("too many bundles are waiting, so new ones are being dropped");
-      else {
-        waitingBytes += bytes;
-        const clock = box.clock(() => {
-          waitingBytes -= bytes;
-          send();
-        });
-        clock.delay(delay + box.session.lateness());
-      }
-    };
+    const schedule = new BundleSchedule(box, ({ address, args }) =>
+      box.outlets[0].send({ selector: address, atoms: args.map(blobAsList) }),
+    );
     function* unpack(packet: Buffer): Iterable<() => void> {
       let messages: OscMessage[] = [];
       try {
@@ -82,8 +64,7 @@ const oscin = defineObject({
         complaint ??= `${causeOf(error)}; such packets are dropped`;
         box.warn(complaint);
       }
-      // A waiting message takes more memory than its share of the packet.
-      for (const message of messages) yield () => receive(message, 100 + packet.length / messages.length);
+      yield () => schedule.add(messages, packet.length);
     }
     box.react(() => {
       const socket = new UdpSocket({ listensOn: endpoint }, hostFor(box), unpack);

@@ -1,6 +1,6 @@
 // `#in x11`.
 import { type Atom, allocateBytes, atomOf, attempt, axis, fail, Grid, select } from "../../../../runtime/index.ts";
-import { checkPictureSize } from "../../../../runtime/picture/samples.ts";
+import { checkPictureSize } from "../../../../runtime/picture/index.ts";
 import type { Reader } from "../../../io/format.ts";
 import { Remote } from "../../../io/thread/remote.ts";
 import { unpacked } from "../pixels.ts";
