@@ -154,7 +154,7 @@ describe("video", () => {
     }
   });
 
-  test("keeps 16 bits on request, wraps values, and puts alpha over white where there is none", () => {
+  test("keeps 16 bits on request, clips values, and puts alpha over white where there is none", () => {
     const deep = Grid.of([1, 1, 3], [65535, 258, 0]);
     const grain = VideoGrain.fromGrid(deep, { format: "S32_444_RGB", depth: 16 });
     expect(grain.views().map((view) => view.get(0, 0))).toEqual([2 ** 32 - 1, 258 * 65537, 0]);
@@ -164,7 +164,7 @@ describe("video", () => {
     ]);
     const bytes = (values, format) => [...VideoGrain.fromGrid(Grid.of([1, 1, values.length], values), { format }).data];
     expect([bytes([257, -1, 3], "RGB"), bytes([0, 0], "RGB"), bytes([7, 9], "BGRA")]).toEqual([
-      [1, 255, 3],
+      [255, 0, 3],
       [255, 255, 255],
       [7, 7, 7, 9],
     ]);
