@@ -1,27 +1,21 @@
-// Runs each command that keeps the code that V8 compiled for it. See load.cjs.
+// Puts a picture through a filter once, which leaves the code that V8 compiled for it. See load.cjs.
 const { spawnSync } = require("node:child_process");
 const { existsSync, mkdtempSync, rmSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 
-const dist = join(__dirname, "../dist");
-const sample = join(__dirname, "../patches/sample.jpg");
-
-function gridpatch(...args) {
-  spawnSync(process.execPath, [join(dist, "gridpatch.cjs"), ...args], { stdio: "ignore" });
-}
+const command = join(__dirname, "../dist/gridpatch.cjs");
 
 function warmUp() {
   const folder = mkdtempSync(join(tmpdir(), "gridpatch-"));
-  gridpatch("run", join(__dirname, "warm-up.gp"));
-  gridpatch("apply", "sharpen", sample, join(folder, "applied.jpg"));
-  gridpatch("batch", "sharpen", sample, "-o", folder);
+  const files = ["sharpen", join(__dirname, "../patches/sample.jpg"), join(folder, "out.jpg")];
+  spawnSync(process.execPath, [command, "apply", ...files], { stdio: "ignore" });
   rmSync(folder, { recursive: true });
 }
 
 try {
   // In a checkout, npm installs before it builds.
-  if (existsSync(dist)) warmUp();
+  if (existsSync(command)) warmUp();
 } catch {
-  // Without a temporary folder, each command leaves its cache when it is first used.
+  // Without a temporary folder, the first command to run a patch leaves the cache.
 }

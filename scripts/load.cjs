@@ -6,16 +6,11 @@ const { Script } = require("node:vm");
 
 const filename = join(__dirname, "core.cjs");
 
-// A cache is read whole, so each kind of process has one with only the code that it runs. The rest share that of `run`.
-const isCommand = require.main?.path === __dirname;
-const work = isCommand && (basename(require.main.filename) === "batch-worker.cjs" ? "pool" : process.argv[2]);
-const runsPatch = ["run", "apply", "batch", "pool"].includes(work);
-
 // V8 takes any cache of its own version number, though builds of Node that share one may lay out their heaps
-// differently, and then it crashes. So each executable has caches of its own.
+// differently, and then it crashes. So each executable has a cache of its own.
 const executableBytes = fs.statSync(process.execPath, { throwIfNoEntry: false })?.size;
 const executable = `${process.version}-${process.arch}-${executableBytes}`;
-const cacheFile = join(__dirname, `${runsPatch ? work : "run"}-${executable}.cache`);
+const cacheFile = join(__dirname, `core-${executable}.cache`);
 
 function readCache() {
   try {
@@ -45,7 +40,10 @@ function writeCache() {
   }
 }
 
-// The install script runs each kind once. Where none ran, or Node has changed since, its first use leaves the cache.
+// The install script leaves the cache. Where it did not run, or Node has changed since, the first patch to run does.
+const isCommand = require.main?.path === __dirname;
+const runsPatch =
+  isCommand && (["run", "apply"].includes(process.argv[2]) || basename(process.argv[1]) === "batch-worker.cjs");
 const lacksCache = !cachedData || script.cachedDataRejected;
 if (runsPatch && lacksCache && process.execArgv.length === 0) process.on("exit", writeCache);
 
