@@ -5,6 +5,7 @@ export type { ByteReader } from "./formats/io/byte-reader.ts";
 export type { DecodeOptions, EncodeOptions, Format, Owner as Host, Reader, Writer } from "./formats/io/format.ts";
 export { configureEngine } from "./library/engine.ts";
 export { type FileOptions, readGrid, writeGrid } from "./library/files.ts";
+export { applyFilter } from "./library/filters.ts";
 export { defineFormat, registerFormat } from "./library/formats.ts";
 export * from "./library/grids.ts";
 export { list, messageOf, showMessage, symbol } from "./library/messages.ts";

@@ -1,6 +1,6 @@
 // The command line's parser, and the pieces that commands are declared with.
 
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import type { Fit } from "../formats/pictures/fit.ts";
 import { provideHost } from "../runtime/host.ts";
 import { applyFlags } from "./common-flags.ts";
@@ -17,9 +17,10 @@ export function numberFrom(least: number, most: number, kind: "whole number" | "
   };
 }
 
-function depth(text: string): number {
+function depth(text: string): number | string {
   if (text === "8" || text === "16") return Number(text);
-  throw new InvalidArgumentError("Expected 8 or 16.");
+  if (text === "float") return text;
+  throw new InvalidArgumentError("Expected 8, 16 or float.");
 }
 
 function fit(text: string): Fit {
@@ -71,14 +72,21 @@ export function filterCommand(name: string, description: string): Command {
     .argument("<arguments...>")
     .option("-e <chain>", "a chain of boxes in place of FILTER")
     .option("--format <name>", "the format to write")
-    .option("--quality <n>", "for JPEG, WebP and AVIF; 85 by default", numberFrom(1, 100))
-    .option("--depth <bits>", "16 keeps samples of 16 bits", depth)
+    .option("--quality <n>", "for JPEG, WebP, AVIF and movies; by default it follows the input", numberFrom(1, 100))
+    .option("--depth <bits>", "8, 16 or float: the samples that the filter gets; by default the file's own", depth)
     .option("--fit <WxH>", "shrink each picture to fit this box before the filter; W or xH limits one side", fit)
-    .option("--strip", "leave out the metadata, and convert the colours to sRGB")
+    .addOption(
+      new Option("--metadata <which>", "public drops the position and serial numbers, and is the default with --fit")
+        .choices(["all", "public", "none"])
+        .conflicts("strip"),
+    )
+    .option("--strip", "the same as --metadata none, which also converts the colours to sRGB")
     .option("--codec <name>", "for a movie: raw, jpeg, png, ffv1 or any other that FFmpeg has")
     .option("--framerate <n>", "for a movie or an animation; by default each frame keeps its time")
     .option("--mute", "drop a movie's sound")
-    .option("--keep-going", "conceal the damage in a movie, and warn of it");
+    .option("--keep-going", "conceal the damage in a movie, and warn of it")
+    .option("--table <file>", "write what [column] boxes record, as .csv, .tsv or .jsonl; - is CSV on standard output")
+    .option("--report <file>", "write a line of JSON for each file; - is standard output");
 }
 
 export const finish = (status: number): void => {

@@ -1,11 +1,12 @@
 // The loading of the patch that a command names.
 
 import { existsSync } from "node:fs";
+import type { Outline } from "../formats/pipeline/outline.ts";
+import { chainFilter, type Recipe } from "../formats/pipeline/recipe.ts";
 import { classes } from "../objects/index.ts";
 import { host } from "../runtime/host.ts";
-import { plural } from "../runtime/index.ts";
 import { type Params, type ParamValue, parseParam } from "../runtime/language/spelling.ts";
-import { locatePatch, type PatchFiles, type PatchSource, parsePatch } from "../runtime/patch/library.ts";
+import { locatePatch, type PatchFiles, type PatchSource } from "../runtime/patch/library.ts";
 import { Patch, type PatchOptions } from "../runtime/patch/patch.ts";
 import type { CommonFlags } from "./common-flags.ts";
 import { print, report } from "./console.ts";
@@ -33,26 +34,18 @@ export function readPatch(name: string, flags: Pick<CommonFlags, "path">, files:
   return asUsage(() => files.read(locatePatch(name, searchPath(flags))));
 }
 
-/** The filter that `-e` stands for: its first box is fed by an inlet, and its last feeds an outlet. */
-export function chainFilter(chain: string): PatchSource {
-  const source = parsePatch(chain, "-e");
-  const { boxes, cords } = source.model;
-  if (boxes.length === 0) misuse("expected a chain of boxes after -e");
-  if (boxes.some((box) => box.className === "inlet")) return source;
-  const { place } = boxes[0];
-  const [inlet, outlet] = ["inlet", "outlet"].map((className) => ({
-    place,
-    text: className,
-    className,
-    args: [],
-    phrases: [],
-  }));
-  const cord = (from: (typeof boxes)[0], to: (typeof boxes)[0]) => ({
-    from: { box: from, index: 0, place },
-    to: { box: to, index: 0, place },
-  });
-  const ends = [cord(inlet, boxes[0]), cord(boxes[boxes.length - 1], outlet)];
-  return { ...source, model: { ...source.model, boxes: [inlet, ...boxes, outlet], cords: [...cords, ...ends] } };
+export type FilterName = { readonly file: string } | { readonly chain: string };
+
+export function readFilter(name: FilterName, flags: Pick<CommonFlags, "path">, files: PatchFiles): PatchSource {
+  return "file" in name ? readPatch(name.file, flags, files) : asUsage(() => chainFilter(name.chain, "-e", classes));
+}
+
+export function recipeFor(
+  source: PatchSource,
+  flags: Pick<CommonFlags, "path" | "seed">,
+  more: Partial<Recipe>,
+): Recipe {
+  return { source, classes, path: searchPath(flags), seed: flags.seed, ...more };
 }
 
 export function buildPatch(source: PatchSource, flags: CommonFlags, options: Partial<PatchOptions>): Patch {
@@ -61,10 +54,8 @@ export function buildPatch(source: PatchSource, flags: CommonFlags, options: Par
   );
 }
 
-export function checkFilter(patch: Patch, source: PatchSource): void {
-  if (patch.inlets >= 1 && patch.outlets >= 1) return;
-  patch.close();
-  misuse(
-    `${source.file} is not a filter: it needs an [inlet] and an [outlet], and has ${plural(patch.inlets, "inlet")} and ${plural(patch.outlets, "outlet")}`,
-  );
+/** A filter that only measures, for a table or a report, needs no outlet. */
+export function checkHasOutlet({ source }: Recipe, { outlets }: Outline, isMeasuring: boolean): void {
+  if (outlets.length === 0 && !isMeasuring)
+    misuse(`${source.file} is not a filter: it has no [outlet]; to write no picture, use --table or --report`);
 }

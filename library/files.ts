@@ -1,7 +1,10 @@
 // One grid from or to a file.
+
+import { types } from "node:util";
 import { FormatOptions, formatNamed, openFileReader, openFileWriter } from "../formats/index.ts";
+import { FileReader } from "../formats/io/file-reader.ts";
 import type { FileRequest } from "../formats/io/open.ts";
-import { checkChoice, checkObject, checkOptions, checkString, ifGiven } from "../runtime/arguments.ts";
+import { checkChoice, checkObject, checkOptions, checkString, ifGiven, refuse } from "../runtime/arguments.ts";
 import { fail, suggestion } from "../runtime/errors.ts";
 import { checkGrid, type Grid } from "../runtime/grid/grid.ts";
 import type { Atom } from "../runtime/language/atoms.ts";
@@ -10,7 +13,8 @@ import { copyOfAtom } from "./messages.ts";
 export interface FileOptions {
   /** By default the content or the suffix tells. */
   readonly format?: string;
-  readonly depth?: 8 | 16;
+  /** By default pictures are read with 8 bits. With auto they have the depth of their file. */
+  readonly depth?: 8 | 16 | "float" | "auto";
   /** What would be messages to `#in` or `#out`, such as `{ quality: 90 }`. */
   readonly settings?: Readonly<Record<string, Atom>>;
 }
@@ -19,7 +23,7 @@ function fileRequest(path: string, given: FileOptions): [FileRequest, FormatOpti
   const name = checkString("path", path);
   const { format, depth = 8, settings = {} } = checkOptions("the options", given, ["format", "depth", "settings"]);
   const options = new FormatOptions();
-  options.depth = checkChoice("depth", depth, [8, 16]);
+  options.depth = checkChoice("depth", depth, [8, 16, "float", "auto"]);
   for (const [key, value] of Object.entries(checkObject("settings", settings))) {
     if (!options.set(key, copyOfAtom(`the setting ${key}`, value)))
       fail(`no format has the setting ${key}${suggestion(key, FormatOptions.names())}`, "INVALID_ARG");
@@ -28,9 +32,14 @@ function fileRequest(path: string, given: FileOptions): [FileRequest, FormatOpti
   return [{ name, format: formatName === undefined ? undefined : formatNamed(formatName), isLiteral: true }, options];
 }
 
-/** The first grid of a file. */
-export function readGrid(path: string, options: FileOptions = {}): Grid {
-  const reader = openFileReader(...fileRequest(path, options));
+/** The first grid of a file, which is given by its path or as its bytes. */
+export function readGrid(file: string | Uint8Array, options: FileOptions = {}): Grid {
+  const bytes = types.isUint8Array(file) ? file : undefined;
+  const path = typeof file === "string" ? file : bytes ? "the buffer" : refuse("a string or a Buffer", "path", file);
+  const [request, formatOptions] = fileRequest(path, options);
+  const reader = bytes
+    ? new FileReader(path, request.format, formatOptions, bytes)
+    : openFileReader(request, formatOptions);
   try {
     return reader.read() ?? fail(`cannot read ${path}: it is empty`);
   } finally {

@@ -54,7 +54,7 @@ class CheckedPatch extends Patch {
   }
 }
 
-function copyOfParams(name: string, params: Params): Params {
+export function copyOfParams(name: string, params: Params): Params {
   if (params instanceof Map) refuse("a plain object", name, params);
   const entries = Object.entries(checkObject(name, params)).filter(([, value]) => value !== undefined);
   return Object.fromEntries(entries.map(([key, value]) => [key, copyOfAtom(`the param ${key}`, value)]));

@@ -7,11 +7,10 @@ const MAX_TIMEOUT = 2_000_000;
 export function declareBatchCommands(): void {
   filterCommand("batch", "put many files, folders or globs through a filter")
     .usage("[options] FILTER INPUT... -o DIR [name=value...]")
-    .requiredOption("-o, --output <dir>", "the folder to write to")
+    .option("-o, --output <dir>", "the folder to write to; with --table or --report it may be left out")
     .option(...JOBS)
     .option("--resume", "do only what is missing or out of date")
     .option("--timeout <seconds>", "fail a file that takes longer", numberFrom(0.001, MAX_TIMEOUT, "number"))
-    .option("--report <file>", "write a line of JSON for each file; - is standard output")
     .option("--queue <url>", "leave the work to the workers of a Redis, redis://HOST:PORT")
     .action(async (args, flags) => finish(await (await import("./batch.ts")).batch(args, flags)));
 

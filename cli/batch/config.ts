@@ -2,28 +2,36 @@
 // the disk, so it need not be on theirs, and an edit in mid-batch changes nothing.
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { type FilterSettings, filterSettingsIn, formatOptionsFor } from "../../formats/pipeline/settings.ts";
-import { type Atom, fail, showAtom } from "../../runtime/index.ts";
-import { parseValue } from "../../runtime/language/parser.ts";
+import { inspect, type Outline } from "../../formats/pipeline/outline.ts";
+import type { Recipe } from "../../formats/pipeline/recipe.ts";
+import {
+  type FilterFlags,
+  type FilterSettings,
+  filterSettingsIn,
+  formatOptionsFor,
+} from "../../formats/pipeline/settings.ts";
+import { fail } from "../../runtime/index.ts";
+import { type Params, parseParam, textFor } from "../../runtime/language/spelling.ts";
 import { PatchFiles, type PatchSource, parsePatch } from "../../runtime/patch/library.ts";
-import type { Patch } from "../../runtime/patch/patch.ts";
-import type { SessionOptions } from "../../runtime/patch/session.ts";
 import type { CommonFlags } from "../common-flags.ts";
-import { buildPatch, chainFilter, checkFilter, readPatch, searchPath } from "../setup.ts";
+import { checkTextOutputs, type ReportFlags, textOutputsOf } from "../report.ts";
+import { checkHasOutlet, type FilterName, readFilter, recipeFor, searchPath } from "../setup.ts";
 import { asUsage } from "../usage.ts";
 import { version } from "../version.ts";
 import { digestOf } from "./job.ts";
 
-export type Filter = { readonly file: string } | { readonly chain: string };
-
-export interface BatchConfigFlags extends CommonFlags, FilterSettings {
+export interface BatchConfigFlags extends CommonFlags, FilterFlags, ReportFlags {
+  readonly output?: string;
   readonly timeout?: number;
 }
 
-export interface BatchConfig extends Omit<BatchConfigFlags, "plugin" | "threads" | "fast"> {
+export interface BatchConfig extends Pick<BatchConfigFlags, "path" | "seed" | "timeout"> {
   /** Hash of everything that can affect the output; --resume compares it. */
   readonly digest: string;
-  readonly filter: Filter;
+  readonly filter: FilterName;
+  /** It has no outlets if the batch writes no pictures. */
+  readonly outline: Outline;
+  readonly settings: FilterSettings;
   readonly patches: readonly (readonly [file: string, text: string])[];
   /** Each is `name=value`, as it was typed. */
   readonly params: readonly string[];
@@ -32,35 +40,38 @@ export interface BatchConfig extends Omit<BatchConfigFlags, "plugin" | "threads"
 }
 
 /** Goes up whenever the same batch would write other files than before, so that --resume makes them again. */
-const OUTPUT_REVISION = 2;
+const OUTPUT_REVISION = 3;
 
-function atomsOf(params: readonly string[]): Record<string, Atom> {
+function paramsOf(params: readonly string[]): Params {
   const pairs = params.map((param) => param.split(/=(.*)/s));
-  return Object.fromEntries(pairs.map(([name, value]) => [name, parseValue(value)]));
+  return Object.fromEntries(pairs.map(([name, value]) => [name, parseParam(value)]));
 }
 
 /** Builds the filter once, to find its mistakes and the patches that it uses. */
-export function makeBatchConfig(named: Filter, params: readonly string[], flags: BatchConfigFlags): BatchConfig {
+export function makeBatchConfig(named: FilterName, params: readonly string[], flags: BatchConfigFlags): BatchConfig {
   const files = new PatchFiles();
-  const source = "chain" in named ? chainFilter(named.chain) : readPatch(named.file, flags, files);
-  const patch = buildPatch(source, flags, { params: atomsOf(params), files, print() {}, report() {} });
-  checkFilter(patch, source);
-  patch.close();
+  const recipe = recipeFor(readFilter(named, flags, files), flags, { params: paramsOf(params), files });
+  const inspection = asUsage(() => inspect(recipe));
+  checkHasOutlet(recipe, inspection.outline, textOutputsOf(flags).length > 0);
+  checkTextOutputs(flags, inspection);
   const { seed, timeout } = flags;
-  const settings = { ...filterSettingsIn(flags), seed };
+  const settings = filterSettingsIn(flags);
   asUsage(() => formatOptionsFor(settings));
-  const filter = "chain" in named ? named : { file: source.file };
   const texts = ["chain" in named ? named.chain : "", ...files.texts.values()];
   const plugins = flags.plugin.map((file) => readFileSync(file, "latin1"));
-  const values = Object.entries(atomsOf(params)).map(([name, value]) => `${name}=${showAtom(value)}`);
+  const values = Object.entries(paramsOf(params)).sort(([a], [b]) => (a < b ? -1 : 1));
+  const outline = flags.output === undefined ? { ...inspection.outline, outlets: [] } : inspection.outline;
+  const spelled = values.map(([name, value]) => `${name}=${textFor(value)}`);
   return {
-    digest: digestOf(version(), OUTPUT_REVISION, texts, values.sort(), settings, plugins),
-    filter,
+    digest: digestOf(version(), OUTPUT_REVISION, texts, spelled, settings, seed, plugins, outline.outlets),
+    filter: "chain" in named ? named : { file: recipe.source.file },
+    outline,
+    settings,
     patches: [...files.texts],
     params,
     folder: process.cwd(),
     path: searchPath(flags).map((folder) => resolve(folder)),
-    ...settings,
+    seed,
     timeout,
   };
 }
@@ -85,13 +96,10 @@ class CarriedFiles extends PatchFiles {
   }
 }
 
-export type PatchMaker = (options: Pick<SessionOptions, "print" | "report">) => Patch;
-
 /** Parses the patches once, for any number of fresh copies of the filter. */
-export function patchMaker(config: BatchConfig): PatchMaker {
-  const { filter, folder, path, seed } = config;
+export function recipeOf(config: BatchConfig): Recipe {
+  const { filter, folder } = config;
   const files = new CarriedFiles(config);
-  const source = "chain" in filter ? { ...chainFilter(filter.chain), folder } : files.read(filter.file);
-  const shared = { params: atomsOf(config.params), files, hasPatch: files.has };
-  return (options) => buildPatch(source, { path, seed, plugin: [] }, { ...shared, ...options });
+  const source = "chain" in filter ? { ...readFilter(filter, config, files), folder } : files.read(filter.file);
+  return recipeFor(source, config, { params: paramsOf(config.params), files, hasPatch: files.has });
 }

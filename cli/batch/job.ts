@@ -1,19 +1,29 @@
 // What passes between a batch and the process that does one file of it, near or far.
+import type { Position } from "../../formats/pipeline/file-params.ts";
+import type { Row } from "../../formats/pipeline/rows.ts";
 import { require } from "../../native/require.ts";
 import { statusOf } from "./paths.ts";
 
-/** Both paths are absolute. */
-export interface Job {
+/** Its paths are absolute. */
+export interface Job extends Position {
   readonly input: string;
-  readonly output: string;
+  /** One for each outlet that is written. */
+  readonly outputs: readonly string[];
 }
+
+export type Stamped = readonly [path: string, stamp: string];
 
 /** What is kept of a finished file, so that a later run can tell whether it is up to date, and report it. */
 export interface Product {
-  /** That of the output. */
-  readonly stamp: string;
-  /** The other files that the patch read, each with its stamp. */
-  readonly uses: readonly (readonly [path: string, stamp: string])[];
+  /** One for each output, or null for one that was sent nothing. */
+  readonly stamps: readonly (string | null)[];
+  /** The other files that the patch read. */
+  readonly uses: readonly Stamped[];
+  /** The files that the patch wrote by itself. */
+  readonly made?: readonly Stamped[];
+  /** The reason of a `[skip]`. */
+  readonly reason?: string;
+  readonly rows?: readonly Row[];
 }
 
 export interface Outcome {
@@ -28,14 +38,20 @@ export interface Outcome {
   readonly json?: readonly string[];
 }
 
+/** Asks for a path that a job's patch wants to write. It gives the input that has the path, if that is another. */
+export type Claim = (path: string) => Promise<string | undefined> | string | undefined;
+
+export const belongsTo = (owner: string): string => `it belongs to ${owner}, another input of this batch`;
+
 /** Changes when a file is written. It is empty for one that is not there. */
 export function stampOf(path: string): string {
   const status = statusOf(path);
   return status ? `${status.size} ${status.mtimeNs}` : "";
 }
 
-export function isIntact(output: string, { stamp, uses }: Product): boolean {
-  return stampOf(output) === stamp && uses.every(([path, used]) => stampOf(path) === used);
+export function isIntact(outputs: readonly string[], { stamps, uses, made = [] }: Product): boolean {
+  const hasOutputs = outputs.every((path, i) => stamps[i] === null || stamps[i] === stampOf(path));
+  return hasOutputs && [...uses, ...made].every(([path, stamp]) => stampOf(path) === stamp);
 }
 
 export function digestOf(...parts: unknown[]): string {

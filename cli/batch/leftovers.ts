@@ -1,8 +1,7 @@
 // The unfinished files that a killed process leaves behind.
-import { rmSync, statSync } from "node:fs";
+import { readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { UNFINISHED } from "../../formats/io/leftovers.ts";
-import { entriesOf } from "./plan/folders.ts";
 
 interface Leftover {
   readonly pid: number;
@@ -13,7 +12,7 @@ interface Leftover {
 /** This is only tidying, so it gives up quietly. */
 export function removeLeftovers(folder: string, isDead: (leftover: Leftover) => boolean): void {
   try {
-    for (const { name } of entriesOf(folder)) {
+    for (const name of readdirSync(folder)) {
       const path = join(folder, name);
       const status = name.startsWith(UNFINISHED) && statSync(path, { throwIfNoEntry: false });
       const pid = Number.parseInt(name.slice(UNFINISHED.length), 10);

@@ -1,5 +1,6 @@
 import { setTimeout } from "node:timers/promises";
-import { jobOf, type PendingTasks } from "./pending-tasks.ts";
+import type { Claim } from "./job.ts";
+import type { PendingTasks } from "./pending-tasks.ts";
 import { Pool, type PoolOptions } from "./pool/pool.ts";
 
 /** How long the files in hand have to finish after Ctrl-C. */
@@ -13,7 +14,10 @@ export async function runLocally(
   const pool = new Pool(options, pending.left);
   const tasks = pending.pending();
   const work = async (): Promise<void> => {
-    for (const [task] of tasks) pending.settle(task, await pool.run(pending.config, jobOf(task)));
+    for (const task of tasks) {
+      const claim: Claim = (path) => pending.plan.claim(task, path);
+      pending.settle(task, await pool.run(pending.config, pending.jobOf(task), claim));
+    }
   };
   const cutShort = async (): Promise<void> => {
     await stopped;

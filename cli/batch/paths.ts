@@ -1,5 +1,5 @@
 import { type BigIntStats, lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { orNothing } from "../../runtime/or-nothing.ts";
 
 export const statusOf = (path: string): BigIntStats | undefined =>
@@ -12,6 +12,15 @@ export function realPath(path: string): string {
   if (!lstatSync(path, { throwIfNoEntry: false })) return join(folder, basename(path));
   const link = readlinkSync(path);
   return realPath(isAbsolute(link) ? link : folder + sep + link);
+}
+
+/** These systems take two names that differ only in case for one. */
+const FOLDS_CASE = process.platform === "darwin" || process.platform === "win32";
+
+/** The same for all the paths that lead to one name. */
+export function canonical(path: string): string {
+  const real = orNothing(() => realPath(path)) ?? resolve(path);
+  return FOLDS_CASE ? real.normalize().toLowerCase() : real;
 }
 
 /** Of two real paths. */

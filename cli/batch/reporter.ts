@@ -1,29 +1,14 @@
 // What a batch tells of its files: on the console, in the report, and in sum.
-import { mkdirSync, openSync } from "node:fs";
-import { dirname, extname } from "node:path";
-import { writeAll } from "../../formats/io/descriptors.ts";
+import { extname } from "node:path";
 import { isStandardOutput } from "../../formats/io/output.ts";
-import { attempt, plural } from "../../runtime/index.ts";
+import { plural } from "../../runtime/index.ts";
 import { complain, print, printable } from "../console.ts";
 import { Progress, showDuration } from "../progress.ts";
+import { openReport, type Verdict } from "../report.ts";
 import type { Outcome } from "./job.ts";
-
-export interface Verdict extends Omit<Outcome, "product"> {
-  readonly input: string;
-  readonly output?: string;
-  readonly status: "done" | "unchanged" | "failed" | "skipped";
-}
 
 /** How many kinds of file that were passed over the summary names. */
 const MAX_KINDS = 10;
-
-function openReport(path: string): (line: string) => void {
-  if (isStandardOutput(path)) return print;
-  const naming = <T>(action: () => T): T => attempt(`cannot write ${path}`, action);
-  naming(() => mkdirSync(dirname(path), { recursive: true }));
-  const descriptor = naming(() => openSync(path, "w"));
-  return (line) => naming(() => writeAll(descriptor, Buffer.from(`${line}\n`)));
-}
 
 export function failureLine(input: string, error: string): string {
   return `gridpatch: ${error.startsWith(`cannot read ${input}:`) ? "" : `${input}: `}${error}`;
@@ -33,11 +18,13 @@ export class Reporter {
   readonly counts = { done: 0, unchanged: 0, failed: 0, skipped: 0 };
   progress: Progress | undefined;
   /** How many files of each suffix have been passed over. */
-  readonly #skippedKinds = new Map<string, number>();
-  readonly #report: ((line: string) => void) | undefined;
+  readonly #passedOver = new Map<string, number>();
+  readonly #report: ((verdict: Verdict) => void) | undefined;
+  readonly #reportsToConsole: boolean;
 
   constructor(report: string | undefined) {
     this.#report = report === undefined ? undefined : openReport(report);
+    this.#reportsToConsole = report !== undefined && isStandardOutput(report);
   }
 
   start(files: number): void {
@@ -51,17 +38,16 @@ export class Reporter {
     complain(line);
   }
 
-  add({ input, output, status, error, milliseconds, warnings, printed = [], json = [] }: Verdict): void {
-    this.counts[status]++;
-    if (status === "skipped") {
+  add(verdict: Verdict & Pick<Outcome, "printed">): void {
+    const { input, status, reason, error, warnings, printed = [], json = [] } = verdict;
+    if (status === "skipped" && reason === undefined) {
       const kind = printable(extname(input).toLowerCase()) || "with no suffix";
-      this.#skippedKinds.set(kind, (this.#skippedKinds.get(kind) ?? 0) + 1);
-    }
-    if (printed.length + json.length > 0 || this.#report === print) this.progress?.makeRoom();
-    for (const line of printed) (this.#report === print ? complain : print)(`${printable(input)}: ${line}`);
+      this.#passedOver.set(kind, (this.#passedOver.get(kind) ?? 0) + 1);
+    } else this.counts[status]++;
+    if (printed.length + json.length > 0 || this.#reportsToConsole) this.progress?.makeRoom();
+    for (const line of printed) (this.#reportsToConsole ? complain : print)(`${printable(input)}: ${line}`);
     if (!this.#report) for (const line of json) print(`{"input":${JSON.stringify(input)},${line.slice(1)}`);
-    const fields = JSON.stringify({ input, output, status, error, warnings, milliseconds });
-    this.#report?.(`${fields.slice(0, -1)},"json":[${json}]}`);
+    this.#report?.(verdict);
     for (const warning of warnings ?? []) this.say(`gridpatch: ${input}: warning: ${warning}`);
     if (error) this.say(failureLine(input, error));
   }
@@ -71,7 +57,8 @@ export class Reporter {
     const { done, unchanged, failed, skipped } = this.counts;
     const others = Object.entries({
       "up to date": unchanged,
-      [`passed over (${this.#kinds()})`]: skipped,
+      skipped,
+      [`passed over (${this.#kinds()})`]: [...this.#passedOver.values()].reduce((sum, count) => sum + count, 0),
       "not done": left,
     });
     const parts = others.filter(([, count]) => count > 0).map(([what, count]) => `, ${count} ${what}`);
@@ -82,7 +69,7 @@ export class Reporter {
 
   /** The commonest first. */
   #kinds(): string {
-    const kinds = [...this.#skippedKinds].sort(([, a], [, b]) => b - a);
+    const kinds = [...this.#passedOver].sort(([, a], [, b]) => b - a);
     const others = kinds.splice(MAX_KINDS).reduce((total, [, count]) => total + count, 0);
     return [...kinds.map(([kind, count]) => `${count} ${kind}`), ...(others > 0 ? [plural(others, "other")] : [])].join(
       ", ",

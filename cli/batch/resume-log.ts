@@ -1,21 +1,23 @@
-// The record, in the output folder, of what each output was made from. A line is added as each file is finished.
-import { existsSync, openSync } from "node:fs";
-import { join } from "node:path";
+// The record of what each output and each row was made from. A line is added as each file is finished.
+import { existsSync, mkdirSync, openSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { openOutput } from "../../formats/io/output.ts";
 import { attempt, fail } from "../../runtime/index.ts";
+import { LineFile } from "../line-file.ts";
 import { CompactMap } from "./compact-map.ts";
 import type { Outcome, Product } from "./job.ts";
-import { LineFile } from "./line-file.ts";
 
 export const RESUME_LOG = ".gridpatch-batch";
 const VERSION = 1;
 
 export interface Entry extends Product, Pick<Outcome, "json"> {
-  /** The output's place in the folder. */
+  /** The `key` of its task. */
   readonly name: string;
   /** An absolute path. */
   readonly input: string;
   readonly inputStamp: string;
+  /** What its `${file.path}` and `${file.index}` came from. */
+  readonly position?: string;
   /** The digest of the batch's configuration. */
   readonly recipe: string;
 }
@@ -23,7 +25,7 @@ export interface Entry extends Product, Pick<Outcome, "json"> {
 type Line = Entry | { readonly version: number };
 
 export class ResumeLog {
-  readonly #path: string;
+  readonly path: string;
   /** What earlier runs wrote. Of the entries for one name the last counts. */
   readonly #past: LineFile<Line> | undefined;
   readonly #places = new CompactMap();
@@ -31,10 +33,10 @@ export class ResumeLog {
   #present: LineFile<Line> | undefined;
 
   /** Writes nothing until `open`. */
-  constructor(folder: string) {
-    this.#path = join(folder, RESUME_LOG);
-    if (!existsSync(this.#path)) return;
-    this.#past = attempt(`cannot read ${this.#path}`, () => new LineFile<Line>(openSync(this.#path, "r")));
+  constructor(folder: string, name = RESUME_LOG) {
+    this.path = join(folder, name);
+    if (!existsSync(this.path)) return;
+    this.#past = attempt(`cannot read ${this.path}`, () => new LineFile<Line>(openSync(this.path, "r")));
     let lines = 0;
     let isDamaged = false;
     for (const [line, place] of this.#past.records()) {
@@ -42,7 +44,7 @@ export class ResumeLog {
       if (isEntry(line)) this.#places.set(line.name, place);
       else if (!line || place > 0) isDamaged = true;
       else if (line.version !== VERSION)
-        fail(`${this.#path} was written by a later gridpatch; use that, or remove the file`);
+        fail(`${this.path} was written by a later gridpatch; use that, or remove the file`);
     }
     this.#needsRewriting = isDamaged || lines === 0 || lines > 2 * this.#places.size;
   }
@@ -54,23 +56,26 @@ export class ResumeLog {
 
   find(name: string): Entry | undefined {
     const place = this.#places.get(name);
-    return place === undefined ? undefined : (this.#past?.at(place) as Entry);
+    const entry = place === undefined ? undefined : (this.#past?.at(place) as Entry & { readonly stamp?: string });
+    // An entry may have the `stamp` of a single output in place of `stamps`.
+    return entry?.stamp === undefined ? entry : { ...entry, stamps: [entry.stamp] };
   }
 
   open(): void {
-    attempt(`cannot write ${this.#path}`, () => {
+    attempt(`cannot write ${this.path}`, () => {
+      mkdirSync(dirname(this.path), { recursive: true });
       if (this.#needsRewriting) this.#rewrite();
-      this.#present = new LineFile(openSync(this.#path, "a"));
+      this.#present = new LineFile(openSync(this.path, "a"));
     });
   }
 
   add(entry: Entry): void {
-    attempt(`cannot write ${this.#path}`, () => this.#present?.add(entry));
+    attempt(`cannot write ${this.path}`, () => this.#present?.add(entry));
   }
 
   /** Drops what is damaged or superseded. The old file stays open, so places in it stay good. */
   #rewrite(): void {
-    const output = openOutput(this.#path);
+    const output = openOutput(this.path);
     const write = (line: Line): void => output.write([Buffer.from(`${JSON.stringify(line)}\n`)]);
     write({ version: VERSION });
     for (const [line, place] of this.#past?.records() ?? [])

@@ -2,14 +2,11 @@
 import "../../formats/io/node-host.ts";
 import { spawn } from "node:child_process";
 import { loadProcessCalls } from "../../native/process.ts";
-import { require } from "../../native/require.ts";
 import { provideHost } from "../../runtime/host.ts";
 import { explain } from "../../runtime/patch/problems.ts";
 import { applyFlags } from "../common-flags.ts";
-import { optimiseLater } from "../v8-flags.ts";
-import { MALLOC_SETTINGS, tuneHeap } from "./heap.ts";
 import { guardAccess } from "./pool/guard.ts";
-import type { Answer, Instruction, Setup } from "./pool/messages.ts";
+import { type Answer, type Instruction, MALLOC_SETTINGS, type Setup } from "./pool/messages.ts";
 import { fileProcessor } from "./pool/processor.ts";
 
 /** A patch in a loop with no end never learns that the parent has gone, so something else waits for its pipe to close. */
@@ -32,10 +29,6 @@ async function serve(setup: Setup): Promise<void> {
   loadProcessCalls()?.scheduleAsBatch();
   await applyFlags(setup);
   guardAccess(setup.roots);
-  // sharp needs this module, which would be compiled from its source if it were loaded after V8's flags have changed.
-  require("node:crypto");
-  optimiseLater();
-  tuneHeap();
   let processFile: ReturnType<typeof fileProcessor>;
   let latest = Promise.resolve();
   process.on("message", ({ id, job, config }: Instruction) => {
@@ -43,7 +36,7 @@ async function serve(setup: Setup): Promise<void> {
     const run = processFile;
     // On one core, two files at once would only take twice the memory and push each other out of the cache.
     const turn = setup.threads === 1 ? latest : Promise.resolve();
-    latest = turn.then(async () => answer({ id, outcome: await run(job) }));
+    latest = turn.then(async () => answer({ id, outcome: await run(id, job) }));
   });
   answer({ isReady: true });
 }

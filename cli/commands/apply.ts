@@ -1,109 +1,203 @@
+import { basename } from "node:path";
 import { formatForWriting, formatNamed } from "../../formats/index.ts";
-import { isStandardOutput, standardOutput } from "../../formats/io/output.ts";
-import { reserveResult } from "../../formats/io/overwrite.ts";
+import { isNumbered } from "../../formats/io/names.ts";
+import { checkWritable, isStandardOutput, isStream, standardOutput } from "../../formats/io/output.ts";
+import { closingInterrupted, isSameFile, reserveResult } from "../../formats/io/overwrite.ts";
 import { FileJob } from "../../formats/pipeline/file-job.ts";
-import type { FilterSettings } from "../../formats/pipeline/settings.ts";
+import { splitSuffix } from "../../formats/pipeline/file-params.ts";
+import { inspect, type WrittenOutlet } from "../../formats/pipeline/outline.ts";
+import { type OutputRequest, suffixFor } from "../../formats/pipeline/output-names.ts";
+import { type FilterFlags, filterSettingsIn } from "../../formats/pipeline/settings.ts";
+import type { Guard } from "../../formats/pipeline/sink.ts";
 import { loadProcessCalls } from "../../native/process.ts";
-import { causeOf, errorCode, fail, plural } from "../../runtime/index.ts";
+import { attempt, causeOf, errorCode, fail, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
-import type { Problem } from "../../runtime/patch/problems.ts";
+import { formatProblem } from "../../runtime/patch/problems.ts";
 import type { CommonFlags } from "../common-flags.ts";
-import { complain, EXIT, print, report } from "../console.ts";
-import { PatchFilter } from "../filter.ts";
-import { interruptedStatus, interruptibly } from "../interrupts.ts";
+import { complain, EXIT, print } from "../console.ts";
+import { Interrupts } from "../interrupts.ts";
 import { startExplaining, startProfile } from "../profile.ts";
 import { Progress } from "../progress.ts";
-import { buildPatch, chainFilter, checkFilter, readPatch, splitParams } from "../setup.ts";
+import {
+  checkTextOutputs,
+  openReport,
+  outputFields,
+  type ReportFlags,
+  textOutputsOf,
+  type Verdict,
+} from "../report.ts";
+import { checkHasOutlet, readFilter, recipeFor, splitParams } from "../setup.ts";
+import { Table } from "../table.ts";
 import { asUsage, misuse } from "../usage.ts";
 
-export interface ApplyFlags extends CommonFlags, FilterSettings {
+export interface ApplyFlags extends CommonFlags, FilterFlags, ReportFlags {
   readonly e?: string;
+  readonly force?: boolean;
   readonly profile?: boolean;
   readonly explain?: boolean;
 }
 
-/** While a movie is going through. */
-let progress: Progress | undefined;
+/** Unwinds a job after Ctrl-C. */
+class Interrupted {}
 
-function warn(problem: string): void {
-  progress?.makeRoom();
-  complain(`gridpatch: warning: ${problem}`);
+function readArguments(args: readonly string[], flags: ApplyFlags) {
+  const leading = flags.e === undefined ? ["FILTER", "IN"] : ["IN"];
+  const needsOutput = textOutputsOf(flags).length === 0;
+  const { rest, params } = splitParams(args, leading.length + Number(needsOutput));
+  if (rest.length !== leading.length + 1 && (needsOutput || rest.length !== leading.length))
+    misuse(`expected ${leading.join(" ")} OUT and then name=value, got ${plural(rest.length, "argument")}`);
+  const [input, output] = rest.slice(leading.length - 1);
+  const filter = flags.e === undefined ? { file: rest[0] } : { chain: flags.e };
+  return { filter, input, output: output as string | undefined, params };
 }
 
-function reportAboveProgress(problem: Problem): void {
-  progress?.makeRoom();
-  report(problem);
+/** An outlet with a name writes to OUT with `-NAME` before its suffix. */
+function outputFor(out: string, { name, format: own }: WrittenOutlet, flag: string | undefined): OutputRequest {
+  const isPiped = isStandardOutput(out);
+  const [stem, suffix] = splitSuffix(out);
+  if (name !== undefined && !isNumbered(out) && attempt(`cannot write ${out}`, () => isStream(out)))
+    fail(`[outlet ${name}] needs the name of a file for OUT, and ${out} is a pipe or a device`);
+  const variant = name !== undefined || isPiped ? (own ?? flag) : flag;
+  const path = name === undefined ? out : `${stem}-${name}${own === undefined ? suffix : `.${suffixFor(own)}`}`;
+  const format = variant === undefined ? (isPiped ? undefined : formatForWriting(path)) : formatNamed(variant);
+  return { name: path, format, variant };
 }
 
-export function apply(args: readonly string[], flags: ApplyFlags): number {
-  const wanted = flags.e === undefined ? ["FILTER", "IN", "OUT"] : ["IN", "OUT"];
-  const { rest, params } = splitParams(args, wanted.length);
-  if (rest.length !== wanted.length)
-    misuse(`expected ${wanted.join(" ")} and then name=value, got ${plural(rest.length, "argument")}`);
-  const [input, output] = rest.slice(-2);
-  const isPiped = isStandardOutput(output);
-  const named = asUsage(() =>
-    flags.format === undefined ? (isPiped ? undefined : formatForWriting(output)) : formatNamed(flags.format),
-  );
-  standardOutput.carriesPictures = isPiped;
-  reserveResult(output, input);
+function checkDestinations(input: string, outputs: readonly OutputRequest[], flags: ReportFlags): void {
+  for (const [what, path] of textOutputsOf(flags)) {
+    if (isSameFile(input, path)) misuse(`writing ${path} would overwrite the input ${input}`);
+    if (outputs.some(({ name }) => name === path || isSameFile(name, path)))
+      misuse(`the picture and the ${what} would both be written to ${path}`);
+  }
+}
+
+/** What a run says, on the console and for its report. */
+class Notes {
+  readonly warnings: string[] = [];
+  readonly errors: string[] = [];
+  readonly json: string[] = [];
+  /** While a movie is going through. */
+  progress: Progress | undefined;
+
+  say(line: string): void {
+    this.progress?.makeRoom();
+    complain(line);
+  }
+}
+
+export async function apply(args: readonly string[], flags: ApplyFlags): Promise<number> {
+  const { filter, input, output, params } = readArguments(args, flags);
   loadProcessCalls()?.scheduleAsBatch();
   if (flags.explain) startExplaining();
   const printProfile = flags.profile ? startProfile() : undefined;
   const files = new PatchFiles();
-  const source = flags.e === undefined ? readPatch(rest[0], flags, files) : chainFilter(flags.e);
-  const filter = new PatchFilter(
-    (print) => buildPatch(source, flags, { params, files, print, report: reportAboveProgress }),
-    print,
-    flags.depth,
-  );
-  checkFilter(filter.patch, source);
+  const recipe = recipeFor(readFilter(filter, flags, files), flags, { params, files });
+  const inspection = asUsage(() => inspect(recipe));
+  const { outline } = inspection;
+  checkHasOutlet(recipe, outline, textOutputsOf(flags).length > 0);
+  const outputs =
+    output === undefined ? [] : outline.outlets.map((outlet) => asUsage(() => outputFor(output, outlet, flags.format)));
+  checkDestinations(input, outputs, flags);
+  checkTextOutputs(flags, inspection);
+  standardOutput.carriesPictures ||= outputs.some(({ name }) => isStandardOutput(name));
+  for (const { name } of outputs) reserveResult(name, input);
+
+  const table = flags.table === undefined ? undefined : new Table(flags.table, outline.columns);
+  const notes = new Notes();
+  const interrupts = new Interrupts();
   const job = asUsage(
     () =>
       new FileJob({
         input: { name: input },
-        output: { name: output, format: named, variant: flags.format },
-        settings: flags,
-        places: (name) => filter.patch.session.placesFor(name, source.folder),
-        warn,
+        position: { name: basename(input), index: 0 },
+        outputs,
+        recipe,
+        outline,
+        settings: filterSettingsIn(flags),
+        force: flags.force,
+        places: inspection.placesFor,
+        guard: guardOf(interrupts),
+        onRows: table && ((rows) => table.add(input, rows)),
+        print(line, kind) {
+          if (kind === "json" && flags.report !== undefined) notes.json.push(line);
+          else if (flags.report !== undefined && isStandardOutput(flags.report)) complain(line);
+          else print(line);
+        },
+        report(problem) {
+          (problem.severity === "warning" ? notes.warnings : notes.errors).push(formatProblem(problem));
+          notes.say(formatProblem(problem));
+        },
+        warn(problem) {
+          notes.warnings.push(problem);
+          notes.say(`gridpatch: warning: ${problem}`);
+        },
       }),
   );
+  const report = flags.report === undefined ? undefined : openReport(flags.report);
+  const start = performance.now();
+  const tell = (verdict: Pick<Verdict, "status" | "reason" | "error">): void => {
+    const paths = outputs.map(({ name }, i) => (verdict.status === "done" && job.written[i] ? name : undefined));
+    const warnings = notes.warnings.length > 0 ? notes.warnings : undefined;
+    const milliseconds = Math.round(performance.now() - start);
+    report?.({ input, ...outputFields(outline.outlets, paths), ...verdict, warnings, milliseconds, json: notes.json });
+  };
   try {
-    const isComplete = filterFrames(job, filter);
-    if (filter.patch.errors > 0) return EXIT.failure;
-    if (!isComplete) return finishInterrupted(job);
-    if (job.results === 0) fail(`${source.file} sent nothing from its outlet, so ${output} was not written`);
-    job.finish();
+    await filterFrames(job, outputs, notes).finally(() => interrupts.release());
+    if (job.hasFailed) {
+      tell({ status: "failed", error: notes.errors[0] });
+      return EXIT.failure;
+    }
+    const { skipped } = job;
+    if (skipped === undefined && outputs.length > 0 && !job.written.includes(true))
+      fail(`${recipe.source.file} sent nothing from its outlet, so ${output} was not written`);
+    await job.finish();
+    table?.write();
+    if (skipped !== undefined) complain(`gridpatch: skipped ${input}: ${skipped}`);
+    tell({ status: skipped === undefined ? "done" : "skipped", reason: skipped });
     return EXIT.success;
+  } catch (error) {
+    tell({ status: "failed", error: error instanceof Interrupted ? "it was interrupted" : causeOf(error) });
+    if (!(error instanceof Interrupted)) throw error;
+    if (!job.hasFailed) for (const finish of [() => job.cutShort(), () => table?.write()]) finishInterrupted(finish);
+    return interrupts.status ?? EXIT.interrupted;
   } finally {
     job.close();
-    filter.patch.close();
     printProfile?.();
   }
 }
 
-/** Finishes the frames that were done before Ctrl-C, unless they would take the place of the input. */
-function finishInterrupted(job: FileJob): number {
+function guardOf(interrupts: Interrupts): Guard {
+  return <T>(work: () => T): T => {
+    let result: T | undefined;
+    const isFinished =
+      !interrupts.signal.aborted &&
+      interrupts.guard(() => {
+        result = work();
+      });
+    if (!isFinished) throw new Interrupted();
+    return result as T;
+  };
+}
+
+async function filterFrames(job: FileJob, outputs: readonly OutputRequest[], notes: Notes): Promise<void> {
+  await job.open();
+  for (const { name } of outputs) if (!isNumbered(name)) attempt(`cannot write ${name}`, () => checkWritable(name));
+  const { length } = job;
+  if (length !== undefined) notes.progress = new Progress(length, "frames");
   try {
-    job.finish();
+    await job.run(() => notes.progress?.advance());
+  } finally {
+    notes.progress?.stop();
+    notes.progress = undefined;
+  }
+}
+
+/** Keeps what was done before Ctrl-C, unless it would take the place of an older file. */
+function finishInterrupted(finish: () => void): void {
+  try {
+    closingInterrupted(finish);
   } catch (error) {
     if (errorCode(error) !== "OVERWRITE") throw error;
     complain(`gridpatch: ${causeOf(error)}`);
-  }
-  return interruptedStatus();
-}
-
-/** Gives false after Ctrl-C. */
-function filterFrames(job: FileJob, filter: PatchFilter): boolean {
-  try {
-    return interruptibly(() => {
-      job.open();
-      const { length } = job;
-      if (length !== undefined) progress = new Progress(length, "frames");
-      job.run(filter.start, () => progress?.advance());
-    });
-  } finally {
-    progress?.stop();
-    progress = undefined;
   }
 }

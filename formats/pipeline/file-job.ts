@@ -1,204 +1,318 @@
 // One file through a filter: the path that `apply`, `batch` and the workers of a queue all take.
-
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { fail, type Grid } from "../../runtime/index.ts";
-import type { Gamut } from "../../runtime/picture/gamut.ts";
-import type { Description, Picture, Timing } from "../io/description.ts";
-import type { Format, OpenReader } from "../io/format.ts";
-import { fractionOf } from "../io/framerate.ts";
-import { type FileRequest, formatForWriting, openFileReader } from "../io/open.ts";
-import type { FormatOptions } from "../io/options.ts";
+import type { FileParams } from "../../runtime/patch/filtering.ts";
+import type { SessionOptions } from "../../runtime/patch/session.ts";
+import type { Description, Picture } from "../io/description.ts";
+import type { FilteringOptions, Format, OpenReader } from "../io/format.ts";
+import { isStandardInput } from "../io/input.ts";
+import { type FileRequest, openFileReader } from "../io/open.ts";
 import { isSameFile } from "../io/overwrite.ts";
 import { anticipateWriting, canShowGamut } from "../movies/formats.ts";
 import { MovieReader } from "../movies/reader.ts";
-import { MOVIE_SETTINGS } from "../movies/settings.ts";
-import { apng, png } from "../pictures/codecs/png.ts";
-import { withoutBlocking } from "../pictures/sharp/calls.ts";
-import { FRAME_MILLISECONDS } from "../pictures/timing.ts";
-import { canHold, inSrgb, prepared, refined, shareOf, stripped } from "./frames.ts";
-import { lossesOf } from "./losses.ts";
-import { type FilterSettings, formatOptionsFor } from "./settings.ts";
-import { isSequence, type OutputRequest, Sink } from "./sink.ts";
+import { holdsColours, inSrgb, shrunk } from "../pictures/convert.ts";
+import { FilterDepth } from "./depth.ts";
+import { fileParamsOf, type Position } from "./file-params.ts";
+import { type Answers, Filter } from "./filter.ts";
+import { LossLog } from "./loss-log.ts";
+import { lossesInPlace, lossesOf } from "./losses.ts";
+import type { Outline } from "./outline.ts";
+import { checkCanBeWritten, formatOfOutput, isSameKind, type OutputRequest } from "./output-names.ts";
+import type { Recipe } from "./recipe.ts";
+import type { Row } from "./rows.ts";
+import { changesFile, type FilterSettings, formatOptionsFor } from "./settings.ts";
+import { type Guard, Sink } from "./sink.ts";
+import { Timetable } from "./timing.ts";
 
-/** Gives the results for a frame, whose time is in milliseconds, or nothing once it has ended. */
-export type Filter = (frame: Grid, time: number) => readonly Grid[] | undefined;
-
-export interface FileJobOptions {
+export interface FileJobOptions extends Pick<SessionOptions, "print" | "report"> {
   readonly input: FileRequest;
-  /** Without a format, it has that of the input. */
-  readonly output: OutputRequest;
+  readonly position: Position;
+  /** One for each of the outline's outlets, or none. */
+  readonly outputs: readonly OutputRequest[];
+  readonly recipe: Recipe;
+  readonly outline: Outline;
   readonly settings: FilterSettings;
-  /** Where an input of a name may be. */
+  /** Whether an output may take the place of the input although it loses something. */
+  readonly force?: boolean;
+  /** The paths to search for an input file. */
   readonly places?: (name: string) => string[];
+  readonly guard: Guard;
   /** It gets each warning once. */
   readonly warn: (problem: string) => void;
+  readonly onRows?: (rows: readonly Row[]) => void;
 }
 
-/** Node cuts small buffers from one that they share, which is far smaller than this. */
-const LARGE_BUFFER_BYTES = 2 ** 18;
-
-export function checkCanBeWritten(format: Format): void {
-  if (format.encode || format.writeFile) return;
-  fail(
-    format.decode || format.readFile
-      ? `${format.name} can only be read; choose a format to write with --format, such as --format jpg`
-      : `${format.name} cannot be written to a file`,
-  );
+/** A frame, the grid that the filter was handed for it, and the filter's answers. */
+interface Turn extends Picture {
+  readonly handed: Grid;
+  readonly answers: Answers;
 }
 
 /** Its steps are `open`, `run` and `finish`, and in any case `close`. */
 export class FileJob {
+  /** Why nothing is to be written, if `[skip]` has said so. */
+  skipped: string | undefined;
   readonly #job: FileJobOptions;
-  readonly #options: FormatOptions;
+  /** With the choice of metadata that is in effect. */
+  readonly #settings: FilterSettings;
+  readonly #filtering: FilteringOptions;
+  readonly #timetable: Timetable;
+  readonly #isInPlace: boolean;
+  readonly #losses: LossLog;
   readonly #warned = new Set<string>();
-  /** The large buffers of the first frame: its file, and its pixels. */
-  readonly #buffers = new Set<ArrayBufferLike>();
-  /** The milliseconds of a frame at `--framerate`. */
-  readonly #forcedDuration: number | undefined;
   #reader: OpenReader | undefined;
-  #first: Picture | undefined;
-  #sink: Sink | undefined;
+  #next: Picture | undefined;
+  #sinks: Sink[] = [];
+  #depth: FilterDepth | undefined;
+  #filter: Filter | undefined;
+  #frames = 0;
+  /** Of the latest frame. */
+  #description: Description = {};
   /** Whether the filter's results have other channels than the input's profile is for. */
   #changesChannels = false;
+  /** Set while the filter does a frame again, so that nothing is printed twice. */
+  #isRepeating = false;
   #hasEnded = false;
 
   constructor(job: FileJobOptions) {
-    const { settings, output } = job;
-    const { fit, keepGoing, mute, strip, codec, framerate } = settings;
-    if (output.format) checkCanBeWritten(output.format);
+    const { input, outputs, outline, settings, force } = job;
+    const { fit, keepGoing, mute, codec } = settings;
     this.#job = job;
-    const canShow = (gamut: Gamut): boolean => canShowGamut(this.#outputFormat(), codec, gamut);
-    this.#options = formatOptionsFor(settings, output.format, {
-      fit,
-      keepGoing,
-      mute,
-      strip,
-      canShow,
-      noteMemory: this.#noteMemory,
-      warn: this.#warn,
-    });
-    const rate = framerate === undefined ? undefined : MOVIE_SETTINGS.framerate.parse("framerate", framerate);
-    this.#forcedDuration = rate === undefined ? undefined : 1000 / fractionOf(rate);
+    this.#isInPlace = outputs.some(({ name }) => (name === input.name && name !== "-") || isSameFile(input.name, name));
+    const metadata = settings.metadata ?? outline.metadata ?? (fit && !this.#isInPlace ? "public" : "all");
+    this.#settings = { ...settings, metadata };
+    this.#losses = new LossLog(this.#warn, this.#isInPlace && !force ? input.name : undefined);
+    const canShow: FilteringOptions["canShow"] = (gamut) =>
+      outputs.length > 0 && outputs.every((output) => canShowGamut(this.#formatOf(output), codec, gamut));
+    this.#filtering = { fit, keepGoing, mute, metadata, canShow, warn: this.#losses.add };
+    for (const { format } of outputs) if (format) checkCanBeWritten(format);
+    for (const { format } of outputs) formatOptionsFor(settings, format);
+    this.#timetable = new Timetable(settings.framerate);
   }
 
-  /** How many frames a movie has, near enough for a progress bar. */
+  /** How many frames there are, near enough for a progress bar. */
   get length(): number | undefined {
-    return this.#reader instanceof MovieReader ? this.#reader.packets : undefined;
+    return this.#reader instanceof MovieReader
+      ? this.#reader.packets
+      : this.#next?.description.file === undefined
+        ? undefined
+        : this.#reader?.length;
   }
 
-  /** How many grids the filter has given. */
-  get results(): number {
-    return this.#sink?.count ?? 0;
+  /** Whether a box has reported an error. */
+  get hasFailed(): boolean {
+    return this.#filter?.hasFailed === true;
   }
 
-  /** Whether sharp has decoded a picture large enough to need a roomy heap. */
-  get isLarge(): boolean {
-    return this.#buffers.size > 0;
+  /** For each output, whether the filter has sent it anything. */
+  get written(): boolean[] {
+    return this.#sinks.map(({ count }) => count > 0 && this.skipped === undefined);
   }
 
   /** Reads the first frame. */
-  open(): void {
-    const { input, output, settings, places } = this.#job;
-    if (output.format) anticipateWriting(output.format, settings.codec);
-    this.#reader ??= openFileReader(input, this.#options, places);
-    this.#first = this.#read();
+  async open(): Promise<void> {
+    const { input, outputs, settings, places, guard } = this.#job;
+    for (const { format } of outputs) if (format) anticipateWriting(format, settings.codec);
+    const options = formatOptionsFor(settings, outputs[0]?.format, this.#filtering);
+    this.#reader = guard(() => openFileReader(input, options, places));
+    this.#next = await this.#read();
+    this.#sinks = outputs.map((output, i) => this.#sinkFor(output, this.#job.outline.outlets[i].quality));
   }
 
-  /** The same, with the thread left free while sharp decodes. */
-  openInBackground(): Promise<void> {
-    return withoutBlocking(() => this.open());
-  }
-
-  /**
-   * Puts every frame through a filter. `start` gives a fresh one, and is called a second time if the first result
-   * shows that the input should have been converted to sRGB.
-   */
-  run(start: () => Filter, onFrame?: () => void): void {
-    const { input, output, settings } = this.#job;
-    const { depth = 8, fit, strip } = settings;
-    const format = this.#outputFormat();
-    checkCanBeWritten(format);
-    const sink = new Sink({ ...output, format }, this.#options, this.#warn, !this.#reader?.canRewind);
-    this.#sink = sink;
-    let filter = start();
-    for (let read = this.#first, index = 0; read; read = this.#read(), index++) {
-      if (index === 1 && (format.frames ?? "one") === "one" && isSameFile(input.name, output.name))
-        fail(`cannot write ${output.name}: it is an input, and would be cut down to 1 frame`, "OVERWRITE");
-      lossesOf(read.description, format, settings).forEach(this.#warn);
-      const time = this.#timeOf(read.description, index);
-      let picture = prepared(read, this.#reader?.format, depth, fit);
-      const { profile } = picture.description;
-      const fits = (grid: Grid): boolean => !profile || canHold(format, profile, grid.dims[2] ?? 1);
-      if (strip || this.#changesChannels || !fits(picture.grid)) picture = inSrgb(picture, depth, this.#warn);
-      let results = filter(picture.grid, time.start);
-      if (picture.description.profile && results && !results.every(fits)) {
-        const given = picture.grid;
-        picture = inSrgb(picture, depth, this.#warn);
-        this.#changesChannels = true;
-        if (picture.grid !== given && index === 0) filter = start();
-        if (picture.grid !== given) results = filter(picture.grid, time.start);
-      }
-      if (!results) return;
-      for (const [i, grid] of results.entries())
-        sink.write({ grid, description: this.#describe(grid, picture, shareOf(time, i, results.length)) });
+  /** Puts every frame through the filter, and stops early at an error, a `[skip]` or a `[quit]`. */
+  async run(onFrame?: () => void): Promise<void> {
+    const { guard } = this.#job;
+    while (this.#next && !this.#filter?.hasQuit) {
+      // Signals are heard, and a batch's file before this one gets to report, in case this patch never returns.
+      await setImmediate();
+      await this.#take(this.#next);
+      if (this.hasFailed || this.skipped !== undefined) break;
       onFrame?.();
+      this.#next = await this.#read();
     }
-    this.#hasEnded = true;
+    const filter = this.#filter;
+    this.#hasEnded = this.#next === undefined;
+    if (this.#hasEnded && filter) {
+      const frame = { ...this.#description, time: undefined, schedule: undefined, plays: undefined, number: undefined };
+      // The last file of a folder may have been skipped, but what the others have made is still wanted.
+      filter.skipped = undefined;
+      await this.#write(
+        guard(() => filter.end()),
+        frame,
+      );
+      this.skipped = filter.skipped;
+    }
+    this.#sendRows();
+    guard(() => filter?.close());
   }
 
-  /** Makes the output appear, with the frames that are done. */
-  finish(): void {
-    this.#sink?.finish(this.#hasEnded);
+  /** Makes the outputs appear. */
+  async finish(): Promise<void> {
+    if (this.skipped !== undefined) return;
+    if (this.#sinks.length === 0) this.#losses.admit();
+    if (!this.#hasEnded) return this.cutShort();
+    const ends = await Promise.allSettled(this.#sinks.map((sink) => sink.finish(this.#frames)));
+    for (const end of ends) if (end.status === "rejected") throw end.reason;
   }
 
-  /** The same, with the thread left free while sharp encodes a still picture. */
-  async finishInBackground(): Promise<void> {
-    if (this.#sink?.isRepeatable) await withoutBlocking(() => this.finish());
-    else this.finish();
+  /** Makes the outputs appear with the frames that are done. */
+  cutShort(): void {
+    for (const sink of this.#sinks) sink.cutShort();
   }
 
-  /** Drops an output that is not finished. */
+  /** Drops the outputs that are not finished. */
   close(): void {
-    this.#sink?.discard();
+    for (const sink of this.#sinks) sink.discard();
+    this.#filter?.close();
     this.#reader?.close();
   }
-
-  readonly #noteMemory = ({ buffer }: Uint8Array): void => {
-    if (!this.#first && buffer.byteLength >= LARGE_BUFFER_BYTES) this.#buffers.add(buffer);
-  };
 
   readonly #warn = (problem: string): void => {
     if (!this.#warned.has(problem)) this.#job.warn(problem);
     this.#warned.add(problem);
   };
 
-  #read(): Picture | undefined {
-    const grid = this.#reader?.read();
-    return grid && { grid, description: this.#reader?.description ?? {} };
+  async #read(): Promise<Picture | undefined> {
+    const reader = this.#reader;
+    // A pipe may block, and so is read under the guard alone.
+    if (reader?.canRewind) await reader.decodeAhead?.();
+    const grid = this.#job.guard(() => reader?.read());
+    return grid && { grid, description: reader?.description ?? {} };
   }
 
-  #outputFormat(): Format {
-    const { output } = this.#job;
-    const found = this.#reader?.format;
-    const format = output.format ?? found ?? formatForWriting(output.name);
-    // An animated PNG has the suffix of a still one.
-    const isAnimated = found === png && (this.#first?.description.schedule?.length ?? 0) > 1;
-    return format === png && isAnimated && !isSequence(output) ? apng : format;
+  #formatOf(output: OutputRequest): Format {
+    return formatOfOutput(output, this.#reader?.format, this.#next?.description);
   }
 
-  #timeOf({ time }: Description, index: number): Timing {
-    if (time && this.#forcedDuration === undefined) return time;
-    const duration = this.#forcedDuration ?? FRAME_MILLISECONDS;
-    return { start: index * duration, duration };
+  #sinkFor(output: OutputRequest, quality: number | undefined): Sink {
+    const { input, outline, guard } = this.#job;
+    const format = this.#formatOf(output);
+    const settings = { ...this.#settings, quality: quality ?? this.#settings.quality };
+    const { file, movie } = this.#next?.description ?? {};
+    const isLive = !this.#reader?.canRewind;
+    const isOneFile = !isLive && file === undefined && !isStandardInput(input.name);
+    const mayCopy = isOneFile && !changesFile(settings) && isSameKind(input, this.#reader?.format, output);
+    const path = mayCopy ? (this.#job.places?.(input.name) ?? [input.name]).find(existsSync) : undefined;
+    const losses = this.#isInPlace ? lossesInPlace : lossesOf;
+    return new Sink({
+      request: { ...output, format },
+      options: formatOptionsFor(settings, format, this.#filtering),
+      isLive,
+      keepsFirst: file === undefined && movie === undefined && this.#reader?.format?.holds !== "grids",
+      original: path === undefined ? undefined : { path, coversEveryFrame: outline.isBare },
+      guard,
+      admit: ({ description }) => {
+        this.#losses.admit();
+        losses(description, format, settings).forEach(this.#losses.add);
+      },
+      warn: this.#warn,
+    });
   }
 
-  /** The description of a result: that of its frame, with its own time and samples. */
-  #describe(result: Grid, { grid: frame, description }: Picture, share: Timing): Description {
-    const { movie, values } = description;
-    const kept = this.#job.settings.strip ? stripped(description) : description;
-    const deep = movie && values && refined(result, frame, values);
-    if (description.time && this.#forcedDuration === undefined) return { ...kept, values: deep, time: share };
-    // At `--framerate` every result is one frame.
-    const time = this.#forcedDuration === undefined ? undefined : this.#timeOf({}, this.results);
-    return { ...kept, values: deep, time, schedule: undefined };
+  async #take(read: Picture): Promise<void> {
+    const { input, outputs } = this.#job;
+    for (const [i, { format }] of this.#frames === 1 ? this.#sinks.entries() : [])
+      if ((format.frames ?? "one") === "one" && isSameFile(input.name, outputs[i].name))
+        fail(`cannot write ${outputs[i].name}: it is an input, and would be cut down to 1 frame`, "OVERWRITE");
+    this.#sendRows();
+    this.#description = read.description;
+    const { grid, description, handed, answers } = await this.#filtered(await this.#fitted(read));
+    this.#description = description;
+    this.#frames++;
+    // In a folder that is read as frames, the frame is the file that is skipped.
+    if (description.file === undefined) this.skipped = this.#filter?.skipped;
+    await this.#write(answers, description, grid === read.grid ? handed : undefined);
+  }
+
+  async #fitted(picture: Picture): Promise<Picture> {
+    const { fit } = this.#settings;
+    const format = this.#reader?.format;
+    if (fit && format?.holds === "grids") fail(`--fit is for pictures, and a ${format.name} file holds any grid`);
+    return fit ? { ...picture, grid: await shrunk(picture.grid, fit) } : picture;
+  }
+
+  /** The filter gets the file's own colours if every output can say what they are, and otherwise sRGB. */
+  async #filtered(picture: Picture): Promise<Turn> {
+    const fits = ({ format }: Sink, grid: Grid): boolean =>
+      holdsColours(format, picture.description, grid.dims[2] ?? 1);
+    const converted = (): Promise<Picture> => inSrgb(picture, 8, this.#losses.add);
+    const needsSrgb = this.#settings.metadata === "none" || this.#changesChannels;
+    if (needsSrgb || !this.#sinks.every((sink) => fits(sink, picture.grid))) return this.#ask(await converted());
+    const turn = this.#ask(picture);
+    if (this.#sinks.every((sink, i) => turn.answers[i].every((grid) => fits(sink, grid)))) return turn;
+    this.#changesChannels = true;
+    const plain = await converted();
+    if (plain.grid === picture.grid) return { ...turn, ...plain };
+    this.#filter?.rows.take(this.#frames);
+    if (this.#frames === 0) {
+      this.#job.guard(() => this.#filter?.close());
+      this.#filter = undefined;
+    }
+    this.#isRepeating = true;
+    const again = this.#ask(plain);
+    this.#isRepeating = false;
+    return again;
+  }
+
+  #ask(picture: Picture): Turn {
+    const { outline, settings, guard } = this.#job;
+    const { grid, description } = picture;
+    const isStill = description.time === undefined && description.movie === undefined;
+    this.#depth ??= new FilterDepth({
+      asked: settings.depth,
+      needs: outline.depthNeeds,
+      isStill,
+      warn: this.#warn,
+      lose: this.#losses.add,
+    });
+    const handed = this.#depth.handIn(grid);
+    const { white } = this.#depth;
+    const answers = guard(() => {
+      if (this.#filter && description.file !== undefined) this.#filter.setFile(this.#fileParams(description));
+      this.#filter ??= this.#start(this.#fileParams(description), white);
+      return this.#filter.answer(handed, this.#timetable.ofFrame(description, this.#frames).start, white);
+    });
+    return { ...picture, handed, answers };
+  }
+
+  #fileParams(description: Description): FileParams {
+    const { input, position } = this.#job;
+    const { file } = description;
+    if (file === undefined) return fileParamsOf(input.name, position, description);
+    return fileParamsOf(file, { name: basename(file), index: this.#frames }, description);
+  }
+
+  #start(file: FileParams, white: number): Filter {
+    const { recipe, outline, outputs, print, report, onRows } = this.#job;
+    return new Filter(recipe, {
+      file,
+      white,
+      outlets: outputs.map((_, i) => outline.outlets[i].index),
+      keepsRows: onRows !== undefined,
+      print: (line, kind) => (this.#isRepeating ? undefined : print(line, kind)),
+      report,
+      warn: this.#warn,
+    });
+  }
+
+  /** `unchanged` is the grid that stands for the input's own pixels. */
+  async #write(answers: Answers, frame: Description, unchanged?: Grid): Promise<void> {
+    if (this.hasFailed) return;
+    for (const [i, sink] of this.#sinks.entries())
+      for (const [index, answer] of answers[i].entries())
+        await sink.write({
+          grid: this.#depth?.takeBack(answer, sink.format) ?? answer,
+          description: this.#timetable.describeResult(frame, index, answers[i].length, sink.count),
+          frame: this.#frames - 1,
+          isUnchanged: answer === unchanged,
+        });
+  }
+
+  /** A frame's rows wait for the next frame, since those of the last also get what comes at the end of the input. */
+  #sendRows(): void {
+    if (this.#filter && this.#frames > 0)
+      this.#job.onRows?.(this.#filter.rows.take(this.#frames - 1, this.#description.file));
   }
 }

@@ -1,95 +1,168 @@
-// Where the results of a filter go.
-import { mkdirSync } from "node:fs";
+// Where the results of one outlet go.
+import { closeSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
 import { attempt } from "../../runtime/index.ts";
 import type { Picture } from "../io/description.ts";
+import { readSome } from "../io/descriptors.ts";
 import type { Format } from "../io/format.ts";
-import { isNumbered } from "../io/names.ts";
-import { type FileRequest, type OpenWriter, openFileWriter } from "../io/open.ts";
+import { type OpenWriter, openFileWriter } from "../io/open.ts";
 import type { FormatOptions } from "../io/options.ts";
-import { isStream } from "../io/output.ts";
+import { isStream, type Output, openOutput } from "../io/output.ts";
+import { isSameFile } from "../io/overwrite.ts";
 import { MovieWriter } from "../movies/writer.ts";
+import { isSequence, type OutputRequest } from "./output-names.ts";
 
-export interface OutputRequest extends FileRequest {
-  readonly makesFolder?: boolean;
+/** Runs a piece of work that may block or loop without end, in whatever setting its command needs. */
+export type Guard = <T>(work: () => T) => T;
+
+export interface SinkOptions {
+  readonly request: OutputRequest & { readonly format: Format };
+  readonly options: FormatOptions;
+  /** Whether the frames come from a pipe, and so are written as they come. */
+  readonly isLive: boolean;
+  /** Whether a format of single pictures gets the input's first frame, and not its last. */
+  readonly keepsFirst: boolean;
+  /** The input's file, if its bytes will do for as long as the filter changes nothing. */
+  readonly original?: { readonly path: string; readonly coversEveryFrame: boolean };
+  readonly guard: Guard;
+  /** Called before each picture is encoded. */
+  admit(picture: Picture): void;
+  warn(problem: string): void;
 }
 
-export const isSequence = ({ name, isLiteral }: FileRequest): boolean => !isLiteral && isNumbered(name);
+export interface Result extends Picture {
+  /** The number of the frame that it was made from. */
+  readonly frame: number;
+  /** Whether it is the very grid that the filter was handed. */
+  readonly isUnchanged: boolean;
+}
 
-/** A still picture is held back and written by `finish`, which a batch runs while the next file is in the filter. */
+const PIECE_BYTES = 2 ** 20;
+
+function copyFile(from: string, to: string): void {
+  const descriptor = openSync(from, "r");
+  const piece = Buffer.allocUnsafe(PIECE_BYTES);
+  const next = (): Buffer => piece.subarray(0, readSome(descriptor, piece, null));
+  let output: Output | undefined;
+  try {
+    output = openOutput(to, { keepsPart: false });
+    for (let bytes = next(); bytes.length > 0; bytes = next()) output.write([bytes]);
+    output.commit();
+  } finally {
+    output?.discard();
+    closeSync(descriptor);
+  }
+}
+
+/** A still picture is held back and written by `finish`, so that a file which fails or is skipped leaves nothing. */
 export class Sink {
   /** How many results have come. */
   count = 0;
-  readonly #request: OutputRequest & { readonly format: Format };
-  readonly #options: FormatOptions;
-  readonly #warn: (problem: string) => void;
-  /** How many results may be held back, each in the place of the one before. */
-  readonly #mostHeld: number;
-  #held: Picture | undefined;
+  readonly format: Format;
+  readonly #given: SinkOptions;
+  readonly #isStream: boolean;
+  /** Whether only one of the results can be kept. */
+  readonly #holdsOne: boolean;
+  readonly #holdsFirst: boolean;
+  #isOriginal: boolean;
+  #held: Result | undefined;
   #writer: OpenWriter | undefined;
 
-  /** The frames of a live source, such as a pipe, are written as they come. */
-  constructor(
-    request: OutputRequest & { readonly format: Format },
-    options: FormatOptions,
-    warn: (problem: string) => void,
-    isLive: boolean,
-  ) {
-    this.#request = request;
-    this.#options = options;
-    this.#warn = warn;
+  constructor(given: SinkOptions) {
+    const { request, isLive, original } = given;
     const { encode, frames = "one" } = request.format;
-    const isPlainFile = !isSequence(request) && !attempt(`cannot write ${request.name}`, () => isStream(request.name));
-    const canHold = encode && isPlainFile && !isLive;
-    this.#mostHeld = !canHold ? 0 : frames === "one" ? Infinity : frames === "all at once" ? 1 : 0;
+    this.#given = given;
+    this.format = request.format;
+    this.#isStream = !isSequence(request) && attempt(`cannot write ${request.name}`, () => isStream(request.name));
+    this.#holdsFirst = encode !== undefined && !isSequence(request) && !this.#isStream && !isLive;
+    this.#holdsOne = this.#holdsFirst && frames === "one";
+    this.#isOriginal = original !== undefined;
   }
 
-  /** Whether `finish` bears being broken off and called again. */
-  get isRepeatable(): boolean {
-    return this.#writer === undefined;
-  }
-
-  write(picture: Picture): void {
-    if (this.count < this.#mostHeld) this.#held = picture;
+  async write(result: Result): Promise<void> {
+    const { original, keepsFirst } = this.#given;
+    const held = this.#held;
+    const isFirst = this.count++ === 0;
+    this.#isOriginal &&= original?.coversEveryFrame || (isFirst && result.isUnchanged);
+    if (this.#isOriginal || (isFirst && this.#holdsFirst)) this.#held = result;
+    else if (this.#holdsOne) this.#held = keepsFirst && held && held.frame < result.frame ? held : result;
     else {
-      this.#writer ??= this.#open();
-      const held = this.#held;
-      this.#held = undefined;
-      if (held) this.#writer.write(held.grid, held.description);
-      this.#writer.write(picture.grid, picture.description);
+      await this.#writeHeld();
+      await this.#encode(result);
     }
-    this.count++;
   }
 
-  /** A movie that is not `isWhole` ends its sound with its last frame. */
-  finish(isWhole: boolean): void {
+  /** Makes the output appear, once the input has ended after so many frames. */
+  async finish(frames: number): Promise<void> {
+    const { request, original } = this.#given;
     if (this.count === 0) return;
-    const writer = this.#writer ?? this.#open();
-    try {
-      if (this.#held) writer.write(this.#held.grid, this.#held.description);
-      if (!isWhole && writer instanceof MovieWriter) writer.cutShort();
-      else writer.close();
-    } finally {
-      writer.discard();
+    if (original && this.#isOriginal && this.count === frames) {
+      this.#makeFolder();
+      if (!isSameFile(original.path, request.name))
+        attempt(`cannot write ${request.name}`, () => copyFile(original.path, request.name));
+      return;
     }
-    const { name, format, isLiteral } = this.#request;
-    if (this.count > 1 && (this.#mostHeld === Infinity || this.#writer?.replaced))
-      this.#warn(
-        isLiteral
-          ? `${format.name} holds only the last of its ${this.count} frames`
-          : `${name} holds only the last of ${this.count} frames; put %d in its name to keep them all`,
-      );
+    await this.#writeHeld();
+    const writer = this.#open();
+    if (writer.closeAsync) await writer.closeAsync();
+    else writer.close();
+    this.#warnOfDropped();
   }
 
+  /** Makes the output appear with the frames that are done. A movie's sound ends with the last of them. */
+  cutShort(): void {
+    if (this.count === 0 || (this.#isOriginal && this.count > 1)) return;
+    if (this.#held) this.#given.admit(this.#held);
+    const writer = this.#open();
+    if (this.#held) writer.write(this.#held.grid, this.#held.description);
+    if (writer instanceof MovieWriter) writer.cutShort();
+    else writer.close();
+    this.#warnOfDropped();
+  }
+
+  /** Drops an output that is not finished. */
   discard(): void {
     this.#writer?.discard();
   }
 
-  #open(): OpenWriter {
-    const { name, makesFolder } = this.#request;
+  async #writeHeld(): Promise<void> {
+    const held = this.#held;
+    this.#held = undefined;
+    if (held) await this.#encode(held);
+  }
+
+  async #encode(result: Result): Promise<void> {
+    const { admit, guard } = this.#given;
+    admit(result);
+    const writer = this.#open();
+    if (writer.writeAsync && !this.#isStream) await writer.writeAsync(result.grid, result.description);
+    else guard(() => writer.write(result.grid, result.description));
+  }
+
+  #warnOfDropped(): void {
+    const { request, keepsFirst, warn } = this.#given;
+    const { name, format, isLiteral } = request;
+    if (this.count < 2 || !(this.#holdsOne || this.#writer?.replaced)) return;
+    const which = keepsFirst && this.#holdsOne ? "first" : "last";
+    warn(
+      isLiteral
+        ? `${format.name} holds only the ${which} of its ${this.count} frames`
+        : `${name} holds only the ${which} of ${this.count} frames; put %d in its name to keep them all`,
+    );
+  }
+
+  #makeFolder(): void {
+    const { name, makesFolder } = this.#given.request;
     if (makesFolder) attempt(`cannot write ${name}`, () => mkdirSync(dirname(name), { recursive: true }));
+  }
+
+  #open(): OpenWriter {
+    if (this.#writer) return this.#writer;
+    const { request, options, warn } = this.#given;
+    this.#makeFolder();
     // No patch takes the events of a command's files.
-    const host = { react: (action: () => void) => action(), emit() {}, hold: () => () => {}, warn: this.#warn };
-    return openFileWriter(this.#request, this.#options, host);
+    const owner = { react: (action: () => void) => action(), emit() {}, hold: () => () => {}, warn };
+    this.#writer = openFileWriter(request, options, owner);
+    return this.#writer;
   }
 }

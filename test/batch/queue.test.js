@@ -89,7 +89,7 @@ test("when one of two workers is killed in mid-job, the other does its files", a
   const [held] = childrenOf(victim);
   process.kill(held, "SIGSTOP");
   try {
-    await until(() => redis.ask("llen", "gridpatch:1:files:active") === "2");
+    await until(() => redis.ask("llen", "gridpatch:2:files:active") === "2");
     await startWorker(redis, folder);
     victim.kill("SIGKILL");
   } finally {

@@ -1,17 +1,18 @@
 // From the files, folders and globs of the command line to files, one at a time.
-import { lstatSync } from "node:fs";
+
+import { lstatSync, readdirSync } from "node:fs";
 import { basename, dirname, join, normalize, relative, sep } from "node:path";
 import { UNFINISHED } from "../../../formats/io/leftovers.ts";
+import { inNaturalOrder } from "../../../formats/io/natural-order.ts";
 import { require } from "../../../native/require.ts";
 import { causeOf, errorCode } from "../../../runtime/index.ts";
 import { misuse } from "../../usage.ts";
 import { isWithin, realPath, statusOf } from "../paths.ts";
 import { RESUME_LOG } from "../resume-log.ts";
-import { entriesOf } from "./folders.ts";
 
 export interface Found {
   readonly path: string;
-  /** Its place under the output folder. */
+  /** Its path below the input folder. */
   readonly name: string;
   /** Whether it was named, matched a glob, or just lay in a folder. */
   readonly by: "name" | "glob" | "folder";
@@ -24,7 +25,7 @@ export const unreadable = (path: string, cause: unknown): string =>
   `cannot read ${path}: ${path.includes("\ufffd") ? "its name is not UTF-8" : causeOf(cause)}`;
 
 const isFolder = (path: string): boolean => statusOf(path)?.isDirectory() === true;
-const isOurs = (name: string): boolean => name === RESUME_LOG || name.startsWith(UNFINISHED);
+const isOurs = (name: string): boolean => name.startsWith(RESUME_LOG) || name.startsWith(UNFINISHED);
 
 /** A link that leads nowhere, and a file that may not be looked at, are there to fail by name. */
 function isThere(path: string): boolean {
@@ -37,13 +38,13 @@ function isThere(path: string): boolean {
 }
 
 export class Inputs {
-  /** Whether the output folder lies among the inputs, where it is left out. */
+  /** Whether an output folder lies among the inputs, where it is left out. */
   hasMetOutput = false;
-  readonly #output: string;
+  readonly #outputs: readonly string[];
 
-  /** Takes the real path of the output folder. */
-  constructor(output: string) {
-    this.#output = output;
+  /** Takes the real paths of the output folders. */
+  constructor(outputs: readonly string[]) {
+    this.#outputs = outputs;
   }
 
   *of(argument: string): Generator<Found> {
@@ -61,7 +62,7 @@ export class Inputs {
     try {
       real = realPath(folder);
       if (above.some((each) => isWithin(each, real)) || (above.length > 0 && this.#isOutput(real, above[0]))) return;
-      for (const entry of entriesOf(folder)) {
+      for (const entry of inNaturalOrder(readdirSync(folder, { withFileTypes: true }), ({ name }) => name)) {
         const path = join(folder, entry.name);
         if (entry.isDirectory() || (!entry.isFile() && isFolder(path))) inner.push(entry.name);
         else if (!isOurs(entry.name)) yield { path, name: join(name, entry.name), by: "folder" };
@@ -81,7 +82,7 @@ export class Inputs {
     // In a glob a backslash is an escape, also on Windows.
     const rest = relative(base, pattern).replaceAll(sep, "/");
     const options = { cwd: base, onlyFiles: rest.includes("**"), expandDirectories: false };
-    const matches = rest !== "" && isDynamicPattern(rest) ? globSync(rest, options).sort() : [];
+    const matches = rest !== "" && isDynamicPattern(rest) ? inNaturalOrder(globSync(rest, options)) : [];
     if (matches.length === 0)
       misuse(/[*?]/.test(rest) ? `no file matches ${pattern}` : `there is no file or folder ${pattern}`);
     const top = realPath(base);
@@ -95,7 +96,7 @@ export class Inputs {
   }
 
   #isOutput(folder: string, top: string): boolean {
-    const isOutput = isWithin(folder, this.#output) && !isWithin(top, this.#output);
+    const isOutput = this.#outputs.some((output) => isWithin(folder, output) && !isWithin(top, output));
     this.hasMetOutput ||= isOutput;
     return isOutput;
   }

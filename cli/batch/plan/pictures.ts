@@ -1,14 +1,12 @@
-// Which files a batch takes, and what their outputs are called.
-import { basename, extname, resolve } from "node:path";
-import { type Format, formatByContent, formatNamed, formats } from "../../../formats/index.ts";
+// Which files a batch takes.
+import { basename, resolve } from "node:path";
+import { type Format, formatByContent, formats } from "../../../formats/index.ts";
 import { HEAD_BYTES } from "../../../formats/io/file-reader.ts";
 import { openInput } from "../../../formats/io/input.ts";
-import { isGzipName, suffixOf } from "../../../formats/io/names.ts";
+import { suffixOf } from "../../../formats/io/names.ts";
 import { whyUnreadable } from "../../../formats/pictures/codecs/unreadable.ts";
-import { checkCanBeWritten } from "../../../formats/pipeline/file-job.ts";
 import { fail } from "../../../runtime/index.ts";
 import { orNothing } from "../../../runtime/or-nothing.ts";
-import { asUsage, misuse } from "../../usage.ts";
 import { statusOf } from "../paths.ts";
 import type { Found } from "./inputs.ts";
 
@@ -42,19 +40,4 @@ function headOf(path: string): Buffer {
   const head = orNothing(() => input?.bytes.peek(HEAD_BYTES));
   input?.bytes.close();
   return head ?? Buffer.alloc(0);
-}
-
-/** From the name of an input to that of its output. */
-export function renamer(formatName: string | undefined): (name: string) => string {
-  if (formatName === undefined) return (name) => name;
-  const format = asUsage(() => formatNamed(formatName));
-  asUsage(() => checkCanBeWritten(format));
-  const { suffixes = [] } = format;
-  const suffix = suffixes.find((each) => each === formatName.toLowerCase()) ?? suffixes[0];
-  if (!suffix) misuse(`${formatName} cannot be written to a file`);
-  return (name) => {
-    const plain = isGzipName(name) ? name.slice(0, -".gz".length) : name;
-    const stem = formats.bySuffix(suffixOf(name)) ? plain.slice(0, -extname(plain).length) : plain;
-    return `${stem}.${suffix}`;
-  };
 }

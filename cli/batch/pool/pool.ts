@@ -3,7 +3,7 @@
 import { availableParallelism } from "node:os";
 import { machine } from "../../../runtime/engine/machine.ts";
 import type { BatchConfig } from "../config.ts";
-import type { Job, Outcome } from "../job.ts";
+import type { Claim, Job, Outcome } from "../job.ts";
 import type { Setup } from "./messages.ts";
 import { type Loss, type QueuedJob, WorkerProcess } from "./worker-process.ts";
 
@@ -31,9 +31,9 @@ export class Pool {
   }
 
   /** Whatever goes wrong with the job is its outcome. */
-  run(config: BatchConfig, job: Job): Promise<Outcome> {
+  run(config: BatchConfig, job: Job, claim: Claim): Promise<Outcome> {
     return new Promise((settle) => {
-      this.#waiting.push({ config, job, isSuspect: false, settle });
+      this.#waiting.push({ config, job, claim, isSuspect: false, settle });
       this.#dispatch();
     });
   }

@@ -1,17 +1,26 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { dirname, join } from "node:path";
+import { createInterface } from "node:readline";
+import type { Duplex } from "node:stream";
 import { STDERR } from "../../../formats/io/descriptors.ts";
 import { PACKAGE_ROOT } from "../../../native/package-root.ts";
 import { causeOf } from "../../../runtime/index.ts";
 import type { BatchConfig } from "../config.ts";
-import { MALLOC_SETTINGS } from "../heap.ts";
-import type { Job, Outcome } from "../job.ts";
+import type { Claim, Job, Outcome } from "../job.ts";
 import { removeLeftovers } from "../leftovers.ts";
-import type { Answer, Instruction, Setup } from "./messages.ts";
+import {
+  type Answer,
+  CLAIMS_DESCRIPTOR,
+  type ClaimRequest,
+  type Instruction,
+  MALLOC_SETTINGS,
+  type Setup,
+} from "./messages.ts";
 
 export interface QueuedJob {
   readonly config: BatchConfig;
   readonly job: Job;
+  readonly claim: Claim;
   /** Whether it must have a process to itself. */
   readonly isSuspect: boolean;
   readonly settle: (outcome: Outcome) => void;
@@ -53,9 +62,10 @@ export class WorkerProcess {
     this.#child = fork(join(PACKAGE_ROOT, "dist/batch-worker.cjs"), [JSON.stringify(setup)], {
       detached: process.platform !== "win32",
       env: environmentFor(setup),
-      stdio: ["pipe", STDERR, "ignore", "ipc"],
+      stdio: ["pipe", STDERR, "ignore", "ipc", "pipe"],
     });
     this.#child.on("message", (answer: Answer) => this.#receive(answer));
+    this.#answerClaims(this.#child.stdio?.[CLAIMS_DESCRIPTOR] as Duplex | undefined);
     this.ended = new Promise<string>((resolve) => {
       this.#child.on("error", (error) => resolve(`its worker could not be started: ${causeOf(error)}`));
       this.#child.on("exit", (status, signal) => resolve(`its worker crashed (${signal ?? `exit status ${status}`})`));
@@ -90,6 +100,21 @@ export class WorkerProcess {
   stop(): void {
     if (this.jobs.size === 0 && !this.#unsent && this.#child.connected) this.#child.disconnect();
     else this.#kill();
+  }
+
+  /** A process that could not be started has no pipe. One whose claim cannot be decided is killed. */
+  #answerClaims(pipe: Duplex | undefined): void {
+    if (!pipe) return;
+    const answer = async ({ id, path }: ClaimRequest): Promise<void> => {
+      pipe.write(`${JSON.stringify((await this.jobs.get(id)?.claim(path)) ?? null)}\n`);
+    };
+    const giveUp = (error: unknown): void => {
+      this.#cause ??= { error: causeOf(error), isCertain: false };
+      this.#kill();
+    };
+    // The end of the process is told by its exit.
+    const lines = createInterface(pipe.on("error", () => {})).on("error", () => {});
+    lines.on("line", (line) => answer(JSON.parse(line)).catch(giveUp));
   }
 
   #kill(): void {
@@ -139,9 +164,10 @@ export class WorkerProcess {
     const jobs = [...this.jobs.values()];
     this.jobs.clear();
     clearTimeout(this.#timer);
-    this.#child.stdin?.destroy();
+    for (const pipe of this.#child.stdio ?? []) pipe?.destroy();
     this.#kill();
-    for (const { job } of jobs) removeLeftovers(dirname(job.output), ({ pid }) => pid === this.#child.pid);
+    for (const output of jobs.flatMap(({ job }) => job.outputs))
+      removeLeftovers(dirname(output), ({ pid }) => pid === this.#child.pid);
     return { jobs, ...(this.#cause ?? { error, isCertain: false }) };
   }
 }

@@ -1,7 +1,7 @@
 // What submitters and workers keep in Redis. Every name holds the version, so releases that differ never meet.
 import type { Job, Outcome } from "../job.ts";
 
-export const PREFIX = "gridpatch:1";
+export const PREFIX = "gridpatch:2";
 export const QUEUE = "files";
 
 export const KEYS = {
@@ -9,6 +9,8 @@ export const KEYS = {
   batch: (digest: string) => `${PREFIX}:batch:${digest}`,
   /** Holds a run's configuration. Its jobs are dropped once this is gone. */
   recipe: (run: string) => `${PREFIX}:recipe:${run}`,
+  /** A hash from each path that a run reads or writes to the input that has it. */
+  owners: (run: string) => `${PREFIX}:owners:${run}`,
   /** A stream, with a result for each job. */
   results: (run: string) => `${PREFIX}:results:${run}`,
 };

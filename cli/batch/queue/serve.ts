@@ -58,11 +58,10 @@ class JobServer {
     this.#pool = pool;
   }
 
-  async serve({ id = "", data: { run, input, output } }: BullJob<RedisJob>): Promise<void> {
+  async serve({ id = "", data: { run, ...job } }: BullJob<RedisJob>): Promise<void> {
     const { redis } = this.#connection;
     const config = await this.#configOf(run);
     if (!config) return;
-    const job = { input, output };
     // A patch that hangs must not hold its process after its batch has been called off.
     let isOff = false;
     const check = async (): Promise<void> => {
@@ -70,13 +69,13 @@ class JobServer {
       if (isOff) this.#pool.cancel(job);
     };
     const timer = setInterval(() => check().catch(this.note), CHECK_MILLISECONDS);
-    const result: Result = { id, ...(await this.#pool.run(config, job)) };
+    const result: Result = { id, ...(await this.#pool.run(config, job, (path) => this.#claim(run, job.input, path))) };
     clearInterval(timer);
     if (isOff) return;
     const key = KEYS.results(run);
     await Promise.all([redis.xadd(key, "*", "result", JSON.stringify(result)), redis.expire(key, KEPT_SECONDS)]);
     this.served++;
-    if (result.error) complain(failureLine(input, result.error));
+    if (result.error) complain(failureLine(job.input, result.error));
   }
 
   /** Tells what Redis refuses, once. The loss of the connection is told elsewhere. */
@@ -85,6 +84,17 @@ class JobServer {
     this.#lastRefusal = error.message;
     complain(`gridpatch: ${this.#connection.refusal(error)}`);
   };
+
+  async #claim(run: string, input: string, path: string): Promise<string | undefined> {
+    const { redis } = this.#connection;
+    const key = KEYS.owners(run);
+    const [, owner] = await Promise.all([
+      redis.hsetnx(key, path, input),
+      redis.hget(key, path),
+      redis.expire(key, KEPT_SECONDS),
+    ]);
+    return owner === null || owner === input ? undefined : owner;
+  }
 
   /** Nothing, for a run that is over. */
   async #configOf(run: string): Promise<BatchConfig | undefined> {

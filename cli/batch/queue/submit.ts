@@ -6,7 +6,7 @@ import type { Queue } from "bullmq";
 import { fail, PatchError } from "../../../runtime/index.ts";
 import { CompactMap } from "../compact-map.ts";
 import { digestOf, isIntact } from "../job.ts";
-import { jobOf, type PendingTasks } from "../pending-tasks.ts";
+import type { PendingTasks } from "../pending-tasks.ts";
 import type { Task } from "../plan/plan.ts";
 import { bullmq, type Connection } from "./connection.ts";
 import { KEPT_SECONDS, KEYS, PREFIX, QUEUE, type RedisJob, type Result } from "./protocol.ts";
@@ -18,7 +18,8 @@ const AFTERLIFE_SECONDS = 60;
 
 export interface Submission {
   readonly inputs: readonly string[];
-  readonly output: string;
+  /** The path of its resume log, if it has one. */
+  readonly log?: string;
   readonly resume?: boolean;
 }
 
@@ -34,11 +35,13 @@ export class Submitter {
   #lastResult = "0";
   #hasSaidAlone = false;
 
-  constructor(connection: Connection, pending: PendingTasks, { inputs, output, resume = false }: Submission) {
+  constructor(connection: Connection, pending: PendingTasks, { inputs, log, resume = false }: Submission) {
     this.#connection = connection;
     this.#pending = pending;
     this.#resumes = resume;
-    this.#key = KEYS.batch(digestOf(resolve(output), inputs.map((input) => resolve(input)).sort()));
+    // A batch that writes to no file takes the place of no other.
+    const destination = log === undefined ? pending.config.digest : resolve(log);
+    this.#key = KEYS.batch(digestOf(destination, inputs.map((input) => resolve(input)).sort()));
     this.#queue = new (bullmq().Queue)(QUEUE, {
       connection: connection.redis,
       prefix: PREFIX,
@@ -84,9 +87,9 @@ export class Submitter {
     await this.#claim();
     if (earlier)
       reporter.say(isSame ? "attached to this batch in the queue" : "called off this batch's earlier version");
-    for (const [task, place] of this.#pending.pending()) this.#places.set(this.#idOf(task), place);
+    for (const task of this.#pending.pending()) this.#places.set(this.#idOf(task), task.place);
     // Since an old result came in, its output may have been removed.
-    await this.#catchUp((task, { product }) => (product ? isIntact(task.output, product) : !this.#resumes));
+    await this.#catchUp((task, { product }) => (product ? isIntact(task.outputs, product) : !this.#resumes));
     reporter.progress?.restartRate();
   }
 
@@ -102,7 +105,7 @@ export class Submitter {
   }
 
   async #retire(run: string): Promise<void> {
-    await this.#connection.redis.del(KEYS.recipe(run));
+    await this.#connection.redis.del(KEYS.recipe(run), KEYS.owners(run));
     await this.#connection.redis.expire(KEYS.results(run), AFTERLIFE_SECONDS);
   }
 
@@ -111,6 +114,7 @@ export class Submitter {
       const { losses } = this.#connection;
       await this.#checkClaim();
       await this.#claim();
+      if (this.#pending.config.outline.hasOutBox) await this.#declareOwners();
       await this.#offer();
       while (this.#pending.left > 0 && losses === this.#connection.losses)
         if ((await this.#takeResults(WAIT_MILLISECONDS)) === 0 && !(await this.#isUnderWay())) break;
@@ -118,11 +122,26 @@ export class Submitter {
     }
   }
 
+  /** Tells the workers which files are taken, so that no `#out` replaces another input or its output. */
+  async #declareOwners(): Promise<void> {
+    const { redis } = this.#connection;
+    const key = KEYS.owners(this.#run);
+    const page: [string, string][] = [];
+    const send = (): Promise<number> => redis.hset(key, new Map(page.splice(0)));
+    for (const pair of this.#pending.plan.owners()) if (page.push(pair) === PAGE) await send();
+    if (page.length > 0) await send();
+    await redis.expire(key, KEPT_SECONDS);
+  }
+
   /** A job that is in the queue already is not added again, since its id is the same. */
   async #offer(): Promise<void> {
     const jobs: Parameters<Queue<RedisJob>["addBulk"]>[0] = [];
-    for (const [task] of this.#pending.pending()) {
-      jobs.push({ name: "file", data: { run: this.#run, ...jobOf(task) }, opts: { jobId: this.#idOf(task) } });
+    for (const task of this.#pending.pending()) {
+      jobs.push({
+        name: "file",
+        data: { run: this.#run, ...this.#pending.jobOf(task) },
+        opts: { jobId: this.#idOf(task) },
+      });
       if (jobs.length < PAGE) continue;
       await this.#queue.addBulk(jobs.splice(0));
       await this.#catchUp();
@@ -163,6 +182,6 @@ export class Submitter {
   }
 
   #idOf(task: Task): string {
-    return `j${digestOf(this.#run, jobOf(task), task.inputStamp)}`;
+    return `j${digestOf(this.#run, this.#pending.jobOf(task), task.inputStamp)}`;
   }
 }

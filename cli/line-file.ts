@@ -1,18 +1,23 @@
 import { closeSync, fstatSync } from "node:fs";
-import { readSome, writeAll } from "../../formats/io/descriptors.ts";
+import { readSome, writeAll } from "../formats/io/descriptors.ts";
 
 const NEWLINE = 10;
 
 /** Records as lines of JSON, on the disk and not in memory. Each is known by its place in the file. */
 export class LineFile<T> {
   readonly #descriptor: number;
-  #line = Buffer.allocUnsafe(1024);
+  readonly #shortLine = Buffer.allocUnsafe(1024);
   #end: number;
 
   /** Takes a file that is open for reading, and to be added to, for appending. */
   constructor(descriptor: number) {
     this.#descriptor = descriptor;
     this.#end = fstatSync(descriptor).size;
+  }
+
+  /** The place of the next record. */
+  get end(): number {
+    return this.#end;
   }
 
   add(record: T): number {
@@ -42,11 +47,10 @@ export class LineFile<T> {
   }
 
   #lineAt(place: number): Buffer {
-    for (;;) {
-      const count = readSome(this.#descriptor, this.#line, place);
-      const end = this.#line.subarray(0, count).indexOf(NEWLINE);
-      if (end >= 0 || count < this.#line.length) return this.#line.subarray(0, end < 0 ? count : end);
-      this.#line = Buffer.allocUnsafe(count * 2);
+    for (let line = this.#shortLine; ; line = Buffer.allocUnsafe(line.length * 4)) {
+      const count = readSome(this.#descriptor, line, place);
+      const end = line.subarray(0, count).indexOf(NEWLINE);
+      if (end >= 0 || count < line.length) return line.subarray(0, end < 0 ? count : end);
     }
   }
 }
