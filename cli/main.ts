@@ -42,6 +42,15 @@ command("convert", "write a Pure Data patch as a .gp patch")
   .action(async (patch, flags) => finish((await import("./commands/convert.ts")).convert(patch, flags)));
 declareGsfCommands();
 
+command("export", "write a folder of static files that plays a patch in a browser")
+  .argument("[patch]")
+  .argument("[name=value...]")
+  .requiredOption("-o, --output <folder>", "where to write it")
+  .option("--editor", "with the whole editor; without a patch, a playground with the gallery")
+  .action(async (patch, params, flags) =>
+    finish((await import("./export/export.ts")).exportSite(patch, params, flags)),
+  );
+
 command("help", "describe a class, or list them all")
   .argument("[class]")
   .action(async (topic) => {

@@ -8,10 +8,14 @@ import { globSync } from "tinyglobby";
  * import each other.
  */
 const LAYERS = [
-  ["cli/main.ts", "browser/"],
+  ["cli/main.ts"],
   ["cli/commands/"],
-  ["cli/repl/", "cli/server/", "cli/batch/", "cli/gsf/"],
+  ["cli/repl/"],
+  ["cli/live/"],
+  ["cli/server/", "cli/batch/", "cli/gsf/", "cli/export/"],
   ["cli/"],
+  ["browser/page/", "browser/worker/"],
+  ["browser/"],
   ["live/page/"],
   ["live/view/"],
   ["live/session/"],

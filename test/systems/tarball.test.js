@@ -72,6 +72,11 @@ test.each([
   expect(native).toMatchObject({ native: true, simd: expect.not.stringMatching("wasm"), codecs: { jpeg: "sharp" } });
   expect(native.node.startsWith("20.")).toBe(nodeSpec === OLDEST);
   await expectBatch("native");
+  await shell(project, "gridpatch export prism -o site && gridpatch export --editor -o playground", env);
+  for (const site of ["site", "playground"])
+    expect(readdirSync(join(project, site))).toEqual(
+      expect.arrayContaining(["index.html", "worker.js", "kernels.wasm"]),
+    );
   expect(cacheKindsIn(root)).toEqual(["batch", "pool"]);
   const packages = packagesLoadedBy(root);
   expect(packages).toContain("sharp");

@@ -1,0 +1,28 @@
+// What leaves the page as a file: a patch, a frame or a clip.
+
+/** Long enough for the browser to have begun the download. */
+const ADDRESS_LIFE_MS = 60_000;
+const CLIP_BITS_A_SECOND = 12e6;
+
+export function download(name: string, blob: Blob): void {
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), ADDRESS_LIFE_MS);
+}
+
+export function savePicture(canvas: HTMLCanvasElement): void {
+  canvas.toBlob((blob) => blob && download("picture.png", blob));
+}
+
+/** Records until the function that it gives is called, or the canvas goes, and then downloads the clip. */
+export function recordClip(canvas: HTMLCanvasElement, sound: MediaStreamTrack[], onEnd: () => void): () => void {
+  const stream = new MediaStream([...canvas.captureStream().getTracks(), ...sound]);
+  const recorder = new MediaRecorder(stream, { videoBitsPerSecond: CLIP_BITS_A_SECOND });
+  recorder.ondataavailable = ({ data }) => download(data.type.includes("mp4") ? "clip.mp4" : "clip.webm", data);
+  recorder.onstop = () => {
+    for (const track of stream.getTracks()) track.stop();
+    onEnd();
+  };
+  recorder.start();
+  return () => recorder.stop();
+}
