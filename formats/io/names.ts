@@ -1,4 +1,4 @@
-import { basename, dirname, extname } from "node:path";
+import { basename, dirname, extname } from "../../runtime/paths.ts";
 
 /** `%d` or `%04d`. Before a letter, as in "50%done.png", it is just text. */
 const NUMBER = /%(0\d{1,2})?d(?!\p{L})/u;

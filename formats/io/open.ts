@@ -1,6 +1,6 @@
 // From the atoms of an `open` message to a reader or a writer.
 import { existsSync, statSync } from "node:fs";
-import { type Atom, alternatives, attempt, fail, suggestion, textOf } from "../../runtime/index.ts";
+import { type Atom, attempt, fail, textOf } from "../../runtime/index.ts";
 import { isRawFile } from "../pictures/codecs/unreadable.ts";
 import { access } from "./access.ts";
 import { FileReader, HEAD_BYTES } from "./file-reader.ts";
@@ -12,10 +12,10 @@ import type { FormatOptions } from "./options.ts";
 import { checkWritable } from "./output.ts";
 import { checkNotResult, checkOverwrite, trackFileReader, trackSequenceReader, trackWriter } from "./overwrite.ts";
 import { formats } from "./registry.ts";
-import { type FileRequest, parseRequest } from "./request.ts";
+import { type FileRequest, formatForWriting, parseRequest } from "./request.ts";
 import { filesOf, SequenceReader } from "./sequence.ts";
 
-export type { FileRequest };
+export { type FileRequest, formatForWriting };
 
 export type OpenWriter = Writer & {
   readonly format?: Format;
@@ -98,15 +98,6 @@ export function openFileReader(
   }
   if (paths) fail(`cannot read ${name}: ${found ? "the folder holds no pictures" : "no file matches it"}`);
   return openOneFile(found ?? name, format, options, owner);
-}
-
-export function formatForWriting(name: string): Format {
-  const known = formats.suffixes();
-  const suffix = suffixOf(name);
-  const advice =
-    (suffix && suggestion(suffix, known)) ||
-    `; name a format, or end it in ${alternatives(known.map((each) => `.${each}`))}`;
-  return formats.bySuffix(suffix) ?? fail(`cannot write ${name}: its suffix tells no format${advice}`);
 }
 
 export function openFileWriter(request: FileRequest, options: FormatOptions, owner?: Owner): OpenWriter {

@@ -1,6 +1,8 @@
 // What the atoms of an `open` message ask for.
+
 import { type Atom, abridged, alternatives, fail, isList, showAtoms, suggestion, textOf } from "../../runtime/index.ts";
 import type { Format } from "./format.ts";
+import { suffixOf } from "./names.ts";
 import { formats } from "./registry.ts";
 
 export interface FileRequest {
@@ -20,6 +22,14 @@ export function formatNamed(name: string): Format {
   const names = formats.names();
   const format = formats.byName(name) ?? formats.bySuffix(name.toLowerCase());
   return format ?? fail(`unknown format ${name}${suggestion(name, names) || `; expected ${alternatives(names)}`}`);
+}
+
+export function formatForWriting(name: string): Format {
+  const suffix = suffixOf(name);
+  // A word with no suffix is more often a device's name, mistyped.
+  const near = suffix ? suggestion(suffix, formats.suffixes()) : suggestion(name, formats.names());
+  const advice = near || "; name a format, or end it in a suffix such as .png or .mp4 (help formats lists them all)";
+  return formats.bySuffix(suffix) ?? fail(`cannot write ${name}: its suffix tells no format${advice}`);
 }
 
 /** `NAME`, `file NAME`, `FORMAT [file | gzfile] NAME`, or a format and whatever its device takes. */

@@ -2,6 +2,7 @@
 import { type Grid, sameDims } from "../../runtime/index.ts";
 import { atWhite, pictureDims, scaledTo } from "../../runtime/picture/index.ts";
 import type { Description } from "../io/description.ts";
+import { upright } from "./orientation.ts";
 
 /** Ways of scaling differ at sharp edges, so pictures are compared at a coarser size, to within a share of white. */
 const COARSENESS = 4;
@@ -21,8 +22,11 @@ export function isOnlyScaled({ original }: Description, given: Grid): boolean {
   return greatestDifference(scaledTo(size, original), scaledTo(size, result)) <= TOLERANCE * (high - low);
 }
 
-/** Whether each pixel of a result stands for the same place as before. One of the same size is taken to. */
+/** Whether each pixel of a result stands for the same place as before. At the same size it does, unless it was turned or mirrored. */
 export function keepsPlaces(description: Description, result: Grid): boolean {
-  const size = description.original?.dims.slice(0, 2) ?? [];
-  return sameDims(size, result.dims.slice(0, 2)) || isOnlyScaled(description, result);
+  const { original } = description;
+  if (isOnlyScaled(description, result)) return true;
+  if (!original || !sameDims(original.dims.slice(0, 2), result.dims.slice(0, 2))) return false;
+  const turns = [2, 3, 4, 5, 6, 7, 8].map((orientation) => upright(original, orientation));
+  return !turns.some((turn) => sameDims(turn.dims, result.dims) && isOnlyScaled({ original: turn }, result));
 }

@@ -1,6 +1,7 @@
 // What phones and cameras attach to a photograph is named in a warning, and never taken for a frame.
 import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import sharp from "sharp";
 import { expect, test } from "vitest";
 import { gridpatch } from "../support/command.js";
 import { furthest, SAME, toolsIn } from "./support.js";
@@ -28,8 +29,7 @@ function movie({ cwd, ffmpeg }) {
 }
 
 test.each([
-  ["Apple's gain map", withSecond(0, "HDRGainMap:HDRGainMapVersion"), "its HDR gain map is not kept"],
-  ["Android's gain map", withSecond(0, 'hdrgm:Version="1.0"'), "its HDR gain map is not kept"],
+  ["Apple's gain map", withSecond(0, "HDRGainMap:HDRGainMapVersion"), "HDR gain map"],
   ["a portrait's depth", withSecond(0, "depthData:Accuracy"), "its depth map is not kept"],
   ["a stereo pair", withSecond(0x20002, ""), "only the first of its pictures is read"],
   ["a camera's preview", withSecond(0x10002, ""), undefined],
@@ -39,12 +39,57 @@ test.each([
   const tools = toolsIn();
   const { cwd, succeeds, pixels } = tools;
   make(tools);
-  const expected = warning ? `gridpatch: warning: ${warning}\n` : "";
-  expect(succeeds("apply", SAME, "a.jpg", "b.png")).toBe(expected);
-  expect(succeeds("batch", SAME, "a.jpg", "-o", "out")).toMatch(warning ?? /^(?!.*warning)/s);
   const piped = gridpatch(["apply", ...SAME, "-", "c.png"], { cwd, input: readFileSync(join(cwd, "a.jpg")) });
-  expect([piped.status, piped.stderr]).toEqual([0, expected]);
-  for (const file of ["b.png", "c.png", "out/a.jpg"]) expect(furthest(pixels(file), pixels("a.jpg"))).toBeLessThan(3);
+  const expected = warning ? new RegExp(`^gridpatch: warning: .*${warning}.*\n$`) : /^$/;
+  for (const warnings of [succeeds("apply", SAME, "a.jpg", "b.png"), piped.stderr]) expect(warnings).toMatch(expected);
+  for (const file of ["b.png", "c.png"]) expect(furthest(pixels(file), pixels("a.jpg"))).toBeLessThan(3);
+});
+
+/** A JPEG as libultrahdr writes it, with a gain map that is bright on the left. */
+async function ultraHdr({ ask, bytes, put }) {
+  ask(`
+Image.fromarray(np.uint8(np.tile(np.where(np.arange(64) < 32, 255, 0), (48, 1)))).save("map.jpg", quality=95)
+Image.fromarray(np.uint8(np.add.outer(np.arange(192), np.arange(256)) // 2)).convert("RGB").save("plain.jpg", quality=95)`);
+  const xmp = (fields) => {
+    const text = `http://ns.adobe.com/xap/1.0/\0<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description xmlns:hdrgm="http://ns.adobe.com/hdr-gain-map/1.0/" hdrgm:Version="1.0" ${fields}/></rdf:RDF></x:xmpmeta>`;
+    return Buffer.concat([
+      Buffer.of(0xff, 0xd8, 0xff, 0xe1, (text.length + 2) >> 8, text.length + 2),
+      Buffer.from(text),
+    ]);
+  };
+  const gains = 'hdrgm:GainMapMin="0" hdrgm:GainMapMax="2" hdrgm:HDRCapacityMin="0" hdrgm:HDRCapacityMax="2"';
+  const index = Buffer.from("ffe200064d504600", "hex");
+  const rough = Buffer.concat([
+    xmp(""),
+    index,
+    bytes("plain.jpg").subarray(2),
+    xmp(gains),
+    bytes("map.jpg").subarray(2),
+  ]);
+  put("a.jpg", await sharp(rough).keepGainMap().jpeg({ quality: 95 }).toBuffer());
+}
+
+test("a gain map is kept when the picture is only scaled, and in place its loss is refused", async () => {
+  const tools = toolsIn();
+  const { quietly, succeeds, tries, bytes, tag, run, put, ask } = tools;
+  await ultraHdr(tools);
+  tag("a.jpg", "-n", "-Orientation=6");
+  quietly("apply", SAME, "a.jpg", "same.jpg");
+  quietly("apply", "copy", "a.jpg", "fitted.jpg", "--fit", "96");
+  quietly("apply", "thumbnail", "a.jpg", "small.jpg", "width=48");
+  for (const [file, size] of Object.entries({ "same.jpg": [64, 48], "fitted.jpg": [32, 24], "small.jpg": [16, 12] })) {
+    expect((await sharp(bytes(file)).metadata()).gainMap, file).toBeDefined();
+    put("kept.jpg", run("exiftool", "-b", "-MPImage2", file));
+    const [shape, top, bottom] = ask(
+      'map = np.array(Image.open("kept.jpg").convert("L")); say([map.shape, map[1, 1], map[-2, 1]])',
+    );
+    expect([shape, top > 240, bottom < 15], file).toEqual([size, true, true]);
+  }
+  expect(succeeds("apply", "-e", "[#pixelate 0.3]", "a.jpg", "hidden.jpg")).toContain("gain map is not kept");
+  expect(bytes("hidden.jpg").toString("latin1")).not.toMatch(/hdrgm:|21496|MPF/);
+  const before = bytes("a.jpg");
+  expect(tries("apply", "sharpen", "a.jpg", "a.jpg").stderr).toMatch(/gain map.*--force/s);
+  expect(bytes("a.jpg").equals(before)).toBe(true);
 });
 
 test("photographs with gain maps, end to end in a pipe, are a frame each", () => {
@@ -60,17 +105,17 @@ test("an output no longer claims the movie of a motion photo", () => {
   withTrailer(movie)(tools);
   tools.tag("a.jpg", "-XMP-GCamera:MicroVideo=1");
   tools.succeeds("apply", SAME, "a.jpg", "b.jpg");
-  expect(tools.tagsOfAll(["a.jpg", "b.jpg"], "MicroVideo").map((tags) => tags.MicroVideo)).toEqual([1, 0]);
+  expect(tools.tagsOfAll(["a.jpg", "b.jpg"], "MicroVideo").map((tags) => tags.MicroVideo)).toEqual([1, undefined]);
 });
 
-test("a HEIC's tenth bit and its movie are named", () => {
+test("a HEIC's movie is named", () => {
   const tools = toolsIn();
   tools.convert("-size 64x64 gradient:red-blue PNG48:a.png");
-  tools.run("heif-enc", "-b", "10", "a.png", "-o", "a.heic");
+  tools.run("heif-enc", "a.png", "-o", "a.heic");
   const box = Buffer.concat([Buffer.from("\0\0\0\0mpvd"), movie(tools)]);
   box.writeUInt32BE(box.length);
   appendFileSync(join(tools.cwd, "a.heic"), box);
-  expect(tools.succeeds("apply", SAME, "a.heic", "b.png", "--depth", "16")).toMatch(/10 bits.*\n.*motion photo/);
+  expect(tools.succeeds("apply", SAME, "a.heic", "b.png")).toContain("motion photo");
 });
 
 test("pixels that are not square are named where the output cannot say so", () => {

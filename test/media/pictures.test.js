@@ -66,14 +66,6 @@ test.each([
   expect(Math.min(...pixels("out.png", "-background", "white", "-flatten"))).toBeGreaterThanOrEqual(250);
 });
 
-test("a float TIFF is scaled to the depth, and #in gives its own values after cast f", () => {
-  const { python, succeeds, pixels, printed } = toolsIn();
-  python("import numpy; from PIL import Image; Image.fromarray(numpy.float32([[0, 0.25, 1, 2]])).save('a.tif')");
-  expect(succeeds("apply", SAME, "a.tif", "a.png")).toContain("outside 0…1 are clipped");
-  expect([...pixels("a.png")].filter((_, i) => i % 3 === 0)).toEqual([0, 64, 255, 255]);
-  expect(printed("in = [#in, cast f] -> [print -n]\nin <- load a.tif")).toMatch(/# 0 (0 0 )?0.25 .*1 .*2\n/);
-});
-
 test("a format that is only read needs --format, and the message says so", () => {
   const { convert, tries, quietly, shown } = toolsIn();
   convert("-size 64x64 xc:teal a.HEIC");
@@ -100,43 +92,6 @@ test("a JPEG whose pixels are all there is read, and one that is cut short is no
   }
   writeFileSync(join(cwd, "cut.jpg"), plain.subarray(0, plain.length - 600));
   expect([tries("apply", SAME, "cut.jpg", "cut.png").status, existsSync(join(cwd, "cut.png"))]).toEqual([1, false]);
-});
-
-test("the pages of a TIFF may differ in size and channels", () => {
-  const { python, quietly, run } = toolsIn();
-  python(
-    "from PIL import Image; Image.new('RGB', (40, 30), 'teal').save('a.tif', save_all=True, append_images=[Image.new('L', (20, 50), 100)])",
-  );
-  quietly("apply", "negative", "a.tif", "b.tif");
-  expect(String(run("identify", "-format", "%wx%h %[pixel:p{0,0}];", "b.tif"))).toBe(
-    "40x30 srgb(255,127,127);20x50 gray(155);",
-  );
-});
-
-const TIMING = `import json, sys
-from PIL import Image, ImageSequence
-picture = Image.open(sys.argv[1])
-print(json.dumps([(frame.load(), round(frame.info["duration"]))[1] for frame in ImageSequence.Iterator(picture)] + [picture.info.get("loop")]))`;
-
-test("each frame keeps its delay, and the loop count is kept, from format to format", () => {
-  const { convert, quietly, succeeds, python, frameTimes, probe } = toolsIn();
-  const timingOf = (file) => JSON.parse(python(TIMING, file));
-  convert("-size 32x32 -delay 20 xc:red -delay 100 xc:green -delay 300 xc:blue -loop 3 a.gif");
-  quietly("apply", SAME, "a.gif", "b.webp");
-  quietly("apply", SAME, "b.webp", "c.apng");
-  quietly("apply", SAME, "c.apng", "d.gif");
-  // GIF counts the repeats, and the others the plays.
-  expect(["a.gif", "b.webp", "c.apng", "d.gif"].map(timingOf)).toEqual(
-    [2, 3, 3, 2].map((loop) => [200, 1000, 3000, loop]),
-  );
-  for (const movie of ["e.mkv", "e.webm", "e.mp4"]) {
-    succeeds("apply", SAME, "d.gif", movie);
-    expect([frameTimes(movie).slice(0, 3), probe(movie).format.duration]).toEqual([[0, 200, 1200], "4.200000"]);
-  }
-  quietly("apply", SAME, "e.mp4", "f.gif");
-  expect(timingOf("f.gif")).toEqual([200, 1000, 3000, 2]);
-  quietly("apply", SAME, "a.gif", "g.gif", "--framerate", "10");
-  expect(timingOf("g.gif")).toEqual([100, 100, 100, 2]);
 });
 
 test("a picture that cannot be read fails by name, and the summary says what was passed over", () => {

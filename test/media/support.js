@@ -1,11 +1,13 @@
 // Makes pictures and movies with other tools, and asks them what a file holds.
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect } from "vitest";
-import { folderWith, gridpatch } from "../support/command.js";
+import { folderWith, gridpatch, jsonLines } from "../support/command.js";
 
 export const SAME = ["-e", "[# + 0]"];
+/** The same pixels at any depth, as a new grid, so that the file is encoded again. */
+export const ANEW = ["-e", "[#flip down] -> [#flip down]"];
 export const PROFILES = "/usr/share/color/icc/ghostscript";
 
 /** Prints the first frame's middle pixel in sRGB, as a viewer that honours profiles shows it. */
@@ -19,6 +21,17 @@ def shown(path):
         picture = ImageCms.profileToProfile(source, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode="RGB")
     return picture.convert("RGB").getpixel((picture.width // 2, picture.height // 2))
 print(json.dumps([shown(path) for path in sys.argv[1:]]))`;
+
+const PRELUDE = `import io, json, os, struct, sys, zlib
+import numpy as np, tifffile
+from PIL import Image, ImageOps, ImageSequence
+os.makedirs("in", exist_ok=True)
+noise = np.random.default_rng(1)
+def say(value): print(json.dumps(value, default=lambda each: each.tolist()))
+`;
+
+/** The texts that are not empty, of those that `batch` gives. */
+export const said = (texts) => Object.fromEntries(Object.entries(texts).filter(([, text]) => text !== ""));
 
 /** The tools, in a folder. */
 export function toolsIn(cwd = folderWith(), env = {}) {
@@ -68,6 +81,20 @@ export function toolsIn(cwd = folderWith(), env = {}) {
       expect(status, stderr).toBe(0);
       return stderr;
     },
+    /** One start for many files. Gives the error or else the warnings of each, as one text, by its name. */
+    batch(...args) {
+      const { stderr } = tools.tries("batch", ...args, "--report", "report.jsonl", "--jobs", "1");
+      expect(existsSync(join(cwd, "report.jsonl")), stderr).toBe(true);
+      const lines = jsonLines(readFileSync(join(cwd, "report.jsonl"), "utf8"));
+      rmSync(join(cwd, "report.jsonl"));
+      return Object.fromEntries(
+        lines.map(({ input, error, warnings = [] }) => [basename(input), error ?? warnings.join("; ")]),
+      );
+    },
+    /** What a script prints as JSON with `say`. It has NumPy, Pillow and tifffile at hand. */
+    ask: (script, ...args) => JSON.parse(tools.python(PRELUDE + script, args) || "null"),
+    bytes: (file) => readFileSync(join(cwd, file)),
+    put: (file, ...parts) => writeFileSync(join(cwd, file), Buffer.concat(parts.map((part) => Buffer.from(part)))),
     quietly: (...args) => expect(tools.succeeds(...args)).not.toMatch(/warning/),
   };
   return tools;

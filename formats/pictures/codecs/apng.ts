@@ -1,6 +1,6 @@
 // Animated PNG. Each frame is the data of a PNG picture, which the codec of stills reads and writes.
 import { broadcast, channel, fail, Grid, join, LIMITS, paste, sameDims, slice } from "../../../runtime/index.ts";
-import { type Depth, hasAlpha } from "../../../runtime/picture/samples.ts";
+import { type Depth, hasAlpha } from "../../../runtime/picture/index.ts";
 import type { Picture } from "../../io/description.ts";
 import type { EncodeOptions } from "../../io/format.ts";
 import { Pending } from "../../io/pending.ts";

@@ -7,7 +7,7 @@ import {
   samplesOf,
   scaled,
   swapRedAndBlue,
-} from "../../../runtime/picture/samples.ts";
+} from "../../../runtime/picture/index.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Description } from "../../io/description.ts";
 import { defineFormat, startsWith } from "../../io/format.ts";

@@ -1,6 +1,6 @@
 // A JPEG file as its segments.
 import { fail } from "../../../runtime/index.ts";
-import { checkPictureSize, mostCodedBytes } from "../../../runtime/picture/samples.ts";
+import { checkPictureSize, mostCodedBytes } from "../../../runtime/picture/index.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import { startsWith } from "../../io/format.ts";
 

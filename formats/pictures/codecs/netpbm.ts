@@ -3,12 +3,12 @@ import {
   asBytes,
   checkPictureSize,
   type Depth,
+  flattened,
   inColour,
-  opaque,
   pictureOf,
   samplesOf,
   scaled,
-} from "../../../runtime/picture/samples.ts";
+} from "../../../runtime/picture/index.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Picture } from "../../io/description.ts";
 import { defineFormat } from "../../io/format.ts";
@@ -136,7 +136,7 @@ export const netpbm = defineFormat({
         `P7\nWIDTH ${columns}\nHEIGHT ${rows}\nDEPTH ${channels}\nMAXVAL ${maximum}\nTUPLTYPE ${TUPLE_TYPES[channels - 1]}\nENDHDR\n`,
         samples,
       );
-    const flat = opaque(samples, depth);
+    const flat = flattened(samples);
     if (suffix === "pgm") return file(`P5\n${columns} ${rows}\n${maximum}\n`, inGrey(flat));
     if (suffix !== "pbm") return file(`P6\n${columns} ${rows}\n${maximum}\n`, inColour(flat));
     const stride = Math.ceil(columns / 8);

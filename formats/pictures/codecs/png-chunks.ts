@@ -2,7 +2,7 @@
 
 import { zlib } from "../../../native/require.ts";
 import { fail } from "../../../runtime/index.ts";
-import { checkPictureSize, mostCodedBytes } from "../../../runtime/picture/samples.ts";
+import { checkPictureSize, mostCodedBytes } from "../../../runtime/picture/index.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import { startsWith } from "../../io/format.ts";
 

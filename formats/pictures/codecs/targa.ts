@@ -6,7 +6,7 @@ import {
   samplesOf,
   scaled,
   swapRedAndBlue,
-} from "../../../runtime/picture/samples.ts";
+} from "../../../runtime/picture/index.ts";
 import type { ByteReader } from "../../io/byte-reader.ts";
 import { defineFormat } from "../../io/format.ts";
 

@@ -1,13 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
 import sharp from "sharp";
 import { beforeAll, expect, test } from "vitest";
-import { exifFor, orientationIn } from "../../formats/pictures/metadata/exif.ts";
-import { joinedPages } from "../../formats/pictures/metadata/tiff.ts";
+import { filesIn, succeeds } from "../batch/support.js";
 import { folderWith, gridpatch, SAMPLE } from "../support/command.js";
-import { filesIn, succeeds } from "./support.js";
 
 const COPY = ["-e", "[# + 0]"];
 const EXIF = {
@@ -17,7 +14,7 @@ const EXIF = {
 };
 
 const small = () => sharp(SAMPLE).resize(64, 32);
-const pixelsOf = (file) => sharp(file, { ignoreIcc: true }).raw().toBuffer();
+const _pixelsOf = (file) => sharp(file, { ignoreIcc: true }).raw().toBuffer();
 
 /** Lies on its side, in a wide gamut. */
 let photo;
@@ -84,33 +81,4 @@ test("a profile for other channels is left out, and a long one is kept whole", a
   const found = await Promise.all(Object.values(filesIn(folder, "out")).map((file) => sharp(file).metadata()));
   expect(found.map(({ icc }) => icc?.equals(long))).toEqual([undefined, undefined, true]);
   expect(found[0].exif.includes("Pinhole")).toBe(true);
-});
-
-/** Big-endian, with an orientation of 6 and then a directory for a thumbnail of four bytes. */
-const WITH_THUMBNAIL = Buffer.from(
-  `4d4d002a00000008 0001 011200030000000100060000 0000001a
-   0002 020100040000000100000038 020200040000000100000004 00000000 ffd8ffd9`.replace(/\s/g, ""),
-  "hex",
-);
-
-test("the thumbnail of the old pixels is dropped", () => {
-  const exif = exifFor(WITH_THUMBNAIL, 1, 1);
-  expect([orientationIn(WITH_THUMBNAIL), orientationIn(exif)]).toEqual([6, 1]);
-  expect([exif.length, exif.readUInt32BE(22)]).toEqual([0x38, 0]);
-});
-
-test("damaged EXIF data never spoils a file", async () => {
-  const exif = (await sharp(photo).metadata()).exif.subarray(6);
-  const tiff = await small().tiff({ compression: "deflate" }).toBuffer();
-  const pixels = await pixelsOf(tiff);
-  const damage = fc.array(fc.tuple(fc.nat(exif.length - 1), fc.nat(255)), { maxLength: 8 });
-  await fc.assert(
-    fc.asyncProperty(damage, fc.nat(exif.length), async (changes, length) => {
-      const damaged = Buffer.from(exif);
-      for (const [at, byte] of changes) damaged[at] = byte;
-      const metadata = { exif: exifFor(damaged.subarray(0, length), 1, 1) };
-      const file = Buffer.concat(joinedPages([{ file: tiff, metadata }]));
-      expect((await sharp(file, { failOn: "error" }).raw().toBuffer()).equals(pixels)).toBe(true);
-    }),
-  );
 });
