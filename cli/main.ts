@@ -28,8 +28,9 @@ command("run", "run a patch until nothing is pending")
   .option("--explain", EXPLAIN)
   .action(async (patch, params, flags) => finish(await (await import("./commands/run.ts")).run(patch, params, flags)));
 
-filterCommand("apply", "put a picture, a stream of them or a movie through a filter; - is a pipe")
+filterCommand("apply", "put a picture, a folder or a stream of them, or a movie through a filter; - is a pipe")
   .usage("[options] FILTER IN OUT [name=value...]")
+  .option("--force", "replace IN even if that loses its depth, its CMYK, a track or the like")
   .option("--profile", "say where the time went")
   .option("--explain", EXPLAIN)
   .action(async (args, flags) => finish(await (await import("./commands/apply.ts")).apply(args, flags)));

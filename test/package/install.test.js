@@ -37,9 +37,9 @@ test("a clone runs the README's first command, and packs into a package that bui
   expect(doctor.native).toBe(true);
   const packed = (await shell(clone, `tar -tf ${tarball}`)).stdout.trim().split("\n");
   const needed =
-    /^package\/(dist\/.*\.(c?js|d\.ts|html|css|svg|txt)|docs\/[^/]*\.md|editors\/.*|native\/(src\/.*|binding.gyp|install.mjs)|patches\/.*|scripts\/(cache.cjs|warm-up.gp)|LICENSE|README.md|package.json)$/;
+    /^package\/(dist\/.*\.(c?js|d\.ts|html|css|svg|txt)|docs\/[^/]*\.md|editors\/.*|native\/(src\/.*|binding.gyp|install.mjs)|patches\/.*|scripts\/cache.cjs|LICENSE|README.md|package.json)$/;
   expect(packed.filter((file) => !needed.test(file))).toEqual([]);
-  expect(cachesIn(join(project, "node_modules/gridpatch"))).toHaveLength(4);
+  expect(cachesIn(join(project, "node_modules/gridpatch"))).toHaveLength(1);
 
   writeFileSync(join(project, "consumer.ts"), CONSUMER);
   await shell(

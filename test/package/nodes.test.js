@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { COMMAND, folderWith, ROOT, start } from "../support/command.js";
 import { condaBin } from "../support/conda.js";
-import { BUILT, cacheKindsIn, cachesIn, copyOfPackage, PREBUILT } from "./support.js";
+import { BUILT, cachesIn, copyOfPackage, PREBUILT } from "./support.js";
 
 const PATCH = "[loadbang] -> [msg 300 300 # 1 2 3] -> [# * 2] -> [#fold +] -> [#fold +] -> [print]";
 const LIBRARY = pathToFileURL(join(ROOT, "dist/index.js")).href;
@@ -21,18 +21,18 @@ beforeAll(async () => {
 const run = (node, args, options = {}) =>
   spawnSync(node, args, { encoding: "utf8", ...options, env: { ...process.env, ...options.env } });
 
-test("each Node keeps code caches of its own, so switching to and fro crashes none", () => {
+test("each Node keeps a code cache of its own, so switching to and fro crashes none", () => {
   const root = copyOfPackage({ [PREBUILT]: BUILT });
   const cwd = folderWith({ "a.gp": PATCH });
   expect(run(nodes["20.20"], [join(root, "scripts/cache.cjs")])).toMatchObject({ status: 0, stderr: "" });
-  expect(cacheKindsIn(root)).toEqual(["apply", "batch", "pool", "run"]);
+  expect(cachesIn(root)).toHaveLength(1);
   for (const name of ["20.17", "20.20", "newest", "20.17", "newest"])
     expect(run(nodes[name], [join(root, "dist/gridpatch.cjs"), "run", "a.gp"], { cwd }), name).toMatchObject({
       status: 0,
       stdout: expect.stringContaining("360000"),
       stderr: "",
     });
-  expect(cachesIn(root)).toHaveLength(6);
+  expect(cachesIn(root)).toHaveLength(3);
   expect(run(nodes["20.17"], [join(root, "scripts/cache.cjs")])).toMatchObject({ status: 0, stderr: "" });
 });
 

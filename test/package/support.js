@@ -59,8 +59,6 @@ export function copyOfPackage(files = {}, { at = "node_modules/gridpatch", proje
 }
 
 export const cachesIn = (root) => readdirSync(join(root, "dist")).filter((name) => name.endsWith(".cache"));
-/** The kind of process that each is for. */
-export const cacheKindsIn = (root) => cachesIn(root).map((name) => name.split("-")[0]);
 
 /** Where the kernels' speed is not the point, they build sooner so. */
 export const UNOPTIMISED = { CXXFLAGS: "-O0" };

@@ -5,7 +5,7 @@ import { isBuiltin } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { cacheKindsIn, PREBUILT, shell } from "../package/support.js";
+import { cachesIn, PREBUILT, shell } from "../package/support.js";
 import { folderWith, gridpatch, ROOT, SAMPLE } from "../support/command.js";
 import { condaBin } from "../support/conda.js";
 import { MANIFEST, TARBALL } from "./support.js";
@@ -77,7 +77,7 @@ test.each([
     expect(readdirSync(join(project, site))).toEqual(
       expect.arrayContaining(["index.html", "worker.js", "kernels.wasm"]),
     );
-  expect(cacheKindsIn(root)).toEqual(["batch", "pool"]);
+  expect(cachesIn(root)).toHaveLength(1);
   const packages = packagesLoadedBy(root);
   expect(packages).toContain("sharp");
   await shell(root, `node -e 'for (const name of process.argv.slice(1)) require(name)' ${packages.join(" ")}`, env);
