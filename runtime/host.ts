@@ -37,6 +37,11 @@ export interface KernelSource {
   addon(): { readonly addon: Kernels } | { readonly addon?: undefined; readonly problem: string };
   /** The bytes of the WebAssembly kernels, if this copy has them. */
   wasm(): Uint8Array | undefined;
+  /**
+   * Starts a thread that hands `job` to `serveKernels` of runtime/engine/wasm-instance.ts. Absent where threads cannot
+   * share memory, as in a page that is not isolated.
+   */
+  startWorker?(job: object): { terminate(): unknown };
   /** Memory that need not be cleared. */
   allocate(bytes: number): ArrayBuffer;
 }
