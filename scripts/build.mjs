@@ -22,7 +22,6 @@ const ENTRY_POINTS = {
 /** What stands outside the bundle: most run in a thread or a process of their own, and must start without the rest. */
 const HELPERS = {
   "import-module": "cli/import-module.ts",
-  "kernel-worker": "formats/io/kernel-worker.ts",
   "device-worker": "formats/io/thread/worker.ts",
   "view-server": "cli/server/thread.ts",
   "sdl-process": "formats/devices/windows/sdl/process.ts",
