@@ -1,7 +1,8 @@
 {
   "variables": {
     # scripts/prebuild.mjs compiles these two lists to WebAssembly too. The second is compiled for each instruction set.
-    "engine_sources": ["src/kernel_list.cc", "src/program.cc", "src/scratch.cc", "src/sort.cc", "src/stream.cc"],
+    "engine_sources": ["src/kernel_list.cc", "src/loop.cc", "src/program.cc", "src/scratch.cc", "src/sort.cc",
+                       "src/stream.cc", "src/threads.cc"],
     "kernel_sources": ["src/kernels/all.cc"],
     # With the first two, every instruction set gives the results of the TypeScript evaluator.
     "exact_flags": ["-fwrapv", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-strict-aliasing", "-O3"],
@@ -26,8 +27,8 @@
   "targets": [
     {
       "target_name": "gridpatch",
-      "sources": ["<@(engine_sources)", "src/addon.cc", "src/memory.cc", "src/process.cc",
-                  "src/signals.cc", "src/threads.cc", "src/v8_calls.cc"],
+      "sources": ["<@(engine_sources)", "src/addon.cc", "src/executable.cc", "src/interpreter.cc", "src/memory.cc",
+                  "src/process.cc", "src/signals.cc", "src/system_threads.cc", "src/v8_calls.cc"],
       "includes": ["src/devices/devices.gypi", "src/flows/flows.gypi"],
       "dependencies": ["baseline"],
       "conditions": [["target_arch=='x64'", {"dependencies": ["avx2", "avx512"]}]],

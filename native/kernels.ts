@@ -9,6 +9,11 @@ export interface Kernels {
   readonly rangeKernels: readonly string[];
   /** Aligned memory, not cleared, that goes back to a pool when it is collected. Absent where there is no pool. */
   allocate?(bytes: number): ArrayBuffer;
+  /** Those of the interpreter, which runs a loop where no machine code can be generated. */
+  readonly interpreterInstructions?: readonly string[];
+  /** Takes the image of `src/loop.h`, and gives a handle, or nothing if the system forbids executable memory. */
+  installLoop(image: Uint8Array, isInterpreted: 0 | 1): number | undefined;
+  removeLoop(handle: number): void;
   /**
    * Runs a program of stages, in the layout of `src/program.h`, which fills the first buffer. `updated` has the
    * index of any other that it writes to.

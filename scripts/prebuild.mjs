@@ -21,7 +21,14 @@ function gypVariables() {
 function buildWasm() {
   const { engine_sources, kernel_sources, exact_flags } = gypVariables();
   const target = ["--target=wasm32-wasi", "--sysroot=/usr"];
-  const features = ["-msimd128", "-mbulk-memory", "-mnontrapping-fptoint", "-msign-ext"];
+  const features = [
+    "-msimd128",
+    "-matomics",
+    "-mmutable-globals",
+    "-mbulk-memory",
+    "-mnontrapping-fptoint",
+    "-msign-ext",
+  ];
   const language = [
     "-std=gnu++17",
     "-fno-exceptions",
@@ -36,8 +43,13 @@ function buildWasm() {
   });
   const output = join(WORK, "kernels.wasm");
   // With the stack below the data, its overflow traps and spoils nothing.
-  const layout = ["-mexec-model=reactor", "-Wl,--stack-first,-z,stack-size=1048576,--max-memory=4294967296"];
-  run("clang++", [...target, ...layout, "-Wl,--strip-all", ...objects, "-o", output]);
+  const layout = [
+    "-mexec-model=reactor",
+    "-Wl,--stack-first,-z,stack-size=1048576,--initial-memory=2097152,--max-memory=4294967296",
+  ];
+  // The C library was not built for threads, and module.cc guards the one part of it that they share.
+  const threads = ["-Wl,--import-memory,--shared-memory,--no-check-features,--export=__stack_pointer"];
+  run("clang++", [...target, ...layout, ...threads, "-Wl,--strip-all", ...objects, "-o", output]);
   return output;
 }
 

@@ -4,7 +4,7 @@ import { displayStatus } from "../../formats/devices/windows/status.ts";
 import { formats } from "../../formats/index.ts";
 import { ffmpegStatus } from "../../formats/movies/ffmpeg.ts";
 import { sharpStatus } from "../../formats/pictures/sharp/client.ts";
-import { engineStatus } from "../../runtime/engine/machine.ts";
+import { engineStatus, machine } from "../../runtime/engine/machine.ts";
 import { EXIT, print } from "../console.ts";
 import { version } from "../version.ts";
 
@@ -15,6 +15,7 @@ const NO_CAMERA =
 
 export function doctor({ json }: { readonly json?: boolean }): number {
   const engine = engineStatus();
+  const whyInterpreted = engine.simd && machine()?.loops.problem();
   const sharp = sharpStatus();
   const through = (fallback: string | null): string | null => (sharp.version ? "sharp" : fallback);
   const codecs = {
@@ -36,6 +37,7 @@ export function doctor({ json }: { readonly json?: boolean }): number {
           version: version(),
           node: process.versions.node,
           ...engine,
+          loops: engine.simd && (whyInterpreted ? "interpreted" : "generated"),
           sharp,
           codecs,
           ffmpeg,
@@ -52,9 +54,10 @@ export function doctor({ json }: { readonly json?: boolean }): number {
   }
   const line = (name: string, text: string): void => print(`${name.padEnd(11)}${text}`);
   line("gridpatch", `${version()}, on Node ${process.versions.node}, ${process.platform} ${process.arch}`);
-  const substitute = engine.simd ? "WebAssembly serves, on one thread" : "the far slower TypeScript evaluator serves";
+  const substitute = engine.simd ? "WebAssembly serves" : "the far slower TypeScript evaluator serves";
   line("native", engine.native ? "yes" : `no, so ${substitute}: ${engine.problem}`);
   if (engine.simd) line("simd", `${engine.simd}, of ${engine.instructionSets.join(", ")}`);
+  if (engine.simd) line("loops", whyInterpreted ? `interpreted, several times slower: ${whyInterpreted}` : "generated");
   line("threads", String(engine.threads));
   if (sharp.version === undefined) {
     line("codecs", "JPEG through jpeg-js and PNG through pngjs, which are slow; no WebP, TIFF, GIF or AVIF");

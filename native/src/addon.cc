@@ -9,7 +9,6 @@
 #include "kernel_list.h"
 #include "memory.h"
 #include "program.h"
-#include "threads.h"
 #include "v8_calls.h"
 
 namespace {
@@ -52,19 +51,16 @@ napi_value freshAllocations(napi_env env, napi_callback_info) { return numberVal
 napi_value runStream(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
   const KernelList& kernels = supportedKernels()[args.number(0)];
-  stream(readProgram(args.words(2)), kernels.strip.data(), args.buffersFrom(4).data(), args.number(1));
+  stream(readProgram(args.words(2)), kernels.strip.data(), args.buffersFrom(4).data(), args.number(1), isInterrupted);
+  // No more JavaScript may run on the unfinished result.
+  if (isInterrupted) napi_throw_error(env, nullptr, "interrupted");
   return nullptr;
 }
 
-napi_value spread(napi_env env, napi_callback_info info) {
+napi_value runRange(napi_env env, napi_callback_info info) {
   const Arguments args(env, info);
   const RangeKernel kernel = supportedKernels()[args.number(0)].range[args.number(3)];
-  const int32_t* params = args.words(2);
-  const std::vector<uint8_t*> io = args.buffersFrom(5);
-  const size_t threads = args.number(1), count = args.number(4);
-  inParallel(threads, count, count / (threads * 4) + 1, [&](Share& share) {
-    for (size_t first, end; share.next(first, end);) kernel(io.data(), params, first, end);
-  });
+  spread(kernel, args.buffersFrom(5).data(), args.words(2), args.number(4), args.number(1));
   return nullptr;
 }
 
@@ -88,9 +84,10 @@ NAPI_MODULE_INIT() {
   if (canWrapBlocks()) exportFunction(env, exports, "allocate", allocate);
   exportFunction(env, exports, "freshAllocations", freshAllocations);
   exportFunction(env, exports, "stream", runStream);
-  exportFunction(env, exports, "spread", spread);
+  exportFunction(env, exports, "spread", runRange);
   exportDevices(env, exports);
   exportFlows(env, exports);
+  exportLoops(env, exports);
   exportProcess(env, exports);
   exportSignals(env, exports);
   return exports;

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "threads.h"
+
 // Arguments are read only by calls that cannot run JavaScript. The others, such as that for an element of an array,
 // fail from the moment when another thread terminates this one.
 class Arguments {
@@ -74,8 +76,12 @@ inline void exportFunction(napi_env env, napi_value exports, const char* name, n
   napi_set_named_property(env, exports, name, function);
 }
 
+// Whether a signal has broken into this thread's JavaScript: see signals.cc.
+extern thread_local Atomic<bool> isInterrupted;
+
 // Each of these adds its own functions to the addon.
 void exportDevices(napi_env env, napi_value exports);
 void exportFlows(napi_env env, napi_value exports);
+void exportLoops(napi_env env, napi_value exports);
 void exportProcess(napi_env env, napi_value exports);
 void exportSignals(napi_env env, napi_value exports);

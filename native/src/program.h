@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernel.h"
+#include "threads.h"
 
 // A row that a stage reads.
 struct Tap {
@@ -31,8 +32,8 @@ struct List {
 };
 
 struct Instruction {
-  int32_t kernel;
-  int32_t depth;  // values for each column
+  int32_t kernel;  // its number, or LOOP_KERNEL
+  int32_t depth;   // values for each column
   List<Operand> operands;
   List<int32_t> params;
 };
@@ -58,5 +59,10 @@ struct Program {
 
 Program readProgram(const int32_t* words);
 
-// Runs a program on up to `threads` threads.
-void stream(const Program& program, const StripKernel* kernels, uint8_t* const* buffers, size_t threads);
+// Runs a program on up to `threads` threads. Once `isCancelled` it stops between two strips, with the result
+// unfinished.
+void stream(const Program& program, const StripKernel* kernels, uint8_t* const* buffers, size_t threads,
+            const Atomic<bool>& isCancelled);
+
+// Shares the items from 0 to `count` among up to `threads` threads.
+void spread(RangeKernel kernel, uint8_t* const* io, const int32_t* params, size_t count, size_t threads);

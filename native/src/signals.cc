@@ -14,6 +14,8 @@
 #include "glue.h"
 #include "v8_calls.h"
 
+thread_local Atomic<bool> isInterrupted;
+
 namespace {
 
 constexpr int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
@@ -24,6 +26,7 @@ int bell[2] = {-1, -1};
 std::mutex& mutex = *new std::mutex;  // never destroyed, since the watcher outlives main
 Isolate* working = nullptr;
 pthread_t worker;
+Atomic<bool>* isWorkerInterrupted;
 
 // A handler may do next to nothing, so it only rings for the watcher.
 void onSignal(int number) {
@@ -38,6 +41,7 @@ void watch() {
     std::lock_guard<std::mutex> lock(mutex);
     if (!working || !caught) continue;
     terminateExecution(working);
+    isWorkerInterrupted->exchange(true);
     pthread_kill(worker, SIGINT);  // in case it is waiting in a system call
   }
 }
@@ -46,6 +50,8 @@ void setWorking(Isolate* isolate) {
   std::lock_guard<std::mutex> lock(mutex);
   working = isolate;
   worker = pthread_self();
+  isWorkerInterrupted = &isInterrupted;
+  isInterrupted.exchange(false);
 }
 
 // While it lives, the signals stop this thread's JavaScript.

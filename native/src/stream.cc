@@ -3,10 +3,10 @@
 #include <cstring>
 #include <deque>
 
+#include "loop.h"
 #include "memory.h"
 #include "prefetcher.h"
 #include "program.h"
-#include "threads.h"
 
 namespace {
 
@@ -39,9 +39,10 @@ struct StageState {
 
 class alignas(2 * ALIGNMENT) Worker {
  public:
-  Worker(const Program& program, const StripKernel* kernels, uint8_t* const* buffers)
-      : program(program), kernels(kernels), buffers(buffers), states(program.stages.size()) {
+  Worker(const Program& program, const StripKernel* kernels, uint8_t* const* buffers, const Atomic<bool>& isCancelled)
+      : program(program), kernels(kernels), buffers(buffers), isCancelled(isCancelled), states(program.stages.size()) {
     registers = scratch.take(program.registerBytes);
+    size_t frameBytes = 0;
     for (size_t i = 0; i < states.size(); i++) {
       const Stage& stage = program.stages[i];
       states[i].slots.resize(FIRST_TAP + stage.taps.size);
@@ -49,7 +50,11 @@ class alignas(2 * ALIGNMENT) Worker {
       states[i].marginBytes = roundUp(stage.margins.size * stage.cellBytes);
       widestMargin = std::max(widestMargin, states[i].marginBytes);
       listOperands(stage, states[i]);
+      for (const Instruction& instruction : stage.instructions)
+        if (instruction.kernel == LOOP_KERNEL)
+          frameBytes = std::max(frameBytes, workingBytes(findLoop(instruction.params.items)));
     }
+    loopFrame = scratch.take(frameBytes);
   }
 
   void computeRow(size_t index, int32_t number, uint8_t* cells) {
@@ -75,10 +80,11 @@ class alignas(2 * ALIGNMENT) Worker {
   const Program& program;
   const StripKernel* kernels;
   uint8_t* const* buffers;
+  const Atomic<bool>& isCancelled;
   UnsharedVector<StageState> states;
   Scratch scratch;
   Prefetcher prefetcher;
-  uint8_t *registers, *zeros = nullptr;
+  uint8_t *registers, *loopFrame, *zeros = nullptr;
   size_t widestMargin = 0;
   uint64_t time = 0;
 
@@ -166,7 +172,7 @@ class alignas(2 * ALIGNMENT) Worker {
   void runInstructions(const Stage& stage, StageState& state) {
     const size_t columns = stage.columns;
     prefetcher.spreadOver((columns + stage.stripColumns - 1) / stage.stripColumns * stage.instructions.size());
-    for (size_t column = 0; column < columns; column += stage.stripColumns) {
+    for (size_t column = 0; column < columns && !isCancelled; column += stage.stripColumns) {
       // Kernels are slow on a few values, so a short last strip overlaps the one before it.
       if (column > 0) column = std::min(column, columns - MIN_STRIP);
       const size_t width = std::min<size_t>(stage.stripColumns, columns - column);
@@ -175,7 +181,11 @@ class alignas(2 * ALIGNMENT) Worker {
         io[index] = state.slots[operand.slot] + operand.offset + column * operand.stride;
       for (const Instruction& instruction : stage.instructions) {
         prefetcher.advance();
-        kernels[instruction.kernel](io, instruction.params.items, width * instruction.depth);
+        const size_t count = width * instruction.depth;
+        if (instruction.kernel == LOOP_KERNEL)
+          runLoop(instruction.params.items, io, column * instruction.depth, count, loopFrame);
+        else
+          kernels[instruction.kernel](io, instruction.params.items, count);
         io += instruction.operands.size;
       }
     }
@@ -184,13 +194,20 @@ class alignas(2 * ALIGNMENT) Worker {
 
 }  // namespace
 
-void stream(const Program& program, const StripKernel* kernels, uint8_t* const* buffers, size_t threads) {
+void stream(const Program& program, const StripKernel* kernels, uint8_t* const* buffers, size_t threads,
+            const Atomic<bool>& isCancelled) {
   const size_t last = program.stages.size() - 1;
   const Stage& result = program.stages[last];
   const size_t rowBytes = size_t(result.columns) * result.cellBytes;
   inParallel(threads, result.rows, result.rows / (threads * 32) + 1, [&](Share& share) {
-    Worker worker(program, kernels, buffers);
+    Worker worker(program, kernels, buffers, isCancelled);
     for (size_t first, end; share.next(first, end);)
       for (size_t row = first; row < end; row++) worker.computeRow(last, row, buffers[RESULT] + row * rowBytes);
+  });
+}
+
+void spread(RangeKernel kernel, uint8_t* const* io, const int32_t* params, size_t count, size_t threads) {
+  inParallel(threads, count, count / (threads * 4) + 1, [&](Share& share) {
+    for (size_t first, end; share.next(first, end);) kernel(io, params, first, end);
   });
 }

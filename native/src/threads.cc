@@ -1,18 +1,13 @@
 #include "threads.h"
 
 #include <algorithm>
-#include <atomic>
-#include <chrono>
-#include <condition_variable>
-#include <mutex>
-#include <thread>
 #include <vector>
 
 namespace {
 
 // Waking a sleeping thread takes about as long as a small job, so helpers look out for the next one first: for long
 // while jobs come close together, and briefly while a clock paces them.
-constexpr auto LONG_SPIN = std::chrono::microseconds(1500), SHORT_SPIN = std::chrono::microseconds(300);
+constexpr double LONG_SPIN = 1500, SHORT_SPIN = 300;  // microseconds
 
 void relax() {
 #if defined(__x86_64__)
@@ -25,11 +20,11 @@ void relax() {
 // Yields now and then, in case the thread that it waits for needs this core.
 template <class Condition>
 void spinUntil(Condition isDone) {
-  for (unsigned turn = 1; !isDone(); turn++) turn % 256 ? relax() : std::this_thread::yield();
+  for (unsigned turn = 1; !isDone(); turn++) turn % 256 ? relax() : yieldCore();
 }
 
 struct alignas(64) Portion {
-  std::atomic<size_t> next;
+  Atomic<size_t> next;
   size_t end;
 };
 
@@ -46,7 +41,7 @@ class JobShare : public Share {
   bool next(size_t& first, size_t& end) override {
     for (; portionsLeft; portionsLeft--, portion = (portion + 1) % job.portions.size()) {
       Portion& current = job.portions[portion];
-      first = current.next.fetch_add(job.runLength, std::memory_order_relaxed);
+      first = current.next.add(job.runLength);
       end = std::min(first + job.runLength, current.end);
       if (first < end) return true;
     }
@@ -63,70 +58,54 @@ void takePart(Job& job, size_t thread) {
   job.work(share);
 }
 
-class Pool {
- public:
-  // Held by the one JavaScript thread that is using the pool. The others work alone.
-  std::mutex owner;
+// Taken by the one JavaScript thread that is using the helpers. The others work alone.
+Atomic<bool> isTaken;
+Atomic<Job*> current;
+Atomic<int> generation, busy, sleepers;
+size_t helpers = 0;
 
-  void run(Job& job) {
-    startHelpers(job.portions.size() - 1);
-    current = &job;
-    generation++;
-    if (sleepers) {
-      std::lock_guard<std::mutex> lock(sleepMutex);
-      jobPosted.notify_all();
-    }
-    takePart(job, 0);
-    // A helper that is still waking up is not waited for: it will find no job.
-    current = nullptr;
-    spinUntil([&] { return busy == 0; });
-  }
-
- private:
-  std::atomic<Job*> current{nullptr};
-  std::atomic<unsigned> generation{0}, busy{0}, sleepers{0};
-  std::mutex sleepMutex;
-  std::condition_variable jobPosted;
-  size_t helpers = 0;
-
-  void startHelpers(size_t wanted) {
-    for (; helpers < wanted; helpers++) std::thread(&Pool::serve, this, helpers + 1).detach();
-  }
-
-  void serve(size_t thread) {
-    auto spinTime = SHORT_SPIN;
-    for (unsigned seen = 0;;) {
-      const auto idleSince = std::chrono::steady_clock::now(), deadline = idleSince + spinTime;
-      spinUntil([&] { return generation != seen || std::chrono::steady_clock::now() > deadline; });
-      if (generation == seen) {
-        std::unique_lock<std::mutex> lock(sleepMutex);
-        sleepers++;
-        jobPosted.wait(lock, [&] { return generation != seen; });
-        sleepers--;
-      }
-      seen = generation;
-      spinTime = std::chrono::steady_clock::now() - idleSince < LONG_SPIN ? LONG_SPIN : SHORT_SPIN;
-      busy++;
-      if (Job* job = current; job && thread < job->portions.size()) takePart(*job, thread);
-      busy--;
-    }
-  }
-};
+void runWithHelpers(Job& job) {
+  while (helpers + 1 < job.portions.size()) startHelper(++helpers);
+  current.exchange(&job);
+  generation.add(1);
+  if (sleepers) wakeAll(generation);
+  takePart(job, 0);
+  // A helper that is still starting or waking up is not waited for: it will find no job.
+  current.exchange(nullptr);
+  spinUntil([&] { return busy == 0; });
+}
 
 }  // namespace
 
+void serve(size_t thread) {
+  double spinTime = SHORT_SPIN;
+  for (int seen = 0;;) {
+    const double idleSince = microseconds();
+    spinUntil([&] { return generation != seen || microseconds() > idleSince + spinTime; });
+    if (generation == seen) {
+      sleepers.add(1);
+      sleepWhileEqual(generation, seen);
+      sleepers.add(-1);
+    }
+    seen = generation;
+    spinTime = microseconds() - idleSince < LONG_SPIN ? LONG_SPIN : SHORT_SPIN;
+    busy.add(1);
+    if (Job* job = current; job && thread < job->portions.size()) takePart(*job, thread);
+    leaveJob();
+  }
+}
+
+void leaveJob() { busy.add(-1); }
+
 void inParallel(size_t threads, size_t count, size_t runLength, const std::function<void(Share&)>& work) {
-  static Pool& pool = *new Pool;  // never destroyed, since its threads outlive main
-  std::unique_lock<std::mutex> turn(pool.owner, std::defer_lock);
   threads = std::min(threads, count);
-  if (threads < 2 || !turn.try_lock()) threads = 1;
+  if (threads < 2 || isTaken.exchange(true)) threads = 1;
   Job job{std::vector<Portion>(threads), threads == 1 ? count : runLength, work};
   for (size_t i = 0; i < threads; i++) {
-    job.portions[i].next = count * i / threads;
-    job.portions[i].end = count * (i + 1) / threads;
+    job.portions[i].next.value = uint64_t(count) * i / threads;
+    job.portions[i].end = uint64_t(count) * (i + 1) / threads;
   }
-  if (threads == 1)
-    takePart(job, 0);
-  else
-    pool.run(job);
+  if (threads == 1) return takePart(job, 0);
+  runWithHelpers(job);
+  isTaken.exchange(false);
 }

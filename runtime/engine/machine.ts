@@ -1,8 +1,9 @@
 import type { InstructionSet, Kernels } from "../../native/kernels.ts";
 import { alternatives, fail } from "../errors.ts";
 import { host } from "../host.ts";
+import { Loops } from "./loops/install.ts";
 import type { Loop, LoopKernel } from "./loops/loop.ts";
-import { loadWasm } from "./wasm.ts";
+import { loadWasm, wasmThreads } from "./wasm.ts";
 
 /** How grids are computed. No setting changes a result. */
 export interface EngineOptions {
@@ -21,7 +22,7 @@ export interface EngineOptions {
 /** `native` says whether the addon is loaded, and `problem` why not. With no `simd`, the evaluator serves. */
 export type EngineStatus =
   | { native: true; simd: InstructionSet; instructionSets: readonly InstructionSet[]; threads: number }
-  | { native: false; simd: "wasm"; instructionSets: readonly InstructionSet[]; threads: 1; problem: string }
+  | { native: false; simd: "wasm"; instructionSets: readonly InstructionSet[]; threads: number; problem: string }
   | { native: false; simd: null; threads: 1; problem: string };
 
 export const options: EngineOptions = {
@@ -34,11 +35,13 @@ export const options: EngineOptions = {
 /** The compiled kernels of one instruction set. */
 export class Machine {
   readonly simd: InstructionSet;
+  readonly loops: Loops;
   readonly #kernels: Kernels;
   readonly #index: number;
 
   constructor(kernels: Kernels, simd: InstructionSet) {
     this.simd = simd;
+    this.loops = new Loops(kernels, simd);
     this.#kernels = kernels;
     this.#index = kernels.instructionSets.indexOf(simd);
   }
@@ -54,12 +57,13 @@ export class Machine {
 
   stripKernel(name: string): number {
     const kernel = this.#kernels.stripKernels.indexOf(name);
-    if (kernel < 0) throw new Error(`there is no kernel "${name}"`);
+    // A generated loop is kernel −1.
+    if (kernel < 0 && name !== "loop") throw new Error(`there is no kernel "${name}"`);
     return kernel;
   }
 
   generate(loop: Loop): LoopKernel {
-    throw new Error(`there is no generator yet for a loop of ${loop.steps.length} steps`);
+    return this.loops.add(loop);
   }
 
   /** `updated` has the index of each buffer but the first that the program writes to. */
@@ -138,9 +142,9 @@ export function engineStatus(): EngineStatus {
   if (!options.native) return { ...evaluator, problem: "turned off" };
   const status = host.kernels.addon();
   const simd = isWanted() ? chooseMachine()?.simd : undefined;
-  if (status.addon && simd)
-    return { native: true, simd, instructionSets: instructionSets(), threads: simd === "wasm" ? 1 : threadCount() };
+  const threads = simd === "wasm" ? wasmThreads(threadCount()) : threadCount();
+  if (status.addon && simd) return { native: true, simd, instructionSets: instructionSets(), threads };
   const problem = status.addon ? "turned off" : status.problem;
-  if (simd) return { native: false, simd: "wasm", instructionSets: instructionSets(), threads: 1, problem };
+  if (simd) return { native: false, simd: "wasm", instructionSets: instructionSets(), threads, problem };
   return { ...evaluator, problem: isWanted() ? problemOf(problem) : problem };
 }

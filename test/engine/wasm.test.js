@@ -23,8 +23,9 @@ const isAllRight = () =>
     .values()
     .every((value) => value === 40);
 
-test("it is an instruction set of one thread", () => {
-  expect(engineStatus()).toMatchObject({ simd: "wasm", threads: 1 });
+test("it is an instruction set with threads", () => {
+  configureEngine({ threads: 3 });
+  expect(engineStatus()).toMatchObject({ simd: "wasm", threads: 3 });
 });
 
 test("memory stays flat over 2 GB of frames, in a loop that never yields", () => {

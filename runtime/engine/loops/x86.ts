@@ -1,0 +1,354 @@
+// AVX2 and AVX-512, for the System V calling convention.
+import type { LoopLane } from "./loop.ts";
+import { type Assembler, Code, CURSOR_BYTES, FRAME, POOL, SCRATCH, type Target } from "./target.ts";
+
+/**
+ * A row is a list of instructions: the mnemonic, the opcode as Intel writes it, the operands, and an immediate.
+ *
+ * The operands are ModRM.reg, vvvv and ModRM.rm. `d` is the result, `a b c e` are the arguments, `k` is a mask
+ * register, and `t` is a register that may be overwritten before `b` and `c` are read. A digit extends the opcode.
+ */
+type Table = Readonly<Record<string, string>>;
+
+const forFloats = (name: string, stem: string, opcode: string, operands: string): Table => ({
+  [`${name} f32`]: `${stem}ps 0F.${opcode} ${operands}`,
+  [`${name} f64`]: `${stem}pd 66.0F.W1.${opcode} ${operands}`,
+});
+
+const COMMON: Table = {
+  move: "vmovaps 0F.28 d-a",
+  and: "vandps 0F.54 dab",
+  andNot: "vandnps 0F.55 dba",
+  or: "vorps 0F.56 dab",
+  xor: "vxorps 0F.57 dab",
+  ...forFloats("add", "vadd", "58", "dab"),
+  ...forFloats("sub", "vsub", "5C", "dab"),
+  ...forFloats("mul", "vmul", "59", "dab"),
+  ...forFloats("divide", "vdiv", "5E", "dab"),
+  ...forFloats("min", "vmin", "5D", "dab"),
+  ...forFloats("max", "vmax", "5F", "dab"),
+  ...forFloats("sqrt", "vsqrt", "51", "d-a"),
+  "add i32": "vpaddd 66.0F.FE dab",
+  "sub i32": "vpsubd 66.0F.FA dab",
+  "mul i32": "vpmulld 66.0F38.40 dab",
+  "min i32": "vpminsd 66.0F38.39 dab",
+  "max i32": "vpmaxsd 66.0F38.3D dab",
+  "abs i32": "vpabsd 66.0F38.1E d-a",
+  shl: "vpsllvd 66.0F38.47 dab",
+  shr: "vpsravd 66.0F38.46 dab",
+  shrUnsigned: "vpsrlvd 66.0F38.45 dab",
+  "shl by": "vpslld 66.0F.72 6da n",
+  "shr by": "vpsrad 66.0F.72 4da n",
+  "shrUnsigned by": "vpsrld 66.0F.72 2da n",
+  "convert i32 f32": "vcvtdq2ps 0F.5B d-a",
+  "convert f32 i32": "vcvttps2dq F3.0F.5B d-a",
+};
+
+const rounding = (stem: string): Table => ({
+  "floor f32": `${stem}ps 66.0F3A.08 d-a 09`,
+  "floor f64": `${stem}pd 66.0F3A.W1.09 d-a 09`,
+  "trunc f32": `${stem}ps 66.0F3A.08 d-a 0B`,
+  "trunc f64": `${stem}pd 66.0F3A.W1.09 d-a 0B`,
+});
+
+const floatComparisons = (operands: string): Table => ({
+  ...forFloats("equal", "vcmpeq", "C2", `${operands} 00`),
+  ...forFloats("less", "vcmplt", "C2", `${operands} 01`),
+  ...forFloats("lessOrEqual", "vcmple", "C2", `${operands} 02`),
+});
+
+/** Trades the two middle quarters, since conversions reach across the blocks. */
+const TRADE = "vpermq 66.0F3A.W1.00";
+
+export const AVX2_TABLE: Table = {
+  ...COMMON,
+  ...rounding("vround"),
+  ...floatComparisons("dab"),
+  "equal i32": "vpcmpeqd 66.0F.76 dab",
+  "less i32": "vpcmpgtd 66.0F.66 dba",
+  select: "vblendvps 66.0F3A.4A dcb a",
+  lookup: "vpshufb 66.0F38.00 dab",
+  evens: "vshufps 0F.C6 dab 88",
+  odds: "vshufps 0F.C6 dab DD",
+  zipLow: "vunpcklps 0F.14 dab",
+  zipHigh: "vunpckhps 0F.15 dab",
+  lowHalves: "vunpcklpd 66.0F.14 dab",
+  highHalves: "vunpckhpd 66.0F.15 dab",
+  "convert i32 f64": `${TRADE} d-a D8; vcvtdq2pd F3.0F.E6 d-d`,
+  "convert f32 f64": `${TRADE} d-a D8; vcvtps2pd 0F.5A d-d`,
+  "convert f64 i32": `vcvttpd2dq 66.0F.E6 d-a; ${TRADE} d-d D8`,
+  "convert f64 f32": `vcvtpd2ps 66.0F.5A d-a; ${TRADE} d-d D8`,
+};
+
+/** A comparison gives a mask register, which either becomes a vector or chooses between two. */
+const MASKED = Object.entries({
+  ...floatComparisons("kab"),
+  "equal i32": "vpcmpeqd 66.0F.76 kab",
+  "less i32": "vpcmpltd 66.0F3A.1F kab 01",
+  "lessOrEqual i32": "vpcmpled 66.0F3A.1F kab 02",
+}).flatMap(([name, compare]) => {
+  const [size, type, w] = name.endsWith("f64") ? ["q", "pd", "W1."] : ["d", "ps", ""];
+  return [
+    [name, `${compare}; vpmovm2${size} F3.0F38.${w}38 d-k`],
+    [`select ${name}`, `${compare}; vblendm${type} 66.0F38.${w}65 dec{k}`],
+  ];
+});
+
+export const AVX512_TABLE: Table = {
+  ...COMMON,
+  ...rounding("vrndscale"),
+  ...Object.fromEntries(MASKED),
+  select: "vmovaps 0F.28 t-a; vpternlogd 66.0F3A.25 tbc CA; vmovaps 0F.28 d-t",
+  shuffle: "vmovaps 0F.28 t-a; vpermt2b 66.0F38.7D tbc; vmovaps 0F.28 d-t",
+  "convert i32 f64": "vcvtdq2pd F3.0F.E6 d-a",
+  "convert f32 f64": "vcvtps2pd 0F.5A d-a",
+  "convert f64 i32": "vcvttpd2dq 66.0F.W1.E6 d-a",
+  "convert f64 f32": "vcvtpd2ps 66.0F.W1.5A d-a",
+};
+
+interface Opcode {
+  readonly prefix: number;
+  readonly map: number;
+  readonly w: number;
+  readonly byte: number;
+}
+
+function opcode(text: string): Opcode {
+  const parts = text.split(".");
+  const byte = Number.parseInt(parts.pop() as string, 16);
+  const among = (...names: string[]): number => names.findIndex((name) => parts.includes(name)) + 1;
+  return { prefix: among("66", "F3", "F2"), map: among("0F", "0F38", "0F3A"), w: among("W1"), byte };
+}
+
+interface Instruction {
+  readonly opcode: Opcode;
+  /** Indices into the registers of `compute`, which `CONSTANT_OPERANDS` follow. */
+  readonly operands: readonly number[];
+  readonly mask: number;
+  readonly immediate: string | undefined;
+}
+
+const OPERANDS = "dabcet-k246";
+const CONSTANT_OPERANDS = [0, 1, 2, 4, 6];
+
+function parse(row: string): Instruction[] {
+  return row.split("; ").map((text) => {
+    const [, code, operands, immediate] = text.split(" ");
+    const indices = [0, 1, 2].map((i) => OPERANDS.indexOf(operands[i]));
+    return { opcode: opcode(code), operands: indices, mask: Number(operands.endsWith("{k}")), immediate };
+  });
+}
+
+const [RAX, RCX, RSI, RDI] = [0, 1, 6, 7];
+const [XMM, YMM, ZMM] = [0, 1, 2];
+/** In place of an offset: the operand is a register. */
+const DIRECT = -1;
+
+const MOVAPS = 0x28;
+const VMOVUPS = [opcode("0F.10"), opcode("0F.11")];
+const VMOVD = [opcode("66.0F.6E"), opcode("66.0F.7E")];
+const VMOVQ = [opcode("F3.0F.7E"), opcode("66.0F.D6")];
+const [VPINSRD, VPEXTRD] = [opcode("66.0F3A.22"), opcode("66.0F3A.16")];
+const [VINSERT128, VEXTRACT128] = [opcode("66.0F3A.18"), opcode("66.0F3A.19")];
+const VBROADCASTSS = opcode("66.0F38.18");
+const VBROADCASTSD = [opcode("66.0F38.19"), opcode("66.0F38.W1.19")];
+const [VPTEST, VPTESTMD] = [opcode("66.0F38.17"), opcode("66.0F38.27")];
+
+/** movzx, movsx or mov, into ecx or rcx */
+const SCALAR_LOADS: Readonly<Record<LoopLane, readonly number[]>> = {
+  u8: [0x0f, 0xb6],
+  i16: [0x0f, 0xbf],
+  u16: [0x0f, 0xb7],
+  i32: [0x8b],
+  f32: [0x8b],
+  f64: [0x48, 0x8b],
+};
+
+/** The frame is in rdi, the pool in rsi and the rounds in rdx. rax holds a cursor. */
+class X86 extends Code implements Assembler {
+  readonly #length: number;
+  readonly #instructionsOf: (name: string) => Instruction[];
+  readonly #operands = [0, 0, 0, 0, 0, 0, ...CONSTANT_OPERANDS];
+  readonly #blocks: { start: number; exits: number[] }[] = [];
+  #cursorInHand = FRAME;
+
+  constructor(length: number, instructionsOf: (name: string) => Instruction[]) {
+    super();
+    this.#length = length;
+    this.#instructionsOf = instructionsOf;
+  }
+
+  #encode(op: Opcode, length: number, reg: number, vvvv: number, rm: number, offset: number, mask = 0): void {
+    this.reserve();
+    const { bytes } = this;
+    let at = this.size;
+    const middle = (op.w << 7) | ((~vvvv & 15) << 3) | op.prefix;
+    const high = ((~reg & 8) << 4) | ((~rm & 16) << 2) | ((~rm & 8) << 2) | op.map;
+    const isEvex = this.#length === ZMM;
+    bytes[at++] = isEvex ? 0x62 : 0xc4;
+    bytes[at++] = isEvex ? high | (~reg & 16) : high;
+    bytes[at++] = middle | (isEvex ? 4 : length << 2);
+    if (isEvex) bytes[at++] = (length << 5) | ((~vvvv & 16) >> 1) | mask;
+    bytes[at++] = op.byte;
+    const modRm = ((reg & 7) << 3) | (rm & 7);
+    // EVEX counts a short offset in units of the operand, which for vmovups is the vector.
+    const short = !isEvex ? offset : op.map === 1 && op.prefix === 0 ? offset / (16 << length) : Infinity;
+    if (offset === DIRECT) bytes[at++] = 0xc0 | modRm;
+    else if (short === (short & 127)) {
+      bytes[at++] = 0x40 | modRm;
+      bytes[at++] = short;
+    } else {
+      bytes[at++] = 0x80 | modRm;
+      this.setWord(at, offset);
+      at += 4;
+    }
+    this.size = at;
+  }
+
+  compute(name: string, registers: readonly number[], immediate: number): void {
+    const all = this.#operands;
+    for (let i = 0; i < registers.length; i++) all[i] = registers[i];
+    all[5] = all[0] === all[2] || all[0] === all[3] ? SCRATCH : all[0];
+    const instructions = this.#instructionsOf(name);
+    for (let i = 0; i < instructions.length; i++) {
+      const { opcode, operands, mask, immediate: last } = instructions[i];
+      const reg = all[operands[0]];
+      const rm = all[operands[2]];
+      if (opcode.byte === MOVAPS && reg === rm) continue;
+      this.#encode(opcode, this.#length, reg, all[operands[1]], rm, DIRECT, mask);
+      if (last) this.put(last === "n" ? immediate : last === "a" ? all[1] << 4 : Number.parseInt(last, 16));
+    }
+  }
+
+  #base(base: number): number {
+    if (base < 0) return base === POOL ? RSI : RDI;
+    if (base !== this.#cursorInHand) {
+      this.put(0x48, 0x8b, 0x87); // mov rax, [rdi + …]
+      this.word(base * CURSOR_BYTES);
+    }
+    this.#cursorInHand = base;
+    return RAX;
+  }
+
+  /** The first quarters of a block. Three are a half and a quarter. */
+  #moveBlock(isStore: 0 | 1, register: number, base: number, offset: number, bytes: number): void {
+    const first = bytes % 3 === 0 ? (bytes / 3) * 2 : bytes;
+    const op = first === 4 ? VMOVD : first === 8 ? VMOVQ : VMOVUPS;
+    this.#encode(op[isStore], first >> 5, register, 0, base, offset);
+    if (first === bytes) return;
+    const [insert, extract, length] = bytes === 12 ? [VPINSRD, VPEXTRD, XMM] : [VINSERT128, VEXTRACT128, ZMM];
+    this.#encode(isStore ? extract : insert, length, register, isStore ? 0 : register, base, offset + first);
+    this.put(2);
+  }
+
+  #move(isStore: 0 | 1, register: number, from: number, offset: number, bytes: number, gap: number): void {
+    const base = this.#base(from);
+    if (this.#length === ZMM) this.#moveBlock(isStore, register, base, offset, bytes);
+    else if (bytes === 16 && gap === 16) this.#encode(VMOVUPS[isStore], YMM, register, 0, base, offset);
+    else {
+      this.#moveBlock(isStore, register, base, offset, bytes);
+      if (isStore) {
+        this.#encode(VEXTRACT128, YMM, register, 0, SCRATCH, DIRECT);
+        this.put(1);
+      }
+      this.#moveBlock(isStore, SCRATCH, base, offset + gap, bytes);
+      if (!isStore) {
+        this.#encode(VINSERT128, YMM, register, register, SCRATCH, DIRECT);
+        this.put(1);
+      }
+    }
+  }
+
+  load(register: number, base: number, offset: number, bytes: number, gap: number): void {
+    this.#move(0, register, base, offset, bytes, gap);
+  }
+
+  store(register: number, base: number, offset: number, bytes: number, gap: number): void {
+    this.#move(1, register, base, offset, bytes, gap);
+  }
+
+  broadcast(register: number, from: number, offset: number, lane: LoopLane): void {
+    const base = this.#base(from);
+    if (SCALAR_LOADS[lane][0] === 0x0f) {
+      this.put(...SCALAR_LOADS[lane], 0x88 | base);
+      this.word(offset);
+      this.#encode(VMOVD[0], XMM, register, 0, RCX, DIRECT);
+      this.#encode(VBROADCASTSS, this.#length, register, 0, register, DIRECT);
+    } else {
+      const op = lane === "f64" ? VBROADCASTSD[this.#length - YMM] : VBROADCASTSS;
+      this.#encode(op, this.#length, register, 0, base, offset);
+    }
+  }
+
+  /** Plain loads are as fast as the gather instructions, or faster, and read no byte too many. */
+  gather(to: number, cursor: number, from: number, count: number, lane: LoopLane): void {
+    const AT_A_TIME = 8;
+    const size = lane === "f64" ? 8 : 4;
+    this.#base(cursor);
+    this.put(0x49, 0xc7, 0xc0); // mov r8, -count
+    this.word(-count);
+    const start = this.size;
+    for (let i = count; i < count + AT_A_TIME; i++) {
+      this.put(0x42, 0x8b, 0x8c, 0x87); // mov ecx, [rdi + 4·r8 + …]
+      this.word(from + 4 * i);
+      this.put(...SCALAR_LOADS[lane], 0x0c, 0x08); // … rcx, [rax + rcx]
+      this.put(size === 8 ? 0x4a : 0x42, 0x89, 0x8c, size === 8 ? 0xc7 : 0x87); // mov [rdi + size·r8 + …], rcx
+      this.word(to + size * i);
+    }
+    this.put(0x49, 0x83, 0xc0, AT_A_TIME); // add r8, …
+    this.#jumpBack([0x0f, 0x85], start); // jnz
+  }
+
+  advance(cursor: number, bytes: number): void {
+    this.put(0x48, 0x81, 0x87); // add qword [rdi + …], …
+    this.word(cursor * CURSOR_BYTES);
+    this.word(bytes);
+  }
+
+  #jumpBack(jump: number[], start: number): void {
+    this.put(...jump);
+    this.word(start - this.size - 4);
+  }
+
+  begin(): void {
+    this.#blocks.push({ start: this.size, exits: [] });
+    this.#cursorInHand = FRAME;
+  }
+
+  exitUnless(register: number): void {
+    if (this.#length === ZMM) {
+      this.#encode(VPTESTMD, ZMM, 1, register, register, DIRECT);
+      this.put(0xc5, 0xf8, 0x98, 0xc9); // kortestw k1, k1
+    } else this.#encode(VPTEST, YMM, register, 0, register, DIRECT);
+    this.put(0x0f, 0x84, 0, 0, 0, 0); // jz
+    this.#blocks[this.#blocks.length - 1].exits.push(this.size);
+  }
+
+  end(then: "leave" | "repeat" | "next round"): void {
+    const [{ start, exits }] = this.#blocks.splice(-1);
+    if (then === "repeat") this.#jumpBack([0xe9], start); // jmp
+    if (then === "next round") this.#jumpBack([0x48, 0xff, 0xca, 0x0f, 0x85], start); // dec rdx; jnz
+    for (const exit of exits) this.setWord(exit - 4, this.size - exit);
+    this.#cursorInHand = FRAME;
+  }
+
+  override finish(): Uint8Array {
+    this.put(0xc5, 0xf8, 0x77, 0xc3); // vzeroupper; ret
+    return super.finish();
+  }
+}
+
+function target(table: Table, length: number, sizes: Omit<Target, "has" | "assembler">): Target {
+  const parsed: Record<string, Instruction[]> = {};
+  const instructionsOf = (name: string): Instruction[] => (parsed[name] ??= parse(table[name]));
+  return { ...sizes, has: (name) => name in table, assembler: () => new X86(length, instructionsOf) };
+}
+
+export const AVX2 = target(AVX2_TABLE, YMM, { vectorBytes: 32, blockBytes: 16, registers: 16, copies: [4, 3, 2, 1] });
+
+export const AVX512 = target(AVX512_TABLE, ZMM, {
+  vectorBytes: 64,
+  blockBytes: 64,
+  registers: 32,
+  copies: [6, 5, 4, 3, 2, 1],
+});
