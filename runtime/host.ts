@@ -38,7 +38,7 @@ export interface KernelSource {
   /** The bytes of the WebAssembly kernels, if this copy has them. */
   wasm(): Uint8Array | undefined;
   /**
-   * Starts a thread that hands `job` to `serveKernels` of runtime/engine/wasm-instance.ts. Absent where threads cannot
+   * Starts a thread that hands `job` to `serveKernels` of runtime/engine/loops/wasm-instance.ts. Absent where threads cannot
    * share memory, as in a page that is not isolated.
    */
   startWorker?(job: object): { terminate(): unknown };

@@ -16,6 +16,7 @@ function buildBrowser() {
   // A worker can load a classic script without waiting for an event.
   const scripts = {
     worker: "browser/worker/main.ts",
+    "kernel-worker": "browser/worker/kernel-worker.ts",
     libraries: "browser/worker/libraries.ts",
     microphone: "browser/page/microphone.ts",
   };

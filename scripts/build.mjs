@@ -24,6 +24,7 @@ const HELPERS = {
   "import-module": "cli/import-module.ts",
   "device-worker": "formats/io/thread/worker.ts",
   "view-server": "cli/server/thread.ts",
+  "kernel-worker": "formats/io/kernel-worker.ts",
   "sdl-process": "formats/devices/windows/sdl/process.ts",
 };
 /** Each command, and the words that it puts before its arguments. */

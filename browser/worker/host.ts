@@ -36,6 +36,12 @@ const nextTurn = (): Promise<void> =>
     turns.port2.postMessage(0);
   });
 
+function startWorker(job: object): Worker {
+  const worker = new Worker("kernel-worker.js");
+  worker.postMessage(job);
+  return worker;
+}
+
 provideHost({
   files,
   paths,
@@ -45,6 +51,7 @@ provideHost({
     addon: () => ({ problem: "a browser runs WebAssembly alone" }),
     wasm: () => download("kernels.wasm"),
     allocate: (bytes) => new ArrayBuffer(bytes),
+    startWorker: crossOriginIsolated ? startWorker : undefined,
   },
   formats: browserFormats,
   media: { sound, openClip },
