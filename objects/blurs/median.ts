@@ -1,5 +1,5 @@
 import { windowMedians } from "../../runtime/engine/ranks.ts";
-import { axis, defineObject, fail, Grid, isFloat, select } from "../../runtime/index.ts";
+import { axis, choose, defineObject, fail, Grid, isFloat, select } from "../../runtime/index.ts";
 import {
   BARE_DEPTH,
   checkPixels,
@@ -32,8 +32,7 @@ function placeOf(window: Float64Array, value: number): number {
 function sortedMedians(pixels: Grid, size: number): Grid {
   const [rows, columns, channels] = pixels.dims;
   const padding = [rows, columns].map((length) => axis(length + size - 1, { start: -(size >> 1), edge: "clamp" }));
-  // NaN has no place in an order.
-  const values = Float64Array.from(select(pixels, padding).numbers()).map((value) => value || 0);
+  const values = select(pixels, padding).cast("float64").numbers();
   const stride = (columns + size - 1) * channels;
   const out = new Float64Array(pixels.size);
   const window = new Float64Array(size * size);
@@ -58,11 +57,43 @@ function sortedMedians(pixels: Grid, size: number): Grid {
   return Grid.from(pixels.dims, out).cast(pixels.type);
 }
 
+/** For any values. The least and the greatest of just over half the window cannot be the median, and give way to the next. */
+function selectedMedians(pixels: Grid, size: number): Grid {
+  const window = Array.from({ length: size * size }, (_, i) =>
+    select(
+      pixels,
+      [Math.floor(i / size), i % size].map((step, dim) =>
+        axis(pixels.dims[dim], { start: step - (size >> 1), edge: "clamp" }),
+      ),
+    ),
+  );
+  let kept = window.splice(0, (window.length >> 1) + 1);
+  for (const next of window) {
+    let [least, greatest] = [next.op("min", kept[0]), next.op("max", kept[0])];
+    kept = kept.slice(1).map((each, i, rest) => {
+      const above = each.op("max", least);
+      const between = above.op("min", greatest);
+      // A step that nothing reads would keep the others from streaming.
+      if (i + 1 < rest.length) [least, greatest] = [each.op("min", least), above.op("max", greatest)];
+      return between;
+    });
+  }
+  return kept[0];
+}
+
+const MAX_SELECTED_SIZE = 5;
+
+function anyMedians(pixels: Grid, size: number): Grid {
+  // NaN has no place in an order.
+  const ordered = (isFloat(pixels.type) ? choose(pixels.op("==", pixels), pixels, 0) : pixels).computed();
+  return size <= MAX_SELECTED_SIZE ? selectedMedians(ordered, size) : sortedMedians(ordered, size);
+}
+
 function medians(pixels: Grid, size: number): Grid {
-  if (isFloat(pixels.type)) return sortedMedians(pixels, size);
+  if (isFloat(pixels.type)) return anyMedians(pixels, size);
   const fits = ([low, high]: readonly number[]): boolean => high - low <= MAX_LEVEL;
   const [low, high] = fits(pixels.bounds()) ? pixels.bounds() : pixels.measured().bounds();
-  if (pixels.type !== "int32" || !fits([low, high])) return sortedMedians(pixels, size);
+  if (pixels.type !== "int32" || !fits([low, high])) return anyMedians(pixels, size);
   const shift = low < 0 || high > MAX_LEVEL ? low : 0;
   const levels = shift === 0 ? pixels : pixels.op("-", shift);
   const found = Grid.from(
@@ -75,12 +106,13 @@ function medians(pixels: Grid, size: number): Grid {
 
 function mediansByAlpha(picture: Grid, size: number): Grid {
   if (!picture.white || isFloat(picture.type)) return weightedByAlpha(picture, (values) => medians(values, size));
-  // The colours come multiplied by alpha. As levels of 16 bits, their medians are found far sooner.
+  // The colours come multiplied by alpha. As levels, their medians are found far sooner.
   const white = whiteOf(picture);
+  const top = size > MAX_SELECTED_SIZE ? white : MAX_LEVEL;
   const steps = picture.dims[2] === 2 ? [white, 1] : [white, white, white, 1];
-  const units = steps.map((step) => (step * white) / MAX_LEVEL);
+  const units = steps.map((step) => (step * white) / top);
   return weightedByAlpha(picture, (values) =>
-    medians(toLevels(values.op("/", units), MAX_LEVEL), size)
+    medians(toLevels(values.op("/", units), top), size)
       .cast(values.type)
       .op("*", units),
   );

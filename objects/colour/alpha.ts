@@ -1,5 +1,16 @@
 // Removing alpha, and weighting by it for general boxes such as #convolve, which know nothing of it.
-import { broadcast, channel, choose, convolve, defineObject, Grid, join, setting, slice } from "../../runtime/index.ts";
+import {
+  broadcast,
+  channel,
+  choose,
+  convolve,
+  defineObject,
+  Grid,
+  join,
+  lastLength,
+  setting,
+  slice,
+} from "../../runtime/index.ts";
 import {
   asPicture,
   asPremultiplied,
@@ -7,6 +18,7 @@ import {
   colour,
   flattened,
   isOpaque,
+  lastOf,
   narrowed,
   rounded,
   WHITE,
@@ -32,7 +44,7 @@ function isTranslucent(picture: Grid, box: WhiteSource): boolean {
 /** The colour as floats, and the alpha repeated for each of its channels. */
 function partsOf(picture: Grid): { colour: Grid; alpha: Grid } {
   const floats = picture.cast(picture.type === "float64" ? "float64" : "float32");
-  const colour = slice(floats, 2, 0, picture.dims[2] - 1);
+  const colour = slice(floats, -1, 0, lastLength(picture.dims) - 1);
   return { colour, alpha: broadcast(channel(floats, -1), colour.dims) };
 }
 
@@ -65,11 +77,11 @@ const unpremultiply = defineObject({
   settings: { type: TYPE },
   args: ["type"],
   grid(picture, { type = picture.type }, box) {
-    if (channelsOf(picture, "a picture", 1, 2, 3, 4) % 2 === 1) return picture;
+    if (lastOf(picture, "channels", 1, 2, 3, 4) % 2 === 1) return picture;
     const white = whiteOf(picture, box);
     const { colour, alpha } = partsOf(picture);
     const straight = choose(alpha.op(">", 0), colour.op("*", white).op("/", alpha), colour.op("put", 0));
-    const joined = join([straight, channel(alpha, 0)], 2);
+    const joined = join([straight, channel(alpha, 0)], -1);
     return rounded(joined.op("max", 0).op("min", white), type).withWhite(picture.white);
   },
 });

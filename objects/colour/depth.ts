@@ -1,20 +1,25 @@
 // What lets one patch serve pictures of 8 bits, of 16 and of floats.
-import { defineObject, Grid, setting } from "../../runtime/index.ts";
+import { defineObject, Grid, isFloat, setting } from "../../runtime/index.ts";
 import { atWhite, depthSetting, whiteAt, whiteOf } from "../../runtime/picture/index.ts";
 
 const depth = defineObject({
   name: "#depth",
   summary: "Converts a picture to 8 bits, 16 bits or floats, whose whites are 255, 65535 and 1.",
-  details: "Integers are rounded and clipped.",
+  details:
+    "Integers are rounded and clipped. Without a depth it keeps the picture's, so that it makes a picture again of " +
+    "what arithmetic has left bare.",
   example: { box: "#depth 8, from float", send: "3 f # 0 0.5 1", gives: "3 # 0 128 255" },
   settings: {
-    depth: depthSetting("The new depth.").at(1),
-    from: setting.optional(depthSetting("The depth of a grid that carries no white."), "auto"),
+    depth: setting.optional(depthSetting("The new depth."), "same").at(1),
+    from: setting
+      .optional(depthSetting("The depth of a grid that carries no white, or the number from #white."), "auto")
+      .at(2),
   },
   args: ["depth"],
   grid(grid, { depth, from }, { session }) {
     const given = grid.white ?? (from ? whiteAt(from) : whiteOf(grid, { session }));
-    return atWhite(grid.withWhite(given), whiteAt(depth));
+    const picture = grid.withWhite(given);
+    return depth || !isFloat(grid.type) ? atWhite(picture, depth ? whiteAt(depth) : given) : picture;
   },
 });
 

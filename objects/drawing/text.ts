@@ -52,7 +52,9 @@ const text = defineObject({
       const layout = layoutOf(settings.text, faceOf(settings.font));
       if (layout.width === 0) return picture;
       const em = Math.min(inPixels(size, picture), (width * columns) / layout.width);
-      const corner = cornerOf(settings, [layout.height * em, layout.width * em], picture.dims, MARGIN * em);
+      // A text that has been made to fit must not be pushed out again by its margin.
+      const margin = Math.min(MARGIN * em, width <= 1 ? columns - layout.width * em : Infinity);
+      const corner = cornerOf(settings, [layout.height * em, layout.width * em], picture.dims, margin);
       const [shadow, outline] = [settings.shadow, settings.outline].map(fromZeroToOne);
       const style = { rows, columns, em, corner, alignment: ANCHORS[anchor][1], colour, shadow, outline };
       const key = JSON.stringify(style);

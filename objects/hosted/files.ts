@@ -16,9 +16,8 @@ import {
   typeNamed,
 } from "../../runtime/index.ts";
 import { isFileName } from "../../runtime/language/spelling.ts";
-import { whiteAt, whiteOf } from "../../runtime/picture/index.ts";
+import { WINDOW_ALPHA, whiteAt, whiteOf, withoutAlpha } from "../../runtime/picture/index.ts";
 import { flagIn, PORT_MESSAGES, Port } from "./port.ts";
-import { WINDOW_ALPHA, withoutAlpha } from "./window-alpha.ts";
 
 const FRAME = setting.integer("", 0, { least: 0 });
 

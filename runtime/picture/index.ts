@@ -17,3 +17,4 @@ export {
 } from "./samples.ts";
 export * from "./units.ts";
 export * from "./white.ts";
+export * from "./window-alpha.ts";

@@ -1,6 +1,6 @@
 import { sourceIndices, unresolvedIndex } from "../engine/axis.ts";
 import type { Node } from "../engine/node.ts";
-import { resampleBytes, type Taps } from "../engine/resample.ts";
+import { resample, type Taps } from "../engine/resample.ts";
 import { type Axis, axis, broadcast, checkDims, Grid, isFloat, selectAlong, sizeOf } from "../index.ts";
 import { weightedIfTranslucent } from "./alpha.ts";
 import { withChannels } from "./channels.ts";
@@ -78,7 +78,7 @@ function resampled(source: Grid, dim: number, taps: readonly Tap[]): Grid {
 function interleaved(taps: readonly Tap[], given: number): Taps {
   const count = taps.length;
   const indices = new Int32Array(count * taps[0].along.length);
-  const weights = new Float32Array(indices.length);
+  const weights = new Float64Array(indices.length);
   taps.forEach(({ along, shares }, k) => {
     const places = sourceIndices(along, given);
     for (let i = 0; i < places.length; i++) {
@@ -89,6 +89,9 @@ function interleaved(taps: readonly Tap[], given: number): Taps {
   return { count, indices, weights };
 }
 
+/** Planning more taps than this takes longer than computing them. */
+const MAX_STREAMED_TAPS = 64;
+
 export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid {
   const channels = picture.dims.slice(2);
   const type = meanTypeOf(picture);
@@ -96,11 +99,14 @@ export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid
   const given = [picture.dims[0], picture.dims[1], sizeOf(channels)];
   const down = tapsFor(given[0], rows);
   const across = tapsFor(given[1], columns);
-  const bytes =
-    !isFloat(picture.type) &&
-    sizeOf(dims) > 0 &&
-    resampleBytes(picture.stored(), given, interleaved(down, given[0]), interleaved(across, given[1]));
-  if (bytes) return Grid.from(dims, bytes, picture.type);
+  // Floats that are still a recipe, as weighted colours are, stream if they can, and are then never in memory.
+  const streams = isFloat(picture.type) && !picture.node.held && down.length + across.length <= MAX_STREAMED_TAPS;
+  if (!streams && sizeOf(dims) > 0) {
+    const source = picture.stored().BYTES_PER_ELEMENT > 2 || picture.bounds()[0] < 0 ? picture.cast(type) : picture;
+    const sums = resample(source.stored(), given, interleaved(down, given[0]), interleaved(across, given[1]));
+    if (sums instanceof Uint8Array) return Grid.from(dims, sums, picture.type);
+    if (sums) return rounded(Grid.from(dims, sums), picture.type);
+  }
   const pixels = picture.cast(type).redim(given);
   return rounded(resampled(resampled(pixels, 0, down), 1, across), picture.type).redim(dims);
 }

@@ -17,10 +17,11 @@ export const whiteAt = (depth: PictureDepth): White => (depth === 8 ? 255 : dept
 export const depthOf = ({ white }: Grid, bare: PictureDepth = 8): PictureDepth =>
   DEPTHS.find((depth) => whiteAt(depth) === white) ?? bare;
 
+/** It also takes a depth's white, as `#white` gives it. */
 export function depthSetting(help: string): Setting<PictureDepth> {
   const { kind } = setting.number(help, 8);
   const parse = (given: setting.Given): PictureDepth | undefined =>
-    DEPTHS.find((depth) => depth === (kind.parse(given) ?? given));
+    DEPTHS.find((depth) => [depth, whiteAt(depth)].some((name) => name === (kind.parse(given) ?? given)));
   return new Setting<PictureDepth>({ expects: "8, 16 or float", parse, show: (depth) => [depth] }, help, 8);
 }
 

@@ -73,7 +73,7 @@ function filterOf(chain, white = 255) {
 }
 
 function frameTime(filter, input) {
-  const times = Array.from({ length: 3 * FRAMES }, () => {
+  const times = Array.from({ length: 8 * FRAMES }, () => {
     const start = performance.now();
     filter(input);
     return performance.now() - start;

@@ -59,7 +59,12 @@ function pictureAt(white, channels, top, shift = 0) {
   return drawn([...SIZE, channels], (y, x, c) => (level(y, x, c) * white) / 255, white);
 }
 
-function resultOf(name, picture, filter = filterOf(textOf(name), { white: picture.white })) {
+/** A chart has the depth that its filter is handed, and any other result that of its own input. */
+function resultOf(
+  name,
+  picture,
+  filter = filterOf(textOf(name), { white: name === "histogram" ? picture.white : 255 }),
+) {
   const second = SECOND_PICTURE.includes(name) ? pictureAt(picture.white, picture.dims[2], 255, 5) : undefined;
   const result = filter(picture, second);
   return { result: result instanceof Grid ? result : undefined, problems: filter.problems };
@@ -113,8 +118,7 @@ describe.each([...boxes, ...filters])("%s", (name) => {
           const where = `${channels} channels up to ${top} of 255, with a white of ${white}`;
           const { result, problems } = resultOf(name, pictureAt(white, channels, top));
           expect(problems, where).toEqual([]);
-          expect([result.white ?? white, result.type], where).toEqual([white, white === 1 ? "float32" : "int32"]);
-          if (name.startsWith("#")) expect(result.white, where).toBe(white);
+          expect([result.white ?? 255, result.type], where).toEqual([white, white === 1 ? "float32" : "int32"]);
           return { where, dims: result.dims, values: look(result, white) };
         });
         // Edges are differences of rounded greys, and amplified.

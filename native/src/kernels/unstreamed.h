@@ -1,5 +1,6 @@
 // Range kernels, for the work that does not stream: long folds, matrix products, transposition and random bits.
 #pragma once
+#include "resample.h"
 #include "pointwise.h"
 
 namespace {
@@ -61,16 +62,21 @@ void product(uint8_t* const* io, const int32_t* params, size_t first, size_t end
 // params: outer, a, middle, b, the bytes of a cell
 template <size_t BYTES>
 INLINE void transposeCells(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
-  constexpr size_t TILE = 16;
+  constexpr size_t TILE = 32;
   const size_t outer = params[0], a = params[1], middle = params[2], b = params[3], cell = BYTES ? BYTES : params[4];
   for (size_t o = 0; o < outer; o++)
     for (size_t m = 0; m < middle; m++) {
       u8* out = io[0] + (o * b * middle + m) * a * cell;
       const u8* in = io[1] + (o * a * middle + m) * b * cell;
       for (size_t tile = 0; tile < a; tile += TILE)
-        for (size_t j = first; j < end; j++)
-          for (size_t i = tile; i < tile + TILE && i < a; i++)
-            memcpy(out + (j * middle * a + i) * cell, in + (i * middle * b + j) * cell, cell);
+        for (size_t j = first; j < end; j++) {
+          const size_t stop = tile + TILE < a ? tile + TILE : a;
+          size_t i = tile;
+          // Three bytes move sooner as four. The next cell overwrites the fourth, and the last is moved exactly.
+          if constexpr (BYTES == 3)
+            for (; i + 1 < stop; i++) memcpy(out + (j * middle * a + i) * 3, in + (i * middle * b + j) * 3, 4);
+          for (; i < stop; i++) memcpy(out + (j * middle * a + i) * cell, in + (i * middle * b + j) * cell, cell);
+        }
     }
 }
 
@@ -114,6 +120,7 @@ void listUnstreamedKernels(KernelList& list) {
   listFolds<f64, Add, Mul, Min, Max>(list);
   addKernel(list, {"transpose", {}}, transpose);
   addKernel(list, {"random", {}}, randomBits);
+  listResampleKernels(list);
 }
 
 }  // namespace
