@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { formats } from "../../formats/index.ts";
 import { helpOn } from "../../live/help/help.ts";
+import { classes } from "../../objects/index.ts";
 import { answers, outcomeOf } from "../support/boxes.js";
 import { runText } from "../support/patch.js";
 
@@ -224,7 +225,7 @@ test("gf/error blames the box that holds its patch", async () => {
 });
 
 test("help lists the rarely used classes only when it is asked for them", () => {
-  expect(helpOn()).not.toContain("#adjugate");
-  expect(helpOn("gridflow")).toContain("#adjugate");
-  expect(helpOn("adjugate")).toContain("3 by 3");
+  expect(helpOn(undefined, classes)).not.toContain("#adjugate");
+  expect(helpOn("gridflow", classes)).toContain("#adjugate");
+  expect(helpOn("adjugate", classes)).toContain("3 by 3");
 });
