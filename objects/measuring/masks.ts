@@ -1,6 +1,7 @@
 // Objects that make a mask of black and white, and tidy one.
 import { countLevels } from "../../runtime/engine/ranks.ts";
 import {
+  type Axis,
   axis,
   broadcast,
   choose,
@@ -35,14 +36,21 @@ import { asPixels, totals } from "./totals.ts";
 
 /** The last level of the darker of the two classes whose means lie furthest apart, weighted by their sizes. */
 function otsuSplit(counts: Int32Array): number {
-  const total = counts.reduce((sum, count) => sum + count, 0);
-  const totalSum = counts.reduce((sum, count, level) => sum + count * level, 0);
-  let best = { level: 0, variance: 0 };
+  let total = 0;
+  let totalSum = 0;
+  for (let level = 0; level < counts.length; level++) {
+    total += counts[level];
+    totalSum += counts[level] * level;
+  }
+  const best = { level: 0, variance: 0 };
   for (let level = 0, below = 0, sum = 0; level < counts.length; level++) {
     below += counts[level];
     sum += counts[level] * level;
-    const variance = (sum * total - totalSum * below) ** 2 / (below * (total - below));
-    if (variance > best.variance) best = { level, variance };
+    const apart = sum * total - totalSum * below;
+    const variance = (apart * apart) / (below * (total - below));
+    if (!(variance > best.variance)) continue;
+    best.level = level;
+    best.variance = variance;
   }
   return best.level;
 }
@@ -114,28 +122,25 @@ const threshold = defineObject({
       level === undefined
         ? aboveOtsu(picture)
         : brightnessOf(picture).op(">", isFloat(picture.type) ? limit : Math.floor(Math.max(-1, limit + HAIR)));
-    const colour = broadcast(isAbove.op("*", white), picture.dims.with(2, colourCount(picture)));
+    const colour = broadcast(choose(isAbove, white, 0), picture.dims.with(2, colourCount(picture)));
     return withAlphaOf(picture, likePicture(colour, picture)).redim(grid.dims);
   },
 });
 
-/** A window this many times as long is taken from the last one's results, so the work grows as its logarithm. */
-const MAX_TAPS = 5;
-
-/** The least or the greatest within a window along one dimension. An even one reaches further back, as in OpenCV. */
+/**
+ * The least or the greatest within a window along one dimension. Each step joins two windows of the last, so the work
+ * grows as the logarithm of the side. An even side reaches further back, as in OpenCV.
+ */
 function swept(values: Grid, dim: number, side: number, op: "min" | "max"): Grid {
   const length = values.dims[dim];
   const size = Math.min(side, 2 * length - 1);
   let result = values;
   for (let covered = 1; covered < size; ) {
-    const reached = Math.min(size, covered * MAX_TAPS);
     const first = covered === 1 ? -(size >> 1) : 0;
-    const taps = Array.from({ length: Math.ceil(reached / covered) }, (_, k) => {
-      const start = first + Math.min(k * covered, reached - covered);
-      return selectAlong(result, dim, axis(length + size - reached, { start, edge: "clamp" }));
-    });
-    result = taps.reduce((a, b) => a.op(op, b));
-    covered = reached;
+    const shifts = covered === 1 && size === 3 ? [0, 1, 2] : [0, Math.min(covered, size - covered)];
+    covered += shifts[shifts.length - 1];
+    const along = (shift: number): Axis => axis(length + size - covered, { start: first + shift, edge: "clamp" });
+    result = shifts.map((shift) => selectAlong(result, dim, along(shift))).reduce((a, b) => a.op(op, b));
   }
   return result;
 }

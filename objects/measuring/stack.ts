@@ -27,23 +27,19 @@ import {
 import { GATHERING_MESSAGES, type Gatherer, gathering } from "./gathering.ts";
 
 /** A few frames are folded in one pass, which saves trips through memory, unless they are too large to hold. */
-const MAX_WAITING = 8;
+const MAX_WAITING = 16;
 const MAX_WAITING_VALUES = 2 ** 26;
 
 function folding(op: string, prepare: (frames: Grid[], total: Grid | undefined) => Grid[]): Gatherer {
   let total: Grid | undefined;
   const waiting: Grid[] = [];
-  const result = (): Grid => {
-    total = prepare(waiting.splice(0), total)
-      .reduce((a, b) => a.op(op, b))
-      .computed();
-    return total;
-  };
+  const result = (): Grid => prepare(waiting.splice(0), total).reduce((a, b) => a.op(op, b));
   return {
     result,
     add(frame) {
-      const count = waiting.push(frame.computed());
-      if (count >= MAX_WAITING || count * frame.size >= MAX_WAITING_VALUES) result();
+      if (waiting.length >= MAX_WAITING || waiting.length * frame.size >= MAX_WAITING_VALUES)
+        total = result().computed();
+      waiting.push(frame.computed());
     },
   };
 }
@@ -60,7 +56,7 @@ function mean(): Gatherer {
     const isSmall = (frame: Grid): boolean => frame.type === "int32" && isWithin(frame, 65535);
     const type = count <= MAX_IN_INT32 && total?.type !== "float64" && frames.every(isSmall) ? "int32" : "float64";
     // Without its known bounds, the total keeps one plan as it grows.
-    const earlier = total ? [Grid.from(total.dims, total.values())] : [];
+    const earlier = total ? [Grid.from(total.dims, total.stored(), total.type)] : [];
     return [...earlier, ...frames].map((each) => each.cast(type));
   });
   return {
@@ -70,7 +66,8 @@ function mean(): Gatherer {
       sum.add(isWeighted ? join([premultiplied(frame), alphaOf(frame).cast("float32")].map(asDoubles), 2) : frame);
     },
     result() {
-      const total = asDoubles(sum.result());
+      const total = sum.result();
+      if (!isFloat(total.type)) return total.op("+", count >> 1).op("div", count);
       if (!isWeighted) return total.op("/", count);
       const weighted = slice(total, 2, 0, total.dims[2] - 1);
       const colour = colourOf(weighted);

@@ -1,7 +1,7 @@
 // Sums and extremes of each channel over all the pixels of a picture.
-import { axis, convolve, fail, fold, Grid, isFloat, select, showDims, sizeOf } from "../../runtime/index.ts";
+import { convolve, fail, fold, Grid, isFloat, showDims, sizeOf, slice } from "../../runtime/index.ts";
 import { neutralOf } from "../../runtime/numbers/operators.ts";
-import { widen } from "../../runtime/picture/index.ts";
+import { isWithin, widen } from "../../runtime/picture/index.ts";
 
 /** The engine folds this many rows into one as it streams, and so leaves little for the step that cannot stream. */
 const ROWS_AT_ONCE = 32;
@@ -16,37 +16,47 @@ export function asPixels(grid: Grid): Grid {
   return grid.redim(dims.length < 2 ? [1, size, 1] : [dims[0], dims[1], sizeOf(dims.slice(2))]);
 }
 
-export function totals(pixels: Grid, op: "+" | "min" | "max"): number[] {
-  const { type, dims } = pixels;
-  const height = Math.min(ROWS_AT_ONCE, dims[0]);
-  const rows = height * Math.ceil(dims[0] / height);
-  const padded = select(pixels, [axis(rows, { edge: op === "+" ? "zero" : "clamp" })]);
-  const how = {
-    op: op === "+" ? "*" : "ignore",
-    fold: op,
-    seed: neutralOf(op, type),
-    edge: "none",
-    step: [height, 1],
-  } as const;
-  const bands = convolve(padded, Grid.constant([height, 1], [1], type), how).cast("float64");
-  const start = (dims: readonly number[]): Grid => Grid.of(dims, [neutralOf(op, "float64")], "float64");
-  const columns = fold(bands, op, start(dims.slice(1)));
-  return [...fold(columns, op, start(dims.slice(2))).numbers()];
+/** `valuesOf` makes what is folded from some rows of the pixels. */
+export function totals(pixels: Grid, op: "+" | "min" | "max", valuesOf = (rows: Grid): Grid => rows): number[] {
+  const [rows, columns, channels] = pixels.dims;
+  const start = (...dims: number[]): Grid => Grid.constant([], [neutralOf(op, "float64")], "float64").redim(dims);
+  const totalsOf = (part: Grid, height: number): Grid => {
+    const values = valuesOf(part);
+    const { type } = values;
+    const isSum = op === "+" && !isFloat(type);
+    const how = {
+      op: isSum ? "*" : "ignore",
+      fold: op,
+      seed: neutralOf(op, type),
+      edge: "none",
+      step: [height, 1],
+    } as const;
+    const bands = convolve(values, Grid.constant([height, 1], [1], type), how).cast("float64");
+    return fold(fold(bands, op, start(columns, channels)), op, start(channels));
+  };
+  const rest = rows % ROWS_AT_ONCE;
+  const parts = [
+    ...(rest < rows ? [totalsOf(pixels, ROWS_AT_ONCE)] : []),
+    ...(rest > 0 ? [totalsOf(slice(pixels, 0, rows - rest, rest), rest)] : []),
+  ];
+  return [...parts.reduce((a, b) => a.op(op, b)).numbers()];
 }
 
-export function meansAndVariances(pixels: Grid): [means: number[], variances: number[]] {
+export function meansAndVariances(given: Grid): [means: number[], variances: number[]] {
+  const pixels = given.computed();
   const count = pixels.dims[0] * pixels.dims[1];
-  const meansOf = (values: Grid): number[] => totals(values, "+").map((sum) => sum / count);
-  const isSmall = (grid: Grid): boolean => grid.bounds().every((bound) => Math.abs(bound) <= MAX_SMALL);
-  // Known bounds may be loose, and how loose depends on the engine, which must not show in a result.
-  const small =
-    isFloat(pixels.type) || pixels.type === "int64" ? undefined : isSmall(pixels) ? pixels : pixels.measured();
-  if (small && isSmall(small)) {
-    const values = widen(small);
-    const means = meansOf(widen(small));
-    return [means, meansOf(values.op("*", values)).map((square, c) => Math.max(0, square - means[c] ** 2))];
+  const sumsOf = (valuesOf: (rows: Grid) => Grid): number[] => totals(pixels, "+", valuesOf);
+  const shared = (sums: number[]): number[] => sums.map((sum) => sum / count);
+  if (isFloat(pixels.type) || pixels.type === "int64" || !isWithin(pixels, 65535)) {
+    const means = shared(sumsOf((rows) => rows.cast("float64")));
+    return [means, shared(sumsOf((rows) => rows.cast("float64").op("sq-", means)))];
   }
-  pixels.computed();
-  const means = meansOf(pixels.cast("float64"));
-  return [means, meansOf(pixels.cast("float64").op("sq-", means))];
+  const times = (factorOf: (values: Grid) => Grid): number[] =>
+    sumsOf((rows) => widen(rows).op("*", factorOf(widen(rows))));
+  // Squares of 16 bits are past int32, so each is taken by its high byte and by its low one.
+  const isSmall = pixels.bounds().every((bound) => Math.abs(bound) <= MAX_SMALL);
+  const high = isSmall ? [] : times((values) => values.op(">>", 8));
+  const low = times((values) => (isSmall ? values : values.op("&", 255)));
+  const means = shared(sumsOf(widen));
+  return [means, means.map((mean, c) => Math.max(0, (256 * (high[c] ?? 0) + low[c]) / count - mean * mean))];
 }

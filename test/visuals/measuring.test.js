@@ -16,7 +16,7 @@ const GRIDS = {
   signed: speckled([40, 50, 2], 3000).op("-", 2000).redim([40, 100]),
   offset: speckled([40, 50, 1]).cast("float64").op("+", 1e9),
   specks: speckled([61, 67, 1], 99).op("<", 38).op("*", 255),
-  frames: speckled([11, 20, 90], 65535).redim([11, 20, 30, 3]),
+  frames: speckled([19, 20, 90], 65535).redim([19, 20, 30, 3]),
 };
 
 const square = (side) => `np.ones((${side}, ${side}), np.uint8)`;
@@ -50,11 +50,11 @@ order = sorted(range(1, n), key=lambda k: np.argmax(labels == k))
 [[*stats[k, [1, 0, 3, 2]], *centres[k, ::-1], stats[k, 4]] for k in order if stats[k, 4] >= ${least}]`,
 ]);
 const STACKS = [
-  ["", 11, "frames"],
-  ["mean", 11, "np.floor(frames.mean(0) + 0.5)"],
-  ["median", 11, "np.median(frames, 0)"],
+  ["", 19, "frames"],
+  ["mean", 19, "np.floor(frames.mean(0) + 0.5)"],
+  ["median", 19, "np.median(frames, 0)"],
   ["median", 4, "np.floor(np.median(frames[:4], 0) + 0.5)"],
-  ["min", 11, "frames.min(0)"],
+  ["min", 19, "frames.min(0)"],
   ["max", 8, "frames[:8].max(0)"],
 ];
 const SHEET = `cells = [*frames[:5], None]
