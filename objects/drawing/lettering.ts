@@ -72,8 +72,8 @@ function filled(glyphs: readonly PlacedGlyph[], size: readonly number[], colour:
 }
 
 /** Adds a bitmap, or one layer of a glyph of many colours. */
-function withColoured(sprite: Grid, glyph: PlacedGlyph): Grid {
-  const { bitmap, colour = BLACK, box, scale } = glyph;
+function withColoured(sprite: Grid, glyph: PlacedGlyph, [red, green, blue]: Colour): Grid {
+  const { bitmap, box, scale } = glyph;
   if (bitmap) {
     const size = [box.maxY - box.minY, box.maxX - box.minX].map((units) => Math.max(1, Math.round(units * scale)));
     return overlaid(
@@ -82,6 +82,7 @@ function withColoured(sprite: Grid, glyph: PlacedGlyph): Grid {
       [glyph.y - box.maxY * scale, glyph.x + box.minX * scale].map(Math.round),
     );
   }
+  const colour: Colour = typeof glyph.colour === "object" ? glyph.colour : [red, green, blue, 255];
   const [corner, size] = areaOf([glyph], sprite.dims);
   if (!size.every((length) => length > 0)) return sprite;
   return overlaid(sprite, faded(filled([movedBy(corner, glyph)], size, colour), colour[3] / 255), corner);
@@ -108,7 +109,7 @@ export function lettering(layout: Layout, style: Style): Label | undefined {
   const isPlain = (glyph: PlacedGlyph): boolean => !glyph.bitmap && !glyph.colour;
   const letters = glyphs
     .filter((glyph) => !isPlain(glyph))
-    .reduce(withColoured, filled(glyphs.filter(isPlain), size, colour));
+    .reduce((drawn, glyph) => withColoured(drawn, glyph, colour), filled(glyphs.filter(isPlain), size, colour));
   let sprite = letters;
   const darken = (behind: Grid, darkness: number): void => {
     sprite = overlaid(faded(inked(behind, BLACK), darkness), sprite, [0, 0]);

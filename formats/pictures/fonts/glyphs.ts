@@ -14,8 +14,8 @@ declare module "../../host.ts" {
 export interface Shape {
   readonly box: { readonly minX: number; readonly minY: number; readonly maxX: number; readonly maxY: number };
   readonly commands?: readonly PathCommand[];
-  /** Without it, an outline is drawn in the text's own colour. */
-  readonly colour?: Colour;
+  /** Of a layer, which may have the text's own. */
+  readonly colour?: Colour | "text";
   /** It fills the box. */
   readonly bitmap?: Grid;
 }
@@ -122,7 +122,7 @@ function layersOf(face: Font, id: number): Shape[] | undefined {
     .slice(run.firstLayerIndex, run.firstLayerIndex + run.numLayers)
     .map(({ gid, paletteIndex }) => {
       const own = CPAL.colorRecords[paletteIndex];
-      return { ...outlineOf(face.getGlyph(gid)), colour: own && [own.red, own.green, own.blue, own.alpha] };
+      return { ...outlineOf(face.getGlyph(gid)), colour: own ? [own.red, own.green, own.blue, own.alpha] : "text" };
     });
 }
 
