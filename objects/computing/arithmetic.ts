@@ -24,7 +24,7 @@ import {
   widened,
 } from "../../runtime/index.ts";
 import { operatorNamed } from "../../runtime/numbers/operators.ts";
-import { inTypeOf, whiteOf } from "../../runtime/picture/index.ts";
+import { inTypeOf, whiteOf, withAlphaOf, withChannels } from "../../runtime/picture/index.ts";
 import { spreadOver } from "./repeating.ts";
 
 /** The right operand of `rand`: random bits for each value, no more than a float32 holds if it is a float. */
@@ -55,12 +55,17 @@ export function operandsFor(
   return [left, typed];
 }
 
+/** Three numbers are red, green and blue on any picture: grey becomes colour, and alpha is kept. */
+function onColour(picture: Grid, apply: (rgb: Grid) => Grid): Grid {
+  return withAlphaOf(picture, apply(withChannels(picture, 3))).withWhite(undefined);
+}
+
 const operation = defineObject({
   name: "#",
   summary: "Applies an operator to each value.",
   details:
     "The right grid repeats over the flattened left one, whose shape the result keeps. A mask of [rows, columns, 1] " +
-    "applies to every channel. Integers are multiplied or divided by a fraction in floats, and rounded.",
+    "applies to every channel, and three numbers to the colour of any picture. Integers are multiplied or divided by a fraction in floats, and rounded.",
   example: { box: "# * (1 10)", send: "2 2 # 1 2 3 4", gives: "2 2 # 1 20 3 40" },
   settings: {
     op: setting.operator("The operator.", "+"),
@@ -72,7 +77,10 @@ const operation = defineObject({
       const { op } = box.settings;
       const [left, right] = operandsFor(box, input, op, box.settings.right);
       const repeats = right.size > 1 && !operatorNamed(op).isUnary && op !== "rand" && op !== "ignore";
-      box.outlets[0].send(operate(left, op, repeats ? spreadOver(box, right, left) : right, box));
+      const apply = (x: Grid): Grid => operate(x, op, repeats ? spreadOver(box, right, x) : right, box);
+      const isColour =
+        repeats && left.white && left.dims.length === 3 && left.dims[2] <= 4 && String(right.dims) === "3";
+      box.outlets[0].send(isColour && !box.enclosure.hasOldMessages ? onColour(left, apply) : apply(left));
     },
   }),
 });

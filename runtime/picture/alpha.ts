@@ -1,6 +1,6 @@
 // Alpha is straight: a pixel keeps its full colour however faint it is, so whatever mixes pixels must weight them.
 import type { Node } from "../engine/node.ts";
-import { axis, broadcast, choose, Grid, type GridLike, isFloat, join, paste, select, type White } from "../index.ts";
+import { axis, broadcast, Grid, type GridLike, isFloat, join, paste, select, type White } from "../index.ts";
 import { alphaOf, colourCount, colourOf, hasAlpha, inColour, withChannelDim, withChannels } from "./channels.ts";
 import { type Colour, channelsFor, isGrey, WHITE } from "./colours.ts";
 import { asFloats, rounded, widen } from "./picture.ts";
@@ -9,12 +9,8 @@ import { inRange, isInRange, likePicture, toLevels, whiteOf } from "./white.ts";
 /** Whether a picture has no alpha, or one that is white everywhere. It computes a picture that has alpha. */
 export function isOpaque(picture: Grid): boolean {
   if (!hasAlpha(picture)) return true;
-  const white = whiteOf(picture);
-  const alpha = widen(alphaOf(picture.computed()));
-  const [low, high] = (isFloat(alpha.type) ? choose(alpha.op("==", white), white, 0).cast("int32") : alpha)
-    .measured()
-    .bounds();
-  return low === white && high === white;
+  const isOff = widen(alphaOf(picture.computed())).op("!=", whiteOf(picture));
+  return !(isOff.cast("uint8").stored() as Uint8Array).includes(1);
 }
 
 /** The pictures whose colours a patch has weighted itself, which must not be weighted twice. */

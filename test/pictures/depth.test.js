@@ -42,6 +42,20 @@ test.each([
   ["#flatten 51", "1 1 2 # 0 0", "1 1 1 # 51"],
 ])("[%s] turns %s into %s", async (box, given, wanted) => expect(await answers(box, given)).toEqual([wanted]));
 
+test("three numbers are a colour on a grey picture, and leave alpha alone", () => {
+  const tinted = (channels) => [
+    ...through(
+      "# * (1 0.5 2)",
+      drawn([1, 1, channels], () => 10),
+    ).numbers(),
+  ];
+  expect([1, 2, 4].map(tinted)).toEqual([
+    [10, 5, 20],
+    [10, 5, 20, 10],
+    [10, 5, 20, 10],
+  ]);
+});
+
 test("the library scales integers by fractions too", () => {
   const grid = Grid.of([1, 3], [0, 10, 0]);
   const results = [

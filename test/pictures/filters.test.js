@@ -1,5 +1,5 @@
 // Each ready filter on a photograph, by apply and by batch, against OpenCV or a formula in NumPy.
-import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readGrid } from "../../index.ts";
@@ -115,14 +115,15 @@ test("each gives what its judge does, at 8 and 16 bits and with no flag", () => 
 
 test("a filter's own numbers mean 0…255, unless it asks for the white or --depth says otherwise", () => {
   const { cwd, convert, succeeds, run } = toolsIn();
+  writeFileSync(join(cwd, "invert.gp"), "[inlet] -> x = [# inv+] -> [outlet]\n[#white] -> x:1");
   convert("-size 2x2 xc:#03e803e803e8 -depth 16 PNG48:deep.png");
   const levelAfter = (chain, ...flags) => {
-    const warnings = succeeds("apply", "-e", chain, "deep.png", "out.png", flags);
+    const warnings = succeeds("apply", chain.startsWith("[") ? ["-e", chain] : chain, "deep.png", "out.png", flags);
     return [run("identify", "-format", "%z %[fx:round(65535 * r)]", join(cwd, "out.png")).toString(), warnings];
   };
   expect(levelAfter("[# + 40]")).toEqual([`8 ${44 * 257}`, expect.stringMatching(/^.*warning.*--depth 16.*\n$/)]);
   expect(levelAfter("[# + 40]", "--depth", "16")).toEqual(["16 1040", ""]);
-  expect(levelAfter("x = [# inv+]\n[#white] -> x:1\nx")).toEqual(["16 64535", ""]);
+  expect(levelAfter("invert.gp")).toEqual(["16 64535", ""]);
   expect(levelAfter("[#flip]", "--depth", "8")[0]).toBe(`8 ${4 * 257}`);
 });
 
