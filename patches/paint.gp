@@ -2,8 +2,9 @@
 [loadbang] -> canvas = [#store (360 480 3 # 250 245 230)] -> brush = [#draw_polygon put (200 40 60) (0 2 #)] -> canvas:1
 brush -> [#out window, title Paint] -> [route2 position] -> mouse = [#mouse]
 
-// A click starts a stroke, and a drag sweeps a slanted nib from the last point to the new one.
-mouse -> stroke:1
+// A drag sweeps a slanted nib from the last point to the new one, and a click sweeps it just far enough for a dot.
+mouse -> click = [t a a] -> [# + 3] -> point
+click:1 -> [# - 3] -> stroke:1
 mouse:1 -> point = [t b a a] -> canvas
 point:2 -> stroke = [#join 0] -> [#redim 2 2] -> ends = [t b a] -> [msg 4 1 # 0 0 1 1] -> corners = [#store]
   -> [# + (3 -3 -3 3 -3 3 3 -3)] -> brush:2

@@ -16,4 +16,5 @@ bands:1 -> ring:2
 bands:2 -> ring:3
 music:2 -> colour = [f] -> next = [+ 2.4] -> colour:1
 next -> ring:4
-music:3 -> [quit]
+// A live session plays the song again.
+music:3 -> [quit offline] -> [msg seek 0] -> music

@@ -1,3 +1,4 @@
+import { outputProblems } from "../../live/service/outputs.ts";
 import { wiringWarnings } from "../../live/service/wiring.ts";
 import { classes } from "../../objects/index.ts";
 import { type DryRun, dryRun } from "../../runtime/editing/dry-run.ts";
@@ -17,7 +18,8 @@ export function dryRunFile(name: string, params: Params, flags: CommonFlags): Dr
 
 function checkOne(name: string, params: Params, flags: CommonFlags): number {
   const run = dryRunFile(name, params, flags);
-  const { tree, faults, problems, unknownClasses } = run;
+  const { tree, faults, unknownClasses } = run;
+  const problems = [...run.problems, ...outputProblems(run)];
   const inOrder = faults.toSorted(
     ({ place: a }, { place: b }) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column,
   );

@@ -35,14 +35,14 @@ export async function repl(args: readonly string[], flags: LiveFlags): Promise<n
     return isFinished;
   };
   try {
-    const { live, timing, close } = await openLiveSession(rest[0], flags, {
+    const { session, live, close } = await openLiveSession(rest[0], flags, {
       params,
       guard,
       isInteractive: isatty(STDIN),
       say: frontend.onPatchOutput,
     });
     const { patch } = live;
-    const prompt = new Prompt(live, timing, frontend);
+    const prompt = new Prompt(session, frontend);
     let status: number | undefined;
     const stop = (given: number) => (): void => {
       status ??= given;
@@ -52,7 +52,7 @@ export async function repl(args: readonly string[], flags: LiveFlags): Promise<n
     process.on("SIGHUP", stop(isTerminal ? EXIT.success : EXIT.hungUp));
     if (!isTerminal) process.on("SIGINT", stop(EXIT.interrupted));
     live.journal.showListeners.add(displayingWith(frontend.onPatchOutput));
-    timing.start();
+    session.timing.start();
     try {
       // The terminal is taken first, so that Ctrl-C can stop a patch that runs away as it starts.
       const reading = frontend.read(live, prompt);

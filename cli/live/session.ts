@@ -1,11 +1,12 @@
 // Opens a live session for a command, with the watcher and the view that its flags ask for.
+
 import type { Say } from "../../live/session/journal.ts";
+import type { LivePatch } from "../../live/session/live-patch.ts";
 import { LiveSession } from "../../live/session/live-session.ts";
 import type { Params } from "../../runtime/language/spelling.ts";
 import type { CommonFlags } from "../common-flags.ts";
 import { brokenPipe } from "../console.ts";
 import { asUsage, misuse } from "../usage.ts";
-import { keepUnsaved } from "./recovery.ts";
 import { sayPlainly } from "./say.ts";
 import type { CommandGuard } from "./serve-view.ts";
 import { workspaceOf } from "./workspace.ts";
@@ -22,14 +23,13 @@ interface Options {
   /** Whether a person types at the prompt. Their unsaved edits are kept, as those in the view always are. */
   readonly isInteractive?: boolean;
   readonly say?: Say;
-  readonly serveView?: unknown;
 }
 
 export async function openLiveSession(
   name: string | undefined,
   flags: LiveFlags,
   { params, guard, isInteractive, say = sayPlainly }: Options,
-): Promise<Pick<LiveSession, "live" | "timing" | "close">> {
+): Promise<{ session: LiveSession; live: LivePatch; close(): void }> {
   if (flags.watch && name === undefined) misuse("--watch needs a patch to watch");
   // The server is loaded only here, so that a run without it starts sooner.
   const hasView = flags.view || flags.viewPort !== undefined;
@@ -45,25 +45,23 @@ export async function openLiveSession(
           seed: flags.seed,
           isWatched: flags.watch,
           isFast: flags.fast,
+          isAttended: hasView || isInteractive,
           guard: served?.guard ?? guard,
           view: served?.view,
         }),
     );
-    const { live, timing } = session;
+    const { live } = session;
     served?.announce();
     brokenPipe.handle = () => (live.patch.session.depth > 0 ? live.patch.session.quit() : live.quit());
-    const keepEdits = (): void => {
-      if (served || isInteractive) keepUnsaved(live, served?.view.drafts ?? []);
-    };
+    const keepEdits = (): void => session.keeper.close();
     // A crash skips `close`.
     process.once("exit", keepEdits);
     const close = (): void => {
       process.off("exit", keepEdits);
-      keepEdits();
       session.close();
       served?.close();
     };
-    return { live, timing, close };
+    return { session, live, close };
   } catch (error) {
     served?.close();
     throw error;

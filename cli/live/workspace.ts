@@ -1,4 +1,5 @@
 // Node's files and MIDI ports, for a live session.
+
 import { realpathSync, unwatchFile, watch, watchFile } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, resolve } from "node:path";
@@ -6,11 +7,13 @@ import { midiInputs } from "../../formats/devices/midi/inputs.ts";
 import { checkTextOutput } from "../../formats/index.ts";
 import { writeFile } from "../../formats/io/output.ts";
 import { isSameFile } from "../../formats/io/overwrite.ts";
+import { LiveRecorder } from "../../formats/movies/recording/live-recorder.ts";
 import type { Vocabulary, Workspace } from "../../live/workspace.ts";
 import { classes } from "../../objects/index.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
 import type { CommonFlags } from "../common-flags.ts";
 import { searchPath } from "../setup.ts";
+import { versionFiles } from "./version-files.ts";
 
 /** For the file systems that send no events. */
 const POLLING_MS = 500;
@@ -44,6 +47,8 @@ export const workspaceOf = (flags: Pick<CommonFlags, "path">): Workspace => ({
     writeFile(file, [bytes], { isRevision: true });
   },
   isSameFile,
+  versions: versionFiles,
+  recorder: (session, warn) => new LiveRecorder(session, warn),
   watch: watchPatch,
   midi: midiInputs,
 });

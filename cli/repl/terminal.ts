@@ -1,8 +1,10 @@
 // The prompt in a terminal. What the patch says is written above the line that is being typed.
+
 import { EventEmitter } from "node:events";
 import { createInterface, type Interface } from "node:readline";
 import { halfBlocks } from "../../formats/devices/windows/half-blocks.ts";
 import { STDOUT, writeAll } from "../../formats/io/descriptors.ts";
+import { withoutKeys } from "../../live/secrets.ts";
 import { complete } from "../../live/session/completion.ts";
 import type { Say, Tone } from "../../live/session/journal.ts";
 import type { LivePatch } from "../../live/session/live-patch.ts";
@@ -83,7 +85,7 @@ export class Terminal implements ReplFrontend {
     };
     editor.on("line", (line) => {
       this.#editor = undefined;
-      remember(line);
+      remember(withoutKeys(line));
       prompt.enter(line);
       ask();
     });

@@ -25,7 +25,7 @@ export type ToServer =
 
 export type FromServer =
   | { readonly kind: "listening"; readonly port: number }
-  | { readonly kind: "failed"; readonly cause: string }
+  | { readonly kind: "failed"; readonly message: string; readonly errno?: number }
   | { readonly kind: "opened"; readonly id: number; readonly channel: Channel }
   | { readonly kind: "message"; readonly id: number; readonly data: string | Uint8Array }
   | { readonly kind: "written"; readonly id: number; readonly frame: Bytes }

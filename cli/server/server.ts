@@ -7,6 +7,7 @@ import { Worker } from "node:worker_threads";
 import type { Channel } from "../../live/view/protocol.ts";
 import type { Socket } from "../../live/view/socket.ts";
 import { PACKAGE_ROOT } from "../../native/package-root.ts";
+import { causeOf } from "../../runtime/errors.ts";
 import { misuse } from "../usage.ts";
 import { type Bytes, type FromServer, LOOPBACK, type ServerData, type ToServer } from "./messages.ts";
 import { RunawayBreaker } from "./runaways.ts";
@@ -79,7 +80,7 @@ export async function listen(port: number, onSocket: (socket: Socket, channel: C
   const [first] = (await once(worker, "message")) as [Extract<FromServer, { kind: "listening" | "failed" }>];
   if (first.kind === "failed") {
     await worker.terminate();
-    return misuse(`cannot serve the live view on port ${port}: ${first.cause}`);
+    return misuse(`cannot serve the live view on port ${port}: ${causeOf(Object.assign(new Error(), first))}`);
   }
   return {
     address: `http://${LOOPBACK}:${first.port}/?token=${tokens.edit}`,

@@ -5,7 +5,6 @@ import { setTimeout } from "node:timers/promises";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import type { WebSocket } from "ws";
 import type { RunawayNotice } from "../../live/view/protocol.ts";
-import { causeOf } from "../../runtime/errors.ts";
 import { createViewServer } from "./http.ts";
 import { type FromServer, LOOPBACK, type ServerData, type ToServer } from "./messages.ts";
 import { RunawayBreaker } from "./runaways.ts";
@@ -78,5 +77,5 @@ parent.on("message", (message: ToServer) => {
 });
 
 setInterval(checkForRunaway, CHECK_INTERVAL_MS);
-server.on("error", (error) => post({ kind: "failed", cause: causeOf(error) }));
+server.on("error", ({ message, errno }: NodeJS.ErrnoException) => post({ kind: "failed", message, errno }));
 server.listen(port, LOOPBACK, () => post({ kind: "listening", port: (server.address() as AddressInfo).port }));

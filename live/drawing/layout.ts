@@ -1,6 +1,7 @@
 // Places the boxes of a scene, where they were saved or else from top to bottom, and routes the cords.
-import { GAP, ranked } from "./ranking.ts";
-import type { Point, Rect, Scene, SceneBox, SceneCord } from "./scene.ts";
+import { type Folding, folded } from "./folding.ts";
+import { GAP } from "./ranking.ts";
+import type { Point, Rect, Scene, SceneBox, Size } from "./scene.ts";
 import { captionWidth, PORT, portOffset, sizeOf, sizeOfLines, wrapped } from "./sizes.ts";
 
 export interface Layout {
@@ -48,21 +49,28 @@ function downwards(start: Point, passes: readonly Point[], end: Point): string {
   return path;
 }
 
-/** Routes a cord that leads up: out at the bottom, up a gap between the boxes, and in at the top. */
-function upwards(start: Point, end: Point, lane: number): string {
-  const low = start.y + BEND;
-  const high = end.y - BEND;
-  const corner = (x: number, y: number, to: Point): string => `Q${at({ x, y })} ${at(to)}`;
-  return [
-    `M${at(start)}`,
-    corner(start.x, low, { x: start.x + BEND, y: low }),
-    `H${lane - BEND}`,
-    corner(lane, low, { x: lane, y: start.y }),
-    `V${end.y}`,
-    corner(lane, high, { x: lane - BEND, y: high }),
-    `H${end.x + BEND}`,
-    corner(end.x, high, end),
-  ].join("");
+/** Routes a cord that leads up, or to another column: out at the bottom, along a lane between the boxes, and in at the top. */
+function byLane(start: Point, end: Point, lane: number): string {
+  const [low, high] = [start.y + BEND, end.y - BEND];
+  const points = [start, { x: start.x, y: low }, { x: lane, y: low }, { x: lane, y: high }, { x: end.x, y: high }, end];
+  const towards = (from: Point, to: Point): Point => {
+    const share = Math.min(0.5, BEND / (Math.hypot(to.x - from.x, to.y - from.y) || 1));
+    return { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) };
+  };
+  const corners = points
+    .slice(1, -1)
+    .map((corner, i) => `L${at(towards(corner, points[i]))}Q${at(corner)} ${at(towards(corner, points[i + 2]))}`);
+  return `M${at(start)}${corners.join("")}L${at(end)}`;
+}
+
+/** A box that grows at its saved place may not reach under the boxes to its right. */
+function stopAtNeighbours(id: number, frames: Map<number, Rect>): void {
+  const frame = frames.get(id);
+  if (!frame) return;
+  const isBeside = ({ x, y, height }: Rect): boolean =>
+    x > frame.x + GAP && y < frame.y + frame.height && y + height > frame.y;
+  const gaps = [...frames.values()].filter(isBeside).map(({ x }) => x - frame.x - 2);
+  frames.set(id, { ...frame, width: Math.min(frame.width, ...gaps) });
 }
 
 function boundsOf(frames: readonly Rect[]): Rect {
@@ -75,9 +83,11 @@ function boundsOf(frames: readonly Rect[]): Rect {
   return { x, y, width: right + MARGIN - x, height: bottom + MARGIN - y };
 }
 
-export function layOutScene({ boxes, cords, comments }: Scene): Layout {
+/** `room` is that of the pane, for whose shape the boxes are set in columns. */
+export function layOutScene({ boxes, cords, comments }: Scene, room?: Size): Layout {
   const frames = new Map<number, Rect>();
   for (const box of boxes) if (box.position) frames.set(box.id, { ...sizeOf(box), ...box.position });
+  for (const { id, look } of boxes) if (look?.kind === "display") stopAtNeighbours(id, frames);
   const others: Rect[] = comments.map(({ text, position, columns }) => ({
     ...sizeOfLines(wrapped(text, columns)),
     ...position,
@@ -85,13 +95,10 @@ export function layOutScene({ boxes, cords, comments }: Scene): Layout {
   const saved = boundsOf([...frames.values(), ...others]);
   const left = frames.size + others.length > 0 ? saved.x + saved.width : 0;
   const free = boxes.filter((box) => !box.position);
-  let passes = new Map<SceneCord, Point[]>();
+  let placed: Folding | undefined;
   if (free.length > MAX_RANKED) inColumns(free, left, frames);
-  else if (free.length > 0) {
-    const placed = ranked(free, cords, left);
-    for (const [id, frame] of placed.frames) frames.set(id, frame);
-    passes = placed.passes;
-  }
+  else if (free.length > 0) placed = folded(free, cords, left === 0 ? room : undefined);
+  for (const [id, frame] of placed?.frames ?? []) frames.set(id, { ...frame, x: left + frame.x });
 
   const byId = new Map(boxes.map((box) => [box.id, box]));
   const taken = boxes
@@ -108,14 +115,16 @@ export function layOutScene({ boxes, cords, comments }: Scene): Layout {
     const start = { x: from.x + portOffset(cord.outlet, from.outlets, from.width) + PORT / 2, y: from.y + from.height };
     const end = { x: to.x + portOffset(cord.inlet, to.inlets, to.width) + PORT / 2, y: to.y };
     if (from.position && to.position) return `M${at(start)}L${at(end)}`;
-    const between = passes.get(cord) ?? [];
+    const across = placed?.lanes.get(cord);
+    if (across !== undefined) return byLane(start, end, left + across);
+    const between = placed?.passes.get(cord)?.map(({ x, y }) => ({ x: left + x, y })) ?? [];
     others.push(...between.map((point) => ({ ...point, width: 0, height: 0 })));
     if (end.y > start.y) return downwards(start, between, end);
     let lane = Math.max(start.x, end.x) + 2 * BEND;
     for (const { x, y, width, height } of taken)
       if (y < start.y && y + height > end.y && x - BEND < lane) lane = Math.max(lane, x + width + BEND + 2);
     others.push({ x: lane, y: end.y, width: 0, height: 0 });
-    return upwards(start, end, lane);
+    return byLane(start, end, lane);
   });
   return { frames, paths, bounds: boundsOf([...taken, ...others]) };
 }

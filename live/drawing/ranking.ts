@@ -5,6 +5,17 @@ import type { Point, Rect, SceneBox, SceneCord } from "./scene.ts";
 import { captionWidth, PORT, portOffset, sizeOf } from "./sizes.ts";
 
 export const GAP = 16;
+const ROW_GAP = 13;
+/** A cord that passes a row needs less room beside it than a box does. */
+const CORD_GAP = 8;
+/** How much wider than its fullest row a drawing may be. */
+const SLACK = 30;
+
+export interface Ranking {
+  readonly frames: ReadonlyMap<number, Rect>;
+  /** For each cord that leads down, the points where it passes other rows. */
+  readonly passes: ReadonlyMap<SceneCord, readonly Point[]>;
+}
 
 /** A box, or the place where a cord passes a row. */
 interface Stop {
@@ -33,6 +44,10 @@ function withoutLoops<T extends { readonly from: number; readonly to: number }>(
   });
 }
 
+/** A patch feeds back through cold inlets, so it is their cords that are left to lead up. */
+export const downwardCords = (cords: readonly SceneCord[]): SceneCord[] =>
+  withoutLoops(cords.toSorted((a, b) => a.inlet - b.inlet));
+
 /** Boxes that meet at one box should stand in the order of its ports. */
 function portOrder(cords: readonly SceneCord[]): { left: string; right: string }[] {
   const pairs = cords.flatMap((a) =>
@@ -49,16 +64,24 @@ function portOrder(cords: readonly SceneCord[]): { left: string; right: string }
 
 const anchorOf = ({ above: [{ other, shift }] }: Stop): number => other.x + shift;
 
-function straighten(stops: readonly Stop[], left: number): void {
+function straighten(stops: readonly Stop[]): void {
   const levels = [...new Set(stops.map(({ y }) => y))].sort((a, b) => a - b);
   const rows = levels.map((level) => stops.filter(({ y }) => y === level).sort((a, b) => a.x - b.x));
-  for (const stop of stops) stop.x = left;
+  for (const stop of stops) stop.x = 0;
+  const pitchOf = ({ width }: Stop): number => width + (width > 0 ? GAP : CORD_GAP);
+  const fullest = Math.max(...rows.map((row) => row.reduce((sum, stop) => sum + pitchOf(stop), 0)));
   const slide = (row: readonly Stop[], guideOf: (stop: Stop) => Link | undefined): void => {
-    let free = left;
+    let free = 0;
     for (const stop of row) {
       const guide = guideOf(stop);
-      stop.x = Math.max(free, stop.x, guide ? guide.other.x + guide.shift : left);
-      free = stop.x + stop.width + GAP;
+      stop.x = Math.max(free, guide ? guide.other.x + guide.shift : stop.x);
+      free = stop.x + pitchOf(stop);
+    }
+    // Straight cords would push the boxes ever further right, so past this edge they bend.
+    let edge = fullest + SLACK;
+    for (const stop of row.toReversed()) {
+      stop.x = Math.min(stop.x, edge - pitchOf(stop));
+      edge = stop.x;
     }
   };
   const parent = ({ above }: Stop): Link | undefined => above[0];
@@ -70,20 +93,15 @@ function straighten(stops: readonly Stop[], left: number): void {
   }
   for (const row of rows.toReversed()) slide(row, ({ below }) => (below.length === 1 ? below[0] : undefined));
   for (const row of rows) slide(row, parent);
+  const left = Math.min(...rows.map(([first]) => first.x));
+  for (const stop of stops) stop.x -= left;
 }
 
-/** Gives the frame of each box, and for each cord that leads down, the points where it passes other rows. */
-export function ranked(
-  boxes: readonly SceneBox[],
-  cords: readonly SceneCord[],
-  left: number,
-): { frames: [number, Rect][]; passes: Map<SceneCord, Point[]> } {
+/** The top left of the drawing is at 0, 0. */
+export function ranked(boxes: readonly SceneBox[], cords: readonly SceneCord[]): Ranking {
   const byId = new Map(boxes.map((box) => [box.id, { ...box, ...sizeOf(box) }]));
-  // A patch feeds back through cold inlets, so it is their cords that are left to lead up.
-  const downward = withoutLoops(
-    cords.filter(({ from, to }) => byId.has(from) && byId.has(to)).sort((a, b) => a.inlet - b.inlet),
-  );
-  const graph = new Graph({ multigraph: true }).setGraph({ ranksep: GAP });
+  const downward = downwardCords(cords.filter(({ from, to }) => byId.has(from) && byId.has(to)));
+  const graph = new Graph({ multigraph: true }).setGraph({ ranksep: ROW_GAP });
   for (const { id, width, height } of byId.values()) graph.setNode(String(id), { width, height });
   for (const [i, { from, to }] of downward.entries()) graph.setEdge(String(from), String(to), {}, String(i));
   layout(graph, { constraints: portOrder(downward) });
@@ -109,12 +127,14 @@ export function ranked(
     });
     return between;
   });
-  straighten([...stops.values(), ...passes.flat()], left);
+  straighten([...stops.values(), ...passes.flat()]);
   return {
-    frames: [...byId].map(([id, { width, height }]) => {
-      const { x, y } = stops.get(id) as Stop;
-      return [id, { x, y: y - height / 2, width, height }];
-    }),
+    frames: new Map(
+      [...byId].map(([id, { width, height }]) => {
+        const { x, y } = stops.get(id) as Stop;
+        return [id, { x, y: y - height / 2, width, height }];
+      }),
+    ),
     passes: new Map(downward.map((cord, i) => [cord, passes[i].map(({ x, y }) => ({ x: x + PORT / 2, y }))])),
   };
 }

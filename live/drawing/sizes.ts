@@ -36,7 +36,7 @@ const within = (least: number, value: number, most: number): number => Math.min(
 
 export const buttonsOf = ({ count }: { count: number }): number => within(1, Math.trunc(count), MAX_BUTTONS);
 
-function sizeOfLook(look: Look, text: Size): Size {
+export function sizeOfLook(look: Look, text: Size = { width: 0, height: 0 }): Size {
   switch (look.kind) {
     case "bang":
     case "toggle":
@@ -57,7 +57,8 @@ function sizeOfLook(look: Look, text: Size): Size {
         height: text.height + Object.keys(look.settings).length * SLIDER_ROW + 3,
       };
     case "display":
-      return { width: 66, height: LINE + 5 };
+      // It grows in steps, since each moves its neighbours.
+      return sizeOfLines([" ".repeat(within(10, 10 * Math.ceil(look.columns / 10), FREE_COLUMNS))]);
     case "many": {
       const last = cellFrames(look).at(-1) as Rect;
       return { width: last.x + last.width + look.margins[3], height: last.y + last.height + look.margins[2] };
@@ -71,7 +72,7 @@ function sizeOfLook(look: Look, text: Size): Size {
 
 /** Where each control of a `#many` lies within it. */
 export function cellFrames({ cells, columns, spacing, margins }: Extract<Look, { kind: "many" }>): Rect[] {
-  const sizes = cells.map((cell) => sizeOfLook(cell, { width: 0, height: 0 }));
+  const sizes = cells.map((cell) => sizeOfLook(cell));
   const across = Math.max(...sizes.map(({ width }) => width));
   const down = Math.max(...sizes.map(({ height }) => height));
   return cells.map((_, i) => ({
@@ -123,5 +124,10 @@ export function shareOf({ min, max, value, isGeometric }: Extract<Look, { kind: 
   return within(0, share || 0, 1);
 }
 
-export const shortNumber = (value: number): string =>
-  String(Number.isInteger(value) ? value : Number(Number(value).toPrecision(4)));
+/** A number to some significant digits, but never with one of its whole digits changed. */
+export function shortNumber(value: number, digits = 4): string {
+  const whole = Math.abs(value).toFixed().length;
+  return String(
+    Number.isInteger(value) ? value : Number(Number(value).toPrecision(Math.min(17, Math.max(digits, whole)))),
+  );
+}

@@ -12,9 +12,12 @@ export interface Surroundings {
   enter(id: number): void;
 }
 
-/** Boxes with the same shape can be drawn by the same element, so that an edit does not take a slider from the hand. */
+/** Boxes with the same shape can be drawn by the same element, so that an edit does not interrupt a drag. */
 export const shapeOf = (box: SceneBox): string =>
   JSON.stringify([box.id, box.name, box.text, box.look?.kind, sizeOf(box)]);
+
+export const labelOf = ({ name, look, lentName, text }: SceneBox): string =>
+  name ?? look?.label?.text ?? lentName ?? text.split(" ")[0];
 
 function wordsOf(box: SceneBox): (Node | string)[] {
   const text = linesOf(box).join("\n");
@@ -41,8 +44,7 @@ export class BoxView {
     const isButton = kind === "message" || kind === "patch";
     this.#box = box;
     this.#words = element(isButton ? "button" : "div", "words", ...wordsOf(box));
-    this.#control =
-      look && controlFor(look, name ?? look.label?.text ?? lentName ?? text.split(" ")[0], touch, caption);
+    this.#control = look && controlFor(look, labelOf(box), touch, caption);
     if (isButton) this.#words.addEventListener("click", () => (kind === "message" ? touch() : enter(id)));
 
     const { width } = sizeOf(box);

@@ -1,6 +1,9 @@
 // The log, and the prompt below it.
+
+import { withoutKeys } from "../secrets.ts";
 import type { Update } from "../view/protocol.ts";
 import { byId, element, type Send } from "./dom.ts";
+import { store, stored } from "./storage.ts";
 
 const MAX_LINES = 500;
 
@@ -14,14 +17,15 @@ export class Console {
   readonly #log = byId("log");
   readonly #input = byId<HTMLInputElement>("line");
   readonly #sign = byId("sign");
-  readonly #history: string[] = [];
-  #recalled = 0;
+  readonly #history = stored<string[]>("history") ?? [];
+  #recalled = this.#history.length;
 
   constructor(send: Send) {
     const enter = (text: string): void => {
-      this.add([element("p", "typed", `${this.#sign.textContent} ${text}`)]);
+      this.add([element("p", "typed", `${this.#sign.textContent} ${withoutKeys(text)}`)]);
       this.#log.scrollTop = this.#log.scrollHeight;
       if (text.trim() && !text.includes("\n")) this.#history.push(text);
+      store("history", this.#history.slice(-MAX_LINES).map(withoutKeys));
       this.#recall(Infinity);
       send({ kind: "enter", text });
     };
@@ -60,6 +64,10 @@ export class Console {
     log.append(...entries);
     while (log.childElementCount > MAX_LINES) log.firstElementChild?.remove();
     if (isAtEnd) log.scrollTop = log.scrollHeight;
+  }
+
+  end(): void {
+    Object.assign(this.#input, { disabled: true, placeholder: "the run has ended" });
   }
 
   showOpen(isOpen: boolean): void {

@@ -1,6 +1,6 @@
 // The controls of a patch, as the browser's own where it has them, so that they work from the keyboard too.
 import type { Look } from "../../runtime/patch/face.ts";
-import { buttonsOf, cellFrames, shareOf, shortNumber } from "../drawing/sizes.ts";
+import { buttonsOf, cellFrames, shareOf, shortNumber, sizeOfLook } from "../drawing/sizes.ts";
 import { button, element, place } from "./dom.ts";
 import { graph } from "./graph.ts";
 
@@ -89,30 +89,42 @@ function radio(look: LookOf<"radio">, label: string, touch: Touch): Control<Look
   return { nodes: [group], show };
 }
 
-/** What is being typed is left alone until Enter sends it, or the field is left. */
-function field(label: string, onEnter: (text: string) => void) {
+/**
+ * What is being typed is left alone until Enter sends it, or the field is left. Otherwise its text stays selected, so
+ * that typing replaces it. `onEnter` gets no text if nothing was typed.
+ */
+function field(label: string, onEnter: (text?: string) => void) {
   const input = Object.assign(element("input", "field"), { ariaLabel: label, spellcheck: false, autocomplete: "off" });
   let isTyping = false;
   let latest = "";
+  const select = (): void => void (!isTyping && document.activeElement === input && input.select());
   const show = (text: string): void => {
     latest = text;
-    if (!isTyping) input.value = text;
+    if (isTyping || input.value === text) return;
+    Object.assign(input, { value: text, title: text });
+    input.style.setProperty("--length", String(text.length));
+    select();
   };
   const settle = (): void => {
     isTyping = false;
     show(latest);
+    select();
   };
   input.addEventListener("input", () => {
     isTyping = true;
   });
-  input.addEventListener("focus", () => input.select());
+  input.addEventListener("focus", select);
+  input.addEventListener("click", select);
   input.addEventListener("blur", settle);
   input.addEventListener("keydown", ({ key }) => {
-    if (key === "Enter") onEnter(input.value);
+    if (key === "Enter") onEnter(isTyping ? input.value : undefined);
     if (key === "Enter" || key === "Escape") settle();
   });
   return { input, show };
 }
+
+/** A number of more characters than this has been computed, and most of its digits mean nothing. */
+const MAX_EXACT = 12;
 
 /** As in Pure Data, dragging up and down changes it by ones, or with Shift by hundredths. So do the arrow keys. */
 function number(first: LookOf<"number">, label: string, touch: Touch): Control<LookOf<"number">> {
@@ -122,7 +134,10 @@ function number(first: LookOf<"number">, label: string, touch: Touch): Control<L
   };
   const step = (from: number, steps: number, isFine: boolean): void =>
     set(Number((from + steps / (isFine ? 100 : 1)).toPrecision(12)));
-  const { input, show } = field(label, (text) => set(Number(text.trim() || Number.NaN)));
+  const { input, show } = field(label, (text) =>
+    set(text === undefined ? look.value : Number(text.trim() || Number.NaN)),
+  );
+  input.inputMode = first.min < 0 ? "text" : "decimal";
   let grip: { y: number; value: number } | undefined;
   input.addEventListener("pointerdown", (event) => {
     grip = { y: event.clientY, value: look.value };
@@ -140,7 +155,9 @@ function number(first: LookOf<"number">, label: string, touch: Touch): Control<L
     nodes: [input],
     show(given) {
       look = given;
-      show(shortNumber(look.value));
+      const exact = String(look.value);
+      input.style.setProperty("--digits", String(look.digits + 1));
+      show(exact.length <= MAX_EXACT ? exact : shortNumber(look.value, 7));
     },
   };
 }
@@ -187,6 +204,7 @@ function many({ cells, columns }: LookOf<"many">, label: string, touch: Touch): 
     nodes: [table],
     show(look) {
       table.style.backgroundColor = look.background ? `rgb(${look.background.join(" ")})` : "";
+      place(table, { "min-width": sizeOfLook(look).width, "min-height": sizeOfLook(look).height });
       for (const [i, { x, y, width, height }] of cellFrames(look).entries()) {
         place(members[i].frame, { left: x, top: y, width, height });
         members[i].control?.show(look.cells[i]);
@@ -218,12 +236,15 @@ export function controlFor(look: Look, label: string, touch: Touch, caption: HTM
       return many(look, label, touch);
     case "symbol":
     case "list": {
-      const { input, show } = field(label, touch);
+      const { input, show } = field(label, (text) => touch(text ?? input.value));
       return { nodes: [input], show: ({ text }: LookOf<"symbol">) => show(text) };
     }
     case "display": {
       const text = element("div", "words");
-      return { nodes: [text], show: (given: LookOf<"display">) => text.replaceChildren(given.text) };
+      return {
+        nodes: [text],
+        show: (given: LookOf<"display">) => Object.assign(text, { textContent: given.text, title: given.text }),
+      };
     }
     default:
       return undefined;

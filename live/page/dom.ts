@@ -29,6 +29,12 @@ export function button(
   return made;
 }
 
+export function download(name: string, content: string | Blob): void {
+  const href = URL.createObjectURL(new Blob([content]));
+  Object.assign(element("a"), { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}
+
 export function place({ style }: HTMLElement, pixels: Readonly<Record<string, number>>): void {
   for (const [property, value] of Object.entries(pixels)) style.setProperty(property, `${value}px`);
 }

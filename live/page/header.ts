@@ -10,6 +10,8 @@ export class Header {
   #rate: number | null = null;
   #shownRate = Infinity;
   #hasFullscreenWindow = false;
+  #isAtRest = false;
+  #name = "";
 
   constructor(open: (depth: number) => void) {
     this.#open = open;
@@ -32,20 +34,33 @@ export class Header {
     this.#frames.set(screen, (this.#frames.get(screen) ?? 0) + 1);
   }
 
-  update(update: Update, { file, savedAs, trail, isSaved }: State): void {
-    if (update.file || update.trail || update.savedAs !== undefined || update.isSaved !== undefined) {
-      const names = [(savedAs ?? file).replace(/.*[\\/]/, ""), ...trail.map(({ text }) => text)];
+  /** The name of the patch's file. */
+  get name(): string {
+    return this.#name;
+  }
+
+  showSaved(isSaved: boolean): void {
+    byId("unsaved").hidden = isSaved;
+    document.title = `${isSaved ? "" : "• "}${this.#name} · gridpatch`;
+  }
+
+  update(update: Update, { file, savedAs, trail }: State): void {
+    if (update.file || update.trail || update.savedAs !== undefined) {
+      this.#name = (savedAs ?? file).replace(/.*[\\/]/, "");
+      const names = [this.#name, ...trail.map(({ text }) => text)];
       byId("trail").replaceChildren(...names.map((name, depth) => button("", name, () => this.#open(depth), name)));
-      byId("unsaved").hidden = isSaved;
-      document.title = `${isSaved ? "" : "• "}${names[0]} · gridpatch`;
+    }
+    if (update.recording !== undefined) {
+      const { recording } = update;
+      const title = recording ? `Recording to ${recording}` : "Record the windows to a movie or a stream";
+      Object.assign(byId("record"), { hidden: recording === null, ariaPressed: String(Boolean(recording)), title });
     }
     if (update.stagePath !== undefined)
       Object.assign(byId("projector"), { href: update.stagePath, hidden: update.stagePath === "" });
     if (update.refusal !== undefined) byId("refusal").textContent = update.refusal;
-    if (update.framesASecond !== undefined) {
-      this.#rate = update.framesASecond;
-      this.#showRate();
-    }
+    if (update.framesASecond !== undefined) this.#rate = update.framesASecond;
+    this.#isAtRest = update.isAtRest ?? this.#isAtRest;
+    if (update.framesASecond !== undefined || update.isAtRest !== undefined) this.#showRate();
     const hasFullscreenWindow = update.screens?.some(({ isFullscreen }) => isFullscreen) ?? this.#hasFullscreenWindow;
     if (hasFullscreenWindow !== this.#hasFullscreenWindow) this.toggleOverlay(hasFullscreenWindow);
     this.#hasFullscreenWindow = hasFullscreenWindow;
@@ -59,6 +74,7 @@ export class Header {
 
   end(): void {
     byId("refusal").textContent = "The run has ended, or can no longer be reached.";
+    for (const id of ["record", "projector"]) byId(id).hidden = true;
     this.#rate = null;
     this.#showRate();
   }
@@ -75,7 +91,7 @@ export class Header {
   #showRate(): void {
     const rate = byId("rate");
     rate.textContent = this.#rate === null ? "" : `${this.#rate} fps`;
-    rate.className = this.#rate === 0 ? "warning" : "running";
+    rate.className = this.#rate !== 0 ? "running" : this.#isAtRest ? "note" : "warning";
     byId("shown-rate").textContent = this.#shownRate < 0.8 * (this.#rate ?? 0) ? `${this.#shownRate} shown` : "";
   }
 }

@@ -15,12 +15,18 @@ function svg(tag: string, attributes: Readonly<Record<string, string>>, ...child
   return made;
 }
 
+const RESIZE_REST_MS = 80;
+
+const roomIn = ({ clientWidth, clientHeight }: HTMLElement): string => `${clientWidth} ${clientHeight}`;
+
 export class PatchView {
   readonly viewport = new Viewport(byId("patch"), byId("canvas"));
   readonly tipCanvas = byId("tip").firstElementChild as HTMLCanvasElement;
   readonly #tip = byId("tip");
   readonly #surroundings: Surroundings;
   #boxes = new Map<number, { shape: string; view: BoxView }>();
+  #scene: Scene | undefined;
+  #room = "";
   #marks: readonly Mark[] = [];
   #selected: number | undefined;
   #isPointing = false;
@@ -29,6 +35,17 @@ export class PatchView {
   constructor(surroundings: Surroundings, onClick: (id: number, isPlain: boolean) => void) {
     this.#surroundings = surroundings;
     sendKeys(byId("patch"), NO_SCREEN, surroundings.send);
+    // The drawing is laid out for the shape of its pane, once that has come to rest.
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    new ResizeObserver(() => {
+      this.viewport.hold();
+      clearTimeout(timer);
+      timer = setTimeout(
+        () => this.#scene && this.#room !== roomIn(byId("patch")) && this.draw(this.#scene),
+        RESIZE_REST_MS,
+      );
+    }).observe(byId("patch"));
+    byId("fit").addEventListener("click", () => this.viewport.reset());
     byId("canvas").addEventListener("click", ({ target }) => {
       const [id] = [...this.#boxes].find(([, { view }]) => view.element.contains(target as Node)) ?? [];
       if (id !== undefined) onClick(id, !(target as Element).closest("button, input, canvas, .control"));
@@ -36,7 +53,10 @@ export class PatchView {
   }
 
   draw(scene: Scene): void {
-    const { frames, paths, bounds } = layOutScene(scene);
+    const { clientWidth: width, clientHeight: height } = byId("patch");
+    const { frames, paths, bounds } = layOutScene(scene, { width, height });
+    this.#scene = scene;
+    this.#room = roomIn(byId("patch"));
     const old = this.#boxes;
     this.#boxes = new Map();
     for (const box of scene.boxes) {

@@ -25,8 +25,9 @@ function statusOf({ state, editor, isStuck, hasEnded }: Circumstances): Status {
   const suffix = isChanged ? `. ${unapplied}` : "";
   if (errors > 0)
     return ["error", `${framesASecond === 0 ? "Nothing is being drawn:" : "Running, but"} ${failures}${suffix}`];
-  if (framesASecond === 0) return ["warning", `Nothing is being drawn${suffix}`];
+  if (framesASecond === 0 && !state.isAtRest) return ["warning", `Nothing is being drawn${suffix}`];
   if (isChanged) return ["warning", unapplied];
+  if (framesASecond === 0) return ["running", "Running, and waiting for an event"];
   if (text.trim() === "") return ["note", "The patch is empty"];
   return framesASecond === null && state.screens?.length === 0
     ? ["note", "Running, with no window to draw in"]
@@ -38,6 +39,6 @@ export function showStatus(circumstances: Circumstances): void {
   const verdict = byId("verdict");
   if (verdict.textContent !== text) verdict.textContent = text;
   verdict.className = tone;
-  byId("revert").hidden = !circumstances.editor?.isChanged;
+  byId("revert").hidden = !circumstances.editor?.isChanged || circumstances.hasEnded === true;
   byId("interrupt").hidden = !circumstances.isStuck;
 }

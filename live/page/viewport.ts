@@ -1,44 +1,54 @@
-import type { Rect } from "../drawing/scene.ts";
+import type { Point, Rect } from "../drawing/scene.ts";
 
-const MIN_FIT = 0.75;
 const MAX_FIT = 2;
+const MIN_SCALE = 0.02;
+const MAX_SCALE = 8;
 
-/** Fits the drawing to its pane until the user drags or zooms it. A double click fits it again. */
+/** Fits the drawing to its pane until the user drags, pinches or zooms it. A double click fits it again. */
 export class Viewport {
   readonly #pane: HTMLElement;
   readonly #canvas: HTMLElement;
   #bounds: Rect = { x: 0, y: 0, width: 1, height: 1 };
   #view = { x: 0, y: 0, scale: 1 };
   #isMoved = false;
+  /** Where each finger or mouse is that has been put down in the pane. */
+  readonly #pointers = new Map<number, Point>();
 
   constructor(pane: HTMLElement, canvas: HTMLElement) {
     this.#pane = pane;
     this.#canvas = canvas;
-    const isBackground = ({ target }: Event): boolean => !(target as Element).closest(".box");
-    new ResizeObserver(() => this.hold(this.#bounds)).observe(pane);
+    const isBackground = ({ target }: Event): boolean => !(target as Element).closest(".box, .tool");
     pane.addEventListener("dblclick", (event) => isBackground(event) && this.reset());
-    pane.addEventListener("pointerdown", (event) => isBackground(event) && pane.setPointerCapture(event.pointerId));
-    pane.addEventListener("pointermove", ({ pointerId, movementX, movementY }) => {
-      if (pane.hasPointerCapture(pointerId)) this.#move(movementX, movementY);
+    pane.addEventListener("pointerdown", (event) => {
+      const { pointerId, pointerType, target, clientX: x, clientY: y } = event;
+      // A finger cannot help landing on boxes and cords, so only a control takes it away from the drawing.
+      const isTouch = pointerType === "touch";
+      if (isTouch ? (target as Element).closest("input, canvas, .graph, .tool") : !isBackground(event)) return;
+      this.#pointers.set(pointerId, { x, y });
+      if (!isTouch) pane.setPointerCapture(pointerId);
     });
+    pane.addEventListener("pointermove", (event) => this.#follow(event));
+    for (const end of ["pointerup", "pointercancel"] as const)
+      addEventListener(end, ({ pointerId }) => this.#pointers.delete(pointerId));
     pane.addEventListener("wheel", (event) => {
       event.preventDefault();
-      if (event.ctrlKey || event.metaKey) this.#zoom(event, 2 ** (-event.deltaY / 300));
+      if (event.ctrlKey || event.metaKey)
+        this.#zoom({ x: event.clientX, y: event.clientY }, 2 ** (-event.deltaY / 300));
       else this.#move(-event.deltaX, -event.deltaY);
     });
   }
 
   reset(): void {
     this.#isMoved = false;
-    this.hold(this.#bounds);
+    this.hold();
   }
 
   /** Takes the bounds of a new drawing. */
-  hold(bounds: Rect): void {
+  hold(bounds = this.#bounds): void {
     this.#bounds = bounds;
     if (this.#isMoved) return;
     const { clientWidth, clientHeight } = this.#pane;
-    const scale = Math.max(MIN_FIT, Math.min(MAX_FIT, clientWidth / bounds.width, clientHeight / bounds.height));
+    const scale = Math.max(MIN_SCALE, Math.min(MAX_FIT, clientWidth / bounds.width, clientHeight / bounds.height));
     const centred = (room: number, start: number, length: number): number =>
       Math.max(0, (room - length * scale) / 2) - start * scale;
     this.#set({
@@ -57,6 +67,19 @@ export class Viewport {
     this.#pan((pane.left + pane.right - left - right) / 2, (pane.top + pane.bottom - top - bottom) / 2);
   }
 
+  /** One pointer drags the drawing. With two, it also grows as they part. */
+  #follow({ pointerId, clientX: x, clientY: y }: PointerEvent): void {
+    const last = this.#pointers.get(pointerId);
+    if (!last) return;
+    const [, other] = [...this.#pointers].find(([id]) => id !== pointerId) ?? [];
+    const apart = (point: Point): number => (other ? Math.hypot(point.x - other.x, point.y - other.y) || 1 : 1);
+    this.#pointers.set(pointerId, { x, y });
+    if (other) {
+      this.#move((x - last.x) / 2, (y - last.y) / 2);
+      this.#zoom({ x: (x + other.x) / 2, y: (y + other.y) / 2 }, apart({ x, y }) / apart(last));
+    } else this.#move(x - last.x, y - last.y);
+  }
+
   #move(across: number, down: number): void {
     this.#isMoved = true;
     this.#pan(across, down);
@@ -66,12 +89,12 @@ export class Viewport {
     this.#set({ ...this.#view, x: this.#view.x + across, y: this.#view.y + down });
   }
 
-  #zoom({ clientX, clientY }: MouseEvent, wanted: number): void {
+  #zoom(centre: Point, wanted: number): void {
     const { left, top } = this.#pane.getBoundingClientRect();
     const { x, y, scale } = this.#view;
-    const factor = Math.min(8, Math.max(0.1, scale * wanted)) / scale;
+    const factor = Math.min(MAX_SCALE, Math.max(MIN_SCALE, scale * wanted)) / scale;
     this.#view.scale *= factor;
-    this.#move((clientX - left - x) * (1 - factor), (clientY - top - y) * (1 - factor));
+    this.#move((centre.x - left - x) * (1 - factor), (centre.y - top - y) * (1 - factor));
   }
 
   #set(view: { x: number; y: number; scale: number }): void {

@@ -3,7 +3,7 @@
 import { windowOn } from "../../formats/devices/windows/window.ts";
 import { FormatOptions } from "../../formats/io/options.ts";
 import { formats } from "../../formats/io/registry.ts";
-import { namesToOffer } from "../../objects/old/index.ts";
+import { wordsOf } from "../../objects/formulas/vocabulary.ts";
 import { host } from "../../runtime/host.ts";
 import { LoadError, type ObjectClass, TYPE_NAMES } from "../../runtime/index.ts";
 import type { BoxModel } from "../../runtime/language/model.ts";
@@ -13,6 +13,7 @@ import { ObjectBox } from "../../runtime/patch/box.ts";
 import { PATCH_SUFFIXES } from "../../runtime/patch/library.ts";
 import type { Setting } from "../../runtime/patch/settings.ts";
 import { extname, isAbsolute, join } from "../../runtime/paths.ts";
+import { namesByJob, namesToOffer } from "../help/jobs.ts";
 import { expandHome, type Vocabulary } from "../workspace.ts";
 import { type Cursor, cursorAfter, hasFormula } from "./cursor.ts";
 import { argumentNames, type Description, describe } from "./describe.ts";
@@ -24,6 +25,8 @@ export interface Candidate {
   readonly kind: "class" | "box" | "keyword" | "param" | "message" | "value" | "file";
   /** One line of help. */
   readonly detail?: string;
+  /** Whether it is offered for the job that has been typed, as #fit is for resize, although its name differs. */
+  readonly isForJob?: boolean;
 }
 
 export interface Completion {
@@ -67,9 +70,11 @@ export function classCandidates(document: PatchDocument, block: Block, start: st
     )
     .map((name) => name.slice(0, -extname(name).length));
   const defs = enclosing(block).flatMap(({ model }) => [...model.defs.keys()]);
+  const begins = (name: string): boolean => name.replace(/^#/, "").startsWith(start.replace(/^#/, ""));
   return [
+    ...namesByJob(start).map((label) => ({ label, detail: classes.find(label)?.summary, isForJob: !begins(label) })),
     ...[...defs, "inlet", "outlet"].map((label) => ({ label, detail: describe(label, document, block)?.summary })),
-    ...namesToOffer(classes.names(), (name) => name.startsWith(start)).map((label) => ({
+    ...namesToOffer(classes, (name) => name.startsWith(start)).map((label) => ({
       label,
       detail: classes.find(label)?.summary,
     })),
@@ -103,9 +108,12 @@ function valuesOf(setting: Setting<unknown> | undefined): Candidate[] | undefine
     : undefined;
 }
 
-function wordsOfFormula(): Candidate[] {
-  const functions = [...OPERATORS].filter(([name, { width }]) => width === 1 && /^[a-z]\w*$/.test(name));
-  return functions.map(([label, { result }]) => ({ label, kind: "value", detail: result }));
+function wordsOfFormula(className: string, before: string): Candidate[] {
+  return wordsOf(className, before).map(({ name, form, help }) => ({
+    label: name,
+    kind: "value",
+    detail: form === name ? help : `${form}: ${help}`,
+  }));
 }
 
 class Completer {
@@ -162,7 +170,7 @@ class Completer {
   #inArguments(className: string, description: Description): Candidate[] {
     const { word, words } = this.#cursor;
     if (description.params) return word.includes("/") ? this.#paths() : this.#paramsOf(description, "=");
-    if (hasFormula(className)) return wordsOfFormula();
+    if (hasFormula(className)) return wordsOfFormula(className, this.#cursor.formula ?? "");
     return this.#atoms(description, argumentNames(description, [...words, word || "+"])[words.length]);
   }
 

@@ -11,6 +11,8 @@ export interface Cursor {
   readonly words: readonly string[];
   /** Of the box that the cursor is in, or that the message goes to, if the statement tells. */
   readonly className?: string;
+  /** In a formula, its text so far. */
+  readonly formula?: string;
   /** The name and the inlet on the left of `<-`. */
   readonly target?: { readonly name: string; readonly inlet: number };
 }
@@ -25,6 +27,12 @@ export const hasFormula = (className = ""): boolean =>
   FORMULA_CLASSES.includes(className) || SHADER_CLASSES.includes(className);
 
 export function cursorAfter(text: string): Cursor {
+  const cursor = scan(text);
+  const isInFormula = cursor.within === "arguments" && hasFormula(cursor.className);
+  return isInFormula ? { ...cursor, formula: text.slice(text.lastIndexOf("[")) } : cursor;
+}
+
+function scan(text: string): Cursor {
   let within: Cursor["within"] = "statement";
   let words: string[] = [];
   let className: string | undefined;

@@ -1,5 +1,6 @@
 // Every mistake in a document, with the stretch of text that it is about.
 
+import { mistakeIn } from "../../objects/formulas/vocabulary.ts";
 import { type DryRun, dryRun } from "../../runtime/editing/dry-run.ts";
 import type { Place } from "../../runtime/errors.ts";
 import { type ErrorCode, LoadError } from "../../runtime/index.ts";
@@ -9,6 +10,7 @@ import { Instance } from "../../runtime/patch/instance.ts";
 import { labelOf } from "../../runtime/patch/problems.ts";
 import { basename, extname } from "../../runtime/paths.ts";
 import { contains, type PatchDocument, type Span } from "./document.ts";
+import { outputProblems } from "./outputs.ts";
 import { wiringWarnings } from "./wiring.ts";
 
 export interface Diagnostic extends Span {
@@ -44,7 +46,7 @@ export function tryDryRun({ source, context }: PatchDocument, model = source.mod
 
 function findingsOf(run: DryRun | LoadError): Finding[] {
   if (run instanceof LoadError) return [findingOf(run)];
-  const problems = [...run.problems, ...wiringWarnings(run)].map(
+  const problems = [...run.problems, ...outputProblems(run), ...wiringWarnings(run)].map(
     ({ origin, severity, message }): Finding => ({
       place: origin.place,
       severity: severity === "warning" ? "warning" : "error",
@@ -111,7 +113,12 @@ class Locator {
     }
     if (item?.box && isAtBox && code === "UNKNOWN_CLASS") return document.classSpan(item.box);
     if (statement?.kind === "send" && code === undefined) return { from, to: document.spanOf(statement.message).to };
-    if (item?.box && isAtBox) return document.boxSpan(item.box);
+    if (item?.box && isAtBox) {
+      const token = mistakeIn(item.box.className, item.box.written ?? "", message);
+      if (!token) return document.boxSpan(item.box);
+      // What is missing at the end of a formula is marked on the character before it.
+      return { from: from + token.from - Number(token.text === ""), to: from + token.from + token.text.length };
+    }
     if (item?.name !== undefined)
       return { from, to: from + item.name.length + (/^[^\s:]*(:\d+)/.exec(rest)?.[1].length ?? 0) };
     const word = /^(?:(?:param|def|del)\s+)?(?:[^\s[\](),]+|.)/u.exec(rest)?.[0];

@@ -1,5 +1,6 @@
 // Help on the word under the pointer, and on the argument that is being typed.
 import { formats } from "../../formats/io/registry.ts";
+import { wordsOf } from "../../objects/formulas/vocabulary.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import type { Row } from "../help/reference.ts";
 import { type Cursor, cursorAfter, hasFormula } from "./cursor.ts";
@@ -62,6 +63,8 @@ function helpOnWord(description: Description, cursor: Cursor): Help | undefined 
   const { within, word, words } = cursor;
   if (within === "class") return helpOf(description);
   const isFormula = within === "arguments" && hasFormula(cursor.className);
+  const known = isFormula && wordsOf(cursor.className ?? "", cursor.formula).findLast(({ name }) => name === word);
+  if (known && !OPERATORS.has(word)) return { code: known.form, text: known.help };
   if (isFormula && !OPERATORS.has(word)) return { code: description.signature, text: description.text };
   const names = argumentNames(description, [...words, word]);
   const name = within === "arguments" ? names[activeAmong(names, cursor)] : (words[0] ?? word);

@@ -171,12 +171,13 @@ export class LanguageServer {
       const { word, candidates } = complete(document, document.blockAt(offset), document.statementBefore(offset));
       const range = rangeIn(document, { from: offset - word.length, to: offset });
       const isQuoted = document.text[offset - word.length - 1] === '"';
-      const items = candidates.map(({ label, kind, detail }): CompletionItem => {
+      const items = candidates.map(({ label, kind, detail, isForJob }): CompletionItem => {
         const needsQuotes = kind === "file" && !isQuoted && /[\s(){}[\],;]/.test(label);
         return {
           label,
           kind: ITEM_KINDS[kind],
           detail,
+          ...(isForJob && { filterText: word }),
           textEdit: { range, newText: needsQuotes ? `"${label}"` : label },
         };
       });

@@ -21,7 +21,8 @@ const shortened = (value: number): string =>
 
 /** The message that gives a control the value that it has. Other boxes have none. */
 function messageOf(unit: Unit | undefined): string | undefined {
-  const look = unit instanceof ObjectBox ? unit.face?.look() : undefined;
+  const face = unit instanceof ObjectBox ? unit.face : undefined;
+  const look = face?.look();
   switch (look?.kind) {
     case "slider":
       return Number.isFinite(look.value) ? shortened(look.value) : undefined;
@@ -30,7 +31,11 @@ function messageOf(unit: Unit | undefined): string | undefined {
     case "number":
       return Number.isFinite(look.value) ? showNumber(look.value) : undefined;
     case "colour":
-      return look.values.map(shortened).join(" ");
+      return look.values.map(Math.trunc).join(" ");
+    case "array":
+      return `0 ${Array.from(face?.values?.() ?? [], (value) => shortened(Number.isFinite(value) ? value : 0)).join(" ")}`;
+    case "many":
+      return look.cells.flatMap((cell) => ("value" in cell ? showNumber(cell.value) : [])).join(" ") || undefined;
     case "symbol":
       return `symbol ${showAtom(look.text)}`;
     case "list":
@@ -40,9 +45,9 @@ function messageOf(unit: Unit | undefined): string | undefined {
   }
 }
 
-const isPlain = (word: Word): boolean => typeof word !== "object";
+const isPlain = (word: Word): boolean => typeof word !== "object" && word !== "#";
 
-/** Whether a line gives a value and nothing else. One with a `$param` does more. */
+/** Whether a line gives a value and nothing else. One with a `$param`, or with the dims and type of a grid, does more. */
 function isValue({ phrases: [{ words }, ...more], target }: SendStatement): boolean {
   const [first] = words;
   const isData = first === "symbol" || first === "list" || (typeof first !== "object" && isNumeric(first));
@@ -91,21 +96,42 @@ function warnOfInnerControls(live: LivePatch, say: Say): void {
         say("warning", `${labelOf(box)}: warning: it is within another patch, so its value is not saved`);
 }
 
+/** An array or a `#many` may be written by the patch, and takes long to spell, so it is saved only once a hand has been at it. */
+const isTable = (unit: Unit): boolean =>
+  unit instanceof ObjectBox && /^(array|many)$/.test(unit.face?.look().kind ?? "");
+
+/** Runs a gesture on a box. A button or a message box holds nothing, so the controls that it sets count as moved. */
+export function byHand(live: LivePatch, unit: Unit, gesture: () => void): void {
+  const holdsValue = isTable(unit) || messageOf(unit) !== undefined;
+  const others = holdsValue ? [] : [...live.patch.tree.members.values()].filter((each) => !isTable(each.unit));
+  const before = others.map((each) => messageOf(each.unit));
+  gesture();
+  if (holdsValue) live.touched.add(unit);
+  for (const [i, each] of others.entries()) if (messageOf(each.unit) !== before[i]) live.touched.add(each.unit);
+  live.noteChange();
+}
+
+interface Options {
+  /** Leaves out the controls that only the patch or a device has moved. */
+  readonly isByHandOnly?: boolean;
+  readonly say?: Say;
+}
+
 /** `draft` is that of the running patch, perhaps with more lines. A control with no name is given one. */
-export function withControlValues(live: LivePatch, draft: Draft, say: Say): Draft {
+export function withControlValues(live: LivePatch, draft: Draft, { isByHandOnly, say }: Options): Draft {
   const { tree } = live.patch;
-  warnOfInnerControls(live, say);
-  const controls = [...tree.members].filter(([, { unit }]) => messageOf(unit) !== undefined);
+  if (say) warnOfInnerControls(live, say);
+  const counts = (unit: Unit): boolean => live.touched.has(unit) || !(isByHandOnly || isTable(unit));
+  const controls = [...tree.members].filter(([, { unit }]) => counts(unit) && messageOf(unit) !== undefined);
   if (controls.length === 0) return draft;
-  const fresh = dryRun(draft.source, live.workspace).tree;
-  const driven = drivenBoxes(tree);
-  const isPlayed = hearsEvents(live);
+  const fresh = !isByHandOnly && hearsEvents(live) ? dryRun(draft.source, live.workspace).tree : undefined;
+  const driven = isByHandOnly ? undefined : drivenBoxes(tree);
   const names = new Map([...draft.names].map(([name, box]) => [box, name]));
   const taken = new Set(draft.names.keys());
   let { blocks } = draft;
   for (const [box, { unit }] of controls) {
     const isTouched = live.touched.has(unit);
-    if (driven.has(box) && !isTouched) continue;
+    if (driven?.has(box) && !isTouched) continue;
     const message = messageOf(unit) as string;
     const last = blocks
       .flatMap(({ statements }) => statements)
@@ -118,7 +144,7 @@ export function withControlValues(live: LivePatch, draft: Draft, say: Say): Draf
       if (String(last.phrases[0].words) === String(phrases[0].words)) continue;
       const revised = { ...last, phrases, message: { ...last.message, text: message } };
       blocks = changed(blocks, (each) => [each === last ? revised : each]);
-    } else if (isTouched || (isPlayed && !last && message !== messageOf(fresh.members.get(box)?.unit))) {
+    } else if (isTouched || (fresh && !last && message !== messageOf(fresh.members.get(box)?.unit))) {
       const name = names.get(box) ?? freeName(box, taken);
       if (!names.has(box)) blocks = withName(blocks, box, name);
       blocks = [...blocks, blockOf(parse(`${name} <- ${message}`, draft.source.file))];

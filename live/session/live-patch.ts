@@ -1,5 +1,6 @@
 // A running patch and its draft, which the prompt, the file watcher and the view all edit.
 
+import { dequal } from "dequal";
 import { type Edit, EditablePatch, type Guard } from "../../runtime/editing/editable.ts";
 import { validateAll } from "../../runtime/editing/validate.ts";
 import { fail, LoadError, suggestion } from "../../runtime/index.ts";
@@ -11,15 +12,18 @@ import { orNothing } from "../../runtime/or-nothing.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { Instance, type PatchNode, perform, warnOfDecimalComma } from "../../runtime/patch/instance.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
+import type { Origin, Problem } from "../../runtime/patch/problems.ts";
 import type { Unit } from "../../runtime/patch/unit.ts";
-import { resolve } from "../../runtime/paths.ts";
 import type { Workspace } from "../workspace.ts";
+import type { LiveDocument } from "./document.ts";
 import type { Draft } from "./draft.ts";
 import type { Journal } from "./journal.ts";
+import { Marks } from "./marks.ts";
 import { isTicking, type SendStatement, TypedSends } from "./typed-sends.ts";
 
 interface Revision {
   readonly draft: Draft;
+  readonly document: LiveDocument;
   /** The values from the command line that still count. */
   readonly params: Params;
   /** The running boxes, with their state. Only the latest few revisions keep theirs, since a box may hold many pictures. */
@@ -30,16 +34,21 @@ export interface LiveOptions {
   readonly workspace: Workspace;
   readonly seed?: number;
   readonly params: Params;
+  readonly document: LiveDocument;
   readonly journal: Journal;
   readonly guard: Guard;
 }
 
-/** How an edit is to be applied. With `isAdjustment`, boxes take new numbers as they run. */
-type Manner = Omit<Edit, "source" | "params" | "files"> & { readonly isAdjustment?: boolean };
+/** How an edit is to be applied. With `isAdjustment`, boxes take new numbers as they run. A `document` is a new one. */
+type Manner = Omit<Edit, "source" | "params" | "files"> & {
+  readonly isAdjustment?: boolean;
+  readonly document?: LiveDocument;
+};
 
 const MAX_UNDONE = 1000;
 const MAX_WITH_STATE = 20;
 const OUTPUTS = ["#out", "#window"];
+const RAN_AWAY = "it ran away, and was interrupted";
 const AS_A_SAVE = { sendsNewLines: true, loadsNewBoxes: true };
 const QUIETLY = { sendsNewLines: false, loadsNewBoxes: false };
 
@@ -47,17 +56,14 @@ export class LivePatch {
   readonly patch: EditablePatch;
   readonly workspace: Workspace;
   readonly journal: Journal;
+  readonly marks = new Marks();
   readonly typedSends = new TypedSends((name) => this.#member(name)?.unit);
   /** Called after each edit. */
   readonly onEdit = new Set<(isAddition: boolean) => void>();
+  /** Called after anything that may change what a save would write. */
+  readonly onChange = new Set<() => void>();
   /** The files that the patch uses as boxes. */
   files = new PatchFiles();
-  /** Where `.save` writes, if it is given no name. */
-  savedAs: string | undefined;
-  /** The text that each file had when it was last loaded or saved, by absolute path, the latest last. */
-  readonly fileTexts = new Map<string, string>();
-  /** The draft that was running when a file was last loaded or saved. */
-  savedDraft: Draft | undefined;
   /** The controls that have been moved by hand. */
   readonly touched = new WeakSet<Unit>();
   /** The lines typed at all prompts together, so that each line has a number of its own. */
@@ -65,18 +71,32 @@ export class LivePatch {
   #now: Revision;
   /** The revision that the latest step of a drag made. */
   #adjusted: Revision | undefined;
+  /** The boxes that have been interrupted since the last edit. */
+  #runaways: Origin[] = [];
   readonly #past: Revision[] = [];
   readonly #future: Revision[] = [];
 
-  constructor(draft: Draft, { workspace, seed, params, journal, guard }: LiveOptions) {
+  constructor(draft: Draft, { workspace, seed, params, document, journal, guard }: LiveOptions) {
     const { classes, path } = workspace;
     this.workspace = workspace;
     this.journal = journal;
     const print = (line: string): void => journal.say("print", line);
-    const options = { classes, params, print, show: journal.show, report: journal.report, files: this.files };
-    this.patch = new EditablePatch(draft.source, { ...options, path, seed }, guard);
-    this.patch.session.problems.watcher = journal.mark;
-    this.#now = { draft, params, tree: this.patch.tree };
+    // The watcher below is set too late for the problems of the first build.
+    const report = (problem: Problem): void => {
+      if (!this.patch) this.marks.mark(problem);
+      journal.report(problem);
+    };
+    const options = { classes, params, print, show: journal.show, report, files: this.files };
+    this.patch = new EditablePatch(draft.source, { ...options, path, seed }, (work) => {
+      const isFinished = guard(work);
+      if (!isFinished) this.#noteRunaway();
+      return isFinished;
+    });
+    const { session } = this.patch;
+    session.isLive = true;
+    session.problems.watcher = this.marks.mark;
+    session.problems.onInletState = this.marks.noteInlet;
+    this.#now = { draft, document, params, tree: this.patch.tree };
   }
 
   get draft(): Draft {
@@ -87,10 +107,17 @@ export class LivePatch {
     return this.#now.params;
   }
 
-  noteFile(file: string, text: string): void {
-    this.fileTexts.delete(resolve(file));
-    this.fileTexts.set(resolve(file), text);
-    this.savedDraft = this.draft;
+  get document(): LiveDocument {
+    return this.#now.document;
+  }
+
+  /** Whether a clock waits for the next edit, after an interrupt. */
+  get isInterrupted(): boolean {
+    return this.#runaways.length > 0;
+  }
+
+  noteChange(): void {
+    for (const listener of this.onChange) listener();
   }
 
   member(name: string): PatchNode {
@@ -98,16 +125,15 @@ export class LivePatch {
   }
 
   /** Takes a whole new text, as from a saved file or the editor. */
-  replace(draft: Draft): void {
-    this.#edit(draft, this.params, AS_A_SAVE);
-    this.patch.resumeClocks();
+  replace(draft: Draft, document = this.document): void {
+    const params = document === this.document ? this.#paramsUnder(draft) : this.params;
+    this.#edit(draft, params, { ...AS_A_SAVE, document });
   }
 
   /** Takes a text in which a number has been dragged. The steps of one drag are one edit to `undo`. */
   adjust(draft: Draft, continuesDrag: boolean): void {
     const isMerged = continuesDrag && this.#now === this.#adjusted;
-    this.#edit(draft, this.params, { ...AS_A_SAVE, isAdjustment: true }, isMerged);
-    this.patch.resumeClocks();
+    this.#edit(draft, this.#paramsUnder(draft), { ...AS_A_SAVE, isAdjustment: true }, isMerged);
     // Earlier trees would bring a box back under its old text, with the new number in it.
     for (const revision of this.#past) revision.tree = undefined;
     this.#adjusted = this.#now;
@@ -150,7 +176,6 @@ export class LivePatch {
     const isRenewed = (_box: BoxModel, unit: Unit): boolean =>
       named ? unit === named : !(unit instanceof Instance || isOutput(unit));
     this.#edit(this.draft, this.params, { ...AS_A_SAVE, isRenewed });
-    this.patch.resumeClocks();
   }
 
   undo(): void {
@@ -164,6 +189,28 @@ export class LivePatch {
   quit(): void {
     this.patch.session.hasQuit = true;
     this.patch.session.wake();
+  }
+
+  /** A value from the command line gives way to an edit of its `param` line. */
+  #paramsUnder(next: Draft): Params {
+    const initialIn = ({ source }: Draft, name: string) =>
+      source.model.params.find((each) => each.name === name)?.initial;
+    return Object.fromEntries(
+      Object.entries(this.params).filter(([name]) => dequal(initialIn(this.draft, name), initialIn(next, name))),
+    );
+  }
+
+  #noteRunaway(): void {
+    const origin = this.patch.session.suspect ?? this.patch.tree.site;
+    this.#runaways.push(origin);
+    this.marks.mark({ severity: "error", origin, message: RAN_AWAY, count: 1 });
+  }
+
+  /** Gives the clocks of earlier runaways another try, unless this very edit has run away. */
+  #resume(earlier: number): void {
+    if (earlier === 0 || this.#runaways.length > earlier) return;
+    for (const origin of this.#runaways.splice(0)) this.marks.unmark(origin);
+    this.patch.resumeClocks();
   }
 
   #member(name: string): PatchNode | undefined {
@@ -198,13 +245,14 @@ export class LivePatch {
       ({ origin, severity }) => severity !== "warning" && (origin === unit.site || origin === send.origin),
     );
     if (isFinished && !isRefused) this.typedSends.add(statement, comments);
+    this.noteChange();
     return !isRefused;
   }
 
   /** Applies a statement that only adds, in constant time. Gives false if the statement needs a full edit. */
   #add(statement: Statement, comments: readonly Written[]): boolean {
     const before = this.#now;
-    const began = performance.now();
+    const runaways = this.#runaways.length;
     let { draft } = before;
     const addition = draft.addition(statement, comments, (next) => {
       draft = next;
@@ -212,11 +260,12 @@ export class LivePatch {
     // Any edit takes up the changes in the patches that are used as boxes.
     const isStale = ([file, text]: [string, string]): boolean => orNothing(() => readSource(file)) !== text;
     if (!addition || [...this.files.texts].some(isStale) || !this.patch.add(addition)) return false;
-    this.#now = { draft, params: before.params, tree: this.patch.tree };
+    this.#now = { ...before, draft, tree: this.patch.tree };
     this.journal.refusal = undefined;
-    this.journal.unmark(began);
+    this.#resume(runaways);
     this.#remember(before);
     for (const listener of this.onEdit) listener(true);
+    this.noteChange();
     return true;
   }
 
@@ -235,7 +284,9 @@ export class LivePatch {
     const starters = this.typedSends
       .starters()
       .map((sent) => ({ ...sent, old: this.draft.names.get(sent.statement.target.name ?? "") }));
+    const runaways = this.#runaways.length;
     this.#apply(draft, params, how);
+    this.#resume(runaways);
     if (!isMerged) this.#remember(before);
     for (const { statement, site, old } of starters) {
       const { name = "" } = statement.target;
@@ -247,8 +298,10 @@ export class LivePatch {
 
   #travel(from: Revision[], to: Revision[], verb: string): void {
     const before = this.#now;
-    const { draft, params, tree } = from.at(-1) ?? fail(`there is nothing to ${verb}`);
-    this.#apply(draft, params, { ...QUIETLY, earlier: tree });
+    const { draft, document, params, tree } = from.at(-1) ?? fail(`there is nothing to ${verb}`);
+    const runaways = this.#runaways.length;
+    this.#apply(draft, params, { ...QUIETLY, earlier: tree, document });
+    this.#resume(runaways);
     from.pop();
     to.push(before);
   }
@@ -258,16 +311,17 @@ export class LivePatch {
     const declared = source.model.params.map(({ name }) => name);
     const params = Object.fromEntries(Object.entries(given).filter(([name]) => declared.includes(name)));
     const files = new PatchFiles();
-    const began = performance.now();
     const before = this.patch.tree;
+    const unmarkEdited = this.marks.beforeEdit(before);
     try {
       const edit = { ...how, source, params, files };
       if (how.isAdjustment) this.patch.adjust(edit);
       else this.patch.apply(edit);
-      this.#now = { draft, params: given, tree: this.patch.tree };
+      this.#now = { draft, document: how.document ?? this.document, params: given, tree: this.patch.tree };
       this.files = files;
       this.journal.refusal = undefined;
-      this.journal.unmark(began);
+      unmarkEdited(this.patch.tree);
+      this.noteChange();
     } finally {
       // Even an edit that failed may have had to open a device again.
       this.#now.tree = this.patch.tree;

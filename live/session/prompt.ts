@@ -1,16 +1,18 @@
 // Reads what is typed, a line at a time: statements, which may go on over several lines, and commands.
 
-import { fail, type Grid, suggestion } from "../../runtime/index.ts";
+import { abridged, fail, type Grid, suggestion } from "../../runtime/index.ts";
 import { parseWithComments } from "../../runtime/language/parser.ts";
 import { Unfinished } from "../../runtime/language/scanner.ts";
 import { failureLine } from "../../runtime/patch/problems.ts";
 import { helpOn } from "../help/help.ts";
-import type { Draft } from "./draft.ts";
+import { differences } from "../merge.ts";
+import { expandHome } from "../workspace.ts";
+import { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
 import type { LivePatch } from "./live-patch.ts";
+import type { LiveSession } from "./live-session.ts";
 import { glimpse, peek } from "./peek.ts";
-import { ownFileOf, pathIn, readDraft, save, wholeDraft } from "./saving.ts";
-import type { Timing } from "./timing.ts";
+import { wholeDraft } from "./texts.ts";
 
 /** Where a prompt's answers go. */
 export interface ReplOutput {
@@ -22,7 +24,12 @@ export interface ReplOutput {
 export const COMMANDS = {
   list: ["", "shows the patch"],
   save: ["[FILE]", "writes it as a patch file"],
-  load: ["FILE", "takes a file's patch in place of this one"],
+  "save!": ["[FILE]", "the same, over whatever the file holds"],
+  load: ["[FILE]", "loads a file, or this patch's own again"],
+  merge: ["", "takes in what someone else has saved to the file"],
+  versions: ["", "lists the versions that are kept of this patch"],
+  recover: ["[NUMBER]", "brings back unsaved edits, or one of those versions"],
+  record: ["FILE|stop", "records the windows to a movie or a stream"],
   undo: ["", "takes back the last edit"],
   redo: ["", "makes it again"],
   reset: ["[NAME]", "starts a box afresh, or all of them"],
@@ -58,7 +65,7 @@ export class Prompt {
   /** The `.peek`s that have not been answered. */
   readonly peeks = new Map<string, () => void>();
   readonly #live: LivePatch;
-  readonly #timing: Timing;
+  readonly #session: LiveSession;
   readonly #output: ReplOutput;
   #pending = "";
   #firstLine = 0;
@@ -67,9 +74,9 @@ export class Prompt {
   /** The chain that a line which begins with `->` would lengthen. */
   #chain: { text: string; firstLine: number; before: Draft; after: Draft } | undefined;
 
-  constructor(live: LivePatch, timing: Timing, output: ReplOutput) {
-    this.#live = live;
-    this.#timing = timing;
+  constructor(session: LiveSession, output: ReplOutput) {
+    this.#live = session.live;
+    this.#session = session;
     this.#output = output;
   }
 
@@ -147,17 +154,28 @@ export class Prompt {
       ? ["", "help", line.slice(1).trim()]
       : (/^\.(\S*)\s*(.*)$/s.exec(line) as string[]);
     const live = this.#live;
+    const { filing, keeper, timing } = this.#session;
     const { say } = this.#output;
+    const path = expandHome(argument.replace(/^"(.*)"$/, "$1"), live.workspace) || undefined;
     const answer = (lines: readonly string[]): void => lines.forEach((text) => void say("answer", text));
     const actions: Record<keyof typeof COMMANDS | "exit", () => void> = {
       list: () => answer(wholeDraft(live).lines),
-      save: () => save(live, pathIn(argument, live) || (live.savedAs ?? fail("expected a file name after .save")), say),
-      load: () => this.#load(pathIn(argument, live) || fail("expected a file name after .load")),
-      undo: () => live.undo(),
+      save: () => this.#save(path, false),
+      "save!": () => this.#save(path, true),
+      load: () => filing.load(path, say),
+      merge: () => filing.mergeWithFile(say),
+      versions: () => answer(this.#versions()),
+      recover: () => this.#recover(argument),
+      record: () => this.#record(path ?? fail("expected a file, an address or stop after .record")),
+      undo() {
+        // The next edit would leave no way back to what is undone.
+        if (keeper.isAttended) keeper.shelveWork();
+        live.undo();
+      },
       redo: () => live.redo(),
       reset: () => live.reset(argument),
       peek: () => this.#peek(argument),
-      profile: () => answer(this.#timing.report()),
+      profile: () => answer(timing.report()),
       help: () =>
         answer(
           argument
@@ -184,12 +202,44 @@ export class Prompt {
     actions[name as keyof typeof actions]();
   }
 
-  #load(name: string): void {
-    const { draft, text } = readDraft(name, this.#live.workspace);
-    this.#live.replace(draft);
-    this.#live.noteFile(draft.source.file, text);
-    this.#live.savedAs = ownFileOf(draft);
-    this.#output.say("note", `loaded ${draft.source.file}`);
+  #save(path: string | undefined, isForced: boolean): void {
+    const { filing } = this.#session;
+    if (filing.save(path, this.#output.say, isForced)) return;
+    this.failures++;
+    filing.describeConflict(this.#output.say, "so it is left as it is");
+  }
+
+  /** Each is told by the first line in which it differs from the running patch. */
+  #versions(): string[] {
+    const running = wholeDraft(this.#live).lines.join("\n");
+    const lines = this.#session.keeper.versions.map(({ text, time, isUnsaved }, i) => {
+      const [line = "the same as this one"] = differences(text, running);
+      const gist = abridged(line.replace(/^mine: +/, "").replace(/^theirs: /, "without "), 60);
+      return `${String(i + 1).padStart(3)}  ${new Date(time).toLocaleString("sv")}  ${isUnsaved ? "unsaved  " : ""}${gist}`;
+    });
+    return lines.length > 0 ? lines : [`no versions of ${this.#live.document.path} are kept`];
+  }
+
+  #recover(number: string): void {
+    const { filing, keeper } = this.#session;
+    const version = number ? keeper.versions[Number(number) - 1] : keeper.offers[0];
+    if (!version)
+      fail(`there ${number ? `is no version ${number}` : "are no unsaved edits"} to recover; .versions lists them all`);
+    // A text that does not load stays on offer, and its error names its file.
+    Draft.ofText(version.text, version.place);
+    filing.apply(filing.recover(version));
+    if (this.#live.document.theirs === undefined)
+      this.#output.say("note", "recovered; .save writes it to the patch's file");
+    else filing.describeConflict(this.#output.say, "since those edits were made");
+  }
+
+  #record(target: string): void {
+    const recorder = this.#session.recorder ?? fail("nothing can be recorded here");
+    if (target === "stop") this.#output.say("note", recorder.stop());
+    else {
+      recorder.start(target);
+      this.#output.say("note", `recording to ${recorder.target}; .record stop ends it`);
+    }
   }
 
   #peek(address: string): void {

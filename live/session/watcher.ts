@@ -1,12 +1,11 @@
 // Applies a patch file again whenever it, or one that it uses, is saved.
-
 import { LoadError } from "../../runtime/index.ts";
-import { joinLines } from "../../runtime/language/layout.ts";
 import { readSource } from "../../runtime/language/source.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
 import { failureLine } from "../../runtime/patch/problems.ts";
+import { isSameText } from "../merge.ts";
+import type { Filing } from "./filing.ts";
 import type { LivePatch } from "./live-patch.ts";
-import { readDraft } from "./saving.ts";
 
 /** Milliseconds of quiet before a file is read, since one save is several writes. */
 const SETTLING = 15;
@@ -15,21 +14,22 @@ const TIMEOUT_MS = 1000;
 
 export class Watcher {
   readonly #live: LivePatch;
-  readonly #file: string;
+  readonly #filing: Filing;
   /** The text of each watched file, as it was last read. */
   readonly #texts = new Map<string, string | undefined>();
   readonly #stops: (() => void)[] = [];
   #timer: ReturnType<typeof setTimeout> | undefined;
-  /** Whether the patch's own file has a text that has not been applied. */
-  #isBehind = false;
 
-  constructor(live: LivePatch, text: string) {
+  constructor(live: LivePatch, filing: Filing) {
     this.#live = live;
-    this.#file = live.draft.source.file;
-    this.#add(this.#file, text);
-    const addUsed = (): void => live.files.texts.forEach((used, file) => void this.#add(file, used));
-    addUsed();
-    live.onEdit.add(addUsed);
+    this.#filing = filing;
+    // After `.load`, or a save under a new name, it is that file that counts.
+    const addFiles = (): void => {
+      this.#add(live.document.path, live.document.base);
+      for (const [file, text] of live.files.texts) this.#add(file, text);
+    };
+    addFiles();
+    live.onChange.add(addFiles);
     this.#scheduleRead();
   }
 
@@ -62,22 +62,24 @@ export class Watcher {
       return;
     }
     for (const { file, text } of saved) this.#texts.set(file, text);
-    const { draft, journal } = this.#live;
-    const own = saved.find(({ file }) => file === this.#file);
-    const isRunning = own && saved.length === 1 && !this.#isBehind && own.text === joinLines(draft.lines);
-    if (isRunning) this.#live.noteFile(this.#file, joinLines(draft.lines));
-    if (isRunning) return;
-    this.#isBehind ||= own !== undefined;
+    const { draft, journal, document, files } = this.#live;
+    const own = this.#texts.get(document.path);
+    const isBehind = own === undefined || !isSameText(own, document.base);
+    if (!isBehind) document.theirs = undefined;
+    // After a refusal, the file that has been mended may be one that the running patch does not use yet.
+    const changed = saved.filter(
+      ({ file }) => (file === document.path && isBehind) || files.texts.has(file) || journal.refusal,
+    );
+    if (changed.length === 0) return;
     try {
-      const loaded = this.#isBehind ? readDraft(this.#file, this.#live.workspace) : undefined;
-      this.#live.replace(loaded?.draft ?? draft);
-      if (loaded) this.#live.noteFile(this.#file, loaded.text);
-      this.#isBehind = false;
-      journal.say("note", `applied ${saved.map(({ file }) => file).join(", ")}`);
+      const isTaken = isBehind && this.#filing.follow();
+      const applied = changed.map(({ file }) => file).filter((file) => isTaken || !isBehind || file !== document.path);
+      if (!isTaken && applied.length > 0) this.#live.replace(draft);
+      if (applied.length > 0) journal.say("note", `applied ${applied.join(", ")}`);
+      if (isBehind && !isTaken) this.#filing.describeConflict(journal.say, "and is not applied");
     } catch (error) {
       journal.refusal = failureLine(error);
       journal.say("error", journal.refusal);
-      // The fault may be in a file that the running patch does not use yet.
       if (error instanceof LoadError)
         this.#add(
           error.place.file,

@@ -6,10 +6,10 @@ import type { Grid } from "../../runtime/index.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import { failureLine } from "../../runtime/patch/problems.ts";
 import { complete } from "../session/completion.ts";
-import type { LivePatch } from "../session/live-patch.ts";
+import { byHand } from "../session/control-values.ts";
+import type { LiveSession } from "../session/live-session.ts";
 import { Prompt } from "../session/prompt.ts";
-import { isSaved, textOf } from "../session/saving.ts";
-import type { Timing } from "../session/timing.ts";
+import { textOf } from "../session/texts.ts";
 import { type EditRequest, edit } from "./edits.ts";
 import { touch } from "./gestures.ts";
 import { Outbox } from "./outbox.ts";
@@ -29,11 +29,8 @@ const DRAG_REST_MS = 250;
 
 /** What all the pages of a view share. */
 export interface PageContext {
-  readonly live: LivePatch;
-  readonly timing: Timing;
+  readonly session: LiveSession;
   readonly screens: Screens;
-  /** The texts that editors hold and have not applied, by tab. One outlives its page, for the recovery file. */
-  readonly drafts: Map<string, string>;
   /** Asks for an update soon. */
   readonly wake: () => void;
 }
@@ -52,12 +49,11 @@ export class PageConnection {
   #adjustedAt = -Infinity;
 
   constructor(socket: Socket, context: PageContext) {
-    const { live, timing } = context;
     this.outbox = new Outbox(socket);
     this.#context = context;
-    this.#shown = new ShownSubpatch(live.patch.tree, []);
+    this.#shown = new ShownSubpatch(context.session.live.patch.tree, []);
     const draw = (picture: Grid): void => this.outbox.picture("log", picture, LOG_ROOM);
-    this.#prompt = new Prompt(live, timing, { say: this.outbox.say, draw });
+    this.#prompt = new Prompt(context.session, { say: this.outbox.say, draw });
     socket.onMessage = (data) => {
       const request = requestIn(data);
       if (request) this.#reporting(() => this.#take(request));
@@ -90,8 +86,8 @@ export class PageConnection {
 
   #gatherPatch(): void {
     const { outbox } = this;
-    const { live, screens } = this.#context;
-    const { draft, journal, patch, workspace, savedAs = null } = live;
+    const { session, screens } = this.#context;
+    const { draft, journal, patch, workspace, marks, params } = session.live;
     if (this.#shown.tree !== patch.tree) this.#open(this.#shown.trail.map(({ id }) => id));
     const { members, trail } = this.#shown;
     for (const [id, { unit }] of members) {
@@ -104,15 +100,27 @@ export class PageConnection {
       outbox.state({ file: draft.source.file, trail, scene: this.#shown.scene(draft.names, screens) });
       outbox.state({ text, boxRanges: this.#sourceMap.rangesOf(members) });
     }
-    const problems = journal.marked();
+    const { problems } = marks;
+    this.#gatherDocument();
     outbox.state({
-      savedAs,
-      isSaved: isSaved(live, this.#sourceMap.text),
       marks: this.#shown.marks(problems),
-      textMarks: this.#sourceMap.marks(problems),
+      textMarks: [...this.#sourceMap.marks(problems), ...this.#sourceMap.overrides(params)],
       refusal: journal.refusal ?? null,
       isStatementOpen: this.#prompt.isOpen,
       wantsMidi: workspace.midi?.hasListeners ?? false,
+    });
+  }
+
+  #gatherDocument(): void {
+    const { live, keeper, recorder } = this.#context.session;
+    const { path, isWritable, base, theirs } = live.document;
+    const [offer] = keeper.offers;
+    this.outbox.state({
+      savedAs: isWritable ? path : null,
+      isSaved: keeper.isSaved,
+      conflict: theirs === undefined ? null : { base, theirs },
+      offer: offer ? { time: offer.time, text: offer.text } : null,
+      recording: recorder ? (recorder.target ?? "") : null,
     });
   }
 
@@ -121,7 +129,10 @@ export class PageConnection {
     const { members, peepholes } = this.#shown;
     const screens = this.#context.screens.all(peepholes);
     const sight = this.#probe?.sight();
+    const { patch, isInterrupted } = this.#context.session.live;
+    const isWaiting = patch.session.timeline.nextTime === undefined && !isInterrupted;
     outbox.state({
+      isAtRest: isWaiting && screens.some(({ picture }) => picture),
       screens: screens
         .filter(({ id }) => !members.has(id))
         .map(({ id, title, isFullscreen }) => ({ id, title, isFullscreen })),
@@ -132,13 +143,14 @@ export class PageConnection {
   }
 
   #open(trail: readonly number[]): void {
-    this.#shown = new ShownSubpatch(this.#context.live.patch.tree, trail);
+    this.#shown = new ShownSubpatch(this.#context.session.live.patch.tree, trail);
     this.#sourceMap = undefined;
     this.outbox.forgetBoxes();
   }
 
   #take(request: Request): void {
-    const { live, screens, drafts } = this.#context;
+    const { session, screens } = this.#context;
+    const { live, keeper, filing } = session;
     const member = "id" in request ? this.#shown.members.get(request.id ?? 0) : undefined;
     switch (request.kind) {
       case "ready":
@@ -165,9 +177,20 @@ export class PageConnection {
         this.#adjustSoon(request);
         break;
       case "draft":
-        if (request.text === null) drafts.delete(request.tab);
-        else drafts.set(request.tab, request.text);
+        keeper.noteDraft(request.tab, request.text);
         break;
+      case "shelve":
+        keeper.shelve(request.text);
+        break;
+      case "settle":
+        filing.settle(request.text);
+        break;
+      case "recover": {
+        const offer = keeper.offers.find(({ time }) => time === request.time);
+        if (offer && request.isWanted) this.outbox.reply({ recovered: filing.recover(offer) });
+        else if (offer) keeper.withdraw(offer);
+        break;
+      }
       case "pieces":
         this.outbox.reply({ pieces: galleryPieces(live.workspace) });
         break;
@@ -184,11 +207,11 @@ export class PageConnection {
         this.#probe = member && outlet && new Probe(outlet, member.unit.site);
         break;
       }
-      case "touch":
-        if (!(member?.unit instanceof ObjectBox)) break;
-        live.touched.add(member.unit);
-        touch(member.unit, screens.lookOf(member.unit), request.values);
+      case "touch": {
+        const box = member?.unit;
+        if (box instanceof ObjectBox) byHand(live, box, () => touch(box, screens.lookOf(box), request.values));
         break;
+      }
       case "midi":
         live.workspace.midi?.receiveFromPage(request.port, request.bytes);
         break;
@@ -198,7 +221,7 @@ export class PageConnection {
   }
 
   #passEvent(event: InputEvent): void {
-    const { session, tree } = this.#context.live.patch;
+    const { session, tree } = this.#context.session.live.patch;
     const screen = this.#context.screens.all(this.#shown.peepholes).find(({ id }) => id === event.id);
     if (event.id === NO_SCREEN) session.react(tree.site, () => announceKey(session, messageOf(event)));
     else screen?.tell(messageOf(event, screen));
@@ -207,7 +230,7 @@ export class PageConnection {
   #edit(request: EditRequest): void {
     this.#adjustment = undefined;
     this.#adjustedAt = -Infinity;
-    this.outbox.reply({ applied: edit(this.#context.live, request) });
+    this.outbox.reply({ applied: edit(this.#context.session, request) });
     if (request.kind === "adjust") this.#adjustedAt = performance.now();
   }
 

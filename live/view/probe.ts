@@ -1,4 +1,4 @@
-import type { Grid, Message } from "../../runtime/index.ts";
+import { type Grid, type Message, showDims } from "../../runtime/index.ts";
 import type { Outlet } from "../../runtime/patch/ports.ts";
 import type { Origin } from "../../runtime/patch/problems.ts";
 import { glimpse } from "../session/peek.ts";
@@ -11,9 +11,14 @@ export class Probe {
   readonly stop: () => void;
   #latest: Message | undefined;
   #looked = -Infinity;
-  #sight: { text: string; picture?: Grid } = { text: "waiting for a message…" };
+  #sight: { text: string; picture?: Grid } = { text: "nothing has passed yet" };
 
   constructor(outlet: Outlet, origin: Origin) {
+    const { last } = outlet;
+    // Of a large grid the outlet remembers only the outline.
+    if (typeof last === "object" && "dims" in last && !("size" in last))
+      this.#sight = { text: `dims ${showDims(last.dims)}, ${last.type}` };
+    else this.#latest = last;
     this.stop = outlet.tap(origin, (message) => {
       this.#latest = message;
     });

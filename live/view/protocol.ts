@@ -52,6 +52,12 @@ export interface Piece {
   readonly text: string;
 }
 
+/** Two versions of the patch that have grown apart from `base`. The page's editor holds the one that is not `theirs`. */
+export interface Conflict {
+  readonly base: string;
+  readonly theirs: string;
+}
+
 /** What the page shows. An update has only the parts that have changed. */
 export interface State {
   readonly file: string;
@@ -59,6 +65,12 @@ export interface State {
   readonly isSaved: boolean;
   /** The file that a save writes, unless a name must be asked for. */
   readonly savedAs: string | null;
+  /** Set while the file has changes from elsewhere that the user has yet to keep or drop. */
+  readonly conflict: Conflict | null;
+  /** The unsaved work of an earlier run, by the time at which it was left. */
+  readonly offer: { readonly time: number; readonly text: string } | null;
+  /** What is being recorded to: "" for nothing, and null where nothing can be. */
+  readonly recording: string | null;
   readonly scene: Scene;
   /** Where each box of the scene is in the text. */
   readonly boxRanges: readonly (TextRange & { readonly id: number })[];
@@ -70,6 +82,8 @@ export interface State {
   readonly textMarks: readonly TextMark[];
   /** Null while the patch has no box that draws. */
   readonly framesASecond: number | null;
+  /** Whether it has drawn, and now only waits for an event. */
+  readonly isAtRest: boolean;
   readonly refusal: string | null;
   /** What flows through the cord that is pointed at. */
   readonly probe: { readonly text: string; readonly hasPicture: boolean } | null;
@@ -86,6 +100,8 @@ export interface Verdict {
   readonly fault?: Fault;
   /** Why a text that is running was not written. */
   readonly saveFault?: Fault;
+  /** Whether it was the state's `conflict` that kept it from being written. */
+  readonly meetsConflict?: boolean;
 }
 
 /** Each picture's bytes follow it, as RGB in a message of their own. The page answers `ready` when it can take more. */
@@ -95,6 +111,8 @@ export interface Update extends Partial<State> {
   readonly pictures?: readonly PictureHeader[];
   readonly applied?: Verdict;
   readonly completion?: { readonly line: string; readonly words: readonly string[]; readonly start: string };
+  /** The text of the offer, for the editor to take. */
+  readonly recovered?: string;
   readonly pieces?: readonly Piece[];
 }
 
@@ -107,6 +125,12 @@ export type Request =
   | { readonly kind: "save"; readonly text: string; readonly file?: string }
   /** What the editor of a tab holds and has not applied, for the recovery file. */
   | { readonly kind: "draft"; readonly tab: string; readonly text: string | null }
+  /** Keeps a text that the editor is about to drop. */
+  | { readonly kind: "shelve"; readonly text: string }
+  /** The user has dealt with the conflict that has this as `theirs`. */
+  | { readonly kind: "settle"; readonly text: string }
+  /** Takes or declines the offer of that time. */
+  | { readonly kind: "recover"; readonly time: number; readonly isWanted: boolean }
   /** The pixels that the page has for a screen. */
   | { readonly kind: "fit"; readonly id: number; readonly rows: number; readonly columns: number }
   | { readonly kind: "open"; readonly trail: readonly number[] }

@@ -17,7 +17,7 @@ export type Room = readonly [rows: number, columns: number];
 
 /** A window or a `#peephole`. */
 export interface Screen {
-  readonly id: number;
+  id: number;
   title: string;
   picture: Grid | undefined;
   isFullscreen?: boolean;
@@ -56,7 +56,9 @@ export const peepholesIn = (tree: Instance): ObjectBox[] =>
   tree.leaves().filter((leaf): leaf is ObjectBox => leaf instanceof ObjectBox && lookOf(leaf)?.kind === "screen");
 
 export class Screens {
-  readonly windows = new Set<Screen>();
+  #windows: Screen[] = [];
+  /** The windows that have opened in this very turn, and so in the edit that is under way, if one is. */
+  readonly #newcomers: Screen[] = [];
   readonly #pictures = new WeakMap<Origin, Grid>();
   readonly #settings = new WeakMap<Origin, Record<string, number>>();
 
@@ -78,13 +80,15 @@ export class Screens {
       picture: undefined,
       tell: (event) => owner.react(() => owner.emit(event)),
     };
-    this.windows.add(screen);
+    this.#windows.push(screen);
+    this.#newcomers.push(screen);
+    queueMicrotask(() => this.#newcomers.splice(0));
     return {
       write: (picture) => {
         screen.picture = picture;
         this.onPicture();
       },
-      close: () => void this.windows.delete(screen),
+      close: () => this.#close(screen),
       messages: {
         title(atoms) {
           screen.title = atoms.map(textOf).join(" ");
@@ -104,7 +108,16 @@ export class Screens {
 
   /** The windows, and then the screens of these peepholes. */
   all(peepholes: readonly ObjectBox[]): Screen[] {
-    return [...this.windows, ...peepholes.flatMap((box) => this.#peephole(box) ?? [])];
+    return [...this.#windows, ...peepholes.flatMap((box) => this.#peephole(box) ?? [])];
+  }
+
+  /** A window that an edit puts in the place of another takes over its rank and its picture, so the projector stays on it. */
+  #close(screen: Screen): void {
+    const index = this.#newcomers.indexOf(screen);
+    const [heir] = this.#newcomers.splice(Math.max(0, index), 1);
+    if (heir && index < 0) Object.assign(heir, { id: screen.id, picture: heir.picture ?? screen.picture });
+    const successor = index < 0 && heir ? [heir] : [];
+    this.#windows = this.#windows.flatMap((each) => (each === screen ? successor : each === heir ? [] : each));
   }
 
   #peephole(box: ObjectBox): Screen | undefined {

@@ -1,9 +1,11 @@
 // Where each running box is in the editor's text. A box's own place cannot tell: it may have come from the prompt.
 
 import type { BoxModel, PatchModel } from "../../runtime/language/model.ts";
+import type { Params } from "../../runtime/language/spelling.ts";
 import { Instance, type PatchNode } from "../../runtime/patch/instance.ts";
 import type { Origin, Problem } from "../../runtime/patch/problems.ts";
 import { PatchDocument } from "../service/document.ts";
+import { asWritten } from "../session/texts.ts";
 import type { Vocabulary } from "../workspace.ts";
 import type { State, TextMark, TextRange } from "./protocol.ts";
 
@@ -33,6 +35,18 @@ export class SourceMap {
     return problems.flatMap(({ origin, severity, message }) => {
       const range = this.#origins.get(origin);
       return range ? { ...range, isWarning: severity === "warning", message } : [];
+    });
+  }
+
+  /** The `param` lines whose value is not the one that runs. */
+  overrides(params: Params): TextMark[] {
+    return this.#document.blocks[0].statements.flatMap((statement) => {
+      if (statement.kind !== "param" || !statement.value || !Object.hasOwn(params, statement.name)) return [];
+      const given = asWritten(params[statement.name]);
+      const message = `the command line has set this to ${given}, until you edit it`;
+      return given === statement.value.text
+        ? []
+        : { ...this.#document.spanOf(statement.value), isWarning: true, message };
     });
   }
 

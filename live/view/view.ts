@@ -34,7 +34,6 @@ export class View implements SessionView {
   readonly #rate = new FrameRate();
   readonly #pages = new Set<PageConnection>();
   readonly #stages = new Set<StageConnection>();
-  readonly #drafts = new Map<string, string>();
   /** The latest lines of the log, for a page that opens later. */
   readonly #backlog: (readonly [Tone, string])[] = [];
   readonly #throttle = new Throttle((tone, text) => {
@@ -42,7 +41,7 @@ export class View implements SessionView {
     for (const { outbox } of this.#pages) outbox.say(tone, text);
   });
   readonly #stagePath: string;
-  #shown: (Pick<LiveSession, "live" | "timing"> & { readonly isFast: boolean }) | undefined;
+  #shown: { readonly session: LiveSession; readonly isFast: boolean } | undefined;
   #peepholes: readonly ObjectBox[] | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isAwake = false;
@@ -62,18 +61,14 @@ export class View implements SessionView {
     browserCamera.open = this.#camera.open;
   }
 
-  get drafts(): string[] {
-    return [...this.#drafts.values()];
-  }
-
   /** Tells the pages that one of them has broken into a runaway. */
   noteInterrupt(): void {
     this.#throttle.say("warning", INTERRUPTED);
   }
 
-  show({ live, timing }: LiveSession, isFast: boolean): void {
-    this.#shown = { live, timing, isFast };
-    live.onEdit.add(() => {
+  show(session: LiveSession, isFast: boolean): void {
+    this.#shown = { session, isFast };
+    session.live.onEdit.add(() => {
       this.#peepholes = undefined;
       this.#countFrames();
     });
@@ -92,14 +87,19 @@ export class View implements SessionView {
   /** Takes a socket that a page has opened. The `runaways` channel is not for the view, whose thread may be stuck. */
   connect(socket: Socket, channel: Channel): void {
     if (!this.#shown) socket.refuse();
-    else if (channel === "lsp") serveLanguage(socket, this.#shown.live);
+    else if (channel === "lsp") serveLanguage(socket, this.#shown.session.live);
     else if (channel === "camera") this.#camera.connect(socket);
     else if (channel === "watch" || channel === "play") {
-      const stage = new StageConnection(socket, this.#screens, this.#wake, channel === "play");
+      const stage = new StageConnection(
+        socket,
+        this.#screens,
+        this.#wake,
+        channel === "play" ? this.#shown.session.live.workspace : undefined,
+      );
       this.#stages.add(stage);
       socket.onClose.add(() => this.#stages.delete(stage));
     } else {
-      const context = { ...this.#shown, screens: this.#screens, drafts: this.#drafts, wake: this.#wake };
+      const context = { session: this.#shown.session, screens: this.#screens, wake: this.#wake };
       const page = new PageConnection(socket, context);
       page.outbox.state({ stagePath: this.#stagePath });
       for (const [tone, text] of this.#backlog) page.outbox.say(tone, text);
@@ -114,7 +114,7 @@ export class View implements SessionView {
   }
 
   #countFrames(): void {
-    this.#rate.follow(this.#pages.size > 0 ? this.#shown?.live.patch.tree : undefined);
+    this.#rate.follow(this.#pages.size > 0 ? this.#shown?.session.live.patch.tree : undefined);
   }
 
   readonly #wake = (): void => {
@@ -127,7 +127,8 @@ export class View implements SessionView {
     this.#isAwake = false;
     clearTimeout(this.#timer);
     if (!this.#shown || this.#pages.size + this.#stages.size === 0) return;
-    const { live, isFast } = this.#shown;
+    const { session, isFast } = this.#shown;
+    const { live } = session;
     const isShortOfTime = isFast || live.patch.session.lateness() > LATENESS_MS;
     const began = performance.now();
     this.#throttle.settle();

@@ -49,6 +49,10 @@ export class ArrayGraph implements Face {
     return this.#latest.look;
   }
 
+  values(): ArrayLike<number> {
+    return this.#array.values;
+  }
+
   /** Draws a straight line, from one index and value to another. */
   touch(stroke: readonly unknown[]): void {
     const [from, first, to, last] = stroke.map(Number);

@@ -10,6 +10,7 @@ import {
   list,
   messageOf,
   type ObjectClass,
+  type Operand,
   setting,
   shortestFloat32,
   showAtoms,
@@ -301,14 +302,16 @@ const color = defineObject({
       if (atoms.length !== 3) fail(`expected 3 values, got ${atoms.length}`);
       values = atoms.map((atom) => numberOf(atom));
     };
-    const grid = (colour: Grid): void => {
+    // A slider may stand between two whole numbers, so a fraction is no mistake here.
+    const operand = (given: Operand): void => {
+      const colour = given.cast("float64");
       if (colour.size !== 3) fail(`expected a colour of dims [3], got ${showDims(colour.dims)}`);
       set([...colour.numbers()]);
       bang();
     };
     const delegate = (atoms: readonly Atom[]): void => {
       const message = messageOf(atoms);
-      if (typeof message === "number") grid(Grid.of([3], [message], "float64"));
+      if (typeof message === "number") operand(Grid.of([3], [message], "float64"));
       else if (!isSelected(message) || message.selector === "bang") bang();
       else if (message.selector === "set") set(values.map(() => message.atoms[0] ?? 0));
       else if (message.selector === "range") {
@@ -330,7 +333,7 @@ const color = defineObject({
       },
       repeat: () => hasSent && bang(),
     };
-    return { bang, grid, messages: { set, delegate } };
+    return { bang, operand, messages: { set, delegate } };
   },
 });
 

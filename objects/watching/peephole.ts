@@ -1,7 +1,5 @@
 import { type Atom, BANG, defineObject, type Grid, messageOf, setting } from "../../runtime/index.ts";
-import { extentOf } from "../../runtime/picture/picture.ts";
-import { samplesOf } from "../../runtime/picture/samples.ts";
-import { WINDOW_ALPHA, withoutAlpha } from "../hosted/window-alpha.ts";
+import { extentOf, samplesOf, WINDOW_ALPHA, withoutAlpha } from "../../runtime/picture/index.ts";
 import { numberOf } from "../messages/arguments.ts";
 
 /** These mean something only to a window of its own, or to a file. */

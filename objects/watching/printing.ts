@@ -153,7 +153,14 @@ const display = defineObject({
   outlets: 0,
   create(box) {
     let latest: Message | undefined;
-    box.face = { look: () => ({ kind: "display", text: latest === undefined ? "" : abridged(brief(latest), 400) }) };
+    let columns = 0;
+    box.face = {
+      look() {
+        const text = latest === undefined ? "" : abridged(brief(latest), 400);
+        columns = Math.max(columns, text.length);
+        return { kind: "display", text, columns };
+      },
+    };
     return {
       anything(message) {
         latest = message;

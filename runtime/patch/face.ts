@@ -40,7 +40,9 @@ export type Look = { readonly label?: Label } & (
   | { readonly kind: "symbol" | "list"; readonly digits: number; readonly text: string }
   | ({ readonly kind: "colour"; readonly hasSwatch: boolean; readonly values: readonly number[] } & Limits)
   | ({ readonly kind: "screen" | "panel" } & Extent)
-  | { readonly kind: "display" | "message"; readonly text: string }
+  | { readonly kind: "message"; readonly text: string }
+  /** `columns` is the length of the longest text that it has been seen with. */
+  | { readonly kind: "display"; readonly text: string; readonly columns: number }
   | ({
       readonly kind: "array";
       readonly name: string;
@@ -70,6 +72,8 @@ export interface Face {
   look(): Look;
   /** Applies a click or a drag from the page, which gives these values. */
   touch?(values: readonly Value[]): void;
+  /** All the values of an array, of which its look has only an outline. */
+  values?(): ArrayLike<number>;
   /** Sends the control's last value again, if it has sent one. */
   repeat?(): void;
 }

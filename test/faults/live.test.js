@@ -20,24 +20,23 @@ test.each([
 
 const LOADED = "x = [print up]\nx <- 1\n";
 
-test(".save spares a file that has changed on disk, and keeps the typed patch beside it", async () => {
+test("a script's save that meets a changed file spares it, and says where the typed patch is kept", async () => {
   const cwd = folderWith({ "p.gp": LOADED });
-  const running = startGridpatch(["repl", "p.gp"], { cwd });
+  const running = startGridpatch(["repl", "p.gp"], { cwd, env: { XDG_STATE_HOME: cwd } });
   await until(() => running.output.stdout.includes("up"));
   writeFileSync(join(cwd, "p.gp"), `${LOADED}// an hour of work\n`);
-  running.stdin.end("y = [+ 2]\n.save\n.save ./p.gp\n.load p.gp\nz = [+ 3]\n.save\nw = [+ 4]\n.save\n");
+  running.stdin.end("y = [+ 2]\n.save\n.save ./p.gp\n");
   expect(await running.exited).toBe(1);
-  expect(running.output.stderr).toContain("p.gp: it has changed on disk");
-  const text = (name) => readFileSync(join(cwd, name), "utf8");
-  expect(text("p.live.gp")).toContain("y = [+ 2]");
-  expect(text("p.live2.gp")).toContain("y = [+ 2]");
-  expect(text("p.gp")).toMatch(/an hour of work.*z = .*w = /s);
+  const { stderr } = running.output;
+  expect(stderr.match(/p.gp has changed on disk/g)).toHaveLength(2);
+  expect(readFileSync(/kept in (\S+)/.exec(stderr)[1], "utf8")).toBe(`${LOADED}y = [+ 2]\n`);
+  expect(readFileSync(join(cwd, "p.gp"), "utf8")).toBe(`${LOADED}// an hour of work\n`);
 });
 
 test(".save spares a picture, and a patch that is used as a box", () => {
   const cwd = folderWith({ "a.pgm": pgm(1), "inc.gp": "[inlet] -> [+ 1] -> [outlet]\n" });
   const before = contentsOf(cwd);
   const { stderr } = gridpatch(["repl"], { cwd, input: "x = [inc]\n.save a.pgm\n.save inc.gp\n" });
-  expect(stderr).toMatch(/would overwrite a ppm file.*\n.*uses that file as a box/);
+  expect(stderr).toMatch(/a name that ends in .gp.*\n.*uses that file as a box/);
   expect(contentsOf(cwd)).toEqual(before);
 });

@@ -1,33 +1,26 @@
 import { expect } from "vitest";
 import { workspaceOf } from "../../cli/live/workspace.ts";
 import { Draft } from "../../live/session/draft.ts";
-import { Journal } from "../../live/session/journal.ts";
-import { LivePatch } from "../../live/session/live-patch.ts";
+import { LiveSession } from "../../live/session/live-session.ts";
 import { Prompt } from "../../live/session/prompt.ts";
-import { Timing } from "../../live/session/timing.ts";
 import { advance } from "../support/patch.js";
 
 /** Waits for a value to meet an expectation, for as long as a loaded machine may need. */
 export const soon = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 
-/** A started live patch in this process, whose clocks move only when they are told to. */
-export function liveWith(text = "", params = {}) {
+/** A started live session in this process, whose clocks move only when they are told to. It keeps no versions unless given a store. */
+export function liveWith(text = "", params = {}, { versions, ...options } = {}) {
   const said = [];
-  const journal = new Journal();
   const say = (tone, line) => tone !== "note" && said.push(line);
-  journal.listeners.add(say);
   const guard = (work) => {
     work();
     return true;
   };
-  const live = new LivePatch(Draft.ofText(text, "show.gp"), {
-    workspace: workspaceOf({ path: [] }),
-    seed: 1,
-    params,
-    journal,
-    guard,
-  });
-  const prompt = new Prompt(live, new Timing(live), { say, draw() {} });
+  const workspace = { ...workspaceOf({ path: [] }), versions };
+  const start = options.name ? {} : { name: "show.gp", text };
+  const session = new LiveSession({ workspace, seed: 1, params, guard, say, ...start, ...options });
+  const { live } = session;
+  const prompt = new Prompt(session, { say, draw() {} });
   /** Each of these gives what was said meanwhile. */
   const heard =
     (action) =>
@@ -38,7 +31,9 @@ export function liveWith(text = "", params = {}) {
     };
   live.patch.start();
   return {
+    session,
     live,
+    heard,
     type: heard((...lines) => lines.forEach((line) => void prompt.enter(line))),
     save: heard((saved) => live.replace(Draft.ofText(saved, "show.gp"))),
     wait: heard((milliseconds) => advance(live.patch, milliseconds)),

@@ -77,6 +77,12 @@ end
     ]);
   });
 
+  test("mark the word at fault in a formula", async () => {
+    expect(
+      await diagnose('[#canvas] -> [#shade d = 0; // a, b\n  repeat 9 { d += wide }; d] -> [#osc "t + bet"]'),
+    ).toEqual([expect.stringMatching(/^wide ‹unknown name wide/), "bet ‹unknown name bet; did you mean beat?›"]);
+  });
+
   test("follow a change of one word, and go when the document is closed", async () => {
     await client.open(uri, "[inlet] ->\n[nope]");
     const range = { start: { line: 1, character: 1 }, end: { line: 1, character: 5 } };
@@ -112,6 +118,9 @@ test.each([
   ['[#in "a ph‸"]', "a photo.jpg", "a ph"],
   ["[#shade x; 1+co‸]", "cos", "co"],
   ["[#expr min($f1, sq‸]", "sqrt", "sq"],
+  ["[#shade dist = x; repeat 3 { dist += di‸ }; dist]", "dist", "di"],
+  ["[#shade repeat 3 { x = pi‸", "pixel", "pi"],
+  ["[resi‸]", "#fit", "resi"],
 ])("completion of %j offers %s", async (text, wanted, replaced) => {
   const { items } = await ask("completion", text);
   const { textEdit } = items.find((item) => item.textEdit.newText === wanted) ?? {};
@@ -131,6 +140,7 @@ test("completion offers nothing in a comment, no name from another block, and he
 test.each([
   ["[#fo‸ld +]", "[#fold"],
   ["[# ab‸s- 3]", "Gives"],
+  ["[#shade 1 - ea‸se(x)]", "A smooth step"],
   ["[#convolve, ed‸ge clamp]", "`edge`"],
   ["t = [metro 5]\nt‸ <- 1", "t = [metro 5]"],
   ["// Loudness.\nparam gain = 2\n[f $ga‸in]", "param gain = 2\n```\n\nLoudness."],

@@ -22,5 +22,3 @@ export function sameNumberIn(text: string, doc: Text, { from, to }: TextRange): 
   const isSame = twin.text === before + number + after && /^[-+.\de]+$/i.test(number);
   return isSame ? { from: twin.from + before.length, to: twin.to - after.length } : undefined;
 }
-
-export const isSameText = (a: string, b: string): boolean => a.trimEnd() === b.trimEnd();

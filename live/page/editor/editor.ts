@@ -2,17 +2,19 @@
 
 import { closeCompletion } from "@codemirror/autocomplete";
 import { isolateHistory } from "@codemirror/commands";
-import { Transaction } from "@codemirror/state";
+import { Compartment, EditorState, Transaction } from "@codemirror/state";
 import { EditorView, showDialog, type ViewUpdate } from "@codemirror/view";
-import type { Fault, Request, State, TextRange, Update, Verdict } from "../../view/protocol.ts";
+import { isSameText, merge } from "../../merge.ts";
+import type { Conflict, Fault, Request, State, TextRange, Update, Verdict } from "../../view/protocol.ts";
 import { byId, type Send } from "../dom.ts";
+import { store, stored } from "../storage.ts";
 import type { Transport } from "../transport.ts";
-import { changesBetween, isSameText, sameNumberIn } from "./changes.ts";
+import { changesBetween, sameNumberIn } from "./changes.ts";
+import { compare } from "./comparison.ts";
 import { boxAtCursor, rangeOfBox, runningMarks, setBoxes, setProblems } from "./marks.ts";
 import { draggableNumbers } from "./numbers.ts";
 import { languageService } from "./service.ts";
 import { setup } from "./setup.ts";
-import { storeDraft, storedDraft, TAB } from "./stored-draft.ts";
 
 export interface EditorStatus {
   readonly isEmpty: boolean;
@@ -29,12 +31,25 @@ export interface EditorListeners {
   onCursor(box: number | undefined): void;
 }
 
+/** The text that this tab has not applied, kept over a reload. */
+interface StoredDraft {
+  readonly file: string;
+  /** The running text from which the changes began. */
+  readonly base: string;
+  readonly text: string;
+}
+
+/** Names this tab to the session, across reloads. */
+const TAB = stored<string>("tab") ?? String(Math.random());
+store("tab", TAB);
+
 export class Editor {
   readonly #view: EditorView;
+  readonly #lock = new Compartment();
   readonly #send: Send;
   readonly #listeners: EditorListeners;
   /** The server's state, whose ranges are those of its own text. */
-  #state: Pick<State, "file" | "text" | "savedAs" | "boxRanges" | "textMarks"> | undefined;
+  #state: Pick<State, "file" | "text" | "savedAs" | "conflict" | "boxRanges" | "textMarks"> | undefined;
   #running = "";
   /** The running text from which the user's changes began. */
   #base = "";
@@ -54,6 +69,7 @@ export class Editor {
         languageService(transport),
         setup,
         runningMarks,
+        this.#lock.of([]),
         EditorView.updateListener.of((update) => this.#onUpdate(update)),
       ],
     });
@@ -63,31 +79,52 @@ export class Editor {
     return this.#view.state.doc.toString();
   }
 
-  apply(): void {
+  async apply(): Promise<void> {
     closeCompletion(this.#view);
-    this.#submit({ kind: "apply", text: this.text });
+    if (await this.#catchUp()) this.#submit({ kind: "apply", text: this.text });
   }
 
-  async save(): Promise<void> {
+  async save(asksForName = !this.#state?.savedAs): Promise<void> {
     closeCompletion(this.#view);
-    const file = this.#state?.savedAs ? undefined : await this.#askForName();
-    if (file !== null) this.#submit({ kind: "save", text: this.text, file });
+    const file = asksForName ? await this.#askForName() : undefined;
+    if (file !== null && (await this.#catchUp())) this.#submit({ kind: "save", text: this.text, file });
+  }
+
+  /** Shows what someone else has saved to the file beside the editor's text, and does as the user chooses. */
+  async resolveFile(isSaving: boolean): Promise<void> {
+    const conflict = this.#state?.conflict;
+    const outcome = conflict && (await this.#choose(conflict, "The file has changed on disk.", "Theirs, on disk"));
+    if (!conflict || !outcome) return;
+    this.#send({ kind: "settle", text: conflict.theirs });
+    if (outcome === "unfinished") return;
+    await (outcome === "mine" || (isSaving && outcome === "merged") ? this.save() : this.apply());
   }
 
   /** Goes back to the running text, as a step that can be undone. */
   revert(): void {
+    this.#shelve();
     this.#take(this.#running);
     this.#view.focus();
   }
 
+  /** Puts a text in place of whatever is there. */
   offer(text: string): void {
+    this.#shelve();
+    this.#base = this.#running;
     this.#replace(text);
   }
 
   start(text: string): void {
-    this.#replace(text);
-    this.apply();
+    this.offer(text);
+    void this.apply();
     this.#view.focus();
+  }
+
+  /** Takes no more typing, which could go nowhere. The text can still be selected and copied. */
+  end(): void {
+    this.#view.dispatch({
+      effects: this.#lock.reconfigure([EditorState.readOnly.of(true), EditorView.editable.of(false)]),
+    });
   }
 
   selectBox(id: number, takesFocus: boolean): void {
@@ -110,15 +147,16 @@ export class Editor {
     if (update.applied) this.#judge(update.applied);
     if (isFirst) this.#open(state);
     else if (update.text !== undefined) this.#follow(update.text);
+    if (update.recovered !== undefined) this.start(update.recovered);
     if (update.text !== undefined || update.boxRanges || update.textMarks) this.#mark();
   }
 
   #open({ file, text }: State): void {
-    const draft = storedDraft(file);
+    const draft = stored<StoredDraft>("draft");
     this.#running = text;
     this.#base = text;
     this.#view.dispatch({ changes: { from: 0, insert: text }, annotations: Transaction.addToHistory.of(false) });
-    if (draft) {
+    if (draft?.file === file) {
       this.#base = draft.base;
       this.#replace(draft.text);
     }
@@ -134,6 +172,54 @@ export class Editor {
     else this.#report();
   }
 
+  /** Has the session keep what has been typed and not applied, before that is replaced. */
+  #shelve(): void {
+    if (!isSameText(this.text, this.#running)) this.#send({ kind: "shelve", text: this.text });
+  }
+
+  /** Takes in the edits that the patch has had since the typing began. Gives false if there is nothing to send yet. */
+  async #catchUp(): Promise<boolean> {
+    const conflict = { base: this.#base, theirs: this.#running };
+    if (isSameText(conflict.base, conflict.theirs)) return true;
+    const { text, isClean } = merge(conflict.base, this.text, conflict.theirs);
+    if (isClean) this.#replace(text);
+    const question = "The patch has been changed from elsewhere since you began to type.";
+    const outcome = isClean ? "merged" : await this.#choose(conflict, question, "Theirs, running");
+    if (!outcome) return false;
+    this.#base = conflict.theirs;
+    this.#report();
+    return outcome !== "unfinished" && this.#catchUp();
+  }
+
+  /** Leaves the chosen version in the editor. A merge is unfinished if the user has to choose among some lines. */
+  async #choose({ base, theirs }: Conflict, news: string, title: string) {
+    const mine = this.text;
+    const merged = merge(base, mine, theirs);
+    const advice = merged.isClean
+      ? "Merge keeps the changes of both."
+      : "Both change the same lines, which Merge marks for you.";
+    const choice = await compare({
+      question: `${news} ${advice} Whichever you choose, .versions lists the other.`,
+      sides: [
+        { title: "Mine, in the editor", text: mine },
+        { title, text: theirs },
+      ],
+      choices: ["Merge", "Keep mine", "Keep theirs"],
+    });
+    if (!choice) return undefined;
+    for (const text of [mine, theirs]) this.#send({ kind: "shelve", text });
+    this.#fault = undefined;
+    if (choice === "Keep mine") return "mine";
+    this.#replace(choice === "Merge" ? merged.text : theirs);
+    if (choice === "Keep theirs") return "theirs";
+    if (merged.isClean) return "merged";
+    const line = merged.text.split("\n").findIndex((each) => each.startsWith("<<<<<<<")) + 1;
+    this.#fault = { line, message: "keep the lines that you want, delete the marks, and save again" };
+    this.goToLine(line);
+    this.#report();
+    return "unfinished";
+  }
+
   #take(text: string): void {
     this.#base = text;
     if (!isSameText(this.text, text)) this.#replace(text);
@@ -141,7 +227,8 @@ export class Editor {
   }
 
   #replace(text: string): void {
-    this.#view.dispatch({ changes: changesBetween(this.text, text), annotations: isolateHistory.of("full") });
+    const changes = changesBetween(this.text, text.replace(/\r\n?/g, "\n"));
+    this.#view.dispatch({ changes, annotations: isolateHistory.of("full") });
   }
 
   #submit(request: Extract<Request, { text: string }>): void {
@@ -149,7 +236,7 @@ export class Editor {
     this.#send(request);
   }
 
-  #judge({ text, fault, saveFault }: Verdict): void {
+  #judge({ text, fault, saveFault, meetsConflict }: Verdict): void {
     const kind = this.#pending?.kind;
     const refusal = fault ?? saveFault;
     if (text === this.#pending?.text) this.#pending = undefined;
@@ -161,6 +248,7 @@ export class Editor {
     if (kind !== "adjust")
       byId("editor").animate({ backgroundColor: [refusal ? "#5a1f25" : "#1b4a44", "transparent"] }, 400);
     this.#report();
+    if (meetsConflict) void this.resolveFile(true);
   }
 
   /** A drag applies its own number, and none of the other changes that the text may hold. */
@@ -216,7 +304,7 @@ export class Editor {
     const text = this.text;
     const isChanged = !isSameText(text, this.#running);
     const draft = isChanged ? text : null;
-    storeDraft(isChanged ? { file: this.#state.file, base: this.#base, text } : undefined);
+    store("draft", isChanged ? { file: this.#state.file, base: this.#base, text } : undefined);
     if (draft !== this.#told) this.#send({ kind: "draft", tab: TAB, text: draft });
     this.#told = draft;
     this.#listeners.onStatus({

@@ -28,8 +28,8 @@ const SYNC_DELAY_MS = 250;
 const CLASS_KIND = 7;
 
 /** The help on a class, which is fetched only for the one that is highlighted. */
-async function helpOn({ label }: Completion, plugin: LSPPlugin): Promise<HTMLElement | null> {
-  const item: CompletionItem = { label, kind: CLASS_KIND };
+async function helpOn({ label, displayLabel }: Completion, plugin: LSPPlugin): Promise<HTMLElement | null> {
+  const item: CompletionItem = { label: displayLabel ?? label, kind: CLASS_KIND };
   const { documentation } = await plugin.client.request<CompletionItem, CompletionItem>("completionItem/resolve", item);
   if (!documentation) return null;
   const help = element("div", "cm-lsp-documentation");
@@ -76,7 +76,7 @@ export function languageService(transport: Transport): Extension {
   return [
     client.plugin(URI),
     syncSoon,
-    autocompletion({ override: [completions], icons: false }),
+    autocompletion({ override: [completions], icons: false, defaultKeymap: false }),
     hoverTooltips(),
     signatureHelp(),
     jumpOnClick,
