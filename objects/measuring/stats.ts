@@ -18,7 +18,7 @@ const stats = defineObject({
       if (outlets[3].isConnected) send(3, totals(pixels, "max"));
       if (outlets[2].isConnected) send(2, totals(pixels, "min"));
       const [means, variances] = meansAndVariances(pixels);
-      send(1, variances.map(Math.sqrt));
+      if (outlets[1].isConnected) send(1, variances().map(Math.sqrt));
       send(0, means);
     },
   }),
@@ -37,8 +37,8 @@ const sharpness = defineObject({
     grid(grid) {
       const picture = asPicture(asPixels(grid), box);
       const kernel = Grid.constant([3, 3], LAPLACIAN, picture.type);
-      const [, [variance]] = meansAndVariances(convolve(brightnessOf(flattened(picture)), kernel, { edge: "mirror" }));
-      box.outlets[0].send(variance * (255 / whiteOf(picture)) ** 2);
+      const [, variances] = meansAndVariances(convolve(brightnessOf(flattened(picture)), kernel, { edge: "mirror" }));
+      box.outlets[0].send(variances()[0] * (255 / whiteOf(picture)) ** 2);
     },
   }),
 });

@@ -42,21 +42,25 @@ export function totals(pixels: Grid, op: "+" | "min" | "max", valuesOf = (rows: 
   return [...parts.reduce((a, b) => a.op(op, b)).numbers()];
 }
 
-export function meansAndVariances(given: Grid): [means: number[], variances: number[]] {
+/** The variances take most of the time, and so are computed only when they are asked for. */
+export function meansAndVariances(given: Grid): [means: number[], variances: () => number[]] {
   const pixels = given.computed();
   const count = pixels.dims[0] * pixels.dims[1];
   const sumsOf = (valuesOf: (rows: Grid) => Grid): number[] => totals(pixels, "+", valuesOf);
   const shared = (sums: number[]): number[] => sums.map((sum) => sum / count);
   if (isFloat(pixels.type) || pixels.type === "int64" || !isWithin(pixels, 65535)) {
     const means = shared(sumsOf((rows) => rows.cast("float64")));
-    return [means, shared(sumsOf((rows) => rows.cast("float64").op("sq-", means)))];
+    return [means, () => shared(sumsOf((rows) => rows.cast("float64").op("sq-", means)))];
   }
   const times = (factorOf: (values: Grid) => Grid): number[] =>
     sumsOf((rows) => widen(rows).op("*", factorOf(widen(rows))));
-  // Squares of 16 bits are past int32, so each is taken by its high byte and by its low one.
-  const isSmall = pixels.bounds().every((bound) => Math.abs(bound) <= MAX_SMALL);
-  const high = isSmall ? [] : times((values) => values.op(">>", 8));
-  const low = times((values) => (isSmall ? values : values.op("&", 255)));
   const means = shared(sumsOf(widen));
-  return [means, means.map((mean, c) => Math.max(0, (256 * (high[c] ?? 0) + low[c]) / count - mean * mean))];
+  const variances = (): number[] => {
+    // Squares of 16 bits are past int32, so each is taken by its high byte and by its low one.
+    const isSmall = pixels.bounds().every((bound) => Math.abs(bound) <= MAX_SMALL);
+    const high = isSmall ? [] : times((values) => values.op(">>", 8));
+    const low = times((values) => (isSmall ? values : values.op("&", 255)));
+    return means.map((mean, c) => Math.max(0, (256 * (high[c] ?? 0) + low[c]) / count - mean * mean));
+  };
+  return [means, variances];
 }
