@@ -1,8 +1,7 @@
 // Random formulas with functions, loops and reads give the same bits on every instruction set.
 import fc from "fast-check";
 import { afterEach, expect, test } from "vitest";
-import { configureEngine, engineStatus } from "../../index.ts";
-import { options } from "../../runtime/engine/machine.ts";
+import { configureEngine, engineStatus, options } from "../../runtime/engine/machine.ts";
 import { advance, observed } from "../support/patch.js";
 import { speckled } from "./support.js";
 
