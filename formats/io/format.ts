@@ -35,8 +35,6 @@ export interface FilteringOptions {
   readonly metadata?: MetadataChoice;
   /** Whether the output can say that its colours are these. If not, the reader of a movie converts them. */
   canShow(gamut: Gamut): boolean;
-  /** Tells of memory that belongs to the picture being decoded, and to nothing else. */
-  noteMemory?(bytes: Uint8Array): void;
   /** Names what is lost on the way. */
   warn(problem: string): void;
 }

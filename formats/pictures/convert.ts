@@ -15,6 +15,7 @@ import type { Description, Picture } from "../io/description.ts";
 import type { Format } from "../io/format.ts";
 import { Pending } from "../io/pending.ts";
 import { type Fit, fittedSize } from "./fit.ts";
+import { anyOf } from "./masks.ts";
 import { suits } from "./metadata/index.ts";
 import { gridOf, pixelsOf } from "./sharp/client.ts";
 import { call, withFallback } from "./sharp/service.ts";
@@ -57,7 +58,7 @@ function actsAsSrgb(profile: Uint8Array): Pending<boolean> {
   const chart = suits(profile, 1)
     ? Grid.of([1, LEVELS.length, 1], LEVELS)
     : Grid.of([1, LEVELS.length ** 3, 3], colours);
-  return converted(chart, profile, 8).map((seen) => seen.op("abs-", chart).measured().bounds()[1] <= 2);
+  return converted(chart, profile, 8).map((seen) => !anyOf(seen.op("abs-", chart).op(">", 2)));
 }
 
 /** The picture in sRGB, with a description that says so. One that needs no conversion keeps its grid. */
@@ -82,7 +83,3 @@ export async function inSrgb(picture: Picture, bare: PictureDepth, warn: (proble
     ? { grid, description }
     : like(await converted(samplesOf(grid, depth), profile, depth).start());
 }
-
-export const toSrgbBlocking = (samples: Grid, profile: Uint8Array, depth: Depth): Grid =>
-  converted(samples, profile, depth).wait();
-export const actsAsSrgbBlocking = (profile: Uint8Array): boolean => actsAsSrgb(profile).wait();

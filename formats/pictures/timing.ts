@@ -39,7 +39,7 @@ export interface DelayRange {
  */
 export function animationFor(
   given: readonly Grid[],
-  { descriptions = [], filtering, framerate, warn = filtering?.warn }: AnimationOptions,
+  { descriptions = [], filtering, framerate, warn }: AnimationOptions,
   { unit, shortest, longest, keepsStated }: DelayRange,
 ): { frames: Grid[]; delays: number[]; plays: number } {
   const count = given.length;
@@ -67,6 +67,8 @@ export function animationFor(
     }
   }
   if (dropped > 0)
-    warn?.(`${dropped} of its ${count} frames are left out, since viewers show none for less than ${shortest} ms`);
+    (filtering?.warn ?? warn)?.(
+      `${dropped} of its ${count} frames are left out, since viewers show none for less than ${shortest} ms`,
+    );
   return { frames, delays, plays: descriptions[0]?.plays ?? 0 };
 }

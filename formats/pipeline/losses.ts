@@ -1,12 +1,12 @@
 // The warnings for what an input has and its output cannot hold.
 import type { Description, Metadata } from "../io/description.ts";
 import type { DepthChoice, Format, MetadataChoice } from "../io/format.ts";
+import { anyOf } from "../pictures/masks.ts";
 import { isChosen } from "../pictures/metadata/exif.ts";
 
 /** The flags that bear on what is lost. */
 interface Choices {
   readonly metadata?: MetadataChoice;
-  readonly strip?: boolean;
   readonly mute?: boolean;
   readonly framerate?: string;
   readonly depth?: DepthChoice;
@@ -56,15 +56,14 @@ function clipping(
   const isConverted = depth === 8 || depth === 16;
   if (!values || movie || (!isConverted && (holds === "grids" || features.includes("values")))) return [];
   const top = isConverted || white === 1 ? (white ?? 1) : features.includes("depth") ? 65535 : 255;
-  const [least, greatest] = values.measured().bounds();
-  return least >= 0 && greatest <= top ? [] : [`its values outside 0…${top} are clipped`];
+  return anyOf(values.op("<", 0)) || anyOf(values.op(">", top)) ? [`its values outside 0…${top} are clipped`] : [];
 }
 
 /** Colours are not among these, since the pixels are converted where the output cannot say what they are. */
 export function lossesOf(description: Description, format: Format, choices: Choices): string[] {
   const { name, features = [], frames = "one" } = format;
   const { plays, movie, gainMap, extraChannels } = description;
-  const isBare = choices.strip === true || choices.metadata === "none";
+  const isBare = choices.metadata === "none";
   const metadata = isBare ? [] : metadataNames(description, choices.metadata === "public");
   // A stream of frames at a steady rate is expected to be bare.
   const isUneven = plays !== undefined || movie?.last !== undefined;

@@ -58,7 +58,7 @@ Image.fromarray(np.uint8(np.add.outer(np.arange(192), np.arange(256)) // 2)).con
     ]);
   };
   const gains = 'hdrgm:GainMapMin="0" hdrgm:GainMapMax="2" hdrgm:HDRCapacityMin="0" hdrgm:HDRCapacityMax="2"';
-  const index = Buffer.from("ffe200064d504600", "hex");
+  const index = Buffer.from("ffe2000e4d5046004d4d002a00000008", "hex");
   const rough = Buffer.concat([
     xmp(""),
     index,

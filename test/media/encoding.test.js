@@ -1,7 +1,7 @@
 // The output is encoded as the input was, and shows the same colours. Other tools make the files and judge them.
 import { expect, test } from "vitest";
 import { SAMPLE } from "../support/command.js";
-import { ANEW, furthest, said, toolsIn } from "./support.js";
+import { ANEW, furthest, PROFILES, said, toolsIn } from "./support.js";
 
 test("a JPEG keeps at least its quality and its chroma, unless it is resized or told otherwise", () => {
   const { ask, convert, batch, run } = toolsIn();
@@ -63,21 +63,15 @@ Image.new("RGB", (32, 32), (100, 180, 70)).save("flat.png")`;
 const P3_GREEN = [69, 183, 48];
 
 test("colours that are stated as numbers are kept as numbers, as a profile, or by converting the pixels", () => {
-  const { ask, run, batch, shown, tagsOf } = toolsIn();
+  const { ask, run, batch, shown, tagsOf, convert, bytes, put } = toolsIn();
   ask(COLOURS);
   run("avifenc", "-s", "10", "--min", "0", "--max", "0", "--cicp", "12/13/6", "flat.png", "in/wide.avif");
-  run(
-    "heif-enc",
-    "-q",
-    "100",
-    "--colour_primaries",
-    "12",
-    "--transfer_characteristic",
-    "13",
-    "flat.png",
-    "-o",
-    "in/phone.heic",
-  );
+  // This encoder writes no code points, so they take the place of a profile.
+  convert(`flat.png -profile ${PROFILES}/a98.icc -quality 100 flat.jpg`);
+  run("heif-enc", "-q", "100", "flat.jpg", "-o", "a.heic");
+  const heic = bytes("a.heic");
+  heic.write("nclx\0\x0c\0\x0d\0\x06\x80", heic.indexOf("colrprof") + 4, "latin1");
+  put("in/phone.heic", heic);
   const looks = {
     linear: [188, 137, 99],
     grey: [137, 137, 137],

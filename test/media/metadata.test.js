@@ -14,7 +14,6 @@ const EXIF = {
 };
 
 const small = () => sharp(SAMPLE).resize(64, 32);
-const _pixelsOf = (file) => sharp(file, { ignoreIcc: true }).raw().toBuffer();
 
 /** Lies on its side, in a wide gamut. */
 let photo;

@@ -88,11 +88,11 @@ export function toolsIn(cwd = folderWith(), env = {}) {
       const lines = jsonLines(readFileSync(join(cwd, "report.jsonl"), "utf8"));
       rmSync(join(cwd, "report.jsonl"));
       return Object.fromEntries(
-        lines.map(({ input, error, warnings = [] }) => [basename(input), error ?? warnings.join("; ")]),
+        lines.map(({ input, error, warnings = [] }) => [basename(input), error ?? warnings.join("\n")]),
       );
     },
     /** What a script prints as JSON with `say`. It has NumPy, Pillow and tifffile at hand. */
-    ask: (script, ...args) => JSON.parse(tools.python(PRELUDE + script, args) || "null"),
+    ask: (script, ...args) => JSON.parse(tools.python(PRELUDE + script, ...args) || "null"),
     bytes: (file) => readFileSync(join(cwd, file)),
     put: (file, ...parts) => writeFileSync(join(cwd, file), Buffer.concat(parts.map((part) => Buffer.from(part)))),
     quietly: (...args) => expect(tools.succeeds(...args)).not.toMatch(/warning/),

@@ -1,10 +1,9 @@
-// Every kind of input through [# + 0] to every kind of output.
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Every kind of input through a filter that changes nothing, to every kind of output.
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, parse } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { jsonLines } from "../support/command.js";
-import { furthest, PROFILES, SAME, toolsIn } from "./support.js";
+import { ANEW, furthest, PROFILES, toolsIn } from "./support.js";
 
 const GREEN = [60, 180, 70];
 const FLAT = `-size 32x32 xc:rgb(${GREEN})`;
@@ -14,8 +13,30 @@ const CLIP = "color=0x3cb446:s=32x32:r=10:d=1,negate=enable=gt(n\\,4)";
 const TAGS = ["-EXIF:Artist=Ada", "-XMP:Rights=mine"];
 const DENSITY = "-units PixelsPerInch -density 300";
 
-/** For each tag, the words of the warning that may stand in for it. */
-const WARNINGS = { Artist: "EXIF", Rights: "XMP", Keywords: "IPTC", Title: "title" };
+const WITH_EXIF = ["jpg", "png", "tif", "webp", "avif", "apng"];
+const WITH_TIME = ["webp", "avif", "gif", "apng", "mkv"];
+/** The outputs that can hold each thing. Only any other may warn of it. */
+const HOLDERS = {
+  "EXIF data": WITH_EXIF,
+  "XMP data": WITH_EXIF,
+  "IPTC data": ["jpg", "png", "tif", "apng"],
+  resolution: [...WITH_EXIF, "bmp"],
+  timing: WITH_TIME,
+  frames: [...WITH_TIME, "tif", "ppm"],
+  "loop count": ["webp", "avif", "gif", "apng"],
+  sound: ["mkv"],
+  title: ["mkv"],
+};
+/** For each tag, the thing that it is part of. */
+const THINGS = { Artist: "EXIF data", Rights: "XMP data", Keywords: "IPTC data", Title: "title" };
+
+/** A warning that is not of these forms stays whole, and so is no thing. */
+function thingsIn(warning) {
+  if (/holds only the \w+ of/.test(warning)) return ["frames"];
+  return warning.includes("loop count")
+    ? ["loop count"]
+    : warning.replace(/^\w+ has no place for its /, "").split(/, | and /);
+}
 
 const folder = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
 const tools = toolsIn(folder);
@@ -50,12 +71,13 @@ const OUTPUTS = ["jpg", "png", "tif", "webp", "avif", "gif", "apng", "bmp", "ppm
 /** The colour of each file. Pillow applies the profile, and others decode what it cannot. The SVG is as green as the BMP. */
 function looksOf(files) {
   const readable = files.map((file) => {
-    if (/\.(jpg|png|apng|gif|bmp|ppm)$/.test(file)) return file;
+    if (/\.(jpg|png|apng|gif|bmp|ppm|webp)$/.test(file)) return file;
     if (file.endsWith(".svg")) return "in/desktop.bmp";
     const copy = `${file.replaceAll("/", "-")}.png`;
-    if (/\.(mp4|mkv)$/.test(file)) ffmpeg(`-i ${file} -frames 1 -pix_fmt rgb24 ${copy}`);
+    if (file.endsWith(".avif")) tools.run("avifdec", file, copy);
+    else if (/\.(mp4|mkv)$/.test(file)) ffmpeg(`-i ${file} -frames 1 -pix_fmt rgb24 ${copy}`);
     else convert(`${file}[0] PNG24:${copy}`);
-    if (/\.(avif|heic)$/.test(file)) tag(copy, "-tagsFromFile", file, "-icc_profile");
+    if (file.endsWith(".heic")) tag(copy, "-tagsFromFile", file, "-icc_profile");
     return copy;
   });
   return tools.shown(readable);
@@ -64,6 +86,7 @@ function looksOf(files) {
 /** Undefined for a file that has no time. */
 function secondsOf(file) {
   if (/\.(mp4|mkv)$/.test(file)) return Number(tools.probe(file).format.duration);
+  if (file.endsWith(".avif")) return Number(/([\d.]+) seconds/.exec(tools.run("avifdec", "--info", file))[1]);
   if (/\.(gif|webp)$/.test(file)) return tools.tagsOf(file, "Duration").Duration;
   if (!/png$/.test(file)) return undefined;
   const delays = "sum(frame.info.get('duration', 0) for frame in ImageSequence.Iterator(Image.open(sys.argv[1])))";
@@ -80,7 +103,7 @@ beforeAll(() => {
   for (const [name, make] of Object.entries(INPUTS)) make(`in/${name}`);
   looks = looksOf(inputs);
   lengths = inputs.map(secondsOf);
-  tags = tools.tagsOfAll(inputs, Object.keys(WARNINGS));
+  tags = tools.tagsOfAll(inputs, Object.keys(THINGS));
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -90,33 +113,37 @@ test("the inputs have something to lose", () => {
   expect(looks.slice(0, 5).map((look) => furthest(look, GREEN) > 30)).toEqual(Array(5).fill(true));
 });
 
-test.each(OUTPUTS)("as %s, each keeps its look, length and metadata, or a warning names what it does not", (format) => {
-  const flags = ["--quality", "100"];
-  mkdirSync(join(folder, `applied-${format}`));
-  const outputs = NAMES.map((name) => `applied-${format}/${parse(name).name}.${format}`);
-  const warnings = inputs.map((input, i) => tools.succeeds("apply", SAME, input, outputs[i], flags));
-  const outputLooks = looksOf(outputs);
-  const outputTags = tools.tagsOfAll(outputs, Object.keys(WARNINGS));
-  for (const [i, name] of NAMES.entries()) {
-    const hasLastFrame = warnings[i].includes("only the last");
-    if (!hasLastFrame) expect.soft(furthest(outputLooks[i], looks[i]), `the look of ${name}`).toBeLessThanOrEqual(8);
-    for (const [key, words] of Object.entries(WARNINGS))
-      if (tags[i][key] && !warnings[i].includes(words))
-        expect.soft(outputTags[i][key], `${key} of ${name}`).toBe(tags[i][key]);
-    const isBareStream = format === "ppm" && name.endsWith(".mp4");
-    if (lengths[i] && !hasLastFrame && !isBareStream && !warnings[i].includes("timing"))
-      expect.soft(secondsOf(outputs[i]), `the length of ${name}`).toBeCloseTo(lengths[i], 1);
-  }
+test.each(OUTPUTS)(
+  "as %s, each keeps its look, length and metadata, with a warning only for what cannot be held",
+  (format) => {
+    const flags = ["--quality", "100"];
+    const holds = (thing) => HOLDERS[thing]?.includes(format) ?? true;
+    const warnings = tools.batch(ANEW, inputs, "-o", format, "--format", format, flags);
+    const outputs = NAMES.map((name) => `${format}/${parse(name).name}.${format}`);
+    const outputLooks = looksOf(outputs);
+    const outputTags = tools.tagsOfAll(outputs, Object.keys(THINGS));
+    for (const [i, name] of NAMES.entries()) {
+      const lost = warnings[name].split("\n").filter(Boolean).flatMap(thingsIn);
+      expect.soft(lost.filter(holds), `the needless warnings for ${name}`).toEqual([]);
+      // A still of a movie is its last frame, which here is the negative of its first.
+      const look = name.endsWith(".mp4") && lost.includes("frames") ? looks[i].map((value) => 255 - value) : looks[i];
+      expect.soft(furthest(outputLooks[i], look), `the look of ${name}`).toBeLessThanOrEqual(8);
+      for (const [key, thing] of Object.entries(THINGS))
+        if (tags[i][key] && !lost.includes(thing))
+          expect.soft(outputTags[i][key], `${key} of ${name}`).toBe(tags[i][key]);
+      // Frames at a steady rate are expected to be bare in a format without time.
+      const isBare = !holds("timing") && name.endsWith(".mp4");
+      if (lengths[i] && !lost.includes("frames") && !lost.includes("timing") && !isBare)
+        expect.soft(secondsOf(outputs[i]), `the length of ${name}`).toBeCloseTo(lengths[i], 1);
+    }
 
-  tools.succeeds("batch", SAME, inputs, "-o", `batched-${format}`, "--format", format, "--report", "report", flags);
-  const reported = jsonLines(readFileSync(join(folder, "report"), "utf8"));
-  for (const [i, input] of inputs.entries()) {
-    const { output, warnings: said = [] } = reported.find((line) => line.input === input);
-    expect.soft(said.length, `the warnings for ${input}`).toBe(warnings[i].split("warning:").length - 1);
     // Matroska gives each file a random number.
-    const bytesOf = (file) =>
-      format === "mkv" ? ffmpeg(`-i ${file} -c copy -f framemd5 -`) : readFileSync(join(folder, file));
-    expect.soft(bytesOf(output).equals(bytesOf(outputs[i])), `the batch's ${output}`).toBe(true);
-  }
-  expect(readdirSync(join(folder, `applied-${format}`))).toHaveLength(NAMES.length);
-});
+    const bytesOf = (file) => (format === "mkv" ? ffmpeg(`-i ${file} -c copy -f framemd5 -`) : tools.bytes(file));
+    for (const i of [0, NAMES.indexOf("loop.gif")]) {
+      tools.succeeds("apply", ANEW, inputs[i], `applied.${format}`, flags);
+      expect
+        .soft(bytesOf(`applied.${format}`).equals(bytesOf(outputs[i])), `apply and batch on ${NAMES[i]}`)
+        .toBe(true);
+    }
+  },
+);

@@ -13,7 +13,10 @@ tifffile.imwrite("in/big.tif", noise.integers(0, 65535, (40, 40), "uint16"), big
 tifffile.imwrite("in/alpha.tif", noise.integers(0, 255, (9, 7, 2), "uint8"), photometric="minisblack", extrasamples=[2])
 tifffile.imwrite("in/layers.tif", noise.integers(0, 255, (9, 7, 5), "uint8"), photometric="rgb", extrasamples=[2, 0], compression="zlib")
 tifffile.imwrite("in/infrared.tif", noise.integers(0, 65535, (9, 7, 4), "uint16"), photometric="rgb", extrasamples=[0])
-tifffile.imwrite("in/bands.tif", noise.random((9, 7, 6), "float32"), photometric="minisblack", planarconfig="contig")
+tifffile.imwrite("in/bands.tif", noise.random((9, 7, 6), "float32"), photometric="minisblack", planarconfig="contig", compression="zlib")
+for order, name in ("<", "little"), (">", "big"):
+    pairs = noise.integers(-2**31, 2**31, (20, 37, 2), "int32")
+    tifffile.imwrite(f"in/pairs-{name}.tif", pairs, photometric="minisblack", extrasamples=[0], compression="zlib", predictor=2, byteorder=order, tile=(16, 16))
 for name in "tiff_lzw", "packbits":
     Image.fromarray(noise.integers(0, 255, (9, 7, 3), "uint8")).save(f"in/{name}.tif", compression=name)
 for name in "group4", "raw":
@@ -30,7 +33,7 @@ say({name: facts(f"{sys.argv[1]}/{name}") for name in os.listdir("in")})`,
       folder,
     ),
   );
-  expect([Object.keys(after).length, after]).toEqual([25, before]);
+  expect([Object.keys(after).length, after]).toEqual([27, before]);
 });
 
 test("10, 12 and 14 bits are read from strips and tiles, and written as they were", () => {
@@ -39,13 +42,30 @@ test("10, 12 and 14 bits are read from strips and tiles, and written as they wer
   convert("-size 37x21 -seed 1 plasma: -depth 16 a.png");
   const kinds = {
     "12.tif": "-depth 12 -compress none",
-    "10.tif": "-depth 10 -colorspace gray -compress lzw",
-    "14.tif": "-depth 14 -compress zip -define tiff:tile-geometry=32x16 -define tiff:endian=msb",
+    "10.tif": "-depth 10 -colorspace gray -compress lzw -define tiff:predictor=1",
+    "14.tif":
+      "-depth 14 -compress zip -define tiff:predictor=1 -define tiff:tile-geometry=32x16 -define tiff:endian=msb",
   };
-  for (const [name, options] of Object.entries(kinds)) convert(`a.png ${options} -define tiff:predictor=1 in/${name}`);
+  for (const [name, options] of Object.entries(kinds)) convert(`a.png ${options} in/${name}`);
   expect(said(batch(ANEW, "in", "-o", "out"))).toEqual({});
   const facts = (file) => String(run("identify", "-format", "%z %C %#", file));
   for (const name of Object.keys(kinds)) expect(facts(`out/${name}`)).toBe(facts(`in/${name}`));
+});
+
+test("doubles are read through the predictor for floats", () => {
+  const { ask, convert, quietly } = toolsIn();
+  ask('tifffile.imwrite("a.tif", noise.integers(0, 2, (20, 37)).astype(float))');
+  convert("a.tif -define quantum:format=floating-point -depth 64 -compress zip -define tiff:predictor=3 b.tif");
+  expect(ask('say(tifffile.TiffFile("b.tif").pages[0].predictor)')).toBe(3);
+  quietly("apply", ANEW, "b.tif", "c.tif");
+  expect(ask('say(np.array_equal(tifffile.imread("a.tif"), tifffile.imread("c.tif")))')).toBe(true);
+});
+
+test("alpha that a file does not declare is alpha, as OpenCV writes it", () => {
+  const { ask, quietly } = toolsIn();
+  ask('import cv2; cv2.imwrite("a.tif", np.full((4, 4, 4), (10, 20, 30, 40), "uint8"))');
+  quietly("apply", "copy", "a.tif", "b.png");
+  expect(ask('say(Image.open("b.png").getpixel((0, 0)))')).toEqual([30, 20, 10, 40]);
 });
 
 test("a scan leaves 1 bit when it is no longer black and white, and JPEG compression stays", () => {
@@ -125,9 +145,9 @@ test("pages may differ in size and channels, and a file that lacks some is refus
 });
 
 test("floats are clipped with a warning only where they must be, and #in gives them after cast f", () => {
-  const { ask, succeeds, pixels, printed } = toolsIn();
+  const { ask, succeeds, printed } = toolsIn();
   ask("Image.fromarray(np.float32([[0, 0.25, 1, 2]])).save('a.tif')");
   expect(succeeds("apply", "copy", "a.tif", "a.png")).toContain("outside 0…1 are clipped");
-  expect([...pixels("a.png")].filter((_, i) => i % 3 === 0)).toEqual([0, 64, 255, 255]);
+  expect(ask('say(np.array(Image.open("a.png"))[0])')).toEqual([0, 16384, 65535, 65535]);
   expect(printed("in = [#in, cast f] -> [print -n]\nin <- load a.tif")).toMatch(/# 0 (0 0 )?0.25 .*1 .*2\n/);
 });

@@ -2,17 +2,15 @@ import { channel, type Grid } from "../../../runtime/index.ts";
 import { hasAlpha, samplesOf } from "../../../runtime/picture/index.ts";
 import { defineFormat, startsWith } from "../../io/format.ts";
 import { FRAMERATE } from "../../io/framerate.ts";
+import { anyOf } from "../masks.ts";
 import { QUALITY } from "../quality.ts";
 import { decodeWithSharp, encodeAnimation, wholeFile } from "../sharp/client.ts";
 
 /** Browsers obey no shorter delay, and sharp takes no longer one. */
 const DELAYS = { unit: 10, shortest: 20, longest: 65530, keepsStated: true };
 
-function hasPartialAlpha(samples: Grid): boolean {
-  if (!hasAlpha(samples)) return false;
-  const alpha = channel(samples, -1);
-  return alpha.op("min", alpha.op("inv+", 255)).measured().bounds()[1] > 0;
-}
+const hasPartialAlpha = (samples: Grid): boolean =>
+  hasAlpha(samples) && anyOf(channel(samples, -1).op("%", 255).op("!=", 0));
 
 export const gif = defineFormat({
   name: "gif",

@@ -8,10 +8,11 @@ import type { Metadata, Picture } from "../../io/description.ts";
 import type { DecodeOptions } from "../../io/format.ts";
 import { latin1 } from "../../io/latin1.ts";
 import { fileUrl, inputArgs, outputOf } from "../../movies/ffmpeg.ts";
+import { ffmpegVersion, timingOption } from "../../movies/version.ts";
 import { words } from "../codecs/png-chunks.ts";
 import { OWN_ORDER } from "../codecs/raw.ts";
 import { type AnimationOptions, animationFor, timingsOf } from "../timing.ts";
-import { boxesAt, boxesIn, childrenOf, type IsoBox, isoBox, propertiesIn } from "./boxes.ts";
+import { boxesAt, boxesIn, childrenOf, type IsoBox, isoBox, propertiesIn, withChildren } from "./boxes.ts";
 import { describeProperties, setGamut } from "./properties.ts";
 
 const DELAYS = { unit: 1, shortest: 11, longest: 2 ** 31 };
@@ -92,17 +93,7 @@ export function decodeAnimation(file: Buffer, { depth }: DecodeOptions): Picture
   const format = `format=${pixelFormatOf(isDeep, alpha >= 0)}`;
   const graph =
     alpha < 0 ? `[0:${main}]${format}` : `[0:${main}]${format}[colour];[colour][0:${alpha}]alphamerge,${format}`;
-  // Frames are numbered afresh, so that none is repeated or dropped to suit a rate.
-  const coding = [
-    "-filter_complex",
-    `${graph},settb=1/25,setpts=N`,
-    "-r",
-    "25",
-    "-frames",
-    String(schedule.length),
-    "-f",
-    "rawvideo",
-  ];
+  const coding = ["-filter_complex", graph, timingOption(ffmpegVersion()), "passthrough", "-f", "rawvideo"];
   const bytes = converted(
     (path) => writeFileSync(path, movie),
     (path) => ["-xerror", "-ignore_editlist", "1", ...inputArgs(path), ...coding],
@@ -129,11 +120,8 @@ function reindexed(moov: IsoBox, delays: readonly number[], plays: number, profi
   /** A header of version 1, with no dates, these bytes after them, and the rest of the old one, which starts at `at`. */
   const header = ({ type, data }: IsoBox, at: number, ...parts: Buffer[]): Buffer =>
     isoBox(type, words(VERSION_1 + data[3], 0, 0, 0, 0), ...parts, data.subarray(at + (data[0] === 0 ? 0 : 12)));
-  const within = (box: IsoBox, ...added: Buffer[]): Buffer => {
-    const children = childrenOf(box);
-    const preamble = box.data.subarray(0, children[0].whole.byteOffset - box.data.byteOffset);
-    return isoBox(box.type, preamble, ...children.map(rewritten), ...added);
-  };
+  const within = (box: IsoBox, ...added: Buffer[]): Buffer =>
+    withChildren(box, [...childrenOf(box).map(rewritten), ...added]);
   const edits = isoBox(
     "edts",
     isoBox("elst", words(VERSION_1 + (plays === 1 ? 0 : REPEATS), 1), once, long(0), words(1 << 16)),
@@ -169,26 +157,14 @@ export function encodeAnimation(
   const bits = isDeep ? "10le" : "";
   const colour = lossless ? `format=gbrp${bits}` : `scale=out_color_matrix=bt601:out_range=pc,format=yuv444p${bits}`;
   const graph = withAlpha ? `split[a][b];[a]${colour};[b]alphaextract,format=gray${bits}` : colour;
-  const args = (path: string): string[] => [
-    ...[
-      "-f",
-      "rawvideo",
-      "-pix_fmt",
-      pixelFormatOf(isDeep, withAlpha),
-      "-s",
-      `${columns}x${rows}`,
-      "-i",
-      fileUrl(path),
-    ],
-    ...["-filter_complex", graph, "-c:v", "libaom-av1", "-cpu-used", "8", "-row-mt", "1", "-b:v", "0"],
-    ...[
-      "-crf",
-      String(Math.round((MAX_QUANTIZER * (100 - quality)) / 100)),
-      ...(lossless ? ["-aom-params", "lossless=1"] : []),
-    ],
-    ...["-colorspace:0", lossless ? "rgb" : "smpte170m", "-color_primaries:0", "bt709", "-color_trc:0", "iec61966-2-1"],
-    ...["-color_range", "pc", "-f", "avif"],
+  const quantizer = Math.round((MAX_QUANTIZER * (100 - quality)) / 100);
+  const raw = `-f rawvideo -pix_fmt ${pixelFormatOf(isDeep, withAlpha)} -s ${columns}x${rows}`;
+  const coding = [
+    `-filter_complex ${graph} -c:v libaom-av1 -cpu-used 8 -row-mt 1 -b:v 0 -crf ${quantizer}`,
+    lossless ? "-aom-params lossless=1 -colorspace:0 rgb" : "-colorspace:0 smpte170m",
+    "-color_primaries:0 bt709 -color_trc:0 iec61966-2-1 -color_range pc -f avif",
   ];
+  const args = (path: string): string[] => [...raw.split(" "), "-i", fileUrl(path), ...coding.join(" ").split(" ")];
   const file = converted((path) => {
     for (const frame of samples) appendFileSync(path, bytesOf(frame.cast(isDeep ? "int16" : "uint8").values()));
   }, args);

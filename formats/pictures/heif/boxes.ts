@@ -41,6 +41,10 @@ export function isoBox(type: string, ...parts: readonly Buffer[]): Buffer {
   return Buffer.concat([words(length), latin1(type), ...parts]);
 }
 
+export function withChildren({ type, data }: IsoBox, children: readonly Buffer[]): Buffer {
+  return isoBox(type, data.subarray(0, PREAMBLES[type] ?? 0), ...children);
+}
+
 /** The properties of the main picture, and then those of its tiles and the rest, except for other pictures' colours. */
 export function propertiesIn(file: Buffer): IsoBox[] {
   const top = boxesIn(file);

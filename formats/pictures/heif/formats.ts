@@ -5,6 +5,7 @@ import type { Description, Picture } from "../../io/description.ts";
 import { type DecodeOptions, defineFormat, type EncodeOptions, type Pieces, startsWith } from "../../io/format.ts";
 import { FRAMERATE } from "../../io/framerate.ts";
 import type { Pending } from "../../io/pending.ts";
+import { profileOf, SRGB_CHROMATICITIES, SRGB_CURVE } from "../icc.ts";
 import { attachmentsIn } from "../metadata/attachments.ts";
 import { exifWithResolution, resolutionIn, unprefixed } from "../metadata/exif.ts";
 import { metadataToWrite, withoutMakerNote } from "../metadata/index.ts";
@@ -13,7 +14,7 @@ import { decodeWithSharp, describedAs, encodeWithSharp, wholeFile } from "../sha
 import { TiffStructure } from "../tiff/structure.ts";
 import { decodeAnimation, encodeAnimation, isAnimated } from "./animation.ts";
 import { propertiesIn } from "./boxes.ts";
-import { describeProperties, setGamut } from "./properties.ts";
+import { describeProperties, replaceProfile } from "./properties.ts";
 
 /** The boxes say which way is up, and the decoder obeys them, so the orientation in the EXIF data is passed over. */
 function decodeStill(file: Buffer, options: DecodeOptions): Pending<Picture[]> {
@@ -36,13 +37,15 @@ function encodeStill(frame: Grid, options: EncodeOptions): Pending<Pieces> {
   const metadata = withoutMakerNote(metadataToWrite(options, samples.dims.with(2, 3)), "AVIF", options);
   const { gamut, xmp, resolution } = metadata;
   const exif = exifWithResolution(metadata);
-  const profile = gamut ? undefined : metadata.profile;
   const quality = qualityFor("avif", options);
+  // Code points take the place of this profile. A lossless file has a box for them already.
+  const placeholder = quality.lossless ? undefined : profileOf(SRGB_CURVE, SRGB_CHROMATICITIES);
+  const profile = gamut ? placeholder : metadata.profile;
   const chromaSubsampling = (encoding?.format === "avif" && !quality.lossless && encoding.chroma) || "4:4:4";
   const settings = { ...quality, chromaSubsampling, bitdepth: depth === 8 ? 8 : bits === 12 ? 12 : 10 } as const;
   const kept = profile || exif || xmp ? { profile, exif, xmp, resolution } : undefined;
   return encodeWithSharp({ format: "avif", settings }, [inColour(samples)], depth, kept).map((file) => {
-    if (gamut && !setGamut(propertiesIn(file), gamut)) options.filtering?.warn("its wide gamut or HDR is not kept");
+    if (gamut) replaceProfile(file, gamut, quality.lossless);
     return [file];
   });
 }

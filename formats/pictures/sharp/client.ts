@@ -5,14 +5,12 @@ import type { ByteReader } from "../../io/byte-reader.ts";
 import type { Description, Metadata, Picture } from "../../io/description.ts";
 import type { DecodeOptions } from "../../io/format.ts";
 import type { Pending } from "../../io/pending.ts";
-import { Scratch } from "../../io/scratch.ts";
 import { upright, uprightPair } from "../orientation.ts";
 import { type AnimationOptions, animationFor, type DelayRange, timingsOf } from "../timing.ts";
 import type { Decoded, EncoderChoice, Pixels, SampleType } from "./protocol.ts";
 import { call, type Lend, sharpStatus } from "./service.ts";
 
 export { sharpStatus };
-export const hasSharp = (): boolean => sharpStatus().version !== undefined;
 
 const MAX_FILE = 2 ** 31;
 /** A pipe or a gzip stream cannot say how long it is, so it gets less room than a file. */
@@ -39,19 +37,14 @@ export function gridOf({ bytes, frames, rows, columns, channels, type }: Pixels,
   const length = bytes.length / frames;
   const part = bytes.subarray(frame * length, (frame + 1) * length);
   if (type === "float" || type === "double") return Grid.from(dims, viewOf(type === "float" ? "f32" : "f64", part));
-  if (type === "uint")
-    return Grid.from(dims, Float64Array.from(new Uint32Array(part.buffer, part.byteOffset, length / 4)));
+  if (type === "uint") return Grid.from(dims, viewOf("i32", part)).cast("int64").op("&", 0xffffffff);
   if (type === "char") return Grid.from(dims, part, "int32").op("^", 128).op("-", 128);
   const lane = ({ uchar: "u8", ushort: "u16", short: "i16", int: "i32" } as const)[type];
   return Grid.from(dims, viewOf(lane, part), "int32");
 }
 
 /** Samples of one size as sharp takes them. */
-export function pixelsOf(
-  frames: readonly Grid[],
-  depth: Depth,
-  lend: Lend = (grid) => new Scratch().bytesOf(grid),
-): Pixels {
+export function pixelsOf(frames: readonly Grid[], depth: Depth, lend: Lend): Pixels {
   const [rows, columns, channels] = frames[0].dims;
   // The narrowing wraps, which leaves the 16 bits of an unsigned sample as they are.
   const bytes = lend(join([...frames], 0).cast(depth === 16 ? "int16" : "uint8"));
@@ -91,14 +84,16 @@ export function decodeWithSharp(file: Uint8Array, options: DecodeOptions, orient
   const { filtering } = options;
   const [rows, columns] = uprightPair([filtering?.fit?.rows, filtering?.fit?.columns], orientation);
   const request = { file, fit: filtering?.fit && { rows, columns }, convertsCmyk: filtering !== undefined };
-  return call("decode", () => [request]).map((decoded) => {
-    const { frames, animation } = decoded;
-    const schedule = animation && timingsOf(Array.from({ length: frames }, (_, i) => animation.delays[i] ?? 0));
-    return Array.from({ length: frames }, (_, i) => {
-      const { grid, description } = pictureIn(decoded, upright(gridOf(decoded, i), orientation), options);
-      const timing: Description = schedule ? { time: schedule[i], schedule, plays: animation.plays } : {};
-      return { grid, description: { ...description, ...timing } };
-    });
+  return call("decode", () => [request]).map((decoded) => picturesIn(decoded, options, orientation));
+}
+
+export function picturesIn(decoded: Decoded, options: DecodeOptions, orientation: number): Picture[] {
+  const { frames, animation } = decoded;
+  const schedule = animation && timingsOf(Array.from({ length: frames }, (_, i) => animation.delays[i] ?? 0));
+  return Array.from({ length: frames }, (_, i) => {
+    const { grid, description } = pictureIn(decoded, upright(gridOf(decoded, i), orientation), options);
+    const timing: Description = schedule ? { time: schedule[i], schedule, plays: animation.plays } : {};
+    return { grid, description: { ...description, ...timing } };
   });
 }
 

@@ -109,8 +109,12 @@ export class SharpCodec {
   }
 
   async #decode(request: DecodeRequest, isLenient = false): Promise<Decoded> {
-    const { file, fit, convertsCmyk } = request;
-    const options: SharpOptions = { limitInputPixels: LIMITS.picturePixels, failOn: isLenient ? "error" : "warning" };
+    const { file, fit, convertsCmyk, maxPixels = LIMITS.picturePixels } = request;
+    const options: SharpOptions = {
+      limitInputPixels: maxPixels,
+      limitInputChannels: false,
+      failOn: isLenient ? "error" : "warning",
+    };
     const header = await sharp()(file, options).metadata();
     const { format, pages = 1, delay: delays = [], loop: plays = 0, hasAlpha, bitsPerSample = 8, exif, xmp } = header;
     const isAnimated = pages > 1 && (format === "gif" || format === "webp");
@@ -144,7 +148,6 @@ export class SharpCodec {
       animation: isAnimated ? { delays, plays } : undefined,
       losses: notes({
         [`only the main one of its ${pages} pictures is read`]: format === "heif" && pages > 1,
-        "the alpha of grey samples of this type cannot be read": hasAlpha && pixels.channels === 1,
       }),
       changes: notes({
         "its CMYK is converted to sRGB": header.space === "cmyk",
@@ -181,7 +184,7 @@ function spaceOf(isGrey: boolean, type: SampleType): string {
 /** A drawing has no pixels of its own, so it is enlarged too. */
 function sizeFor({ format, height, width }: Header, fit: Fit | undefined): [rows: number, columns: number] {
   const [rows, columns] = fittedSize([height, width], fit, format === "svg" && fit ? Infinity : 1);
-  return rows * columns > LIMITS.picturePixels ? fail("exceeds pixel limit") : [rows, columns];
+  return format === "svg" && rows * columns > LIMITS.picturePixels ? fail("exceeds pixel limit") : [rows, columns];
 }
 
 function opened({ bytes, frames, rows, columns, channels, type }: Pixels): Sharp {

@@ -21,6 +21,8 @@ export interface DecodeRequest {
   readonly fit?: Fit;
   /** The rows and columns at which to draw an SVG. */
   readonly size?: readonly [number, number];
+  /** In place of the limit for a picture, where its pixels stand for bytes. */
+  readonly maxPixels?: number;
   /** Whether CMYK that has a profile comes as sRGB. */
   readonly convertsCmyk?: boolean;
 }

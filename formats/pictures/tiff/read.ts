@@ -1,20 +1,17 @@
-// The pages of a TIFF file. Each goes to sharp as a file of its own, so the time grows only with their number.
-import { channel, fail, Grid, join, slice } from "../../../runtime/index.ts";
-import { checkPictureSize, scaled } from "../../../runtime/picture/index.ts";
+// The pages of a TIFF file. Each is decoded when it is read.
+import { channel, fail, type Grid, join, slice } from "../../../runtime/index.ts";
 import type { Description, Encoding, Picture } from "../../io/description.ts";
 import type { DecodeOptions } from "../../io/format.ts";
 import { Pending } from "../../io/pending.ts";
 import { RAW_FILE } from "../codecs/unreadable.ts";
 import { hasMakerNote, movable, resolutionIn } from "../metadata/exif.ts";
 import { iptcIn } from "../metadata/iptc.ts";
-import { orientationOf, upright, uprightPair } from "../orientation.ts";
+import { orientationOf, uprightPair } from "../orientation.ts";
 import { qualityOf } from "../quality.ts";
-import { decodeWithSharp } from "../sharp/client.ts";
-import { call } from "../sharp/service.ts";
-import { isPacked, unpacked } from "./packing.ts";
-import { layoutFields } from "./plain.ts";
-import { blockOf, type Field, longs, shorts, TiffStructure, tiffOf, withFields } from "./structure.ts";
-import { DESCRIPTIVE_TAGS, EXTRA, GEOGRAPHIC_TAGS, PHOTOMETRIC, SAMPLE_FORMAT, TAGS } from "./tags.ts";
+import { describedAs } from "../sharp/client.ts";
+import { decodeSamples, hasData, type Layout, layoutAt } from "./samples.ts";
+import { blockOf, type Field, TiffStructure } from "./structure.ts";
+import { DESCRIPTIVE_TAGS, GEOGRAPHIC_TAGS, PHOTOMETRIC, TAGS } from "./tags.ts";
 
 /** In sharp's words. It writes every kind of fax as Group 4. */
 const COMPRESSIONS: Readonly<Record<number, string>> = {
@@ -26,8 +23,6 @@ const COMPRESSIONS: Readonly<Record<number, string>> = {
   7: "jpeg",
   32773: "packbits",
 };
-/** The photometric interpretations of three colours: RGB, YCbCr and three kinds of Lab. */
-const THREE_COLOURS = [PHOTOMETRIC.rgb, 6, 8, 9, 10];
 /** In the field `kind`: a copy at a reduced size, or a mask. */
 const NO_PAGE = 0b101;
 const OLD_REDUCED = 2;
@@ -41,78 +36,6 @@ const READ_APART: readonly number[] = [
   ...DESCRIPTIVE_TAGS,
   ...GEOGRAPHIC_TAGS,
 ];
-
-/** How the samples of a page are laid out. */
-interface Layout {
-  readonly dims: readonly [rows: number, columns: number, channels: number];
-  readonly bits: number;
-  readonly photometric: number;
-  /** How many channels follow the colours, and which of those is alpha, or -1. */
-  readonly extras: number;
-  readonly alpha: number;
-}
-
-function layoutAt(tiff: TiffStructure, at: number): Layout {
-  const number = (tag: number, usual: number): number => tiff.numbers(tag, at)[0] ?? usual;
-  const dims = [number(TAGS.rows, 0), number(TAGS.columns, 0), number(TAGS.channels, 1)] as const;
-  checkPictureSize(dims[0], dims[1]);
-  const photometric = number(TAGS.photometric, PHOTOMETRIC.grey);
-  const colours = photometric === PHOTOMETRIC.cmyk ? 4 : THREE_COLOURS.includes(photometric) ? 3 : 1;
-  const extras = Math.max(0, dims[2] - colours);
-  const kinds = tiff.numbers(TAGS.extraChannels, at).slice(0, extras);
-  // Some programs write alpha without saying so.
-  const alpha = kinds.length === 0 && extras === 1 ? 0 : kinds.findIndex((kind) => kind !== EXTRA.data);
-  return { dims, bits: number(TAGS.bits, 1), photometric, extras, alpha };
-}
-
-/** A page as a file, with some of its fields changed. */
-function fileOf(tiff: TiffStructure, at: number, changed: readonly Field[] = []): Uint8Array {
-  if (changed.length === 0 && at === tiff.first && tiff.numberIn(tiff.linkAfter(at)) === 0) return tiff.bytes;
-  const { fields, blocks } = tiff.pageAt(at);
-  const dropped: number[] = [TAGS.subDirectories, TAGS.layers, ...(changed.length > 0 ? [TAGS.extraChannels] : [])];
-  const kept = fields.filter(({ tag, below }) => !below && !dropped.includes(tag));
-  return Buffer.concat(tiffOf([{ fields: withFields(kept, changed), blocks }], tiff.isLittle));
-}
-
-/** sharp undoes the compression, of a page that is relabelled as grey bytes. */
-function decodePacked(tiff: TiffStructure, at: number, layout: Layout, { depth }: DecodeOptions): Pending<Grid> {
-  const { dims, bits, photometric } = layout;
-  const [rows, columns, channels] = dims;
-  const [tileColumns] = tiff.numbers(TAGS.tileColumns, at);
-  const isPlanar = channels > 1 && tiff.numbers(TAGS.planes, at)[0] === 2;
-  if (isPlanar || photometric > PHOTOMETRIC.rgb || tiff.numbers(TAGS.compression, at)[0] === 7)
-    fail(`samples of ${bits} bits are read only as grey or RGB in one plane, and without JPEG compression`);
-  const bytesIn = (pixels: number): number => Math.ceil((pixels * channels * bits) / 8);
-  const tiles = tileColumns ? [longs(TAGS.tileColumns, bytesIn(tileColumns))] : [];
-  const file = fileOf(tiff, at, [...layoutFields([rows, bytesIn(columns), 1], 8, 1), ...tiles]);
-  return call("decode", () => [{ file }]).map(({ bytes }) => {
-    const samples = Grid.from(dims, unpacked(bytes, rows, columns * channels, bits), "int32");
-    const maximum = 2 ** bits - 1;
-    return scaled(photometric < PHOTOMETRIC.grey ? samples.op("inv+", maximum) : samples, maximum, depth);
-  });
-}
-
-const hasData = ({ extras, alpha }: Layout): boolean => extras > (alpha < 0 ? 0 : 1);
-
-/** With every channel of the page. */
-function decodeSamples(
-  tiff: TiffStructure,
-  at: number,
-  layout: Layout,
-  options: DecodeOptions,
-  orientation: number,
-): Pending<Picture> {
-  const { dims, bits, photometric } = layout;
-  if (isPacked(bits))
-    return decodePacked(tiff, at, layout, options).map((grid) => ({
-      grid: upright(grid, orientation),
-      description: { bits },
-    }));
-  // sharp would keep only the first of several grey bands, and would scale by the last channel as if it were alpha.
-  const asColour = photometric === PHOTOMETRIC.grey && dims[2] > 2 ? [shorts(TAGS.photometric, PHOTOMETRIC.rgb)] : [];
-  const whole = hasData(layout) && options.filtering && { filtering: { ...options.filtering, fit: undefined } };
-  return decodeWithSharp(fileOf(tiff, at, asColour), { ...options, ...whole }, orientation).map(([picture]) => picture);
-}
 
 /** Sets aside the channels that are neither colour nor alpha, which a filter would take for those. */
 function withoutData({ grid, description }: Picture, { extras, alpha }: Layout): Picture {
@@ -130,7 +53,6 @@ function withoutData({ grid, description }: Picture, { extras, alpha }: Layout):
 }
 
 function encodingAt(tiff: TiffStructure, at: number, layout: Layout, fields: readonly Field[]): Encoding {
-  const [format = SAMPLE_FORMAT.unsigned] = tiff.numbers(TAGS.sampleFormat, at);
   const tables = tiff.view(TAGS.jpegTables, at);
   const isKept = ({ tag, type }: Field): boolean =>
     (tag >= FIRST_PRIVATE_TAG || STANDARD_TAGS_KEPT.includes(tag)) &&
@@ -140,7 +62,7 @@ function encodingAt(tiff: TiffStructure, at: number, layout: Layout, fields: rea
     format: "tiff",
     compression: COMPRESSIONS[tiff.numbers(TAGS.compression, at)[0] ?? 1],
     quality: tables && qualityOf(tables),
-    samples: { bits: layout.bits, format },
+    samples: { bits: layout.bits, format: layout.format },
     tags: blockOf(fields.filter(isKept)),
   };
 }
@@ -170,14 +92,10 @@ function decodePage(tiff: TiffStructure, at: number, options: DecodeOptions): Pe
   const work = decodeSamples(tiff, at, layout, options, orientation);
   if (!options.filtering) return work;
   return work.map((decoded) => {
-    const { grid, description } = hasData(layout) ? withoutData(decoded, layout) : decoded;
+    const picture = hasData(layout) ? withoutData(decoded, layout) : decoded;
     const own = describe(tiff, at, layout, orientation);
-    const both = (key: "losses" | "changes"): string[] => [...(description[key] ?? []), ...(own[key] ?? [])];
-    const original = own.geography || description.extraChannels ? grid : undefined;
-    return {
-      grid,
-      description: { ...description, ...own, original, losses: both("losses"), changes: both("changes") },
-    };
+    const original = own.geography || picture.description.extraChannels ? picture.grid : undefined;
+    return describedAs({ ...own, original })([picture])[0];
   });
 }
 

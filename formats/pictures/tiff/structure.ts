@@ -128,6 +128,8 @@ export class TiffStructure {
   pageAt(directory: number): Page {
     const fields = this.fieldsAt(directory);
     const [starts, lengths] = blockTagsOf(fields).map((tag) => this.numbers(tag, directory));
+    // The length of a lone strip may be missing or too great, and its decoder knows where it ends.
+    if (starts.length === 1) lengths[0] = Math.min(lengths[0] || Infinity, Math.max(0, this.bytes.length - starts[0]));
     if (starts.length === 0 || starts.length !== lengths.length) fail("its header is corrupt: a page has no pixels");
     // Blank tiles may all be the same bytes.
     const known = new Map<number, Buffer>();

@@ -8,6 +8,7 @@ export const TAGS = {
   bits: 0x0102,
   compression: 0x0103,
   photometric: 0x0106,
+  bitOrder: 0x010a,
   stripStarts: 0x0111,
   orientation: 0x0112,
   channels: 0x0115,
@@ -18,7 +19,9 @@ export const TAGS = {
   planes: 0x011c,
   resolutionUnit: 0x0128,
   changed: 0x0132,
+  predictor: 0x013d,
   tileColumns: 0x0142,
+  tileRows: 0x0143,
   tileStarts: 0x0144,
   tileLengths: 0x0145,
   subDirectories: 0x014a,
@@ -48,9 +51,17 @@ export const TAGS = {
 } as const;
 
 export const PHOTOMETRIC = { grey: 1, rgb: 2, cmyk: 5, colourFilter: 32803, linearRaw: 34892 } as const;
+export const COMPRESSION = { none: 1, jpeg: 7 } as const;
 export const SAMPLE_FORMAT = { unsigned: 1, signed: 2, float: 3 } as const;
 /** What a channel beyond the colours holds. */
 export const EXTRA = { data: 0, premultipliedAlpha: 1, alpha: 2 } as const;
+
+/** What a decoder needs. The unnamed are the options of faxes, the palette, the inks, and the coding of YCbCr. */
+export const PIXEL_TAGS: readonly number[] = [
+  ...[TAGS.columns, TAGS.rows, TAGS.bits, TAGS.compression, TAGS.bitOrder, TAGS.channels, TAGS.stripRows, TAGS.planes],
+  ...[TAGS.predictor, TAGS.tileColumns, TAGS.tileRows, TAGS.sampleFormat, TAGS.jpegTables, TAGS.profile],
+  ...[0x0124, 0x0125, 0x0140, 0x014c, 0x0211, 0x0212, 0x0213, 0x0214],
+];
 
 export const RESOLUTION_TAGS: readonly number[] = [TAGS.resolutionAcross, TAGS.resolutionDown, TAGS.resolutionUnit];
 

@@ -1,9 +1,10 @@
 // A picture as a page of a TIFF file. sharp compresses it, and its directory is written here.
-import { bytesOf, Grid, type GridType, isFloat, join, slice } from "../../../runtime/index.ts";
+import { broadcast, bytesOf, Grid, type GridType, isFloat, join, slice } from "../../../runtime/index.ts";
 import { atWhite, hasAlpha, pictureDims, resized, samplesOf } from "../../../runtime/picture/index.ts";
 import type { Description, Encoding, Metadata } from "../../io/description.ts";
 import type { EncodeOptions, Pieces } from "../../io/format.ts";
 import { Pending } from "../../io/pending.ts";
+import { anyOf } from "../masks.ts";
 import { movable, resolutionFields } from "../metadata/exif.ts";
 import { metadataToWrite, withoutMakerNote } from "../metadata/index.ts";
 import { DEFAULT_QUALITY } from "../quality.ts";
@@ -37,11 +38,10 @@ const STRIP_BYTES = 2 ** 20;
 function isBlackAndWhite(picture: Grid): boolean {
   const samples = samplesOf(picture, 8);
   const first = slice(samples, 2, 0, 1);
-  const isZero = (grid: Grid): boolean => grid.measured().bounds()[1] === 0;
   return (
     !hasAlpha(samples) &&
-    isZero(first.op("%", 255)) &&
-    isZero(samples.op("!=", join(Array(samples.dims[2]).fill(first), 2)))
+    !anyOf(first.op("%", 255).op("!=", 0)) &&
+    !anyOf(samples.op("!=", broadcast(first, samples.dims)))
   );
 }
 
