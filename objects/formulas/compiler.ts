@@ -74,14 +74,15 @@ function checkedTurns(count: Scalar, around: Scalar): number {
   return turns;
 }
 
-/** Gives any error of an action the place of a token. */
+/** An error, with the place of a token unless it has one. */
+const placed = (error: unknown, token: Token): unknown =>
+  error instanceof PatchError && !(error instanceof FormulaError) ? new FormulaError(token, error.message) : error;
+
 function at<T>(token: Token, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw error instanceof PatchError && !(error instanceof FormulaError)
-      ? new FormulaError(token, error.message)
-      : error;
+    throw placed(error, token);
   }
 }
 
@@ -199,8 +200,9 @@ class Compiler {
     return this.#graph.number("turns", "float64", [count, around], checkedTurns);
   }
 
+  /** A long sum nests as deep as it has terms, so this and `#call` keep few calls on the stack. */
   #value(expression: Expression, names: Names): Value {
-    return at(expression.token, () => {
+    try {
       switch (expression.kind) {
         case "number":
           // A count need not fit the type of the grid.
@@ -212,7 +214,9 @@ class Compiler {
         case "call":
           return this.#call(expression, names);
       }
-    });
+    } catch (error) {
+      throw placed(error, expression.token);
+    }
   }
 
   #find(name: string, names: Names): Value | undefined {
@@ -254,8 +258,9 @@ class Compiler {
       const [y, x, channel] = argsOf(2, 3);
       return this.#scope.pixel(Number(number) - 1, y.real(), x.real(), channel);
     }
-    const [a, b] = argsOf(this.#arityOf(call, names));
-    return a.op(name, b);
+    checkArity(call, this.#arityOf(call, names));
+    const [left, right] = call.args;
+    return this.#value(left, names).op(name, right && this.#value(right, names));
   }
 
   #arityOf({ name, token }: Call, { functions }: Names): number {

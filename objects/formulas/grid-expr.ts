@@ -12,6 +12,8 @@ import {
   sharedType,
   Untyped,
 } from "../../runtime/index.ts";
+import { orNothing } from "../../runtime/or-nothing.ts";
+import { checkPicture } from "../../runtime/picture/index.ts";
 import { edge } from "../../runtime/picture/settings.ts";
 import { overAnyDims } from "./any-dims.ts";
 import { compile, type Scope } from "./compiler.ts";
@@ -20,31 +22,41 @@ import { ALPHA, PICTURE_NAMES } from "./picture-scope.ts";
 import { keptIn, Shader } from "./render.ts";
 import { type Frame, Graph, type Value } from "./values.ts";
 
+interface Needs {
+  readonly inlets: number;
+  /** Whether the formula names a place or a channel. */
+  readonly needsPicture: boolean;
+}
+
 type ExprBox = Box<{ edge: Edge }>;
 
 /** Fractions that a grid of integers has met are rounded at the end. */
 const inType = (value: Value, type: GridType): Value =>
   (isFloat(value.type) && !isFloat(type) ? value.op("+", 0.5).op("floor") : value).cast(type);
 
-/** Fails at any mistake. It gives the number of inlets, and whether the formula names a place or a channel. */
-export function checkExpr(statements: readonly Statement[]): { inlets: number; needsPicture: boolean } {
+function needsOf(statements: readonly Statement[], names: readonly string[]): Needs {
   const graph = new Graph("float64");
-  const found = { inlets: 1, needsPicture: false };
+  const needs = { inlets: 1, needsPicture: false };
   const read = (inlet: number, needsPicture: boolean): Value => {
-    found.inlets = Math.max(found.inlets, inlet + 1);
-    found.needsPicture ||= needsPicture;
+    needs.inlets = Math.max(needs.inlets, inlet + 1);
+    needs.needsPicture ||= needsPicture;
     return graph.given(`inlet ${inlet}`, () => 0, false, "int64");
   };
   compile(statements, {
     graph,
-    names: Object.keys(PICTURE_NAMES),
+    names,
     hasEveryOperator: true,
     literal: (number) => graph.constant(number, "int64"),
     named: (name) => read(name.endsWith("2") ? 1 : 0, true),
     inlet: (index) => read(index, false),
     pixel: (inlet) => read(inlet, true),
   });
-  return found;
+  return needs;
+}
+
+/** Fails at any mistake. The names of pictures are tried last, since a loop may use `a` or `x` as a name of its own. */
+export function checkExpr(statements: readonly Statement[]): Needs {
+  return orNothing(() => needsOf(statements, [])) ?? needsOf(statements, Object.keys(PICTURE_NAMES));
 }
 
 /** An old patch cuts a fraction to the type of its grid, as GridFlow does. */
@@ -130,6 +142,7 @@ const gridExpr = defineObject({
         !needsPicture &&
         typed.find((grid) => grid && grid.type !== type && !(isFloat(grid.type) && takesFractions(box, type)));
       if (other) fail(`cannot combine ${type} with ${other.type}; convert one of them with #cast`);
+      if (needsPicture) checkPicture(typed[0] as Grid, "a picture, since the formula names a place or a channel,");
       const results = compute(
         typed.map((grid, inlet) => grid ?? operands[inlet].cast("float64")),
         type,

@@ -1,5 +1,5 @@
 // Lets a number setting take a formula of t and beat: [#osc "10 + 5 * sin(t)"].
-import { type Box, fail, type Grid, type ObjectClass } from "../../runtime/index.ts";
+import { type Box, causeOf, fail, type Grid, type ObjectClass } from "../../runtime/index.ts";
 import { type Given, Setting } from "../../runtime/patch/settings.ts";
 import { compile } from "./compiler.ts";
 import { parseFormula } from "./parser.ts";
@@ -8,7 +8,6 @@ import { type Frame, Graph } from "./values.ts";
 
 /** A formula of time, where a setting would hold its value. */
 export class MovingNumber {
-  readonly text: string;
   readonly #numbersIn: ReturnType<typeof numbersOf>;
 
   constructor(text: string) {
@@ -25,7 +24,6 @@ export class MovingNumber {
     const results = compile(parseFormula(text), scope);
     if (results.length !== 1) fail(`expected one formula for a setting, got ${results.length}`);
     if (results[0].varies !== 0) fail("the formula of a setting cannot have rand or repeat; try noise(t)");
-    this.text = text;
     this.#numbersIn = numbersOf(results);
   }
 
@@ -48,18 +46,31 @@ function takingFormulas({ kind, help, initial, inlet, aliases }: Setting<unknown
   return new Setting({ ...kind, parse }, help, initial, inlet, aliases);
 }
 
-/** Makes the box's setting give the present value of any formula that is stored in it. */
-function follow({ settings, session }: Box, name: string, setting: Setting<unknown>): void {
-  let stored = settings[name];
-  let last: { number: number; value: unknown } | undefined;
-  Object.defineProperty(settings, name, {
+/**
+ * Makes the box's setting give the present value of any formula that is stored in it. While that is out of the
+ * setting's range, the last good value stays, so that the piece goes on.
+ */
+function follow(box: Box, name: string, setting: Setting<unknown>): void {
+  let stored = box.settings[name];
+  let last = { number: undefined as number | undefined, value: setting.initial };
+  let hasWarned = false;
+  const parsed = (number: number): unknown => {
+    try {
+      return setting.parse(name, number);
+    } catch (error) {
+      if (!hasWarned) box.warn(`${causeOf(error)} from its formula, so it keeps its last value`);
+      hasWarned = true;
+      return last.value;
+    }
+  };
+  Object.defineProperty(box.settings, name, {
     set(value: unknown) {
       stored = value;
     },
     get() {
       if (!(stored instanceof MovingNumber)) return stored;
-      const number = stored.at(session);
-      if (last?.number !== number) last = { number, value: setting.parse(name, number) };
+      const number = stored.at(box.session);
+      if (!Object.is(last.number, number)) last = { number, value: parsed(number) };
       return last.value;
     },
   });
@@ -76,8 +87,15 @@ export function withMovingSettings(objectClass: ObjectClass): ObjectClass {
       ...Object.fromEntries(moving.map(([name, each]) => [name, takingFormulas(each)])),
     },
     create(box) {
-      for (const [name, setting] of moving) follow(box, name, setting);
-      return create?.(box) ?? { grid: (input: Grid) => grid && box.outlets[0].send(grid(input, box.settings, box)) };
+      // A box may check its written settings as it is made, and a formula's first value is not one of those.
+      const written = { ...box.settings };
+      for (const [name, { initial }] of moving) if (written[name] instanceof MovingNumber) box.settings[name] = initial;
+      const inlets = create?.(box);
+      for (const [name, setting] of moving) {
+        if (written[name] instanceof MovingNumber) box.settings[name] = written[name];
+        follow(box, name, setting);
+      }
+      return inlets ?? { grid: (input: Grid) => grid && box.outlets[0].send(grid(input, box.settings, box)) };
     },
   };
 }
