@@ -91,7 +91,7 @@ describe.each(SETS)("$name", ({ name, target, table, read }) => {
     const expected = [];
     for (const registers of choices.filter((each) => Math.max(...each) < target.registers))
       for (const [key, row] of Object.entries(table)) {
-        assembler.compute(key, registers, 5);
+        assembler.compute(key, registers, 5, 1);
         expected.push(...described(row, registers));
       }
     const lines = read(assembler.finish()).filter((line) => !/^(stp|ldp|vzeroupper|ret)/.test(line));
@@ -100,7 +100,7 @@ describe.each(SETS)("$name", ({ name, target, table, read }) => {
 
   test("the listing of all instructions, with their sizes, addresses and jumps, is as recorded", async () => {
     const assembler = target.assembler();
-    for (const key of Object.keys(table)) assembler.compute(key, [4, 5, 6, 7, 8], 9);
+    for (const key of Object.keys(table)) assembler.compute(key, [4, 5, 6, 7, 8], 9, 1);
     everythingElse(assembler, target);
     await expect(`${read(assembler.finish()).join("\n")}\n`).toMatchFileSnapshot(`listings/${name}.txt`);
   });

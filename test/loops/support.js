@@ -72,7 +72,8 @@ export function randomLoop(int, { size, count }) {
   }
 
   function gather(lane = pick(LANES)) {
-    const offset = op("and", "i32", value("i32"), constant("i32", TABLE_BYTES - 1));
+    const last = constant("i32", TABLE_BYTES - 1);
+    const offset = int(8) ? op("and", "i32", value("i32"), last) : last;
     return step({ op: "gather", io: operand(lane, TABLE_BYTES / LANE_BYTES[lane] + 1), lane, args: [offset] });
   }
 

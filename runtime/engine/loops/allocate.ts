@@ -9,9 +9,11 @@ const EFFECTS = new Set(["store", "begin", "exitUnless", "end"]);
 
 /** How much more a use counts for with each `repeat` around it. */
 const TURNS = 8;
+/** The next turn waits for a variable that goes through memory. */
+const ASSIGNMENT = 6;
 /** Beside one instruction: the cost of a trip to the frame, and of the wait that the copies share. */
 const SPILL_COST = 0.5;
-const LATENCY = 3;
+const LATENCY = 4;
 /** Longer code no longer fits the processor's caches. */
 const MAX_INSTRUCTIONS = 20_000;
 
@@ -35,9 +37,9 @@ function measure(ops: readonly Op[]): number {
   // What a block uses from before its start must last to its end, since the block may run again.
   const blocks: { start: number; outer: Op[] }[] = [];
   let total = 0;
-  const use = (value: Op, at: number): void => {
+  const use = (value: Op, at: number, weight: number): void => {
     value.last = at;
-    value.uses += TURNS ** blocks.length;
+    value.uses += weight * TURNS ** blocks.length;
     if (blocks.length > 0) blocks.find(({ start }) => start > value.first)?.outer.push(value);
   };
   for (let at = 0; at < ops.length; at++) {
@@ -45,8 +47,8 @@ function measure(ops: readonly Op[]): number {
     op.first = op.last = at;
     op.uses = TURNS ** blocks.length;
     total += op.uses;
-    for (let k = 0; k < op.args.length; k++) use(op.args[k], at);
-    if (op.into) use(op.into, at);
+    for (let k = 0; k < op.args.length; k++) use(op.args[k], at, 1);
+    if (op.into) use(op.into, at, ASSIGNMENT);
     if (op.name === "begin") blocks.push({ start: at, outer: [] });
     if (op.name === "end") for (const value of blocks.pop()?.outer ?? []) value.last = at;
   }
@@ -127,7 +129,9 @@ export function allocate(given: readonly Op[], target: Target, items: number, st
   const values = ops.filter(givesValue);
   const candidates = values.filter((value) => !value.isShared && !inFrame.has(value));
   const lanes = target.vectorBytes / 4;
-  const fitting = target.copies.filter((n) => n === 1 || (n * lanes <= items && n * ops.length <= MAX_INSTRUCTIONS));
+  const fitting = target.copies.filter(
+    (n) => n === target.copies.at(-1) || (n * lanes <= items && n * ops.length <= MAX_INSTRUCTIONS),
+  );
   let copies = 0;
   let lowest = Infinity;
   for (const n of fitting) {

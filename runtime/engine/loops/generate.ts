@@ -103,14 +103,18 @@ class Emitter {
     const result = op.into ?? op;
     const registers = this.#registers;
     const isMove = op.name === "move" || op.name === "read";
-    // A result on its way to memory must not overwrite a shared operand.
-    let spare = 0;
-    while (copies > 1 && spare < args.length && args[spare].isShared) spare++;
-    registers.fill(-1);
-    for (let copy = 0; copy < copies; copy++) {
+    // The first temporary that holds no shared operand can take a result on its way to memory.
+    let spare = args.length;
+    let isSpilled = result.register < 0;
+    for (let k = args.length - 1; k >= 0; k--) {
+      if (copies === 1 || !args[k].isShared) spare = k;
+      isSpilled ||= spare === k && args[k].register < 0;
+    }
+    registers[2] = registers[3] = -1;
+    for (let copy = 0; copy < (isSpilled ? copies : 1); copy++) {
       for (let k = 0; k < args.length; k++) registers[k + 1] = this.#operand(args[k], copy, k);
       registers[0] = result.register >= 0 ? result.register + copy : isMove ? registers[1] : spare;
-      this.#assembler.compute(isMove ? "move" : op.name, registers, op.immediate);
+      this.#assembler.compute(isMove ? "move" : op.name, registers, op.immediate, isSpilled ? 1 : copies);
       if (result.register < 0) this.#spill(result, copy, registers[0]);
     }
   }
@@ -135,7 +139,7 @@ class Emitter {
   #exitUnless(mask: Op, copies: number): void {
     let any = this.#operand(mask, 0, 0);
     for (let copy = 1; copy < copies; copy++, any = 0)
-      this.#assembler.compute("or", [0, any, this.#operand(mask, copy, 1)], 0);
+      this.#assembler.compute("or", [0, any, this.#operand(mask, copy, 1)], 0, 1);
     this.#assembler.exitUnless(any);
   }
 }

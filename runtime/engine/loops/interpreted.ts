@@ -1,10 +1,9 @@
 // For where no machine code can be generated: instructions of six words, which native/src/interpreter.cc runs.
 import type { LoopLane } from "./loop.ts";
-import { type Assembler, Code, type Target } from "./target.ts";
+import { type Assembler, Code, type Ending, type Target } from "./target.ts";
 
 class Words extends Code implements Assembler {
   readonly #names: readonly string[];
-  readonly #blocks: { start: number; exits: number[] }[] = [];
 
   constructor(names: readonly string[]) {
     super();
@@ -40,17 +39,13 @@ class Words extends Code implements Assembler {
     this.#instruction("advance", cursor, bytes);
   }
 
-  begin(): void {
-    this.#blocks.push({ start: this.size, exits: [] });
-  }
-
   exitUnless(register: number): void {
-    this.#blocks[this.#blocks.length - 1].exits.push(this.size + 4);
+    this.blocks[this.blocks.length - 1].exits.push(this.size + 4);
     this.#instruction("exitUnless", 0, register);
   }
 
-  end(then: "leave" | "repeat" | "next round"): void {
-    const [{ start, exits }] = this.#blocks.splice(-1);
+  end(then: Ending): void {
+    const [{ start, exits }] = this.blocks.splice(-1);
     if (then !== "leave") this.#instruction(then, start);
     for (const exit of exits) this.setWord(exit, this.size);
   }

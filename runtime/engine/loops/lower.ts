@@ -91,7 +91,9 @@ class Lowering {
         this.#cursors[step.io] = { itemBytes: step.channels * LANE_BYTES[step.lane], isOutput: false };
         return this.#load(step.io, step.lane, step.channels, step.channel, []);
       case "gather": {
-        const gathered = v.fetch("gather", { base: step.io, offset: 0, lane: step.lane }, a);
+        // The offsets are read from the frame, where a constant is not.
+        const offsets = a[0].name === "constant" ? v.pure("move", a) : a[0];
+        const gathered = v.fetch("gather", { base: step.io, offset: 0, lane: step.lane }, [offsets]);
         return step.lane === "f64" ? this.#load(FRAME, "f64", 1, 0, [gathered]) : [gathered];
       }
       case "store":

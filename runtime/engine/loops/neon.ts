@@ -1,6 +1,17 @@
 // NEON, for the calling convention of AArch64.
 import { LANE_BYTES, type LoopLane } from "./loop.ts";
-import { type Assembler, Code, CURSOR_BYTES, FRAME, POOL, SCRATCH, type Target } from "./target.ts";
+import {
+  type Assembler,
+  Code,
+  CURSOR_BYTES,
+  type Ending,
+  FRAME,
+  POOL,
+  registersOfCopy,
+  SCRATCH,
+  stepOf,
+  type Target,
+} from "./target.ts";
 
 /**
  * A row is a list of instructions: the mnemonic, the encoding, and the registers Rd, Rn and Rm.
@@ -106,7 +117,6 @@ const TO_INDEXED = 0x1000000 - 0x206800;
 
 class Neon extends Code implements Assembler {
   readonly #operands = [0, 0, 0, 0, 0, 0, SCRATCH, 0];
-  readonly #blocks: { start: number; exits: number[] }[] = [];
   #cursorInHand = FRAME;
 
   constructor() {
@@ -119,15 +129,22 @@ class Neon extends Code implements Assembler {
     this.word(encoding | (m << 16) | (n << 5) | d);
   }
 
-  compute(name: string, registers: readonly number[], immediate: number): void {
+  compute(name: string, registers: readonly number[], immediate: number, copies: number): void {
+    parsed[name] ??= parse(NEON_TABLE[name]);
+    const instructions = parsed[name];
+    if (copies > 1 && instructions.length > 1) {
+      for (let copy = 0; copy < copies; copy++) this.compute(name, registersOfCopy(registers, copy), immediate, 1);
+      return;
+    }
     const all = this.#operands;
     for (let i = 0; i < registers.length; i++) all[i] = registers[i];
     all[5] = all[0] === all[2] || all[0] === all[3] ? SCRATCH : all[0];
-    parsed[name] ??= parse(NEON_TABLE[name]);
-    for (const { isMove, encoding, operands } of parsed[name]) {
-      const shifted = encoding + ((parsed[name][0].sign * immediate) << 16);
-      if (!isMove || all[operands[0]] !== all[operands[1]])
-        this.#encode(shifted, all[operands[0]], all[operands[1]], all[operands[2]]);
+    for (const { isMove, encoding, operands, sign } of instructions) {
+      const [d, n, m] = [all[operands[0]], all[operands[1]], all[operands[2]]];
+      if (isMove && d === n) continue;
+      const first = encoding + ((m + sign * immediate) << 16) + (n << 5) + d;
+      const step = (stepOf(m) << 16) + (stepOf(n) << 5) + stepOf(d);
+      for (let copy = 0; copy < copies; copy++) this.word(first + copy * step);
     }
   }
 
@@ -208,8 +225,8 @@ class Neon extends Code implements Assembler {
     this.#jumpBack(start);
   }
 
-  begin(): void {
-    this.#blocks.push({ start: this.size, exits: [] });
+  override begin(): void {
+    super.begin();
     this.#cursorInHand = FRAME;
   }
 
@@ -217,12 +234,12 @@ class Neon extends Code implements Assembler {
     this.#encode(0x6ea0a400, SCRATCH, register, register); // umaxp
     this.#encode(0x9e660000, VALUE, SCRATCH); // fmov
     this.word(0xb5000040 | VALUE); // cbnz …, past the next
-    this.#blocks[this.#blocks.length - 1].exits.push(this.size);
+    this.blocks[this.blocks.length - 1].exits.push(this.size);
     this.word(0);
   }
 
-  end(then: "leave" | "repeat" | "next round"): void {
-    const [{ start, exits }] = this.#blocks.splice(-1);
+  end(then: Ending): void {
+    const [{ start, exits }] = this.blocks.splice(-1);
     if (then === "repeat") this.#jumpBack(start);
     if (then === "next round") this.#countDown(2, start);
     for (const exit of exits) this.#branch(exit, this.size);

@@ -15,8 +15,8 @@ export const CURSOR_BYTES = 8;
 
 /** Writes a function of a frame, a pool of constants, and a count of rounds. See `native/src/loop.h`. */
 export interface Assembler {
-  /** `registers` has the result and then the operands. */
-  compute(name: string, registers: readonly number[], immediate: number): void;
+  /** `registers` has the result and then the operands. Each further copy takes the next ones, but for temporaries. */
+  compute(name: string, registers: readonly number[], immediate: number, copies: number): void;
   /** Moves the first `bytes` of each block, a multiple of a quarter of it. In memory the blocks are `gap` apart. */
   load(register: number, base: number, offset: number, bytes: number, gap: number): void;
   store(register: number, base: number, offset: number, bytes: number, gap: number): void;
@@ -28,7 +28,7 @@ export interface Assembler {
   /** Opens a block, which `exitUnless` leaves if its mask is all false. */
   begin(): void;
   exitUnless(register: number): void;
-  end(then: "leave" | "repeat" | "next round"): void;
+  end(then: Ending): void;
   finish(): Uint8Array;
 }
 
@@ -61,22 +61,35 @@ export function byteOrder(name: keyof typeof WORD_ORDERS, blockBytes: number): n
   return order;
 }
 
-/** Bytes that grow as they are written. */
+/** How far the register of an operand moves from one copy to the next. */
+export const stepOf = (register: number): number => (register < TEMPORARIES ? 0 : 1);
+
+export const registersOfCopy = (registers: readonly number[], copy: number): number[] =>
+  registers.map((register) => register + copy * stepOf(register));
+
+export type Ending = "leave" | "repeat" | "next round";
+
+/** Bytes that grow as they are written, with the blocks that are open in them. */
 export class Code {
   protected bytes = new Uint8Array(1 << 14);
+  protected view = new DataView(this.bytes.buffer);
   protected size = 0;
+  /** Each exit is the place of a jump, which the block's end fills in. */
+  protected readonly blocks: { start: number; exits: number[] }[] = [];
 
-  /** Makes room for one more instruction. */
+  /** Makes room for all copies of one instruction. */
   protected reserve(): void {
-    if (this.size + 64 < this.bytes.length) return;
+    if (this.size + 256 < this.bytes.length) return;
     const larger = new Uint8Array(4 * this.bytes.length);
     larger.set(this.bytes);
     this.bytes = larger;
+    this.view = new DataView(larger.buffer);
   }
 
   protected put(...bytes: number[]): void {
     this.reserve();
-    for (let i = 0; i < bytes.length; i++) this.bytes[this.size++] = bytes[i];
+    this.bytes.set(bytes, this.size);
+    this.size += bytes.length;
   }
 
   protected word(value: number): void {
@@ -86,11 +99,11 @@ export class Code {
   }
 
   protected setWord(at: number, value: number): void {
-    const { bytes } = this;
-    bytes[at] = value;
-    bytes[at + 1] = value >> 8;
-    bytes[at + 2] = value >> 16;
-    bytes[at + 3] = value >> 24;
+    this.view.setInt32(at, value, true);
+  }
+
+  begin(): void {
+    this.blocks.push({ start: this.size, exits: [] });
   }
 
   finish(): Uint8Array {

@@ -1,6 +1,16 @@
 // WebAssembly SIMD. A loop is a module that imports the kernels' memory, and its registers are local variables.
 import type { LoopLane } from "./loop.ts";
-import { type Assembler, byteOrder, Code, CURSOR_BYTES, POOL, type Target, WORD_ORDERS } from "./target.ts";
+import {
+  type Assembler,
+  byteOrder,
+  Code,
+  CURSOR_BYTES,
+  type Ending,
+  POOL,
+  stepOf,
+  type Target,
+  WORD_ORDERS,
+} from "./target.ts";
 
 /** The mnemonic, the opcode after the SIMD prefix, and what to push: the arguments `a b c`, or the immediate `n`. */
 type Row = readonly [mnemonic: string, opcode: number, operands: string, lanes?: readonly number[]];
@@ -57,6 +67,8 @@ export const WASM_TABLE: Table = {
   ...Object.fromEntries(wordOrders),
 };
 
+const MOVE: Row = ["", 0, "a"];
+
 const REGISTERS = 100;
 /** The parameters, and the first register. */
 const [FRAME_LOCAL, POOL_LOCAL, ROUNDS, VECTORS] = [0, 1, 2, 3];
@@ -101,18 +113,21 @@ class Wasm extends Code implements Assembler {
     this.put(1, REGISTERS, V128);
   }
 
-  compute(name: string, registers: readonly number[], immediate: number): void {
-    if (name === "move") this.put(GET, VECTORS + registers[1]);
-    else {
-      const [, opcode, operands, lanes] = WASM_TABLE[name];
-      for (const operand of operands)
-        if (operand === "n") this.put(CONST, immediate);
-        else this.put(GET, VECTORS + registers[" abc".indexOf(operand)]);
-      if (opcode < 128) this.put(SIMD, opcode);
-      else this.put(SIMD, opcode, 1);
-      if (lanes) this.put(...lanes);
+  compute(name: string, registers: readonly number[], immediate: number, copies: number): void {
+    const [, opcode, operands, lanes] = WASM_TABLE[name] ?? MOVE;
+    const code: number[] = [];
+    for (let copy = 0; copy < copies; copy++) {
+      for (let i = 0; i < operands.length; i++) {
+        const register = registers[" abc".indexOf(operands[i])];
+        if (operands[i] === "n") code.push(CONST, immediate);
+        else code.push(GET, VECTORS + register + copy * stepOf(register));
+      }
+      if (opcode > 0) code.push(SIMD, opcode);
+      if (opcode >= 128) code.push(1);
+      if (lanes) code.push(...lanes);
+      code.push(SET, VECTORS + registers[0] + copy * stepOf(registers[0]));
     }
-    this.put(SET, VECTORS + registers[0]);
+    this.put(...code);
   }
 
   /** An instruction that takes an alignment and an offset. */
@@ -173,7 +188,7 @@ class Wasm extends Code implements Assembler {
     this.#access(I32_STORE, cursor * CURSOR_BYTES);
   }
 
-  begin(): void {
+  override begin(): void {
     this.put(BLOCK, VOID, LOOP, VOID);
   }
 
@@ -181,7 +196,7 @@ class Wasm extends Code implements Assembler {
     this.put(GET, VECTORS + register, SIMD, ANY_TRUE, EQZ, BR_IF, 1);
   }
 
-  end(then: "leave" | "repeat" | "next round"): void {
+  end(then: Ending): void {
     if (then === "repeat") this.put(BR, 0);
     // 0x7f is −1.
     if (then === "next round") this.put(GET, ROUNDS, CONST, 0x7f, ADD, TEE, ROUNDS, BR_IF, 0);

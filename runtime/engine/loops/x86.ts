@@ -1,6 +1,17 @@
 // AVX2 and AVX-512, for the System V calling convention.
 import type { LoopLane } from "./loop.ts";
-import { type Assembler, Code, CURSOR_BYTES, FRAME, POOL, SCRATCH, type Target } from "./target.ts";
+import {
+  type Assembler,
+  Code,
+  CURSOR_BYTES,
+  type Ending,
+  FRAME,
+  POOL,
+  registersOfCopy,
+  SCRATCH,
+  stepOf,
+  type Target,
+} from "./target.ts";
 
 /**
  * A row is a list of instructions: the mnemonic, the opcode as Intel writes it, the operands, and an immediate.
@@ -129,6 +140,8 @@ interface Instruction {
 }
 
 const OPERANDS = "dabcet-k246";
+/** Those from this index on are the same for every copy. */
+const FIRST_CONSTANT = OPERANDS.indexOf("-");
 const CONSTANT_OPERANDS = [0, 1, 2, 4, 6];
 
 function parse(row: string): Instruction[] {
@@ -167,56 +180,70 @@ const SCALAR_LOADS: Readonly<Record<LoopLane, readonly number[]>> = {
 /** The frame is in rdi, the pool in rsi and the rounds in rdx. rax holds a cursor. */
 class X86 extends Code implements Assembler {
   readonly #length: number;
+  readonly #modRmAt: number;
   readonly #instructionsOf: (name: string) => Instruction[];
   readonly #operands = [0, 0, 0, 0, 0, 0, ...CONSTANT_OPERANDS];
-  readonly #blocks: { start: number; exits: number[] }[] = [];
   #cursorInHand = FRAME;
 
   constructor(length: number, instructionsOf: (name: string) => Instruction[]) {
     super();
     this.#length = length;
+    this.#modRmAt = length === ZMM ? 5 : 4;
     this.#instructionsOf = instructionsOf;
   }
 
-  #encode(op: Opcode, length: number, reg: number, vvvv: number, rm: number, offset: number, mask = 0): void {
-    this.reserve();
-    const { bytes } = this;
-    let at = this.size;
-    const middle = (op.w << 7) | ((~vvvv & 15) << 3) | op.prefix;
-    const high = ((~reg & 8) << 4) | ((~rm & 16) << 2) | ((~rm & 8) << 2) | op.map;
-    const isEvex = this.#length === ZMM;
-    bytes[at++] = isEvex ? 0x62 : 0xc4;
-    bytes[at++] = isEvex ? high | (~reg & 16) : high;
-    bytes[at++] = middle | (isEvex ? 4 : length << 2);
-    if (isEvex) bytes[at++] = (length << 5) | ((~vvvv & 16) >> 1) | mask;
-    bytes[at++] = op.byte;
-    const modRm = ((reg & 7) << 3) | (rm & 7);
-    // EVEX counts a short offset in units of the operand, which for vmovups is the vector.
-    const short = !isEvex ? offset : op.map === 1 && op.prefix === 0 ? offset / (16 << length) : Infinity;
-    if (offset === DIRECT) bytes[at++] = 0xc0 | modRm;
-    else if (short === (short & 127)) {
-      bytes[at++] = 0x40 | modRm;
-      bytes[at++] = short;
-    } else {
-      bytes[at++] = 0x80 | modRm;
-      this.setWord(at, offset);
-      at += 4;
-    }
-    this.size = at;
+  /** EVEX or the long form of VEX, for registers 0, as a little-endian word. */
+  #prefix({ prefix, map, w }: Opcode, length: number): number {
+    const common = 0x78e000 | (w << 23) | (prefix << 16) | (map << 8);
+    return this.#length === ZMM ? common | 0x08041062 | (length << 29) : common | 0xc4 | (length << 18);
   }
 
-  compute(name: string, registers: readonly number[], immediate: number): void {
+  /** Writes up to ModRM, and gives the place after it. Registers go into the prefix inverted. */
+  #start(prefix: number, byte: number, mode: number, reg: number, vvvv: number, rm: number): number {
+    const high = ((reg & 8) << 12) | ((reg & 16) << 8) | ((rm & 24) << 10) | ((vvvv & 15) << 19) | ((vvvv & 16) << 23);
+    const { bytes, size } = this;
+    const at = size + this.#modRmAt;
+    this.view.setInt32(size, prefix ^ high, true);
+    bytes[at - 1] = byte;
+    bytes[at] = mode | ((reg & 7) << 3) | (rm & 7);
+    return at + 1;
+  }
+
+  #encode(op: Opcode, length: number, reg: number, vvvv: number, rm: number, offset: number): void {
+    this.reserve();
+    // EVEX counts a short offset in units of the operand, which for vmovups is the vector.
+    const short = this.#length < ZMM ? offset : op.map === 1 && op.prefix === 0 ? offset / (16 << length) : -1;
+    const mode = offset === DIRECT ? 0xc0 : short === (short & 127) ? 0x40 : 0x80;
+    this.size = this.#start(this.#prefix(op, length), op.byte, mode, reg, vvvv, rm);
+    if (mode === 0x40) this.bytes[this.size++] = short;
+    else if (mode === 0x80) this.word(offset);
+  }
+
+  compute(name: string, registers: readonly number[], immediate: number, copies: number): void {
+    const instructions = this.#instructionsOf(name);
+    if (copies > 1 && instructions.length > 1) {
+      for (let copy = 0; copy < copies; copy++) this.compute(name, registersOfCopy(registers, copy), immediate, 1);
+      return;
+    }
+    this.reserve();
     const all = this.#operands;
     for (let i = 0; i < registers.length; i++) all[i] = registers[i];
     all[5] = all[0] === all[2] || all[0] === all[3] ? SCRATCH : all[0];
-    const instructions = this.#instructionsOf(name);
     for (let i = 0; i < instructions.length; i++) {
       const { opcode, operands, mask, immediate: last } = instructions[i];
       const reg = all[operands[0]];
+      const vvvv = all[operands[1]];
       const rm = all[operands[2]];
       if (opcode.byte === MOVAPS && reg === rm) continue;
-      this.#encode(opcode, this.#length, reg, all[operands[1]], rm, DIRECT, mask);
-      if (last) this.put(last === "n" ? immediate : last === "a" ? all[1] << 4 : Number.parseInt(last, 16));
+      const prefix = this.#prefix(opcode, this.#length) | (mask << 24);
+      const regStep = operands[0] < FIRST_CONSTANT ? stepOf(reg) : 0;
+      const vvvvStep = stepOf(vvvv);
+      const rmStep = stepOf(rm);
+      for (let n = 0; n < copies; n++) {
+        this.size = this.#start(prefix, opcode.byte, 0xc0, reg + n * regStep, vvvv + n * vvvvStep, rm + n * rmStep);
+        if (last === "a") this.bytes[this.size++] = (all[1] + n * stepOf(all[1])) << 4;
+        else if (last) this.bytes[this.size++] = last === "n" ? immediate : Number.parseInt(last, 16);
+      }
     }
   }
 
@@ -310,8 +337,8 @@ class X86 extends Code implements Assembler {
     this.word(start - this.size - 4);
   }
 
-  begin(): void {
-    this.#blocks.push({ start: this.size, exits: [] });
+  override begin(): void {
+    super.begin();
     this.#cursorInHand = FRAME;
   }
 
@@ -321,11 +348,11 @@ class X86 extends Code implements Assembler {
       this.put(0xc5, 0xf8, 0x98, 0xc9); // kortestw k1, k1
     } else this.#encode(VPTEST, YMM, register, 0, register, DIRECT);
     this.put(0x0f, 0x84, 0, 0, 0, 0); // jz
-    this.#blocks[this.#blocks.length - 1].exits.push(this.size);
+    this.blocks[this.blocks.length - 1].exits.push(this.size);
   }
 
-  end(then: "leave" | "repeat" | "next round"): void {
-    const [{ start, exits }] = this.#blocks.splice(-1);
+  end(then: Ending): void {
+    const [{ start, exits }] = this.blocks.splice(-1);
     if (then === "repeat") this.#jumpBack([0xe9], start); // jmp
     if (then === "next round") this.#jumpBack([0x48, 0xff, 0xca, 0x0f, 0x85], start); // dec rdx; jnz
     for (const exit of exits) this.setWord(exit - 4, this.size - exit);
@@ -344,7 +371,12 @@ function target(table: Table, length: number, sizes: Omit<Target, "has" | "assem
   return { ...sizes, has: (name) => name in table, assembler: () => new X86(length, instructionsOf) };
 }
 
-export const AVX2 = target(AVX2_TABLE, YMM, { vectorBytes: 32, blockBytes: 16, registers: 16, copies: [4, 3, 2, 1] });
+export const AVX2 = target(AVX2_TABLE, YMM, {
+  vectorBytes: 32,
+  blockBytes: 16,
+  registers: 16,
+  copies: [6, 4, 3, 2, 1],
+});
 
 export const AVX512 = target(AVX512_TABLE, ZMM, {
   vectorBytes: 64,
