@@ -47,8 +47,9 @@ export class LoadError extends PatchError {
   /** The message without its place. */
   readonly problem: string;
 
-  constructor(place: Place, problem: string, code: ErrorCode = "LOAD") {
-    super(`${formatPlace(place)}: ${problem}`, { code });
+  /** `within` is the word at fault in the box at `place`, and the message then starts with that. */
+  constructor(place: Place, problem: string, code: ErrorCode = "LOAD", within: Place = place) {
+    super(`${formatPlace(within)}: ${problem}`, { code });
     this.place = place;
     this.problem = problem;
   }
