@@ -1,13 +1,13 @@
 // What lets one patch serve pictures of 8 bits, of 16 and of floats.
-import { defineObject, Grid, isFloat, setting } from "../../runtime/index.ts";
-import { atWhite, depthSetting, whiteAt, whiteOf } from "../../runtime/picture/index.ts";
+import { defineObject, Grid, isFloat, join, setting } from "../../runtime/index.ts";
+import { alphaOf, atWhite, colourOf, depthSetting, hasAlpha, whiteAt, whiteOf } from "../../runtime/picture/index.ts";
 
 const depth = defineObject({
   name: "#depth",
   summary: "Converts a picture to 8 bits, 16 bits or floats, whose whites are 255, 65535 and 1.",
   details:
     "Integers are rounded and clipped. Without a depth it keeps the picture's, so that it makes a picture again of " +
-    "what arithmetic has left bare.",
+    "what arithmetic has left bare; of floats it then clips only alpha.",
   example: { box: "#depth 8, from float", send: "3 f # 0 0.5 1", gives: "3 # 0 128 255" },
   settings: {
     depth: setting.optional(depthSetting("The new depth."), "same").at(1),
@@ -19,7 +19,8 @@ const depth = defineObject({
   grid(grid, { depth, from }, { session }) {
     const given = grid.white ?? (from ? whiteAt(from) : whiteOf(grid, { session }));
     const picture = grid.withWhite(given);
-    return depth || !isFloat(grid.type) ? atWhite(picture, depth ? whiteAt(depth) : given) : picture;
+    if (depth || !isFloat(grid.type)) return atWhite(picture, depth ? whiteAt(depth) : given);
+    return hasAlpha(picture) ? join([colourOf(picture), alphaOf(picture).op("max", 0).op("min", given)], 2) : picture;
   },
 });
 

@@ -92,18 +92,34 @@ function interleaved(taps: readonly Tap[], given: number): Taps {
 /** Planning more taps than this takes longer than computing them. */
 const MAX_STREAMED_TAPS = 64;
 
+/** Enough for a few sizes of landscapes and of portraits. */
+const MAX_SCALINGS = 32;
+const scalings = new Map<string, { readonly taps: readonly Tap[]; readonly packed: Taps }>();
+
+/** Frame after frame and file after file have the same sizes, and their weights take a third as long as the scaling. */
+function scalingFor(given: number, length: number): { readonly taps: readonly Tap[]; readonly packed: Taps } {
+  const key = `${given} ${length}`;
+  const known = scalings.get(key);
+  if (known) return known;
+  const taps = tapsFor(given, length);
+  const scaling = { taps, packed: interleaved(taps, given) };
+  if (scalings.size >= MAX_SCALINGS) scalings.clear();
+  scalings.set(key, scaling);
+  return scaling;
+}
+
 export function resized(picture: Grid, [rows, columns]: readonly number[]): Grid {
   const channels = picture.dims.slice(2);
   const type = meanTypeOf(picture);
   const dims = checkDims([rows, columns, ...channels], type);
   const given = [picture.dims[0], picture.dims[1], sizeOf(channels)];
-  const down = tapsFor(given[0], rows);
-  const across = tapsFor(given[1], columns);
+  const { taps: down, packed: packedDown } = scalingFor(given[0], rows);
+  const { taps: across, packed: packedAcross } = scalingFor(given[1], columns);
   // Floats that are still a recipe, as weighted colours are, stream if they can, and are then never in memory.
   const streams = isFloat(picture.type) && !picture.node.held && down.length + across.length <= MAX_STREAMED_TAPS;
   if (!streams && sizeOf(dims) > 0) {
     const source = picture.stored().BYTES_PER_ELEMENT > 2 || picture.bounds()[0] < 0 ? picture.cast(type) : picture;
-    const sums = resample(source.stored(), given, interleaved(down, given[0]), interleaved(across, given[1]));
+    const sums = resample(source.stored(), given, packedDown, packedAcross);
     if (sums instanceof Uint8Array) return Grid.from(dims, sums, picture.type);
     if (sums) return rounded(Grid.from(dims, sums), picture.type);
   }

@@ -121,8 +121,8 @@ describe.each([...boxes, ...filters])("%s", (name) => {
           expect([result.white ?? 255, result.type], where).toEqual([white, white === 1 ? "float32" : "int32"]);
           return { where, dims: result.dims, values: look(result, white) };
         });
-        // Edges are differences of rounded greys, and amplified.
-        const tolerance = { edges: 10, emboss: 5 }[name] ?? 2;
+        // Edges are amplified differences of rounded greys, and a byte has only 256 hues.
+        const tolerance = { edges: 10, emboss: 5, "#hsv_to_rgb": 7 }[name] ?? 2;
         for (const { where, dims, values } of deeper) {
           expect(dims, where).toEqual(bytes.dims);
           const off = values.filter((value, i) => !(Math.abs(value - bytes.values[i]) <= tolerance)).length;
