@@ -12,6 +12,7 @@ import {
   isOpaque,
   type PictureDepth,
   redrawOf,
+  toLevels,
   whiteAt,
   withChannels,
   withRedraw,
@@ -140,9 +141,18 @@ export class FilterDepth {
     const isSamples = !this.#frame?.white && !asked && !result.white && format.name === "tiff" && !isFloat(result.type);
     let picture = isSamples ? result : result.withWhite(result.white ?? this.white);
     if (this.#isFirst && !isSamples && !keepsAnyValues(format)) picture = checkedLevels(result, this.white, warn);
+    if (this.#isFirst && this.#clipsSamples(result))
+      warn(`its values outside 0…${result.white} are clipped, since the filter needs a white and the file has none`);
     this.#isFirst = false;
     const lacksAlpha = picture.dims.length === 3 && (picture.dims[2] === 1 || picture.dims[2] === 3);
     return this.#putsAlphaBack && lacksAlpha ? withChannels(picture, picture.dims[2] + 1) : picture;
+  }
+
+  /** Whether a box has taken a bare frame for levels that it goes beyond. */
+  #clipsSamples({ white, type }: Grid): boolean {
+    const frame = this.#frame;
+    if (!white || isFloat(type) || !frame || frame.white || isFloat(frame.type)) return false;
+    return !toLevels(frame, white).cast(frame.type).equals(frame);
   }
 
   #whiteFor(read: Grid): White {

@@ -1,4 +1,5 @@
 import {
+  type Atom,
   axis,
   broadcast,
   convolve,
@@ -6,6 +7,7 @@ import {
   fail,
   Grid,
   join,
+  list,
   reverse,
   selectAlong,
   showNumber,
@@ -124,20 +126,25 @@ function blurred(values: Grid, sigma: number): Grid {
   return sigma < MIN_VAST_SIGMA ? blurredReduced(values, sigma) : blurredVastly(values, sigma);
 }
 
+const RADIUS = length("The standard deviation.", "1%", "pixels");
+
+/** A slider may pass through a tiny radius, but a written one was meant to do something. */
+function checkWritten(atom: Atom | undefined): void {
+  const { amount, isPixels } = RADIUS.kind.parse(atom ?? "") ?? RADIUS.initial;
+  if (!isPixels || amount === 0 || amount >= MIN_SIGMA) return;
+  const percent = showNumber(Number((100 * amount).toPrecision(6)));
+  fail(`a radius of ${amount} pixels blurs nothing; for a share of the height, write ${percent}%`);
+}
+
 const gaussian = defineObject({
   name: "#gaussian",
   summary: "Blurs with a Gaussian kernel, at a cost that stops growing with the radius.",
   details: "The picture is mirrored at its edges, and the colour of transparent pixels counts for nothing.",
   example: { box: "#gaussian 1", send: "1 5 1 # 0 0 250 0 0", gives: /^1 5 1 # 2\d 6\d (99|10\d) 6\d 2\d$/ },
-  settings: { radius: length("The standard deviation.", "1%", "pixels").at(1), depth: BARE_DEPTH },
+  settings: { radius: RADIUS.at(1), depth: BARE_DEPTH },
   args: ["radius"],
   create(box) {
-    const { amount, isPixels } = box.settings.radius;
-    // A slider may pass through such a radius, but a written one was meant to do something.
-    if (isPixels && amount > 0 && amount < MIN_SIGMA)
-      fail(
-        `a radius of ${amount} pixels blurs nothing; for a share of the height, write ${showNumber(Number((100 * amount).toPrecision(6)))}%`,
-      );
+    checkWritten(box.args[0]);
     return {
       grid(grid) {
         const picture = widen(withWhiteOf(checkPixels(grid), box));
@@ -145,6 +152,12 @@ const gaussian = defineObject({
         box.outlets[0].send(
           sigma < MIN_SIGMA ? picture : weightedIfTranslucent(picture, (values) => blurred(values, sigma)),
         );
+      },
+      messages: {
+        radius(atoms) {
+          if (box.session.isBeforeCords) checkWritten(atoms[0]);
+          box.deliver(1, list(atoms));
+        },
       },
     };
   },

@@ -20,7 +20,7 @@ export const PLACE = {
   at: setting.optional(
     lengths(
       "(y x), from 0 to 1 down and across, or with px. Without it, it goes to the side that anchor names.",
-      0,
+      [0, 0],
       "heights",
       -Infinity,
     ),

@@ -7,6 +7,7 @@ import {
   inPixels,
   lengths,
   whiteOf,
+  wholePixels,
   widen,
   withChannelDim,
 } from "../../runtime/picture/index.ts";
@@ -27,15 +28,15 @@ const crop = defineObject({
   example: { box: "#crop (0 1) (1 5)", send: "2 3 1 # 1 2 3 4 5 6", gives: "1 2 1 # 2 3" },
   usage: "(y x) (h w)",
   settings: {
-    at: lengths("(y x) of its top left corner, in pixels or with % of the height.", 0, "pixels", -Infinity).at(1),
-    size: lengths("(h w), likewise. A 0 reaches to the edge.", 0, "pixels").at(2),
+    at: lengths("(y x) of its top left corner, in pixels or with % of the height.", [0, 0], "pixels", -Infinity).at(1),
+    size: lengths("(h w), likewise. A 0 reaches to the edge.", [0, 0], "pixels").at(2),
   },
   args: ["at", "size"],
   grid(picture, { at, size }) {
     const { dims } = checkPixels(picture);
     const corner = at.map((each) => Math.round(inPixels(each, picture)));
     const spans = corner.map((start, dim): Span => {
-      const length = size[dim].amount === 0 ? Infinity : Math.max(1, Math.round(inPixels(size[dim], picture)));
+      const length = wholePixels(size[dim], picture) || Infinity;
       return [Math.max(0, start), Math.min(dims[dim], start + length)];
     });
     if (spans.some(([start, end]) => start >= end))

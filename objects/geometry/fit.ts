@@ -11,9 +11,11 @@ import {
   colourCount,
   hasAlpha,
   isGrey,
+  lengths,
   redrawOf,
   scaledTo,
   whiteOf,
+  wholePixels,
   widen,
   withChannelDim,
   withChannels,
@@ -39,8 +41,8 @@ function padded(picture: Grid, size: readonly number[], background: Colour): Gri
 
 function covering(picture: Grid, size: readonly number[]): Grid {
   const scale = Math.max(size[0] / picture.dims[0], size[1] / picture.dims[1]);
-  const times = (lengths: readonly number[], factor: number): number[] =>
-    lengths.map((length) => Math.max(1, Math.round(length * factor)));
+  const times = (sides: readonly number[], factor: number): number[] =>
+    sides.map((length) => Math.max(1, Math.round(length * factor)));
   // A drawing can only be drawn again whole.
   if (scale > 1 && redrawOf(picture)) return centred(scaledTo(times(picture.dims.slice(0, 2), scale), picture), size);
   return scaledTo(size, centred(picture, times(size, 1 / scale)));
@@ -57,7 +59,7 @@ const fit = defineObject({
   usage: "(h w) [contain|cover|stretch|pad]",
   settings: {
     ...inOrder({
-      size: setting.pair("(h w) in pixels. A 0 leaves that side free.", [720, 1280], { least: 0 }),
+      size: lengths("(h w), in pixels or with % of the height. A 0 leaves that side free.", [720, 1280], "pixels"),
       mode: setting.choice("How to fit.", ["contain", "cover", "stretch", "pad"]),
       enlarge: setting.flag("With 0, contain and pad leave a smaller picture at its size.", true),
     }).settings,
@@ -67,9 +69,11 @@ const fit = defineObject({
     ),
     depth: BARE_DEPTH,
   },
-  args: (args) => (typeof args[1] === "number" ? ["size…"] : ["size", "mode"]),
-  grid(grid, { size, mode, enlarge, background }, box) {
+  args: (args) => (/^[\d.]/.test(String(args[1])) ? ["size…"] : ["size", "mode"]),
+  grid(grid, settings, box) {
+    const { mode, enlarge, background } = settings;
     const picture = widen(withWhiteOf(checkPixels(grid), box));
+    const size = settings.size.map((side) => wholePixels(side, picture));
     const [rows, columns] = size.map((length) => length || undefined);
     if (!rows && !columns) return picture;
     const isBox = rows && columns;

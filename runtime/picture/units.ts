@@ -43,7 +43,7 @@ export function length(help: string, initial: number | string, bare: BareUnit = 
     const isPixels = unit ? unit === "px" : countsPixels(amount, bare);
     return { amount: unit === "%" ? amount / 100 : amount, isPixels, written: unit ? amount + unit : amount };
   };
-  const expects = `a length${atLeast(least)}, such as 8px or 2%,`;
+  const expects = `a length${atLeast(least)} (such as 8px or 2%)`;
   const kind = { expects, parse, show: ({ written }: Length) => [written] };
   return new Setting(kind, `${help} ${helpFor(bare)}`, parse(initial) ?? fail(`${initial} is no length`));
 }
@@ -54,8 +54,13 @@ function numbersIn(given: setting.Given): number[] {
 }
 
 /** `(y x)` or `(h w)`, or one length for both. A third, such as the channels in a picture's dims, is passed over. */
-export function lengths(help: string, initial: number, bare: BareUnit, least = 0): Setting<readonly [Length, Length]> {
-  const one = length("", initial, bare, least);
+export function lengths(
+  help: string,
+  initial: readonly [number, number],
+  bare: BareUnit,
+  least = 0,
+): Setting<readonly [Length, Length]> {
+  const [one, other] = initial.map((each) => length("", each, bare, least));
   const parse = (given: setting.Given): readonly [Length, Length] | undefined => {
     const written = given instanceof Grid ? [] : isList(given) ? given : [given];
     const atoms = written.some((atom) => WITH_UNIT.test(String(atom))) ? written : numbersIn(given);
@@ -63,12 +68,16 @@ export function lengths(help: string, initial: number, bare: BareUnit, least = 0
     return first && second && atoms.length <= 3 ? [first, second] : undefined;
   };
   const show = (value: readonly Length[]): Atom[] => value.map(({ written }) => written);
-  const kind = { expects: `one or two lengths${atLeast(least)}, such as (8 2%),`, parse, show };
-  return new Setting<readonly [Length, Length]>(kind, help, [one.initial, one.initial]);
+  const kind = { expects: `one or two lengths${atLeast(least)}`, parse, show };
+  return new Setting<readonly [Length, Length]>(kind, help, [one.initial, other.initial]);
 }
 
 export const inPixels = ({ amount, isPixels }: Length, { dims }: Pick<Grid, "dims">): number =>
   isPixels ? amount : amount * dims[0];
+
+/** The side of a rectangle. Only a length of 0 has no pixel. Fractions of a pixel are cut, since sliders send them. */
+export const wholePixels = (side: Length, picture: Pick<Grid, "dims">): number =>
+  side.amount === 0 ? 0 : Math.max(1, side.isPixels ? Math.trunc(side.amount) : Math.round(inPixels(side, picture)));
 
 export const inHeights = ({ amount, isPixels }: Length, { dims }: Pick<Grid, "dims">): number =>
   isPixels ? amount / dims[0] : amount;
@@ -79,6 +88,6 @@ export function angle(help: string, initial = 0): Setting<number> {
     const [amount, unit] = quantityIn(given) ?? [];
     return unit === "" ? amount : unit === "deg" && amount !== undefined ? amount * 100 : undefined;
   };
-  const expects = "a number, or an angle such as 30deg,";
+  const expects = "a number or an angle (such as 30deg)";
   return new Setting({ ...NUMBER, expects, parse }, `${help} In hundredths of a degree, or with deg.`.trim(), initial);
 }

@@ -129,6 +129,22 @@ test("a length is pixels or a share of the height, and a slider may sweep a radi
   expect([swept(picture, 0.01).equals(picture), swept.problems]).toEqual([true, []]);
 });
 
+test("a radius that blurs nothing is refused after a comma too, but not in a formula", () => {
+  expect(filterOf("#gaussian, radius 0.1px").problems).toEqual([expect.stringContaining("write 10%")]);
+  expect(filterOf('#gaussian "0.1 + t", radius 2').problems).toEqual([]);
+});
+
+test("the sides of #fit are lengths", () => {
+  const sizes = ["(50% 0)", "10px 10px", "(7.9 0)"].map(
+    (size) => through(`#fit ${size}`, drawn([40, 80, 1], speck)).dims,
+  );
+  expect(sizes).toEqual([
+    [20, 40, 1],
+    [5, 10, 1],
+    [7, 14, 1],
+  ]);
+});
+
 test.each([
   ["#gaussian 0.02", /0.02 pixels blurs nothing.*write 2%/],
   ["#gaussian 2deg", /expected a length.*got 2deg/],

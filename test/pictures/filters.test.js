@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readGrid } from "../../index.ts";
+import { Grid, readGrid, writeGrid } from "../../index.ts";
 import { toolsIn } from "../media/support.js";
 import { FILTERS } from "../patches/gallery.js";
 import { jsonLines, SAMPLE, sharedFolder } from "../support/command.js";
@@ -125,6 +125,14 @@ test("a filter's own numbers mean 0…255, unless it asks for the white or --dep
   expect(levelAfter("[# + 40]", "--depth", "16")).toEqual(["16 1040", ""]);
   expect(levelAfter("invert.gp")).toEqual(["16 64535", ""]);
   expect(levelAfter("[#flip]", "--depth", "8")[0]).toBe(`8 ${4 * 257}`);
+});
+
+test("signed samples keep their values, or a warning says that they do not", () => {
+  const { cwd, succeeds } = toolsIn();
+  writeGrid(join(cwd, "a.npy"), Grid.of([3, 3, 1], [-900], "int16"));
+  expect(succeeds("apply", "blur", "a.npy", "b.npy")).toBe("");
+  expect(new Set(readGrid(join(cwd, "b.npy")).numbers())).toEqual(new Set([-900]));
+  expect(succeeds("apply", "negative", "a.npy", "b.npy")).toContain("outside 0…255 are clipped");
 });
 
 test("an opaque alpha is set aside and put back, unless the filter removes it", () => {
