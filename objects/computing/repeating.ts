@@ -44,7 +44,7 @@ function cureFor(dims: Dims, over: Dims): string {
   return `give it dims that end ${showDims(over)}, or use [#redim] if this is meant`;
 }
 
-export function adviseOnRepeat(box: Pick<Box, "advise">, operand: Grid | number, over: Grid): void {
+function adviseOnRepeat(box: Pick<Box, "advise">, operand: Grid | number, over: Grid): void {
   if (typeof operand === "number" || operand.size === 1 || isInStep(operand.dims, over.dims)) return;
   const problem = `an operand of dims ${showDims(operand.dims)} repeats out of step with dims ${showDims(over.dims)}`;
   box.advise(`${problem}; ${cureFor(operand.dims, over.dims)}`);

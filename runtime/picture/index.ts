@@ -3,18 +3,10 @@ export * from "./alpha.ts";
 export * from "./channels.ts";
 export * from "./classic.ts";
 export * from "./colours.ts";
+export * from "./compositing.ts";
 export * from "./picture.ts";
 export * from "./resize.ts";
-export {
-  asBytes,
-  checkPictureSize,
-  mostCodedBytes,
-  pictureDims,
-  pictureOf,
-  samplesOf,
-  scaled,
-  swapRedAndBlue,
-} from "./samples.ts";
+export * from "./samples.ts";
 export * from "./units.ts";
 export * from "./white.ts";
 export * from "./window-alpha.ts";

@@ -1,10 +1,6 @@
 // Between the samples of a picture file and the values of a grid.
 import { channel, fail, Grid, inner, join, LIMITS, outer, reverse, showDims, slice } from "../index.ts";
-import { flattened, isOpaque as isWhollyOpaque } from "./alpha.ts";
 import { atWhite, type Depth, whiteAt } from "./white.ts";
-
-export { hasAlpha, inColour } from "./channels.ts";
-export type { Depth } from "./white.ts";
 
 /** Refuses the size that a header claims, before anything is allocated for it. */
 export function checkPictureSize(rows: number, columns: number): void {
@@ -52,10 +48,6 @@ export function pictureDims(grid: Grid): [rows: number, columns: number, channel
  */
 export const samplesOf = (grid: Grid, depth: Depth): Grid =>
   atWhite(grid.redim(pictureDims(grid)).withWhite(grid.white ?? whiteAt(depth)), whiteAt(depth));
-
-export const isOpaque = (samples: Grid, depth: Depth): boolean => isWhollyOpaque(samples.withWhite(whiteAt(depth)));
-
-export const opaque = (samples: Grid, depth: Depth): Grid => flattened(samples.withWhite(whiteAt(depth)));
 
 /** Blue, green, red and perhaps alpha, to red, green, blue and perhaps alpha, or back. */
 export function swapRedAndBlue(pixels: Grid): Grid {

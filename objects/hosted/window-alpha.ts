@@ -1,1 +1,0 @@
-export * from "../../runtime/picture/window-alpha.ts";
