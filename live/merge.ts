@@ -1,5 +1,5 @@
 // Two versions of a patch's text, and what they make together. The session and the page both use this.
-import { diff3Merge, diffComm, type MergeRegion } from "node-diff3";
+import { diff3Merge, diffComm, diffIndices, type MergeRegion } from "node-diff3";
 
 export interface Merged {
   /** Where both have changed a line, it has both variants between Git's markers, and so does not load. */
@@ -12,20 +12,27 @@ const linesOf = (text: string): string[] => (text.trimEnd() === "" ? [] : text.t
 /** Whether two texts differ in no more than their line ends, and the space at their end. */
 export const isSameText = (a: string, b: string): boolean => a === b || linesOf(a).join("\n") === linesOf(b).join("\n");
 
+/** The lines that both sides have added at one place, each once. */
+const union = (first: readonly string[], second: readonly string[]): string[] =>
+  diffComm(first, second).flatMap(
+    (part) => ("common" in part ? part.common : [...part.buffer1, ...part.buffer2]) ?? [],
+  );
+
 /** diff3 takes changes that only touch for a conflict. In a patch, where each line stands by itself, they are none. */
 function reconciled({ a, o, b }: NonNullable<MergeRegion<string>["conflict"]>): string[] | undefined {
-  if (o.length === 0)
-    return diffComm(b, a).flatMap(
-      (part) => ("common" in part ? part.common : [...part.buffer1, ...part.buffer2]) ?? [],
-    );
-  // Each side may have changed lines in their places, and one may have added lines after them.
-  const added = [a, b].map((side) => side.slice(o.length));
-  if (Math.min(a.length, b.length) < o.length || added.every((lines) => lines.length > 0)) return undefined;
-  const isInPlace = (side: readonly string[]): boolean =>
-    side.length === o.length || o.every((line, i) => side[i] === line);
-  const isApart = o.every((line, i) => a[i] === line || b[i] === line || a[i] === b[i]);
-  if (!isApart || !isInPlace(a) || !isInPlace(b)) return undefined;
-  return [...o.map((line, i) => (a[i] === line ? b[i] : a[i])), ...added.flat()];
+  const changes = [...diffIndices(o, b), ...diffIndices(o, a)]
+    .map(({ buffer1: [from, length], buffer2Content: lines }) => ({ from, to: from + length, lines }))
+    .sort((first, second) => first.from - second.from || first.to - second.to);
+  const lines: string[] = [];
+  let done = 0;
+  for (const [i, { from, to, lines: added }] of changes.entries()) {
+    const twin = changes[i + 1]?.from === from && changes[i + 1].to === to ? changes[i + 1] : undefined;
+    if (from < done || (twin && from < to && twin.lines.join("\n") !== added.join("\n"))) return undefined;
+    if (twin) twin.lines = union(added, twin.lines);
+    else lines.push(...o.slice(done, from), ...added);
+    if (!twin) done = to;
+  }
+  return [...lines, ...o.slice(done)];
 }
 
 export function merge(base: string, mine: string, theirs: string): Merged {

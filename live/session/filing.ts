@@ -57,7 +57,7 @@ export class Filing {
     live.replace(draft, isSameFile ? left : document);
     if (isSameFile) left.rebase(document.base, draft);
     this.#keeper.update();
-    this.#keeper.findOffers();
+    this.#keeper.open();
     say("note", `loaded ${document.path}`);
     if (kept) say("warning", `the unsaved edits of ${left.path} are kept in ${kept.place}`);
     this.announceOffer(say);
@@ -83,9 +83,9 @@ export class Filing {
       }
       const bytes = bytesFor(file, text);
       if (bytes.length > LIMITS.patchBytes) fail("it would be past the limit of 16 MiB for a patch");
-      const replaced = isSameText(old, text) ? undefined : this.#keeper.shelve(old, file);
+      const replaced = isUnseen && this.#keeper.shelve(old, file);
       workspace.write(file, bytes);
-      if (isUnseen && replaced) say("note", `the text that ${file} had is kept in ${replaced.place}`);
+      if (replaced) say("note", `the text that ${file} had is kept in ${replaced.place}`);
       return true;
     });
     if (isWritten) this.#noteSaved(file, text, whole, say);
@@ -111,8 +111,15 @@ export class Filing {
       live.replace(merged);
     }
     document.rebase(found.base, draft);
+    this.#keeper.shelveBase();
     this.#keeper.update();
     return true;
+  }
+
+  /** Undoes or redoes an edit. A later one leaves no way back to the present text, so that is kept. */
+  travel(way: "undo" | "redo"): void {
+    if (this.#keeper.isAttended) this.#keeper.shelveWork();
+    this.#live[way]();
   }
 
   /** `.merge`. It fails where both versions have changed one line. */
@@ -189,8 +196,7 @@ export class Filing {
     live.adopt(whole.isText ? Draft.ofText(text, sourceFile) : whole);
     Object.assign(document, { path: file, isWritable: true });
     document.rebase(text, workedText(live));
-    // Another editor may save over it, from a text that it read before.
-    this.#keeper.shelve(text);
+    this.#keeper.shelveBase();
     this.#keeper.update();
     live.noteChange();
     const usesNeighbours = [...live.files.texts.keys()].some((used) => resolve(dirname(used)) === resolve(folder));

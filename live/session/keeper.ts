@@ -20,6 +20,8 @@ interface Copy {
 const includes = (text: string, { base, text: changed }: Version): boolean =>
   isSameText(merge(base, changed, text).text, text);
 
+const keyOf = (path: string, text: string): string => `${path}\0${text}`;
+
 export class Keeper {
   /** Whether the file holds all that the user has done, as of a moment ago. An editor's unapplied text is apart. */
   isSaved = true;
@@ -32,7 +34,7 @@ export class Keeper {
   readonly #drafts = new Map<string, string>();
   /** The present copies of the unsaved work, by the text that each is of. */
   #copies = new Map<string, Copy>();
-  /** What this session has shelved, by path and text, so that nothing is kept twice. */
+  /** What has been shelved, by path and text, so that nothing is kept twice. */
   readonly #shelved = new Map<string, Version>();
   #timer: ReturnType<typeof setTimeout> | undefined;
   #restsUntil = 0;
@@ -43,7 +45,7 @@ export class Keeper {
     this.#live = live;
     this.isAttended = isAttended;
     live.onChange.add(this.#updateSoon);
-    this.findOffers();
+    this.open();
   }
 
   /** The kept versions of the document, the latest first, but for the copies of the present work. */
@@ -53,9 +55,14 @@ export class Keeper {
     return workspace.versions?.list(document.path).filter(({ place }) => !places.includes(place)) ?? [];
   }
 
-  findOffers(): void {
-    this.offers = this.versions.filter(({ isUnsaved }) => isUnsaved);
-    if (this.offers.length > 0) this.withdrawOffersIn(textOf(this.#live.draft, this.#live.workspace));
+  /** Looks at what is kept of a document that has just been opened. */
+  open(): void {
+    const { document, draft, workspace } = this.#live;
+    const { versions } = this;
+    for (const each of versions) if (!each.isUnsaved) this.#shelved.set(keyOf(document.path, each.text), each);
+    this.offers = versions.filter(({ isUnsaved }) => isUnsaved);
+    if (this.offers.length > 0) this.withdrawOffersIn(textOf(draft, workspace));
+    this.shelveBase();
   }
 
   /** Stops offering a version. It is still listed. */
@@ -80,11 +87,17 @@ export class Keeper {
   shelve(text: string, path = this.#live.document.path): Version | undefined {
     if (text.trim() === "") return undefined;
     const { document } = this.#live;
-    const key = `${path}\0${text}`;
+    const key = keyOf(path, text);
     const base = path === document.path ? document.base : text;
     const version = this.#shelved.get(key) ?? this.#add({ text, base, isUnsaved: false }, path);
     if (version) this.#shelved.set(key, version);
     return version;
+  }
+
+  /** Keeps what the file holds, since another editor may save over it at any time. */
+  shelveBase(): void {
+    const { base, isWritable } = this.#live.document;
+    if (this.isAttended && isWritable) this.shelve(base);
   }
 
   /** Keeps the work, if it is unsaved, before an action replaces it. */

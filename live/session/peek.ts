@@ -38,6 +38,7 @@ function rangeOf(grid: Grid): readonly [least: Scalar, most: Scalar] | undefined
 
 /** A message in one line, and the picture that it makes, if it makes one. */
 export function glimpse(message: Message): { text: string; picture?: Grid } {
+  if (typeof message === "number") return { text: showNumber(message) };
   if (!(message instanceof Grid)) return { text: abridged(brief(message), 400) };
   const { dims, type, size } = message;
   const range = rangeOf(message);

@@ -154,7 +154,7 @@ export class Prompt {
       ? ["", "help", line.slice(1).trim()]
       : (/^\.(\S*)\s*(.*)$/s.exec(line) as string[]);
     const live = this.#live;
-    const { filing, keeper, timing } = this.#session;
+    const { filing, timing } = this.#session;
     const { say } = this.#output;
     const path = expandHome(argument.replace(/^"(.*)"$/, "$1"), live.workspace) || undefined;
     const answer = (lines: readonly string[]): void => lines.forEach((text) => void say("answer", text));
@@ -167,12 +167,8 @@ export class Prompt {
       versions: () => answer(this.#versions()),
       recover: () => this.#recover(argument),
       record: () => this.#record(path ?? fail("expected a file, an address or stop after .record")),
-      undo() {
-        // The next edit would leave no way back to what is undone.
-        if (keeper.isAttended) keeper.shelveWork();
-        live.undo();
-      },
-      redo: () => live.redo(),
+      undo: () => filing.travel("undo"),
+      redo: () => filing.travel("redo"),
       reset: () => live.reset(argument),
       peek: () => this.#peek(argument),
       profile: () => answer(timing.report()),

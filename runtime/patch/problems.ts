@@ -44,11 +44,12 @@ export function usedAtNote(origin: Origin): string {
 const PREFIXES = { warning: "warning: ", error: "", bug: "internal error: " };
 
 /** A problem as a reason why a patch does not load. */
-export function faultOf(origin: Origin, { severity, message, code }: Diagnosis): LoadError {
+export function faultOf(origin: Origin, { severity, message, code }: Diagnosis, within?: Place): LoadError {
   return new LoadError(
     origin.place,
     `${labelOf(origin)}: ${PREFIXES[severity]}${message}`,
     code === "FAILED" ? "LOAD" : code,
+    within,
   );
 }
 

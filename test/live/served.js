@@ -1,9 +1,9 @@
 import { folderWith, startGridpatch } from "../support/command.js";
 import { soon } from "./support.js";
 
-/** Starts a command with the live view and no display, and waits for its address. */
+/** Starts a command with the live view and no display, and waits for its address. `files` may be a folder that has them. */
 export async function served(files, args = ["run", Object.keys(files)[0], "--view"]) {
-  const cwd = folderWith(files);
+  const cwd = typeof files === "string" ? files : folderWith(files);
   const child = startGridpatch(args, {
     cwd,
     env: { DISPLAY: undefined, WAYLAND_DISPLAY: undefined, GRIDPATCH_WINDOW: undefined, XDG_STATE_HOME: cwd },

@@ -30,7 +30,9 @@ export function folderWith(files = {}) {
   return folder;
 }
 
-const withEnv = (options) => ({ ...options, env: { ...process.env, ...options.env } });
+/** A live session keeps versions in the state folder, which must not be the user's own. */
+const XDG_STATE_HOME = join(tmpdir(), "gridpatch-test-state");
+const withEnv = (options) => ({ ...options, env: { ...process.env, XDG_STATE_HOME, ...options.env } });
 
 /** Waits for the command, and gives its status, stdout and stderr. */
 export function gridpatch(args, options = {}) {
