@@ -1,11 +1,11 @@
-// The filters on WebAssembly, beside one native thread.
+// The filters on WebAssembly, beside the addon, with one thread and with two.
 import { engineStatus } from "../../dist/index.js";
 import { frameTime, geometricMean, inTurns, picture, table, WORKLOADS } from "./support.mjs";
 
-function timeOn(simd, name, path) {
+function timeOn(simd, threads, name, path) {
   const before = process.env;
   process.env = { ...before, GRIDPATCH_SIMD: simd };
-  const milliseconds = frameTime(`[${name}]`, path, { flags: ["--threads", "1"] });
+  const milliseconds = frameTime(`[${name}]`, path, { flags: ["--threads", threads] });
   process.env = before;
   return milliseconds;
 }
@@ -16,13 +16,15 @@ export default async function wasm() {
   const path = picture(1080, 1920);
   const rows = [];
   for (const name of WORKLOADS) {
-    const [ours, theirs] = await inTurns(3, ...["wasm", native].map((simd) => () => timeOn(simd, name, path)));
-    rows.push([name, ours, theirs, ours / theirs]);
+    const runs = ["1", "2"].flatMap((threads) =>
+      ["wasm", native].map((simd) => () => timeOn(simd, threads, name, path)),
+    );
+    const [alone, nativeAlone, paired, nativePaired] = await inTurns(2, ...runs);
+    rows.push([name, alone, paired, alone / nativeAlone, paired / nativePaired]);
   }
-  const ratios = rows.map((row) => row[3]);
-  const mean = geometricMean(ratios);
+  const summary = (label, of) => [label, "", "", ...[3, 4].map((column) => of(rows.map((row) => row[column])))];
   table(
-    ["Workload", "wasm, ms", `One ${native} thread, ms`, "Times as long"],
-    [...rows, ["Geometric mean", "", "", mean], ["Worst", "", "", Math.max(...ratios)]],
+    ["Workload", "One thread, ms", "Two threads, ms", `Times as long as ${native}, one thread`, "Two threads"],
+    [...rows, summary("Geometric mean", geometricMean), summary("Worst", (ratios) => Math.max(...ratios))],
   );
 }

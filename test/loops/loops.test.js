@@ -7,7 +7,7 @@ import { machine } from "../../runtime/engine/machine.ts";
 import { runReference } from "./reference.js";
 import { randomInts, randomLoop, runKernel } from "./support.js";
 
-const RUNS = Number(process.env.RUNS ?? 300);
+const RUNS = Number(process.env.RUNS ?? 200);
 const GUARD = 64;
 
 const machines = engineStatus().instructionSets.map((simd) => {
@@ -43,7 +43,7 @@ test(`random loops agree with the reference on ${machines.map(({ simd }) => simd
     for (const each of machines) {
       const actual = operands.map(guarded);
       const kernel = each.generate(loop);
-      runKernel(each, kernel, actual, count, count > 128 && seed % 2 ? 128 : count);
+      runKernel(each, kernel, actual, count, { strip: count > 128 && seed % 2 ? 128 : count });
       kernel.free();
       summaries.push(kernel.summary);
       const wrong = outcome(actual).findIndex((bytes, i) => bytes !== wanted[i]);

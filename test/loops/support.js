@@ -121,16 +121,17 @@ export function randomLoop(int, { size, count }) {
   return { loop: { steps, items: pick([count, count, 1, 4096]) }, operands };
 }
 
-/** Runs a program of one row and one instruction, in the layout of native/src/program.h. */
-export function runKernel(machine, { params }, operands, count, strip = count) {
+/** Runs a program of one instruction, in the layout of native/src/program.h. Several rows are shared among threads. */
+export function runKernel(machine, { params }, operands, count, { strip = count, rows = 1 } = {}) {
   const listOf = (items) => [items.length, ...items.flat()];
   const [FIRST_TAP, FIRST_BUFFER] = [2, 2];
-  const taps = listOf(operands.map((_, i) => [FIRST_BUFFER + i, 0, -1]));
-  const addresses = listOf(operands.map(({ stride }, i) => [FIRST_TAP + i, 0, stride]));
+  const taps = listOf(operands.map(({ rowBytes = 0 }, i) => [FIRST_BUFFER + i, rowBytes, 0]));
+  const addresses = listOf(operands.map(({ stride = 0 }, i) => [FIRST_TAP + i, 0, stride]));
   const instruction = [machine.stripKernel("loop"), 1, ...addresses, ...listOf(params)];
-  const program = Int32Array.from([0, 0, 1, 1, count, 0, strip, 1, 0, ...taps, 1, ...instruction]);
+  const program = Int32Array.from([0, 0, 1, rows, count, 0, strip, 1, 0, ...taps, 1, ...instruction]);
   const updated = operands.flatMap(({ isOutput }, i) => (isOutput ? [FIRST_BUFFER + i] : []));
-  machine.stream(program, [new Uint8Array(1), new Uint8Array(1), ...operands.map(({ bytes }) => bytes)], 0, updated);
+  const rowNumbers = Int32Array.from({ length: rows }, (_, row) => row);
+  machine.stream(program, [new Uint8Array(1), rowNumbers, ...operands.map(({ bytes }) => bytes)], Infinity, updated);
 }
 
 /** Whole numbers below n, from a seed. */

@@ -27,10 +27,15 @@ test("the command finds the prebuilt addon, and filters a picture to the same by
   expect(readFileSync(join(cwd, "there.ppm")).equals(readFileSync(join(cwd, "here.ppm")))).toBe(true);
 });
 
-test("the conformance cases and the property test pass, on NEON and on WebAssembly", async () => {
+test("the conformance cases and the property tests pass, on NEON and on WebAssembly", async () => {
   const env = { EMULATED_NODE, RUNS: process.env.RUNS ?? "200", NO_COLOR: "1" };
   const vitest = "npx vitest run --config test/systems/emulated.config.mjs --reporter verbose";
-  const { stdout } = await shell(ROOT, `${vitest} conformance/kernels engine/equivalence engine/kernels`, env);
+  const { stdout } = await shell(
+    ROOT,
+    `${vitest} conformance/kernels engine/equivalence engine/kernels loops/loops`,
+    env,
+  );
   expect(stdout).toMatch(/✓.*on neon > convolve/);
-  expect(stdout).toMatch(/Test Files +3 passed/);
+  expect(stdout).toMatch(/✓.*random loops agree with the reference on wasm, neon/);
+  expect(stdout).toMatch(/Test Files +4 passed/);
 });
