@@ -12,6 +12,7 @@ import { CLASSES as drawing } from "./drawing/index.ts";
 import { CLASSES as gridExpr } from "./formulas/grid-expr.ts";
 import { withMovingSettings } from "./formulas/moving-settings.ts";
 import { CLASSES as expr } from "./formulas/scalar-expr.ts";
+import { mistakeIn } from "./formulas/vocabulary.ts";
 import { CLASSES as geometry } from "./geometry/index.ts";
 import { CLASSES as keys } from "./hosted/control/keys.ts";
 import { CLASSES as midi } from "./hosted/control/midi.ts";
@@ -45,6 +46,8 @@ import { CLASSES as pointer } from "./watching/pointer.ts";
 import { CLASSES as printing } from "./watching/printing.ts";
 
 export const classes = new ClassRegistry();
+
+classes.mistakeIn = mistakeIn;
 
 classes.add("Live visuals", ...visuals.map(withMovingSettings));
 classes.add("Computing", ...arithmetic, ...filters, ...gridExpr, ...fft);

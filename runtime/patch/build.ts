@@ -119,7 +119,7 @@ export class Build {
     } catch (error) {
       if (error instanceof PastLimit) throw error;
       member = this.#placeholder(box, instance);
-      const fault = withUseNoted(error instanceof LoadError ? error : faultOf(box, explain(error)), {
+      const fault = withUseNoted(error instanceof LoadError ? error : this.#faultIn(box, error), {
         ...box,
         usedAt: level.usedAt,
       });
@@ -135,6 +135,15 @@ export class Build {
     this.#leniently(instance, port, () => {
       member.commas = instance.sendTo(port, box.phrases);
     });
+  }
+
+  #faultIn(box: BoxModel, error: unknown): LoadError {
+    const diagnosis = explain(error);
+    const { className, place, written = "" } = box;
+    const mistake = this.#options.classes.mistakeIn?.(className, written, diagnosis.message);
+    const lines = written.slice(0, mistake?.from ?? 0).split("\n");
+    const column = (lines.length > 1 ? 1 : place.column) + lines[lines.length - 1].length;
+    return faultOf(box, diagnosis, { ...place, line: place.line + lines.length - 1, column });
   }
 
   #leniently(instance: Instance, { box, place }: Port, action: () => void): void {

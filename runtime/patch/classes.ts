@@ -4,6 +4,8 @@ import type { ObjectClass } from "./object.ts";
 /** The object classes that patches can name, by family. */
 export class ClassRegistry {
   readonly families = new Map<string, ObjectClass[]>();
+  /** Finds what an error of a box is about, by its offset in the box as it is written. */
+  mistakeIn?: (className: string, written: string, message: string) => { readonly from: number } | undefined;
   readonly #byName = new Map<string, ObjectClass>();
   readonly #overridable = new Set<string>();
 
