@@ -1,14 +1,14 @@
 // When and how a recipe becomes values: streamed natively if it can be, and otherwise one step at a time.
-import type { GridType } from "../numbers/types.ts";
+import { type GridType, isFloat } from "../numbers/types.ts";
 import { evaluate } from "./evaluate.ts";
 import { type Machine, machine, options } from "./machine.ts";
 import { type Dims, heldBy, Node, type Recipe, type Step, typedValues } from "./node.ts";
 import { profiler } from "./profiler.ts";
 import { allocate, type Held, hold, LANE_OF, type Lane, type Storage } from "./storage.ts";
 import { explainer, explainStep } from "./stream/explain.ts";
-import { planFor } from "./stream/plan-cache.ts";
+import { shapeOf } from "./stream/plan-cache.ts";
 import { markFused, neededLater, noteIfFused } from "./stream/reuse.ts";
-import { runPlan } from "./stream/run.ts";
+import { type Outcome, runPlan } from "./stream/run.ts";
 import { type Survey, survey } from "./stream/survey.ts";
 import { Temporary } from "./temporary.ts";
 import { computeUnstreamed } from "./unstreamed.ts";
@@ -124,18 +124,30 @@ function heldTemporarily(node: Node, native: Machine): Temporary | undefined {
 /** Gives the values of the survey's root, or else the node that has to be computed some other way first. */
 function streamedAtOnce(found: Survey, native: Machine, destination: Destination | undefined): Held | Node {
   const { nodes } = found;
-  const first = neededLater(found);
-  if (first && (destination || first !== nodes[0])) return first;
-  const plan = planFor(found, native, destination?.lane);
-  try {
-    if (!plan.result) return nodes[plan.obstacle ?? 0];
-    const { lane, size } = plan.passes[plan.passes.length - 1];
-    const values = destination ? destination.take(size, lane) : allocate(lane, size);
-    const run = (): boolean => runPlan(plan, nodes, native, values);
-    const isDone = profiler.current ? profiler.current.timeGroup(nodes, run) : run();
-    if (isDone) markFused(found);
-    return isDone ? hold(values, plan.result.domain === "int" ? plan.result.range : undefined) : nodes[0];
-  } finally {
-    plan.settings.release();
+  const later = neededLater(found);
+  // Floats are stored on the way, since reading them again would take as long as computing them.
+  const aside = later && later !== nodes[0] && isFloat(later.type) ? later : undefined;
+  if (later && !aside && (destination || later !== nodes[0])) return later;
+  const shape = shapeOf(found, { machine: native, lane: destination?.lane, aside: aside && nodes.indexOf(aside) });
+  const stored = aside && hold(allocate(LANE_OF[aside.type], aside.size));
+  const inputs = (index: number): Storage => (stored && nodes[index] === aside ? stored : heldBy(nodes[index])).values;
+  for (let held: Held | undefined; ; ) {
+    const plan = shape.planFor(found);
+    try {
+      if (!plan.result) return nodes[plan.obstacle ?? 0];
+      const { lane, size } = plan.passes[0];
+      const values = held?.lane === lane ? held.values : (destination?.take(size, lane) ?? allocate(lane, size));
+      held = hold(values, plan.result.domain === "int" ? plan.result.range : undefined);
+      // The destination may have computed other grids.
+      if (plan.isDropped) continue;
+      const run = (): Outcome => runPlan(plan, inputs, native, values);
+      const outcome = profiler.current ? profiler.current.timeGroup(nodes, run) : run();
+      if (outcome === "done" && aside && stored) settle(aside, stored);
+      if (outcome === "done") markFused(found);
+      if (outcome !== "rare") return outcome === "done" ? held : nodes[0];
+      shape.becomeCareful();
+    } finally {
+      plan.settings.release();
+    }
   }
 }

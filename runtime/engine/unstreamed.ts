@@ -27,7 +27,7 @@ export function computeUnstreamed(node: Node, recipe: Recipe): Held | undefined 
   const { step } = recipe;
   const operands = operandsOf(recipe);
   const [source, right] = operands;
-  const native = machineFor(source);
+  const native = source && machineFor(source);
   const lane = computingLane(node);
   const run = (kernel: string, items: number, params: number[], work: number): Held | undefined => {
     if (!native?.hasRangeKernel(kernel)) return undefined;

@@ -72,7 +72,7 @@ export function doubleSine<V>(x: Primitives<V>, a: V, quarter: number): V {
   const { i32 } = x;
   const { magic } = PRECISIONS.f64;
   const k = sub(add(mul(a, 2 / Math.PI), magic), magic);
-  const usual = [toWord(k), lessMultiples(x.f64, a, k, QUARTER_TURN)];
+  const usual = [toWord(k), clamped(x.f64, lessMultiples(x.f64, a, k, QUARTER_TURN), -1, 1)];
   const [quarters, r] = x.unlessPast(abs(a), 2 ** 26, usual, () => reduceHuge(x, a));
   const lacks = (bit: number): V => i32.equal(i32.and(i32.add(quarters, quarter), bit), 0);
   const z = mul(r, r);

@@ -56,7 +56,10 @@ export interface Primitives<V> {
   entry(list: Float64Array, index: V): V;
   /** Whether a is known to lie in a range unless it is NaN. It only saves work: false is always right. */
   isWithin(a: V, low: number, high: number): boolean;
-  /** `usual`, except in the rare case that a size is past a limit. Only then is `rare` worked out. */
+  /**
+   * `usual`, except in the rare case that a size is past a limit. Only then is `rare` worked out. A loop may first go on
+   * with `usual` even so, and index memory by what follows. So that must keep the function within its range.
+   */
   unlessPast(size: V, limit: number, usual: readonly V[], rare: () => readonly V[]): readonly V[];
 }
 

@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import * as gp from "../../index.ts";
 import { paste, positions } from "../../runtime/grid/rearrange.ts";
+import { runRoutine, traceRoutine } from "../../runtime/grid/repeat.ts";
 import { coordinates, sample } from "../../runtime/grid/sampling.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { Random } from "../../runtime/random.ts";
@@ -92,6 +93,55 @@ class Dice extends Random {
 
 const scalar = (dice, x) => x.op(dice.pick(COMMON), dice.constants([], x.type));
 
+const IN_ROUTINES =
+  "+ + - * * / min max < <= == != && || abs floor sqrt % rem div sin cos exp log atan2 pow & ^ >> fact".split(" ");
+const routines = new Map();
+
+/** Of two inputs, two settings and a picture, with repeats up to two deep. A seed always gives the very same routine. */
+function routineOf(seed) {
+  const dice = new Dice(seed);
+  const write = (x) => {
+    const grow = (values, steps, depth) => {
+      const any = (type) => x.cast(dice.pick(dice.below(2) ? values.slice(-3) : values), type);
+      for (let i = 0; i < steps; i++) {
+        const type = dice.pick(["float32", "float32", "float32", "int32", "float64", "uint8"]);
+        const kind = dice.below(12);
+        const name = dice.pick(IN_ROUTINES);
+        // Real functions of integers need a kernel of their own, and would leave the whole repeat to the evaluator.
+        const opType = /sin|cos|exp|log|atan2/.test(name) && !type.startsWith("float") ? "float32" : type;
+        if (kind === 0) values.push(x.choose(any(type), any(type), any(type)));
+        else if (kind === 1) {
+          const [edge, real] = [
+            dice.pick(["wrap", "clamp", "mirror", "zero"]),
+            dice.pick(["float32", "float32", "float64"]),
+          ];
+          values.push(x.sample(0, edge, any(real), any(real), 0, type));
+        } else if (kind < 4 && depth < 2) {
+          const turn = (carried, count, until) => {
+            const inner = [...values, count, ...carried];
+            const latest = () => carried.map((each) => x.cast(dice.pick(inner.slice(-3)), each.type));
+            for (let exits = dice.below(3); exits > 0; exits--) {
+              grow(inner, 2, depth + 1);
+              until(x.op("<", inner.at(-1), dice.number()), dice.below(2) ? carried : latest());
+            }
+            grow(inner, 3, depth + 1);
+            return latest();
+          };
+          values.push(
+            ...x.repeat(dice.below(3) ? dice.below(4) : x.op("%", x.setting(0), 4), [any(type), any("float32")], turn),
+          );
+        } else values.push(x.op(name, any(opType), dice.below(3) ? any(opType) : dice.number()));
+      }
+    };
+    const values = [x.setting(0), x.setting(1), x.input(1), x.input(2), x.input(0)];
+    grow(values, 7, 0);
+    const type = dice.pick(["float32", "float32", "int32"]);
+    return values.slice(-dice.between(1, 3)).map((value) => x.cast(value, type));
+  };
+  if (!routines.has(seed)) routines.set(seed, traceRoutine(write));
+  return routines.get(seed);
+}
+
 /** Each takes the dice, the current grid and all the earlier ones. */
 export const STEPS = {
   scalar,
@@ -158,6 +208,24 @@ export const STEPS = {
     for (let i = 0; i < 8; i++)
       terms.push(dice.pick(terms.slice(-2)).op(name(), dice.below(2) ? dice.pick(terms) : dice.constants([], type)));
     return terms.at(-1);
+  },
+  routine(dice, x) {
+    const size = [Math.min(x.dims[0], 3), Math.min(x.dims[1] ?? 1, 131)];
+    const lines = [dice.constants([size[0], 1, 1], "float32"), dice.constants([1, size[1], 1], "float32")];
+    return runRoutine(routineOf(dice.next()), size, {
+      inputs: [x.redim([...size, 1]), ...lines],
+      settings: [...dice.constants([2], "float32").values()],
+      pictures: [dice.data([dice.between(1, 9), dice.between(1, 9), dice.between(1, 5)], dice.pick(TYPES))],
+    });
+  },
+  /** More values are alive at once than any processor has registers for. */
+  crowd(dice, x) {
+    const floats = x.cast(dice.pick(["float32", "float64"]));
+    const parts = Array.from({ length: 36 }, (_, i) =>
+      floats.op(dice.pick(["*", "+", "max"]), i + 0.5).op("-", floats),
+    );
+    const total = parts.reduce((a, b) => a.op("+", b));
+    return parts.reduce((a, b) => a.op("avg", b), total);
   },
   toBytes: (dice, x) => x.op("&", dice.pick([255, 127, 15])),
   withData: (dice, x) => x.op(dice.pick(COMMON), dice.data(x.dims, x.type)),
@@ -241,6 +309,8 @@ const WEIGHTED = [
   "anyOperator",
   "position",
   "formula",
+  "routine",
+  "routine",
 ];
 
 export const chains = fc.record({

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { afterEach, expect, test } from "vitest";
-import { configureEngine, engineStatus, Grid } from "../../index.ts";
+import { Grid } from "../../index.ts";
 import { fourier } from "../../runtime/engine/fourier.ts";
-import { options } from "../../runtime/engine/machine.ts";
+import { configureEngine, engineStatus, options } from "../../runtime/engine/machine.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { isFloat, TYPE_NAMES } from "../../runtime/numbers/types.ts";
 import { Random } from "../../runtime/random.ts";

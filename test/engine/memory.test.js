@@ -12,3 +12,11 @@ test.each(["until", "metro 1"])("memory stays flat over 10,000 frames of feedbac
   // The pool still grows now and then, when the collector comes later than ever before.
   expect(late.fresh - early.fresh).toBeLessThan(8000 / 200);
 });
+
+test("memory stays flat over 10,000 formulas, each with a loop of its own", () => {
+  const samples = jsonLines(
+    execFileSync(process.execPath, [join(import.meta.dirname, "edits.mjs")], { encoding: "utf8" }),
+  );
+  // One page of code for each would be 24 MB.
+  expect(samples[4].bytes - samples[1].bytes).toBeLessThan(15e6);
+});

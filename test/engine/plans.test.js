@@ -45,7 +45,7 @@ describe("integers", () => {
   test.each([
     ["[# inv+ 255]", "u8 0…255 = -1*in1[y, x] + 255  // sum u8 u8 u8"],
     ["[# * 3] -> [# + 7]", "i16 7…772 = 3*in2[y, x] + 7"],
-    ["[# * 70000]", "i32 0…17850000"],
+    ["[# * 70000]", "i32 0…17850000 = 70000*in1[y, x], stored"],
     ["[# * 300] -> [# >> 8] -> [#clip]", "// shortSum u8 i32 u8"],
   ])("%s is one kernel, in the narrowest lane", (chain, line) => {
     const plan = planOf(chain);
@@ -78,18 +78,31 @@ describe("integers", () => {
 });
 
 describe("floats", () => {
-  test("products, their sum, a scale, a clip and the casts are two kernels", () => {
-    const plan = planOf("[#cast f] -> [#inner (3 1 # 0.3 0.6 0.1)] -> [# * 1.5] -> [#clip] -> [#cast i]");
-    expect(kernelsIn(plan)).toEqual(["split u8", "add(add(mul(u8,s),mul(u8,s)),mul(u8,s)) f32 f32", "v f32 u8"]);
+  test("splitting, products, a sine, a clip, the casts and merging are one loop", () => {
+    const plan = planOf(
+      "[#cast f] -> [#inner (3 3 # 0.3 0.6 0.1 0.2)] -> [# sin] -> [# * 300] -> [#clip] -> [#cast i]",
+    );
+    expect([kernelsIn(plan), plan]).toEqual([["loop"], expect.stringMatching(/u8 0…255 = merge\(.*, stored/)]);
+  });
+
+  test("a repeat, and the pixels that it reads, are in the loop", () => {
+    const plan = planOf("[#shade s = 0; repeat 9 { s = s + pixel(y + s, x); until s > 2 }; s]");
+    expect([kernelsIn(plan.split("  result")[1]), plan]).toEqual([
+      ["loop"],
+      expect.stringMatching(/repeat 9 \{.*until/),
+    ]);
+  });
+
+  test("a huge angle has a recipe planned once more, and then never again", () => {
+    const { play } = filterOf("[inlet] -> x = [#shade sin(r * g * $f2)] -> [outlet]\n[inlet] -> x:1");
+    play([1, 2, 3, 4]);
+    expect([play([5, -700, 4000]).length, play([1e6]).length, play([6, 1e30, -7]).length]).toEqual([0, 1, 0]);
   });
 
   test("what depends on the column alone is computed for one row", () => {
     const plan = planOf(`[b] -> [#for (0 0) (${rows + 1} 64)] -> [#cast f] -> [# sin] -> [#fold +]`);
     const [before, result] = plan.split("  result");
-    expect([before, kernelsIn(result)]).toEqual([
-      expect.stringMatching(/\[1 64 1\][\s\S]*\/\/ sin f32/),
-      ["v f32 f32"],
-    ]);
+    expect([before, kernelsIn(result)]).toEqual([expect.stringMatching(/\[1 64 1\][\s\S]*= sin\(/), ["loop"]]);
   });
 
   test("a costly term of positions is kept once a recipe comes again", () => {
@@ -131,6 +144,22 @@ test("a frame that is written and then stored is computed once, from its second 
     return wasHeld;
   };
   expect([1, 2, 3].map(wasHeldBeforeStoring)).toEqual([false, true, true]);
+});
+
+test("a frame of floats that is written and then stored takes one pass, from its second time on", () => {
+  const picture = Grid.from([7, 641], new Float32Array(7 * 641).fill(9));
+  const plansOfFrame = () => {
+    const plans = [];
+    explainer.current = (lines) => plans.push(lines.join("\n"));
+    const frame = picture.op("*", 0.5);
+    const bytes = frame
+      .op("+", 1)
+      .cast("uint8")
+      .valuesIn((length) => new Uint8Array(length));
+    expect([bytes.at(-1), frame.values().at(-1)]).toEqual([5, 4.5]);
+    return plans.map((plan) => plan.match(/stored/g).length);
+  };
+  expect([1, 2, 3].map(plansOfFrame)).toEqual([[1, 1], [2], []]);
 });
 
 describe("a picture that a warp reads", () => {

@@ -1,8 +1,6 @@
 // Every vector kernel. binding.gyp compiles this file once for each instruction set.
 #include "box_mean.h"
 #include "colour_matrix.h"
-#include "compound.h"
-#include "elementary.h"
 #include "fourier.h"
 #include "moves.h"
 #include "pointwise.h"
@@ -16,8 +14,6 @@
 void LIST_KERNELS(KernelList& list) {
   listPointwiseKernels(list);
   listSumKernels(list);
-  listCompoundKernels(list);
-  listElementaryKernels(list);
   listMoveKernels(list);
   listRankKernels(list);
   listSampleKernels(list);

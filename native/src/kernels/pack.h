@@ -62,14 +62,6 @@ INLINE V copySignVector(V a, V sign) {
 }
 
 template <class V>
-INLINE V sqrtVector(V a) {
-  X86(sqrt, a);
-  for (size_t i = 0; i < sizeof(V) / sizeof(a[0]); i++)
-    a[i] = sizeof(a[0]) == 4 ? __builtin_sqrtf(a[i]) : __builtin_sqrt(a[i]);
-  return a;
-}
-
-template <class V>
 INLINE V floorVector(V a) {
   using T = LaneOf<V>;
 #if defined(__AVX2__)
@@ -91,17 +83,6 @@ INLINE bool anyInVector(V mask) {
   const auto halves = Native<i64>(mask);
   return halves[0] | halves[1];
 #endif
-}
-
-// Converts N values between i32, f32 and f64. GCC would widen in halves, so x86 gets its one instruction.
-template <class To, class From, size_t N>
-INLINE Vector<To, N> convertVector(Vector<From, N> from) {
-#if defined(__AVX2__)
-  if constexpr (sizeof(To) == 8 && N == WIDTH<f64> && std::is_same_v<From, f32>) return X86_NAME(cvtps, pd)(from);
-  if constexpr (sizeof(To) == 8 && N == WIDTH<f64> && std::is_same_v<From, i32>)
-    return X86_NAME(cvtepi32, pd)(Vector<long long, N / 2>(from));
-#endif
-  return __builtin_convertvector(from, Vector<To, N>);
 }
 
 constexpr size_t PACK_VECTORS = 4;
@@ -156,16 +137,6 @@ struct Pack {
   }
 };
 
-template <class To, class From>
-INLINE Pack<To> sameBits(Pack<From> a) {
-  EACH(To, a.vectors[i]);
-}
-
-template <class T>
-INLINE Pack<Bits<T>> bitsOf(Pack<T> a) {
-  return sameBits<Bits<T>>(a);
-}
-
 // Between i32 and f32.
 template <class To, class From>
 INLINE Pack<To> converted(Pack<From> a) {
@@ -180,37 +151,6 @@ INLINE Pack<T> loadPack(const T* from) {
 template <class T>
 INLINE void storePack(T* to, Pack<T> a) {
   for (size_t i = 0; i < PACK_VECTORS; i++) store(to + i * WIDTH<T>, a.vectors[i]);
-}
-
-// Makes a kernel of a function of one or two packs. The last few values are padded to a pack.
-template <class T, size_t INPUTS, Pack<T> FUNCTION(Pack<T>, Pack<T>, const int32_t*)>
-__attribute__((noinline)) void byPacks(uint8_t* const* io, const int32_t* params, size_t count) {
-  constexpr size_t SIZE = Pack<T>::SIZE;
-  T *out = as<T>(io[0]), *a = as<T>(io[1]), *b = as<T>(io[INPUTS]);
-  size_t done = 0;
-  for (; done + SIZE <= count; done += SIZE)
-    storePack(out + done, FUNCTION(loadPack(a + done), loadPack(b + done), params));
-  if (done == count) return;
-  T padded[3][SIZE];
-  storePack(padded[1], Pack<T>(1));
-  storePack(padded[2], Pack<T>(1));
-  memcpy(padded[1], a + done, (count - done) * sizeof(T));
-  memcpy(padded[2], b + done, (count - done) * sizeof(T));
-  uint8_t* const paddedIo[] = {reinterpret_cast<u8*>(padded[0]), reinterpret_cast<u8*>(padded[1]),
-                               reinterpret_cast<u8*>(padded[2])};
-  byPacks<T, INPUTS, FUNCTION>(paddedIo, params, SIZE);
-  memcpy(out + done, padded[0], (count - done) * sizeof(T));
-}
-
-// Applies a plain function to each value, for the rare cases that have no vector form.
-template <class T, class Function>
-INLINE Pack<T> valueByValue(Pack<T> a, Pack<T> b, Function function) {
-  T values[2][Pack<T>::SIZE];
-  storePack(values[0], a);
-  storePack(values[1], b);
-#pragma GCC unroll 1
-  for (size_t i = 0; i < Pack<T>::SIZE; i++) values[0][i] = function(values[0][i], values[1][i]);
-  return loadPack(values[0]);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
-// The integer primitives of runtime/numbers/arithmetic.ts, value by value, and conversions between lanes.
+// The primitives of runtime/numbers/arithmetic.ts for the lanes that generated loops lack: 8, 16 and 64-bit integers.
 #pragma once
-#include "pack.h"
+#include "vector.h"
 
 namespace {
 
@@ -12,15 +12,6 @@ namespace {
       return T(expression);                         \
     }                                               \
   }
-
-// Doubles divide int32 exactly, and unlike integers they have vector instructions for it.
-template <bool ROUND_DOWN>
-INLINE i32 divide(i32 a, i32 b) {
-  const bool isTrivial = u32(b) + 1 <= 1;  // 0 has no quotient, and -1 can overflow
-  const f64 exact = f64(a) / f64(isTrivial ? 1 : b);
-  const i32 cut = i32(exact);
-  return isTrivial ? a * b : cut - (ROUND_DOWN && exact < cut);
-}
 
 template <bool ROUND_DOWN>
 INLINE i64 divide(i64 a, i64 b) {
@@ -67,6 +58,13 @@ INLINE i64 wrapToInt64(f64 real) {
   return real < 0 ? -size : size;
 }
 
+// Raises by squaring. A negative exponent gives 0.
+INLINE i64 power(i64 base, i64 exponent) {
+  i64 result = exponent >= 0;
+  for (; exponent > 0; exponent >>= 1, base *= base) result *= exponent & 1 ? base : 1;
+  return result;
+}
+
 PRIMITIVE(Add, "add", a + b);
 PRIMITIVE(Sub, "sub", a - b);
 PRIMITIVE(Mul, "mul", a* b);
@@ -78,12 +76,13 @@ PRIMITIVE(Max, "max", a > b ? a : b);
 PRIMITIVE(Less, "less", a < b ? T(1) : T(0));
 PRIMITIVE(LessOrEqual, "lessOrEqual", a <= b ? T(1) : T(0));
 PRIMITIVE(Equal, "equal", a == b ? T(1) : T(0));
-PRIMITIVE(Shl, "shl", Unsigned<T>(a) << (b & (8 * sizeof(T) - 1)));
-PRIMITIVE(Shr, "shr", a >> (b & (8 * sizeof(T) - 1)));
+PRIMITIVE(Shl, "shl", u64(a) << (b & 63));
+PRIMITIVE(Shr, "shr", a >> (b & 63));
 PRIMITIVE(Quot, "quot", divide<false>(a, b));
 PRIMITIVE(FloorDiv, "floorDiv", divide<true>(a, b));
 PRIMITIVE(Abs, "abs", a < 0 ? -a : a);
 
+PRIMITIVE(Pow, "pow", power(a, b));
 PRIMITIVE(Gcd, "gcd", greatestDivisor(magnitude(a), magnitude(b)));
 PRIMITIVE(Lcm, "lcm", a ? magnitude(a) / greatestDivisor(magnitude(a), magnitude(b)) * magnitude(b) : 0);
 PRIMITIVE(Hypot, "hypot", wrapToInt64(__builtin_sqrt(sumOfSquares(magnitude(a), magnitude(b)))));
@@ -92,16 +91,6 @@ PRIMITIVE(Hypot, "hypot", wrapToInt64(__builtin_sqrt(sumOfSquares(magnitude(a), 
 template <class Primitive, class T>
 void oneByOne(uint8_t* const* io, const int32_t*, size_t count) {
   for (size_t i = 0; i < count; i++) as<T>(io[0])[i] = Primitive::of(as<T>(io[1])[i], as<T>(io[2])[i]);
-}
-
-// Raises by squaring. A negative exponent gives 0.
-template <class T>
-INLINE Pack<T> power(Pack<T> base, Pack<T> exponent, const int32_t*) {
-  const Pack<T> isNegative = exponent < 0;
-  Pack<T> result = ~isNegative & 1;
-  for (Pack<T> rest = ~isNegative & exponent; any(~(rest == 0)); rest = rest >> 1, base = base * base)
-    result = select((rest & 1) == 0, result, result * base);
-  return result;
 }
 
 template <class Primitive, class T>
@@ -132,30 +121,8 @@ void convert(uint8_t* const* io, const int32_t*, size_t count) {
   forEach(count, [=](size_t i) { out[i] = To(in[i]); });
 }
 
-// Converts floats of any size to integers, which wrap. Floats that are known to fit end a compound kernel instead.
-template <class From, class To>
-void truncate(uint8_t* const* io, const int32_t*, size_t count) {
-  To* out = as<To>(io[0]);
-  From* in = as<From>(io[1]);
-  size_t done = 0;
-  if constexpr (sizeof(To) < 8) {
-    constexpr size_t N = WIDTH<From>;
-    for (; done + Pack<From>::SIZE <= count; done += Pack<From>::SIZE) {
-      Pack<From> values = loadPack(in + done);
-      if (!all(abs(values) < 0x1p31)) {
-        // NaN fails this test too. A number so large has no low bits set.
-        values = select(abs(values) < 0x1p85, values, 0);
-        if (!all(abs(values) < 0x1p31)) {
-          for (size_t i = done; i < done + values.SIZE; i++) out[i] = To(wrapToInt64(in[i]));
-          continue;
-        }
-      }
-      Vector<i32, N> whole[PACK_VECTORS];
-      for (size_t i = 0; i < PACK_VECTORS; i++) whole[i] = __builtin_convertvector(values.vectors[i], Vector<i32, N>);
-      storeAs<To, i32, N, PACK_VECTORS>(out + done, whole);
-    }
-  }
-  for (; done < count; done++) out[done] = To(wrapToInt64(in[done]));
+void truncateToInt64(uint8_t* const* io, const int32_t*, size_t count) {
+  for (size_t i = 0; i < count; i++) as<i64>(io[0])[i] = wrapToInt64(as<f64>(io[1])[i]);
 }
 
 template <class Primitive, class... Lanes>
@@ -171,11 +138,6 @@ void listUnary(KernelList& list) {
 template <class From, class... Lanes>
 void listConversionsFrom(KernelList& list) {
   (addKernel(list, {"convert", {laneName<From>, laneName<Lanes>}}, convert<From, Lanes>), ...);
-}
-
-template <class From, class... Lanes>
-void listTruncations(KernelList& list) {
-  (addKernel(list, {"convert", {laneName<From>, laneName<Lanes>}}, truncate<From, Lanes>), ...);
 }
 
 template <class... Lanes>
@@ -203,22 +165,17 @@ void listOneByOne(KernelList& list) {
 }
 
 void listPointwiseKernels(KernelList& list) {
-  listForIntegers<u8, i16, u16, i32, i64>(list);
+  listForIntegers<u8, i16, u16, i64>(list);
   listBinary<Add, i64>(list);
   listBinary<Sub, i64>(list);
-  listBinary<Shl, i32, i64>(list);
-  listBinary<Shr, i32, i64>(list);
-  listBinary<Quot, i32>(list);
-  listBinary<FloorDiv, i32>(list);
-  listUnary<Abs, i16, i32, i64>(list);
-  listOneByOne<Quot, FloorDiv, Gcd, Lcm, Hypot>(list);
-  addKernel(list, {"pow", {"i32"}}, byPacks<i32, 2, power>);
-  addKernel(list, {"pow", {"i64"}}, byPacks<i64, 2, power>);
+  listBinary<Shl, i64>(list);
+  listBinary<Shr, i64>(list);
+  listUnary<Abs, i16, i64>(list);
+  listOneByOne<Quot, FloorDiv, Pow, Gcd, Lcm, Hypot>(list);
   listAmong<u8, i16, u16, i32>(list);
   listConversionsFrom<i32, i64>(list);
   listConversionsFrom<i64, i32, f64>(list);
-  listTruncations<f32, u8, i16, u16, i32>(list);
-  listTruncations<f64, u8, i16, u16, i32, i64>(list);
+  addKernel(list, {"convert", {"f64", "i64"}}, truncateToInt64);
 }
 
 }  // namespace

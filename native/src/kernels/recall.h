@@ -2,10 +2,10 @@
 // has computed. A value that the memo lacks is entered there as a question: runtime/engine/stream/memo.ts answers it,
 // and runs the program again.
 //
-// io:      out; the estimate; what is tested for being near a whole number; the function's a and b; the memo
-// params:  the function's number; the power of two from which a value's low bits are all 0, and so not in doubt
+// io:      out; the estimate; a byte that is not 0 where it is in doubt; the function's a and b; the memo
+// params:  the function's number
 #pragma once
-#include "elementary.h"
+#include "vector.h"
 
 namespace {
 
@@ -47,23 +47,14 @@ f64 recallOne(MemoHead* head, i32 function, f64 realA, f64 realB, f64 estimate) 
   return estimate;
 }
 
-// Gives 1 where the value is within the error of any estimate, 2^-42 of itself, of a whole number other than 0.
-INLINE Doubles doubtOf(Doubles tested, Doubles, const int32_t* params) {
-  const Doubles size = abs(tested), distance = abs(floor(size + 0.5) - size);
-  return select((distance < size * 0x1p-42) & (size < twoTo<f64>(params[1])), Doubles(1), 0);
-}
-
 void recall(uint8_t* const* io, const int32_t* params, size_t count) {
-  f64 *out = as<f64>(io[0]), *estimate = as<f64>(io[1]), *a = as<f64>(io[3]), *b = as<f64>(io[4]);
-  uint8_t* const doubtIo[] = {io[0], io[2]};
-  byPacks<f64, 1, doubtOf>(doubtIo, params, count);
-  for (size_t done = 0; done < count; done += Doubles::SIZE) {
-    const size_t end = done + Doubles::SIZE;
-    if (end <= count && !any(loadPack(out + done) > 0))
-      storePack(out + done, loadPack(estimate + done));
-    else
-      for (size_t i = done; i < end && i < count; i++)
-        out[i] = out[i] ? recallOne(as<MemoHead>(io[5]), params[0], a[i], b[i], estimate[i]) : estimate[i];
+  f64 *out = as<f64>(io[0]), *a = as<f64>(io[3]), *b = as<f64>(io[4]);
+  const u8* doubts = io[2];
+  memcpy(out, io[1], count * sizeof(f64));
+  for (size_t start = 0; start < count; start += 8) {
+    if (start + 8 <= count && !load<u64>(doubts + start)) continue;
+    for (size_t i = start; i < start + 8 && i < count; i++)
+      if (doubts[i]) out[i] = recallOne(as<MemoHead>(io[5]), params[0], a[i], b[i], out[i]);
   }
 }
 

@@ -1,5 +1,6 @@
-// Reading a picture at computed positions: the numbers of its pixels, and bilinear sampling.
+// Reading a picture at computed positions, bilinearly.
 #pragma once
+#include "pack.h"
 #include "pointwise.h"
 
 namespace {
@@ -20,29 +21,6 @@ INLINE Ints isBelow(Ints index, i32 length) { return (index ^ SIGN_BIT<i32>) < (
 INLINE Ints smallModulo(Ints index, i32 length) {
   const Ints rest = index - converted<i32>(floor(converted<f32>(index) * (1.0f / length))) * length;
   return rest + ((rest < 0) & length) - ((rest > length - 1) & length);
-}
-
-INLINE Ints modulo(Ints index, i32 length) {
-  if (all(isBelow(index, length))) return index;
-  if (all(isBelow(index + SMALL_INDEX, 2 * SMALL_INDEX))) return smallModulo(index, length);
-  EACH(i32, ({
-         // Doubles hold any int32, and half a step keeps the quotient clear of whole numbers.
-         Vector<i32, WIDTH<f64>> halves[2];
-         store(halves, index.vectors[i]);
-         for (auto& half : halves)
-           half -= convertVector<i32, f64, WIDTH<f64>>(
-                       floorVector((convertVector<f64, i32, WIDTH<f64>>(half) + 0.5) * (1.0 / length))) *
-                   length;
-         load<Native<i32>>(halves);
-       }));
-}
-
-// params: the modulus, which is positive
-INLINE Ints wrapIndex(Ints index, Ints, const int32_t* params) { return modulo(index, params[0]); }
-
-// The number of the pixel at a row and a column that wrap around. params: rows, columns
-INLINE Ints pixelNumber(Ints y, Ints x, const int32_t* params) {
-  return modulo(y, params[0]) * params[1] + modulo(x, params[1]);
 }
 
 // The index that stands for any other, or -1 for a zero.
@@ -238,8 +216,6 @@ void listSamplers(KernelList& list) {
 }
 
 void listSampleKernels(KernelList& list) {
-  addKernel(list, {"wrapIndex", {"i32"}}, byPacks<i32, 1, wrapIndex>);
-  addKernel(list, {"pixelNumber", {"i32"}}, byPacks<i32, 2, pixelNumber>);
   addKernel(list, {"sample", {"u8", "f32", "u8"}}, sampleBytes);
   listSamplers<f32, f32, i16, u16, i32, f32>(list);
   listSamplers<f32, f64, i64, f64>(list);

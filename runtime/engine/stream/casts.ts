@@ -4,7 +4,7 @@ import type { Range, Scalar } from "../../numbers/types.ts";
 import { contains, LANES, type Lane, UNBOUNDED, union } from "../storage.ts";
 import { roundedRange } from "./ranges.ts";
 import { computed, once } from "./tables.ts";
-import { domainOf, isReal, isWithin, type Term } from "./terms.ts";
+import { domainOf, isReal, isWithin, laneFor, type Term } from "./terms.ts";
 
 const toInt32 = NUMBERS.int32.of;
 
@@ -20,7 +20,10 @@ const CASTS: Readonly<Record<Lane, (value: Scalar) => Scalar>> = {
 
 function rangeAfter(source: Term, lane: Lane): Range {
   if (lane === "i64") return UNBOUNDED;
-  if (lane === "f32" || lane === "f64") return roundedRange(source.range, lane === "f32" ? Math.fround : Number);
+  if (lane === "f32" || lane === "f64") {
+    const lasting = source.updates && !isReal(source) ? LANES[laneFor(source)].range : source.range;
+    return roundedRange(lasting, lane === "f32" ? Math.fround : Number);
+  }
   const cut = isReal(source) ? roundedRange(source.range, (value) => Math.trunc(value) + 0) : source.range;
   // NaN becomes 0.
   const range = isReal(source) && !source.neverNaN ? union(cut, [0, 0]) : cut;

@@ -3,13 +3,13 @@ import type { InstructionSet } from "../../../native/kernels.ts";
 import { LANES } from "../storage.ts";
 import { spanOf } from "./ranges.ts";
 import { BYTE_VALUES } from "./tables.ts";
-import { isReal, isUniform, laneFor, type Primitive, type Table, type Term } from "./terms.ts";
+import { isUniform, laneFor, type Primitive, type Table, type Term, VARIES } from "./terms.ts";
 
 const GATHER = 36;
 
-/** For each byte of a value. Any other primitive costs 1, or half of that among floats, which run in compound kernels. */
+/** For each byte of a value. Any other primitive costs 1, or a quarter of that in the registers of a loop. */
 const PRIMITIVES: Partial<Record<Primitive, number>> = {
-  ...{ divide: 3, sqrt: 4, quot: 10, floorDiv: 10, rem: 10, mod: 10, wrapIndex: 4, pixelNumber: 4 },
+  ...{ divide: 3, sqrt: 4, quot: 10, floorDiv: 10, rem: 10, mod: 10, wrapIndex: 2 },
   ...{ sin: 8, cos: 8, sinCentidegrees: 8, cosCentidegrees: 8, atan2: 14, atan2Centidegrees: 14 },
   ...{ exp: 10, exp2: 10, expm1: 10, log: 12, roughPow: 25, pow: 40, gcd: 100, lcm: 100, hypot: 20 },
 };
@@ -51,10 +51,12 @@ function ownCost(term: Term): number {
   const { form, operands } = term;
   const widest = Math.max(bytesOf(term), ...operands.filter((operand) => !isUniform(operand)).map(bytesOf));
   if (form.kind === "tabulated" || form.kind === "list" || form.kind === "recall") return GATHER;
-  if (form.kind !== "primitive") return widest;
+  if (form.kind === "repeat") return Infinity;
+  const plain = widest < 4 ? widest : widest / 4;
+  if (form.kind !== "primitive") return plain;
   const joinsASum = ["shr", "min", "max"].includes(form.name) && isUniform(operands[1]);
   if (joinsASum && operands[0].form.kind === "sum") return widest / 4;
-  return widest * (PRIMITIVES[form.name] ?? (isReal(term) ? 0.5 : 1));
+  return widest * (PRIMITIVES[form.name] ?? 0) || plain;
 }
 
 /** Whether a term, with those of its operands that `counts`, and so on down, costs more than a budget. */
@@ -77,6 +79,16 @@ export function prefersTable(term: Term, simd: InstructionSet): boolean {
   const budget = Math.min(GATHER, byteTablesCost(term, table, simd));
   return costsMoreThan(budget, term, (operand) => operand !== table.root);
 }
+
+/** About what a call for each frame costs, shared among the values of a picture. */
+const PASS = 4;
+
+/** Whether a term of the column alone is best computed by itself. A cheap one that moves is not worth a pass. */
+export const isWorthALine = (term: Term): boolean =>
+  term.form.kind === "line" ||
+  !(term.varies & VARIES.MOVES) ||
+  term.domain === "int" ||
+  costsMoreThan(PASS, term, (operand) => (operand.varies & VARIES.MOVES) !== 0);
 
 /** Reading a byte from main memory. */
 const MEMORY_READ = 5;

@@ -1,17 +1,21 @@
 // Lays scheduled stages out as the words of native/src/program.h and one buffer of constants.
 import { type Axis, axis, axisKey, resolveEdge, sourceIndices, unresolvedIndex } from "../axis.ts";
+import type { LoopKernel } from "../loops/loop.ts";
 import type { Machine } from "../machine.ts";
 import { bytesOf, LANES, type Lane } from "../storage.ts";
-import type { Operand, ScheduledStage } from "./instructions.ts";
+import type { Instruction, KernelCall, LoopCall, Operand, ScheduledStage } from "./instructions.ts";
 import { ALIGNMENT, allocateRegisters, stripColumns } from "./registers.ts";
 import { keyOf, laneOfSource, type Source, type Stage, type Term } from "./terms.ts";
 
 export interface Encoded {
   readonly program: Int32Array;
   readonly constants: Uint8Array;
-  /** The buffers that follow the result, the constants and the memo, numbered as `Buffer.input` is. */
+  /** The buffers that follow the result, the constants, the memo and the flag, numbered as `Memory.input` is. */
   readonly inputs: readonly number[];
-  readonly usesMemo: boolean;
+  /** The buffers that it writes to, besides the result. */
+  readonly updated: readonly number[];
+  /** They must be freed with the plan. */
+  readonly loops: ReadonlyMap<Instruction, LoopKernel>;
   /** About how many bytes its kernels read and write. */
   readonly work: number;
   /** Writes this frame's moving values into the program and its constants. */
@@ -23,7 +27,8 @@ const OUTPUT_ROW = 1;
 const FIRST_TAP = 2;
 const CONSTANTS_BUFFER = 1;
 export const MEMO_BUFFER = 2;
-const FIRST_INPUT = 3;
+export const FLAG_BUFFER = 3;
+const FIRST_INPUT = 4;
 /** How many more rows than it has taps a ring may keep. */
 const MAX_SPARE_ROWS = 32;
 
@@ -47,8 +52,8 @@ export function encode(stages: readonly ScheduledStage[], machine: Machine, hasM
     for (let i = 0; i < movingWords.length; i++) program[movingWords[i].at] = movingWords[i].word();
     for (let i = 0; i < moving.length; i++) bytes.set(moving[i].read(), moving[i].offset);
   };
-  const { inputs, usesMemo, work } = encoder;
-  return { program, constants: bytes, inputs, usesMemo, work, refresh };
+  const { inputs, updated, loops, work } = encoder;
+  return { program, constants: bytes, inputs, updated: [...updated], loops, work, refresh };
 }
 
 interface Piece {
@@ -102,10 +107,20 @@ function repeater(term: Term, lane: Lane, length: number): () => ArrayBufferView
 /** How many times the bytes of its operands a kernel counts for. */
 const WORK: Readonly<Record<string, number>> = { gather: 16, sample: 32, colourMatrix: 8, recall: 16 };
 
+/** For each value. */
+function workOf(instruction: Instruction): number {
+  const { length } = instruction.operands;
+  if (!("loop" in instruction))
+    return length * (WORK[instruction.kernel.split(" ")[0]] ?? (instruction.lane === "i64" ? 16 : 2));
+  const { steps } = instruction.loop;
+  return 4 * length + steps.length * (steps.some(({ op }) => op === "repeat") ? 32 : 1);
+}
+
 class Encoder {
   readonly constants = new Constants();
   readonly inputs: number[] = [];
-  usesMemo = false;
+  readonly updated = new Set<number>();
+  readonly loops = new Map<Instruction, LoopKernel>();
   registerBytes = 0;
   longestRow = 0;
   work = 0;
@@ -150,34 +165,40 @@ class Encoder {
           const stride = cellBytesOf(operand.source);
           return [slotOf(...this.#tap(operand.source, operand.rows)), operand.shift * stride, stride];
         }
+        case "aside":
+          this.updated.add(this.#bufferNumber(operand.source.input));
+          return [slotOf(...this.#tap(operand.source, axis(rows))), 0, cellBytesOf(operand.source)];
         case "rowGather":
           return [slotOf(...this.#tap(operand.source, operand.rows)), 0, cellBytesOf(operand.source)];
         case "row":
           return [slotOf(...this.#tap(operand.source, axis(rows))), 0, 0];
         case "rowValue":
           return [
-            slotOf(...this.#tap({ ...operand.buffer, raster: { rows, columns: 1 }, depth: 1 }, axis(rows))),
+            slotOf(...this.#tap({ ...operand.memory, raster: { rows, columns: 1 }, depth: 1 }, axis(rows))),
             0,
             0,
           ];
-        case "buffer":
-          return [slotOf(this.#bufferNumber(operand.buffer.input), 0, -1), 0, 0];
+        case "memory":
+          return [slotOf(this.#bufferNumber(operand.memory.input), 0, -1), 0, 0];
         case "memo":
-          this.usesMemo = true;
-          return [slotOf(MEMO_BUFFER, 0, -1), 0, 0];
+        case "flag": {
+          const buffer = operand.kind === "memo" ? MEMO_BUFFER : FLAG_BUFFER;
+          this.updated.add(buffer);
+          return [slotOf(buffer, 0, -1), 0, 0];
+        }
         case "data":
           return constant(operand, operand.read, operand.moves);
-        case "single":
         case "fill": {
           const { term, lane } = operand;
-          const length = operand.kind === "fill" ? strip * depth : 1;
+          const length = strip * depth;
           return constant(`${lane} ${keyOf(term)} ${length}`, repeater(term, lane, length), term.updates !== undefined);
         }
       }
     };
-    const code = instructions.map(({ kernel, lane, depth, operands, params }): Word[] => {
-      const weight = WORK[kernel.split(" ")[0]] ?? (LANES[lane].range[1] === Infinity ? 16 : 2);
-      this.work += rows * columns * depth * operands.length * weight;
+    const code = instructions.map((instruction): Word[] => {
+      const { depth, operands } = instruction;
+      const { kernel, params } = "loop" in instruction ? this.#generated(instruction) : instruction;
+      this.work += rows * columns * depth * workOf(instruction);
       return [
         this.#machine.stripKernel(kernel),
         depth,
@@ -191,6 +212,12 @@ class Encoder {
       listOf([...taps.values()].map(({ words }) => words)),
       listOf(code),
     );
+  }
+
+  #generated(call: LoopCall): Pick<KernelCall, "kernel" | "params"> {
+    const generated = this.#machine.generate(call.loop);
+    this.loops.set(call, generated);
+    return { kernel: "loop", params: generated.params };
   }
 
   #tap(source: Source, rows: Axis | (() => Int32Array)): number[] {

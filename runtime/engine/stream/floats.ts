@@ -10,18 +10,19 @@ import { INTEGER_RULES } from "./integers.ts";
 import { type FloatPrimitive, floatRange, roundedRange } from "./ranges.ts";
 import { recalled } from "./recall.ts";
 import { asTable, computed, type Evaluate, listed, once } from "./tables.ts";
-import { assume, constant, constantIn, extentOf, isUniform, type Term, VARIES } from "./terms.ts";
+import { constant, constantIn, isUniform, type Term } from "./terms.ts";
 
 type FloatType = "float32" | "float64";
 
-const isBounded = (term: Term): boolean =>
-  term.neverNaN === true && !term.updates && Number.isFinite(term.range[1] - term.range[0]);
+const isBounded = (term: Term): boolean => term.neverNaN === true && Number.isFinite(term.range[1] - term.range[0]);
 
 /** Whether it is always 0 or −0. */
 const isZero = (term: Term): boolean => isBounded(term) && term.range[0] === 0 && term.range[1] === 0;
 
 function lacksNaN(name: FloatPrimitive, operands: readonly Term[]): boolean | undefined {
   if (name === "min" || name === "max") return operands[1].neverNaN;
+  if (name === "less" || name === "lessOrEqual" || name === "equal") return true;
+  if (name === "choose") return operands[1].neverNaN && operands[2].neverNaN;
   if (name === "floor" || name === "abs") return operands[0].neverNaN;
   return (name === "add" || name === "sub" || name === "mul") && operands.every(isBounded);
 }
@@ -31,8 +32,7 @@ function lacksNegativeZero(name: FloatPrimitive, [a, b]: readonly Term[]): boole
   if (name === "add") return a.neverNegativeZero || b.neverNegativeZero;
   if (name === "sub") return a.neverNegativeZero;
   if (name !== "mul") return false;
-  const isPositive = (term: Term): boolean =>
-    term.neverNegativeZero === true && assume([term], () => term.range[0] >= 0);
+  const isPositive = (term: Term): boolean => term.neverNegativeZero === true && term.range[0] >= 0;
   return a === b || (isPositive(a) && isPositive(b));
 }
 
@@ -67,12 +67,6 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
     return leavesAlone(a, b) ? a : leavesAlone(b, a) ? b : primitive("add")(...ordered(a, b));
   };
 
-  /** a − b → a + b·−1, where either is the same along a row, since the tail of a kernel then does it */
-  const sub = (a: Term, b: Term): Term => {
-    const isSingle = (term: Term): boolean => (extentOf(term) & ~VARIES.ROW) === 0;
-    return isSingle(a) || isSingle(b) ? add(a, mul(b, of(-1))) : primitive("sub")(a, b);
-  };
-
   /** a·1 → a */
   const mul = (a: Term, b: Term): Term =>
     constantIn(b) === 1 ? a : constantIn(a) === 1 ? b : primitive("mul")(...ordered(a, b));
@@ -85,8 +79,7 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
   };
 
   /** a / b needs no test for 0, if b never is */
-  const quot = (a: Term, b: Term): Term =>
-    assume([b], () => b.range[0] > 0 || b.range[1] < 0) ? divide(a, b) : primitive("quot")(a, b);
+  const quot = (a: Term, b: Term): Term => (b.range[0] > 0 || b.range[1] < 0 ? divide(a, b) : primitive("quot")(a, b));
 
   /** A function of float32 that is computed in float64. */
   const inDoubles =
@@ -112,7 +105,7 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
     of,
     wrap: (a) => a,
     add,
-    sub,
+    sub: primitive("sub"),
     mul,
     divide,
     quot,

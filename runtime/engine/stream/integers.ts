@@ -112,13 +112,12 @@ const combined = (a: Term, b: Term, weight: Term, limits?: () => Range): Term =>
 const EVALUATORS: Readonly<Record<IntegerPrimitive, Evaluate>> = {
   ...int32,
   wrapIndex: int32.mod,
-  pixelNumber: (y, x, rows, columns) => int32.mod(y, rows) * columns + int32.mod(x, columns),
 };
 
-export function primitive(name: IntegerPrimitive, ...operands: Term[]): Term {
-  const [a, b, c, d] = operands;
+function primitive(name: IntegerPrimitive, ...operands: Term[]): Term {
+  const [a, b, c] = operands;
   const bounds = (): Range =>
-    name === "mul" && a === b ? squareRange(a.range) : integerRange(name, a.range, b?.range, c?.range, d?.range);
+    name === "mul" && a === b ? squareRange(a.range) : integerRange(name, a.range, b?.range, c?.range);
   const spec = { form: { kind: "primitive", name }, domain: "int", operands, bounds } as const;
   return once(name, operands, () => computed(spec, EVALUATORS[name]));
 }
@@ -223,7 +222,7 @@ function rest(a: Term, b: Term, quotient: Term, limits: () => Range): Term {
 }
 
 /** Whether 0 ≤ a < b. */
-export const isIndexInto = (a: Term, b: Term): boolean => contains([0, fixedRange(b)[0] - 1], fixedRange(a));
+const isIndexInto = (a: Term, b: Term): boolean => contains([0, fixedRange(b)[0] - 1], fixedRange(a));
 
 /**
  * a mod b → a, if 0 ≤ a < b

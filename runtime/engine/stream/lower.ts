@@ -11,18 +11,9 @@ import { convert } from "./casts.ts";
 import { Cells, pointwise, runsOf } from "./cells.ts";
 import { convolution, foldProducts } from "./convolution.ts";
 import { groupsOf, leadingRaster, ownRaster, type Raster } from "./raster.ts";
-import {
-  type Input,
-  itemNumber,
-  type Picture,
-  readBetween,
-  readInPlace,
-  readItems,
-  readLine,
-  readRows,
-  readSetting,
-} from "./reads.ts";
+import { type Input, itemNumber, readInPlace, readItems, readLine, readRows, readSetting } from "./reads.ts";
 import { lowerRoutine } from "./routines.ts";
+import { type Picture, readBetween } from "./sampling.ts";
 import type { Settings } from "./settings.ts";
 import { type Field, Stages } from "./stages.ts";
 import { lineDimension, MAX_PLANES, slotsOf } from "./survey.ts";
@@ -65,6 +56,15 @@ export class Lowering {
     return { term: interleaved, raster, depth };
   }
 
+  /** The term of a node, if the result's own raster has one. */
+  termOf(node: Node, raster: Raster): Term | undefined {
+    return this.#done.get(this.#keyOf(node, raster))?.interleaved;
+  }
+
+  #keyOf(node: Node, { rows, columns }: Raster): string {
+    return `${this.#indices.get(node)} ${rows} ${columns}`;
+  }
+
   #memoized(key: string, make: () => Cells): Cells {
     const cells = this.#done.get(key) ?? make();
     this.#done.set(key, cells);
@@ -73,7 +73,7 @@ export class Lowering {
 
   #lower(node: Node, raster: Raster): Cells {
     try {
-      return this.#memoized(`${this.#indices.get(node)} ${raster.rows} ${raster.columns}`, () =>
+      return this.#memoized(this.#keyOf(node, raster), () =>
         node.recipe ? this.#lowerStep(node, node.recipe, raster) : this.#read(node, raster),
       );
     } catch (signal) {

@@ -1,76 +1,65 @@
 // Splits a plan into passes. A term that depends on the row alone or the column alone is computed once for each, in
 // a pass of its own. So is a costly one that depends on positions and constants alone, which is kept between frames.
-import type { Machine } from "../machine.ts";
+// This is decided from the terms alone, whatever instructions are chosen for them afterwards.
 import { LANES, type Lane } from "../storage.ts";
-import { isWorthKeeping } from "./costs.ts";
-import type { ScheduledPass, ScheduledStage } from "./instructions.ts";
+import { isWorthALine, isWorthKeeping } from "./costs.ts";
 import type { Raster } from "./raster.ts";
-import { type Hoisting, scheduleStage } from "./schedule.ts";
 import { Stages, sourceReadInPlace } from "./stages.ts";
-import { type Buffer, extentOf, laneFor, laneOfSource, type Stage, type Term, VARIES } from "./terms.ts";
+import { extentOf, laneFor, laneOfSource, type Memory, type Stage, type Term, VARIES } from "./terms.ts";
 
 /** How much one plan may keep from frame to frame. */
 export const MAX_KEPT_BYTES = 48 * 2 ** 20;
 
+/** What one call into native code has to compute. */
+export interface Task {
+  readonly result: Stage;
+  readonly lane: Lane;
+  readonly stages: Stages;
+  /** What it leaves to other passes: lines and kept terms, lines alone, or nothing if it computes a line itself. */
+  readonly hoists: "all" | "lines" | "none";
+  /** Whether its values are the same in every frame. */
+  readonly isKept: boolean;
+}
+
+/** The terms of a stage that other passes compute. */
+export interface Hoisting {
+  isHoisted(term: Term): boolean;
+  memoryOf(term: Term): Memory;
+}
+
 /** The stage that a result would only copy, if there is one. It can write the result's rows itself. */
 function stageCopiedBy(result: Stage, lane: Lane): Stage | undefined {
   const source = sourceReadInPlace(result);
-  const isStage = source && "term" in source && !source.margins;
+  const isStage = !result.aside && source && "term" in source && !source.margins;
   return isStage && source.depth === result.depth && laneOfSource(source) === lane ? source : undefined;
 }
 
 export class Passes {
-  /** Each comes after those that it reads. */
-  readonly list: ScheduledPass[] = [];
+  /** The first gives the plan's result. Another is added when the memory of a hoisted term is first asked for. */
+  readonly tasks: Task[];
   /** Whether a term was worth keeping, although this plan may keep none. */
   couldKeep = false;
-  readonly #machine: Machine;
   readonly #mayKeep: boolean;
-  readonly #buffers = new Map<Term, Buffer>();
+  readonly #memories = new Map<Term, Memory>();
   readonly #decided = new Map<Term, boolean>();
   #keptBytes = 0;
 
-  constructor(machine: Machine, mayKeep: boolean) {
-    this.#machine = machine;
+  constructor(result: Stage, lane: Lane, stages: Stages, mayKeep: boolean) {
+    this.tasks = [{ result: stageCopiedBy(result, lane) ?? result, lane, stages, hoists: "all", isKept: false }];
     this.#mayKeep = mayKeep;
   }
 
-  /** Adds the pass of the plan's result, after all that it needs. */
-  addResult(result: Stage, lane: Lane, stages: Stages): void {
-    this.#add(stageCopiedBy(result, lane) ?? result, lane, stages, (raster) => this.#hoisting(raster, true), false);
-  }
-
-  #add(
-    result: Stage,
-    lane: Lane,
-    stages: Stages,
-    hoisting: (raster: Raster) => Hoisting | undefined,
-    isKept: boolean,
-  ): void {
-    const scheduled = new Map<Stage, ScheduledStage>();
-    const visit = (stage: Stage, stageLane: Lane): void => {
-      const instructions = scheduleStage(stage, stageLane, {
-        stages,
-        machine: this.#machine,
-        hoisting: hoisting(stage.raster),
-      });
-      for (const operand of instructions.flatMap((instruction) => instruction.operands))
-        if ("source" in operand && "term" in operand.source && !scheduled.has(operand.source))
-          visit(operand.source, laneOfSource(operand.source));
-      scheduled.set(stage, { stage, instructions, cellBytes: stage.depth * LANES[stageLane].bytes });
+  hoisting({ hoists }: Task, raster: Raster): Hoisting {
+    const isHoisted = (term: Term): boolean => {
+      // A repeat has no value. Its results are hoisted, if anything.
+      if (hoists === "none" || term.form.kind === "repeat") return false;
+      if (extentOf(term) === VARIES.ROW) return term.depth === 1;
+      if (extentOf(term) === VARIES.COLUMN) return isWorthALine(term);
+      return hoists === "all" && term.varies === VARIES.POSITION && this.#isKept(term, raster);
     };
-    visit(result, lane);
-    const size = result.raster.rows * result.raster.columns * result.depth;
-    this.list.push({ stages: [...scheduled.values()], lane, size, isKept });
-  }
-
-  #hoisting(raster: Raster, keeps: boolean): Hoisting {
     return {
-      isHoisted: (term) =>
-        extentOf(term) === VARIES.COLUMN ||
-        (extentOf(term) === VARIES.ROW && term.depth === 1) ||
-        (keeps && term.varies === VARIES.POSITION && this.#isKept(term, raster)),
-      bufferOf: (term) => (term.form.kind === "line" ? term.form.buffer : this.#bufferOf(term, raster)),
+      isHoisted,
+      memoryOf: (term) => (term.form.kind === "line" ? term.form.memory : this.#hoist(term, raster)),
     };
   }
 
@@ -87,17 +76,18 @@ export class Passes {
     return isKept;
   }
 
-  #bufferOf(term: Term, raster: Raster): Buffer {
-    const known = this.#buffers.get(term);
+  #hoist(term: Term, raster: Raster): Memory {
+    const known = this.#memories.get(term);
     if (known) return known;
     const isLine = extentOf(term) !== VARIES.POSITION;
     // A line of either kind is computed as one row.
     const own = isLine ? { rows: 1, columns: extentOf(term) === VARIES.ROW ? raster.rows : raster.columns } : raster;
     const lane = laneFor(term);
-    const hoisting = (): Hoisting | undefined => (isLine ? undefined : this.#hoisting(raster, false));
-    this.#add({ term, raster: own, depth: term.depth }, lane, new Stages(), hoisting, !(term.varies & VARIES.MOVES));
-    const buffer = { input: ~(this.list.length - 1), size: own.rows * own.columns * term.depth, lane };
-    this.#buffers.set(term, buffer);
-    return buffer;
+    const memory = { input: ~this.tasks.length, size: own.rows * own.columns * term.depth, lane };
+    const result = { term, raster: own, depth: term.depth };
+    const isKept = !(term.varies & VARIES.MOVES);
+    this.tasks.push({ result, lane, stages: new Stages(), hoists: isLine ? "none" : "lines", isKept });
+    this.#memories.set(term, memory);
+    return memory;
   }
 }

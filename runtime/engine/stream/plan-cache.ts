@@ -1,10 +1,8 @@
 // Finds the plan for a frame. A recipe is first planned with its settings as constants. A setting that then changes
 // becomes an argument of a second plan, and turns back into a constant once it has stood still.
-import type { Machine } from "../machine.ts";
 import type { Node } from "../node.ts";
-import type { Lane } from "../storage.ts";
-import { makePlan, type Plan } from "./plan.ts";
-import { forgetKept } from "./run.ts";
+import { makePlan, type Plan, type Target } from "./plan.ts";
+import { dropPlan } from "./run.ts";
 import { haveSameValues, Settings } from "./settings.ts";
 import type { Survey } from "./survey.ts";
 
@@ -16,22 +14,25 @@ export const STILL_FRAMES = 240;
 const workOf = ({ passes }: Plan): number => passes.reduce((sum, pass) => sum + (pass.isKept ? 0 : pass.work), 0);
 
 /** The plans of recipes that differ only in their values, and the history of their settings. */
-class Shape {
+export class Shape {
   /** The fastest first. */
   #plans: Plan[] = [];
   readonly #lastUse = new Map<Plan, number>();
+  readonly #target: Target;
   #uses = 0;
+  #isCareful = false;
   /** Frames that a plan without moving settings serves are not counted, since they may come from another box. */
   #frame = 0;
   #latest: readonly Node[];
   readonly #changedAt = new Map<number, number>();
 
-  constructor({ settings }: Survey) {
+  constructor({ settings }: Survey, target: Target) {
+    this.#target = target;
     this.#latest = settings;
   }
 
-  /** The plan has accepted the survey's settings. */
-  planFor(survey: Survey, machine: Machine, lane: Lane | undefined): Plan {
+  /** The plan has accepted the survey's settings, which the caller must release. */
+  planFor(survey: Survey): Plan {
     let plan = this.#plans.find(({ settings }) => settings.accepts(survey));
     if (!plan || plan.couldKeep || plan.settings.moving.size > 0) {
       const earlier = this.#latest;
@@ -43,7 +44,13 @@ class Shape {
         if (plan?.couldKeep) this.#drop(plan);
         const settings = new Settings(survey, moving, earlier);
         // Keeping terms is a waste for a recipe that runs once.
-        plan = makePlan({ nodes: survey.nodes, settings, machine, lane, mayKeep: this.#uses > 0 });
+        plan = makePlan({
+          nodes: survey.nodes,
+          settings,
+          ...this.#target,
+          mayKeep: this.#uses > 0,
+          isCareful: this.#isCareful,
+        });
         this.#add(plan);
       }
     }
@@ -52,7 +59,13 @@ class Shape {
   }
 
   dropAll(): void {
-    this.#plans.forEach(forgetKept);
+    for (const plan of this.#plans) this.#drop(plan);
+  }
+
+  /** From now on, its loops compute the rare cases too. */
+  becomeCareful(): void {
+    this.#isCareful = true;
+    this.dropAll();
   }
 
   #note(settings: readonly Node[]): void {
@@ -73,17 +86,16 @@ class Shape {
   #drop(plan: Plan): void {
     this.#plans = this.#plans.filter((each) => each !== plan);
     this.#lastUse.delete(plan);
-    forgetKept(plan);
+    dropPlan(plan);
   }
 }
 
 /** In the order of their last use. */
 const shapes = new Map<string, Shape>();
 
-/** The caller must release the plan's settings. */
-export function planFor(survey: Survey, machine: Machine, lane: Lane | undefined): Plan {
-  const key = `${machine.simd}${lane}${survey.key}`;
-  const shape = shapes.get(key) ?? new Shape(survey);
+export function shapeOf(survey: Survey, target: Target): Shape {
+  const key = `${target.machine.simd}${target.lane}${target.aside}${survey.key}`;
+  const shape = shapes.get(key) ?? new Shape(survey, target);
   shapes.delete(key);
   shapes.set(key, shape);
   if (shapes.size > MAX_SHAPES) {
@@ -91,5 +103,5 @@ export function planFor(survey: Survey, machine: Machine, lane: Lane | undefined
     stalest.dropAll();
     shapes.delete(stalestKey);
   }
-  return shape.planFor(survey, machine, lane);
+  return shape;
 }

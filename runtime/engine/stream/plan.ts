@@ -1,18 +1,20 @@
 // From a recipe to native programs, in four steps:
 //   lower.ts     turns the grids into terms, formulas for one value, which integers.ts and floats.ts simplify
 //   passes.ts    sets apart the terms that need not be computed for every cell of every frame
-//   schedule.ts  chooses kernels and lanes for the terms
+//   schedule.ts  chooses lanes, and gives each term to a kernel or to a generated loop, which loop-writer.ts writes
 //   encode.ts    lays out registers and constants
 import type { Machine } from "../machine.ts";
 import { Node } from "../node.ts";
-import type { Lane, Storage } from "../storage.ts";
+import { LANE_OF, type Lane, type Storage } from "../storage.ts";
 import { type Encoded, encode } from "./encode.ts";
 import { explain, explainer } from "./explain.ts";
+import type { ScheduledPass } from "./instructions.ts";
 import { Lowering, NeedsValues } from "./lower.ts";
 import { Passes } from "./passes.ts";
 import { rasterOf } from "./raster.ts";
+import { schedulePass } from "./schedule.ts";
 import type { Settings } from "./settings.ts";
-import { laneFor, type Term } from "./terms.ts";
+import { isUniform, laneFor, type Stage, type Term } from "./terms.ts";
 
 export interface Pass extends Encoded {
   readonly lane: Lane;
@@ -20,11 +22,13 @@ export interface Pass extends Encoded {
   readonly isKept: boolean;
   /** The values of a kept pass, once it has run. */
   kept?: Storage;
+  /** Where a pass that is not kept writes its line. */
+  line?: Storage;
 }
 
 export interface Plan {
   readonly settings: Settings;
-  /** The last gives the result. There are none if there is an obstacle. */
+  /** The first gives the result. There are none if there is an obstacle. */
   readonly passes: readonly Pass[];
   /** Its range is that of the frame in hand. */
   readonly result?: Term;
@@ -32,6 +36,8 @@ export interface Plan {
   readonly obstacle?: number;
   /** Whether a plan that may keep terms between frames would be faster. */
   readonly couldKeep: boolean;
+  /** Set once its loops have been freed. */
+  isDropped?: boolean;
 }
 
 const NO_VALUES = new Uint8Array(0);
@@ -47,13 +53,30 @@ function outlines(nodes: readonly Node[]): Node[] {
   return [...copies.values()];
 }
 
-export interface PlanRequest {
-  readonly nodes: readonly Node[];
-  readonly settings: Settings;
+/** What a recipe is planned for. */
+export interface Target {
   readonly machine: Machine;
   /** Of the result. By default the narrowest that holds it. */
   readonly lane: Lane | undefined;
+  /** The index of a node of floats whose values are wanted too. */
+  readonly aside: number | undefined;
+}
+
+export interface PlanRequest extends Target {
+  readonly nodes: readonly Node[];
+  readonly settings: Settings;
   readonly mayKeep: boolean;
+  /** Whether its loops must compute the rare cases too. */
+  readonly isCareful: boolean;
+}
+
+function resultOf(nodes: readonly Node[], lowering: Lowering, aside: number | undefined): Stage {
+  const result = lowering.result(nodes[0], rasterOf(nodes[0]));
+  if (aside === undefined) return result;
+  const { size, type } = nodes[aside];
+  const term = lowering.termOf(nodes[aside], result.raster);
+  if (!term || isUniform(term)) throw new NeedsValues(nodes[aside]);
+  return { ...result, aside: { term, memory: { input: aside, size, lane: LANE_OF[type] } } };
 }
 
 export function makePlan(request: PlanRequest): Plan {
@@ -61,15 +84,16 @@ export function makePlan(request: PlanRequest): Plan {
   const nodes = outlines(request.nodes);
   const lowering = new Lowering(nodes, settings);
   try {
-    const result = lowering.result(nodes[0], rasterOf(nodes[0]));
-    const scheduled = new Passes(machine, request.mayKeep);
-    scheduled.addResult(result, request.lane ?? laneFor(result.term), lowering.stages);
-    explainer.current?.(explain(nodes[0], scheduled.list, settings.moving.size));
-    const passes = scheduled.list.map(({ stages, ...pass }) => ({
+    const result = resultOf(nodes, lowering, request.aside);
+    const split = new Passes(result, request.lane ?? laneFor(result.term), lowering.stages, request.mayKeep);
+    const scheduled: ScheduledPass[] = [];
+    for (const task of split.tasks) scheduled.push(schedulePass(task, split, machine.simd, request.isCareful));
+    const passes = scheduled.map(({ stages, ...pass }) => ({
       ...pass,
       ...encode(stages, machine, settings.updates.length > 0),
     }));
-    return { settings, passes, result: result.term, couldKeep: scheduled.couldKeep };
+    explainer.current?.(explain(nodes[0], scheduled, passes, settings.moving.size));
+    return { settings, passes, result: result.term, couldKeep: split.couldKeep };
   } catch (signal) {
     if (signal instanceof NeedsValues)
       return { settings, passes: [], obstacle: nodes.indexOf(signal.node), couldKeep: false };

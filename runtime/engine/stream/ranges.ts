@@ -5,8 +5,8 @@ import { allOnes, contains, LANES, UNBOUNDED, union } from "../storage.ts";
 
 type Shared = "mul" | "quot" | "min" | "max" | "less" | "lessOrEqual" | "equal" | "abs" | "choose" | "pow";
 
-/** `wrapIndex` is a modulo a positive uniform b. `pixelNumber` is (a mod c)·d + b mod d, for uniform c and d. */
-export type IntegerPrimitive = Shared | "floorDiv" | "and" | "or" | "xor" | "shl" | "shr" | "wrapIndex" | "pixelNumber";
+/** `wrapIndex` is a modulo a positive uniform b. */
+export type IntegerPrimitive = Shared | "floorDiv" | "and" | "or" | "xor" | "shl" | "shr" | "wrapIndex";
 
 export type FloatPrimitive =
   | Shared
@@ -77,7 +77,7 @@ const shifts = (b: Range): Range => (contains(SHIFTS, b) ? b : SHIFTS);
 /** 1 if a comparison always holds, 0 if it never does. */
 const truth = (always: boolean, never: boolean): Range => [always ? 1 : 0, never ? 0 : 1];
 
-export function integerRange(name: IntegerPrimitive, a: Range, b = a, c = a, d = a): Range {
+export function integerRange(name: IntegerPrimitive, a: Range, b = a, c = a): Range {
   switch (name) {
     case "mul":
       return corners(a, b, (p, q) => p * q);
@@ -111,8 +111,6 @@ export function integerRange(name: IntegerPrimitive, a: Range, b = a, c = a, d =
       return union(b, c);
     case "wrapIndex":
       return [0, b[1] - 1];
-    case "pixelNumber":
-      return [0, c[1] * d[1] - 1];
     case "pow":
       return INT32;
   }

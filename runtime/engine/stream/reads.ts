@@ -1,30 +1,19 @@
-// The terms that read held grids: in place, as lines, by index, and between their pixels.
+// The terms that read held grids: in place, as lines, and by index.
 import type { GridType, Range, Scalar } from "../../numbers/types.ts";
-import { axis, type Edge, resolveEdge } from "../axis.ts";
+import { axis, resolveEdge } from "../axis.ts";
 import type { Dims } from "../node.ts";
-import { samplingType, sizeOf } from "../node.ts";
-import { LANE_OF, LANES, type NumberArray, rangeOf, UNBOUNDED, union } from "../storage.ts";
+import { sizeOf } from "../node.ts";
+import { LANE_OF, type NumberArray, rangeOf } from "../storage.ts";
 import { TERMS } from "./arithmetics.ts";
 import { convert } from "./casts.ts";
-import { planeOf } from "./cells.ts";
-import { isIndexInto, primitive, weightedSum } from "./integers.ts";
+import { weightedSum } from "./integers.ts";
 import type { Raster } from "./raster.ts";
 import type { Settings } from "./settings.ts";
-import { listed, once } from "./tables.ts";
-import {
-  type Buffer,
-  constant,
-  domainOf,
-  everyFrame,
-  type Form,
-  makeTerm,
-  NotStreamable,
-  type Term,
-  VARIES,
-} from "./terms.ts";
+import { listed } from "./tables.ts";
+import { constant, domainOf, everyFrame, type Form, type Memory, makeTerm, type Term, VARIES } from "./terms.ts";
 
 /** A held grid, and the range of its values. */
-export interface Input extends Buffer {
+export interface Input extends Memory {
   readonly range: Range;
 }
 
@@ -48,14 +37,14 @@ export function readLine(input: Input, dim: number, values: ArrayLike<Scalar> | 
   const neverNaN = numbers !== undefined && !numbers.includes(Number.NaN);
   const range = neverNaN ? rangeOf(numbers) : input.range;
   const varies = (dim === 0 ? VARIES.ROW : VARIES.COLUMN) | (values ? 0 : VARIES.MOVES);
-  const term = makeTerm({ form: { kind: "line", buffer: input }, domain, depth: 1, varies, bounds: () => range });
+  const term = makeTerm({ form: { kind: "line", memory: input }, domain, depth: 1, varies, bounds: () => range });
   term.neverNaN = neverNaN;
   term.neverNegativeZero = numbers && !hasNegativeZero(numbers);
   return term;
 }
 
 /** For each row, the row of a table that an entry of another held grid numbers. */
-export function readRows(table: Input, raster: Raster, depth: number, settings: Settings, indices: Buffer): Term {
+export function readRows(table: Input, raster: Raster, depth: number, settings: Settings, indices: Memory): Term {
   const rows = (): Int32Array => {
     const given = settings.node(indices.input).held?.values as ArrayLike<number>;
     const resolved = new Int32Array(given.length);
@@ -70,15 +59,9 @@ export function itemNumber(given: readonly Term[], lengths: Dims): Term {
   const coordinates = given.map((term, dim) =>
     term.domain === "i64" ? convert(TERMS.int64.mod(term, TERMS.int64.of(lengths[dim])), "i32") : term,
   );
-  const limits = lengths.map((length) => constant(length));
-  const isDense = ({ varies }: Term): boolean =>
-    (varies & VARIES.DATA) !== 0 || (varies & VARIES.POSITION) === VARIES.POSITION;
-  const mayWrap = coordinates.some((term, dim) => !isIndexInto(term, limits[dim]));
-  if (lengths.length === 2 && mayWrap && coordinates.every(isDense))
-    return primitive("pixelNumber", ...coordinates, ...limits);
   return weightedSum(
     coordinates.map((term, dim) => ({
-      term: TERMS.int32.mod(term, limits[dim]),
+      term: TERMS.int32.mod(term, constant(lengths[dim])),
       weight: constant(sizeOf(lengths.slice(dim + 1))),
     })),
   );
@@ -108,31 +91,4 @@ export function readSetting(
     values = read();
   });
   return listed(domainOf(LANE_OF[type]), number, () => values, markers);
-}
-
-export interface Picture extends Input {
-  readonly dims: Dims;
-  readonly type: GridType;
-}
-
-/** Each channel of a picture at a position. */
-export function readBetween(picture: Picture, edge: Edge, y: Term, x: Term, type: GridType): Term[] {
-  const { dims } = picture;
-  const realType = samplingType(y.domain === "f32" ? "float32" : "float64", picture.type);
-  if (picture.lane === "u8" && realType === "float32" && TERMS[type].isFloat && !TERMS[picture.type].isFloat)
-    throw new NotStreamable();
-  const depth = sizeOf(dims.slice(2));
-  // Bytes have a kernel that rounds them too.
-  const domain = picture.lane === "u8" && realType === "float32" ? "int" : domainOf(LANE_OF[realType]);
-  const range = LANES[picture.lane].bytes < 4 ? union(picture.range, [0, 0]) : UNBOUNDED;
-  const form = { kind: "sample", picture, dims, edge } as const;
-  const pixel = once(`sample ${picture.input} ${edge}`, [y, x], () =>
-    makeTerm({ form, domain, operands: [y, x], depth, varies: VARIES.DATA, bounds: () => range }),
-  );
-  const reals = TERMS[realType];
-  return Array.from({ length: depth }, (_, channel) => {
-    const value = planeOf(pixel, channel);
-    const isRounded = domain === "int" || TERMS[type].isFloat;
-    return convert(isRounded ? value : reals.floor(reals.add(value, reals.of(0.5))), LANE_OF[type]);
-  });
 }

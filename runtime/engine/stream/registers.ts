@@ -26,11 +26,11 @@ export function allocateRegisters(instructions: readonly Instruction[]): Registe
   const free: Register[] = [];
   let columnBytes = 0;
   for (const instruction of instructions) {
-    const [output] = instruction.operands;
-    if (output.kind === "register") {
-      const reused = free.findLastIndex((register) => register.cellBytes === output.register.cellBytes);
-      offsets.set(output.register, reused < 0 ? columnBytes : (offsets.get(free.splice(reused, 1)[0]) ?? 0));
-      if (reused < 0) columnBytes += output.register.cellBytes;
+    for (const output of registersOf(instruction)) {
+      if (offsets.has(output)) continue;
+      const reused = free.findLastIndex((register) => register.cellBytes === output.cellBytes);
+      offsets.set(output, reused < 0 ? columnBytes : (offsets.get(free.splice(reused, 1)[0]) ?? 0));
+      if (reused < 0) columnBytes += output.cellBytes;
     }
     for (const register of new Set(registersOf(instruction)))
       if (lastUse.get(register) === instruction) free.push(register);

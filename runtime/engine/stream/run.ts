@@ -1,15 +1,16 @@
 // Runs the passes of a plan on one frame, and bounds what they keep between frames.
+import { FLAG_BYTES } from "../loops/loop.ts";
 import type { Machine } from "../machine.ts";
-import { heldBy, type Node } from "../node.ts";
 import { allocate, type Storage } from "../storage.ts";
-import { MEMO_BUFFER } from "./encode.ts";
+import { FLAG_BUFFER, MEMO_BUFFER } from "./encode.ts";
 import { runWithMemo } from "./memo.ts";
 import { MAX_KEPT_BYTES } from "./passes.ts";
 import type { Pass, Plan } from "./plan.ts";
 
 /** For all plans together. */
 const MAX_TOTAL_KEPT_BYTES = 3 * MAX_KEPT_BYTES;
-const NO_MEMO = new Int32Array(1);
+const NO_MEMO = new Int32Array(new ArrayBuffer(4));
+const flag = new Uint8Array(new ArrayBuffer(FLAG_BYTES));
 
 /** The passes that have values, in the order of their last use. */
 const keepers = new Set<Pass>();
@@ -21,7 +22,14 @@ function forget(pass: Pass): void {
   keepers.delete(pass);
 }
 
-export const forgetKept = (plan: Plan): void => plan.passes.forEach(forget);
+/** Frees all that a plan holds. It must not run again. */
+export function dropPlan(plan: Plan): void {
+  plan.isDropped = true;
+  for (const pass of plan.passes) {
+    forget(pass);
+    for (const loop of pass.loops.values()) loop.free();
+  }
+}
 
 function keep(pass: Pass, values: Storage): void {
   forget(pass);
@@ -34,32 +42,45 @@ function keep(pass: Pass, values: Storage): void {
   }
 }
 
-/** Fills `result`. Gives false if too many values were in doubt for the memo, so that the evaluator must serve. */
-export function runPlan({ passes }: Plan, nodes: readonly Node[], machine: Machine, result: Storage): boolean {
-  const run = (pass: Pass, values: Storage): boolean => {
-    const buffers: ArrayBufferView[] = [values, pass.constants, NO_MEMO];
-    for (const input of pass.inputs) {
-      const source = input < 0 ? resultOf(~input) : heldBy(nodes[input]).values;
-      if (!source) return false;
-      buffers.push(source);
+/** A loop may meet a rare case, which takes a careful plan. If the memo overflows, the evaluator must serve. */
+export type Outcome = "done" | "rare" | "overflow";
+
+/** The memory of a node, by its index in the survey. */
+type Inputs = (index: number) => Storage;
+
+/** Fills `result` from a pass, after running those that it reads. */
+export function runPlan(plan: Plan, inputs: Inputs, machine: Machine, result: Storage, index = 0): Outcome {
+  const pass = plan.passes[index];
+  const buffers: ArrayBufferView[] = [result, pass.constants, NO_MEMO, flag];
+  for (let i = 0; i < pass.inputs.length; i++) {
+    const input = pass.inputs[i];
+    const earlier = input < 0 ? plan.passes[~input] : undefined;
+    const values = earlier ? (earlier.kept ?? roomFor(earlier)) : inputs(input);
+    if (earlier && !earlier.kept) {
+      const outcome = runPlan(plan, inputs, machine, values, ~input);
+      if (outcome !== "done") return outcome;
     }
-    pass.refresh();
-    if (pass.usesMemo)
-      return runWithMemo((memo) =>
-        machine.stream(pass.program, buffers.with(MEMO_BUFFER, memo), pass.work, [MEMO_BUFFER]),
-      );
-    machine.stream(pass.program, buffers, pass.work);
-    return true;
-  };
-  const results: Storage[] = [];
-  const resultOf = (index: number): Storage | undefined => {
-    if (results[index]) return results[index];
-    const pass = passes[index];
-    const values = pass.kept ?? allocate(pass.lane, pass.size);
-    if (!pass.kept && !run(pass, values)) return undefined;
-    if (pass.isKept) keep(pass, values);
-    results[index] = values;
-    return values;
-  };
-  return run(passes[passes.length - 1], result);
+    if (earlier?.isKept) keep(earlier, values);
+    buffers.push(values);
+  }
+  pass.refresh();
+  const { program, work, updated } = pass;
+  if (!updated.includes(MEMO_BUFFER)) {
+    flag.fill(0);
+    machine.stream(program, buffers, work, updated);
+  } else {
+    const isAnswered = runWithMemo((memo) => {
+      flag.fill(0);
+      machine.stream(program, buffers.with(MEMO_BUFFER, memo), work, updated);
+    });
+    if (!isAnswered) return "overflow";
+  }
+  return updated.includes(FLAG_BUFFER) && flag.some(Boolean) ? "rare" : "done";
+}
+
+/** Memory for a pass. One that runs for every frame is a line, and uses the same each time. */
+function roomFor(pass: Pass): Storage {
+  if (pass.isKept) return allocate(pass.lane, pass.size);
+  pass.line ??= allocate(pass.lane, pass.size);
+  return pass.line;
 }

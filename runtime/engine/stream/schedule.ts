@@ -1,28 +1,36 @@
-// Chooses the kernels that compute a stage's term, in the narrowest lanes that its ranges allow.
+// Chooses the instructions that compute a stage's term, in the narrowest lanes that its ranges allow. Bytes and 16-bit
+// values go to kernels that are written by hand. Each run of wider terms becomes one generated loop.
+import type { InstructionSet } from "../../../native/kernels.ts";
 import type { Scalar } from "../../numbers/types.ts";
 import { axis, EDGES } from "../axis.ts";
-import type { Machine } from "../machine.ts";
-import { LANES, type Lane, type Scalars, union } from "../storage.ts";
+import { LANES, type Lane, union } from "../storage.ts";
 import { matchMatrix } from "./colour-matrix.ts";
-import { type CompoundCall, compoundFor, type Uses } from "./compounds.ts";
 import { entriesOf, firstIndexOf, prefersByteTables, prefersTable, tableBytes } from "./costs.ts";
-import type { Instruction, Operand, Param } from "./instructions.ts";
+import {
+  type Instruction,
+  listOperand,
+  type Operand,
+  type Param,
+  type ScheduledPass,
+  type ScheduledStage,
+} from "./instructions.ts";
 import { INTEGER_RULES, ONE, plainSum } from "./integers.ts";
+import { LoopBuilder, MAX_LOOP_PARTS, ONLY_IN_LOOPS, type Placed } from "./loop-builder.ts";
 import { functionNumber } from "./memo.ts";
+import type { Hoisting, Passes, Task } from "./passes.ts";
 import { pickBytes, planPicks } from "./picks.ts";
 import { type Stages, tapInPlace } from "./stages.ts";
-import { matchSum, type SumMatch, sumKernel } from "./sums.ts";
+import { matchSum, type SumCall, sumKernel } from "./sums.ts";
 import { BYTE_VALUES } from "./tables.ts";
 import {
   assume,
-  type Buffer,
   constant,
   type FormOf,
-  isReal,
   isUniform,
   laneFor,
   laneOfSource,
   laneWithin,
+  type Memory,
   makeTerm,
   numberIn,
   type Source,
@@ -33,23 +41,11 @@ import {
   VARIES,
 } from "./terms.ts";
 
-/** The terms that earlier passes compute: see passes.ts. */
-export interface Hoisting {
-  isHoisted(term: Term): boolean;
-  bufferOf(term: Term): Buffer;
-}
-
-export interface Surroundings {
+interface Surroundings {
   readonly stages: Stages;
-  readonly machine: Machine;
-  /** Absent in the pass of a line, which reads lines in place. */
-  readonly hoisting: Hoisting | undefined;
-}
-
-/** An operand that holds a term, or at least its low bits, in a lane. */
-interface Placed {
-  readonly operand: Operand;
-  readonly lane: Lane;
+  readonly simd: InstructionSet;
+  readonly hoisting: Hoisting;
+  readonly isCareful: boolean;
 }
 
 const bytesIn = (lane: Lane): number => LANES[lane].bytes;
@@ -61,71 +57,82 @@ const constantData = (data: ArrayBufferView): Operand => ({ kind: "data", read: 
 
 /** The low bits of their results depend only on the low bits of their operands. */
 const MODULAR = ["mul", "and", "or", "xor"];
-const ONLY_32_BITS = ["quot", "floorDiv", "shl", "shr", "pow", "wrapIndex", "pixelNumber"];
-/** How many of their operands are strips. The rest are params. */
-const STRIPS: Readonly<Record<string, number>> = { wrapIndex: 1, pixelNumber: 2 };
 
 /** Terms of this height and its multiples are computed first, which bounds how deep the scheduler recurses. */
 const MAX_RECURSION = 256;
 
-export const scheduleStage = (stage: Stage, lane: Lane, surroundings: Surroundings): Instruction[] =>
-  new StageScheduler(stage, surroundings).finish(lane);
+export function schedulePass(task: Task, passes: Passes, simd: InstructionSet, isCareful: boolean): ScheduledPass {
+  const { result, lane, stages, isKept } = task;
+  const scheduled = new Map<Stage, ScheduledStage>();
+  const visit = (stage: Stage, stageLane: Lane): void => {
+    const hoisting = passes.hoisting(task, stage.raster);
+    const instructions = new StageScheduler(stage, { stages, simd, hoisting, isCareful }).finish(stageLane);
+    for (const operand of instructions.flatMap((instruction) => instruction.operands))
+      if ("source" in operand && "term" in operand.source && !scheduled.has(operand.source))
+        visit(operand.source, laneOfSource(operand.source));
+    scheduled.set(stage, { stage, instructions, cellBytes: stage.depth * bytesIn(stageLane) });
+  };
+  visit(result, lane);
+  return {
+    stages: [...scheduled.values()],
+    lane,
+    size: result.raster.rows * result.raster.columns * result.depth,
+    isKept,
+  };
+}
 
-class StageScheduler implements Uses {
+class StageScheduler {
   readonly #stage: Stage;
   readonly #surroundings: Surroundings;
-  readonly #instructions: Instruction[] = [];
+  readonly #loops: LoopBuilder;
   readonly #placed = new Map<Term, Placed[]>();
   readonly #splits = new Map<Term, Placed>();
-  readonly #users: ReadonlyMap<Term, number>;
 
   constructor(stage: Stage, surroundings: Surroundings) {
     this.#stage = stage;
     this.#surroundings = surroundings;
-    const users = new Map([[stage.term, 1]]);
-    for (const term of users.keys())
-      if (!this.isComputedApart(term))
-        for (const operand of new Set(term.operands)) users.set(operand, (users.get(operand) ?? 0) + 1);
-    this.#users = users;
+    const { hoisting, simd, isCareful } = surroundings;
+    this.#loops = new LoopBuilder(simd, isCareful, {
+      hoisting,
+      isInAnotherStage: (term) => this.#holderOf(term) !== undefined,
+      placed: (term) => this.#known(term, laneFor(term)),
+      place: (term) => this.#place(term, laneFor(term)),
+    });
   }
 
   finish(lane: Lane): Instruction[] {
-    const { term, depth } = this.#stage;
-    const tall = [...this.#users.keys()].filter(
-      ({ height, form }) => height > 0 && height % MAX_RECURSION === 0 && form.kind !== "sample",
+    const { term, depth, aside, raster } = this.#stage;
+    const reached = new Set([term]);
+    for (const each of reached)
+      if (!this.#isComputedApart(each)) for (const operand of each.operands) reached.add(operand);
+    const tall = [...reached].filter(
+      ({ height, form }) =>
+        height > 0 && height % MAX_RECURSION === 0 && form.kind !== "sample" && form.kind !== "repeat",
     );
-    for (const each of tall.sort((a, b) => a.height - b.height)) this.#operand(each, laneFor(each));
-    const operand = this.#operand(term, lane);
-    const last = this.#instructions.at(-1);
-    const output: Operand = { kind: "output" };
-    if (last?.operands[0] === operand) last.operands[0] = output;
-    else
-      this.#instructions.push({
-        kernel: "copy",
-        term,
-        lane,
-        depth,
-        operands: [output, operand],
-        params: [bytesIn(lane)],
-      });
-    return this.#instructions;
+    for (const each of tall.sort((a, b) => a.height - b.height)) this.#place(each, laneFor(each));
+    const outputs = [{ term, lane, depth, from: this.#operand(term, lane), to: { kind: "output" } as Operand }];
+    if (aside) {
+      const source = { ...aside.memory, raster, depth: aside.term.depth };
+      const from = this.#operand(aside.term, source.lane);
+      outputs.push({ term: aside.term, lane: source.lane, depth: source.depth, from, to: { kind: "aside", source } });
+    }
+    const instructions = this.#loops.finish(raster.columns);
+    for (const { from, to, ...values } of outputs) {
+      // An instruction may write straight to memory, if nothing else reads its register.
+      const [only, ...more] = instructions.filter(({ operands }) => operands.includes(from));
+      const isOwn = from.kind === "register" && outputs.filter((each) => each.from === from).length === 1;
+      if (isOwn && from.bytesBefore === undefined && only && more.length === 0)
+        only.operands[only.operands.indexOf(from)] = to;
+      else instructions.push({ kernel: "copy", ...values, operands: [to, from], params: [bytesIn(values.lane)] });
+    }
+    return instructions;
   }
 
-  isSingle(term: Term): boolean {
-    return isUniform(term) || (this.#isHoisted(term) && (term.varies & VARIES.COLUMN) === 0);
-  }
-
-  isComputedApart(term: Term): boolean {
-    if (this.#placed.has(term) || this.#isHoisted(term) || this.#holderOf(term)) return true;
-    return prefersTable(term, this.#surroundings.machine.simd);
-  }
-
-  hasOneUser(term: Term): boolean {
-    return this.#users.get(term) === 1;
-  }
-
-  #isHoisted(term: Term): boolean {
-    return this.#surroundings.hoisting?.isHoisted(term) ?? false;
+  /** Whether a term is read from somewhere, and not computed from its operands. */
+  #isComputedApart(term: Term): boolean {
+    const { hoisting, simd } = this.#surroundings;
+    if (this.#placed.has(term) || hoisting.isHoisted(term) || this.#holderOf(term)) return true;
+    return prefersTable(term, simd);
   }
 
   /** The other stage that computes a term, if there is one. */
@@ -144,55 +151,64 @@ class StageScheduler implements Uses {
     depth = term.depth,
   ): Placed {
     const operand: Operand = { kind: "register", register: { cellBytes: term.depth * bytesIn(lane) } };
-    this.#instructions.push({ kernel, term, lane, depth, operands: [operand, ...inputs], params });
+    this.#loops.addCall({ kernel, term, lane, depth, operands: [operand, ...inputs], params });
     return { operand, lane };
+  }
+
+  /** Where a term already is, with as many of its low bits as a lane holds. */
+  #known(term: Term, lane: Lane): Placed | undefined {
+    const known = this.#placed.get(term) ?? [];
+    const enough = Math.min(bytesIn(laneFor(term)), bytesIn(lane));
+    return (
+      known.find((each) => bytesIn(each.lane) === bytesIn(lane)) ?? known.find((each) => bytesIn(each.lane) >= enough)
+    );
+  }
+
+  #remember(term: Term, placed: Placed): Placed {
+    this.#placed.set(term, [...(this.#placed.get(term) ?? []), placed]);
+    return placed;
+  }
+
+  #place(term: Term, lane: Lane): Placed {
+    return this.#known(term, lane) ?? this.#remember(term, this.#produce(term, lane));
   }
 
   /** A strip of a term in a lane of its domain: its value if that fits, and otherwise its low bits. */
   #operand(term: Term, lane: Lane): Operand {
     if (isUniform(term)) return { kind: "fill", term, lane };
-    const known = this.#placed.get(term) ?? [];
-    const exact = laneFor(term);
-    const isSame = (placed: Placed): boolean => bytesIn(placed.lane) === bytesIn(lane);
-    const isEnough = (placed: Placed): boolean => bytesIn(placed.lane) >= Math.min(bytesIn(exact), bytesIn(lane));
-    let placed = known.find(isSame) ?? known.find(isEnough);
-    if (!placed) {
-      // Floats are cut to int32 first, so a narrower lane would only be a detour.
-      const isCut = term.form.kind === "convert" && isReal(term.operands[0]) && lane === "i32";
-      placed = this.#produce(term, isCut || bytesIn(lane) < bytesIn(exact) ? lane : exact);
-      known.push(placed);
-      this.#placed.set(term, known);
-    }
-    if (isSame(placed)) return placed.operand;
+    const placed = this.#place(term, lane);
+    if (bytesIn(placed.lane) === bytesIn(lane)) return placed.operand;
     // Two lanes of one size hold the same bits, and the term's range says how to read them.
-    const from = bytesIn(placed.lane) === bytesIn(exact) ? exact : placed.lane;
-    const converted = this.#emit(`convert ${from} ${lane}`, term, lane, [placed.operand]);
-    known.push(converted);
-    return converted.operand;
+    const from = bytesIn(placed.lane) === bytesIn(laneFor(term)) ? laneFor(term) : placed.lane;
+    return this.#remember(term, this.#emit(`convert ${from} ${lane}`, term, lane, [placed.operand])).operand;
   }
 
-  #single(term: Term): Operand {
-    if (isUniform(term)) return { kind: "single", term, lane: laneFor(term) };
-    return { kind: "rowValue", buffer: (this.#surroundings.hoisting as Hoisting).bufferOf(term) };
-  }
-
-  /** Computes at least as many low bits of a term as `enough` holds. */
-  #produce(term: Term, enough: Lane): Placed {
+  /** Computes at least as many low bits of a term as a lane holds, in that lane if this costs nothing more. */
+  #produce(term: Term, wanted: Lane): Placed {
     const { form, operands, table } = term;
+    const { hoisting, simd } = this.#surroundings;
+    const enough = bytesIn(wanted) < bytesIn(laneFor(term)) ? wanted : laneFor(term);
     const holder = this.#holderOf(term);
     if (holder) return this.#produce(tapInPlace(holder, term), enough);
-    if (this.#isHoisted(term)) return this.#readHoisted(term);
-    if (table && prefersTable(term, this.#surroundings.machine.simd)) return this.#lookUp(term, table, enough);
-    const sum = matchSum(term, (inner) => this.isComputedApart(inner));
-    if (sum) return this.#sum(sum, term, enough);
-    const compound = compoundFor(term, enough, this, this.#surroundings.machine);
-    if (compound) return this.#compound(term, compound);
+    if (hoisting.isHoisted(term)) return this.#readHoisted(term);
+    const hasMatrixKernel = form.kind === "merge" && enough === "u8" && simd.startsWith("avx");
+    const matrix = hasMatrixKernel && matchMatrix(term, (inner) => this.#isComputedApart(inner));
+    if (matrix)
+      return this.#emit("colourMatrix", term, enough, [this.#operand(matrix.source, enough), matrix.rows], [], 1);
+    if (this.#loops.wants(term, enough)) return this.#loops.store(term, wanted);
+    if (table && prefersTable(term, simd)) return this.#lookUp(term, table, enough);
+    const match = matchSum(term, (inner) => this.#isComputedApart(inner));
+    if (match) {
+      const call = sumKernel(match, term, enough);
+      const isWide = /^sum \w+ i32/.test(call.kernel) && match.parts.length <= MAX_LOOP_PARTS;
+      return isWide ? this.#loops.store(term, wanted) : this.#sum(call, term);
+    }
     switch (form.kind) {
       case "tap":
       case "rowGather":
         return { operand: form, lane: laneOfSource(form.source) };
       case "line":
-        return this.#readBuffer(form.buffer, term, 1);
+        return this.#readMemory(form.memory, term, 1);
       case "primitive":
         return this.#primitive(term, form, enough);
       case "convert":
@@ -203,15 +219,15 @@ class StageScheduler implements Uses {
         return this.#merge(term, enough);
       case "gather": {
         const { items, itemSize } = form;
-        const inputs: Operand[] = [this.#operand(operands[0], "i32"), { kind: "buffer", buffer: items }];
+        const inputs: Operand[] = [this.#operand(operands[0], "i32"), { kind: "memory", memory: items }];
         const params = [itemSize * bytesIn(items.lane), items.size / itemSize];
         return this.#emit("gather", term, items.lane, inputs, params, term.depth / itemSize);
       }
       case "list":
         return this.#gatherFromList(term, operands[0], form.values, enough);
       case "recall": {
-        const inputs: Operand[] = [...operands.map((operand) => this.#operand(operand, "f64")), { kind: "memo" }];
-        return this.#emit("recall", term, "f64", inputs, [functionNumber(form.function), form.trustedFromBit]);
+        const inputs = operands.map((operand) => this.#operand(operand, operand.domain === "int" ? "u8" : "f64"));
+        return this.#emit("recall", term, "f64", [...inputs, { kind: "memo" }], [functionNumber(form.function)]);
       }
       case "pick":
         return this.#pick(term, form);
@@ -220,78 +236,59 @@ class StageScheduler implements Uses {
     }
   }
 
-  #readBuffer(buffer: Buffer, { depth }: Term, bufferRows: number): Placed {
+  #readMemory(memory: Memory, { depth }: Term, memoryRows: number): Placed {
     const { rows, columns } = this.#stage.raster;
-    const source = { ...buffer, raster: { rows: bufferRows, columns }, depth };
-    return { operand: { kind: "tap", source, rows: axis(rows), shift: 0 }, lane: buffer.lane };
+    const source = { ...memory, raster: { rows: memoryRows, columns }, depth };
+    return { operand: { kind: "tap", source, rows: axis(rows), shift: 0 }, lane: memory.lane };
   }
 
   #readHoisted(term: Term): Placed {
-    const buffer = (this.#surroundings.hoisting as Hoisting).bufferOf(term);
-    if (this.isSingle(term))
-      return this.#emit(`fill ${movingLane(buffer.lane)}`, term, buffer.lane, [this.#single(term)]);
-    return this.#readBuffer(buffer, term, term.varies & VARIES.ROW ? this.#stage.raster.rows : 1);
+    const memory = this.#surroundings.hoisting.memoryOf(term);
+    if (!(term.varies & VARIES.COLUMN))
+      return this.#emit(`fill ${movingLane(memory.lane)}`, term, memory.lane, [{ kind: "rowValue", memory }]);
+    return this.#readMemory(memory, term, term.varies & VARIES.ROW ? this.#stage.raster.rows : 1);
   }
 
-  #sum(sum: SumMatch, term: Term, enough: Lane): Placed {
-    const { kernel, inputs, inputLane, lane, data, params } = sumKernel(sum, term, enough);
+  #sum({ kernel, inputs, inputLane, lane, data, params }: SumCall, term: Term): Placed {
     return this.#emit(kernel, term, lane, [data, ...inputs.map((input) => this.#operand(input, inputLane))], params);
   }
 
-  #compound(term: Term, { kernel, inputs, steps, lane }: CompoundCall): Placed {
-    const operands = inputs.map(({ term: input, isSingle }) =>
-      isSingle ? this.#single(input) : this.#operand(input, laneFor(input)),
-    );
-    return this.#emit(kernel, term, lane, operands, [steps]);
-  }
-
   #merge(term: Term, lane: Lane): Placed {
-    const hasMatrixKernel = this.#surroundings.machine.simd.startsWith("avx");
-    const matrix = hasMatrixKernel && lane === "u8" && matchMatrix(term, (inner) => this.isComputedApart(inner));
-    if (matrix) return this.#emit("colourMatrix", term, lane, [this.#operand(matrix.source, lane), matrix.rows], [], 1);
     const planes = term.operands.map((plane) => this.#operand(plane, lane));
     return this.#emit(`merge ${movingLane(lane)}`, term, lane, planes, [planes.length], 1);
   }
 
   #primitive(term: Term, { name }: FormOf<"primitive">, enough: Lane): Placed {
     const { operands } = term;
-    let lane = enough;
-    if (term.domain === "int" && !MODULAR.includes(name))
-      lane = ONLY_32_BITS.includes(name)
-        ? "i32"
-        : laneWithin([term], () => union(term.range, ...operands.map(({ range }) => range)));
-    const strips = STRIPS[name] ?? operands.length;
-    const inputs = operands.slice(0, strips).map((operand) => this.#operand(operand, lane));
+    const isOwnLane = term.domain !== "int" || MODULAR.includes(name);
+    const lane = isOwnLane
+      ? enough
+      : laneWithin([term], () => union(term.range, ...operands.map(({ range }) => range)));
+    if (lane === "i32" || (lane !== "i64" && ONLY_IN_LOOPS.includes(name))) return this.#loops.store(term, enough);
+    const inputs = operands.map((operand) => this.#operand(operand, lane));
     if (name === "abs" && LANES[lane].range[0] === 0) return { operand: inputs[0], lane };
-    const params = operands.slice(strips).map((operand) => () => numberIn(operand));
-    return this.#emit(`${name} ${lane}`, term, lane, inputs, params);
+    return this.#emit(`${name} ${lane}`, term, lane, inputs);
   }
 
+  /** Among the integers, or to and from int64. */
   #convert(term: Term, form: FormOf<"convert">, enough: Lane): Placed {
     const [source] = term.operands;
     const lane = bytesIn(enough) < bytesIn(form.lane) ? enough : form.lane;
     if (source.domain === term.domain) return { operand: this.#operand(source, lane), lane };
     const from = source.domain === "int" ? "i32" : source.domain;
-    const to = isReal(source) ? lane : form.lane;
-    return this.#emit(`convert ${from} ${to}`, term, to, [this.#operand(source, from)]);
+    return this.#emit(`convert ${from} ${form.lane}`, term, form.lane, [this.#operand(source, from)]);
   }
 
   #gatherFromList(term: Term, index: Term, values: () => ArrayLike<Scalar>, lane: Lane): Placed {
-    const list: Scalars & ArrayBufferView = new LANES[lane].array(values().length);
-    const read = (): ArrayBufferView => {
-      const given = values();
-      for (let i = 0; i < list.length; i++) list[i] = given[i];
-      return list;
-    };
-    const inputs: Operand[] = [this.#operand(index, "i32"), { kind: "data", read, moves: term.updates !== undefined }];
-    return this.#emit("gather", term, lane, inputs, [bytesIn(lane), list.length]);
+    const inputs = [this.#operand(index, "i32"), listOperand(lane, values, term.updates !== undefined)];
+    return this.#emit("gather", term, lane, inputs, [bytesIn(lane), values().length]);
   }
 
   /** A byte table is indexed by the low byte of its root, less its first index, and gives one byte of the result. */
   #lookUp(term: Term, table: Table, enough: Lane): Placed {
     const { root, span, values } = table;
     const { depth, updates } = term;
-    if (enough !== "u8" && !prefersByteTables(term, table, this.#surroundings.machine.simd))
+    if (enough !== "u8" && !prefersByteTables(term, table, this.#surroundings.simd))
       return this.#gatherFromList(term, INTEGER_RULES.sub(root, constant(span[0])), values, enough);
     const first = firstIndexOf(table);
     const index = this.#operand(first === 0 ? root : INTEGER_RULES.sub(root, constant(first)), "u8");
@@ -316,7 +313,7 @@ class StageScheduler implements Uses {
       return { term: digit, weight: byte === 0 ? ONE : constant(1 << (8 * byte)) };
     });
     const total = plainSum(parts, lowest);
-    return this.#sum({ parts, bias: lowest, total, shift: constant(0), clamps: false }, term, enough);
+    return this.#sum(sumKernel({ parts, bias: lowest, total, shift: constant(0), clamps: false }, term, enough), term);
   }
 
   #plane(source: Term, index: number): Placed {
@@ -344,7 +341,7 @@ class StageScheduler implements Uses {
     const positionLane = laneFor(operands[0]);
     const inputs: Operand[] = [
       ...operands.map((each) => this.#operand(each, positionLane)),
-      { kind: "buffer", buffer: picture },
+      { kind: "memory", memory: picture },
     ];
     const params = [dims[0], dims[1], depth, EDGES.indexOf(edge), planeBytes];
     return this.#emit(`sample ${picture.lane} ${positionLane} ${lane}`, source, lane, inputs, params, 1);
@@ -352,7 +349,7 @@ class StageScheduler implements Uses {
 
   #pick(term: Term, { source, columns }: FormOf<"pick">): Placed {
     const lane = laneFor(term);
-    const width = pickBytes(this.#surroundings.machine.simd);
+    const width = pickBytes(this.#surroundings.simd);
     const cellBytes = term.depth * bytesIn(lane);
     // A stage has slack for the shuffle's window, which a short row of a buffer lacks.
     const isReadable =

@@ -4,6 +4,7 @@ import type { Scalar } from "../../numbers/types.ts";
 import { heldBy, type Node } from "../node.ts";
 import { bytesOf, LANE_OF } from "../storage.ts";
 import { MAX_PLANES, type Survey } from "./survey.ts";
+import { forgetMovingTables } from "./tables.ts";
 import { assume, constant, domainOf, type Term, type Updates, uniform } from "./terms.ts";
 
 export function haveSameValues(a: Node, b: Node): boolean {
@@ -48,6 +49,7 @@ export class Settings {
       planned[slot] = given;
     }
     this.#survey = survey;
+    forgetMovingTables();
     const { updates } = this;
     for (let i = 0; i < updates.length; i++)
       if (updates[i]() === false) {

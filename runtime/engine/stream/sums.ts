@@ -133,7 +133,7 @@ function shortWeights(groups: readonly Part[][]): number[] | undefined {
 }
 
 /** The largest group first, since the kernel multiplies that one only once. */
-function groupedByWeight(parts: readonly Part[]): Part[][] {
+export function groupedByWeight(parts: readonly Part[]): Part[][] {
   const groups = new Map<string, Part[]>();
   for (const part of parts) {
     const group = groups.get(keyOf(part.weight)) ?? [];

@@ -8,7 +8,6 @@ import { intersection, spanOf } from "./ranges.ts";
 import {
   constant,
   type Domain,
-  everyFrame,
   type Form,
   INT32,
   isUniform,
@@ -32,6 +31,13 @@ const TABULATED: Form = { kind: "tabulated" };
 
 /** A term's value, given those of its operands. */
 export type Evaluate = (...values: number[]) => number;
+
+let frame = 0;
+
+/** Has each table that depends on a moving setting made again, when it is next read. */
+export function forgetMovingTables(): void {
+  frame++;
+}
 
 function identity(root: Term, span: Range): Table {
   const values = new Float64Array(spanOf(span));
@@ -79,11 +85,11 @@ export function tableFor(operands: readonly Term[], evaluate: Evaluate, entries 
   if (!ownTable) return undefined;
   const tables = operands.map((operand) => (isUniform(operand) ? undefined : (operand.table ?? ownTable)));
   let known: Float64Array | undefined;
-  everyFrame(updatesOf(operands), () => {
-    known = undefined;
-  });
+  let knownIn = frame;
+  const moves = updatesOf(operands) !== undefined;
   const values = (): Float64Array => {
-    known ??= tabulated(operands, tables, evaluate);
+    if (!known || (moves && knownIn !== frame)) known = tabulated(operands, tables, evaluate);
+    knownIn = frame;
     return known;
   };
   return { root, span: ownTable.span, values };

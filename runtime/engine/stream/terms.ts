@@ -1,10 +1,12 @@
 // A term is the formula for the values of one cell of a raster, with the range that they lie in.
 //
-// A term that depends on a moving setting has another value or range in each frame. It adds a function to its plan's
-// `updates` that works these out, and a choice that rests on such a range adds one that checks it: see `assume`.
+// A moving setting has another value in each frame, and an integer term that depends on it another range. Each adds a
+// function to its plan's `updates` that works this out, and a choice that rests on such a range adds one that checks
+// it: see `assume`. The range of a float term holds in every frame, since floats have no narrower lanes to gain.
 import type { RealFunction } from "../../numbers/arithmetic.ts";
 import type { Range, Scalar } from "../../numbers/types.ts";
 import type { Axis, Edge } from "../axis.ts";
+import type { Exit } from "../routine.ts";
 import { contains, LANES, type Lane, narrowestLane, UNBOUNDED } from "../storage.ts";
 import type { FloatPrimitive, IntegerPrimitive } from "./ranges.ts";
 import type { Raster } from "./raster.ts";
@@ -14,8 +16,11 @@ export type Domain = "int" | "i64" | "f32" | "f64";
 
 export type Primitive = IntegerPrimitive | FloatPrimitive | "gcd" | "lcm" | "hypot";
 
-/** The bits of `Term.varies`. POSITION is the first two, and MOVES is for a setting or a line that has changed lately. */
-export const VARIES = { ROW: 1, COLUMN: 2, POSITION: 3, DATA: 4, MOVES: 8 } as const;
+/**
+ * The bits of `Term.varies`. POSITION is the first two, and MOVES is for a setting or a line that has changed lately.
+ * TURN is for the outermost repeat, and each bit above it for the next one in.
+ */
+export const VARIES = { ROW: 1, COLUMN: 2, POSITION: 3, DATA: 4, MOVES: 8, TURN: 16 } as const;
 
 export interface Part {
   readonly term: Term;
@@ -27,7 +32,7 @@ export type Form =
   /** One value for every cell: a constant, or a setting if the term has `updates`. */
   | { readonly kind: "uniform" }
   /** A buffer with one value for each row, or for each column. Positions are such terms. */
-  | { readonly kind: "line"; readonly buffer: Buffer }
+  | { readonly kind: "line"; readonly memory: Memory }
   /** The cells of a source, `shift` columns to the right, in the rows that the axis names. */
   | { readonly kind: "tap"; readonly source: Source; readonly rows: Axis; readonly shift: number }
   /** The rows of a buffer that a list numbers, which may be another in each frame. */
@@ -42,15 +47,33 @@ export type Form =
   | { readonly kind: "plane"; readonly index: number }
   | { readonly kind: "merge" }
   /** The items of a buffer that the operand numbers, each of `itemSize` values. */
-  | { readonly kind: "gather"; readonly items: Buffer; readonly itemSize: number }
+  | { readonly kind: "gather"; readonly items: Memory; readonly itemSize: number }
   /** The values of a list that the operand numbers. */
   | { readonly kind: "list"; readonly values: () => ArrayLike<Scalar> }
   /** The pixel of a picture at the operands y and x, bilinearly. It is only read through its planes. */
-  | { readonly kind: "sample"; readonly picture: Buffer; readonly dims: readonly number[]; readonly edge: Edge }
+  | { readonly kind: "sample"; readonly picture: Memory; readonly dims: readonly number[]; readonly edge: Edge }
+  /** The value of a lane that starts at the operand's byte. */
+  | { readonly kind: "fetch"; readonly memory: Memory; readonly lane: Lane }
+  | RepeatForm
+  /** The turn of a repeat, or a value that it carries. */
+  | { readonly kind: "variable" }
+  /** One of the values that its operand, a repeat, ends with. */
+  | { readonly kind: "result"; readonly index: number }
   /** An estimate of a function, made exact where it is in doubt: see memo.ts. */
-  | { readonly kind: "recall"; readonly function: RealFunction; readonly trustedFromBit: number }
+  | { readonly kind: "recall"; readonly function: RealFunction }
   /** A function that exists only as its table. */
   | { readonly kind: "tabulated" };
+
+/** The repeat of a routine. It has no value but its results, and its operands are all that it reads from outside. */
+export interface RepeatForm {
+  readonly kind: "repeat";
+  readonly times: Term;
+  readonly turn: Term;
+  readonly carried: readonly Term[];
+  readonly first: readonly Term[];
+  readonly exits: readonly Exit<Term>[];
+  readonly next: readonly Term[];
+}
 
 export type FormOf<Kind> = Extract<Form, { kind: Kind }>;
 
@@ -91,7 +114,7 @@ export interface Term {
 }
 
 /** Values in memory: a held grid by its index in the survey, or the result of pass n of the plan as ~n. */
-export interface Buffer {
+export interface Memory {
   readonly input: number;
   readonly size: number;
   readonly lane: Lane;
@@ -104,6 +127,8 @@ export interface Stage {
   readonly depth: number;
   /** They grow while the recipe is lowered, to suit all its readers. */
   margins?: Margins;
+  /** Of a result: a term of floats that is stored on the way, and where. */
+  readonly aside?: { readonly term: Term; readonly memory: Memory };
 }
 
 export interface Margins {
@@ -112,7 +137,7 @@ export interface Margins {
   readonly edge: Edge;
 }
 
-export type Source = Stage | (Buffer & { readonly raster: Raster; readonly depth: number });
+export type Source = Stage | (Memory & { readonly raster: Raster; readonly depth: number });
 
 /** Thrown while a step is lowered, if no terms can stand for it. */
 export class NotStreamable {}
@@ -168,7 +193,7 @@ export function makeTerm(
     range: bounds(),
     value: 0,
   };
-  if (form.kind !== "uniform")
+  if (form.kind !== "uniform" && domain === "int")
     everyFrame(updates, () => {
       term.range = bounds();
     });
@@ -183,7 +208,8 @@ export function uniform(domain: Domain, read: () => Scalar, updates: Updates | u
   const refresh = (): void => {
     const value = read();
     term.value = value;
-    term.range = typeof value === "number" && !Number.isNaN(value) ? [value, value] : UNBOUNDED;
+    if (typeof value === "number" && !Number.isNaN(value) && (domain === "int" || !updates))
+      term.range = [value, value];
   };
   refresh();
   everyFrame(updates, refresh);
@@ -196,6 +222,8 @@ export const constant = (value: Scalar, domain: Domain = "int"): Term => uniform
 
 /** What a term varies with within one frame. */
 export const extentOf = ({ varies }: Term): number => varies & ~VARIES.MOVES;
+
+export const isInRepeat = ({ varies }: Term): boolean => varies >= VARIES.TURN;
 
 export const isUniform = (term: Term): boolean => term.form.kind === "uniform";
 
@@ -223,7 +251,8 @@ export function assume(terms: readonly Term[], condition: () => boolean): boolea
   return true;
 }
 
-export const isWithin = (term: Term, range: Range): boolean => assume([term], () => contains(range, term.range));
+export const isWithin = (term: Term, range: Range): boolean =>
+  isReal(term) ? contains(range, term.range) : assume([term], () => contains(range, term.range));
 
 /** The narrowest integer lane for a range that follows from some terms. */
 export function laneWithin(terms: readonly Term[], range: () => Range): Lane {
