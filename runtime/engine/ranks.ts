@@ -1,6 +1,6 @@
 // Histograms and medians, which cannot stream. Both take the interleaved channels of a picture, each value a whole
 // number below `levels`.
-import { machine } from "./machine.ts";
+import { machine, threadCount } from "./machine.ts";
 import { allocate, allocateBytes, hold, inLane, type NumberArray, type Storage } from "./storage.ts";
 
 const asBytes = (values: Storage): Uint8Array =>
@@ -11,16 +11,25 @@ const PIXELS_IN_BAND = 1 << 15;
 /** How many pixels have each level: [levels, channels]. */
 export function countLevels(values: Storage, channels: number, levels: number): Int32Array {
   const counts = new Int32Array(levels * channels);
-  const native = levels === 256 && machine();
+  const native = (levels === 256 || levels === 65536) && machine();
   if (!native) {
     for (let c = 0; c < channels; c++)
       for (let i = c; i < values.length; i += channels) counts[(values[i] as number) * channels + c]++;
     return counts;
   }
   const pixels = values.length / channels;
-  const bands = Math.ceil(pixels / PIXELS_IN_BAND);
+  const lane = levels === 256 ? "u8" : "u16";
+  // Each band has counts of its own, which at 16 bits take long to add up.
+  const band = Math.max(PIXELS_IN_BAND, lane === "u8" ? 0 : Math.ceil(pixels / threadCount()));
+  const bands = Math.ceil(pixels / band);
   const parts = new Int32Array(bands * counts.length);
-  native.spread("levels u8", bands, [pixels, channels, PIXELS_IN_BAND], [parts, asBytes(values)], values.length * 8);
+  native.spread(
+    `levels ${lane}`,
+    bands,
+    [pixels, channels, band],
+    [parts, inLane(hold(values), lane)],
+    values.length * 8,
+  );
   for (let start = 0; start < parts.length; start += counts.length)
     for (let i = 0; i < counts.length; i++) counts[i] += parts[start + i];
   return counts;

@@ -25,6 +25,19 @@ void countLevels(u8* const* io, const i32* params, size_t first, size_t end) {
   }
 }
 
+// The same for 16 bits, whose neighbours are seldom equal. io: counts [bands, 65536, channels]
+void countDeepLevels(u8* const* io, const i32* params, size_t first, size_t end) {
+  const size_t pixels = params[0], channels = params[1], band = params[2];
+  for (size_t item = first; item < end; item++) {
+    const size_t start = item * band, stop = start + band < pixels ? start + band : pixels;
+    for (size_t c = 0; c < channels; c++) {
+      i32* counts = reinterpret_cast<i32*>(io[0]) + item * 65536 * channels + c;
+      const u16* in = reinterpret_cast<const u16*>(io[1]) + c;
+      for (size_t i = start; i < stop; i++) counts[in[i * channels] * channels]++;
+    }
+  }
+}
+
 // A cumulative histogram of one hexadecimal digit: lane k counts the digits up to k.
 typedef u16 Tally __attribute__((vector_size(32), aligned(2)));
 
@@ -190,6 +203,7 @@ void listRankKernels(KernelList& list) {
   addKernel(list, {"median5", {"u8"}}, smallMedians<u8, 5>);
   addKernel(list, {"median5", {"u16"}}, smallMedians<u16, 5>);
   addKernel(list, {"levels", {"u8"}}, countLevels);
+  addKernel(list, {"levels", {"u16"}}, countDeepLevels);
   addKernel(list, {"medians", {"u8"}}, windowMedians);
 }
 
