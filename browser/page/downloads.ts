@@ -1,14 +1,7 @@
-// What leaves the page as a file: a patch, a frame or a clip.
+// What leaves the page as a file: a frame or a clip.
+import { download } from "../../live/page/dom.ts";
 
-/** Long enough for the browser to have begun the download. */
-const ADDRESS_LIFE_MS = 60_000;
 const CLIP_BITS_A_SECOND = 12e6;
-
-export function download(name: string, blob: Blob): void {
-  const href = URL.createObjectURL(blob);
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), ADDRESS_LIFE_MS);
-}
 
 export function savePicture(canvas: HTMLCanvasElement): void {
   canvas.toBlob((blob) => blob && download("picture.png", blob));

@@ -1,9 +1,10 @@
 // The whole editor on a worker: the playground, or a piece that was exported with `--editor`.
+import { download } from "../../live/page/dom.ts";
 import { startEditorPage } from "../../live/page/editor-page.ts";
 import { orNothing } from "../../runtime/or-nothing.ts";
 import { decodeText } from "../../runtime/text.ts";
 import { kindOfFile } from "../manifest.ts";
-import { download, recordClip, savePicture } from "./downloads.ts";
+import { recordClip, savePicture } from "./downloads.ts";
 import { chooseFiles, filesOfKind, nameFor, onDrop, STARTERS, writtenName } from "./drops.ts";
 import { hasLinkedText, linkedText, linkTo } from "./links.ts";
 import { loadManifest, WorkerSession } from "./session.ts";

@@ -62,6 +62,7 @@ async function start({ main, params, seed, isFast, files, absent }: Manifest): P
     params: Object.fromEntries(Object.entries(params).map(([name, text]) => [name, parseParam(text)])),
     seed,
     isFast,
+    isAttended: true,
     view,
     // Only the page can break into a runaway, which it does by ending this worker.
     guard: (work) => {

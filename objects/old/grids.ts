@@ -17,7 +17,7 @@ import {
   Untyped,
 } from "../../runtime/index.ts";
 import { operatorNamed } from "../../runtime/numbers/operators.ts";
-import { rounded } from "../../runtime/picture/picture.ts";
+import { rounded } from "../../runtime/picture/index.ts";
 import { COMBINATION, operate, startsWithOperator } from "../computing/arithmetic.ts";
 
 const seqFold = defineObject({

@@ -12,11 +12,3 @@ import { CLASSES as strings } from "./strings.ts";
 export const RARE_FAMILY = "Rarely used, from GridFlow";
 
 export const CLASSES = [grids, pictures, polygons, strings, messages, flow, messageBox, routing, stopwatches].flat();
-
-const RARE_NAMES = new Set(CLASSES.map(({ name }) => name));
-
-/** The names to offer as completions. The rarely used classes are among them only if no other name matches. */
-export function namesToOffer(names: readonly string[], matches: (name: string) => boolean): string[] {
-  const common = names.filter((name) => !RARE_NAMES.has(name));
-  return common.some(matches) ? common : [...names];
-}

@@ -12,7 +12,7 @@ import {
   setting,
   widened,
 } from "../../runtime/index.ts";
-import { inWide, lastOf, narrowed, widen } from "../../runtime/picture/picture.ts";
+import { inWide, lastOf, narrowed, widen } from "../../runtime/picture/index.ts";
 import { operate } from "../computing/arithmetic.ts";
 import type { Coverage, Point } from "../drawing/raster.ts";
 import { PAINT, paint, pictureAndColour, pointsIn } from "../drawing/shapes.ts";

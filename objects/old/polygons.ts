@@ -14,8 +14,8 @@ import {
   slice,
   widened,
 } from "../../runtime/index.ts";
-import { inWide, narrowed, rounded } from "../../runtime/picture/picture.ts";
-import { rotated } from "../geometry/scaling.ts";
+import { inWide, narrowed, rounded } from "../../runtime/picture/index.ts";
+import { rotated } from "../geometry/positions.ts";
 
 /** A grid of [n, 2], from that or from a list of coordinates. */
 function verticesIn(grid: Grid): Grid {
