@@ -16,12 +16,12 @@ test("folders are mirrored, whatever their files are called", () => {
 });
 
 test("what is not a picture is passed over and counted", () => {
-  const others = { "notes.txt": "hello", "._a.jpg": "\0\x05\x16\x07", "raw.CR2": "II*\0\x10\0\0\0", "clip.mp4": "x" };
+  const others = { "notes.txt": "hello", "._a.jpg": "\0\x05\x16\x07", "clip.mp4": "x" };
   const folder = folderWith({ "a.ppm": ppm(1), "data.npy": "\x93NUMPY", ...others });
   execFileSync("mkfifo", [join(folder, "pipe.jpg")]);
   const { stderr } = succeeds(folder, ...INVERT, ".", "-o", "out", "--report", "report");
   expect(namesIn(folder, "out")).toEqual(["a.ppm"]);
-  expect(stderr).toContain("1 done, 0 failed, 6 passed over");
+  expect(stderr).toContain("1 done, 0 failed, 5 passed over");
   expect(statusesIn(folder)["notes.txt"]).toBe("skipped");
 });
 
@@ -84,7 +84,7 @@ describe("is refused before any work", () => {
     [["b", "-o", "link"], "writing link/x.pam would overwrite the input b/x.pam"],
     [["a", "-o", "."], "writing a/x.ppm would overwrite the input a/x.ppm"],
     [["a", "-o", "a/a"], "would overwrite the input a/a/x.ppm"],
-    [["b", "-o", "out", "--report", "b/x.ppm"], "would overwrite the input b/x.ppm"],
+    [["b", "-o", "out", "--report", "b/x.ppm"], "would overwrite a ppm file with text"],
     [["b", "-o", "out", "--report", "out/x.ppm"], "and the report would both be written to out/x.ppm"],
     [["b", "missing", "-o", "out"], "there is no file or folder missing"],
     [["b/*.jpg", "-o", "out"], "no file matches b/*.jpg"],

@@ -1,4 +1,4 @@
-// The processes of a batch. Each frees a large picture as soon as its file is written, so nothing may still need it.
+// The processes of a batch.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

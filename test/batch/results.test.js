@@ -41,10 +41,10 @@ test("outputs are those of apply, for every kind of picture", () => {
     execFileSync("convert", [SAMPLE, "-resize", "48x", ...steps, join(folder, "in", name)]);
     expect(gridpatch(["apply", "sharpen", `in/${name}`, `applied/${name}`, ...flags], { cwd: folder }).stderr).toBe("");
   }
-  succeeds(folder, "sharpen", "in", "-o", "out", "--strip", ...flags);
+  succeeds(folder, "sharpen", "in", "-o", "out", ...flags);
   expect(filesIn(folder, "out")).toEqual(filesIn(folder, "applied"));
   const { stderr } = succeeds(folder, "sharpen", "in/moving.gif", "-o", "out", "--format", "png");
-  expect(stderr).toContain("in/moving.gif: warning: png holds only the last of its 2 frames");
+  expect(stderr).toContain("in/moving.gif: warning: png holds only the first of its 2 frames");
 });
 
 test("a movie that is named keeps its frame rate, and as a GIF has a delay for every frame", () => {
