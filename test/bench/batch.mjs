@@ -63,7 +63,7 @@ const threeSizes = () =>
   written(
     "sizes.gp",
     Object.entries(SIZES).reduce(
-      (text, [name, width]) => `${text}\\nphoto -> [#fit (0 ${width})] -> [outlet ${name}]`,
+      (text, [name, width]) => `${text}\nphoto -> [#fit (0 ${width})] -> [outlet ${name}]`,
       "photo = [inlet]",
     ),
   );
@@ -114,7 +114,7 @@ export async function againstSharp(names = Object.keys(RACES), rounds = 3) {
   table(["Job", "The sharp script", "gridpatch, ms", "sharp, ms", "Times as fast"], rows);
 }
 
-const MEASURE = "photo = [inlet] -> [#stats] -> [column mean]\\nphoto -> [#sharpness] -> [column sharpness]";
+const MEASURE = "photo = [inlet] -> [#stats] -> [column mean]\nphoto -> [#sharpness] -> [column sharpness]";
 const OPENCV_TABLE = `import csv, multiprocessing, pathlib, sys
 import cv2
 
@@ -134,7 +134,7 @@ export async function againstOpenCv(count = 96, rounds = 3) {
     () => timeOf([COMMAND, "batch", filter, input, "--table", at("ours.csv"), "--jobs", "2"]),
     () => timed(() => execFileSync("/usr/bin/python3", [script, input, at("theirs.csv")])),
   );
-  const lastRow = (name) => readFileSync(at(name), "utf8").trim().split("\\n").at(-1).split(",").slice(2).map(Number);
+  const lastRow = (name) => readFileSync(at(name), "utf8").trim().split("\n").at(-1).split(",").slice(2).map(Number);
   const [a, b] = ["ours.csv", "theirs.csv"].map(lastRow);
   if (a.some((value, i) => Math.abs(value / b[i] - 1) > 0.02)) throw new Error(`the tables differ: ${a} and ${b}`);
   table(
@@ -148,8 +148,8 @@ export async function rowGrowth() {
   const rows = [];
   for (const across of [100, 1000]) {
     const dots = Buffer.alloc(400 * across).map((_, i) => (i % 2 && Math.floor(i / (2 * across)) % 2 ? 255 : 0));
-    const file = written("dots.pgm", Buffer.concat([Buffer.from(`P5 ${2 * across} 200 255\\n`), dots]));
-    const chain = "blobs = [inlet]\\nblobs -> found = [#blobs] -> [column area]\\nfound:1 -> [column at]";
+    const file = written("dots.pgm", Buffer.concat([Buffer.from(`P5 ${2 * across} 200 255\n`), dots]));
+    const chain = "blobs = [inlet]\nblobs -> found = [#blobs] -> [column area]\nfound:1 -> [column at]";
     rows.push([String(100 * across), await timeOf([COMMAND, "batch", "-e", chain, file, "--table", at("dots.csv")])]);
   }
   table(["Rows", "ms"], [...rows, ["Ratio", rows[1][1] / rows[0][1]]]);
