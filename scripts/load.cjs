@@ -1,7 +1,7 @@
 // Loads the bundle with the code that V8 compiled for it before, which saves much of the time to start. The build copies
 // this file beside the bundle.
 const fs = require("node:fs");
-const { basename, join } = require("node:path");
+const { join } = require("node:path");
 const { Script } = require("node:vm");
 
 const filename = join(__dirname, "core.cjs");
@@ -41,9 +41,7 @@ function writeCache() {
 }
 
 // The install script leaves the cache. Where it did not run, or Node has changed since, the first patch to run does.
-const isCommand = require.main?.path === __dirname;
-const runsPatch =
-  isCommand && (["run", "apply"].includes(process.argv[2]) || basename(process.argv[1]) === "batch-worker.cjs");
+const runsPatch = require.main?.path === __dirname && ["run", "apply", "batch"].includes(process.argv[2]);
 const lacksCache = !cachedData || script.cachedDataRejected;
 if (runsPatch && lacksCache && process.execArgv.length === 0) process.on("exit", writeCache);
 

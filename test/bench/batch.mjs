@@ -72,7 +72,6 @@ const RACES = {
   sharpening: {
     title: "Sharpening 144 photographs of 2 megapixels",
     files: [144, 1200, 1800],
-    // The script writes 4:2:0, which gridpatch does too once it is given a quality.
     args: () => [SHARPEN, "--quality", "85"],
     scripts: { "one call": `await save(sharp(file).convolve(${SHARPENING}));` },
   },
