@@ -14,13 +14,13 @@ function checkedSender(outlet: Sender): Sender {
   };
 }
 
-function checkedClock(clock: Clock): Clock {
+function checkedClock<T extends Clock>(clock: T): T {
   return {
+    ...clock,
     delay(milliseconds = 0) {
       if (Number.isNaN(Number(milliseconds))) refuse("a number", "the delay", milliseconds);
       clock.delay(Number(milliseconds));
     },
-    stop: clock.stop,
   };
 }
 
