@@ -66,7 +66,7 @@ test("numbered files are read as frames", async () => {
 });
 
 test("timelog prints the time since the last frame", async () => {
-  expect(await answers("#out a.pgm, timelog 1", "1 1 # 1")).toEqual([
+  expect(await answers("#out a.pgm, timelog 1", "1 1 # 100")).toEqual([
     expect.stringMatching(/^> .*\d ms since the last frame/),
     "bang",
   ]);

@@ -17,6 +17,9 @@ tifffile.imwrite("in/bands.tif", noise.random((9, 7, 6), "float32"), photometric
 for order, name in ("<", "little"), (">", "big"):
     pairs = noise.integers(-2**31, 2**31, (20, 37, 2), "int32")
     tifffile.imwrite(f"in/pairs-{name}.tif", pairs, photometric="minisblack", extrasamples=[0], compression="zlib", predictor=2, byteorder=order, tile=(16, 16))
+signed = noise.integers(-999, 999, (3, 9, 7), "int16")
+tifffile.imwrite("in/signed.tif", signed[0], compression="zlib", predictor=2)
+tifffile.imwrite("in/planes.tif", signed, photometric="minisblack", planarconfig="separate", compression="zlib", rowsperstrip=4)
 for name in "tiff_lzw", "packbits":
     Image.fromarray(noise.integers(0, 255, (9, 7, 3), "uint8")).save(f"in/{name}.tif", compression=name)
 for name in "group4", "raw":
@@ -28,12 +31,13 @@ for name in "group4", "raw":
 def facts(path):
     page = tifffile.TiffFile(path).pages[0]
     values = np.array(Image.open(path)) if page.compression in (4, 5) or page.bitspersample == 1 else page.asarray()
+    if page.planarconfig == 2: values = np.moveaxis(values, 0, -1)
     return [page.compression.name.replace("ADOBE_", ""), page.bitspersample, str(values.dtype), page.extrasamples, zlib.crc32(values.tobytes())]
 say({name: facts(f"{sys.argv[1]}/{name}") for name in os.listdir("in")})`,
       folder,
     ),
   );
-  expect([Object.keys(after).length, after]).toEqual([27, before]);
+  expect([Object.keys(after).length, after]).toEqual([29, before]);
 });
 
 test("10, 12 and 14 bits are read from strips and tiles, and written as they were", () => {

@@ -1,5 +1,5 @@
 // The samples of one page of a TIFF file. It goes to sharp as a file of its own, so many pages take linear time.
-import { bytesOf, checkDims, fail, Grid, slice, transpose } from "../../../runtime/index.ts";
+import { bytesOf, checkDims, fail, Grid, join, slice, transpose } from "../../../runtime/index.ts";
 import { checkPictureSize } from "../../../runtime/picture/index.ts";
 import type { Picture } from "../../io/description.ts";
 import type { DecodeOptions } from "../../io/format.ts";
@@ -14,6 +14,7 @@ import { COMPRESSION, EXTRA, PHOTOMETRIC, PIXEL_TAGS, SAMPLE_FORMAT, TAGS } from
 
 /** The photometric interpretations of three colours: RGB, YCbCr and three kinds of Lab. */
 const THREE_COLOURS = [PHOTOMETRIC.rgb, 6, 8, 9, 10];
+const LOGARITHMIC = [32844, 32845];
 /** sharp's names for the types of sample, by their format and their bits. */
 const SAMPLE_TYPES: Readonly<Record<string, SampleType>> = {
   "1 8": "uchar",
@@ -47,6 +48,8 @@ export function layoutAt(tiff: TiffStructure, at: number): Layout {
   checkPictureSize(dims[0], dims[1]);
   checkDims(dims, "uint8");
   const photometric = number(TAGS.photometric, PHOTOMETRIC.grey);
+  if (LOGARITHMIC.includes(photometric))
+    fail("gridpatch does not read LogLuv, in which OpenCV saves colour floats; save it uncompressed");
   const colours = photometric === PHOTOMETRIC.cmyk ? 4 : THREE_COLOURS.includes(photometric) ? 3 : 1;
   const extras = Math.max(0, dims[2] - colours);
   const kinds = tiff.numbers(TAGS.extraChannels, at).slice(0, extras);
@@ -78,9 +81,14 @@ function joined(blocks: readonly Uint8Array[], length: number, blockLength: numb
 }
 
 /** Takes the strips or the tiles for rows of grey bytes, one under another, and has sharp undo any compression. */
-function decodeAsBytes(tiff: TiffStructure, at: number, layout: Layout, type: SampleType): Pending<Decoded> {
-  const { dims, bits } = layout;
-  const [rows, columns, channels] = dims;
+function planeOf(
+  tiff: TiffStructure,
+  at: number,
+  { dims, bits }: Layout,
+  channels: number,
+  blocks: readonly Uint8Array[],
+): Pending<Uint8Array> {
+  const [rows, columns] = dims;
   const number = (tag: number): number | undefined => tiff.numbers(tag, at)[0];
   const bytesIn = (pixels: number): number => Math.ceil((pixels * channels * bits) / 8);
   const tileRows = number(TAGS.tileRows);
@@ -89,7 +97,6 @@ function decodeAsBytes(tiff: TiffStructure, at: number, layout: Layout, type: Sa
   const [down, across] = [Math.ceil(rows / blockRows), Math.ceil(columns / blockColumns)];
   const [height, run] = [tileRows ? down * across * tileRows : rows, bytesIn(blockColumns)];
   const compression = number(TAGS.compression) ?? COMPRESSION.none;
-  const { blocks = [] } = tiff.pageAt(at);
   const fields = [
     ...layoutFields([height, run, 1], 8, 1),
     shorts(TAGS.compression, compression),
@@ -114,28 +121,35 @@ function decodeAsBytes(tiff: TiffStructure, at: number, layout: Layout, type: Sa
       return bytesOf(slice(slice(whole, 0, 0, rows), 1, 0, bytesIn(columns)).values());
     };
     const lines = tileRows ? untiled() : plain;
-    const bytes = isPacked(bits) ? bytesOf(unpacked(lines, rows, columns * channels, bits)) : lines;
-    const metadata = { profile: tiff.view(TAGS.profile, at) };
-    return {
-      bytes,
-      frames: 1,
-      rows,
-      columns,
-      channels,
-      type,
-      bits: isPacked(bits) ? bits : undefined,
-      model: "rgb",
-      metadata,
-      losses: [],
-      changes: [],
-    };
+    return isPacked(bits) ? bytesOf(unpacked(lines, rows, columns * channels, bits)) : lines;
   });
 }
 
-/** Whether its samples are grey or RGB as they stand, pixel after pixel. */
-function isPlain(tiff: TiffStructure, at: number, { dims, photometric, kinds }: Layout): boolean {
+function decodeAsBytes(tiff: TiffStructure, at: number, layout: Layout, type: SampleType): Pending<Decoded> {
+  const { dims, bits } = layout;
+  const [rows, columns, channels] = dims;
+  const { blocks = [] } = tiff.pageAt(at);
+  const count = tiff.numbers(TAGS.planes, at)[0] === UNUSUAL ? channels : 1;
+  const share = blocks.length / count;
+  const planes = Array.from({ length: count }, (_, i) =>
+    planeOf(tiff, at, layout, channels / count, blocks.slice(i * share, (i + 1) * share)),
+  );
+  const byPixel = (plane: Uint8Array): Grid => Grid.from([rows * columns, plane.length / (rows * columns)], plane);
+  return Pending.all(planes).map((all) => ({
+    bytes: count > 1 ? bytesOf(join(all.map(byPixel), 1).values()) : all[0],
+    ...{ frames: 1, rows, columns, channels, type },
+    bits: isPacked(bits) ? bits : undefined,
+    model: "rgb",
+    metadata: { profile: tiff.view(TAGS.profile, at) },
+    losses: [],
+    changes: [],
+  }));
+}
+
+/** Whether its samples are grey or RGB as they stand. */
+function isPlain(tiff: TiffStructure, at: number, { photometric, kinds }: Layout): boolean {
   const has = (tag: number, value: number): boolean => tiff.numbers(tag, at)[0] === value;
-  const isReordered = (dims[2] > 1 && has(TAGS.planes, UNUSUAL)) || has(TAGS.bitOrder, UNUSUAL);
+  const isReordered = has(TAGS.bitOrder, UNUSUAL);
   const isConverted = has(TAGS.compression, COMPRESSION.jpeg) || kinds.includes(EXTRA.premultipliedAlpha);
   return (photometric === PHOTOMETRIC.grey || photometric === PHOTOMETRIC.rgb) && !isReordered && !isConverted;
 }
@@ -150,7 +164,8 @@ export function decodeSamples(
 ): Pending<Picture> {
   const { dims, bits, format, photometric, kinds } = layout;
   const type = isPacked(bits) ? "ushort" : SAMPLE_TYPES[`${format} ${bits}`];
-  const isUnread = isPacked(bits) || bits === 64;
+  // sharp clips signed samples of 16 bits.
+  const isUnread = isPacked(bits) || bits === 64 || (format === SAMPLE_FORMAT.signed && photometric <= PHOTOMETRIC.rgb);
   const isUncompressed = (tiff.numbers(TAGS.compression, at)[0] ?? COMPRESSION.none) === COMPRESSION.none;
   // Of two grey channels, sharp may give only the first.
   if (type && isPlain(tiff, at, layout) && (isUnread || isUncompressed || dims[2] === 2))
