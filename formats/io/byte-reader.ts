@@ -130,7 +130,7 @@ export class ByteReader {
     if (this.position + held >= this.#source.mostBytes) return false;
     if (this.#end === this.#buffer.length) {
       // A decoder that holds much of a file will want the rest.
-      const ofFile = this.isFile ? Math.min(held * 256, this.#source.mostBytes - this.position) : 0;
+      const ofFile = this.isFile ? Math.min(held * 1024, this.#source.mostBytes - this.position) : 0;
       const roomy =
         held * 2 < this.#buffer.length ? this.#buffer : Buffer.allocUnsafe(Math.max(PIECE, held * 2, ofFile));
       this.#buffer.copy(roomy, 0, this.#start, this.#end);

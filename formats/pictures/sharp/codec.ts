@@ -1,5 +1,5 @@
 // Decoding and encoding with sharp, which is asynchronous. It runs in the device thread, or in a batch's own.
-import type { Metadata as Header, Sharp, SharpOptions } from "sharp";
+import type { Metadata as Header, OutputInfo, Sharp, SharpOptions } from "sharp";
 import { require } from "../../../native/require.ts";
 import { causeOf, fail } from "../../../runtime/errors.ts";
 import { LIMITS } from "../../../runtime/limits.ts";
@@ -45,7 +45,7 @@ function guarded<T>(seconds: number, work: () => Promise<T>): Promise<T> {
 }
 
 export class SharpCodec {
-  /** Pixels that are to go to another thread cost a copy. */
+  /** Bytes that are to go to another thread cost a copy. */
   protected readonly isRemote: boolean = false;
 
   version(): string {
@@ -82,7 +82,7 @@ export class SharpCodec {
   encode(pixels: Pixels, { format, settings }: EncoderChoice, metadata?: Metadata): Promise<Uint8Array> {
     return guarded(ENCODING_SECONDS, async () => {
       const picture = metadata ? await openedWith(pixels, metadata) : opened(pixels);
-      return (await picture.toFormat(format, settings).toUint8Array()).data;
+      return (await this.#run(picture.toFormat(format, settings))).data;
     });
   }
 
@@ -156,11 +156,12 @@ export class SharpCodec {
     };
   }
 
+  #run(picture: Sharp): Promise<{ data: Uint8Array; info: OutputInfo }> {
+    return this.isRemote ? picture.toUint8Array() : picture.toBuffer({ resolveWithObject: true });
+  }
+
   async #pixelsOf(picture: Sharp, type: SampleType, frames = 1): Promise<Pixels> {
-    picture.raw({ depth: type });
-    const { data, info } = await (this.isRemote
-      ? picture.toUint8Array()
-      : picture.toBuffer({ resolveWithObject: true }));
+    const { data, info } = await this.#run(picture.raw({ depth: type }));
     return { bytes: data, frames, rows: info.height / frames, columns: info.width, channels: info.channels, type };
   }
 }
