@@ -173,5 +173,3 @@ export function startsWith(head: Uint8Array, text: string, offset = 0): boolean 
   for (let i = 0; i < text.length; i++) if (head[offset + i] !== text.charCodeAt(i)) return false;
   return true;
 }
-
-export { latin1 } from "./latin1.ts";

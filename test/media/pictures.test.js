@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { FILTERS } from "../patches/gallery.js";
 import { SAMPLE } from "../support/command.js";
-import { furthest, PROFILES, SAME, toolsIn } from "./support.js";
+import { furthest, PROFILES, SAME, said, toolsIn } from "./support.js";
 
 const WIDE = `-size 64x48 xc:rgb(60,180,70) -profile ${PROFILES}/a98.icc -quality 100`;
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -41,15 +41,21 @@ test("a turned photograph comes out upright, and says so", () => {
   expect(tagsOf("b.jpg", "Orientation", "ImageSize")).toMatchObject({ Orientation: 1, ImageSize: "48 64" });
 });
 
-test.each(FILTERS)("%s at 16 bits gives its 8-bit result", (name) => {
-  const { convert, succeeds, pixels, tagsOf } = toolsIn();
-  convert(`${SAMPLE} -resize 200x PNG24:shallow.png`);
-  convert("shallow.png PNG48:deep.png");
-  succeeds("apply", name, "shallow.png", "8.png");
-  succeeds("apply", name, "deep.png", "16.png", "--depth", "16");
-  const deep = pixels("16.png");
-  expect(tagsOf("16.png", "BitDepth").BitDepth).toBe(16);
-  expect(mean([...pixels("8.png")].map((value, i) => Math.abs(value - deep[i])))).toBeLessThan(2);
+test("each ready filter at 16 bits gives its 8-bit result", () => {
+  const { ask, convert, batch } = toolsIn();
+  ask("");
+  convert(`${SAMPLE} -resize 200x PNG24:in/8.png`);
+  convert("in/8.png PNG48:in/16.png");
+  for (const name of FILTERS) expect(said(batch(name, "in", "-o", name)), name).toEqual({});
+  const results = ask(
+    `import cv2
+def compared(name):
+    shallow, deep = (cv2.imread(f"{name}/{bits}.png", cv2.IMREAD_UNCHANGED) for bits in (8, 16))
+    return [name, str(deep.dtype), abs(deep / 257 - shallow).mean() < 2]
+say([compared(name) for name in sys.argv[1:]])`,
+    FILTERS,
+  );
+  expect(results).toEqual(FILTERS.map((name) => [name, "uint16", true]));
 });
 
 test.each([
@@ -64,6 +70,27 @@ test.each([
   convert("-size 64x64 xc:none +antialias -fill white -draw", "circle 32,32 32,11", "PNG32:logo.png");
   quietly("apply", name, "logo.png", "out.png", params);
   expect(Math.min(...pixels("out.png", "-background", "white", "-flatten"))).toBeGreaterThanOrEqual(250);
+});
+
+test("in place, what would be lost for good is refused until --force", () => {
+  const { ask, convert, tries, succeeds, bytes, run } = toolsIn();
+  ask(`
+path = b"8BIM" + struct.pack(">HHI", 2000, 0, 26) + bytes(26)
+tifffile.imwrite("in/path.tif", np.zeros((8, 8), "uint8"), extratags=[(34377, "B", len(path), path)])`);
+  for (const name of ["ink.jpg", "ink.tif"]) convert(`-size 8x8 xc:teal -colorspace CMYK in/${name}`);
+  convert("-size 8x8 xc:none PNG32:in/misnamed.jpg");
+  for (const [name, cause] of Object.entries({
+    "ink.jpg": "CMYK",
+    "ink.tif": "CMYK",
+    "path.tif": "paths",
+    "misnamed.jpg": "png",
+  })) {
+    const before = bytes(`in/${name}`);
+    expect(tries("apply", "negative", `in/${name}`, `in/${name}`).stderr).toMatch(new RegExp(`${cause}.*--force`));
+    expect(bytes(`in/${name}`).equals(before)).toBe(true);
+  }
+  succeeds("apply", "negative", "in/ink.tif", "in/ink.tif", "--force");
+  expect(String(run("identify", "-format", "%[colorspace]", "in/ink.tif"))).toBe("sRGB");
 });
 
 test("a format that is only read needs --format, and the message says so", () => {

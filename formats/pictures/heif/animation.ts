@@ -25,6 +25,8 @@ const SAMPLE_TABLES = "mdia/minf/stbl";
 /** AV1's coarsest quantizer. */
 const MAX_QUANTIZER = 63;
 
+export const METADATA_LOSS = "the EXIF and XMP data of an animated AVIF are not kept";
+
 const tracksIn = (file: Buffer): IsoBox[][] => boxesAt(boxesIn(file), "moov/trak").map(childrenOf);
 
 export const isAnimated = (file: Buffer): boolean => tracksIn(file).length > 0;
@@ -85,6 +87,10 @@ export function decodeAnimation(file: Buffer, { depth }: DecodeOptions): Picture
   const dims = [entry.readUInt16BE(26), entry.readUInt16BE(24), alpha < 0 ? 3 : 4];
   const schedule = timingsOf(delaysIn(tracks[main], LIMITS.picturePixels / Math.max(1, dims[0] * dims[1])));
   const shared = describeProperties(boxesAt(tracks[main], `${SAMPLE_TABLES}/stsd/av01`).flatMap(childrenOf));
+  const hasMetadata = boxesAt(boxesIn(file), "meta/iinf").some(
+    ({ data }) => data.includes("Exif") || data.includes("mime"),
+  );
+  const losses = hasMetadata ? [METADATA_LOSS] : [];
   const isDeep = shared.bits !== 8;
   // Versions of FFmpeg differ in whether the still picture is a stream too, so they get a plain movie.
   const movie = Buffer.from(file);
@@ -107,7 +113,10 @@ export function decodeAnimation(file: Buffer, { depth }: DecodeOptions): Picture
       viewOf(isDeep ? "u16" : "u8", bytes.subarray(i * length, (i + 1) * length)),
       "int32",
     );
-    return { grid: scaled(samples, isDeep ? 65535 : 255, depth), description: { ...shared, time, schedule, plays } };
+    return {
+      grid: scaled(samples, isDeep ? 65535 : 255, depth),
+      description: { ...shared, losses, time, schedule, plays },
+    };
   });
 }
 

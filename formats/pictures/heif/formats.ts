@@ -12,7 +12,7 @@ import { metadataToWrite, withoutMakerNote } from "../metadata/index.ts";
 import { QUALITY, qualityFor } from "../quality.ts";
 import { decodeWithSharp, describedAs, encodeWithSharp, wholeFile } from "../sharp/client.ts";
 import { TiffStructure } from "../tiff/structure.ts";
-import { decodeAnimation, encodeAnimation, isAnimated } from "./animation.ts";
+import { decodeAnimation, encodeAnimation, isAnimated, METADATA_LOSS } from "./animation.ts";
 import { propertiesIn } from "./boxes.ts";
 import { describeProperties, replaceProfile } from "./properties.ts";
 
@@ -67,8 +67,7 @@ export const avif = defineFormat({
   encode(frames, options) {
     if (frames.length === 1) return encodeStill(frames[0], options);
     const metadata = metadataToWrite(options, pictureDims(frames[0]).with(2, 3));
-    if (metadata.exif || metadata.xmp)
-      options.filtering?.warn("its EXIF and XMP data are not kept in an animated AVIF");
+    if (metadata.exif || metadata.xmp) options.filtering?.warn(METADATA_LOSS);
     return encodeAnimation(frames, options, qualityFor("avif", options), metadata);
   },
 });

@@ -4,22 +4,33 @@ import { latin1 } from "../../io/latin1.ts";
 
 const RESOURCE = "8BIM";
 const IPTC_RESOURCE = 0x0404;
+const PATHS = { first: 2000, last: 2997 };
 /** Every record starts with this. */
 const RECORD_MARKER = 0x1c;
 
 const even = (length: number): number => length + (length % 2);
 
-export function iptcIn(block: Buffer | undefined): Buffer | undefined {
-  if (!block || block[0] === RECORD_MARKER) return block;
-  // A resource is its signature, its number, a name of a stated length, and data of a stated length.
+/** A resource is its signature, its number, a name of a stated length, and data of a stated length. */
+function resourcesIn(block: Buffer): Map<number, Buffer> {
+  const resources = new Map<number, Buffer>();
   for (let at = 0; startsWith(block, RESOURCE, at); ) {
     const start = at + 6 + even(1 + (block[at + 6] ?? 0)) + 4;
     if (start > block.length) break;
     const length = block.readUInt32BE(start - 4);
-    if (block.readUInt16BE(at + 4) === IPTC_RESOURCE && length > 0) return block.subarray(start, start + length);
+    if (length > 0) resources.set(block.readUInt16BE(at + 4), block.subarray(start, start + length));
     at = start + even(length);
   }
-  return undefined;
+  return resources;
+}
+
+export function iptcIn(block: Buffer | undefined): Buffer | undefined {
+  return !block || block[0] === RECORD_MARKER ? block : resourcesIn(block).get(IPTC_RESOURCE);
+}
+
+/** Of Photoshop's resources only the IPTC data is kept. The rest are previews and settings, except for these. */
+export function droppedResources(block: Buffer | undefined): string[] {
+  const isPath = (number: number): boolean => number >= PATHS.first && number <= PATHS.last;
+  return block && [...resourcesIn(block).keys()].some(isPath) ? ["its Photoshop paths are not kept"] : [];
 }
 
 export function asResource(iptc: Uint8Array): Buffer {

@@ -1,13 +1,13 @@
 import { isUtf8 } from "node:buffer";
 import { require } from "../../../native/require.ts";
-import type { Metadata } from "../../io/description.ts";
+import type { Description, Metadata } from "../../io/description.ts";
 import { startsWith } from "../../io/format.ts";
 import { latin1 } from "../../io/latin1.ts";
 import { MARKERS, type Segment, segment } from "../codecs/jpeg-segments.ts";
 import { words } from "../codecs/png-chunks.ts";
 import { resolutionOf, unprefixed } from "./exif.ts";
 import { withExifResolution } from "./index.ts";
-import { asResource, iptcIn } from "./iptc.ts";
+import { asResource, droppedResources, iptcIn } from "./iptc.ts";
 import { descriptionsIn, xmpValue, xmpWith } from "./xmp.ts";
 
 const JFIF_PREFIX = "JFIF\0";
@@ -44,7 +44,7 @@ function xmpIn(segments: readonly Segment[]): Uint8Array | undefined {
   return xmpWith(xmp, descriptionsIn(Buffer.concat(pieces.map((piece) => piece.subarray(XMP_PIECE_HEADER)))));
 }
 
-export function jpegMetadata(segments: readonly Segment[]): Metadata {
+export function jpegMetadata(segments: readonly Segment[]): Description {
   const profile = blocksIn(segments, MARKERS.profile, PROFILE_PREFIX)
     .sort((a, b) => a[0] - b[0])
     .map((piece) => piece.subarray(2));
@@ -52,14 +52,16 @@ export function jpegMetadata(segments: readonly Segment[]): Metadata {
   const comments = blocksIn(segments, MARKERS.comment, "").map((data) =>
     data.toString(isUtf8(data) ? "utf8" : "latin1").replace(/\0+$/, ""),
   );
-  return withExifResolution({
+  const resources = Buffer.concat(blocksIn(segments, MARKERS.photoshop, PHOTOSHOP_PREFIX));
+  const metadata = withExifResolution({
     profile: profile.length > 0 ? Buffer.concat(profile) : undefined,
     exif: unprefixed(blocksIn(segments, MARKERS.exif, "Exif")[0]),
     xmp: xmpIn(segments),
-    iptc: iptcIn(Buffer.concat(blocksIn(segments, MARKERS.photoshop, PHOTOSHOP_PREFIX))),
+    iptc: iptcIn(resources),
     resolution: jfif && resolutionOf(jfif.readUInt16BE(3), jfif.readUInt16BE(5), UNITS[jfif[2]]),
     texts: comments.map((text) => ["Comment", text]),
   });
+  return { ...metadata, changes: droppedResources(resources) };
 }
 
 function piecesOf(bytes: Uint8Array, length: number): Uint8Array[] {

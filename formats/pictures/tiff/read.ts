@@ -5,7 +5,7 @@ import type { DecodeOptions } from "../../io/format.ts";
 import { Pending } from "../../io/pending.ts";
 import { RAW_FILE } from "../codecs/unreadable.ts";
 import { hasMakerNote, movable, resolutionIn } from "../metadata/exif.ts";
-import { iptcIn } from "../metadata/iptc.ts";
+import { droppedResources, iptcIn } from "../metadata/iptc.ts";
 import { orientationOf, uprightPair } from "../orientation.ts";
 import { qualityOf } from "../quality.ts";
 import { describedAs } from "../sharp/client.ts";
@@ -82,7 +82,10 @@ function describe(tiff: TiffStructure, at: number, layout: Layout, orientation: 
       size: uprightPair([layout.dims[0], layout.dims[1]], orientation),
     },
     losses: has(TAGS.layers) ? ["its Photoshop layers are not kept"] : [],
-    changes: hasMakerNote(fields) ? ["its maker note is not kept"] : [],
+    changes: [
+      ...(hasMakerNote(fields) ? ["its maker note is not kept"] : []),
+      ...droppedResources(tiff.view(TAGS.photoshop, at)),
+    ],
   };
 }
 
