@@ -94,6 +94,7 @@ const MAX_STREAMED_TAPS = 64;
 
 /** Enough for a few sizes of landscapes and of portraits. */
 const MAX_SCALINGS = 32;
+const MAX_KEPT_LENGTH = 2 ** 15;
 const scalings = new Map<string, { readonly taps: readonly Tap[]; readonly packed: Taps }>();
 
 /** Frame after frame and file after file have the same sizes, and their weights take a third as long as the scaling. */
@@ -104,7 +105,7 @@ function scalingFor(given: number, length: number): { readonly taps: readonly Ta
   const taps = tapsFor(given, length);
   const scaling = { taps, packed: interleaved(taps, given) };
   if (scalings.size >= MAX_SCALINGS) scalings.clear();
-  scalings.set(key, scaling);
+  if (given + length <= MAX_KEPT_LENGTH) scalings.set(key, scaling);
   return scaling;
 }
 

@@ -1,7 +1,8 @@
 // The everyday boxes against ImageMagick, OpenCV and NumPy.
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { Grid, readGrid, slice, writeGrid } from "../../index.ts";
+import { expect, onTestFinished, test } from "vitest";
+import { configureEngine, Grid, readGrid, slice, writeGrid } from "../../index.ts";
 import { toolsIn } from "../media/support.js";
 import { observed } from "../support/patch.js";
 import { byPython, distance, drawn, filterOf, meanOf, speck, through } from "./support.js";
@@ -172,4 +173,38 @@ test("#gaussian of a vast radius is OpenCV's, and of any radius is the mean", ()
   for (const [i, sigma] of [70, 150].entries())
     expect(distance(through(`#gaussian ${sigma}`, ramp), theirs[i])).toBeLessThan(2);
   expect(new Set(through("#gaussian 1e12", ramp).numbers())).toEqual(new Set([Math.round(meanOf(ramp))]));
+});
+
+test("the resampling kernel gives the evaluator's values at any depth", () => {
+  onTestFinished(() => configureEngine({ native: true }));
+  const deep = drawn([40, 90, 3], (y, x, c) => 251 * speck(y, x, c), 65535);
+  const inputs = [
+    deep,
+    deep.op("-", 3e4),
+    deep.op("*", 3e4),
+    deep.cast("float32"),
+    slice(deep.cast("float64"), 2, 0, 1),
+  ];
+  const [plain, native] = [false, true].map((native) => {
+    configureEngine({ native });
+    return inputs.flatMap((input) =>
+      ["2 3", "31 100"].map((size) => through(`#fit (${size}) stretch`, input.computed()).computed()),
+    );
+  });
+  expect(native.map((each, i) => each.equals(plain[i]))).toEqual(plain.map(() => true));
+});
+
+test("an SVG that #fit or #overlay enlarges is drawn at that size", () => {
+  const { cwd, succeeds } = toolsIn();
+  writeFileSync(
+    join(cwd, "a.svg"),
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><path d="M0 0h3v8h-3z"/></svg>',
+  );
+  succeeds("apply", "-e", "[#fit (40 80) cover] -> [#flatten]", "a.svg", "a.png");
+  const overlaid = through(
+    `#overlay "${join(cwd, "a.svg")}", size 80px`,
+    drawn([40, 80, 3], () => 255),
+  );
+  const sharp = drawn([40, 80, 3], (_y, x) => 255 * (x >= 30));
+  expect([distance(readGrid(join(cwd, "a.png")), sharp), distance(overlaid, sharp)]).toEqual([0, 0]);
 });
