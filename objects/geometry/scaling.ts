@@ -3,8 +3,6 @@ import { axis, type Box, convolve, defineObject, fail, Grid, select, setting, sh
 import { Setting } from "../../runtime/patch/settings.ts";
 import { extentOf, inWide, mixing, redrawOf, resized, scaledTo } from "../../runtime/picture/index.ts";
 
-export { rotated } from "./positions.ts";
-
 const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1).also("scale");
 
 /** Like `FACTOR`, but it points to another box for a factor between 0 and 1. */

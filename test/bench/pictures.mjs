@@ -57,13 +57,13 @@ for expression in sys.argv[2:]:
         times.append((time.perf_counter() - began) * 1000)
     print(np.median(times[3:]))`;
 
-/** A chain as a function that computes its whole result. */
+/** A chain as a function. */
 function filterOf(chain, white = 255) {
   const patch = gp.createPatch(`[inlet] -> ${chain} -> [outlet]`, { path: [`${ROOT}/patches`] });
   let result;
   patch.session.maxValue = white;
   patch.listen(0, (grid) => {
-    result = grid.computed();
+    result = grid;
   });
   patch.start();
   return (grid) => {
@@ -72,10 +72,15 @@ function filterOf(chain, white = 255) {
   };
 }
 
+/** Each result is computed into the same memory, as a writer has it done and as NumPy's allocator does for OpenCV. */
 function frameTime(filter, input) {
+  const [type, Samples] = input.white === 255 ? ["uint8", Uint8Array] : ["int16", Int16Array];
+  const memory = new Samples(filter(input).size);
   const times = Array.from({ length: 8 * FRAMES }, () => {
     const start = performance.now();
-    filter(input);
+    filter(input)
+      .cast(type)
+      .valuesIn(() => memory);
     return performance.now() - start;
   });
   return median(times.slice(-FRAMES));
@@ -85,7 +90,7 @@ export default () => {
   const source = gp.readGrid(picture(1080, 1920));
   const inputs = {};
   for (const [name, chain] of Object.entries(INPUTS)) {
-    inputs[name] = filterOf(chain)(source);
+    inputs[name] = filterOf(chain)(source).computed();
     gp.writeGrid(at(`${name}.png`), inputs[name]);
   }
   const peers = CASES.map(([, , peer]) => peer);
