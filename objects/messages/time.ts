@@ -46,7 +46,14 @@ function countdown(box: Box, tick: () => void) {
     unit = unitOf(atoms);
     if (due !== undefined) start(((due - timeline.now) / before) * unit);
   };
-  return { milliseconds: (): number => times[0] * unit, inlet: keepingFirst(times, 0), start, stop, tempo };
+  return {
+    milliseconds: (): number => times[0] * unit,
+    inlet: keepingFirst(times, 0),
+    start,
+    stop,
+    fire: clock.fire,
+    tempo,
+  };
 }
 
 export const TEMPO = { stop: "Stops it.", "tempo n unit": "Sets the unit of time, such as 1 sec or 120 permin." };
@@ -78,12 +85,11 @@ const metro = defineObject({
     };
     // The next tick is set after the bang, which may change the period, or stop or restart the metro.
     const tick = (): void => {
-      stop();
-      const before = changes;
+      const before = ++changes;
       box.outlets[0].send(BANG);
       if (changes === before) clock.start(milliseconds() > 0 ? Math.max(milliseconds(), MIN_PERIOD) : 1);
     };
-    const start = (): void => (box.session.isBeforeCords ? clock.start(0) : tick());
+    const start = (): void => (box.session.isBeforeCords ? clock.start(0) : clock.fire());
     return [{ bang: start, float: (value) => (value === 0 ? stop() : start()), messages: { stop, tempo } }, inlet];
   },
 });

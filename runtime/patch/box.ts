@@ -6,7 +6,7 @@ import { type Operand, sharedType, Untyped } from "../grid/operand.ts";
 import { type Atom, abridged, isList, showAtoms, textOf } from "../language/atoms.ts";
 import type { Phrase } from "../language/words.ts";
 import { LIMITS } from "../limits.ts";
-import type { Clock } from "./clocks.ts";
+import type { BoxClock, Clock } from "./clocks.ts";
 import { dispatcher } from "./dispatch.ts";
 import type { Face } from "./face.ts";
 import { atomOf, givenBy, isBang, list, type Message, showMessage } from "./message.ts";
@@ -126,7 +126,7 @@ export class ObjectBox implements Box, Leaf {
     this.#hasAdvised = true;
   }
 
-  clock(tick: () => void): Clock {
+  clock(tick: () => void): BoxClock {
     // Only pending clocks are remembered, since a box such as `pipe` makes one for each message.
     const { timeline } = this.session;
     this.hasClocks = true;
@@ -138,6 +138,15 @@ export class ObjectBox implements Box, Leaf {
     });
     return {
       delay: (milliseconds) => this.#schedule(clock, milliseconds),
+      fire: () => {
+        if (this.#clocks.delete(clock)) clock.stop();
+        this.#firing = clock;
+        try {
+          tick();
+        } finally {
+          this.#firing = undefined;
+        }
+      },
       stop: () => {
         if (this.#firing === clock) this.#firing = undefined;
         if (this.#clocks.delete(clock)) clock.stop();

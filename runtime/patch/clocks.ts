@@ -7,6 +7,11 @@ export interface Clock {
   stop(): void;
 }
 
+export interface BoxClock extends Clock {
+  /** Makes the call at once, in place of any that is pending. If it is interrupted, the next edit makes it again. */
+  fire(): void;
+}
+
 interface Call {
   time: number;
   /** Calls for one time are made in the order in which they were set. */

@@ -5,7 +5,7 @@ import type { Operand } from "../grid/operand.ts";
 import type { Atom } from "../language/atoms.ts";
 import type { IsText } from "../language/spelling.ts";
 import type { Phrase } from "../language/words.ts";
-import type { Clock } from "./clocks.ts";
+import type { BoxClock } from "./clocks.ts";
 import type { Face } from "./face.ts";
 import type { Handlers } from "./handlers.ts";
 import type { Message } from "./message.ts";
@@ -60,7 +60,7 @@ export interface Box<Values = Record<string, unknown>> {
   /** Warns of something legal that is most likely a mistake: once for the box, and never in a Pure Data file. */
   advise(problem: string): void;
   /** A clock that is stopped when the box goes. */
-  clock(tick: () => void): Clock;
+  clock(tick: () => void): BoxClock;
   /**
    * Runs an action that comes from outside the patch, such as from a socket, with its errors as the box's. One that is
    * given while the box is made waits until the whole patch has been found sound.
