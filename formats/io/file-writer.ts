@@ -79,6 +79,16 @@ export class FileWriter implements Writer {
     await this.#afterEncoding(name, isCollected ? [] : [{ grid, description }], () => this.write(grid, description));
   }
 
+  /** Writes a numbered file whose bytes are at hand already. */
+  writeEncoded(file: Uint8Array, { grid, description }: Picture): void {
+    this.#ready = [file];
+    try {
+      this.write(grid, description);
+    } finally {
+      this.#ready = undefined;
+    }
+  }
+
   rewind(): void {
     this.discard();
     this.#frames = 0;
@@ -149,7 +159,6 @@ export class FileWriter implements Writer {
     const [{ grid, description }] = pictures;
     const isDeep = choice === "auto" ? (description.bits ?? 8) > 8 : choice !== 8;
     const options: EncodeOptions = {
-      ...values,
       depth: depthOf(grid, isDeep ? 16 : 8) === 8 ? 8 : 16,
       suffix,
       scratch: this.#scratch,

@@ -1,5 +1,7 @@
 // What a format handler declares. `#in` and `#out` know formats only through this.
+
 import type { Atom, Grid, Message } from "../../runtime/index.ts";
+import type { FileParams } from "../../runtime/patch/filtering.ts";
 import type { Settings, ValuesOf } from "../../runtime/patch/settings.ts";
 import type { Gamut } from "../../runtime/picture/gamut.ts";
 import type { PictureDepth } from "../../runtime/picture/index.ts";
@@ -106,6 +108,8 @@ export interface Owner {
   emit(message: Message): void;
   /** Keeps the run going until the function that it returns is called. */
   hold(): () => void;
+  /** The file that a filter works on. What a path has of its name is text, and never a pattern. */
+  readonly file?: FileParams;
   /** Logical time, in milliseconds. A command has none. */
   readonly timeline?: { readonly now: number };
   warn(problem: string): void;

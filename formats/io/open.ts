@@ -13,7 +13,7 @@ import { checkWritable } from "./output.ts";
 import { checkNotResult, checkOverwrite, trackFileReader, trackSequenceReader, trackWriter } from "./overwrite.ts";
 import { formats } from "./registry.ts";
 import { type FileRequest, formatForWriting, parseRequest } from "./request.ts";
-import { filesOf, SequenceReader } from "./sequence.ts";
+import { filesOf, isGlob, SequenceReader } from "./sequence.ts";
 
 export { type FileRequest, formatForWriting };
 
@@ -143,6 +143,17 @@ export function checkTextOutput(path: string, { isPatch = false } = {}): void {
   });
 }
 
+/** A name is no pattern if its `%d`, `*` or brackets all come from the name of the file that is being filtered. */
+function verbatim(request: FileRequest, { file }: Owner): FileRequest {
+  const isPattern = (name: string): boolean => isNumbered(name) || isGlob(name);
+  const own =
+    file &&
+    [file["file.path"], file["file.stem"]]
+      .filter(isPattern)
+      .reduce((name, part) => name.replaceAll(part, "x"), request.name);
+  return own !== undefined && isPattern(request.name) && !isPattern(own) ? { ...request, isLiteral: true } : request;
+}
+
 export function openReader(
   atoms: readonly Atom[],
   options: FormatOptions,
@@ -150,7 +161,7 @@ export function openReader(
   places: (name: string) => string[],
 ): OpenReader {
   const request = parseRequest(atoms);
-  if (!("device" in request)) return openFileReader(request, options, places, owner);
+  if (!("device" in request)) return openFileReader(verbatim(request, owner), options, places, owner);
   const { device, args } = request;
   access.checkDevice(device);
   const reader = device.openReader?.(args, options.of(device), owner) ?? fail(`${device.name} cannot be read`);
@@ -163,7 +174,7 @@ export function openWriter(
   owner: Owner,
 ): Writer & { readonly format?: Format } {
   const request = parseRequest(atoms);
-  if (!("device" in request)) return openFileWriter(request, options, owner);
+  if (!("device" in request)) return openFileWriter(verbatim(request, owner), options, owner);
   const { device, args } = request;
   access.checkDevice(device);
   const writer = device.openWriter?.(args, options.of(device), owner) ?? fail(`${device.name} cannot be written`);

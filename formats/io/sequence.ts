@@ -57,7 +57,7 @@ function filesMatching(glob: string): string[] {
   return inNaturalOrder(matches).map((match) => join(base, match));
 }
 
-const isGlob = (name: string): boolean => /[*?]|\[.+\]|\{.+,.+\}/.test(name);
+export const isGlob = (name: string): boolean => /[*?]|\[.+\]|\{.+,.+\}/.test(name);
 
 /** The files that a name stands for, if it is a folder, a pattern of numbered names or a glob. */
 export function filesOf(name: string): string[] | undefined {

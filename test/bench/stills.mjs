@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { at, COMMAND, median, photograph, table } from "./support.mjs";
 
-/** The options by which vips writes what gridpatch does. It gives the same format as it got, except where it has a suffix here. */
+/** The options that make vips write as gridpatch does, and the suffix of the result where that is another format. */
 const FORMATS = {
   jpg: { options: "[Q=85]" },
   png: {},

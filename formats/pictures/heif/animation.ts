@@ -138,7 +138,7 @@ function reindexed(moov: IsoBox, delays: readonly number[], plays: number, profi
   let colours = profile ? [isoBox("colr", latin1("prof"), Buffer.from(profile))] : [];
   const rewritten = (box: IsoBox): Buffer => {
     const { type, data, whole } = box;
-    if (type === "mvhd" || type === "mdhd") return header(box, 20, words(MILLISECONDS), type === "mvhd" ? total : once);
+    if (type === "mvhd" || type === "mdhd") return header(box, 20, words(MILLISECONDS), once);
     if (type === "tkhd")
       return Buffer.concat([header(box, 24, data.subarray(data[0] === 0 ? 12 : 20).subarray(0, 8), total), edits]);
     if (type === "edts") return Buffer.alloc(0);
