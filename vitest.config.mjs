@@ -2,9 +2,9 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 
-const COMPILING = /(engine\/builds|package\/install)\.test\.js$/;
+const COMPILING = /package\/install\.test\.js$/;
 
-/** On a new machine Vitest takes a short file for a quick one, and would end with these two running alone. */
+/** On a new machine Vitest takes a short file for a quick one, and would end with this one running alone. */
 class CompilingFirst extends BaseSequencer {
   async sort(files) {
     const compiles = ({ moduleId }) => Number(COMPILING.test(moduleId));

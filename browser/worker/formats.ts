@@ -2,10 +2,10 @@
 import { browser } from "../../formats/devices/camera/browser.ts";
 import { openViewWindow } from "../../formats/devices/windows/view.ts";
 import type { Formats } from "../../formats/host.ts";
-import { defineFormat, type OpenReader } from "../../formats/io/format.ts";
+import { defineFormat, type OpenReader, type Reader } from "../../formats/io/format.ts";
 import { formats } from "../../formats/io/registry.ts";
 import { parseRequest } from "../../formats/io/request.ts";
-import { attempt, fail } from "../../runtime/index.ts";
+import { attempt, fail, textOf } from "../../runtime/index.ts";
 import { exists } from "../../runtime/paths.ts";
 import { fileAt } from "./files.ts";
 import { gridIn } from "./pictures.ts";
@@ -19,8 +19,9 @@ const pageWindow = defineFormat({
 
 const systemCamera = defineFormat({
   name: "videodev",
-  summary: "A camera of the system, which only Node can open.",
-  openReader: () => fail("videodev needs Node; #camera opens the browser's camera"),
+  summary: "The browser's camera of that number, or of the number that ends a path such as /dev/video1.",
+  openReader: ([device = 0], options, owner) =>
+    browser.openReader?.([Number(/\d*$/.exec(textOf(device))?.[0])], options, owner) as Reader,
 });
 
 const picture = defineFormat({

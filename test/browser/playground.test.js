@@ -58,15 +58,15 @@ async function playground(fragment = "", options = {}) {
 const PIECES = readdirSync(join(ROOT, "patches"))
   .filter((name) => name.endsWith(".gp"))
   .map((name) => [name, readFileSync(join(ROOT, "patches", name), "utf8")])
-  .filter(([, text]) => text.includes("[#out window") && !text.includes("[#camera"));
+  .filter(([, text]) => text.includes("[#out window"));
 
-test("every piece of the gallery that needs no device plays", async () => {
-  const { page, apply, colours, log } = await playground();
+test("every piece of the gallery plays", async () => {
+  const { page, apply, colours, log } = await playground("", { permissions: ["camera"] });
   expect(PIECES.length).toBeGreaterThan(10);
   for (const [name, text] of PIECES) {
     await apply("");
     await soon(colours).toBe(0);
-    await apply(text);
+    await apply(text.replace("rows = 720", "rows = 90").replace("columns = 1280", "columns = 160"));
     // One piece draws only where it is clicked.
     await page.locator("#stage canvas").click();
     await expect.poll(colours, { timeout: 60_000, message: name }).toBeGreaterThan(1);
