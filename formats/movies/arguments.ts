@@ -7,6 +7,7 @@ import {
   containerOptions,
   type EncoderOptions,
   holdsColourTags,
+  holdsFullRange,
   qualityOptions,
   speedOptions,
   withMastering,
@@ -35,7 +36,7 @@ function colourFor({ container, encoder, size, origin }: EncoderSetup): Colour &
   if (encoder.name === "libvpx") return { ...given, matrix: BT601, isFullRange: false, isTagged: true };
   if (!origin || !holdsColourTags(encoder, container))
     return { ...UNTAGGED, matrix: assumedMatrix(size[0]), isTagged: true };
-  const isFullRange = given.isFullRange && /^(libx26|libvpx|libaom|libsvt|ffv1)/.test(encoder.name);
+  const isFullRange = given.isFullRange && holdsFullRange(encoder);
   if (given.matrix !== UNSPECIFIED) return { ...given, isFullRange, isTagged: true };
   // Players differ on untagged video below 720 lines. It stays as it was, unless a new size could change their guess.
   const isAsBefore = isYuvFormat(origin.facts.pixelFormat) && String(size) === String(origin.facts.size);
@@ -46,7 +47,7 @@ function colourFor({ container, encoder, size, origin }: EncoderSetup): Colour &
 export function sharesForPlanes(setup: EncoderSetup): LumaShares | undefined {
   const { layout, size, fieldOrder, pixelFormat } = setup;
   const { matrix, isFullRange } = colourFor(setup);
-  const isPlainRgb = layout.colorspace === "rgb" && layout.depth === 8 && !fieldOrder;
+  const isPlainRgb = layout.colorspace === "rgb" && layout.depth === 8 && !layout.planar && !fieldOrder;
   const fits = size.every((side, i) => side === layout.size[i] && side % 2 === 0);
   return isPlainRgb && fits && !isFullRange && pixelFormat === "yuv420p" ? LUMA_SHARES[matrix] : undefined;
 }
@@ -73,7 +74,7 @@ function pictureOptions(setup: EncoderSetup): EncoderOptions {
   };
   // Old versions take the tags from their options, and new ones from the frames.
   const filters = [
-    sharesForPlanes(setup) ? "setparams=range=tv" : scale.join(":"),
+    layout.planar || sharesForPlanes(setup) ? `setparams=range=${isFull ? "pc" : "tv"}` : scale.join(":"),
     ...(pixelFormat ? [`format=${pixelFormat}`] : []),
     `setsar=${origin?.facts.pixelAspect ?? 1}`,
     `setparams=${Object.entries(tags)

@@ -124,6 +124,8 @@ export function holdsColourTags({ name }: Encoder, { holds }: Container): boolea
   return holds.includes("colour tags") || /^(libx26|libvpx-vp9|mpeg2video|prores)/.test(name);
 }
 
+export const holdsFullRange = ({ name }: Encoder): boolean => /^(libx26|libvpx|libaom|libsvt|ffv1)/.test(name);
+
 /** H.264 codes fields of 4:2:0 only in pairs of two rows. */
 export function holdsFields({ name }: Encoder, { muxer }: Container, rows: number): boolean {
   if (name === "libx264") return rows % 4 === 0;

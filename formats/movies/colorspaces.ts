@@ -1,5 +1,5 @@
 // The channels of a movie's grids, and the raw frames that stand for them in FFmpeg's pipes.
-import { channel, type Grid, join, slice } from "../../runtime/index.ts";
+import { channel, Grid, join, slice } from "../../runtime/index.ts";
 import {
   asBytes,
   type Depth,
@@ -11,6 +11,7 @@ import {
   whiteAt,
 } from "../../runtime/picture/index.ts";
 import { latin1 } from "../io/latin1.ts";
+import { bytesIn, type Planar } from "./planes.ts";
 
 export const COLORSPACES = ["rgb", "rgba", "bgr", "bgra", "yuv", "yuva"] as const;
 export type Colorspace = (typeof COLORSPACES)[number];
@@ -39,22 +40,27 @@ export interface RawLayout {
   readonly size: readonly [rows: number, columns: number];
   readonly colorspace: Colorspace;
   readonly depth: Depth;
+  /** Set where the pipe carries a movie's own planes in place of those channels. */
+  readonly planar?: Planar;
 }
 
 export const isYuv = (colorspace: Colorspace): boolean => colorspace.startsWith("yuv");
 export const withoutAlpha = (colorspace: Colorspace): Colorspace => colorspace.slice(0, 3) as Colorspace;
-export const rawFormatOf = ({ colorspace, depth }: RawLayout): string => RAW_FORMATS[colorspace][depth / 8 - 1];
-export const rawTagOf = ({ colorspace, depth }: RawLayout): Buffer => latin1(RAW_TAGS[colorspace][depth / 8 - 1]);
+export const rawFormatOf = ({ colorspace, depth, planar }: RawLayout): string =>
+  planar?.name ?? RAW_FORMATS[colorspace][depth / 8 - 1];
+export const rawTagOf = ({ colorspace, depth, planar }: RawLayout): Buffer =>
+  planar?.tag ?? latin1(RAW_TAGS[colorspace][depth / 8 - 1]);
 /** A name has a letter for each channel. */
-export const rawBytesOf = ({ size, colorspace, depth }: RawLayout): number =>
-  size[0] * size[1] * colorspace.length * (depth / 8);
+export const rawBytesOf = ({ size, colorspace, depth, planar }: RawLayout): number =>
+  planar ? bytesIn(planar) : size[0] * size[1] * colorspace.length * (depth / 8);
 
 /** One pixel of black, which is transparent where there is alpha. */
 export const blackOf = ({ colorspace, depth }: RawLayout): number[] =>
   [...colorspace].map((letter) => ("uv".includes(letter) ? 2 ** (depth - 1) : 0));
 
 export function gridOfRaw(bytes: Uint8Array, layout: RawLayout): Grid {
-  const { size, colorspace, depth } = layout;
+  const { size, colorspace, depth, planar } = layout;
+  if (planar) return Grid.from([bytes.length], bytes, "int32");
   const samples = (part: Uint8Array, channels: number): Grid =>
     pictureOf([...size, channels], part, 2 ** depth - 1, depth);
   if (!isYuv(colorspace)) return samples(bytes, colorspace.length);

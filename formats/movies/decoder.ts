@@ -50,15 +50,24 @@ function shapingFilters(facts: Facts, layout: RawLayout): string[] {
   const scale = [
     `scale=w='clip(round(${columns}*${widening}),1,${columns})':h='clip(round(${rows}/${widening}),1,${rows})':eval=frame`,
     ...(isYuv(layout.colorspace) ? ["out_range=full", "out_color_matrix=bt601"] : []),
-    ...(isUntaggedHd(facts) ? [`in_color_matrix=${scalerMatrix(BT709)}`] : []),
+    ...(isUntaggedHd(facts) && !layout.planar ? [`in_color_matrix=${scalerMatrix(BT709)}`] : []),
     ...(fieldOrder && !isTurned && rows === size[0] ? ["interl=1"] : []),
   ];
   // The pad filter takes 16 bits only in planes, with the low byte first.
   const planes = `${isYuv(layout.colorspace) ? "yuv" : "gbr"}${layout.colorspace.length === 4 ? "a" : ""}`;
-  const padded = layout.depth === 8 ? rawFormatOf(layout) : `${planes}${isYuv(layout.colorspace) ? "444" : ""}p16le`;
+  const padded =
+    layout.depth === 8 || layout.planar
+      ? rawFormatOf(layout)
+      : `${planes}${isYuv(layout.colorspace) ? "444" : ""}p16le`;
+  // Nor does it take an odd side where pixels share their colour.
+  const isPaddable = !layout.planar || (rows % 2 === 0 && columns % 2 === 0);
   return [
     ...(crop ? [`crop=${size[1]}:${size[0]}:${crop[3]}:${crop[0]}:exact=1`] : []),
-    ...[scale.join(":"), `format=${padded}`, `pad=${columns}:${rows}:-1:-1:color=black@0:eval=frame`],
+    ...[
+      scale.join(":"),
+      `format=${padded}`,
+      ...(isPaddable ? [`pad=${columns}:${rows}:-1:-1:color=black@0:eval=frame`] : []),
+    ],
   ];
 }
 

@@ -2,7 +2,7 @@
 import { copyFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { causeOf, fail, type Grid, PatchError } from "../../runtime/index.ts";
-import type { Timing } from "../io/description.ts";
+import type { Description, Timing } from "../io/description.ts";
 import type { FileTarget } from "../io/format.ts";
 import { unfinishedPath } from "../io/leftovers.ts";
 import { openOutput } from "../io/output.ts";
@@ -61,10 +61,10 @@ export class Encoding {
   }
 
   /** Gives whether FFmpeg still takes frames. */
-  write(picture: Grid, given: Timing | undefined, stretches: boolean): boolean {
+  write(picture: Grid, { time: given, movie }: Description, stretches: boolean): boolean {
     const [buffer] = this.#buffers.reverse();
     if (buffer.isTaken?.() === false) return false;
-    const bytes = buffer.scratch.sharedBytesOf(...this.#feed.planesOf(picture, stretches));
+    const bytes = buffer.scratch.sharedBytesOf(...this.#feed.planesOf(picture, movie?.frame, stretches));
     const time = this.setup.pace.isTimed && given ? given : { start: this.#end, duration: this.#feed.step };
     buffer.isTaken = this.#child.remote.begin("write", bytes, frameHeader(time, bytes.length));
     this.#last = { bytes, time };

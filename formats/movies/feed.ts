@@ -6,6 +6,7 @@ import { sharesForPlanes } from "./arguments.ts";
 import { blackOf, inColorspace, rawOfSamples, rawTagOf } from "./colorspaces.ts";
 import { letterboxed } from "./letterbox.ts";
 import { streamHeader } from "./matroska.ts";
+import { type PlanarFrame, planesLike } from "./planes.ts";
 import type { EncoderSetup } from "./setup.ts";
 import { YUV420_TAG, Yuv420Converter } from "./yuv420.ts";
 
@@ -28,13 +29,14 @@ export class Feed {
   }
 
   /** The bytes of a frame, as uint8 grids that are valid until the next call. With `stretches`, it fills the frame. */
-  planesOf(picture: Grid, stretches = false): Grid[] {
+  planesOf(picture: Grid, frame?: PlanarFrame, stretches = false): Grid[] {
     const { layout, firstSize } = this.#setup;
     const given = inColorspace(picture, layout);
     const isOther = !sameDims(given.dims.slice(0, 2), firstSize);
     const fitted = isOther && stretches ? sampled(given, firstSize) : letterboxed(given, firstSize, blackOf(layout));
     const sides = layout.size.map((side) => axis(side, { edge: "clamp" }));
     const samples = sameDims(firstSize, layout.size) ? fitted : select(fitted, sides);
+    if (layout.planar && frame) return planesLike(samples, frame);
     return this.#converter?.planesOf(samples) ?? [rawOfSamples(samples, layout)];
   }
 }

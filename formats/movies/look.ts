@@ -9,6 +9,7 @@ import type { RawLayout } from "./colorspaces.ts";
 import { type Colour, HD_COLOUR } from "./colour.ts";
 import { isUntaggedHd } from "./decoder.ts";
 import { pixelsOf } from "./pixel-formats.ts";
+import { planarOf } from "./planes.ts";
 import type { Facts } from "./probe.ts";
 
 type WantedDepth = PictureDepth | "auto";
@@ -29,19 +30,24 @@ export class Look {
   readonly layout: RawLayout;
   /** That of the pictures that it gives. */
   readonly colour: Colour;
+  readonly isLossless: boolean;
   readonly #facts: Facts;
   readonly #depth: WantedDepth;
   /** Whether the output cannot hold the movie's colours, so that they become those of BT.709. */
   readonly #converts: boolean;
 
-  constructor(facts: Facts, depth: WantedDepth, filtering: FilteringOptions) {
+  constructor(facts: Facts, isLossless: boolean, depth: WantedDepth, filtering: FilteringOptions) {
     const { colour, size, bits, hasAlpha } = facts;
     this.#facts = facts;
     this.#depth = depth;
     this.#converts = isWide(colour) && !filtering.canShow(colour);
     this.colour = this.#converts ? HD_COLOUR : isUntaggedHd(facts) ? { ...colour, matrix: BT709 } : colour;
+    this.isLossless = isLossless;
+    const fitted = sizeFor(size, filtering.fit);
+    const keepsPlanes = isLossless && fitted === size && !this.#converts && !(bits > 8 && depth === 8);
     this.layout = {
-      size: sizeFor(size, filtering.fit),
+      size: fitted,
+      planar: keepsPlanes ? planarOf(facts, this.colour) : undefined,
       colorspace: hasAlpha ? "rgba" : "rgb",
       depth: this.#converts || (bits > 8 && (depth !== 8 || isHdr(colour))) ? 16 : 8,
     };

@@ -11,6 +11,7 @@ import type { Container } from "./containers.ts";
 import { countingRoute, Decoder, jumpingRoute, type Route } from "./decoder.ts";
 import { isLossless } from "./following.ts";
 import { atDepth, Look } from "./look.ts";
+import { frameOf } from "./planes.ts";
 import { countFrames, type Facts, type Index, indexOf, probe } from "./probe.ts";
 import type { MovieOptions } from "./settings.ts";
 import { Spool } from "./spool.ts";
@@ -166,7 +167,7 @@ export class MovieReader implements Reader {
   #look(): Look | undefined {
     const { filtering, depth } = this.#options;
     const movie = this.#movie();
-    movie.look ??= filtering && new Look(movie.facts, depth, filtering);
+    movie.look ??= filtering && new Look(movie.facts, isLossless(movie.path, movie.facts), depth, filtering);
     return movie.look;
   }
 
@@ -183,20 +184,21 @@ export class MovieReader implements Reader {
     return Math.max(0, first - Math.max(0, starts[0])) || 0;
   }
 
-  #origin({ colour }: Look): MovieOrigin {
+  #origin({ colour, isLossless }: Look): MovieOrigin {
     const { path, facts } = this.#movie();
     const { framerate, last } = this.#timetable();
-    const file = { path, container: this.#container.name, facts, isLossless: isLossless(path, facts) };
+    const file = { path, container: this.#container.name, facts, isLossless };
     return { ...file, colour, framerate, last, delay: this.#delay() };
   }
 
   /** Describes the frame that was just decoded, for `apply` and `batch`, and gives it as their filter is to see it. */
   #described(decoded: Grid, look: Look): Grid {
-    const { grid, description } = look.pictureOf(decoded);
+    const frame = look.layout.planar && frameOf(decoded, look.layout.planar);
+    const { grid, description } = look.pictureOf(frame?.picture ?? decoded);
     const ticks = this.#decoder?.time ?? Number.NaN;
     if (this.position === 0) this.#firstTicks = ticks;
     const time = this.#timetable().timeOfDecoded(this.position, ticks - this.#firstTicks, this.description?.time);
-    const movie = this.description?.movie ?? this.#origin(look);
+    const movie = { ...(this.description?.movie ?? this.#origin(look)), frame };
     const plays = /^\d{1,4}$/.exec(movie.facts.tags[PLAYS_TAG] ?? "")?.[0];
     this.description = { ...description, time, movie, plays: plays === undefined ? undefined : Number(plays) };
     return grid;

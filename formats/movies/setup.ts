@@ -1,11 +1,12 @@
 // How a movie is to be encoded, from its first frame, its original and the settings.
-import { type Grid, suggestion } from "../../runtime/index.ts";
+import { dequal } from "dequal";
+import { type Grid, sameDims, suggestion } from "../../runtime/index.ts";
 import { isHdr } from "../../runtime/picture/gamut.ts";
 import { depthOf, pictureDims } from "../../runtime/picture/index.ts";
 import type { Description, MovieOrigin } from "../io/description.ts";
 import { fractionOf } from "../io/framerate.ts";
 import type { SampleFormat } from "../media.ts";
-import { type Encoder, encoderFor, holdsFields, keepsAlpha, pixelFormatFor } from "./codecs.ts";
+import { type Encoder, encoderFor, holdsFields, holdsFullRange, keepsAlpha, pixelFormatFor } from "./codecs.ts";
 import { type RawLayout, withoutAlpha } from "./colorspaces.ts";
 import type { Container } from "./containers.ts";
 import { type Coding, codingLike } from "./following.ts";
@@ -128,6 +129,15 @@ export function setUpEncoder(request: MovieRequest, first: Grid, description: De
   const { encoder, pixelFormat } = coding;
   const size = paddedSize(coding, options.size ?? firstSize);
   const hasAlpha = keepsAlpha(encoder, container) && (!pixelFormat || pixelsOf(pixelFormat).hasAlpha);
+  const { planar, picture } = origin?.frame ?? {};
+  const isAlike =
+    planar &&
+    pixelFormat &&
+    dequal(pixelsOf(pixelFormat), pixelsOf(planar.name)) &&
+    !pixelFormat.startsWith("yuvj") &&
+    (!planar.isFullRange || holdsFullRange(encoder));
+  const keepsPlanes =
+    isAlike && picture && sameDims(picture.dims, [...size, channels]) && !options.size && depthOf(picture) === depth;
   const setup: EncoderSetup = {
     ...coding,
     container,
@@ -135,6 +145,7 @@ export function setUpEncoder(request: MovieRequest, first: Grid, description: De
     layout: {
       size: options.size ? firstSize : size,
       depth,
+      planar: keepsPlanes ? planar : undefined,
       colorspace: hasAlpha ? colorspace : withoutAlpha(colorspace),
     },
     size,

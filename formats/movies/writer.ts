@@ -134,7 +134,7 @@ export class MovieWriter implements Writer {
           `its alpha is laid over white, since ${encoder.name} has none; WebM keeps it, as does --codec png`,
         );
     }
-    if (this.#encoding.write(grid, description.time, size !== undefined)) return;
+    if (this.#encoding.write(grid, description, size !== undefined)) return;
     this.#hasFailed = true;
     this.#finish({});
     fail("FFmpeg has stopped");

@@ -1,11 +1,23 @@
 // RGB as the planes that most encoders take. The engine makes them several times as fast as FFmpeg's scaler does, and
 // they are half as many bytes to send.
 import { convolve, Grid } from "../../runtime/index.ts";
-import { BT601_SHARES, BT709_SHARES, type LumaShares, toYuv, type YuvCoding } from "../../runtime/picture/yuv.ts";
+import {
+  BT601_SHARES,
+  BT709_SHARES,
+  BT2020_SHARES,
+  type LumaShares,
+  toYuv,
+  type YuvCoding,
+} from "../../runtime/picture/yuv.ts";
 import { Scratch } from "../io/scratch.ts";
 
 /** By the matrix's number in H.273. */
-export const LUMA_SHARES: Readonly<Record<number, LumaShares>> = { 1: BT709_SHARES, 5: BT601_SHARES, 6: BT601_SHARES };
+export const LUMA_SHARES: Readonly<Record<number, LumaShares>> = {
+  1: BT709_SHARES,
+  5: BT601_SHARES,
+  6: BT601_SHARES,
+  9: BT2020_SHARES,
+};
 
 /** The four bytes by which a container names these planes. */
 export const YUV420_TAG = Buffer.from("I420");

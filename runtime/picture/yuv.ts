@@ -6,6 +6,7 @@ export type LumaShares = readonly [red: number, blue: number];
 
 export const BT601_SHARES: LumaShares = [0.299, 0.114];
 export const BT709_SHARES: LumaShares = [0.2126, 0.0722];
+export const BT2020_SHARES: LumaShares = [0.2627, 0.0593];
 
 export interface YuvCoding {
   readonly shares: LumaShares;

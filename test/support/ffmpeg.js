@@ -1,2 +1,15 @@
-/** The FFmpeg on the PATH. `test/systems/ffmpeg.test.js` puts other versions there. */
-export const FFMPEGS = [{ name: "the system's", env: async () => ({}) }];
+import { toolsIn } from "../media/support.js";
+import { folderWith } from "./command.js";
+
+/** The versions that gridpatch is tested with. `test/systems/ffmpeg.test.js` adds to them, and tries every case. */
+export const FFMPEGS = { versions: [{ name: "the system's", env: {} }], isThorough: false };
+
+/** The cases that every run tries, and those that only the slow tests add. */
+export const cases = (always, thorough) => (FFMPEGS.isThorough ? [...always, ...thorough] : always);
+
+/** The tools of `toolsIn`. The system's FFmpeg always makes and judges the files, and gridpatch gets that of `env`. */
+export function movieTools(env) {
+  const cwd = folderWith();
+  const { tries, succeeds, quietly, printed } = toolsIn(cwd, env);
+  return { ...toolsIn(cwd), tries, succeeds, quietly, printed };
+}

@@ -1,7 +1,7 @@
 // The pixel formats of cameras, as formulas on the bytes of a frame.
 import { axis, Grid, join, reverse, select } from "../../../runtime/index.ts";
 import { inColour } from "../../../runtime/picture/index.ts";
-import { BT601_SHARES, BT709_SHARES, type LumaShares, toRgb } from "../../../runtime/picture/yuv.ts";
+import { BT601_SHARES, BT709_SHARES, BT2020_SHARES, type LumaShares, toRgb } from "../../../runtime/picture/yuv.ts";
 import { decodeMjpeg } from "./mjpeg.ts";
 
 /** What the driver says of its frames. */
@@ -82,7 +82,6 @@ export function leastBytes({ pixels, rows, bytesPerLine }: FrameFormat): number 
   return pixels.model === "jpeg" ? 1 : (rows + (pixels.isPlanar ? rows >> 1 : 0)) * bytesPerLine;
 }
 
-const BT2020_SHARES: LumaShares = [0.2627, 0.0593];
 /** By encoding. */
 const SHARES: Readonly<Record<number, LumaShares>> = {
   2: BT709_SHARES,

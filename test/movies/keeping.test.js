@@ -1,10 +1,9 @@
-// What apply keeps of a movie, judged by ffprobe, with Debian's FFmpeg and with the newest.
+// What apply keeps of a movie, judged by ffprobe.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith } from "../support/command.js";
-import { FFMPEGS } from "../support/ffmpeg.js";
-import { furthest, SAME, toolsIn } from "./support.js";
+import { furthest, SAME } from "../media/support.js";
+import { cases, FFMPEGS, movieTools } from "../support/ffmpeg.js";
 
 const PICTURE = "-f lavfi -i testsrc=s=64x48:r=10:d=2";
 const SOUND = "-f lavfi -i sine=d=2:r=48000";
@@ -12,16 +11,9 @@ const COLOUR = ["color_space", "color_primaries", "color_transfer", "color_range
 
 const pick = (object, keys) => Object.fromEntries(keys.map((key) => [key, object[key]]));
 
-describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
-  // Debian's always makes and judges the files.
-  const tools = async () => {
-    const cwd = folderWith();
-    const { tries, succeeds, quietly, printed } = toolsIn(cwd, await env());
-    return { ...toolsIn(cwd), tries, succeeds, quietly, printed };
-  };
-
-  test.each(["mp4", "mkv", "webm"])("every frame of a variable rate keeps its time in %s", async (suffix) => {
-    const { ffmpeg, quietly, frameTimes, probe } = await tools();
+describe.each(FFMPEGS.versions)("with $name FFmpeg", ({ env }) => {
+  test.each(cases(["mp4"], ["mkv", "webm"]))("every frame of a variable rate keeps its time in %s", (suffix) => {
+    const { ffmpeg, quietly, frameTimes, probe } = movieTools(env);
     ffmpeg(
       `-f lavfi -i testsrc=s=64x48:r=30:d=2 ${SOUND} -vf select=lt(t\\,1)+not(mod(n\\,6)) -vsync vfr -pix_fmt yuv420p a.mp4`,
     );
@@ -37,8 +29,8 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     expect(Math.abs(probe(`b.${suffix}`).format.duration - 2)).toBeLessThan(0.1);
   });
 
-  test("interlacing, the matrix, the primaries, the transfer and the range are kept", async () => {
-    const { ffmpeg, quietly, probe } = await tools();
+  test("interlacing, the matrix, the primaries, the transfer and the range are kept", () => {
+    const { ffmpeg, quietly, probe } = movieTools(env);
     const tags = "-colorspace bt470bg -color_primaries bt470bg -color_trc smpte170m -color_range tv";
     ffmpeg(`${PICTURE} -vf setfield=tff -flags +ildct+ilme -pix_fmt yuv420p ${tags} a.mp4`);
     quietly("apply", SAME, "a.mp4", "b.mp4");
@@ -46,18 +38,18 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     expect([before.field_order, after]).toEqual(["tt", before]);
   });
 
-  test.each(["bt709", "smpte170m"])("each plane of %s video comes back as it was", async (matrix) => {
-    const { ffmpeg, quietly } = await tools();
+  test.each(cases(["bt709"], ["smpte170m"]))("each plane of %s video comes back as it was", (matrix) => {
+    const { ffmpeg, quietly } = movieTools(env);
     const bars = `smptebars=s=112x48:d=0.2,format=rgb24,scale=out_color_matrix=${matrix},format=yuv420p`;
-    ffmpeg(`-f lavfi -i ${bars} -colorspace ${matrix} -qp 0 a.mp4`);
+    ffmpeg(`-f lavfi -i ${bars} -colorspace ${matrix} -qp 1 a.mp4`);
     quietly("apply", SAME, "a.mp4", "b.mp4", "--quality", "100");
     const [before, after] = ["a.mp4", "b.mp4"].map((file) => ffmpeg(`-i ${file} -f rawvideo -`));
     const total = before.reduce((sum, value, i) => sum + Math.abs(value - after[i]), 0);
     expect([after.length, total / before.length < 1.5]).toEqual([before.length, true]);
   });
 
-  test("untagged HD is taken as BT.709", async () => {
-    const { ffmpeg, quietly, pixels } = await tools();
+  test("untagged HD is taken as BT.709", () => {
+    const { ffmpeg, quietly, pixels } = movieTools(env);
     ffmpeg(
       "-f lavfi -i color=0x20c040:s=1280x720:d=0.04,format=rgb24 -vf scale=out_color_matrix=bt709,format=yuv420p a.mp4",
     );
@@ -65,8 +57,8 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     expect(furthest([...pixels("a.png").subarray(0, 3)], [32, 192, 64])).toBeLessThan(6);
   });
 
-  test("HDR keeps its tags and 10 bits, or is tone-mapped where they have no place", async () => {
-    const { ffmpeg, quietly, succeeds, probe, pixels } = await tools();
+  test("HDR keeps its tags and 10 bits, or is tone-mapped where they have no place", () => {
+    const { ffmpeg, quietly, succeeds, probe, pixels } = movieTools(env);
     const hlg = "zscale=pin=709:tin=709:min=709:rin=tv:p=2020:t=arib-std-b67:m=2020_ncl:r=tv,format=yuv420p10le";
     const source = "color=0xc83c32:s=128x72:d=0.2,format=rgb24,scale=out_color_matrix=bt709,format=yuv420p";
     ffmpeg(
@@ -84,8 +76,8 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
   test.each([
     ["ProRes", "-c:v prores_ks -pix_fmt yuva444p10le a.mov", "a.mov"],
     ["VP9", "-c:v libvpx-vp9 -pix_fmt yuva420p a.webm", "a.webm"],
-  ])("the alpha of %s reaches the filter, #in, and an output that can hold it", async (_, encoding, file) => {
-    const { ffmpeg, convert, succeeds, printed } = await tools();
+  ])("the alpha of %s reaches the filter, #in, and an output that can hold it", (_, encoding, file) => {
+    const { ffmpeg, convert, succeeds, printed } = movieTools(env);
     convert("-size 64x48 xc:none -fill blue -draw", "rectangle 20,20 40,40", "PNG32:a.png");
     ffmpeg(`-i a.png ${encoding}`);
     succeeds("apply", SAME, file, "b.mov", "--codec", "png");
@@ -96,8 +88,8 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
     );
   });
 
-  test.each(["mkv", "mp4"])("sound, subtitles, chapters, the title and the date are kept in %s", async (suffix) => {
-    const { cwd, ffmpeg, quietly, probe } = await tools();
+  test.each(cases(["mp4"], ["mkv"]))("sound, subtitles, chapters, the title and the date are kept in %s", (suffix) => {
+    const { cwd, ffmpeg, quietly, probe } = movieTools(env);
     writeFileSync(join(cwd, "a.srt"), "1\n00:00:00,500 --> 00:00:01,500\nHello\n");
     writeFileSync(
       join(cwd, "a.txt"),
@@ -123,25 +115,25 @@ describe.each(FFMPEGS)("with $name FFmpeg", ({ env }) => {
   test.each([
     ["-ac 6 -c:a ac3 a.mp4", "b.webm", 6],
     ["-ac 2 -c:a pcm_dvd a.vob", "b.mkv", 2],
-  ])("sound made with %s is encoded for %s", async (encoding, output, channels) => {
-    const { ffmpeg, succeeds, probe } = await tools();
+  ])("sound made with %s is encoded for %s", (encoding, output, channels) => {
+    const { ffmpeg, succeeds, probe } = movieTools(env);
     ffmpeg(`${PICTURE} ${SOUND} ${encoding}`);
     succeeds("apply", SAME, encoding.split(" ").at(-1), output);
     expect(probe(output).streams[1].channels).toBe(channels);
   });
 
-  test("a track that cannot be decoded is dropped with a warning", async () => {
-    const { cwd, ffmpeg, succeeds, probe } = await tools();
+  test("a track that cannot be decoded is dropped with a warning", () => {
+    const { cwd, ffmpeg, succeeds, probe } = movieTools(env);
     ffmpeg(`${PICTURE} ${SOUND} -map 0 -map 1 -map 1 -c:a:0 aac -c:a:1 pcm_s16le a.mov`);
     writeFileSync(join(cwd, "a.mov"), readFileSync(join(cwd, "a.mov"), "latin1").replace("sowt", "zzzz"), "latin1");
     expect(succeeds("apply", SAME, "a.mov", "b.mp4")).toMatch(/warning: .*(track|sound)/);
     expect(probe("b.mp4").streams.map(({ codec_name }) => codec_name)).toEqual(["h264", "aac"]);
   });
 
-  test.each(["mp4", "mkv", "avi", "ts", "webm"])(
+  test.each(cases(["mp4", "ts"], ["mkv", "avi", "webm"]))(
     "a %s that is cut short is an error, unless --keep-going",
-    async (suffix) => {
-      const { cwd, ffmpeg, tries, succeeds, frameTimes } = await tools();
+    (suffix) => {
+      const { cwd, ffmpeg, tries, succeeds, frameTimes } = movieTools(env);
       ffmpeg(
         `-f lavfi -i testsrc=s=128x96:r=25:d=2,noise=alls=40:allf=t -pix_fmt yuv420p -movflags faststart a.${suffix}`,
       );

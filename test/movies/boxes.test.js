@@ -16,8 +16,6 @@ import { afterAll, describe, expect, test } from "vitest";
 import { Decoder, jumpingRoute } from "../../formats/movies/decoder.ts";
 import { indexOf, probe } from "../../formats/movies/probe.ts";
 import { Grid, reverse, transpose } from "../../index.ts";
-import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
-import { peakMegabytesIn, STATUS_PROBE } from "../support/memory.js";
 import {
   box,
   bytesOf,
@@ -30,7 +28,9 @@ import {
   pixelAt,
   processesWith,
   streamsOf,
-} from "./support.js";
+} from "../devices/support.js";
+import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
+import { peakMegabytesIn, STATUS_PROBE } from "../support/memory.js";
 
 const folder = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
 afterAll(() => rmSync(folder, { recursive: true }));
