@@ -1,6 +1,6 @@
 // How `apply` and `batch` decode a movie, so that it looks in their output as it does in a player.
 import { channel, type Grid } from "../../runtime/index.ts";
-import { BT709, isHdr, isWide, toBt709 } from "../../runtime/picture/gamut.ts";
+import { BT709, isWide, toBt709 } from "../../runtime/picture/gamut.ts";
 import { atWhite, type PictureDepth, whiteAt } from "../../runtime/picture/index.ts";
 import type { Picture } from "../io/description.ts";
 import type { FilteringOptions } from "../io/format.ts";
@@ -49,7 +49,7 @@ export class Look {
       size: fitted,
       planar: keepsPlanes ? planarOf(facts, this.colour) : undefined,
       colorspace: hasAlpha ? "rgba" : "rgb",
-      depth: this.#converts || (bits > 8 && (depth !== 8 || isHdr(colour))) ? 16 : 8,
+      depth: this.#converts || (bits > 8 && depth !== 8) ? 16 : 8,
     };
     if (facts.hasDolbyVision) filtering.warn("its Dolby Vision data is not kept");
   }
@@ -64,10 +64,6 @@ export class Look {
       return { grid: grid.computed(), description: { bits: grid.white === 255 ? 8 : bits } };
     }
     const isGrey = pixelsOf(pixelFormat).model === "grey" && !hasAlpha;
-    const grid = atDepth(isGrey ? channel(decoded, 0) : decoded, this.#depth);
-    const isReduced = this.layout.depth === 16 && this.#depth === 8;
-    return isReduced
-      ? { grid: grid.computed(), description: { bits, values: decoded, white: 65535 } }
-      : { grid, description: { bits } };
+    return { grid: atDepth(isGrey ? channel(decoded, 0) : decoded, this.#depth), description: { bits } };
   }
 }

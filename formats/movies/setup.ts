@@ -117,10 +117,12 @@ export function setUpEncoder(request: MovieRequest, first: Grid, description: De
   const firstSize = [rows, columns] as const;
   const depth = depthOf(first, options.depth === 16 ? 16 : 8) === 8 ? 8 : 16;
   const colorspace = filtering && channels % 2 === 0 ? "rgba" : options.colorspace;
+  // HDR would show bands in 8 bits, so it keeps its own even where the filter has worked in fewer.
+  const bits = origin && isHdr(origin.colour) ? 16 : depth;
   const given: Pixels = {
     model: channels < 3 ? "grey" : "rgb",
     chroma: "444",
-    bits: depth,
+    bits,
     hasAlpha: colorspace.length === 4,
   };
   const chosen = chooseCoding(request, options.size ?? firstSize, given, origin);

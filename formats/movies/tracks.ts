@@ -84,8 +84,6 @@ function subtitleCoding({ codec = "" }: Track, { name, subtitles }: Container, w
 
 type Privacy = NonNullable<FilteringOptions["metadata"]>;
 
-const privacyOf = ({ metadata, strip }: FilteringOptions): Privacy => (strip ? "none" : (metadata ?? "all"));
-
 /** A track keeps its language and its name under any choice. */
 function droppedTags({ tags }: Pick<Track, "tags">, privacy: Privacy): string[] {
   const isDropped = (key: string): boolean =>
@@ -101,7 +99,7 @@ const coverCodec = ({ codec = "" }: Track, privacy: Privacy): string =>
 
 function trackArgs(movie: MovieOrigin, container: Container, options: FilteringOptions): string[] {
   const { mute, warn } = options;
-  const privacy = privacyOf(options);
+  const privacy = options.metadata ?? "all";
   const isMatroska = container.muxer === "matroska";
   // Cameras log their position in data tracks, and drones in subtitles.
   const isLog = ({ kind, tags }: Track): boolean =>
@@ -178,7 +176,7 @@ function tagArgs(
 ): string[] {
   const { tags, pictureTags } = facts;
   const { warn } = options;
-  const privacy = privacyOf(options);
+  const privacy = options.metadata ?? "all";
   if (keys.length > 0 && !holds.includes("tags"))
     warn(`${name} has no place for its ${keys.map((key) => (key === "creation_time" ? "date" : key)).join(", ")}`);
   const dropped = Object.keys(tags).filter((key) => !keys.includes(key));
@@ -212,7 +210,7 @@ export function carried({ movie, plays }: Description, container: Container, opt
   const { warn } = options;
   if (!movie) return loopOf(plays, container, warn);
   const { path, facts, delay } = movie;
-  const privacy = privacyOf(options);
+  const privacy = options.metadata ?? "all";
   const tracks = trackArgs(movie, container, options);
   const count = 1 + tracks.filter((arg) => arg === "-map").length;
   const covers = container.muxer === "matroska" ? attachedCovers(movie, count, privacy) : { args: [] };

@@ -11,6 +11,7 @@ import type { Container } from "./containers.ts";
 import { Encoding, type Finish } from "./encoding.ts";
 import { MOVIE_SETTINGS, type MovieOptions } from "./settings.ts";
 import { setUpEncoder } from "./setup.ts";
+import { soundEncoderFor } from "./tracks.ts";
 
 export class MovieWriter implements Writer {
   /** Set before the first frame, it gives the movie a track for `writeSound`. */
@@ -66,7 +67,15 @@ export class MovieWriter implements Writer {
       if (this.#hasFailed) fail("an earlier frame failed; send rewind or open to start again");
       pictureDims(grid);
       if (this.#timeline && this.#options.framerate === undefined) this.#pace(grid, this.#timeline.now);
-      else this.#encode(description.values?.withWhite(65535) ?? grid, description);
+      else this.#encode(grid, description);
+    });
+  }
+
+  /** Asks FFmpeg now what the first frame would have to wait for, so that a live run does not stumble there. */
+  prepare(): void {
+    this.#naming(() => {
+      encoderFor(this.#options.codec, this.#container, this.#warn);
+      soundEncoderFor(this.#container);
     });
   }
 

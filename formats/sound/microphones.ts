@@ -5,7 +5,7 @@ import { Child, QUIET } from "../movies/ffmpeg.ts";
 /** The first microphone in FFmpeg's list. Up to version 4 they follow a heading, and since then each has a mark. */
 export function firstDirectShowMicrophone(list: string): string | undefined {
   const [, name, unique] =
-    /(?:audio devices.*\n[^"\n]*|^[^"\n]*(?=".*" \(.*audio.*\)))"(.*)".*\n(?:.*Alternative name "(.*)")?/m.exec(
+    /(?:DirectShow audio devices.*\n[^"\n]*|^[^"\n]*(?=".*" \(.*audio.*\)))"(.*)".*\n(?:.*Alternative name "(.*)")?/m.exec(
       list.replaceAll("\r", ""),
     ) ?? [];
   // The name that people see may hold a colon, which FFmpeg takes for the start of a second device.

@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { furthest, SAME } from "../media/support.js";
-import { cases, FFMPEGS, movieTools } from "../support/ffmpeg.js";
+import { furthest } from "../media/support.js";
+import { cases, FFMPEGS, movieTools, SAME } from "../support/ffmpeg.js";
 
 const PICTURE = "-f lavfi -i testsrc2=s=64x64:r=10:d=0.4";
 const kindOf = ({ codec_name, pix_fmt, profile, width, height }) => ({ codec_name, pix_fmt, profile, width, height });

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { furthest, SAME } from "../media/support.js";
-import { cases, FFMPEGS, movieTools } from "../support/ffmpeg.js";
+import { furthest } from "../media/support.js";
+import { cases, FFMPEGS, movieTools, SAME } from "../support/ffmpeg.js";
 
 const PICTURE = "-f lavfi -i testsrc=s=64x48:r=10:d=2";
 const SOUND = "-f lavfi -i sine=d=2:r=48000";

@@ -11,3 +11,5 @@ for (const version of ["4.4.2", "9.0.1"])
 FFMPEGS.isThorough = true;
 await import("../movies/keeping.test.js");
 await import("../movies/following.test.js");
+await import("../movies/streaming.test.js");
+await import("../movies/takes.test.js");

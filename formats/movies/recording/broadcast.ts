@@ -10,6 +10,7 @@ import { Child, causeIn } from "../ffmpeg.ts";
 import { frameHeader, soundBlock } from "../matroska.ts";
 import { type EncoderSetup, setUpEncoder } from "../setup.ts";
 import type { PipeEvent } from "../subprocess.ts";
+import { soundEncoderFor } from "../tracks.ts";
 import { containerForAddress, isCamera, withoutSecrets } from "./addresses.ts";
 import type { Rate } from "./rate.ts";
 import type { RecordingSettings, RecordingTarget } from "./target.ts";
@@ -55,7 +56,9 @@ export class Broadcast implements RecordingTarget {
     this.#settings = isCamera(address) ? { codec: "yuv2", ...(settings.codec && settings) } : settings;
     this.#warn = warn;
     this.holdsSound = isCamera(address) ? "never" : "always";
+    // FFmpeg is asked now, so that the piece does not stumble at its first frame.
     encoderFor(this.#settings.codec, this.#container, warn);
+    soundEncoderFor(this.#container);
   }
 
   begin(rate: Rate | undefined, sound: SampleFormat | undefined): void {

@@ -28,7 +28,7 @@ export class FileRecording implements RecordingTarget {
   #frames = 0;
 
   /** It fails now if the file cannot be written. */
-  constructor(name: string, { framerate, quality, codec }: RecordingSettings, warn: (problem: string) => void) {
+  constructor(name: string, { framerate, quality, codec, fast }: RecordingSettings, warn: (problem: string) => void) {
     const owner: Owner = { warn, react: (action) => action(), emit() {}, hold: () => () => {} };
     const first = numbered(name, 0);
     this.#name = name;
@@ -39,6 +39,7 @@ export class FileRecording implements RecordingTarget {
     if (codec !== undefined) messages?.codec?.([codec]);
     attempt(`cannot make the folder for ${name}`, () => mkdirSync(dirname(first), { recursive: true }));
     attempt(`cannot write ${first}`, () => checkWritable(first));
+    if (!fast) this.#movie?.prepare();
     const { frames, features = [], settings = {} } = format ?? {};
     this.#isAnimation = frames === "all at once" && features.includes("time") && !isNumbered(name);
     this.isTimed = "framerate" in settings || this.#isAnimation || framerate !== undefined;

@@ -7,6 +7,8 @@ export interface RecordingSettings {
   readonly framerate?: string;
   readonly quality?: number;
   readonly codec?: string;
+  /** Whether the run goes flat out, so that nobody minds a pause. */
+  readonly fast?: boolean;
 }
 
 /** A file, a numbered series, a stream or a virtual camera. */

@@ -3,7 +3,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createPatch, formatProblem, Grid, showMessage } from "../../dist/index.js";
+import { createPatch, formatProblem, Grid, showMessage } from "../../../dist/index.js";
 import { playMidi } from "./guest-midi.mjs";
 
 const seen = {};
@@ -11,7 +11,7 @@ const control = (...args) => execFileSync("v4l2-ctl", args, { encoding: "utf8" }
 const sleep = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 
 function gridpatch(args, env = process.env) {
-  const command = join(import.meta.dirname, "../../dist/gridpatch.cjs");
+  const command = join(import.meta.dirname, "../../../dist/gridpatch.cjs");
   const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], { encoding: "utf8", env });
   return { status, stdout, stderr };
 }

@@ -21,7 +21,7 @@ const play = (port, ...bytes) => writeFileSync(`/dev/snd/midiC0D${port}`, Buffer
 
 export async function playMidi() {
   writeFileSync("midi.gp", PATCH);
-  const command = join(import.meta.dirname, "../../dist/gridpatch.cjs");
+  const command = join(import.meta.dirname, "../../../dist/gridpatch.cjs");
   const child = spawn(process.execPath, [command, "run", "midi.gp", "--midi", "raw midi 0-0", "--midi", "MIDI 0-1"]);
   const exit = once(child, "close");
   const output = { stdout: "", stderr: "" };

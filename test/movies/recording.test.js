@@ -2,9 +2,9 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { beforeEach, describe, expect, test } from "vitest";
 import { streamsOf } from "../devices/support.js";
+import { soundEnvFor } from "../sound/pulse.js";
+import { clicks, ffmpeg, onsetsIn, samplesIn, sine, synthesise } from "../sound/support.js";
 import { folderWith, gridpatch, startGridpatch } from "../support/command.js";
-import { soundEnvFor } from "./pulse.js";
-import { clicks, ffmpeg, onsetsIn, samplesIn, sine, synthesise } from "./support.js";
 
 beforeEach(() => process.chdir(folderWith()));
 
