@@ -54,8 +54,9 @@ export function buildPatch(source: PatchSource, flags: CommonFlags, options: Par
   );
 }
 
-/** A filter that only measures, for a table or a report, needs no outlet. */
-export function checkHasOutlet({ source }: Recipe, { outlets }: Outline, isMeasuring: boolean): void {
-  if (outlets.length === 0 && !isMeasuring)
-    misuse(`${source.file} is not a filter: it has no [outlet]; to write no picture, use --table or --report`);
+export function checkHasOutlet({ source }: Recipe, { outlets }: Outline): void {
+  if (outlets.length === 0)
+    misuse(
+      `${source.file} is not a filter: it has no [outlet]; one that only measures takes --table or --report in place of an output`,
+    );
 }

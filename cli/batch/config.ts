@@ -52,7 +52,7 @@ export function makeBatchConfig(named: FilterName, params: readonly string[], fl
   const files = new PatchFiles();
   const recipe = recipeFor(readFilter(named, flags, files), flags, { params: paramsOf(params), files });
   const inspection = asUsage(() => inspect(recipe));
-  checkHasOutlet(recipe, inspection.outline, textOutputsOf(flags).length > 0);
+  if (textOutputsOf(flags).length === 0) checkHasOutlet(recipe, inspection.outline);
   checkTextOutputs(flags, inspection);
   const { seed, timeout } = flags;
   const settings = filterSettingsIn(flags);

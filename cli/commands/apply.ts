@@ -94,7 +94,7 @@ export async function apply(args: readonly string[], flags: ApplyFlags): Promise
   const recipe = recipeFor(readFilter(filter, flags, files), flags, { params, files });
   const inspection = asUsage(() => inspect(recipe));
   const { outline } = inspection;
-  checkHasOutlet(recipe, outline, textOutputsOf(flags).length > 0);
+  if (output !== undefined) checkHasOutlet(recipe, outline);
   const outputs =
     output === undefined ? [] : outline.outlets.map((outlet) => asUsage(() => outputFor(output, outlet, flags.format)));
   checkDestinations(input, outputs, flags);

@@ -1,46 +1,28 @@
 // One file through a filter: the path that `apply`, `batch` and the workers of a queue all take.
-import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { fail, type Grid } from "../../runtime/index.ts";
 import type { FileParams } from "../../runtime/patch/filtering.ts";
 import type { SessionOptions } from "../../runtime/patch/session.ts";
 import type { Description, Picture } from "../io/description.ts";
-import type { FilteringOptions, Format, OpenReader } from "../io/format.ts";
-import { isStandardInput } from "../io/input.ts";
-import { type FileRequest, openFileReader } from "../io/open.ts";
-import { isSameFile } from "../io/overwrite.ts";
-import { anticipateWriting, canShowGamut } from "../movies/formats.ts";
+import type { OpenReader } from "../io/format.ts";
+import { openFileReader } from "../io/open.ts";
 import { MovieReader } from "../movies/reader.ts";
 import { holdsColours, inSrgb, shrunk } from "../pictures/convert.ts";
 import { FilterDepth } from "./depth.ts";
 import { fileParamsOf, type Position } from "./file-params.ts";
 import { type Answers, Filter } from "./filter.ts";
-import { LossLog } from "./loss-log.ts";
-import { lossesInPlace, lossesOf } from "./losses.ts";
-import type { Outline } from "./outline.ts";
-import { checkCanBeWritten, formatOfOutput, isSameKind, type OutputRequest } from "./output-names.ts";
+import { Outputs, type OutputsOptions } from "./outputs.ts";
 import type { Recipe } from "./recipe.ts";
 import type { Row } from "./rows.ts";
-import { changesFile, type FilterSettings, formatOptionsFor } from "./settings.ts";
-import { type Guard, Sink } from "./sink.ts";
+import { formatOptionsFor } from "./settings.ts";
+import type { Sink } from "./sink.ts";
 import { Timetable } from "./timing.ts";
 
-export interface FileJobOptions extends Pick<SessionOptions, "print" | "report"> {
-  readonly input: FileRequest;
+/** `warn` gets each warning once. */
+export interface FileJobOptions extends OutputsOptions, Pick<SessionOptions, "print" | "report"> {
   readonly position: Position;
-  /** One for each of the outline's outlets, or none. */
-  readonly outputs: readonly OutputRequest[];
   readonly recipe: Recipe;
-  readonly outline: Outline;
-  readonly settings: FilterSettings;
-  /** Whether an output may take the place of the input although it loses something. */
-  readonly force?: boolean;
-  /** The paths to search for an input file. */
-  readonly places?: (name: string) => string[];
-  readonly guard: Guard;
-  /** It gets each warning once. */
-  readonly warn: (problem: string) => void;
   readonly onRows?: (rows: readonly Row[]) => void;
 }
 
@@ -55,19 +37,16 @@ export class FileJob {
   /** Why nothing is to be written, if `[skip]` has said so. */
   skipped: string | undefined;
   readonly #job: FileJobOptions;
-  /** With the choice of metadata that is in effect. */
-  readonly #settings: FilterSettings;
-  readonly #filtering: FilteringOptions;
+  readonly #outputs: Outputs;
   readonly #timetable: Timetable;
-  readonly #isInPlace: boolean;
-  readonly #losses: LossLog;
   readonly #warned = new Set<string>();
   #reader: OpenReader | undefined;
   #next: Picture | undefined;
-  #sinks: Sink[] = [];
+  #decodingAhead: Promise<void> | undefined;
   #depth: FilterDepth | undefined;
   #filter: Filter | undefined;
   #frames = 0;
+  #skippedFrames = 0;
   /** Of the latest frame. */
   #description: Description = {};
   /** Whether the filter's results have other channels than the input's profile is for. */
@@ -77,28 +56,15 @@ export class FileJob {
   #hasEnded = false;
 
   constructor(job: FileJobOptions) {
-    const { input, outputs, outline, settings, force } = job;
-    const { fit, keepGoing, mute, codec } = settings;
     this.#job = job;
-    this.#isInPlace = outputs.some(({ name }) => (name === input.name && name !== "-") || isSameFile(input.name, name));
-    const metadata = settings.metadata ?? outline.metadata ?? (fit && !this.#isInPlace ? "public" : "all");
-    this.#settings = { ...settings, metadata };
-    this.#losses = new LossLog(this.#warn, this.#isInPlace && !force ? input.name : undefined);
-    const canShow: FilteringOptions["canShow"] = (gamut) =>
-      outputs.length > 0 && outputs.every((output) => canShowGamut(this.#formatOf(output), codec, gamut));
-    this.#filtering = { fit, keepGoing, mute, metadata, canShow, warn: this.#losses.add };
-    for (const { format } of outputs) if (format) checkCanBeWritten(format);
-    for (const { format } of outputs) formatOptionsFor(settings, format);
-    this.#timetable = new Timetable(settings.framerate);
+    this.#outputs = new Outputs({ ...job, warn: this.#warn }, () => this.#reader?.format);
+    this.#timetable = new Timetable(job.settings.framerate);
   }
 
   /** How many frames there are, near enough for a progress bar. */
   get length(): number | undefined {
-    return this.#reader instanceof MovieReader
-      ? this.#reader.packets
-      : this.#next?.description.file === undefined
-        ? undefined
-        : this.#reader?.length;
+    if (this.#reader instanceof MovieReader) return this.#reader.packets;
+    return this.#next?.description.file === undefined ? undefined : this.#reader?.length;
   }
 
   /** Whether a box has reported an error. */
@@ -108,17 +74,17 @@ export class FileJob {
 
   /** For each output, whether the filter has sent it anything. */
   get written(): boolean[] {
-    return this.#sinks.map(({ count }) => count > 0 && this.skipped === undefined);
+    return this.#outputs.sinks.map(({ count }) => count > 0 && this.skipped === undefined);
   }
 
   /** Reads the first frame. */
   async open(): Promise<void> {
     const { input, outputs, settings, places, guard } = this.#job;
-    for (const { format } of outputs) if (format) anticipateWriting(format, settings.codec);
-    const options = formatOptionsFor(settings, outputs[0]?.format, this.#filtering);
+    this.#outputs.anticipate();
+    const options = formatOptionsFor(settings, outputs[0]?.format, this.#outputs.filtering);
     this.#reader = guard(() => openFileReader(input, options, places));
     this.#next = await this.#read();
-    this.#sinks = outputs.map((output, i) => this.#sinkFor(output, this.#job.outline.outlets[i].quality));
+    this.#outputs.open(this.#reader, this.#next?.description);
   }
 
   /** Puts every frame through the filter, and stops early at an error, a `[skip]` or a `[quit]`. */
@@ -132,39 +98,27 @@ export class FileJob {
       onFrame?.();
       this.#next = await this.#read();
     }
-    const filter = this.#filter;
     this.#hasEnded = this.#next === undefined;
-    if (this.#hasEnded && filter) {
-      const frame = { ...this.#description, time: undefined, schedule: undefined, plays: undefined, number: undefined };
-      // The last file of a folder may have been skipped, but what the others have made is still wanted.
-      filter.skipped = undefined;
-      await this.#write(
-        guard(() => filter.end()),
-        frame,
-      );
-      this.skipped = filter.skipped;
-    }
+    if (this.#hasEnded && this.#filter) await this.#endInput(this.#filter);
     this.#sendRows();
-    guard(() => filter?.close());
+    guard(() => this.#filter?.close());
   }
 
   /** Makes the outputs appear. */
   async finish(): Promise<void> {
     if (this.skipped !== undefined) return;
-    if (this.#sinks.length === 0) this.#losses.admit();
-    if (!this.#hasEnded) return this.cutShort();
-    const ends = await Promise.allSettled(this.#sinks.map((sink) => sink.finish(this.#frames)));
-    for (const end of ends) if (end.status === "rejected") throw end.reason;
+    if (this.#hasEnded) await this.#outputs.finish(this.#frames);
+    else this.cutShort();
   }
 
   /** Makes the outputs appear with the frames that are done. */
   cutShort(): void {
-    for (const sink of this.#sinks) sink.cutShort();
+    for (const sink of this.#outputs.sinks) sink.cutShort();
   }
 
   /** Drops the outputs that are not finished. */
   close(): void {
-    for (const sink of this.#sinks) sink.discard();
+    for (const sink of this.#outputs.sinks) sink.discard();
     this.#filter?.close();
     this.#reader?.close();
   }
@@ -176,58 +130,40 @@ export class FileJob {
 
   async #read(): Promise<Picture | undefined> {
     const reader = this.#reader;
+    await this.#decodingAhead;
     // A pipe may block, and so is read under the guard alone.
     if (reader?.canRewind) await reader.decodeAhead?.();
     const grid = this.#job.guard(() => reader?.read());
-    return grid && { grid, description: reader?.description ?? {} };
-  }
-
-  #formatOf(output: OutputRequest): Format {
-    return formatOfOutput(output, this.#reader?.format, this.#next?.description);
-  }
-
-  #sinkFor(output: OutputRequest, quality: number | undefined): Sink {
-    const { input, outline, guard } = this.#job;
-    const format = this.#formatOf(output);
-    const settings = { ...this.#settings, quality: quality ?? this.#settings.quality };
-    const { file, movie } = this.#next?.description ?? {};
-    const isLive = !this.#reader?.canRewind;
-    const isOneFile = !isLive && file === undefined && !isStandardInput(input.name);
-    const mayCopy = isOneFile && !changesFile(settings) && isSameKind(input, this.#reader?.format, output);
-    const path = mayCopy ? (this.#job.places?.(input.name) ?? [input.name]).find(existsSync) : undefined;
-    const losses = this.#isInPlace ? lossesInPlace : lossesOf;
-    return new Sink({
-      request: { ...output, format },
-      options: formatOptionsFor(settings, format, this.#filtering),
-      isLive,
-      keepsFirst: file === undefined && movie === undefined && this.#reader?.format?.holds !== "grids",
-      original: path === undefined ? undefined : { path, coversEveryFrame: outline.isBare },
-      guard,
-      admit: ({ description }) => {
-        this.#losses.admit();
-        losses(description, format, settings).forEach(this.#losses.add);
-      },
-      warn: this.#warn,
-    });
+    const picture = grid && { grid, description: reader?.description ?? {} };
+    // The next page or file is decoded while this one is filtered. If that fails, it fails again in its turn.
+    if (reader?.canRewind && reader.position < (reader.length ?? 0))
+      this.#decodingAhead = reader.decodeAhead?.().catch(() => {});
+    return picture;
   }
 
   async #take(read: Picture): Promise<void> {
-    const { input, outputs } = this.#job;
-    for (const [i, { format }] of this.#frames === 1 ? this.#sinks.entries() : [])
-      if ((format.frames ?? "one") === "one" && isSameFile(input.name, outputs[i].name))
-        fail(`cannot write ${outputs[i].name}: it is an input, and would be cut down to 1 frame`, "OVERWRITE");
+    if (this.#frames === 1) this.#outputs.checkHoldsSecondFrame();
     this.#sendRows();
-    this.#description = read.description;
     const { grid, description, handed, answers } = await this.#filtered(await this.#fitted(read));
     this.#description = description;
     this.#frames++;
     // In a folder that is read as frames, the frame is the file that is skipped.
     if (description.file === undefined) this.skipped = this.#filter?.skipped;
+    else if (this.#filter?.skipped !== undefined) this.#skippedFrames++;
     await this.#write(answers, description, grid === read.grid ? handed : undefined);
   }
 
+  async #endInput(filter: Filter): Promise<void> {
+    const frame = { ...this.#description, time: undefined, schedule: undefined, plays: undefined, number: undefined };
+    // The last file of a folder may have been skipped, but what the others have made is still wanted.
+    if (this.#skippedFrames < this.#frames) filter.skipped = undefined;
+    const answers = this.#job.guard(() => filter.end());
+    await this.#write(answers, frame);
+    this.skipped = filter.skipped;
+  }
+
   async #fitted(picture: Picture): Promise<Picture> {
-    const { fit } = this.#settings;
+    const { fit } = this.#outputs.settings;
     const format = this.#reader?.format;
     if (fit && format?.holds === "grids") fail(`--fit is for pictures, and a ${format.name} file holds any grid`);
     return fit ? { ...picture, grid: await shrunk(picture.grid, fit) } : picture;
@@ -237,11 +173,12 @@ export class FileJob {
   async #filtered(picture: Picture): Promise<Turn> {
     const fits = ({ format }: Sink, grid: Grid): boolean =>
       holdsColours(format, picture.description, grid.dims[2] ?? 1);
-    const converted = (): Promise<Picture> => inSrgb(picture, 8, this.#losses.add);
-    const needsSrgb = this.#settings.metadata === "none" || this.#changesChannels;
-    if (needsSrgb || !this.#sinks.every((sink) => fits(sink, picture.grid))) return this.#ask(await converted());
+    const converted = (): Promise<Picture> => inSrgb(picture, 8, this.#outputs.losses.add);
+    const needsSrgb = this.#outputs.settings.metadata === "none" || this.#changesChannels;
+    if (needsSrgb || !this.#outputs.sinks.every((sink) => fits(sink, picture.grid)))
+      return this.#ask(await converted());
     const turn = this.#ask(picture);
-    if (this.#sinks.every((sink, i) => turn.answers[i].every((grid) => fits(sink, grid)))) return turn;
+    if (this.#outputs.sinks.every((sink, i) => turn.answers[i].every((grid) => fits(sink, grid)))) return turn;
     this.#changesChannels = true;
     const plain = await converted();
     if (plain.grid === picture.grid) return { ...turn, ...plain };
@@ -265,7 +202,7 @@ export class FileJob {
       needs: outline.depthNeeds,
       isStill,
       warn: this.#warn,
-      lose: this.#losses.add,
+      lose: this.#outputs.losses.add,
     });
     const handed = this.#depth.handIn(grid);
     const { white } = this.#depth;
@@ -300,7 +237,7 @@ export class FileJob {
   /** `unchanged` is the grid that stands for the input's own pixels. */
   async #write(answers: Answers, frame: Description, unchanged?: Grid): Promise<void> {
     if (this.hasFailed) return;
-    for (const [i, sink] of this.#sinks.entries())
+    for (const [i, sink] of this.#outputs.sinks.entries())
       for (const [index, answer] of answers[i].entries())
         await sink.write({
           grid: this.#depth?.takeBack(answer, sink.format) ?? answer,

@@ -52,9 +52,9 @@ const SPELLINGS: Readonly<Record<string, string>> = { jpeg: "jpg", tiff: "tif" }
 const kindOf = (suffix: string): string => SPELLINGS[suffix] ?? suffix;
 
 /** Whether the bytes of an input, in the format that was found, are a file of the kind that an output asks for. */
-export function isSameKind(input: FileRequest, found: Format | undefined, output: OutputRequest): boolean {
+export function isSameKind(input: string, found: Format | undefined, output: OutputRequest): boolean {
   const wanted = output.variant ? suffixFor(output.variant) : suffixOf(output.name);
-  const hasSameSuffix = wanted === "" || kindOf(wanted) === kindOf(suffixOf(input.name));
-  const isSameFormat = (output.format ?? found) === found && !isSequence(output);
-  return isSameFormat && hasSameSuffix && isGzipName(input.name) === isGzipName(output.name);
+  const hasSameSuffix = wanted === "" || kindOf(wanted) === kindOf(suffixOf(input));
+  const isSameFormat = (output.format ?? found) === found;
+  return isSameFormat && hasSameSuffix && isGzipName(input) === isGzipName(output.name);
 }

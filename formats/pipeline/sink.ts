@@ -1,9 +1,10 @@
 // Where the results of one outlet go.
-import { closeSync, mkdirSync, openSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { attempt } from "../../runtime/index.ts";
-import type { Picture } from "../io/description.ts";
+import type { Description, Picture } from "../io/description.ts";
 import { readSome } from "../io/descriptors.ts";
+import { FileWriter } from "../io/file-writer.ts";
 import type { Format } from "../io/format.ts";
 import { type OpenWriter, openFileWriter } from "../io/open.ts";
 import type { FormatOptions } from "../io/options.ts";
@@ -22,8 +23,10 @@ export interface SinkOptions {
   readonly isLive: boolean;
   /** Whether a format of single pictures gets the input's first frame, and not its last. */
   readonly keepsFirst: boolean;
-  /** The input's file, if its bytes will do for as long as the filter changes nothing. */
-  readonly original?: { readonly path: string; readonly coversEveryFrame: boolean };
+  /** The file that a frame came from, if its bytes would do as the output. */
+  originalOf(frame: Description): string | undefined;
+  /** Whether the filter is known to pass on every frame as it is. */
+  readonly isBare: boolean;
   readonly guard: Guard;
   /** Called before each picture is encoded. */
   admit(picture: Picture): void;
@@ -64,27 +67,29 @@ export class Sink {
   /** Whether only one of the results can be kept. */
   readonly #holdsOne: boolean;
   readonly #holdsFirst: boolean;
-  #isOriginal: boolean;
+  /** The input's file, for as long as a copy of it would do. */
+  #original: string | undefined;
   #held: Result | undefined;
   #writer: OpenWriter | undefined;
 
   constructor(given: SinkOptions) {
-    const { request, isLive, original } = given;
+    const { request, isLive } = given;
     const { encode, frames = "one" } = request.format;
     this.#given = given;
     this.format = request.format;
     this.#isStream = !isSequence(request) && attempt(`cannot write ${request.name}`, () => isStream(request.name));
     this.#holdsFirst = encode !== undefined && !isSequence(request) && !this.#isStream && !isLive;
     this.#holdsOne = this.#holdsFirst && frames === "one";
-    this.#isOriginal = original !== undefined;
   }
 
   async write(result: Result): Promise<void> {
-    const { original, keepsFirst } = this.#given;
+    const { request, isBare, keepsFirst, originalOf } = this.#given;
     const held = this.#held;
     const isFirst = this.count++ === 0;
-    this.#isOriginal &&= original?.coversEveryFrame || (isFirst && result.isUnchanged);
-    if (this.#isOriginal || (isFirst && this.#holdsFirst)) this.#held = result;
+    const original = isBare || result.isUnchanged ? originalOf(result.description) : undefined;
+    if (original !== undefined && isSequence(request)) return this.#copyNumbered(original, result);
+    this.#original = isFirst || isBare ? original : undefined;
+    if (this.#original !== undefined || (isFirst && this.#holdsFirst)) this.#held = result;
     else if (this.#holdsOne) this.#held = keepsFirst && held && held.frame < result.frame ? held : result;
     else {
       await this.#writeHeld();
@@ -94,12 +99,12 @@ export class Sink {
 
   /** Makes the output appear, once the input has ended after so many frames. */
   async finish(frames: number): Promise<void> {
-    const { request, original } = this.#given;
+    const { name } = this.#given.request;
+    const original = this.#original;
     if (this.count === 0) return;
-    if (original && this.#isOriginal && this.count === frames) {
+    if (original !== undefined && this.count === frames) {
       this.#makeFolder();
-      if (!isSameFile(original.path, request.name))
-        attempt(`cannot write ${request.name}`, () => copyFile(original.path, request.name));
+      if (!isSameFile(original, name)) attempt(`cannot write ${name}`, () => copyFile(original, name));
       return;
     }
     await this.#writeHeld();
@@ -111,7 +116,7 @@ export class Sink {
 
   /** Makes the output appear with the frames that are done. A movie's sound ends with the last of them. */
   cutShort(): void {
-    if (this.count === 0 || (this.#isOriginal && this.count > 1)) return;
+    if (this.count === 0 || (this.#original !== undefined && this.count > 1)) return;
     if (this.#held) this.#given.admit(this.#held);
     const writer = this.#open();
     if (this.#held) writer.write(this.#held.grid, this.#held.description);
@@ -123,6 +128,13 @@ export class Sink {
   /** Drops an output that is not finished. */
   discard(): void {
     this.#writer?.discard();
+  }
+
+  async #copyNumbered(original: string, result: Result): Promise<void> {
+    const writer = this.#open();
+    if (!(writer instanceof FileWriter)) return this.#encode(result);
+    const file = attempt(`cannot read ${original}`, () => readFileSync(original));
+    writer.writeEncoded(file, result);
   }
 
   async #writeHeld(): Promise<void> {

@@ -146,6 +146,14 @@ test("a file that another input writes or is fails the second by name, locally a
   }
 });
 
+test("a name that looks like a pattern is only text in the path of #in and #out", () => {
+  const cwd = folderWith({ "in/sub/%d0.ppm": ppm(1), "in/a[1].ppm": ppm(2), "masks/a1.ppm": ppm(9) });
+  succeeds(cwd, "-e", `[#out own/${file("path")}.ppm]`, "in", "--report", "report");
+  expect(filesIn(cwd, "own")).toEqual(filesIn(cwd, "in"));
+  const masking = `[t b] -> [#in masks/${file("stem")}.ppm]`;
+  expect(apply(cwd, "-e", masking, "in/a[1].ppm", "b.ppm").stderr).toContain("masks/a[1].ppm: no such file");
+});
+
 test("the position is kept unless --fit, the filter or a flag says otherwise", async () => {
   const photo = await locatedPhoto();
   const cwd = folderWith({ "a.jpg": photo, "own.jpg": photo, "private.gp": "[inlet] -> [outlet]\n[metadata public]" });
@@ -176,6 +184,11 @@ test("a file that the filter leaves as it is keeps its bytes", async () => {
     execFileSync("ffmpeg", ["-v", "error", "-f", "lavfi", "-i", "testsrc=s=32x32:d=0.3:r=10", `in/${name}`], { cwd });
   expect(succeeds(cwd, "copy", "in/*", "-o", "out").stderr).not.toContain("warning");
   expect(filesIn(cwd, "out")).toEqual(filesIn(cwd, "in"));
+  apply(cwd, "copy", "in/*.jpg", "n%d.jpg");
+  expect(filesIn(cwd)).toMatchObject({
+    "n0.jpg": filesIn(cwd, "in")["a.jpg"],
+    "n1.jpg": filesIn(cwd, "in")["ink.jpg"],
+  });
   succeeds(cwd, "-e", "[t a]", "in/a.jpg", "-o", "passed");
   succeeds(cwd, "copy", "in/a.jpg", "-o", "changed", "--quality", "50");
   expect(["passed", "changed"].map((name) => filesIn(cwd, name)["a.jpg"].equals(filesIn(cwd, "in")["a.jpg"]))).toEqual([

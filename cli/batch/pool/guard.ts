@@ -1,6 +1,6 @@
 // What the patches in a process of the pool may open, and the record of what each has.
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { mkdirSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { access } from "../../../formats/io/access.ts";
 import { readSome, writeAll } from "../../../formats/io/descriptors.ts";
 import { isStandardInput } from "../../../formats/io/input.ts";
@@ -91,5 +91,7 @@ export class FileUse {
     const owner = askParent({ id: this.#id, path: canonical(path) });
     if (owner !== null) fail(belongsTo(owner), "OVERWRITE");
     this.#made.add(path);
+    // `${file.path}` has the folders of the input in it.
+    mkdirSync(dirname(path), { recursive: true });
   }
 }

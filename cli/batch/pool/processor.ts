@@ -32,7 +32,7 @@ async function make(id: number, job: Job, config: BatchConfig, recipe: Recipe, n
   const warn = (problem: string): void => void (notes.warnings.includes(problem) || notes.warnings.push(problem));
   const guard: Guard = (work) => {
     // A far worker may lack the folder, and a patch that names no file does not need it.
-    if (process.cwd() !== config.folder) orNothing(() => process.chdir(config.folder));
+    orNothing(() => process.chdir(config.folder));
     return use.guard(work);
   };
   const fileJob = new FileJob({
