@@ -103,7 +103,7 @@ const REFERENCE = `param rows\nparam columns
 screen = [#canvas $rows $columns] -> [#osc 20] -> [#kaleidoscope 5] -> bent = [#modulate 0.1]
   -> [#feedback 0.7, zoom 1.02, angle 60] -> ${SINK}
 screen -> [#noise 3] -> bent:1`;
-const PIECES = "prism spiral marble aurora tunnel pool halftone banner".split(" ");
+const PIECES = "prism spiral marble aurora tunnel pool halftone banner julia mercury pulse".split(" ");
 
 const runFor = (patch, frames, rows) => [
   "run",

@@ -25,7 +25,7 @@ const FILM = `param out
   step:1 -> [#outer * (6 25)] -> [# + 60] -> box:2`;
 
 /** The pieces that are made of the objects for live visuals. */
-export const VISUALS = "prism spiral marble aurora tunnel pool halftone banner".split(" ");
+export const VISUALS = "prism spiral marble aurora tunnel pool halftone banner julia mercury pulse".split(" ");
 
 /** How many milliseconds each live piece runs for, and what it needs to run with nobody there. */
 export const PIECES = {

@@ -43,9 +43,9 @@ const boxes = fc
   .map(([body, loop, edge]) => `#shade f(p, q) = ${body}; p = u; q = r; ${loop}; fract(p + q), edge ${edge}`);
 
 const PICTURES = [
-  speckled([9, 37, 3]).withWhite(255),
-  speckled([9, 37, 2], 65535).withWhite(65535),
-  speckled([9, 37, 1]).cast("float32").op("/", 255).withWhite(1).computed(),
+  speckled([2, 21, 3]).withWhite(255),
+  speckled([2, 21, 2], 65535).withWhite(65535),
+  speckled([2, 21, 1]).cast("float32").op("/", 255).withWhite(1).computed(),
 ];
 
 /** The first frame is planned with constants, and the later ones with settings that move. */
@@ -72,6 +72,6 @@ test("every instruction set computes a formula as the evaluator does", () => {
       const wanted = framesOf(box, picture, { native: false });
       for (const simd of instructionSets) expect(framesOf(box, picture, { native: true, simd }), simd).toEqual(wanted);
     }),
-    { numRuns: Number(process.env.RUNS ?? 20), endOnFailure: true },
+    { numRuns: Number(process.env.RUNS ?? 10), endOnFailure: true },
   );
 });

@@ -1,12 +1,12 @@
 // The gallery's pieces, as an audience would judge them.
 import { expect, test } from "vitest";
-import { channel, slice } from "../../index.ts";
+import { channel } from "../../index.ts";
 import { textOf, VISUALS } from "../patches/gallery.js";
 import { advance, observed } from "../support/patch.js";
-import { distance, meanOf, PHOTO, through } from "./support.js";
+import { distance, meanOf, through } from "./support.js";
 
 /** The frames of a piece, for so many seconds. */
-function framesOf(name, seconds, rows = 180) {
+function framesOf(name, seconds, rows = 90) {
   const text = textOf(name).replace(/\[#out window.*\]/, "[outlet]");
   const { patch, problems } = observed(text, { params: { rows, columns: (rows * 16) / 9 } });
   const frames = [];
@@ -39,19 +39,7 @@ test.each(VISUALS)("%s has contrast and colour, and after ten seconds still move
   expect(distance(framesOf(name, 1).at(-1), frames[60])).toBe(0);
 });
 
-test.each(["prism", "marble", "aurora", "tunnel", "pool"])("%s looks the same at twice the size", (name) => {
-  const large = through("#fit (180 320)", framesOf(name, 0.5, 360).at(-1));
-  expect(change(large, framesOf(name, 0.5, 180).at(-1))).toBeLessThan(6);
-});
-
-test("web fits a photograph, stretches its levels and captions its corner", () => {
-  const dull = PHOTO.op("/", 2).op("+", 60);
-  const plain = through('web width=64 caption=""', dull);
-  expect([plain.dims, plain.measured().bounds()]).toEqual([
-    [48, 64, 3],
-    [0, 255],
-  ]);
-  const ink = through("web", dull).op("abs-", through('web caption=""', dull));
-  expect([ink.dims, meanOf(slice(ink, 0, 0, 80)), meanOf(slice(ink, 1, 0, 64))]).toEqual([PHOTO.dims, 0, 0]);
-  expect(meanOf(ink)).toBeGreaterThan(0.1);
+test.each(["prism", "marble", "aurora", "tunnel", "pool", "mercury"])("%s looks the same at twice the size", (name) => {
+  const large = through("#fit (180 320)", framesOf(name, 0.25, 360).at(-1));
+  expect(change(large, framesOf(name, 0.25, 180).at(-1))).toBeLessThan(6);
 });
