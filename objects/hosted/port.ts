@@ -55,6 +55,7 @@ export class Port<R extends Resource> {
         box.outlets.at(-1)?.send(message);
         announceKey(box.session, message);
       },
+      file: box.session.file,
       timeline: box.session.timeline,
       hold: () => box.session.hold(),
       warn: (problem) => box.warn(problem),
