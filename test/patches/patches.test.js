@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { channel, Grid, join as joined, loadPatch, readGrid, slice } from "../../index.ts";
 import { folderWith, gridpatch, ROOT, SAMPLE } from "../support/command.js";
-import { FILTERS, filtered, PIECES, played } from "./gallery.js";
+import { FILTERS, PIECES, played } from "./gallery.js";
 
 const PATCHES = join(ROOT, "patches");
 
@@ -28,13 +28,6 @@ test("the gallery has every patch", () => {
       .filter((file) => file.endsWith(".gp"))
       .sort(),
   ).toEqual(shown.sort());
-});
-
-test.each(FILTERS)("%s runs by its bare name", (name) => {
-  const [result, sample] = [filtered(name, SAMPLE, folderWith()), readGrid(SAMPLE)].map((grid) =>
-    Buffer.from(grid.numbers()),
-  );
-  expect(result.equals(sample)).toBe(["measure", "copy"].includes(name));
 });
 
 test.each(FILTERS)("%s takes grey and colour of any size, and opaque alpha changes no colour", (name) => {

@@ -4,43 +4,54 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { channel, Grid, readGrid, slice, writeGrid } from "../../index.ts";
 import { toolsIn } from "../media/support.js";
+import { byPython, distance } from "../pictures/support.js";
 import { observed } from "../support/patch.js";
-import { distance, meanOf, PHOTO, speckled, through } from "./support.js";
+import { meanOf, PHOTO, speckled, through } from "./support.js";
 
 /** An expression in OpenCV, of `a`. */
 function byOpenCv(picture, expression, type = "uint8") {
-  const { cwd, python } = toolsIn();
-  writeGrid(join(cwd, "a.npy"), picture);
-  python(
-    `import cv2, numpy as np\na = np.load("a.npy").astype("${type}")\nnp.save("b.npy", np.int32(${expression}).reshape(a.shape))`,
-  );
-  return readGrid(join(cwd, "b.npy"));
+  return byPython({ given: picture }, [expression], `a = given.astype("${type}")`)[0].cast("int32");
 }
 
-test.each([
-  [1, 255, 2],
-  [2.5, 255, 2],
-  [6, 255, 2],
-  [19, 255, 2],
-  [2.5, 65535, 4],
-  [10, 65535, 200],
-])("#gaussian %f on values to %i is OpenCV's GaussianBlur", (sigma, white, tolerance) => {
-  const picture = PHOTO.op("*", white / 255).withWhite(white);
-  const theirs = byOpenCv(picture, `np.round(cv2.GaussianBlur(a, (0, 0), ${sigma}))`, "float32");
-  expect(distance(through(`#gaussian ${sigma}`, picture), theirs)).toBeLessThanOrEqual(tolerance);
+const bytesAndWords = (at) => ({ a255: at(255).withWhite(255), a65535: at(65535).withWhite(65535) });
+
+test("#gaussian is OpenCV's GaussianBlur", () => {
+  const cases = [
+    [1, 255, 2],
+    [2.5, 255, 2],
+    [6, 255, 2],
+    [19, 255, 2],
+    [2.5, 65535, 4],
+    [10, 65535, 200],
+  ];
+  const pictures = bytesAndWords((white) => PHOTO.op("*", white / 255));
+  const theirs = byPython(
+    pictures,
+    cases.map(([sigma, white]) => `np.round(cv2.GaussianBlur(np.float32(a${white}), (0, 0), ${sigma}))`),
+  );
+  for (const [i, [sigma, white, tolerance]] of cases.entries())
+    expect(
+      distance(through(`#gaussian ${sigma}`, pictures[`a${white}`]), theirs[i]),
+      `${sigma} at ${white}`,
+    ).toBeLessThanOrEqual(tolerance);
 });
 
-test.each([
-  [3, 255],
-  [5, 255],
-  [7, 255],
-  [21, 255],
-  [3, 65535],
-  [5, 65535],
-])("#median %i on values to %i is OpenCV's medianBlur", (size, white) => {
-  const picture = speckled([30, 700, 3], white);
-  const theirs = byOpenCv(picture, `cv2.medianBlur(a, ${size})`, white > 255 ? "uint16" : "uint8");
-  expect(distance(through(`#median ${size}`, picture), theirs)).toBe(0);
+test("#median is OpenCV's medianBlur", () => {
+  const cases = [
+    [3, 255],
+    [5, 255],
+    [7, 255],
+    [21, 255],
+    [3, 65535],
+    [5, 65535],
+  ];
+  const pictures = bytesAndWords((white) => speckled([30, 700, 3], white));
+  const theirs = byPython(
+    pictures,
+    cases.map(([size, white]) => `cv2.medianBlur(np.uint${white > 255 ? 16 : 8}(a${white}), ${size})`),
+  );
+  const ours = cases.map(([size, white]) => through(`#median ${size}`, pictures[`a${white}`]));
+  expect(ours.map((each, i) => distance(each, theirs[i]))).toEqual(cases.map(() => 0));
 });
 
 test("hue, saturation and value are OpenCV's, and lead back to the colour", () => {
