@@ -16,6 +16,8 @@ const SPILL_COST = 0.5;
 const LATENCY = 4;
 /** Longer code no longer fits the processor's caches. */
 const MAX_INSTRUCTIONS = 20_000;
+/** A `repeat` goes on until its slowest item has left. */
+const MAX_REPEATING_COPIES = 4;
 
 const givesValue = (op: Op): boolean => !op.into && !EFFECTS.has(op.name);
 
@@ -129,9 +131,9 @@ export function allocate(given: readonly Op[], target: Target, items: number, st
   const values = ops.filter(givesValue);
   const candidates = values.filter((value) => !value.isShared && !inFrame.has(value));
   const lanes = target.vectorBytes / 4;
-  const fitting = target.copies.filter(
-    (n) => n === target.copies.at(-1) || (n * lanes <= items && n * ops.length <= MAX_INSTRUCTIONS),
-  );
+  const repeats = ops.some((op) => op.name === "end" && op.immediate);
+  const most = Math.min(items / lanes, MAX_INSTRUCTIONS / ops.length, repeats ? MAX_REPEATING_COPIES : Infinity);
+  const fitting = target.copies.filter((n) => n <= most || n === target.copies.at(-1));
   let copies = 0;
   let lowest = Infinity;
   for (const n of fitting) {

@@ -38,6 +38,35 @@ const MAGNITUDE = { f32: [255, 255, 255, 127], f64: [255, 255, 255, 255, 255, 25
 
 export const lower = (loop: Loop, target: Target): Lowered => new Lowering(loop.steps, target).run();
 
+/** In place of a `repeat`. */
+const OUTSIDE = -1;
+
+interface Outline {
+  /** The `repeat` around each step. */
+  readonly parents: readonly number[];
+  readonly hasUntil: ReadonlySet<number>;
+  /** The `end` of each `repeat`, and the last `read` of each variable whose value is used. */
+  readonly ends: ReadonlyMap<number, number>;
+}
+
+function outline(steps: readonly Step[]): Outline {
+  const found = { parents: [] as number[], hasUntil: new Set<number>(), ends: new Map<number, number>() };
+  if (!steps.some(({ op }) => op === "repeat")) return found;
+  const used = new Set(steps.flatMap((step) => ("args" in step ? step.args : [])));
+  let parent = OUTSIDE;
+  for (const [i, step] of steps.entries()) {
+    found.parents.push(parent);
+    if (step.op === "repeat") parent = i;
+    else if (step.op === "until") found.hasUntil.add(parent);
+    else if (step.op === "read" && used.has(i)) found.ends.set(step.args[0], i);
+    else if (step.op === "end") {
+      found.ends.set(parent, i);
+      parent = found.parents[parent];
+    }
+  }
+  return found;
+}
+
 class Lowering {
   readonly #steps: readonly Step[];
   readonly #target: Target;
@@ -47,28 +76,14 @@ class Lowering {
   readonly #open: Repeat[] = [];
   /** The masks of f64 comparisons, before they were narrowed. */
   readonly #wideMasks = new Map<Op, Parts>();
-  /** By step: the `repeat` around it, whether a `repeat` has an `until`, and where it ends or a variable is last read. */
-  readonly #parents: (number | undefined)[] = [];
-  readonly #hasUntil = new Set<number | undefined>();
-  readonly #ends = new Map<number | undefined, number>();
+  readonly #outline: Outline;
 
   constructor(steps: readonly Step[], target: Target) {
     this.#steps = steps;
     this.#target = target;
     this.#vectors = new Vectors(target);
-    let parent: number | undefined;
-    for (let i = 0; i < steps.length; i++) {
-      const step = steps[i];
-      this.#parents.push(parent);
-      if ("io" in step) while (this.#cursors.length <= step.io) this.#cursors.push(STILL);
-      else if (step.op === "repeat") parent = i;
-      else if (step.op === "until") this.#hasUntil.add(parent);
-      else if (step.op === "read") this.#ends.set(step.args[0], i);
-      else if (step.op === "end") {
-        this.#ends.set(parent, i);
-        parent = this.#parents[parent ?? 0];
-      }
-    }
+    this.#outline = outline(steps);
+    for (const step of steps) if ("io" in step) while (this.#cursors.length <= step.io) this.#cursors.push(STILL);
   }
 
   run(): Lowered {
@@ -146,7 +161,9 @@ class Lowering {
       case "shr":
       case "shrUnsigned": {
         const count = this.#steps[args[1]];
-        return [count.op === "constant" ? v.pure(`${name} by`, a, count.value & 31) : this.#shift(name, a[0], b[0])];
+        if (count.op !== "constant") return [this.#shift(name, a[0], b[0])];
+        // NEON cannot shift right by 0.
+        return count.value & 31 ? [v.pure(`${name} by`, a, count.value & 31)] : a;
       }
       case "less":
       case "lessOrEqual":
@@ -287,7 +304,8 @@ class Lowering {
     const zero = v.constant("i32", 0);
     const turn = times.op === "constant" && times.value === 1 ? undefined : v.ordered("move", [zero]);
     let going = this.#going();
-    if (this.#hasUntil.has(start)) going = v.ordered("move", [going ?? v.constant("i32", -1)], { isShared: false });
+    if (this.#outline.hasUntil.has(start))
+      going = v.ordered("move", [going ?? v.constant("i32", -1)], { isShared: false });
     this.#open.push({ start, turn, going });
     v.begin();
     if (!turn) return zero;
@@ -298,11 +316,10 @@ class Lowering {
 
   #assign({ args: [variable, value] }: StepOf<"assign">): void {
     const v = this.#vectors;
-    const { start, going } = this.#open.at(-1) ?? {};
+    const { start = OUTSIDE, going } = this.#open.at(-1) ?? {};
+    const { parents, ends } = this.#outline;
     // An item that has left may go on changing a variable that nothing reads afterwards.
-    const isPrivate =
-      this.#parents[variable] === this.#parents[start ?? 0] &&
-      (this.#ends.get(variable) ?? 0) < (this.#ends.get(start) ?? 0);
+    const isPrivate = parents[variable] === parents[start] && (ends.get(variable) ?? 0) < (ends.get(start) ?? 0);
     const parts = this.#values[value];
     const masks = going && !isPrivate && this.#masksFor(parts.length > 1 ? v.ordered("read", [going]) : going, parts);
     for (const [i, into] of this.#values[variable].entries())
