@@ -1,16 +1,16 @@
 // When and how a recipe becomes values: streamed natively if it can be, and otherwise one step at a time.
 import { type GridType, isFloat } from "../numbers/types.ts";
 import { evaluate } from "./evaluate.ts";
+import { callIn, forgive, loanFor, takeIdle } from "./loans.ts";
 import { type Machine, machine, options } from "./machine.ts";
 import { type Dims, heldBy, Node, type Recipe, type Step, typedValues } from "./node.ts";
 import { profiler } from "./profiler.ts";
-import { allocate, type Held, hold, LANE_OF, type Lane, type Storage } from "./storage.ts";
+import { type Held, hold, LANE_OF, type Lane, type Storage } from "./storage.ts";
 import { explainer, explainStep } from "./stream/explain.ts";
 import { shapeOf } from "./stream/plan-cache.ts";
 import { markFused, neededLater, noteIfFused } from "./stream/reuse.ts";
 import { type Outcome, runPlan } from "./stream/run.ts";
 import { type Survey, survey } from "./stream/survey.ts";
-import { Temporary } from "./temporary.ts";
 import { computeUnstreamed } from "./unstreamed.ts";
 
 /** Bounds what a grid that is fed back can keep alive, and how deep the planner recurses. */
@@ -20,10 +20,12 @@ const HEIGHT_OF_A_READ = 4;
 
 /** Memory that a caller lends for a result. */
 export interface Destination {
-  /** By default the narrowest that holds the result. */
-  readonly lane?: Lane;
-  take(length: number, lane: Lane): Storage;
+  readonly lane: Lane;
+  take(length: number): Storage;
 }
+
+/** Where a result goes: to a caller, or to its node, for as long as that is wanted or for one pass. */
+type Use = Destination | "kept" | "temporary";
 
 /** A node for a step whose operands have been checked. Only small results are computed now. */
 export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], constants: Node[] = []): Node {
@@ -34,7 +36,7 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
   let readsMemory = false;
   for (let i = 0; i < inputs.length; i++) {
     const input = inputs[i];
-    if (input.height >= MAX_RECIPE) compute(input);
+    if (input.height >= MAX_RECIPE) keep(input);
     input.readers++;
     node.height = Math.max(node.height, input.height + 1);
     if (input.held && input.size >= node.size) readsMemory = true;
@@ -47,14 +49,19 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
   return node;
 }
 
+/** The node's values, which are its own from now on. */
 export function compute(node: Node): Held {
-  node.isTemporary = false;
-  if (!node.held) {
-    noteIfFused(node);
-    const native = machine();
-    settle(node, (native && streamed(node, native)) ?? stepAlone(node));
-  }
+  keep(node);
+  if (node.loan) forgive(node);
   return heldBy(node);
+}
+
+/** Has the node hold its values, in memory that may be called in when further frames are computed. */
+export function keep(node: Node): void {
+  if (node.held) return;
+  noteIfFused(node);
+  const native = machine();
+  settle(node, (native && streamed(node, native, "kept")) ?? stepAlone(node));
 }
 
 /** The values in the destination's lane, which is that of the node's type, valid until it is used again. */
@@ -68,7 +75,8 @@ export function computeInto(node: Node, destination: Destination): Storage {
 
 /** The values of a step's input, if they are its own too: after a reshape, or a cast to the lane that holds them. */
 function sharedValues({ recipe, type }: Node): Held | undefined {
-  const held = recipe?.inputs[0]?.held;
+  const input = recipe?.inputs[0];
+  const held = input?.loan ? undefined : input?.held;
   const kind = recipe?.step.kind;
   return kind === "reshape" || (kind === "cast" && held?.lane === LANE_OF[type]) ? held : undefined;
 }
@@ -92,60 +100,70 @@ function stepAlone(node: Node): Held {
 }
 
 /** Gives nothing if the node's own step cannot stream. */
-function streamed(root: Node, native: Machine, destination?: Destination): Held | undefined {
-  const temporaries: Temporary[] = [];
+function streamed(root: Node, native: Machine, use: Use): Held | undefined {
+  root.loan?.lender?.close();
+  root.loan = undefined;
+  const temporaries: Node[] = [];
   try {
     for (;;) {
       const found = survey(root);
-      const outcome = "obstacle" in found ? found.obstacle : streamedAtOnce(found, native, destination);
+      const outcome = "obstacle" in found ? found.obstacle : streamedAtOnce(found, native, use);
       if (!(outcome instanceof Node)) return outcome;
       if (outcome === root) return undefined;
-      const temporary = "obstacle" in found && found.isTemporary && heldTemporarily(outcome, native);
-      if (temporary) temporaries.push(temporary);
-      else compute(outcome);
+      // A node that an earlier frame has needed by itself is kept.
+      const isTemporary = "obstacle" in found && found.isTemporary && outcome.fusedIn === undefined;
+      const temporary = isTemporary && streamed(outcome, native, "temporary");
+      if (temporary) {
+        settle(outcome, temporary);
+        temporaries.push(outcome);
+      } else keep(outcome);
       const shared = sharedValues(root);
-      if (shared && (destination?.lane ?? shared.lane) === shared.lane) return shared;
+      if (shared && (typeof use === "string" || use.lane === shared.lane)) return shared;
     }
   } finally {
-    for (let i = 0; i < temporaries.length; i++) temporaries[i].end();
+    // One that something else has read meanwhile keeps its values.
+    for (let i = 0; i < temporaries.length; i++) (temporaries[i].readers > 1 ? forgive : callIn)(temporaries[i]);
   }
 }
 
-/** Gives nothing if the node cannot stream, or has been needed by itself in an earlier frame. */
-function heldTemporarily(node: Node, native: Machine): Temporary | undefined {
-  if (node.fusedIn !== undefined) return undefined;
-  const temporary = new Temporary(node);
-  const held = streamed(node, native, temporary);
-  if (!held) return undefined;
-  temporary.begin(held);
-  return temporary;
-}
-
 /** Gives the values of the survey's root, or else the node that has to be computed some other way first. */
-function streamedAtOnce(found: Survey, native: Machine, destination: Destination | undefined): Held | Node {
+function streamedAtOnce(found: Survey, native: Machine, use: Use): Held | Node {
   const { nodes } = found;
+  const root = nodes[0];
   const later = neededLater(found);
   // Floats are stored on the way, since reading them again would take as long as computing them.
-  const aside = later && later !== nodes[0] && isFloat(later.type) ? later : undefined;
-  if (later && !aside && (destination || later !== nodes[0])) return later;
-  const shape = shapeOf(found, { machine: native, lane: destination?.lane, aside: aside && nodes.indexOf(aside) });
-  const stored = aside && hold(allocate(LANE_OF[aside.type], aside.size));
+  const aside = later && later !== root && isFloat(later.type) ? later : undefined;
+  if (later && !aside && (use !== "kept" || later !== root)) return later;
+  const wanted = typeof use === "string" ? undefined : use.lane;
+  const shape = shapeOf(found, { machine: native, lane: wanted, aside: aside && nodes.indexOf(aside) });
+  const { lender } = shape;
+  const take = (lane: Lane, size: number): Storage =>
+    use === "kept" ? lender.take(lane, size, nodes) : use === "temporary" ? takeIdle(lane, size) : use.take(size);
+  const stored = aside && hold(lender.take(LANE_OF[aside.type], aside.size, nodes));
   const inputs = (index: number): Storage => (stored && nodes[index] === aside ? stored : heldBy(nodes[index])).values;
   for (let held: Held | undefined; ; ) {
     const plan = shape.planFor(found);
     try {
       if (!plan.result) return nodes[plan.obstacle ?? 0];
       const { lane, size } = plan.passes[0];
-      const values = held?.lane === lane ? held.values : (destination?.take(size, lane) ?? allocate(lane, size));
+      const values = held?.lane === lane ? held.values : take(lane, size);
       held = hold(values, plan.result.domain === "int" ? plan.result.range : undefined);
       // The destination may have computed other grids.
       if (plan.isDropped) continue;
       const run = (): Outcome => runPlan(plan, inputs, native, values);
       const outcome = profiler.current ? profiler.current.timeGroup(nodes, run) : run();
-      if (outcome === "done" && aside && stored) settle(aside, stored);
-      if (outcome === "done") markFused(found);
-      if (outcome !== "rare") return outcome === "done" ? held : nodes[0];
-      shape.becomeCareful();
+      if (outcome === "overflow") return root;
+      if (outcome === "rare") {
+        shape.becomeCareful();
+        continue;
+      }
+      if (aside && stored) {
+        lender.lend(aside, stored.values, nodes);
+        settle(aside, stored);
+      } else if (use === "kept") lender.lend(root, values, nodes);
+      if (use === "temporary") root.loan = loanFor(root, nodes);
+      markFused(found);
+      return held;
     } finally {
       plan.settings.release();
     }

@@ -55,6 +55,16 @@ export interface Recipe {
   readonly constants: readonly Node[];
 }
 
+/** What a node needs to give its memory back: see loans.ts. */
+export interface Loan {
+  readonly recipe: Recipe;
+  /** Absent for a picture that is held for one pass. */
+  readonly lender: { close(): void } | undefined;
+  /** How many frames its recipe reaches back, and the size of the other grids that those keep alive. */
+  readonly links: number;
+  readonly pinnedBytes: number;
+}
+
 export function sizeOf(dims: Dims): number {
   let size = 1;
   for (let dim = 0; dim < dims.length; dim++) size *= dims[dim];
@@ -78,8 +88,10 @@ export class Node {
   /** The key of the last survey that was streamed with it, and its index there: see stream/reuse.ts. */
   fusedIn: string | undefined = undefined;
   fusedAt = 0;
-  /** Whether its values are held for one pass only: see temporary.ts. */
-  isTemporary = false;
+  /** Set while its memory is lent, and once that has been called in: see loans.ts. */
+  loan: Loan | undefined = undefined;
+  /** Whether some loan has counted it among the grids that it keeps alive. */
+  isPinned = false;
 
   constructor(dims: Dims, type: GridType, source: Recipe | Held) {
     this.dims = dims;

@@ -49,7 +49,9 @@ function bytesOf({ domain, range }: Term): number {
 
 function ownCost(term: Term): number {
   const { form, operands } = term;
-  const widest = Math.max(bytesOf(term), ...operands.filter((operand) => !isUniform(operand)).map(bytesOf));
+  let widest = bytesOf(term);
+  for (let i = 0; i < operands.length; i++)
+    if (!isUniform(operands[i])) widest = Math.max(widest, bytesOf(operands[i]));
   if (form.kind === "tabulated" || form.kind === "list" || form.kind === "recall") return GATHER;
   if (form.kind === "repeat") return Infinity;
   const plain = widest < 4 ? widest : widest / 4;
@@ -62,13 +64,18 @@ function ownCost(term: Term): number {
 /** Whether a term, with those of its operands that `counts`, and so on down, costs more than a budget. */
 function costsMoreThan(budget: number, term: Term, counts: (operand: Term) => boolean): boolean {
   let cost = 0;
-  const reached = new Set([term]);
-  for (const each of reached) {
-    cost += ownCost(each);
-    if (cost > budget) return true;
-    for (const operand of each.operands) if (!isUniform(operand) && counts(operand)) reached.add(operand);
+  const reached = [term];
+  // Every term costs something, so the budget keeps this list short.
+  for (let i = 0; i < reached.length && cost <= budget; i++) {
+    const each = reached[i];
+    each.cost ??= ownCost(each);
+    cost += each.cost;
+    for (let k = 0; k < each.operands.length; k++) {
+      const operand = each.operands[k];
+      if (!isUniform(operand) && counts(operand) && !reached.includes(operand)) reached.push(operand);
+    }
   }
-  return false;
+  return cost > budget;
 }
 
 /** Whether looking a term up beats computing it from the root of its table. */
@@ -77,7 +84,8 @@ export function prefersTable(term: Term, simd: InstructionSet): boolean {
   if (!table) return false;
   if (term.form.kind === "tabulated") return true;
   const budget = Math.min(GATHER, byteTablesCost(term, table, simd));
-  return costsMoreThan(budget, term, (operand) => operand !== table.root);
+  table.isPreferred ??= costsMoreThan(budget, term, (operand) => operand !== table.root);
+  return table.isPreferred;
 }
 
 /** About what a call for each frame costs, shared among the values of a picture. */

@@ -1,5 +1,6 @@
 // Finds the plan for a frame. A recipe is first planned with its settings as constants. A setting that then changes
 // becomes an argument of a second plan, and turns back into a constant once it has stood still.
+import { Lender } from "../loans.ts";
 import type { Node } from "../node.ts";
 import { makePlan, type Plan, type Target } from "./plan.ts";
 import { dropPlan } from "./run.ts";
@@ -15,6 +16,7 @@ const workOf = ({ passes }: Plan): number => passes.reduce((sum, pass) => sum + 
 
 /** The plans of recipes that differ only in their values, and the history of their settings. */
 export class Shape {
+  readonly lender = new Lender();
   /** The fastest first. */
   #plans: Plan[] = [];
   readonly #lastUse = new Map<Plan, number>();

@@ -1,5 +1,6 @@
 // The work done for every frame: list a recipe's nodes, and spell out all that a plan for it depends on.
 import { axisKey, isIdentity } from "../axis.ts";
+import { forgive } from "../loans.ts";
 import { firstPictureOf, heldBy, type Node, type Recipe, type Step } from "../node.ts";
 
 /** The most channels that are taken apart into planes. */
@@ -38,11 +39,14 @@ export function survey(root: Node): Survey | Obstacle {
       key += `${lane}${range[0]},${range[1]}`;
       continue;
     }
-    if (!canStream(recipe)) return { obstacle: node };
+    // A frame whose memory was called in may head a long chain of others.
+    if ((index > 0 && node.loan) || !canStream(recipe)) return { obstacle: node };
     key += stepKey(recipe.step);
     const { constants, inputs } = recipe;
     if (lineDimension(recipe) !== undefined) {
       if (!inputs[0].held) return { obstacle: inputs[0] };
+      // Plans remember their settings.
+      if (inputs[0].loan) forgive(inputs[0]);
       settings.push(inputs[0]);
     }
     // A picture that is read at computed positions must be in memory.

@@ -39,27 +39,28 @@ export function forgetMovingTables(): void {
   frame++;
 }
 
+const BYTES = new Float64Array(BYTE_VALUES).map((_, i) => i);
+
 function identity(root: Term, span: Range): Table {
-  const values = new Float64Array(spanOf(span));
-  for (let i = 0; i < values.length; i++) values[i] = span[0] + i;
+  const values = (span[0] === 0 ? BYTES : BYTES.map((i) => span[0] + i)).subarray(0, spanOf(span));
   return { root, span, values: () => values };
 }
 
-/** A term of at most `entries` values as the root of a table. A moving one must be a byte. */
-function asRoot(term: Term, entries: number): Table | undefined {
+/** A term of at most 256 values as the root of a table. A moving one must be a byte. */
+function asRoot(term: Term): Table | undefined {
   if (term.domain !== "int") return undefined;
   if (term.updates) return isWithin(term, LANES.u8.range) ? identity(term, LANES.u8.range) : undefined;
-  return spanOf(term.range) <= entries ? identity(term, term.range) : undefined;
+  return spanOf(term.range) <= BYTE_VALUES ? identity(term, term.range) : undefined;
 }
 
 function tabulated(
   operands: readonly Term[],
   tables: readonly (Table | undefined)[],
   evaluate: Evaluate,
+  values: Float64Array,
 ): Float64Array {
   const columns = tables.map((table) => table?.values());
   const row = operands.map(numberIn);
-  const values = new Float64Array((columns.find(Boolean) as Float64Array).length);
   const [first, second] = columns;
   // With a moving setting this runs for every frame, so the usual case has a loop without lists.
   if (operands.length <= 2)
@@ -73,26 +74,28 @@ function tabulated(
   return values;
 }
 
-/** The table of a function, if all its operands that vary hang on one root of at most `entries` values. */
-export function tableFor(operands: readonly Term[], evaluate: Evaluate, entries = BYTE_VALUES): Table | undefined {
+/** The table of a function, if all its operands that vary hang on one root of at most 256 values. */
+function tableFor(operands: readonly Term[], evaluate: Evaluate): Table | undefined {
   const varying = operands.filter((operand) => !isUniform(operand));
   const rootOf = (term: Term): Term => term.table?.root ?? term;
   const root = rootOf(varying[0]);
   if (varying.some((operand) => rootOf(operand) !== root) || operands.some(({ domain }) => domain === "i64"))
     return undefined;
   if (varying.some(({ height }) => height - root.height > MAX_TABLE)) return undefined;
-  const ownTable = asRoot(root, entries);
+  const ownTable = asRoot(root);
   if (!ownTable) return undefined;
   const tables = operands.map((operand) => (isUniform(operand) ? undefined : (operand.table ?? ownTable)));
+  const { span } = ownTable;
   let known: Float64Array | undefined;
   let knownIn = frame;
   const moves = updatesOf(operands) !== undefined;
   const values = (): Float64Array => {
-    if (!known || (moves && knownIn !== frame)) known = tabulated(operands, tables, evaluate);
+    if (!known || (moves && knownIn !== frame))
+      known = tabulated(operands, tables, evaluate, known ?? new Float64Array(spanOf(span)));
     knownIn = frame;
     return known;
   };
-  return { root, span: ownTable.span, values };
+  return { root, span, values };
 }
 
 /** Gives the term that was made from these operands under this name, and makes it if there is none. */

@@ -82,6 +82,8 @@ export interface Table {
   readonly root: Term;
   readonly span: Range;
   values(): Float64Array;
+  /** See costs.ts. */
+  isPreferred?: boolean;
 }
 
 /** Run in order before each frame. One that gives false says that the plan does not fit this frame's settings. */
@@ -109,6 +111,8 @@ export interface Term {
   neverNaN?: boolean;
   neverNegativeZero?: boolean;
   lane?: Lane;
+  /** See costs.ts. */
+  cost?: number;
   /** The terms whose first varying operand it is, so that none is made twice. */
   users?: Map<string, Term>;
 }
@@ -192,6 +196,13 @@ export function makeTerm(
     updates,
     range: bounds(),
     value: 0,
+    // With every field from the start, all terms have one layout, and the planner's code stays optimised.
+    table: undefined,
+    neverNaN: undefined,
+    neverNegativeZero: undefined,
+    lane: undefined,
+    cost: undefined,
+    users: undefined,
   };
   if (form.kind !== "uniform" && domain === "int")
     everyFrame(updates, () => {
