@@ -50,8 +50,8 @@ export class Subprocess {
   readonly #times: number[] = [];
   #onTime: (() => void) | undefined;
   readonly #onEvent: (event: PipeEvent) => void;
-  /** When it last took something that was offered, or had nothing to take. */
-  #tookAt = 0;
+  /** When it last took something that was offered. However slowly it starts, that is no stall. */
+  #tookAt = Infinity;
 
   constructor(onEvent: (event: PipeEvent) => void = () => {}) {
     this.#onEvent = onEvent;
@@ -137,7 +137,6 @@ export class Subprocess {
     const took = (): void => {
       this.#tookAt = performance.now();
     };
-    if (waiting === 0) took();
     if (waiting <= maxWaiting) this.#child.stdin?.write(bytes, took);
     else this.#onEvent(performance.now() - this.#tookAt > STALL_MS ? "stalled" : "dropping");
   }

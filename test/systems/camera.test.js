@@ -192,7 +192,7 @@ describe("the kernel's test camera", () => {
   });
 });
 
-test("--record feeds a virtual camera, whose picture the kernel's driver loops back", async () => {
+test("--record feeds a virtual camera, from which v4l2-ctl takes the picture", async () => {
   const cwd = folderWith({
     "bars.gp": `[metro 500, 1] -> [msg 1 8 3 # ${BARS.flat().join(" ")}] -> [#scale_by (480 80)] -> [#out window]`,
   });

@@ -1,16 +1,11 @@
 #!/bin/bash
-# Runs under with-camera. Records bars.gp to the test driver's output, and leaves in looped.yuyv what its input then sees.
+# Runs under with-camera. Records bars.gp to a virtual camera, and leaves a frame from that camera in looped.yuyv.
+# The output of the kernel's test driver cannot serve: it refuses every write(), which is how FFmpeg feeds a device.
 set -eu
-# Its HDMI output and input can be joined once their timings and formats agree.
-v4l2-ctl -d /dev/video1 --set-output 1 --set-dv-bt-timings index=0
-v4l2-ctl -d /dev/video0 --set-input 3 --set-dv-bt-timings index=0
-v4l2-ctl -d /dev/video0 --set-fmt-video width=640,height=480,pixelformat=YUYV --set-ctrl osd_text_mode=2,loop_video=1
-"$@" run bars.gp --record /dev/video1 --framerate 2 &
-for try in $(seq 90); do
-  sleep 1
-  v4l2-ctl -d /dev/video0 --stream-mmap --stream-skip 3 --stream-count 1 --stream-to looped.yuyv 2>/dev/null
-  # Until frames come, the input shows noise, and not eight colours.
-  [ "$(od -An -tx4 -w4 looped.yuyv | sort -u | wc -l)" -ne 8 ] || break
-done
+busybox insmod /run/job/v4l2loopback.ko video_nr=10 exclusive_caps=1
+"$@" run bars.gp --record /dev/video10 --framerate 2 &
+# It becomes a camera once something feeds it.
+until v4l2-ctl -d /dev/video10 --info | grep -q 'Video Capture'; do kill -0 %1; sleep 1; done
+v4l2-ctl -d /dev/video10 --stream-mmap --stream-skip 2 --stream-count 1 --stream-to looped.yuyv
 kill %1
 wait %1 || echo $? >status.txt
