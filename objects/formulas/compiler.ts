@@ -1,82 +1,23 @@
-// Turns the statements of a formula into values. Functions are written out where they are called.
+// Turns the statements of a formula into values, for several channels side by side, so that they can share a loop.
 import { MAX_TURNS } from "../../runtime/grid/repeat.ts";
-import { fail, isFloat, PatchError, type Scalar, suggestion, widened } from "../../runtime/index.ts";
-import { OPERATORS } from "../../runtime/numbers/operators.ts";
-import { beatOf } from "./beat.ts";
-import { FUNCTIONS } from "./functions.ts";
-import { hashOf, hashTerm } from "./noise.ts";
-import { checkArity, type Expression, FormulaError, failAt, MAX_INLETS, type Statement, type Token } from "./parser.ts";
-import { BY_PIXEL, type Exit, type Graph, type Value } from "./values.ts";
-
-/** What a formula can read, which depends on the box that it is in. */
-export interface Scope {
-  readonly graph: Graph;
-  /** Its names, beside those of `TIME`. */
-  readonly names: readonly string[];
-  /** Whether it has the operators for integers and for pairs, as `#expr` does. */
-  readonly hasEveryOperator?: boolean;
-  literal(number: Scalar): Value;
-  named(name: string): Value;
-  /** `$f2` is inlet 1. */
-  inlet(index: number): Value;
-  pixel(inlet: number, y: Value, x: Value, channel?: Value): Value;
-}
-
-/** The names that every formula has. */
-export const TIME: Readonly<Record<string, (graph: Graph) => Value>> = {
-  t: (graph) => graph.given("t", ({ session }) => session.timeline.now / 1000, true),
-  beat: (graph) => graph.given("beat", ({ session }) => beatOf(session).now, true),
-  pi: (graph) => graph.constant(Math.PI),
-};
-
-/** `pixel` reads inlet 0, and `pixel2` inlet 1. */
-export const PIXEL = /^pixel([1-9]\d*)?$/;
+import { fail, isFloat, type Scalar } from "../../runtime/index.ts";
+import { copyOf, Expressions, type Names, type Scope } from "./expressions.ts";
+import { placed, type Statement, type Token } from "./parser.ts";
+import { BY_PIXEL, type Exit, type Value } from "./values.ts";
 
 /** The turns of repeats within one another, multiplied. */
 const MAX_TURNS_IN_ALL = 100_000;
-/** Functions that each call the last one twice would double the work without end. */
-const MAX_CALLS = 50_000;
 
-type Call = Expression & { kind: "call" };
-
-interface UserFunction {
-  readonly params: readonly string[];
-  readonly body: Expression;
-  /** The names before it. */
+/** Where the compiler stands for one channel. */
+interface Channel {
+  readonly expressions: Expressions;
   readonly names: Names;
+  readonly results: Value[];
+  /** The repeat whose body this is. */
+  readonly loop?: { readonly turnsInAll: Value; readonly carries: readonly string[]; readonly exits: Exit[] };
 }
 
-interface Names {
-  readonly values: Map<string, Value>;
-  readonly functions: Map<string, UserFunction>;
-}
-
-const copyOf = ({ values, functions }: Names): Names => ({ values: new Map(values), functions: new Map(functions) });
-
-/** A repeat whose body is being compiled. */
-interface OpenLoop {
-  readonly turn: Value;
-  readonly turnsInAll: Value;
-  readonly carries: readonly string[];
-  readonly exits: Exit[];
-}
-
-const namesDefinedIn = (body: readonly Statement[]): string[] =>
-  body.flatMap((each) =>
-    each.kind === "repeat" ? namesDefinedIn(each.body) : each.kind === "definition" ? each.token.text : [],
-  );
-
-function checkedTurns(count: Scalar, around: Scalar): number {
-  const turns = Math.max(0, Math.floor(Number(count))) || 0;
-  if (turns > MAX_TURNS) fail(`repeat ${turns} is past the limit of ${MAX_TURNS} turns`);
-  if (turns * Number(around) > MAX_TURNS_IN_ALL)
-    fail(`repeats within one another take ${turns * Number(around)} turns, past the limit of ${MAX_TURNS_IN_ALL}`);
-  return turns;
-}
-
-/** An error, with the place of a token unless it has one. */
-const placed = (error: unknown, token: Token): unknown =>
-  error instanceof PatchError && !(error instanceof FormulaError) ? new FormulaError(token, error.message) : error;
+type Repeat = Statement & { kind: "repeat" };
 
 function at<T>(token: Token, action: () => T): T {
   try {
@@ -86,229 +27,142 @@ function at<T>(token: Token, action: () => T): T {
   }
 }
 
-class Compiler {
-  readonly results: Value[] = [];
-  readonly #scope: Scope;
-  readonly #graph: Graph;
-  readonly #loops: OpenLoop[] = [];
-  /** For the errors that names out of reach get. */
-  readonly #pastLoops = new Set<string>();
-  #defining: string | undefined;
-  #isCounting = false;
-  #calls = 0;
-  #draws = 0;
+function block(statements: readonly Statement[], channels: readonly Channel[]): void {
+  for (const statement of statements)
+    at(statement.token, () => {
+      if (statement.kind !== "repeat") for (const channel of channels) simpleStatement(statement, channel);
+      else if (!repeatTogether(statement, channels))
+        for (const channel of channels) repeatTogether(statement, [channel]);
+    });
+}
 
-  constructor(scope: Scope) {
-    this.#scope = scope;
-    this.#graph = scope.graph;
-  }
+const valuesOf = (carries: readonly string[], { expressions, names }: Channel): Value[] =>
+  carries.map((name) => expressions.find(name, names) as Value);
 
-  block(statements: readonly Statement[], names: Names): void {
-    for (const statement of statements) at(statement.token, () => this.#statement(statement, names));
-  }
+function simpleStatement(statement: Statement, channel: Channel): void {
+  const { token, value } = statement;
+  const { expressions, names, results, loop } = channel;
+  if (statement.kind === "function") expressions.define(token.text, statement.params, value, names);
+  else if (statement.kind === "definition") {
+    if (loop && token.text === "i") fail("i counts the turns of the repeat, and cannot be given a value");
+    names.values.set(token.text, expressions.value(value, names));
+  } else if (statement.kind === "until") {
+    const { exits, carries } = loop ?? fail("until belongs inside a repeat");
+    exits.push({ condition: expressions.value(value, names), values: valuesOf(carries, channel) });
+  } else if (loop) fail("expected name = formula, until or repeat; a result belongs after the repeat");
+  else results.push(expressions.value(value, names));
+}
 
-  #statement(statement: Statement, names: Names): void {
-    const { token, value } = statement;
-    const loop = this.#loops.at(-1);
-    if (statement.kind === "repeat") this.#repeat(statement, names);
-    else if (statement.kind === "function")
-      this.#define(token.text, { ...statement, body: value, names: copyOf(names) }, names);
-    else if (statement.kind === "definition") {
-      if (loop && token.text === "i") fail("i counts the turns of the repeat, and cannot be given a value");
-      names.values.set(token.text, this.#value(value, names));
-    } else if (statement.kind === "until") {
-      const { exits, carries } = loop ?? fail("until belongs inside a repeat");
-      const condition = this.#value(value, names);
-      const values = carries.map((name) => names.values.get(name) as Value);
-      exits.push({ condition: condition.varies === 0 ? condition.op("!=", 0).cast("float32") : condition, values });
-    } else if (loop) fail("expected name = formula, until or repeat; a result belongs after the repeat");
-    else this.results.push(this.#value(value, names));
-  }
+function checkedTurns(count: Scalar, around: Scalar): number {
+  const turns = Math.max(0, Math.floor(Number(count))) || 0;
+  if (turns > MAX_TURNS) fail(`repeat ${turns} is past the limit of ${MAX_TURNS} turns`);
+  if (turns * Number(around) > MAX_TURNS_IN_ALL)
+    fail(`repeats within one another take ${turns * Number(around)} turns, past the limit of ${MAX_TURNS_IN_ALL}`);
+  return turns;
+}
 
-  /** Its body is compiled once here, so that a mistake shows although nothing calls it. */
-  #define(name: string, definition: UserFunction, names: Names): void {
-    this.#defining = name;
-    this.#apply(
-      definition,
-      definition.params.map(() => this.#scope.literal(1)),
-    );
-    this.#defining = undefined;
-    names.functions.set(name, definition);
-  }
-
-  #apply({ params, body, names }: UserFunction, args: readonly Value[]): Value {
-    const inner = copyOf(names);
-    for (const [i, param] of params.entries()) inner.values.set(param, args[i]);
-    return this.#value(body, inner);
-  }
-
-  #repeat({ token, value, body }: Statement & { kind: "repeat" }, names: Names): void {
-    const graph = this.#graph;
-    const level = this.#loops.length + 1;
-    const around = this.#loops.at(-1)?.turnsInAll ?? graph.constant(1);
-    const count = at(value.token, () => this.#countOf(value, names, around));
-    const defined = new Set(namesDefinedIn(body));
-    const carries = [...defined].filter((name) => name !== "i" && this.#find(name, names));
-    const setByLoop = (name: string, type: Value["type"]): Value =>
-      graph.value(`${name} of ${token.from}`, type, { kind: "carried" }, [], { varies: BY_PIXEL, level });
-    const turn = setByLoop("turn", "float32");
-    const whole = this.#scope.literal(0).type;
-    // Doubles are for what is the same in all pixels.
-    const typeOf = ({ type }: Value): Value["type"] => (isFloat(type) ? graph.real : type);
-    let first = carries.map((name) => this.#find(name, names) as Value).map((each) => each.cast(typeOf(each)));
-    for (;;) {
-      const carried = first.map(({ type }, i) => setByLoop(`carried ${i}`, type));
-      const inner = copyOf(names);
-      inner.values.set("i", turn.cast(isFloat(whole) ? graph.real : whole));
-      for (const [i, name] of carries.entries()) inner.values.set(name, carried[i]);
-      const exits: Exit[] = [];
-      this.#loops.push({ turn, turnsInAll: count.op("*", around), carries, exits });
-      this.block(body, inner);
-      this.#loops.pop();
-      const next = carries.map((name) => inner.values.get(name) as Value);
-      // A whole number that is given a fraction in the loop has to start as one.
-      const lists = [next, ...exits.map(({ values }) => values)];
-      const wider = first.map((each, i) =>
-        lists.some((list) => isFloat(list[i].type)) ? each.cast(graph.real) : each,
-      );
-      if (wider.some((each, i) => each !== first[i])) {
-        first = wider;
-        continue;
-      }
-      const typed = (values: readonly Value[]): Value[] => values.map((each, i) => each.cast(first[i].type));
-      const outcomes = graph.outcomes({
-        level,
-        count: count.cast("float32"),
-        turn,
-        first,
-        carried,
-        next: typed(next),
-        exits: exits.map(({ condition, values }) => ({ condition, values: typed(values) })),
-      });
-      for (const [i, name] of carries.entries()) names.values.set(name, outcomes[i]);
-      for (const name of ["i", ...defined]) this.#pastLoops.add(name);
-      return;
-    }
-  }
-
-  #countOf(expression: Expression, names: Names, around: Value): Value {
-    this.#isCounting = true;
-    const count = this.#value(expression, names);
-    this.#isCounting = false;
+function countOf({ value }: Repeat, { expressions, names }: Channel, around: Value): Value {
+  return at(value.token, () => {
+    const count = expressions.count(value, names);
     if (count.varies !== 0)
       fail("the count of a repeat must be the same for all pixels and turns; give the greatest, and leave by until");
-    return this.#graph.number("turns", "float64", [count, around], checkedTurns);
-  }
+    return count.graph.number("turns", "float64", [count, around], checkedTurns);
+  });
+}
 
-  /** A long sum nests as deep as it has terms, so this and `#call` keep few calls on the stack. */
-  #value(expression: Expression, names: Names): Value {
-    try {
-      switch (expression.kind) {
-        case "number":
-          // A count need not fit the type of the grid.
-          return this.#isCounting ? this.#graph.constant(expression.value) : this.#scope.literal(expression.value);
-        case "inlet":
-          return this.#scope.inlet(expression.index);
-        case "name":
-          return this.#find(expression.token.text, names) ?? this.#refuseName(expression.token.text, names);
-        case "call":
-          return this.#call(expression, names);
-      }
-    } catch (error) {
-      throw placed(error, expression.token);
-    }
-  }
+const namesDefinedIn = (body: readonly Statement[]): string[] =>
+  body.flatMap((each) =>
+    each.kind === "repeat" ? namesDefinedIn(each.body) : each.kind === "definition" ? each.token.text : [],
+  );
 
-  #find(name: string, names: Names): Value | undefined {
-    if (names.values.has(name)) return names.values.get(name);
-    if (this.#scope.names.includes(name)) return this.#scope.named(name);
-    return Object.hasOwn(TIME, name) ? TIME[name](this.#graph) : undefined;
-  }
+const idsOf = (values: readonly Value[]): string => values.map(({ id }) => id).join();
 
-  #refuseName(name: string, { values, functions }: Names): never {
-    if (this.#pastLoops.has(name))
-      fail(`${name} exists only inside its repeat; keep it in a name that is given a value before the repeat`);
-    if (functions.has(name) || FUNCTIONS.has(name) || OPERATORS.has(name) || PIXEL.test(name))
-      fail(`expected ( after ${name}`);
-    const known = [...this.#scope.names, ...Object.keys(TIME), ...values.keys()];
-    return fail(
-      `unknown name ${name}${(name.length > 2 && suggestion(name, known)) || `; there are ${known.join(" ")}`}`,
+/** For each key, the index of the first that is equal to it. */
+const firstOfEach = (keys: readonly string[]): number[] => keys.map((key) => keys.indexOf(key));
+
+/**
+ * Makes one loop for all the channels, or gives false if they leave it at different times. Each name of each channel
+ * has a slot, and slots that hold equal values are carried once. The body is compiled again until the slots that it
+ * leaves equal, and their types, are those that it was given.
+ */
+function repeatTogether(statement: Repeat, channels: readonly Channel[]): boolean {
+  const [{ expressions, names, loop: outer }] = channels;
+  const { graph, literal } = expressions.scope;
+  const around = outer?.turnsInAll ?? graph.constant(1);
+  const [count, ...otherCounts] = channels.map((channel) => countOf(statement, channel, around));
+  if (otherCounts.some((other) => other !== count)) return false;
+  const level = names.turns.length + 1;
+  const setByLoop = (name: string, type: Value["type"]): Value =>
+    graph.value(`${name} of ${statement.token.from}`, type, { kind: "carried" }, [], { varies: BY_PIXEL, level });
+  const turn = setByLoop("turn", "float32");
+  const defined = new Set(namesDefinedIn(statement.body));
+  const carries = [...defined].filter((name) => name !== "i" && expressions.find(name, names));
+  const assign = (to: readonly Channel[], slots: readonly Value[]): void => {
+    for (const [slot, value] of slots.entries())
+      to[Math.floor(slot / carries.length)].names.values.set(carries[slot % carries.length], value);
+  };
+  // Doubles are for what is the same in all pixels.
+  const inLoopType = (value: Value): Value => (isFloat(value.type) ? value.cast(graph.real) : value);
+  let first = channels.flatMap((channel) => valuesOf(carries, channel)).map(inLoopType);
+  let owners = firstOfEach(first.map(({ id }, slot) => `${slot % carries.length} ${id}`));
+  for (;;) {
+    const carried = owners.map((owner) => setByLoop(`slot ${owner}`, first[owner].type));
+    const inner = channels.map((channel) => ({
+      ...channel,
+      names: copyOf({ ...channel.names, turns: [...names.turns, turn] }),
+      loop: { turnsInAll: count.op("*", around), carries, exits: [] as Exit[] },
+    }));
+    for (const channel of inner) channel.names.values.set("i", turn.cast(inLoopType(literal(0)).type));
+    assign(inner, carried);
+    block(statement.body, inner);
+    const [conditions, ...others] = inner.map(({ loop }) => loop.exits.map(({ condition }) => condition));
+    if (others.some((other) => idsOf(other) !== idsOf(conditions))) return false;
+    // The slots at each exit, and then at the end of the body.
+    const ends = [
+      ...conditions.map((_, exit) => inner.flatMap(({ loop }) => loop.exits[exit].values)),
+      inner.flatMap((channel) => valuesOf(carries, channel)),
+    ];
+    // A whole number that is given a fraction in the loop has to start as one.
+    const wider = first.map((value, slot) =>
+      ends.some((end) => isFloat(end[slot].type)) ? value.cast(graph.real) : value,
     );
-  }
-
-  #call(call: Call, names: Names): Value {
-    if (++this.#calls > MAX_CALLS)
-      fail(`with its functions written out, the formula is past the limit of ${MAX_CALLS} steps`);
-    const { name } = call;
-    const argsOf = (least: number, most = least): Value[] => {
-      checkArity(call, least, most);
-      return call.args.map((arg) => this.#value(arg, names));
-    };
-    const own = names.functions.get(name);
-    if (own) return this.#apply(own, argsOf(own.params.length));
-    const builtIn = FUNCTIONS.get(name);
-    if (builtIn) return builtIn.call(...argsOf(...builtIn.arity));
-    if (name === "rand") return this.#random(argsOf(1)[0]);
-    if (name === "if") {
-      const [condition, yes, no] = argsOf(3);
-      return condition.choose(yes, no);
-    }
-    const [pixel, number = "1"] = PIXEL.exec(name) ?? [];
-    if (pixel && Number(number) <= MAX_INLETS) {
-      const [y, x, channel] = argsOf(2, 3);
-      return this.#scope.pixel(Number(number) - 1, y.real(), x.real(), channel);
-    }
-    checkArity(call, this.#arityOf(call, names));
-    const [left, right] = call.args;
-    return this.#value(left, names).op(name, right && this.#value(right, names));
-  }
-
-  #arityOf({ name, token }: Call, { functions }: Names): number {
-    const operator = OPERATORS.get(name);
-    if (!operator && name === this.#defining) failAt(token, `${name} cannot call itself; use repeat`);
-    const known = [...functions.keys(), ...FUNCTIONS.keys(), "pixel", ...OPERATORS.keys()];
-    if (!operator) fail(`unknown function ${name}${suggestion(name, known)}`);
-    if (!this.#scope.hasEveryOperator) {
-      if (name === "^") fail("^ is not a power here; write ** as in x ** 2");
-      if (operator.width > 1) fail(`expected an operator on single values, got ${name}, which takes ${operator.width}`);
-    }
-    return operator.isUnary ? 1 : 2;
-  }
-
-  /** As the operator `rand`. Each turn of a loop stirs the bits anew. */
-  #random(limit: Value): Value {
-    const graph = this.#graph;
-    const facts = { varies: BY_PIXEL, level: 0, grows: false };
-    const drawn = graph.value(
-      `random ${this.#draws++}`,
-      "int32",
-      { kind: "random" },
-      limit.level === 0 ? [limit] : [],
-      facts,
+    const finer = firstOfEach(owners.map((owner, slot) => `${owner} ${idsOf(ends.map((end) => end[slot]))}`));
+    const isSettled = idsOf(wider) === idsOf(first) && finer.join() === owners.join();
+    first = wider;
+    owners = finer;
+    if (!isSettled) continue;
+    const kept = [...new Set(owners)];
+    const keptOf = (slots: readonly Value[]): Value[] => kept.map((slot) => slots[slot].cast(first[slot].type));
+    const outcomes = graph.outcomes({
+      level,
+      count: count.cast("float32"),
+      turn,
+      first: keptOf(first),
+      carried: keptOf(carried),
+      next: keptOf(ends[conditions.length]),
+      exits: conditions.map((test, exit) => ({
+        condition: test.varies === 0 ? test.op("!=", 0).cast("float32") : test,
+        values: keptOf(ends[exit]),
+      })),
+    });
+    assign(
+      channels,
+      owners.map((owner) => outcomes[kept.indexOf(owner)]),
     );
-    const bits = this.#loops.reduce(
-      (earlier, { turn }) =>
-        hashOf([earlier, hashTerm(turn.cast("int32"), 0)])
-          .op(">>", 1)
-          .op("&", 2 ** 31 - 1),
-      drawn,
-    );
-    if (isFloat(limit.type))
-      return limit.op(
-        "*",
-        bits
-          .op("&", -128)
-          .cast(graph.real)
-          .op("*", 2 ** -31),
-      );
-    const wide = widened(limit.type);
-    return bits.cast(wide).op("%", limit.cast(wide)).cast(limit.type);
+    for (const name of ["i", ...defined]) expressions.ended.add(name);
+    return true;
   }
 }
 
-/** The value of each result. */
-export function compile(statements: readonly Statement[], scope: Scope): Value[] {
-  const compiler = new Compiler(scope);
-  compiler.block(statements, { values: new Map(), functions: new Map() });
-  return compiler.results;
+/** For each scope, the value of each result. The scopes have one graph. */
+export function compile(statements: readonly Statement[], ...scopes: Scope[]): Value[][] {
+  const channels = scopes.map(
+    (scope): Channel => ({
+      expressions: new Expressions(scope),
+      names: { values: new Map(), functions: new Map(), turns: [] },
+      results: [],
+    }),
+  );
+  block(statements, channels);
+  return channels.map(({ results }) => results);
 }

@@ -16,7 +16,8 @@ import { orNothing } from "../../runtime/or-nothing.ts";
 import { checkPicture } from "../../runtime/picture/index.ts";
 import { edge } from "../../runtime/picture/settings.ts";
 import { overAnyDims } from "./any-dims.ts";
-import { compile, type Scope } from "./compiler.ts";
+import { compile } from "./compiler.ts";
+import type { Scope } from "./expressions.ts";
 import { formulaIn, parseFormula, resultCount, type Statement } from "./parser.ts";
 import { ALPHA, PICTURE_NAMES } from "./picture-scope.ts";
 import { keptIn, Shader } from "./render.ts";
@@ -95,21 +96,22 @@ function overGrids(box: ExprBox, statements: readonly Statement[]): Compute {
   return (inputs, type) => {
     const key = `${type} ${inputs.map((input) => input.type + Math.min(input.dims.length, 1))}`;
     const compiled = () =>
-      compile(statements, gridScope(box, inputs, type)).map((result) => overAnyDims(inType(result, type), box));
+      compile(statements, gridScope(box, inputs, type))[0].map((result) => overAnyDims(inType(result, type), box));
     return keptIn(kept, key, compiled).map((compute) => compute({ session: box.session, inputs, size: [1, 1] }));
   };
 }
 
 /** As `#shade`, but on the values as they are, and for every channel alike. */
 function overPictures(box: ExprBox, shader: Shader): Compute {
-  return ([picture, ...further], type) =>
-    Array.from({ length: shader.results }, (_, result) =>
-      shader.run(picture, { box, further, edge: box.settings.edge, isRaw: true }, `result ${result}`, (resultOf) =>
-        Array.from({ length: picture.dims[2] }, (_, c) =>
-          inType(resultOf(result, picture.dims[2] === 2 && c === 1 ? ALPHA : c), type),
-        ),
+  return ([picture, ...further], type) => {
+    const context = { box, further, edge: box.settings.edge, isRaw: true };
+    const channels = picture.dims[2] === 2 ? [0, ALPHA] : [0, 1, 2, ALPHA].slice(0, picture.dims[2]);
+    return Array.from({ length: shader.results }, (_, result) =>
+      shader.run(picture, context, `result ${result}`, (resultsOf) =>
+        resultsOf(channels).map((results) => inType(results[result], type)),
       ),
     );
+  };
 }
 
 const gridExpr = defineObject({

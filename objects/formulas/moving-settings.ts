@@ -21,7 +21,7 @@ export class MovingNumber {
       inlet: refuse,
       pixel: refuse,
     };
-    const results = compile(parseFormula(text), scope);
+    const [results] = compile(parseFormula(text), scope);
     if (results.length !== 1) fail(`expected one formula for a setting, got ${results.length}`);
     if (results[0].varies !== 0) fail("the formula of a setting cannot have rand or repeat; try noise(t)");
     this.#numbersIn = numbersOf(results);

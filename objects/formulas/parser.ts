@@ -22,6 +22,10 @@ export function failAt(token: Token, problem: string): never {
   throw new FormulaError(token, problem);
 }
 
+/** An error, with the place of a token unless it has one. */
+export const placed = (error: unknown, token: Token): unknown =>
+  error instanceof PatchError && !(error instanceof FormulaError) ? new FormulaError(token, error.message) : error;
+
 export type Expression = { readonly token: Token } & (
   | { readonly kind: "number"; readonly value: Scalar; readonly isWhole: boolean }
   /** `$f2` is inlet 1, with the letter f. */

@@ -2,7 +2,7 @@
 import { type Edge, fail, Grid, showDims, type White } from "../../runtime/index.ts";
 import { memoizeLast } from "../../runtime/memoize.ts";
 import { asPicture, checkPicture, premultiplied, scaledTo, whiteOf } from "../../runtime/picture/index.ts";
-import type { Scope } from "./compiler.ts";
+import type { Scope } from "./expressions.ts";
 import { pick } from "./functions.ts";
 import { BY_COLUMN, BY_PIXEL, BY_ROW, type Frame, type Graph, type Source, type Value } from "./values.ts";
 

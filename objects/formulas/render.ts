@@ -30,8 +30,8 @@ export function keptIn<T>(kept: Map<string, T>, key: string, make: () => T): T {
   return value;
 }
 
-/** Gives a result of the formula, by its index, as it is for one channel. */
-type ResultOf = (result: number, channel: number) => Value;
+/** Gives the results of the formula as they are for each of some channels. */
+type ResultsOf = (channels: readonly number[]) => Value[][];
 
 /** A formula over pictures. */
 export class Shader {
@@ -57,7 +57,7 @@ export class Shader {
     picture: Grid,
     { box, variables, further = [], edge = "wrap", isRaw }: Context & Pick<Reading, "isRaw">,
     purpose: string,
-    write: (resultOf: ResultOf, pictures: Pictures) => Value[],
+    write: (resultsOf: ResultsOf, pictures: Pictures) => Value[],
   ): Grid {
     const frame: Frame = { session: box.session, inputs: [picture, ...further], size: extentOf(picture), variables };
     const kinds = kindsIn(frame);
@@ -65,12 +65,8 @@ export class Shader {
     const compiled = (): Runner => {
       const graph = new Graph(picture.type === "float64" ? "float64" : "float32");
       const pictures = new Pictures(graph, { kinds, edge, isRaw, variables: Object.keys(variables ?? {}) });
-      const byChannel: Value[][] = [];
-      const resultOf: ResultOf = (result, channel) => {
-        byChannel[channel] ??= compile(this.#statements, pictures.scope(channel));
-        return byChannel[channel][result];
-      };
-      return runnerOf(write(resultOf, pictures));
+      const resultsOf: ResultsOf = (channels) => compile(this.#statements, ...channels.map((c) => pictures.scope(c)));
+      return runnerOf(write(resultsOf, pictures));
     };
     return keptIn(this.#runners, key, compiled)(frame);
   }
@@ -97,12 +93,12 @@ function painted(picture: Grid, shader: Shader, context: Context, colours: numbe
     return (isFloat(type) ? level.op("==", level).choose(level, 0) : clamp(level.op("+", 0.5), 0, white)).cast(type);
   };
   const { results } = shader;
-  const pixels = shader.run(picture, context, `${colours} ${alpha}`, (resultOf, pictures) => {
-    const channels = Array.from({ length: results > 2 ? 3 : colours }, (_, c) =>
-      levelOf(resultOf(results > 2 ? c : 0, c)),
-    );
-    if (results % 2 === 0) return [...channels, levelOf(resultOf(results - 1, ALPHA))];
-    if (!hasAlpha(picture)) return channels;
+  const givesAlpha = results % 2 === 0;
+  const pixels = shader.run(picture, context, `${colours} ${alpha}`, (resultsOf, pictures) => {
+    const wanted = [...[0, 1, 2].slice(0, results > 2 ? 3 : colours), ...(givesAlpha ? [ALPHA] : [])];
+    const indexFor = (c: number): number => (c === ALPHA ? results - 1 : results > 2 ? c : 0);
+    const channels = resultsOf(wanted).map((values, i) => levelOf(values[indexFor(wanted[i])]));
+    if (givesAlpha || !hasAlpha(picture)) return channels;
     return [
       ...channels,
       alpha === "kept" ? pictures.stored(0, picture.dims[2] - 1, type) : pictures.graph.constant(white, type),
@@ -129,8 +125,8 @@ export function warped(grid: Grid, shader: Shader | string, context: Context & {
   const picture = grid.dims.length === 2 ? grid.redim([...grid.dims, 1]) : grid;
   const hasFloats = isFloat(grid.type);
   // Rounding hides a small miss of a pixel's centre. In floats it would blur a state that is fed back.
-  const map = shaderOf(shader).run(picture, context, "places", (resultOf, pictures) =>
-    [0, 1].map((dim) => pictures.position(resultOf(dim, dim), 0, dim, hasFloats)),
+  const map = shaderOf(shader).run(picture, context, "places", (resultsOf, pictures) =>
+    resultsOf([0, 1]).map((results, dim) => pictures.position(results[dim], 0, dim, hasFloats)),
   );
   const moved = weightedByAlpha(grid, (values) => sample(values, map, context.edge));
   // A place that is NaN gives NaN, which in integers is black already.

@@ -51,6 +51,11 @@ for i in range(64): gap = np.sqrt((u * d) ** 2 + (v * d) ** 2 + (d - 3) ** 2) - 
 1 - d / 6`,
   ],
   ["s = x; repeat floor(t * 2) { s *= 3 }; repeat 0 { s = 9 }; repeat -t { s = 9 }; s", "9 * x"],
+  [
+    "p = 0; q = 0; s = 0; repeat 5 { s += q; q += p; p = c + x; until s > 9 + y }; s + q",
+    "p, q, s, going = 0, 0, 0, c == c\nfor i in range(5): s = s + q * going; q = q + p * going; p = c + x; going &= s <= 9 + y\ns + q",
+  ],
+  ["s = 0; repeat 2 { repeat c + 1 { s += x }; s *= 2 }; s", "6 * (c + 1) * x"],
   ["pixel(1.7 * y - 0.4, x * x + t / 9)", "pixel(first, 1.7 * y - 0.4, x * x + t / 9)"],
   ["pixel(y + 0.3, x - 0.2, 2 - c), edge clamp", "pixel(first, y + 0.3, x - 0.2, 2 - c, 'edge')"],
   ["pixel(2 * y, 2 * u, floor(3 * x)), edge mirror", "pixel(first, 2 * y, 2 * u, 3 * x, 'reflect')"],
