@@ -42,6 +42,10 @@ export function classHelp(objectClass: ObjectClass): string {
   ].join("\n\n");
 }
 
+export function patchHelp(signature: string, about: string, params: readonly Row[]): string {
+  return [signature, wrapped(about, 0), params.length > 0 && columns(params)].filter(Boolean).join("\n\n");
+}
+
 export function familiesHelp({ families }: ClassRegistry): string {
   const namesOf = (members: readonly ObjectClass[]): string[] =>
     members
