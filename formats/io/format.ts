@@ -32,7 +32,6 @@ export interface FilteringOptions {
   /** Whether to conceal the damage in a movie. */
   readonly keepGoing?: boolean;
   readonly mute?: boolean;
-  readonly strip?: boolean;
   /** What writers keep of the metadata that they are given. By default all. */
   readonly metadata?: MetadataChoice;
   /** Whether the output can say that its colours are these. If not, the reader of a movie converts them. */

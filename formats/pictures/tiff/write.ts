@@ -1,5 +1,5 @@
 // A picture as a page of a TIFF file. sharp compresses it, and its directory is written here.
-import { broadcast, bytesOf, Grid, type GridType, isFloat, join, slice } from "../../../runtime/index.ts";
+import { broadcast, bytesOf, channel, Grid, isFloat, join } from "../../../runtime/index.ts";
 import { atWhite, hasAlpha, pictureDims, resized, samplesOf } from "../../../runtime/picture/index.ts";
 import type { Description, Encoding, Metadata } from "../../io/description.ts";
 import type { EncodeOptions, Pieces } from "../../io/format.ts";
@@ -30,14 +30,16 @@ import { DESCRIPTIVE_TAGS, EXTRA, RESOLUTION_TAGS, SAMPLE_FORMAT, TAGS } from ".
 type Samples = NonNullable<Encoding["samples"]>;
 type Options = EncodeOptions & { readonly quality?: number };
 type Settings = Extract<EncoderChoice, { format: "tiff" }>["settings"];
+type Compression = Settings["compression"];
 
 /** The compressions that take any bytes. */
-const GENERAL: readonly unknown[] = ["none", "lzw", "packbits"];
+const GENERAL = ["none", "lzw", "packbits"] as const;
+const BILEVEL = { bitdepth: 1, predictor: "none", miniswhite: true } as const;
 const STRIP_BYTES = 2 ** 20;
 
 function isBlackAndWhite(picture: Grid): boolean {
   const samples = samplesOf(picture, 8);
-  const first = slice(samples, 2, 0, 1);
+  const first = channel(samples, 0);
   return (
     !hasAlpha(samples) &&
     !anyOf(first.op("%", 255).op("!=", 0)) &&
@@ -56,23 +58,31 @@ function samplesFor(grid: Grid, depth: number, own: Samples | undefined): Sample
   return fits ? own : { bits: depth, format: unsigned };
 }
 
-/** The values of any channels as the file holds them, in rows of bytes. */
-function rowsOfBytes(values: Grid, { bits, format }: Samples): Grid {
-  const [rows] = values.dims;
-  const inRows = (bytes: Uint8Array): Grid => Grid.from([rows, bytes.length / rows, 1], bytes);
-  if (format === SAMPLE_FORMAT.float) return inRows(bytesOf(values.cast(bits === 64 ? "float64" : "float32").values()));
+const holdsLevels = ({ bits, format }: Samples): boolean => format === SAMPLE_FORMAT.unsigned && bits <= 16;
+
+/** Values as the file holds them. Levels are those of 8 or 16 bits, and any other integers are rounded and clipped. */
+function bytesFor(values: Grid, samples: Samples): Uint8Array {
+  const { bits, format } = samples;
+  if (format === SAMPLE_FORMAT.float) return bytesOf(values.cast(bits === 64 ? "float64" : "float32").values());
   const least = format === SAMPLE_FORMAT.signed ? -(2 ** (bits - 1)) : 0;
-  const wide = values.cast("float64");
-  const exact = isPacked(bits) ? wide.op("*", (2 ** bits - 1) / 65535) : wide;
-  const steps = exact
-    .op("-", least)
-    .op("+", 0.5)
-    .op("max", 0)
-    .op("min", 2 ** bits - 1);
-  if (isPacked(bits)) return inRows(packed(steps.cast("int32").numbers(), rows, bits));
+  const steps = (scale: number): Grid =>
+    values
+      .cast("float64")
+      .op("*", scale)
+      .op("-", least - 0.5)
+      .op("max", 0)
+      .op("min", 2 ** bits - 1);
+  if (isPacked(bits))
+    return packed(
+      steps((2 ** bits - 1) / 65535)
+        .cast("int32")
+        .numbers(),
+      values.dims[0],
+      bits,
+    );
+  const whole = holdsLevels(samples) ? values : steps(1).cast("int64").op("+", least);
   // The narrowing wraps, which leaves the bits of a signed or an unsigned sample alike.
-  const type: GridType = bits === 8 ? "uint8" : bits === 16 ? "int16" : "int32";
-  return inRows(bytesOf(steps.cast("int64").op("+", least).cast(type).values()));
+  return bytesOf(whole.cast(bits === 8 ? "uint8" : bits === 16 ? "int16" : "int32").values());
 }
 
 function compressed(samples: Grid, depth: 8 | 16, settings: Settings): Pending<Page> {
@@ -100,48 +110,41 @@ function dataFor(grid: Grid, description: Description, { filtering }: Options): 
   return undefined;
 }
 
+/** For the samples and the channels that sharp does not write. It compresses them as grey bytes, and they get their labels here. */
+function relabelled(picture: Grid, data: Grid | undefined, samples: Samples, compression: Compression): Pending<Page> {
+  const added = data && (data.white && picture.white ? atWhite(data, picture.white) : data).cast(picture.type);
+  const all = added ? join([picture, added], 2) : picture;
+  const [rows, , channels] = all.dims;
+  const kinds = [...(hasAlpha(picture) ? [EXTRA.alpha] : []), ...Array(added?.dims[2] ?? 0).fill(EXTRA.data)];
+  const labels = [
+    ...layoutFields(all.dims, samples.bits, channels - kinds.length),
+    shorts(TAGS.sampleFormat, ...Array(channels).fill(samples.format)),
+    ...(kinds.length > 0 ? [shorts(TAGS.extraChannels, ...kinds)] : []),
+  ];
+  const bytes = bytesFor(all, samples);
+  const page =
+    compression === "none"
+      ? Pending.of(uncompressed(bytes, rows))
+      : compressed(Grid.from([rows, bytes.length / rows, 1], bytes), 8, { compression, predictor: "none" });
+  return page.map(({ fields, blocks }) => ({ fields: withFields(fields, labels), blocks }));
+}
+
 function pixelsAsPage(grid: Grid, description: Description, options: Options): Pending<Page> {
-  const { depth, quality } = options;
+  const { depth } = options;
   const own = description.encoding?.format === "tiff" ? description.encoding : undefined;
   const data = dataFor(grid, description, options);
   const samples = samplesFor(grid, depth, data && own?.samples?.bits === 1 ? undefined : own?.samples);
-  const compression = (GENERAL.includes(own?.compression) ? own?.compression : "deflate") as Settings["compression"];
-  const { bits, format } = samples;
-  if (bits === 1) {
-    const settings = { compression: own?.compression === "ccittfax4" ? own.compression : compression } as const;
-    return compressed(slice(samplesOf(grid, 8), 2, 0, 1), 8, {
-      ...settings,
-      bitdepth: 1,
-      predictor: "none",
-      miniswhite: true,
-    });
+  const compression = GENERAL.find((each) => each === own?.compression) ?? "deflate";
+  if (!holdsLevels(samples)) return relabelled(grid.redim(pictureDims(grid)), data, samples, compression);
+  if (samples.bits === 1) {
+    const fax = own?.compression === "ccittfax4" ? own.compression : compression;
+    return compressed(channel(samplesOf(grid, 8), 0), 8, { ...BILEVEL, compression: fax });
   }
-  const isLevels = format === SAMPLE_FORMAT.unsigned && bits <= 16;
-  const picture = isLevels ? samplesOf(grid, depth) : grid.redim(pictureDims(grid));
-  const isPlain = isLevels && bits === depth && !data;
-  if (isPlain && own?.compression === "jpeg" && depth === 8 && !hasAlpha(picture))
-    return compressed(picture, 8, {
-      compression: "jpeg",
-      quality: quality ?? Math.max(DEFAULT_QUALITY, own.quality ?? 0),
-    });
-  if (isPlain && compression !== "none") return compressed(picture, depth, { compression });
-  const added = data && (data.white && picture.white ? atWhite(data, picture.white) : data).cast(picture.type);
-  const all = added ? join([picture, added], 2) : picture;
-  const kinds = [...(hasAlpha(picture) ? [EXTRA.alpha] : []), ...Array(added?.dims[2] ?? 0).fill(EXTRA.data)];
-  const layout = [
-    ...layoutFields(all.dims, bits, all.dims[2] - kinds.length),
-    shorts(TAGS.sampleFormat, ...Array(all.dims[2]).fill(format)),
-    ...(kinds.length > 0 ? [shorts(TAGS.extraChannels, ...kinds)] : []),
-  ];
-  // sharp writes no other kind of sample, so it compresses these as grey bytes, and the page is then relabelled.
-  const bytes = isLevels && bits === depth ? all.cast(depth === 8 ? "uint8" : "int16") : rowsOfBytes(all, samples);
-  const [rows] = all.dims;
-  const stored = bytesOf(bytes.values());
-  const page =
-    compression === "none"
-      ? Pending.of(uncompressed(stored, rows))
-      : compressed(Grid.from([rows, stored.length / rows, 1], stored), 8, { compression, predictor: "none" });
-  return page.map(({ fields, blocks }) => ({ fields: withFields(fields, layout), blocks }));
+  const picture = samplesOf(grid, depth);
+  if (data || samples.bits !== depth || compression === "none") return relabelled(picture, data, samples, compression);
+  const isJpeg = own?.compression === "jpeg" && depth === 8 && !hasAlpha(picture);
+  const quality = options.quality ?? own?.quality ?? DEFAULT_QUALITY;
+  return compressed(picture, depth, isJpeg ? { compression: "jpeg", quality } : { compression });
 }
 
 function metadataFields({ exif, profile, xmp, iptc, resolution }: Metadata): Field[] {
