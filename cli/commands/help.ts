@@ -1,11 +1,14 @@
 import { classNamed, helpOn } from "../../live/help/help.ts";
+import { PatchDocument } from "../../live/service/document.ts";
 import { classes } from "../../objects/index.ts";
+import { host } from "../../runtime/host.ts";
 import { fail } from "../../runtime/index.ts";
 import { EXIT, print } from "../console.ts";
 import { asUsage } from "../usage.ts";
 
 export function help(topic: string | undefined): number {
-  print(asUsage(() => helpOn(topic, classes)));
+  const document = new PatchDocument("", { classes, path: [host.files.readyPatches], file: "" });
+  print(asUsage(() => helpOn(topic, classes, document)));
   const fault = topic && classNamed(topic, classes)?.exampleFault;
   return fault ? fail(fault, "INVALID_ARG") : EXIT.success;
 }

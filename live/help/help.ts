@@ -3,6 +3,8 @@ import { WORDS } from "../../objects/formulas/vocabulary.ts";
 import { fail, type ObjectClass, suggestion } from "../../runtime/index.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import type { ClassRegistry } from "../../runtime/patch/classes.ts";
+import { describe } from "../service/describe.ts";
+import type { PatchDocument } from "../service/document.ts";
 import { JOBS, jobNamed } from "./jobs.ts";
 import {
   choicesHelp,
@@ -12,6 +14,7 @@ import {
   formulasHelp,
   gridflowHelp,
   operatorsHelp,
+  patchHelp,
 } from "./plain-text.ts";
 
 const PORTS = "[inlet] and [outlet] are the ports of the patch that they are in, counted in the order of its text.";
@@ -41,10 +44,12 @@ function classesThatMention(word: string, { families }: ClassRegistry): ObjectCl
   return word.length < MIN_SEARCHED ? [] : [...families.values()].flat().filter(mentions);
 }
 
-export function helpOn(topic: string | undefined, classes: ClassRegistry): string {
+/** With a document, its defs and the patches on its path are topics too. */
+export function helpOn(topic: string | undefined, classes: ClassRegistry, document?: PatchDocument): string {
   if (topic === undefined) return familiesHelp(classes);
   if (Object.hasOwn(TOPICS, topic)) return TOPICS[topic](classes);
-  const objectClass = classNamed(topic, classes);
+  const used = document && describe(topic, document, document.blocks[0]);
+  const objectClass = used?.params && classes.find(topic) ? undefined : classNamed(topic, classes);
   const operator = OPERATORS.get(topic);
   const word = Object.values(WORDS)
     .flat()
@@ -55,6 +60,7 @@ export function helpOn(topic: string | undefined, classes: ClassRegistry): strin
   const parts = [
     choices.length > 0 && !isNamed && choicesHelp(topic, choices),
     objectClass ? classHelp(objectClass) : operator && `[# ${topic}] gives ${operator.result}.`,
+    used?.params && patchHelp(used.signature, used.text, used.rows),
     word && !objectClass && `In a formula, ${word.form}\n  ${word.help}`,
   ].filter(Boolean);
   if (parts.length > 0) return parts.join("\n\n");

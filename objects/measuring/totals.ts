@@ -31,7 +31,10 @@ export function totals(pixels: Grid, op: "+" | "min" | "max", valuesOf = (rows: 
       edge: "none",
       step: [height, 1],
     } as const;
-    const bands = convolve(values, Grid.constant([height, 1], [1], type), how).cast("float64");
+    // Computed before the cast, bytes stay in their own narrow lanes.
+    const bands = convolve(values, Grid.constant([height, 1], [1], type), how)
+      .computed()
+      .cast("float64");
     return fold(fold(bands, op, start(columns, channels)), op, start(channels));
   };
   const rest = rows % ROWS_AT_ONCE;

@@ -3,10 +3,14 @@ import { expect, test } from "vitest";
 import { createPatch } from "../../index.ts";
 import { helpOn } from "../../live/help/help.ts";
 import { JOBS, NEWER, namesByJob, namesToOffer } from "../../live/help/jobs.ts";
+import { PatchDocument } from "../../live/service/document.ts";
 import { mistakeIn, wordsOf } from "../../objects/formulas/vocabulary.ts";
 import { classes } from "../../objects/index.ts";
+import { host } from "../../runtime/host.ts";
 
-const help = (topic) => helpOn(topic, classes);
+const TEXT = "// Doubles.\ndef twice\nparam by = 2\nend";
+const document = new PatchDocument(TEXT, { classes, path: [host.files.readyPatches], file: "a.gp" });
+const help = (topic) => helpOn(topic, classes, document);
 
 test("each job names classes that exist, and no word names two jobs", () => {
   const names = [...JOBS.flatMap((job) => job.names), ...[...NEWER].flat()];
@@ -21,6 +25,9 @@ test.each([
   ["rotate", /^For rotate\n {2}#turn [\s\S]*#transform/],
   ["#rotate", /^\[#rotate [\s\S]*See\salso\s#turn/],
   ["Blur", /#gaussian/],
+  ["sharpen", /^For sharpen[\s\S]*\n\[sharpen/],
+  ["swirl", /^\[swirl \[degrees\]/],
+  ["twice", /^\[twice \[by\]\]\n\nDoubles/],
   ["composite", /#overlay[\s\S]*#blend/],
   ["threshold", /^\[#threshold /],
   ["chessboard", /#checkers/],
