@@ -64,7 +64,12 @@ function pictureOptions(setup: EncoderSetup): EncoderOptions {
     // FFmpeg's quick way to halve the colours reads past the end of an odd row.
     ...(layout.size[1] % 2 === 1 ? ["flags=bicubic+full_chroma_inp"] : []),
     ...(isYuv(layout.colorspace) ? ["in_range=full"] : []),
-    ...(isYuvOut ? [`out_range=${isFull ? "full" : "limited"}`, `out_color_matrix=${scalerMatrix(matrix)}`] : []),
+    ...(isYuvOut
+      ? [
+          `out_range=${isFull || layout.planar?.isFullRange ? "full" : "limited"}`,
+          `out_color_matrix=${scalerMatrix(matrix)}`,
+        ]
+      : []),
     ...(fieldOrder ? ["interl=1"] : []),
   ];
   const tags = {
@@ -74,7 +79,9 @@ function pictureOptions(setup: EncoderSetup): EncoderOptions {
   };
   // Old versions take the tags from their options, and new ones from the frames.
   const filters = [
-    layout.planar || sharesForPlanes(setup) ? `setparams=range=${isFull ? "pc" : "tv"}` : scale.join(":"),
+    layout.planar || sharesForPlanes(setup)
+      ? `setparams=range=${isFull || layout.planar?.isFullRange ? "pc" : "tv"}`
+      : scale.join(":"),
     ...(pixelFormat ? [`format=${pixelFormat}`] : []),
     `setsar=${origin?.facts.pixelAspect ?? 1}`,
     `setparams=${Object.entries(tags)
@@ -125,7 +132,15 @@ function soundArgs({ sound, container }: EncoderSetup): string[] {
     fail(`this FFmpeg has none of the encoders ${container.soundEncoders.join(", ")}`);
   const bitRate = Math.min(MAX_BIT_RATE, sound.channels * BIT_RATE_PER_CHANNEL);
   // A stream that has dropped some samples gets silence for them.
-  return ["-c:a", encoder, "-b:a", String(bitRate), "-af", "aresample=async=1", "-strict", "experimental"];
+  return [
+    "-c:a",
+    encoder,
+    "-b:a",
+    String(bitRate),
+    "-af",
+    "aresample=async=1",
+    ...(encoder === "opus" ? ["-strict:a", "experimental"] : []),
+  ];
 }
 
 /** So that a part is playable up to its last second, whatever ends it. */

@@ -59,8 +59,8 @@ function shapingFilters(facts: Facts, layout: RawLayout): string[] {
     layout.depth === 8 || layout.planar
       ? rawFormatOf(layout)
       : `${planes}${isYuv(layout.colorspace) ? "444" : ""}p16le`;
-  // Nor does it take an odd side where pixels share their colour.
-  const isPaddable = !layout.planar || (rows % 2 === 0 && columns % 2 === 0);
+  // It would round an odd side of a movie's own planes, and only YUV is known to change its size.
+  const isPaddable = !layout.planar || (layout.planar.model === "yuv" && rows % 2 === 0 && columns % 2 === 0);
   return [
     ...(crop ? [`crop=${size[1]}:${size[0]}:${crop[3]}:${crop[0]}:exact=1`] : []),
     ...[

@@ -9,7 +9,7 @@ declare module "../io/description.ts" {
     readonly container: string;
     readonly facts: Facts;
     readonly isLossless: boolean;
-    /** Of a lossless YUV movie. */
+    /** Of a lossless movie. */
     readonly frame?: PlanarFrame;
     /** What the values of its grids mean, which after a conversion is not what those of the file do. */
     readonly colour: Colour;

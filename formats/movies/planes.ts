@@ -1,14 +1,14 @@
-// A lossless YUV movie through a filter. No trip through RGB is exact, so a pixel that the filter leaves alone gets its
-// own samples back.
+// A lossless movie through a filter, in its own planes. No trip from YUV through RGB is exact, so a pixel that the filter
+// leaves alone gets its own samples back. Nor is FFmpeg's scaler exact on grey or on deep RGB.
 import { axis, channel, choose, convolve, Grid, inner, join, select, slice } from "../../runtime/index.ts";
 import { asBytes, colourOf, whiteAt } from "../../runtime/picture/index.ts";
 import { mixed, toRgb, toYuv, type YuvCoding } from "../../runtime/picture/yuv.ts";
 import { assumedMatrix, type Colour } from "./colour.ts";
-import { chromaBlockOf, pixelsOf } from "./pixel-formats.ts";
+import { chromaBlockOf, isPlain, type Pixels, pixelsOf } from "./pixel-formats.ts";
 import type { Facts } from "./probe.ts";
 import { LUMA_SHARES } from "./yuv420.ts";
 
-/** Y, U, V and any alpha in a plane each, with deep samples low byte first. */
+/** Y, U and V, or G, B and R, or grey, and then any alpha, in a plane each, with deep samples low byte first. */
 export interface Planar extends YuvCoding {
   /** FFmpeg's name for it, and a container's four bytes. */
   readonly name: string;
@@ -16,6 +16,7 @@ export interface Planar extends YuvCoding {
   readonly size: readonly [rows: number, columns: number];
   /** The rows and columns that share one U and V. */
   readonly block: readonly [number, number];
+  readonly model: Pixels["model"];
   readonly hasAlpha: boolean;
 }
 
@@ -43,18 +44,25 @@ export function planarOf(
   const block = chromaBlockOf(pixels);
   const shares = LUMA_SHARES[colour.matrix] ?? LUMA_SHARES[assumedMatrix(size[0])];
   const isRegular = !(fieldOrder && block[0] > 1) && !(isTurned && block[0] !== block[1]);
-  if (model !== "yuv" || !TAGS[chroma] || !isRegular) return undefined;
-  const [plain, code] = TAGS[chroma];
-  const tag = bits > 8 || hasAlpha ? Buffer.of(...Buffer.from(hasAlpha ? "Y4" : "Y3"), code, bits) : Buffer.from(plain);
-  const name = `${hasAlpha ? "yuva" : pixelFormat.startsWith("yuvj") ? "yuvj" : "yuv"}${chroma}p${bits > 8 ? `${bits}le` : ""}`;
-  return { name, tag, size, block, hasAlpha, shares, highest: 2 ** bits - 1, isFullRange: colour.isFullRange };
+  const isCovered = { yuv: chroma in TAGS && isRegular, rgb: bits > 8, grey: !hasAlpha && isPlain(pixelFormat) };
+  if (!isCovered[model]) return undefined;
+  const [plain, code] = model === "grey" ? ["Y800", 0] : TAGS[chroma];
+  const start = `${model === "rgb" ? "G" : "Y"}${model === "grey" ? 1 : hasAlpha ? 4 : 3}`;
+  const tag = bits > 8 || hasAlpha ? Buffer.of(...Buffer.from(start), code, bits) : Buffer.from(plain);
+  const mark = hasAlpha ? "a" : pixelFormat.startsWith("yuvj") ? "j" : "";
+  const name = { yuv: `yuv${mark}${chroma}p`, rgb: `gbr${mark}p`, grey: "gray" }[model] + (bits > 8 ? `${bits}le` : "");
+  const isFullRange = model !== "yuv" || colour.isFullRange;
+  return { name, tag, size, block, model, hasAlpha, shares, highest: 2 ** bits - 1, isFullRange };
 }
+
+/** The plane of each channel of a picture. */
+const CHANNEL_PLANES = { yuv: [0, 1, 2, 3], rgb: [2, 0, 1, 3], grey: [0] };
 
 const depthOf = ({ highest }: Planar): 8 | 16 => (highest > 255 ? 16 : 8);
 
-function planeSizes({ size, block, hasAlpha }: Planar): (readonly number[])[] {
+function planeSizes({ size, block, model, hasAlpha }: Planar): (readonly number[])[] {
   const colour = size.map((side, dim) => Math.ceil(side / block[dim]));
-  return [size, colour, colour, ...(hasAlpha ? [size] : [])];
+  return [size, ...(model === "grey" ? [] : [colour, colour]), ...(hasAlpha ? [size] : [])];
 }
 
 export const bytesIn = (planar: Planar): number =>
@@ -74,18 +82,20 @@ export function frameOf(bytes: Grid, planar: Planar): PlanarFrame {
       .computed()
       .redim([rows, columns, 1]);
   });
-  const [y, u, v, alpha] = planes;
   const spread = size.map((side, dim) => axis(side, { divisor: block[dim] }));
   const white = whiteAt(depthOf(planar));
-  const rgb = toRgb(join([y, select(u, spread), select(v, spread)], 2), white, planar);
-  const picture = alpha ? join([rgb, rescaled(alpha, highest, white)], 2) : rgb;
+  const channels = CHANNEL_PLANES[planar.model]
+    .slice(0, planes.length)
+    .map((each) => rescaled(planes[each], highest, white));
+  const fromYuv = ([y, u, v]: readonly Grid[]): Grid =>
+    toRgb(join([y, select(u, spread), select(v, spread)], 2), white, planar);
+  const picture = join(planar.model === "yuv" ? [fromYuv(planes), ...channels.slice(3)] : channels, 2);
   return { planar, planes, picture: picture.withWhite(white).computed() };
 }
 
-/** The bytes of each plane of a result, which has the dims and the white of the frame that it was made from. */
-export function planesLike(given: Grid, { planar, planes, picture }: PlanarFrame): Grid[] {
-  const { block, highest } = planar;
-  const result = given.computed();
+/** Y, U and V of a result, which are the frame's own wherever its pixels are. */
+function yuvLike(result: Grid, { planar, planes, picture }: PlanarFrame): Grid[] {
+  const { block } = planar;
   const white = whiteAt(depthOf(planar));
   const whole = planeSizes(planar)[1].map((side, dim) => axis(side * block[dim], { edge: "clamp" }));
   const sums = (grid: Grid): Grid =>
@@ -97,6 +107,16 @@ export function planesLike(given: Grid, { planar, planes, picture }: PlanarFrame
   return [
     choose(changes, toYuv(rgb(), white, planar, [0]), planes[0]),
     ...[0, 1].map((each) => choose(colourChanges, channel(colours, each), planes[1 + each])),
-    ...(planar.hasAlpha ? [rescaled(channel(result, 3), white, highest)] : []),
-  ].map((plane) => asBytes(plane, depthOf(planar), "little"));
+  ];
+}
+
+/** The bytes of each plane of a result, which has the size and the white of the frame that it was made from. */
+export function planesLike(given: Grid, frame: PlanarFrame): Grid[] {
+  const { planar, planes } = frame;
+  const result = given.computed();
+  const plain = planes.map((_, plane) =>
+    rescaled(channel(result, CHANNEL_PLANES[planar.model].indexOf(plane)), whiteAt(depthOf(planar)), planar.highest),
+  );
+  const all = planar.model === "yuv" ? [...yuvLike(result, frame), ...plain.slice(3)] : plain;
+  return all.map((plane) => asBytes(plane, depthOf(planar), "little"));
 }

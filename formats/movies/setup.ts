@@ -137,7 +137,7 @@ export function setUpEncoder(request: MovieRequest, first: Grid, description: De
     pixelFormat &&
     dequal(pixelsOf(pixelFormat), pixelsOf(planar.name)) &&
     !pixelFormat.startsWith("yuvj") &&
-    (!planar.isFullRange || holdsFullRange(encoder));
+    (planar.model !== "yuv" || !planar.isFullRange || holdsFullRange(encoder));
   const keepsPlanes =
     isAlike && picture && sameDims(picture.dims, [...size, channels]) && !options.size && depthOf(picture) === depth;
   const setup: EncoderSetup = {

@@ -36,6 +36,8 @@ describe.each(FFMPEGS.versions)("with $name FFmpeg", ({ env }) => {
         ["a.mkv", "-c:v ffv1 -pix_fmt bgr0"],
         ["a.mkv", "-c:v ffv1 -pix_fmt gbrp10le"],
         ["a.mkv", "-c:v ffv1 -pix_fmt gray16le"],
+        ["a.mkv", "-c:v ffv1 -pix_fmt gray"],
+        ["a.mov", "-c:v png -pix_fmt rgb48be"],
         ["a.mkv", "-c:v ffv1 -pix_fmt yuva420p"],
         ["a.mkv", "-c:v ffv1 -pix_fmt yuv420p -color_range pc"],
         ["a.mkv", "-c:v ffv1 -pix_fmt yuv420p -s 51x35"],

@@ -24,8 +24,8 @@ export class LiveRecorder implements Recorder {
     if (this.#recording) fail(`${this.target} is being recorded; .record stop ends that`);
     if (windowRouting.recording) fail("--record is under way, and a run has one recording at a time");
     const onFailure = (error: unknown): void => {
-      this.#release().finish();
       this.#warn(`the recording has stopped: ${causeOf(error)}`);
+      this.close();
     };
     const recording = new Recording(target, { keepsWindows: true, isEditable: true, onFailure }, this.#warn);
     this.#recording = recording;

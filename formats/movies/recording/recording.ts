@@ -3,7 +3,7 @@ import type { Grid } from "../../../runtime/index.ts";
 import type { Session } from "../../../runtime/patch/session.ts";
 import { poll } from "../../devices/poll.ts";
 import { shownPictures, type WindowRecorder } from "../../devices/windows/routing.ts";
-import { reserveRecording } from "../../io/overwrite.ts";
+import { closingInterrupted, reserveRecording } from "../../io/overwrite.ts";
 import { Soundtrack } from "../../sound/soundtrack.ts";
 import { soundTap } from "../../sound/tap.ts";
 import { isAddress } from "./addresses.ts";
@@ -110,10 +110,13 @@ export class Recording implements WindowRecorder {
 
   /** `isCutOff` says that the run's duration ran out. */
   finish(isCutOff = false): void {
-    const wasOver = this.#isOver;
+    const target = this.#target;
+    const hasFailed = this.#isOver;
     this.#isOver = true;
     try {
-      if (!wasOver && this.#target) this.#finishTarget(this.#target, isCutOff);
+      // What came before a failure is kept, but it is not whole.
+      if (hasFailed) closingInterrupted(() => target?.close(undefined, this.#soundtrack?.isSilent ?? true));
+      else if (target) this.#finishTarget(target, isCutOff);
     } finally {
       for (const undo of this.#undo.splice(0)) undo();
     }
