@@ -1,4 +1,5 @@
 // What help and the editors need to know of formulas: their words, and where a mistake in one lies.
+import { FORMULA_CLASSES, SHADER_CLASSES } from "../../runtime/language/parser.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { FUNCTIONS } from "./functions.ts";
 import { checkExpr } from "./grid-expr.ts";
@@ -60,9 +61,7 @@ function definedIn(text: string): Word[] {
   ];
 }
 
-const isOverGrids = (className: string): boolean => /^[#@](expr|shade|warp)$/.test(className);
-
-/** The words that a formula of this class can use, after the text `before`. Any other class has only those of a setting. */
+/** The words that a formula of this class can use, after the text `before`. */
 export function wordsOf(className: string, before = ""): Word[] {
   const functions = [...OF_ALL, ...operatorWords()];
   if (className === "expr")
@@ -71,12 +70,7 @@ export function wordsOf(className: string, before = ""): Word[] {
       ...functions,
       ...PURE_DATA_FUNCTIONS.map((name) => ({ name, form: name, help: "As in Pure Data." })),
     ];
-  return [
-    ...definedIn(before),
-    ...OF_TIME,
-    ...(isOverGrids(className) ? [...OF_PICTURES, ...OF_LOOPS] : []),
-    ...functions,
-  ];
+  return [...definedIn(before), ...OF_TIME, ...OF_PICTURES, ...OF_LOOPS, ...functions];
 }
 
 function errorOf(check: () => unknown): FormulaError | undefined {
@@ -111,8 +105,9 @@ export function mistakeIn(className: string, written: string, message: string): 
   const start = text.indexOf(className) + className.length;
   const rest = text.slice(start, -1);
   if (className === "expr") return tokenAtFault(start, () => compileScalars(rest, []));
-  if (className.endsWith("expr")) return tokenAtFault(start, () => checkExpr(parseFormula(rest)));
-  if (isOverGrids(className)) return tokenAtFault(start, () => new Shader(rest.slice(0, endOfShader(rest))).check());
+  if (FORMULA_CLASSES.includes(className)) return tokenAtFault(start, () => checkExpr(parseFormula(rest)));
+  if (SHADER_CLASSES.includes(className))
+    return tokenAtFault(start, () => new Shader(rest.slice(0, endOfShader(rest))).check());
   return [...rest.matchAll(/"([^"]*)"/g)]
     .map(({ 1: quoted, index }) => tokenAtFault(start + index + 1, () => new MovingNumber(quoted)))
     .find((token) => token !== undefined);

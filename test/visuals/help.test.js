@@ -76,5 +76,4 @@ test("a formula's words are those of its class, and those that it has defined so
     false,
   ]);
   expect(has("expr", "", "pi", "mtof", "ease", "beat")).toEqual([true, true, true, false]);
-  expect(has("#osc", "", "beat", "pick", "x")).toEqual([true, true, false]);
 });

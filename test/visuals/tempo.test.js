@@ -36,6 +36,18 @@ test("a new tempo goes on from where the beat is, and 0 holds it", () => {
   expect([beat(), bangs]).toEqual([3.5, [0, 1000, 1625, 1875]]);
 });
 
+test("a param changes a tempo and a setting while they run, and the formula beside it goes on", () => {
+  const { patch, printed, problems } = observed(
+    `def inner\nparam bpm = 60\n[tempo $bpm]\n[inlet] -> [msg get frequency] -> [#osc "beat" $bpm] -> [print -n]\nend\nx = [inner]`,
+  );
+  patch.start();
+  advance(patch, 1000);
+  patch.send("x", ["param", "bpm", 240]);
+  advance(patch, 500);
+  patch.send("x", 1);
+  expect([printed, problems]).toEqual([["frequency 3"], []]);
+});
+
 test("taps set the tempo and bring the beats onto them, with no jump", () => {
   const { patch, bangs, wait, beat } = playing();
   wait(130);
