@@ -73,7 +73,7 @@ export interface Description extends Metadata {
   readonly number?: number;
   /** How many bits a sample has in the file. With 8 or fewer the grid is 0…255, whatever depth was asked for. */
   readonly bits?: number;
-  /** The file's own samples, where the grid is scaled from them: floats, 32 bits, or the 16 of an HDR movie. */
+  /** The file's own samples, if they are floats, signed or of 32 bits. The grid may be scaled from them. */
   readonly values?: Grid;
   /** The one of those values that is white. */
   readonly white?: number;

@@ -48,13 +48,9 @@ function movieNames({ movie }: Description, mute: boolean | undefined, isBare: b
 }
 
 /** Floats and signed or 32-bit samples may not fit the levels of a picture. */
-function clipping(
-  { values, white, movie }: Description,
-  { features = [], holds }: Format,
-  depth: DepthChoice,
-): string[] {
+function clipping({ values, white }: Description, { features = [], holds }: Format, depth: DepthChoice): string[] {
   const isConverted = depth === 8 || depth === 16;
-  if (!values || movie || (!isConverted && (holds === "grids" || features.includes("values")))) return [];
+  if (!values || (!isConverted && (holds === "grids" || features.includes("values")))) return [];
   const top = isConverted || white === 1 ? (white ?? 1) : features.includes("depth") ? 65535 : 255;
   return anyOf(values.op("<", 0)) || anyOf(values.op(">", top)) ? [`its values outside 0…${top} are clipped`] : [];
 }

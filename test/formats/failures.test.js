@@ -106,8 +106,9 @@ function jpegOfSize(side) {
   return bytes;
 }
 
+const ZEROS = gzipSync(Buffer.alloc(2 ** 24));
 /** A header and then 2 GiB of zeros, in gzip members. */
-const bomb = (header) => Buffer.concat([gzipSync(latin1(header)), ...Array(128).fill(gzipSync(Buffer.alloc(2 ** 24)))]);
+const bomb = (header) => Buffer.concat([gzipSync(latin1(header)), ...Array(128).fill(ZEROS)]);
 
 // biome-ignore format: a case a line
 const FALSE_CLAIMS = [

@@ -2,12 +2,12 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Grid, readGrid, writeGrid } from "../../index.ts";
 import { folderWith, gridpatch, jsonLines } from "../support/command.js";
 import { gradient, largestDifference, readByImageMagick, rgbaOf } from "./pictures.js";
 
-/** A suffix, the channel counts that it keeps, how far off it may be, and what else `apply` is told. */
+/** A suffix, the channel counts that it keeps, how far off it may be, and its options. */
 const FORMATS = [
   ["ppm", [1, 3], 0],
   ["pgm", [1], 0],
@@ -16,10 +16,10 @@ const FORMATS = [
   ["png", [1, 2, 3, 4], 0],
   ["PNG.gz", [3], 0],
   ["tiff", [1, 2, 3, 4], 0],
-  ["webp", [1, 2, 3, 4], 0, "--quality", "100"],
+  ["webp", [1, 2, 3, 4], 0, { settings: { quality: 100 } }],
   // ImageMagick halves the colour's resolution as it reads, and drops alpha.
-  ["avif", [1, 3], 8, "--quality", "100"],
-  ["jpg", [1, 3], 12, "--quality", "95"],
+  ["avif", [1, 3], 8, { settings: { quality: 100 } }],
+  ["jpg", [1, 3], 12, { settings: { quality: 95 } }],
   ["gif", [1, 3], 24],
 ];
 
@@ -27,22 +27,21 @@ describe.each([
   ["with sharp", "1", FORMATS],
   ["without sharp", "0", FORMATS.filter(([suffix]) => ["png", "jpg"].includes(suffix))],
 ])("%s", (_, GRIDPATCH_SHARP, formats) => {
-  /** Writes a picture through the command, and gives the file and what the command reads from it. */
-  function thereAndBack(picture, suffix, flags) {
-    const cwd = folderWith();
-    writeGrid(join(cwd, "in.grid"), picture);
-    for (const files of [
-      ["in.grid", `a.${suffix}`],
-      [`a.${suffix}`, "back.grid"],
-    ])
-      expect(gridpatch(["apply", "-e", "[#t]", ...files, ...flags], { cwd, env: { GRIDPATCH_SHARP } }).stderr).toBe("");
-    return [join(cwd, `a.${suffix}`), readGrid(join(cwd, "back.grid"))];
+  /** Writes a picture, and gives the file and what is read from it. */
+  function thereAndBack(picture, suffix, options = {}) {
+    vi.stubEnv("GRIDPATCH_SHARP", GRIDPATCH_SHARP);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const file = join(folderWith(), `a.${suffix}`);
+    writeGrid(file, picture, options);
+    return [file, readGrid(file, { depth: options.depth })];
   }
 
-  const cases = formats.flatMap(([suffix, counts, ...rest]) => counts.map((channels) => [suffix, channels, ...rest]));
-  test.each(cases)("%s of %i channels", (suffix, channels, tolerance, ...flags) => {
+  const cases = formats.flatMap(([suffix, counts, tolerance, options = {}]) =>
+    counts.map((channels) => [suffix, channels, tolerance, options]),
+  );
+  test.each(cases)("%s of %i channels", (suffix, channels, tolerance, options) => {
     const wanted = rgbaOf(gradient(channels));
-    const [file, back] = thereAndBack(gradient(channels), suffix, flags);
+    const [file, back] = thereAndBack(gradient(channels), suffix, options);
     expect(largestDifference(rgbaOf(back), wanted)).toBeLessThanOrEqual(tolerance);
     expect(largestDifference(readByImageMagick(file), wanted)).toBeLessThanOrEqual(tolerance);
   });
@@ -50,7 +49,7 @@ describe.each([
   const deep = cases.filter(([suffix]) => ["ppm", "pgm", "pam", "png", "tiff"].includes(suffix));
   test.each(deep)("%s of %i channels of 16 bits", (suffix, channels) => {
     const wanted = rgbaOf(gradient(channels, 65535), 65535);
-    const [file, back] = thereAndBack(gradient(channels, 65535), suffix, ["--depth", "16"]);
+    const [file, back] = thereAndBack(gradient(channels, 65535), suffix, { depth: 16 });
     expect(largestDifference(rgbaOf(back, 65535), wanted)).toBe(0);
     expect(largestDifference(readByImageMagick(file, 16), wanted)).toBe(0);
   });

@@ -127,6 +127,16 @@ test("the EXIF data of an Android's HEIC is found after its prefix, and loses it
   expect(bytes("out/a.jpg").includes(bytes("thumbnail.jpg").subarray(-60, -20))).toBe(false);
 });
 
+test("the strips that EXIF data kept from a TIFF are not taken for a thumbnail", () => {
+  const { ask, quietly, tagsOf } = toolsIn();
+  ask(`
+def entry(tag, kind, count, value): return struct.pack("<HHII", tag, kind, count, value)
+fields = entry(273, 4, 1, 50) + entry(279, 4, 1, 8) + entry(315, 2, 8, 50)
+Image.new("RGB", (8, 8)).save("a.jpg", exif=b"Exif\\0\\0II*\\0" + struct.pack("<IH", 8, 3) + fields + bytes(4) + b"Ada Lov\\0")`);
+  quietly("apply", ANEW, "a.jpg", "b.jpg");
+  expect(tagsOf("b.jpg", "Artist").Artist).toBe("Ada Lov");
+});
+
 test("XMP data longer than a JPEG's segment is kept whole", () => {
   const { convert, tag, quietly, tagsOf, put } = toolsIn();
   const story = "a long story, ".repeat(6000).trim();

@@ -87,24 +87,24 @@ export function exifWithResolution({ exif, resolution }: Metadata): Uint8Array |
 
 /** Overwrites the pixels of the thumbnails that follow the first directory, and cuts off the last bytes if they were such. */
 function withoutThumbnails(exif: TiffStructure): Buffer {
-  const places = [
-    [TAGS.thumbnailStart, TAGS.thumbnailLength],
-    [TAGS.stripStarts, TAGS.stripLengths],
-  ];
-  const directories = [...exif.directories(), ...exif.numbers(TAGS.subDirectories)];
-  const extents = directories.flatMap((at) =>
-    places.flatMap(([starts, lengths]) => {
-      const sizes = exif.numbers(lengths, at);
-      return exif.numbers(starts, at).map((start, i) => [start, start + (sizes[i] ?? 0)]);
-    }),
-  );
+  const extentsAt = (at: number, startsTag: number, lengthsTag: number): number[][] => {
+    const lengths = exif.numbers(lengthsTag, at);
+    return exif.numbers(startsTag, at).map((start, i) => [start, start + (lengths[i] ?? 0)]);
+  };
+  // An editor may have left the place of a thumbnail that it dropped, or in the first directory, that of a TIFF's strips.
+  const extents = [...exif.directories().slice(1), ...exif.numbers(TAGS.subDirectories)].flatMap((at) => [
+    ...extentsAt(at, TAGS.thumbnailStart, TAGS.thumbnailLength).filter(([start]) =>
+      startsWith(exif.bytes, "\xff\xd8", start),
+    ),
+    ...extentsAt(at, TAGS.stripStarts, TAGS.stripLengths).filter(
+      ([start, end]) => start > exif.first && end <= exif.bytes.length,
+    ),
+  ]);
   exif.linkAfter(exif.first).fill(0);
   let length = exif.bytes.length;
   for (const [start, end] of extents.sort(([a], [b]) => b - a)) {
-    // An editor may have left the place of a thumbnail that it dropped.
-    if (start <= exif.first || start >= length) continue;
-    exif.bytes.fill(0, start, Math.min(end, length));
-    if (end >= length) length = start;
+    exif.bytes.fill(0, start, Math.min(end, exif.bytes.length));
+    if (end >= length) length = Math.min(length, start);
   }
   return blankJpegsIn(exif.bytes.subarray(0, length));
 }
