@@ -38,6 +38,10 @@ test("a box is red until it is mended, whatever else is edited, and a runaway is
   await page.click("#interrupt");
   await soon(() => box("loop").locator(".mark").textContent()).toContain("ran away");
   await soon(textOf("#editor")).toContain("ran away");
+  // This leaves the runaway in, so the clock meets it again.
+  await enter("extra = [f]");
+  await page.click("#interrupt");
+  await soon(textOf("#log")).toMatch(/interrupted.*interrupted/s);
   await enter("loop = [t b] -> [print ticking]");
   await soon(printed).toContain("ticking: bang\nticking: bang\n");
   expect(await failedIn(page)()).toEqual(["stuck"]);
@@ -169,8 +173,8 @@ test("on a phone the tools are in sight, a pinch zooms, the controls suit a fing
   await fingers("touchMove", 20, 120);
   await fingers("touchEnd");
   await soon(async () => (await width()) / fitted).toBeCloseTo(2, 1);
-  await page.tap("#fit");
-  await soon(width).toBeCloseTo(fitted, 0);
+  // Chromium may take the first tap after a quick gesture for the end of a fling.
+  await soon(() => page.tap("#fit").then(width)).toBeCloseTo(fitted, 0);
 
   await page.tap("#overlay");
   await page.tap("#apply");
