@@ -10,12 +10,13 @@ export class Header {
   #rate: number | null = null;
   #shownRate = Infinity;
   #hasFullscreenWindow = false;
+  #wasDrawing = false;
   #isAtRest = false;
   #name = "";
 
   constructor(open: (depth: number) => void) {
     this.#open = open;
-    for (const pane of ["code", "patch"]) {
+    for (const pane of ["code", "patch", "desk"]) {
       const toggle = byId(`show-${pane}`);
       toggle.addEventListener("click", () => {
         toggle.ariaPressed = String(!byId(pane).toggleAttribute("hidden"));
@@ -82,7 +83,9 @@ export class Header {
   #measure(): void {
     const now = performance.now();
     const frames = Math.max(0, ...this.#frames.values());
-    this.#shownRate = frames > 0 ? Math.round((1000 * frames) / (now - this.#since)) : Infinity;
+    // The second in which the frames begin is not a whole one.
+    this.#shownRate = frames > 0 && this.#wasDrawing ? Math.round((1000 * frames) / (now - this.#since)) : Infinity;
+    this.#wasDrawing = frames > 0;
     this.#frames.clear();
     this.#since = now;
     this.#showRate();

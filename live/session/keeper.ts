@@ -1,8 +1,10 @@
 // Keeps every version of a document that would otherwise exist nowhere: unsaved work as it changes, so that it outlives
 // a crash, and whatever an action is about to replace.
+
 import { causeOf } from "../../runtime/index.ts";
 import { isSameText, merge } from "../merge.ts";
 import type { Version } from "../workspace.ts";
+import type { LiveDocument } from "./document.ts";
 import type { LivePatch } from "./live-patch.ts";
 import { textOf, workedText } from "./texts.ts";
 
@@ -10,6 +12,13 @@ import { textOf, workedText } from "./texts.ts";
 const INTERVAL_MS = 100;
 /** A long patch is copied more seldom, so that it takes no more than this share of the time. */
 const MAX_SHARE = 0.02;
+
+/** A text that is in no file, and the document that it is of. */
+interface Unsaved {
+  readonly text: string;
+  readonly document: LiveDocument;
+  readonly isApplied?: boolean;
+}
 
 interface Copy {
   readonly path: string;
@@ -31,7 +40,7 @@ export class Keeper {
   isAttended: boolean;
   readonly #live: LivePatch;
   /** The texts that editors hold and have not applied, by tab. One outlives its page. */
-  readonly #drafts = new Map<string, string>();
+  readonly #drafts = new Map<string, Unsaved>();
   /** The present copies of the unsaved work, by the text that each is of. */
   #copies = new Map<string, Copy>();
   /** What has been shelved, by path and text, so that nothing is kept twice. */
@@ -79,7 +88,8 @@ export class Keeper {
 
   noteDraft(tab: string, text: string | null): void {
     if (text === null) this.#drafts.delete(tab);
-    else this.#drafts.set(tab, text);
+    // A load does not change which patch an editor's text was typed for.
+    else this.#drafts.set(tab, { text, document: this.#drafts.get(tab)?.document ?? this.#live.document });
     this.#updateSoon();
   }
 
@@ -111,18 +121,17 @@ export class Keeper {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     const began = performance.now();
-    const { workspace, document } = this.#live;
-    const work = this.#unsavedWork();
+    const { workspace } = this.#live;
+    const unsaved = this.#unsaved();
     const old = this.#copies;
-    this.isSaved = work === undefined;
+    this.isSaved = !unsaved.some(({ isApplied }) => isApplied);
     this.#copies = new Map();
-    for (const text of new Set([...(work === undefined ? [] : [work]), ...this.#unappliedTexts(work)])) {
+    for (const { text, document } of unsaved) {
+      const { path, base } = document;
       const copy = old.get(text);
-      const isCurrent = copy?.path === document.path && copy.version.base === document.base;
-      const version = isCurrent
-        ? copy.version
-        : text.trim() && this.#add({ text, base: document.base, isUnsaved: true });
-      if (version) this.#copies.set(text, { path: document.path, version });
+      const isCurrent = copy?.path === path && copy.version.base === base;
+      const version = isCurrent ? copy.version : text.trim() && this.#add({ text, base, isUnsaved: true }, path);
+      if (version) this.#copies.set(text, { path, version });
       if (isCurrent) old.delete(text);
     }
     if (!this.#hasFailed) for (const { path, version } of old.values()) workspace.versions?.remove(path, version);
@@ -139,9 +148,8 @@ export class Keeper {
       return;
     }
     this.update();
-    const work = this.#unsavedWork();
-    for (const text of new Set([work ?? "", ...this.#unappliedTexts(work)])) {
-      const what = text === work ? "unsaved edits are" : "the editor's text, which was never applied, is";
+    for (const { text, isApplied } of this.#unsaved()) {
+      const what = isApplied ? "unsaved edits are" : "the editor's text, which was never applied, is";
       const place = this.#copies.get(text)?.version.place;
       if (place) journal.say("warning", `${what} kept in ${place}`);
       else if (text.trim() !== "" && workspace.versions)
@@ -160,17 +168,20 @@ export class Keeper {
     return isSameText(work, document.clean) || isSameText(work, document.base) ? undefined : work;
   }
 
-  /** An editor's text lacks the controls and the typed messages, so they are added where that can be done. */
-  #unappliedTexts(work: string | undefined): string[] {
-    if (this.#drafts.size === 0) return [];
+  /** The work, and the texts of editors. Those lack the controls and the typed messages, which are added if they fit. */
+  #unsaved(): Unsaved[] {
     const { draft, workspace, document } = this.#live;
-    const running = textOf(draft, workspace);
-    return [...this.#drafts.values()]
-      .filter((text) => !isSameText(text, running) && !isSameText(text, document.base))
-      .map((text) => {
-        const merged = work !== undefined && !isSameText(work, running) ? merge(running, text, work) : undefined;
-        return merged?.isClean ? merged.text : text;
+    const work = this.#unsavedWork();
+    const running = this.#drafts.size > 0 ? textOf(draft, workspace) : "";
+    const drafts = [...this.#drafts.values()]
+      .filter((each) => !isSameText(each.text, running) && !isSameText(each.text, each.document.base))
+      .map((each) => {
+        const isPlayed = each.document === document && work !== undefined && !isSameText(work, running);
+        const merged = isPlayed ? merge(running, each.text, work) : undefined;
+        return merged?.isClean ? { ...each, text: merged.text } : each;
       });
+    const all = [...(work === undefined ? [] : [{ text: work, document, isApplied: true }]), ...drafts];
+    return all.filter(({ text }, i) => all.findIndex((each) => each.text === text) === i);
   }
 
   /** A full disk must not stop a show, so it costs one warning. */

@@ -56,7 +56,7 @@ export class LivePatch {
   readonly patch: EditablePatch;
   readonly workspace: Workspace;
   readonly journal: Journal;
-  readonly marks = new Marks();
+  readonly marks = new Marks(() => this.patch.tree);
   readonly typedSends = new TypedSends((name) => this.#member(name)?.unit);
   /** Called after each edit. */
   readonly onEdit = new Set<(isAddition: boolean) => void>();
@@ -81,9 +81,9 @@ export class LivePatch {
     this.workspace = workspace;
     this.journal = journal;
     const print = (line: string): void => journal.say("print", line);
-    // The watcher below is set too late for the problems of the first build.
+    const atStart: Problem[] = [];
     const report = (problem: Problem): void => {
-      if (!this.patch) this.marks.mark(problem);
+      if (!this.patch) atStart.push(problem);
       journal.report(problem);
     };
     const options = { classes, params, print, show: journal.show, report, files: this.files };
@@ -94,6 +94,7 @@ export class LivePatch {
     });
     const { session } = this.patch;
     session.isLive = true;
+    atStart.forEach(this.marks.mark);
     session.problems.watcher = this.marks.mark;
     session.problems.onInletState = this.marks.noteInlet;
     this.#now = { draft, document, params, tree: this.patch.tree };

@@ -37,14 +37,21 @@ export class Marks {
   readonly #marks = new Map<Origin, Mark>();
   /** The boxes whose last message to some inlet failed. */
   readonly #failing = new WeakSet<Origin>();
+  readonly #untaps = new Map<Origin, (() => void)[]>();
+  readonly #treeOf: () => Instance;
 
-  /** A problem that came once stays. One that keeps coming goes when it has stopped, unless its box is still failing. */
+  constructor(treeOf: () => Instance) {
+    this.#treeOf = treeOf;
+  }
+
+  /** A problem that came once stays until its box works. One that keeps coming goes when it stops, unless an inlet is failing. */
   readonly mark = (problem: Problem): void => {
     const time = performance.now();
     const earlier = this.#marks.get(problem.origin);
     if (earlier && problem.severity === "warning" && this.#failing.has(problem.origin)) return;
     const until = earlier && problem.count > 2 ? time + Math.max(MIN_TIME, 2 * (time - earlier.time)) : Infinity;
     this.#marks.set(problem.origin, { problem, time, until });
+    if (problem.severity !== "warning" && until === Infinity) this.#awaitOutput(problem.origin);
   };
 
   readonly noteInlet = (origin: Origin, isFailing: boolean): void => {
@@ -54,6 +61,7 @@ export class Marks {
   };
 
   unmark(origin: Origin): void {
+    this.#stopAwaiting(origin);
     this.#marks.delete(origin);
     this.#failing.delete(origin);
   }
@@ -63,6 +71,29 @@ export class Marks {
     const now = performance.now();
     const isPresent = ({ problem, until }: Mark): boolean => until > now || this.#failing.has(problem.origin);
     return [...this.#marks.values()].filter(isPresent).map(({ problem }) => problem);
+  }
+
+  /** An error outside any inlet, such as a file that did not open, is over when the box next sends something. */
+  #awaitOutput(origin: Origin): void {
+    if (this.#untaps.has(origin)) return;
+    const onOutput = (): void => {
+      const mark = this.#marks.get(origin);
+      if (mark) mark.until = mark.time + MIN_TIME;
+      this.#stopAwaiting(origin);
+    };
+    const { outlets = [] } =
+      this.#treeOf()
+        .leaves()
+        .find(({ site }) => site === origin) ?? {};
+    this.#untaps.set(
+      origin,
+      outlets.map((outlet) => outlet.tap(origin, onOutput)),
+    );
+  }
+
+  #stopAwaiting(origin: Origin): void {
+    for (const untap of this.#untaps.get(origin) ?? []) untap();
+    this.#untaps.delete(origin);
   }
 
   /** Called before an edit. What it gives is called after it, and unmarks the boxes that the edit has touched. */

@@ -10,7 +10,7 @@ afterAll(async () => (await browser)?.close());
 export async function newPage(options = {}) {
   browser ??= launchChromium();
   const page = await (await browser).newPage({ viewport: { width: 1400, height: 900 }, ...options });
-  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
+  page.setDefaultTimeout(60_000);
   onTestFinished(() => page.close());
   return page;
 }

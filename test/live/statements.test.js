@@ -6,7 +6,7 @@ import { defineFormat, Grid, PatchError, registerFormat } from "../../index.ts";
 import { complete } from "../../live/session/completion.ts";
 import { folderWith } from "../support/command.js";
 import { runText } from "../support/patch.js";
-import { liveWith } from "./support.js";
+import { liveWith, soon } from "./support.js";
 
 /** A device that only one box can have open, as a camera is. */
 const open = new Set();
@@ -195,6 +195,15 @@ test("an error is reported each time that it is typed, and again when a mended o
     type(".undo");
     expect(wait(100)).toEqual([]);
   }
+});
+
+test("a box whose file did not open is marked until it gives a grid", async () => {
+  const { live, type } = liveWith("in = [#in no-such.jpg]");
+  type("other = [f]");
+  expect(live.marks.problems).toHaveLength(1);
+  type("in <- open exclusive marked, bang");
+  await soon(() => live.marks.problems).toEqual([]);
+  type("del in");
 });
 
 test(".peek shows the next message only", () => {

@@ -6,7 +6,7 @@ import { Prompt } from "../../live/session/prompt.ts";
 import { advance } from "../support/patch.js";
 
 /** Waits for a value to meet an expectation, for as long as a loaded machine may need. */
-export const soon = (read) => expect.poll(read, { timeout: Number(process.env.PATIENCE ?? 60_000), interval: 20 });
+export const soon = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 
 /** A started live session in this process, whose clocks move only when they are told to. It keeps no versions unless given a store. */
 export function liveWith(text = "", params = {}, { versions, ...options } = {}) {

@@ -92,6 +92,16 @@ test("work that is recovered takes up what the file has gained since, and is off
   expect(readdirSync(path("state/gridpatch/recovery"))).toEqual([]);
 });
 
+test("an editor's text stays with its own patch when another is loaded", () => {
+  const { open, path } = workshop({ "p.gp": PIECE, "other.gp": "x = [f]\n" });
+  const { type, session, kill } = open("p.gp");
+  session.keeper.noteDraft("tab", "half = [typed");
+  type(`.load ${path("other.gp")}`);
+  kill();
+  const offered = (name) => open(name).session.keeper.offers.map(({ text }) => text);
+  expect([offered("p.gp"), offered("other.gp")]).toEqual([["half = [typed"], []]);
+});
+
 test("whatever is edited, saved elsewhere, loaded, undone or killed, every version can be had again", () => {
   const name = fc.constantFrom("a", "b", "c");
   const file = fc.constantFrom("p.gp", "q.gp");

@@ -117,7 +117,7 @@ export class Editor {
   start(text: string): void {
     this.offer(text);
     void this.apply();
-    this.#view.focus();
+    this.#focus();
   }
 
   /** Takes no more typing, which could go nowhere. The text can still be selected and copied. */
@@ -131,7 +131,7 @@ export class Editor {
     const range = rangeOfBox(this.#view.state, id);
     if (!range) return;
     this.#view.dispatch({ selection: { anchor: range.from, head: range.to }, scrollIntoView: true });
-    if (takesFocus) this.#view.focus();
+    if (takesFocus) this.#focus();
   }
 
   goToLine(number: number): void {
@@ -161,7 +161,12 @@ export class Editor {
       this.#replace(draft.text);
     }
     this.#report();
-    this.#view.focus();
+    this.#focus();
+  }
+
+  /** On a phone the focus would bring up the keyboard, over the picture. */
+  #focus(): void {
+    if (!matchMedia("(pointer: coarse)").matches) this.#view.focus();
   }
 
   /** An edit from elsewhere never overwrites what has been typed here and not yet applied. */
@@ -242,8 +247,9 @@ export class Editor {
     if (text === this.#pending?.text) this.#pending = undefined;
     this.#fault = refusal && kind === "save" ? { ...refusal, message: `${refusal.message}. Not saved` } : refusal;
     if (!fault) {
+      // A drag sends the running text, and so takes none of the edits from elsewhere into the editor.
+      if (kind !== "adjust" || isSameText(this.#base, this.#running)) this.#base = text;
       this.#running = text;
-      this.#base = text;
     }
     if (kind !== "adjust")
       byId("editor").animate({ backgroundColor: [refusal ? "#5a1f25" : "#1b4a44", "transparent"] }, 400);
