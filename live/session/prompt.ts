@@ -1,11 +1,13 @@
 // Reads what is typed, a line at a time: statements, which may go on over several lines, and commands.
 
 import { abridged, fail, type Grid, suggestion } from "../../runtime/index.ts";
+import { joinLines } from "../../runtime/language/layout.ts";
 import { parseWithComments } from "../../runtime/language/parser.ts";
 import { Unfinished } from "../../runtime/language/scanner.ts";
 import { failureLine } from "../../runtime/patch/problems.ts";
 import { helpOn } from "../help/help.ts";
 import { differences } from "../merge.ts";
+import { PatchDocument } from "../service/document.ts";
 import { expandHome } from "../workspace.ts";
 import { Draft } from "./draft.ts";
 import type { Say } from "./journal.ts";
@@ -178,6 +180,7 @@ export class Prompt {
             ? helpOn(
                 argument === "classes" ? undefined : argument.replace(/^\[(.+)\]$/, "$1"),
                 live.workspace.classes,
+                new PatchDocument(joinLines(live.draft.lines), { ...live.workspace, file: live.draft.source.file }),
               ).split("\n")
             : overview(),
         ),
