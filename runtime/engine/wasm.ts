@@ -12,6 +12,8 @@ const MAX_BLOCK_BYTES = 2 ** 31 - 2 ** 20;
 const MAX_MEMORY_BYTES = 2 ** 32;
 /** A memory cannot shrink, so one that has grown past this is left to the collector when idle. */
 const MAX_KEPT_BYTES = 192 * 2 ** 20;
+/** V8 copies shared memory byte by byte, unless both sides are aligned alike to this. */
+const WORD = 8;
 /** Each is a worker with a heap of its own, and with more the copying would take most of the time. */
 const MAX_THREADS = 8;
 
@@ -139,12 +141,13 @@ class WasmKernels implements Kernels {
         heap.exports.setLoop(slot, image ? heap.copyIn(image) : 0);
       }
       this.#changedSlots.clear();
-      const addresses = sizes.map((size) => heap.take(size));
+      const blocks = sizes.map((size) => heap.take(size + WORD));
+      const addresses = blocks.map((block, i) => block + (buffers[i].byteOffset % WORD));
       for (let i = 1; i < buffers.length; i++) heap.bytesAt(addresses[i], sizes[i]).set(bytesOf(buffers[i]));
       const [wordsAt, tableAt] = [words, Uint32Array.from(addresses)].map((view) => heap.copyIn(view));
       run(heap.exports, wordsAt, tableAt);
       for (const i of outputs) bytesOf(buffers[i]).set(heap.bytesAt(addresses[i], sizes[i]));
-      for (const address of [...addresses, wordsAt, tableAt]) heap.exports.returnBlock(address, 0);
+      for (const address of [...blocks, wordsAt, tableAt]) heap.exports.returnBlock(address, 0);
     } catch (error) {
       if (heap.exports.isOutOfMemory()) fail(tooLarge(total));
       throw error;
