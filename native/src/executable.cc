@@ -60,5 +60,8 @@ void runRounds(const int32_t* params, uint8_t* frame, size_t rounds) {
 void exportLoops(napi_env env, napi_value exports) {
   exportFunction(env, exports, "installLoop", installLoop);
   exportFunction(env, exports, "removeLoop", removeLoop);
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("sse4.1")) napi_set_named_property(env, exports, "hasSse41", numberValue(env, 1));
+#endif
   napi_set_named_property(env, exports, "interpreterInstructions", stringsValue(env, interpreterInstructions()));
 }

@@ -8,7 +8,7 @@ import { LANE_BYTES } from "../../runtime/engine/loops/loop.ts";
 import { NEON, NEON_TABLE } from "../../runtime/engine/loops/neon.ts";
 import { FRAME, POOL, SCRATCH } from "../../runtime/engine/loops/target.ts";
 import { WASM, WASM_TABLE } from "../../runtime/engine/loops/webassembly.ts";
-import { AVX2, AVX2_TABLE, AVX512, AVX512_TABLE } from "../../runtime/engine/loops/x86.ts";
+import { AVX2, AVX2_TABLE, AVX512, AVX512_TABLE, SSE, SSE_TABLE } from "../../runtime/engine/loops/x86.ts";
 import { folderWith } from "../support/command.js";
 import { randomInts, randomLoop } from "./support.js";
 
@@ -32,6 +32,7 @@ const arm = disassembler("aarch64-linux-gnu-objdump", [...RAW, "-m", "aarch64"],
 const wasm = disassembler("wasm2wat", ["--enable-threads", "--no-debug-names"], /^ {4,}([a-z].*?)(?: *;;.*|\)?)$/gm);
 
 const SETS = [
+  { name: "sse", target: SSE, table: SSE_TABLE, read: x86 },
   { name: "avx2", target: AVX2, table: AVX2_TABLE, read: x86 },
   { name: "avx512", target: AVX512, table: AVX512_TABLE, read: x86 },
   { name: "neon", target: NEON, table: NEON_TABLE, read: arm },
@@ -49,7 +50,7 @@ function described(row, [d, a, b, c, e]) {
     const [mnemonic, , operands, last] = text.split(" ");
     const letters = (operands + (last === "a" ? last : "")).replace(/[^a-est]/g, "");
     const registers = [...letters].map((letter) => numbers[letter]);
-    if (/^(mov|vmovaps)$/.test(mnemonic)) registers.length = registers[0] === registers[1] ? 0 : 2;
+    if (/^(mov|v?movaps)$/.test(mnemonic)) registers.length = registers[0] === registers[1] ? 0 : 2;
     return registers.length > 0 ? [[mnemonic, ...registers].join(" ")] : [];
   });
 }

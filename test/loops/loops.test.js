@@ -2,8 +2,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { configureEngine, engineStatus, PatchError } from "../../index.ts";
+import { loadAddon } from "../../native/addon.ts";
 import { MAX_STEPS } from "../../runtime/engine/loops/loop.ts";
-import { machine } from "../../runtime/engine/machine.ts";
+import { Machine, machine } from "../../runtime/engine/machine.ts";
 import { runReference } from "./reference.js";
 import { randomInts, randomLoop, runKernel } from "./support.js";
 
@@ -14,6 +15,11 @@ const machines = engineStatus().instructionSets.map((simd) => {
   configureEngine({ simd });
   return machine();
 });
+
+const { addon } = loadAddon();
+const installLoop = (image, isInterpreted) => (isInterpreted ? addon.installLoop(image, 1) : undefined);
+const refusing = new Machine({ ...addon, installLoop }, addon.instructionSets[0]);
+machines.push(Object.assign(refusing, { simd: "the interpreter" }));
 
 /** A copy of the bytes at an odd address, between two guards. */
 function guarded({ bytes, ...rest }) {
@@ -52,6 +58,7 @@ test(`random loops agree with the reference on ${machines.map(({ simd }) => simd
   });
   fc.assert(property, { numRuns: RUNS });
   expect(summaries.filter((summary) => summary.includes("spilled")).length).toBeGreaterThan(RUNS / 10);
+  expect(summaries.at(-1)).toContain("interpreted");
   expect(flags).toEqual(new Set([0, 255]));
 });
 

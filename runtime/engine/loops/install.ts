@@ -6,7 +6,7 @@ import type { Loop, LoopKernel } from "./loop.ts";
 import { NEON } from "./neon.ts";
 import type { Target } from "./target.ts";
 import { WASM } from "./webassembly.ts";
-import { AVX2, AVX512 } from "./x86.ts";
+import { AVX2, AVX512, SSE } from "./x86.ts";
 
 const TARGETS: Partial<Record<InstructionSet, Target>> = { avx2: AVX2, avx512: AVX512, neon: NEON, wasm: WASM };
 
@@ -24,8 +24,8 @@ export class Loops {
 
   constructor(kernels: Kernels, simd: InstructionSet) {
     this.#kernels = kernels;
-    this.#target = TARGETS[simd];
-    if (!this.#target) this.#problem = "machine code is generated only for AVX2, AVX-512 and NEON";
+    this.#target = TARGETS[simd] ?? (kernels.hasSse41 ? SSE : undefined);
+    if (!this.#target) this.#problem = "this processor has neither SSE4.1 nor NEON";
   }
 
   add(loop: Loop): LoopKernel {

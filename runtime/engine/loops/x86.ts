@@ -1,5 +1,5 @@
-// AVX2 and AVX-512, for the System V calling convention.
-import type { LoopLane } from "./loop.ts";
+// SSE4.1, AVX2 and AVX-512, for the System V calling convention.
+import { LANE_BYTES, type LoopLane } from "./loop.ts";
 import {
   type Assembler,
   Code,
@@ -17,7 +17,8 @@ import {
  * A row is a list of instructions: the mnemonic, the opcode as Intel writes it, the operands, and an immediate.
  *
  * The operands are ModRM.reg, vvvv and ModRM.rm. `d` is the result, `a b c e` are the arguments, `k` is a mask
- * register, and `t` is a register that may be overwritten before `b` and `c` are read. A digit extends the opcode.
+ * register, `s` is the scratch register, and `t` is one that may be overwritten before `b` and `c` are read. A digit
+ * extends the opcode.
  */
 type Table = Readonly<Record<string, string>>;
 
@@ -45,9 +46,6 @@ const COMMON: Table = {
   "min i32": "vpminsd 66.0F38.39 dab",
   "max i32": "vpmaxsd 66.0F38.3D dab",
   "abs i32": "vpabsd 66.0F38.1E d-a",
-  shl: "vpsllvd 66.0F38.47 dab",
-  shr: "vpsravd 66.0F38.46 dab",
-  shrUnsigned: "vpsrlvd 66.0F38.45 dab",
   "shl by": "vpslld 66.0F.72 6da n",
   "shr by": "vpsrad 66.0F.72 4da n",
   "shrUnsigned by": "vpsrld 66.0F.72 2da n",
@@ -68,16 +66,26 @@ const floatComparisons = (operands: string): Table => ({
   ...forFloats("lessOrEqual", "vcmple", "C2", `${operands} 02`),
 });
 
-/** Trades the two middle quarters, since conversions reach across the blocks. */
-const TRADE = "vpermq 66.0F3A.W1.00";
+const VARIABLE_SHIFTS: Table = {
+  shl: "vpsllvd 66.0F38.47 dab",
+  shr: "vpsravd 66.0F38.46 dab",
+  shrUnsigned: "vpsrlvd 66.0F38.45 dab",
+};
 
-export const AVX2_TABLE: Table = {
+/** For a vector that is one block. */
+const CONVERSIONS: Table = {
+  "convert i32 f64": "vcvtdq2pd F3.0F.E6 d-a",
+  "convert f32 f64": "vcvtps2pd 0F.5A d-a",
+  "convert f64 i32": "vcvttpd2dq 66.0F.W1.E6 d-a",
+  "convert f64 f32": "vcvtpd2ps 66.0F.W1.5A d-a",
+};
+
+const BEFORE_AVX512: Table = {
   ...COMMON,
   ...rounding("vround"),
   ...floatComparisons("dab"),
   "equal i32": "vpcmpeqd 66.0F.76 dab",
   "less i32": "vpcmpgtd 66.0F.66 dba",
-  select: "vblendvps 66.0F3A.4A dcb a",
   lookup: "vpshufb 66.0F38.00 dab",
   evens: "vshufps 0F.C6 dab 88",
   odds: "vshufps 0F.C6 dab DD",
@@ -85,6 +93,33 @@ export const AVX2_TABLE: Table = {
   zipHigh: "vunpckhps 0F.15 dab",
   lowHalves: "vunpcklpd 66.0F.14 dab",
   highHalves: "vunpckhpd 66.0F.15 dab",
+};
+
+/** SSE has the same opcodes as AVX, but overwrites its first operand. */
+function withTwoOperands(row: string): string {
+  const [mnemonic, code, operands, ...immediate] = row.slice(1).split(" ");
+  const on = (both: string): string => [mnemonic, code, both, ...immediate].join(" ");
+  const [reg, first, second] = operands;
+  if (first === "-") return on(operands);
+  if (reg !== "d") return `movaps 0F.28 d-a; ${on(`${reg}-d`)}`;
+  const spare = first === "a" ? "t" : "s";
+  return `movaps 0F.28 ${spare}-${first}; ${on(`${spare}-${second}`)}; movaps 0F.28 d-${spare}`;
+}
+
+export const SSE_TABLE: Table = {
+  ...Object.fromEntries(
+    Object.entries({ ...BEFORE_AVX512, ...CONVERSIONS }).map(([name, row]) => [name, withTwoOperands(row)]),
+  ),
+  select: "movaps 0F.28 s-b; xorps 0F.57 s-c; andps 0F.54 s-a; xorps 0F.57 s-c; movaps 0F.28 d-s",
+};
+
+/** Trades the two middle quarters, since conversions reach across the blocks. */
+const TRADE = "vpermq 66.0F3A.W1.00";
+
+export const AVX2_TABLE: Table = {
+  ...BEFORE_AVX512,
+  ...VARIABLE_SHIFTS,
+  select: "vblendvps 66.0F3A.4A dcb a",
   "convert i32 f64": `${TRADE} d-a D8; vcvtdq2pd F3.0F.E6 d-d`,
   "convert f32 f64": `${TRADE} d-a D8; vcvtps2pd 0F.5A d-d`,
   "convert f64 i32": `vcvttpd2dq 66.0F.E6 d-a; ${TRADE} d-d D8`,
@@ -107,14 +142,12 @@ const MASKED = Object.entries({
 
 export const AVX512_TABLE: Table = {
   ...COMMON,
+  ...VARIABLE_SHIFTS,
+  ...CONVERSIONS,
   ...rounding("vrndscale"),
   ...Object.fromEntries(MASKED),
   select: "vmovaps 0F.28 t-a; vpternlogd 66.0F3A.25 tbc CA; vmovaps 0F.28 d-t",
   shuffle: "vmovaps 0F.28 t-a; vpermt2b 66.0F38.7D tbc; vmovaps 0F.28 d-t",
-  "convert i32 f64": "vcvtdq2pd F3.0F.E6 d-a",
-  "convert f32 f64": "vcvtps2pd 0F.5A d-a",
-  "convert f64 i32": "vcvttpd2dq 66.0F.W1.E6 d-a",
-  "convert f64 f32": "vcvtpd2ps 66.0F.W1.5A d-a",
 };
 
 interface Opcode {
@@ -128,7 +161,7 @@ function opcode(text: string): Opcode {
   const parts = text.split(".");
   const byte = Number.parseInt(parts.pop() as string, 16);
   const among = (...names: string[]): number => names.findIndex((name) => parts.includes(name)) + 1;
-  return { prefix: among("66", "F3", "F2"), map: among("0F", "0F38", "0F3A"), w: among("W1"), byte };
+  return { prefix: among("66", "F3"), map: among("0F", "0F38", "0F3A"), w: among("W1"), byte };
 }
 
 interface Instruction {
@@ -139,10 +172,10 @@ interface Instruction {
   readonly immediate: string | undefined;
 }
 
-const OPERANDS = "dabcet-k246";
+const OPERANDS = "dabcet-k246s";
 /** Those from this index on are the same for every copy. */
 const FIRST_CONSTANT = OPERANDS.indexOf("-");
-const CONSTANT_OPERANDS = [0, 1, 2, 4, 6];
+const CONSTANT_OPERANDS = [0, 1, 2, 4, 6, SCRATCH];
 
 function parse(row: string): Instruction[] {
   return row.split("; ").map((text) => {
@@ -160,10 +193,10 @@ const DIRECT = -1;
 const MOVAPS = 0x28;
 const VMOVUPS = [opcode("0F.10"), opcode("0F.11")];
 const VMOVD = [opcode("66.0F.6E"), opcode("66.0F.7E")];
-const VMOVQ = [opcode("F3.0F.7E"), opcode("66.0F.D6")];
+const VMOVQ = [opcode("F3.0F.W1.7E"), opcode("66.0F.W1.D6")];
 const [VPINSRD, VPEXTRD] = [opcode("66.0F3A.22"), opcode("66.0F3A.16")];
 const [VINSERT128, VEXTRACT128] = [opcode("66.0F3A.18"), opcode("66.0F3A.19")];
-const VBROADCASTSS = opcode("66.0F38.18");
+const [PSHUFD, VBROADCASTSS] = [opcode("66.0F.70"), opcode("66.0F38.18")];
 const VBROADCASTSD = [opcode("66.0F38.19"), opcode("66.0F38.W1.19")];
 const [VPTEST, VPTESTMD] = [opcode("66.0F38.17"), opcode("66.0F38.27")];
 
@@ -180,7 +213,6 @@ const SCALAR_LOADS: Readonly<Record<LoopLane, readonly number[]>> = {
 /** The frame is in rdi, the pool in rsi and the rounds in rdx. rax holds a cursor. */
 class X86 extends Code implements Assembler {
   readonly #length: number;
-  readonly #modRmAt: number;
   readonly #instructionsOf: (name: string) => Instruction[];
   readonly #operands = [0, 0, 0, 0, 0, 0, ...CONSTANT_OPERANDS];
   #cursorInHand = FRAME;
@@ -188,25 +220,35 @@ class X86 extends Code implements Assembler {
   constructor(length: number, instructionsOf: (name: string) => Instruction[]) {
     super();
     this.#length = length;
-    this.#modRmAt = length === ZMM ? 5 : 4;
     this.#instructionsOf = instructionsOf;
   }
 
-  /** EVEX or the long form of VEX, for registers 0, as a little-endian word. */
-  #prefix({ prefix, map, w }: Opcode, length: number): number {
-    const common = 0x78e000 | (w << 23) | (prefix << 16) | (map << 8);
-    return this.#length === ZMM ? common | 0x08041062 | (length << 29) : common | 0xc4 | (length << 18);
+  /** Writes an instruction up to its ModRM byte: with VEX or EVEX, which hold the registers' high bits inverted. */
+  #start(op: Opcode, length: number, mode: number, reg: number, vvvv: number, rm: number, mask: number): void {
+    const { bytes } = this;
+    let at = this.size;
+    if (this.#length === XMM) at = this.#legacyPrefixes(op, reg, rm);
+    else {
+      const high =
+        ((reg & 8) << 12) | ((reg & 16) << 8) | ((rm & 24) << 10) | ((vvvv & 15) << 19) | ((vvvv & 16) << 23);
+      const isEvex = this.#length === ZMM;
+      const own = isEvex ? 0x08041062 | (length << 29) | (mask << 24) : 0xc4 | (length << 18);
+      this.view.setInt32(at, (own | 0x78e000 | (op.w << 23) | (op.prefix << 16) | (op.map << 8)) ^ high, true);
+      at += isEvex ? 4 : 3;
+    }
+    bytes[at] = op.byte;
+    bytes[at + 1] = mode | ((reg & 7) << 3) | (rm & 7);
+    this.size = at + 2;
   }
 
-  /** Writes up to ModRM, and gives the place after it. Registers go into the prefix inverted. */
-  #start(prefix: number, byte: number, mode: number, reg: number, vvvv: number, rm: number): number {
-    const high = ((reg & 8) << 12) | ((reg & 16) << 8) | ((rm & 24) << 10) | ((vvvv & 15) << 19) | ((vvvv & 16) << 23);
-    const { bytes, size } = this;
-    const at = size + this.#modRmAt;
-    this.view.setInt32(size, prefix ^ high, true);
-    bytes[at - 1] = byte;
-    bytes[at] = mode | ((reg & 7) << 3) | (rm & 7);
-    return at + 1;
+  #legacyPrefixes({ prefix, map }: Opcode, reg: number, rm: number): number {
+    const { bytes } = this;
+    let at = this.size;
+    if (prefix > 0) bytes[at++] = prefix === 1 ? 0x66 : 0xf3;
+    if ((reg | rm) > 7) bytes[at++] = 0x40 | ((reg & 8) >> 1) | (rm >> 3);
+    bytes[at++] = 0x0f;
+    if (map > 1) bytes[at++] = map === 2 ? 0x38 : 0x3a;
+    return at;
   }
 
   #encode(op: Opcode, length: number, reg: number, vvvv: number, rm: number, offset: number): void {
@@ -214,7 +256,7 @@ class X86 extends Code implements Assembler {
     // EVEX counts a short offset in units of the operand, which for vmovups is the vector.
     const short = this.#length < ZMM ? offset : op.map === 1 && op.prefix === 0 ? offset / (16 << length) : -1;
     const mode = offset === DIRECT ? 0xc0 : short === (short & 127) ? 0x40 : 0x80;
-    this.size = this.#start(this.#prefix(op, length), op.byte, mode, reg, vvvv, rm);
+    this.#start(op, length, mode, reg, vvvv, rm, 0);
     if (mode === 0x40) this.bytes[this.size++] = short;
     else if (mode === 0x80) this.word(offset);
   }
@@ -235,12 +277,11 @@ class X86 extends Code implements Assembler {
       const vvvv = all[operands[1]];
       const rm = all[operands[2]];
       if (opcode.byte === MOVAPS && reg === rm) continue;
-      const prefix = this.#prefix(opcode, this.#length) | (mask << 24);
       const regStep = operands[0] < FIRST_CONSTANT ? stepOf(reg) : 0;
       const vvvvStep = stepOf(vvvv);
       const rmStep = stepOf(rm);
       for (let n = 0; n < copies; n++) {
-        this.size = this.#start(prefix, opcode.byte, 0xc0, reg + n * regStep, vvvv + n * vvvvStep, rm + n * rmStep);
+        this.#start(opcode, this.#length, 0xc0, reg + n * regStep, vvvv + n * vvvvStep, rm + n * rmStep, mask);
         if (last === "a") this.bytes[this.size++] = (all[1] + n * stepOf(all[1])) << 4;
         else if (last) this.bytes[this.size++] = last === "n" ? immediate : Number.parseInt(last, 16);
       }
@@ -270,7 +311,7 @@ class X86 extends Code implements Assembler {
 
   #move(isStore: 0 | 1, register: number, from: number, offset: number, bytes: number, gap: number): void {
     const base = this.#base(from);
-    if (this.#length === ZMM) this.#moveBlock(isStore, register, base, offset, bytes);
+    if (this.#length !== YMM) this.#moveBlock(isStore, register, base, offset, bytes);
     else if (bytes === 16 && gap === 16) this.#encode(VMOVUPS[isStore], YMM, register, 0, base, offset);
     else {
       this.#moveBlock(isStore, register, base, offset, bytes);
@@ -296,33 +337,32 @@ class X86 extends Code implements Assembler {
 
   broadcast(register: number, from: number, offset: number, lane: LoopLane): void {
     const base = this.#base(from);
-    if (SCALAR_LOADS[lane][0] === 0x0f) {
+    if (LANE_BYTES[lane] < 4) {
       this.put(...SCALAR_LOADS[lane], 0x88 | base);
       this.word(offset);
       this.#encode(VMOVD[0], XMM, register, 0, RCX, DIRECT);
-      this.#encode(VBROADCASTSS, this.#length, register, 0, register, DIRECT);
-    } else {
-      const op = lane === "f64" ? VBROADCASTSD[this.#length - YMM] : VBROADCASTSS;
-      this.#encode(op, this.#length, register, 0, base, offset);
-    }
+    } else this.#moveBlock(0, register, base, offset, LANE_BYTES[lane]);
+    const op = this.#length === XMM ? PSHUFD : lane === "f64" ? VBROADCASTSD[this.#length - YMM] : VBROADCASTSS;
+    this.#encode(op, this.#length, register, 0, register, DIRECT);
+    if (op === PSHUFD) this.put(lane === "f64" ? 0x44 : 0);
   }
 
   /** Plain loads are as fast as the gather instructions, or faster, and read no byte too many. */
   gather(to: number, cursor: number, from: number, count: number, lane: LoopLane): void {
-    const AT_A_TIME = 8;
+    const unrolled = this.#length === XMM ? 4 : 8;
     const size = lane === "f64" ? 8 : 4;
     this.#base(cursor);
     this.put(0x49, 0xc7, 0xc0); // mov r8, -count
     this.word(-count);
     const start = this.size;
-    for (let i = count; i < count + AT_A_TIME; i++) {
+    for (let i = count; i < count + unrolled; i++) {
       this.put(0x42, 0x8b, 0x8c, 0x87); // mov ecx, [rdi + 4·r8 + …]
       this.word(from + 4 * i);
       this.put(...SCALAR_LOADS[lane], 0x0c, 0x08); // … rcx, [rax + rcx]
       this.put(size === 8 ? 0x4a : 0x42, 0x89, 0x8c, size === 8 ? 0xc7 : 0x87); // mov [rdi + size·r8 + …], rcx
       this.word(to + size * i);
     }
-    this.put(0x49, 0x83, 0xc0, AT_A_TIME); // add r8, …
+    this.put(0x49, 0x83, 0xc0, unrolled); // add r8, …
     this.#jumpBack([0x0f, 0x85], start); // jnz
   }
 
@@ -346,7 +386,7 @@ class X86 extends Code implements Assembler {
     if (this.#length === ZMM) {
       this.#encode(VPTESTMD, ZMM, 1, register, register, DIRECT);
       this.put(0xc5, 0xf8, 0x98, 0xc9); // kortestw k1, k1
-    } else this.#encode(VPTEST, YMM, register, 0, register, DIRECT);
+    } else this.#encode(VPTEST, this.#length, register, 0, register, DIRECT);
     this.put(0x0f, 0x84, 0, 0, 0, 0); // jz
     this.blocks[this.blocks.length - 1].exits.push(this.size);
   }
@@ -360,7 +400,8 @@ class X86 extends Code implements Assembler {
   }
 
   override finish(): Uint8Array {
-    this.put(0xc5, 0xf8, 0x77, 0xc3); // vzeroupper; ret
+    if (this.#length > XMM) this.put(0xc5, 0xf8, 0x77); // vzeroupper
+    this.put(0xc3); // ret
     return super.finish();
   }
 }
@@ -370,6 +411,8 @@ function target(table: Table, length: number, sizes: Omit<Target, "has" | "assem
   const instructionsOf = (name: string): Instruction[] => (parsed[name] ??= parse(table[name]));
   return { ...sizes, has: (name) => name in table, assembler: () => new X86(length, instructionsOf) };
 }
+
+export const SSE = target(SSE_TABLE, XMM, { vectorBytes: 16, blockBytes: 16, registers: 16, copies: [4, 3, 2, 1] });
 
 export const AVX2 = target(AVX2_TABLE, YMM, {
   vectorBytes: 32,
