@@ -165,7 +165,10 @@ export function encodeAnimation(
   const withAlpha = hasAlpha(samples[0]);
   const bits = isDeep ? "10le" : "";
   const colour = lossless ? `format=gbrp${bits}` : `scale=out_color_matrix=bt601:out_range=pc,format=yuv444p${bits}`;
-  const graph = withAlpha ? `split[a][b];[a]${colour};[b]alphaextract,format=gray${bits}` : colour;
+  // The encoder refuses grey frames that still say that they are RGB.
+  const graph = withAlpha
+    ? `split[a][b];[a]${colour};[b]alphaextract,format=gray${bits},setparams=colorspace=smpte170m`
+    : colour;
   const quantizer = Math.round((MAX_QUANTIZER * (100 - quality)) / 100);
   const raw = `-f rawvideo -pix_fmt ${pixelFormatOf(isDeep, withAlpha)} -s ${columns}x${rows}`;
   const coding = [
