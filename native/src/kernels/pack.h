@@ -66,6 +66,8 @@ INLINE V floorVector(V a) {
   using T = LaneOf<V>;
 #if defined(__AVX2__)
   X86(floor, a);
+#elif defined(__wasm_simd128__)
+  if constexpr (sizeof(T) == 4) return V(wasm_f32x4_floor(v128_t(a)));
 #endif
   // From this size on every float is whole, so adding it rounds a smaller one.
   const V whole = T(i64(1) << MANTISSA_BITS<T>) - V{};

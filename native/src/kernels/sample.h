@@ -100,55 +100,79 @@ struct PackBetween {
 // channels of the pixel to its left and then those of the pixel to its right.
 using Corners = Native<i32>[2][2][PACK_VECTORS];
 
-__attribute__((noinline)) void cornersAtEdges(Corners corners, const u8* picture, const int32_t* params,
-                                              const Ints& row, const Ints& column) {
+INLINE void joinPixels(Native<i32> (&words)[2][PACK_VECTORS], Ints left, Ints right, int channels) {
+  const int spare = 32 - 8 * channels;
+  store(words[0], left << spare >> spare | right << 8 << (24 - spare));
+  store(words[1], right >> spare);
+}
+
+// The word of the last pixel would reach past the picture, so it is read earlier and shifted.
+__attribute__((noinline)) Ints wordsAt(const u8* picture, i32 size, const Ints& wanted) {
+  const Ints read = min(wanted, size - 4), shift = (wanted - read) << 3;
+  i32 offsets[Ints::SIZE];
+  storePack(offsets, read);
+  EACH(i32, gatherWords(picture, offsets + i * WIDTH<i32>) >> shift.vectors[i]);
+}
+
+template <int CHANNELS>
+INLINE void cornersAtEdges(Corners corners, const u8* picture, const int32_t* params, Ints row, Ints column) {
   const PackBetween y(row, params[0], Edge(params[3])), x(column, params[1], Edge(params[3]));
-  const i32 channels = params[2];
-  const Ints lastWord = params[0] * params[1] * channels - 4;
-  const Ints inRow[] = {x.indices[0] * channels, x.indices[1] * channels};
+  const i32 rowBytes = params[1] * CHANNELS, size = params[0] * rowBytes;
+  const Ints least = min(x.indices[0], x.indices[1]);
+  // Except where a row wraps round, the two columns are the same or side by side, and one load gives both.
+  const bool arePairs = all(max(x.indices[0], x.indices[1]) - least < 2);
 #pragma GCC unroll 1
   for (size_t below = 0; below < 2; below++) {
-    const Ints rowStart = y.indices[below] * (params[1] * channels);
+    const Ints rowStart = y.indices[below] * rowBytes, start = rowStart + least * CHANNELS;
     Ints pixels[2];
-    for (size_t right = 0; right < 2; right++) {
-      const Ints wanted = rowStart + inRow[right];
-      // The word of the last pixel would reach past the picture, so it is read earlier and shifted.
-      const Ints read = min(wanted, lastWord), shift = (wanted - read) << 3;
+    if (arePairs && all(start < size - 7)) {
       i32 offsets[Ints::SIZE];
-      storePack(offsets, read);
-      EACH_OF(PACK_VECTORS)
-      pixels[right].vectors[i] = gatherWords(picture, offsets + i * WIDTH<i32>) >> shift.vectors[i];
-      pixels[right] = pixels[right] & y.isInside[below] & x.isInside[right];
+      storePack(offsets, start);
+#if defined(__x86_64__)
+      asm("" : "+m"(offsets));
+#endif
+      Ints first, rest;
+      EACH_OF(PACK_VECTORS) gatherWordPairs(picture, offsets + i * WIDTH<i32>, first.vectors[i], rest.vectors[i]);
+      const Ints second = first >> 8 >> (8 * CHANNELS - 8) | rest << (32 - 8 * CHANNELS);
+      EACH_OF(2) pixels[i] = select(x.indices[i] == least, first, second);
+    } else {
+      EACH_OF(2) pixels[i] = wordsAt(picture, size, rowStart + x.indices[i] * CHANNELS);
     }
-    const int spare = 32 - 8 * channels;
-    store(corners[below][0], pixels[0] << spare >> spare | pixels[1] << 8 << (24 - spare));
-    store(corners[below][1], pixels[1] >> spare);
+    if (params[3] == ZERO) EACH_OF(2) pixels[i] = pixels[i] & y.isInside[below] & x.isInside[i];
+    joinPixels(corners[below], pixels[0], pixels[1], CHANNELS);
   }
 }
 
 template <int CHANNELS, int CHANNEL>
-INLINE Native<i32> blended(const Native<i32> (&words)[2][2], Native<f32> down, Native<f32> across) {
+INLINE Native<f32> blended(const Native<i32> (&words)[2][2], Native<f32> down, Native<f32> across) {
   constexpr int RIGHT = CHANNELS + CHANNEL;
   const auto inRow = [&](size_t below) {
     return interpolate(__builtin_convertvector(byteOf<CHANNEL>(words[below][0]), Native<f32>),
                        __builtin_convertvector(byteOf<RIGHT % 4>(words[below][RIGHT / 4]), Native<f32>), across);
   };
-  return __builtin_convertvector(interpolate(inRow(0), inRow(1), down) + 0.5f, Native<i32>);
+  return interpolate(inRow(0), inRow(1), down);
 }
 
-// `wordsAt(i, words)` gives the corners of one vector of the pack.
-template <int CHANNELS, class WordsAt>
-INLINE void blendPack(u8* out, size_t planeSize, const Floats& down, const Floats& across, WordsAt wordsAt) {
+// `cornersOf(i, words)` gives the corners of one vector of the pack.
+template <int CHANNELS, class Out, class CornersOf>
+INLINE void blendPack(u8* out, size_t planeBytes, const Floats& down, const Floats& across, CornersOf cornersOf) {
   Native<i32> planes[4][PACK_VECTORS];
   EACH_OF(PACK_VECTORS) {
     Native<i32> words[2][2];
-    wordsAt(i, words);
-    planes[0][i] = blended<CHANNELS, 0>(words, down.vectors[i], across.vectors[i]);
-    if constexpr (CHANNELS > 1) planes[1][i] = blended<CHANNELS, 1>(words, down.vectors[i], across.vectors[i]);
-    if constexpr (CHANNELS > 2) planes[2][i] = blended<CHANNELS, 2>(words, down.vectors[i], across.vectors[i]);
-    if constexpr (CHANNELS > 3) planes[3][i] = blended<CHANNELS, 3>(words, down.vectors[i], across.vectors[i]);
+    cornersOf(i, words);
+    const auto put = [&](size_t channel, Native<f32> value) {
+      if constexpr (isFloat<Out>)
+        store(out + channel * planeBytes + i * VECTOR_BYTES, value);
+      else
+        planes[channel][i] = __builtin_convertvector(value + 0.5f, Native<i32>);
+    };
+    put(0, blended<CHANNELS, 0>(words, down.vectors[i], across.vectors[i]));
+    if constexpr (CHANNELS > 1) put(1, blended<CHANNELS, 1>(words, down.vectors[i], across.vectors[i]));
+    if constexpr (CHANNELS > 2) put(2, blended<CHANNELS, 2>(words, down.vectors[i], across.vectors[i]));
+    if constexpr (CHANNELS > 3) put(3, blended<CHANNELS, 3>(words, down.vectors[i], across.vectors[i]));
   }
-  EACH_OF(CHANNELS) storeAs<u8, i32, WIDTH<i32>, PACK_VECTORS, true>(out + i * planeSize, planes[i]);
+  if constexpr (!isFloat<Out>)
+    EACH_OF(CHANNELS) storeAs<u8, i32, WIDTH<i32>, PACK_VECTORS, true>(out + i * planeBytes, planes[i]);
 }
 
 // Whether every value is at least 0 and below a limit. The bits of such floats have their order, and all others lie
@@ -160,21 +184,23 @@ INLINE bool areBelow(Floats values, i32 limit) {
   return !anyInVector(Native<i32>(highest >= Words(f32(limit < SMALL_INDEX ? limit : SMALL_INDEX) - Native<f32>{})));
 }
 
-template <int CHANNELS>
+template <int CHANNELS, class Out>
 __attribute__((noinline)) void samplePackAtEdges(uint8_t* const* io, const int32_t* params, size_t start) {
   const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
   if (!all(abs(y) + abs(x) < SMALL_INDEX)) {
-    uint8_t* const part[] = {io[0] + start, io[1] + 4 * start, io[2] + 4 * start, io[3]};
-    return sample<u8, f32, f32, u8>(part, params, Floats::SIZE);
+    uint8_t* const part[] = {io[0] + sizeof(Out) * start, io[1] + 4 * start, io[2] + 4 * start, io[3]};
+    return sample<u8, f32, f32, Out>(part, params, Floats::SIZE);
   }
   Corners corners;
-  cornersAtEdges(corners, io[3], params, converted<i32>(floor(y)), converted<i32>(floor(x)));
-  blendPack<CHANNELS>(io[0] + start, params[4], y - floor(y), x - floor(x), [&](size_t i, auto& words) {
-    for (size_t each = 0; each < 4; each++) words[each / 2][each % 2] = corners[each / 2][each % 2][i];
-  });
+  cornersAtEdges<CHANNELS>(corners, io[3], params, converted<i32>(floor(y)), converted<i32>(floor(x)));
+  blendPack<CHANNELS, Out>(io[0] + sizeof(Out) * start, params[4], y - floor(y), x - floor(x),
+                           [&](size_t i, auto& words) {
+                             for (size_t each = 0; each < 4; each++)
+                               words[each / 2][each % 2] = corners[each / 2][each % 2][i];
+                           });
 }
 
-template <int CHANNELS>
+template <int CHANNELS, class Out>
 void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
   constexpr ptrdiff_t ROWS_AHEAD = 3;
   const i32 rows = params[0], columns = params[1], rowBytes = columns * CHANNELS;
@@ -184,7 +210,7 @@ void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
         const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
         // Away from the edges one load of eight bytes gives two corners. In the last row it could pass the end.
         if (rows < 2 || !areBelow(y, rows - 2) || !areBelow(x, columns - 1))
-          return samplePackAtEdges<CHANNELS>(io, params, start);
+          return samplePackAtEdges<CHANNELS, Out>(io, params, start);
         const Ints row = converted<i32>(y), column = converted<i32>(x);
         i32 offsets[Ints::SIZE];
         storePack(offsets, row * rowBytes + column * CHANNELS);
@@ -194,8 +220,8 @@ void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
 #endif
         // A bent map crosses rows too often for the processor to foresee, and most maps go on down the picture.
         EACH_OF(Ints::SIZE / 8) __builtin_prefetch(picture + offsets[8 * i] + ROWS_AHEAD * ptrdiff_t(rowBytes));
-        blendPack<CHANNELS>(
-            io[0] + start, params[4], y - converted<f32>(row),
+        blendPack<CHANNELS, Out>(
+            io[0] + sizeof(Out) * start, params[4], y - converted<f32>(row),
             x - converted<f32>(column), [&](size_t i, auto& words) __attribute__((always_inline)) {
               gatherWordPairs(picture, offsets + i * WIDTH<i32>, words[0][0], words[0][1]);
               gatherWordPairs(picture + rowBytes, offsets + i * WIDTH<i32>, words[1][0], words[1][1]);
@@ -203,11 +229,13 @@ void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
       });
 }
 
-// The same as sample<u8, f32, f32, u8>, a pack of pixels at a time.
+// The same as sample<u8, f32, f32, Out>, a pack of pixels at a time.
+template <class Out>
 void sampleBytes(uint8_t* const* io, const int32_t* params, size_t count) {
-  constexpr StripKernel BY_CHANNELS[] = {samplePacks<1>, samplePacks<2>, samplePacks<3>, samplePacks<4>};
+  constexpr StripKernel BY_CHANNELS[] = {samplePacks<1, Out>, samplePacks<2, Out>, samplePacks<3, Out>,
+                                         samplePacks<4, Out>};
   const bool suitsPacks = count >= Floats::SIZE && params[2] <= 4 && params[1] * params[2] >= 8;
-  (suitsPacks ? BY_CHANNELS[params[2] - 1] : sample<u8, f32, f32, u8>)(io, params, count);
+  (suitsPacks ? BY_CHANNELS[params[2] - 1] : sample<u8, f32, f32, Out>)(io, params, count);
 }
 
 template <class Map, class Real, class... Pixels>
@@ -216,7 +244,8 @@ void listSamplers(KernelList& list) {
 }
 
 void listSampleKernels(KernelList& list) {
-  addKernel(list, {"sample", {"u8", "f32", "u8"}}, sampleBytes);
+  addKernel(list, {"sample", {"u8", "f32", "u8"}}, sampleBytes<u8>);
+  addKernel(list, {"sample", {"u8", "f32", "f32"}}, sampleBytes<f32>);
   listSamplers<f32, f32, i16, u16, i32, f32>(list);
   listSamplers<f32, f64, i64, f64>(list);
   listSamplers<f64, f64, u8, i16, u16, i32, i64, f32, f64>(list);

@@ -187,9 +187,8 @@ INLINE Native<i32> gatherWords(const u8* base, const i32* offsets) {
   }
   return Native<i32>(_mm512_insertf32x8(_mm512_castps256_ps512(halves[0]), halves[1], 1));
 #else
-  Native<i32> words{};
-  for (size_t i = 0; i < WIDTH<i32>; i++) words[i] = load<i32>(base + offsets[i]);
-  return words;
+  const auto at = [=](size_t i) { return load<i32>(base + offsets[i]); };
+  return Native<i32>{at(0), at(1), at(2), at(3)};
 #endif
 }
 
@@ -212,8 +211,12 @@ INLINE void gatherWordPairs(const u8* base, const i32* offsets, Native<i32>& fir
   first = Native<i32>(_mm512_shuffle_ps(__m512(pairs[0]), __m512(pairs[1]), 0x88));
   second = Native<i32>(_mm512_shuffle_ps(__m512(pairs[0]), __m512(pairs[1]), 0xdd));
 #else
-  first = gatherWords(base, offsets);
-  second = gatherWords(base + 4, offsets);
+  const auto two = [=](size_t i) {
+    return Native<i32>(Native<i64>{load<i64>(base + offsets[i]), load<i64>(base + offsets[i + 1])});
+  };
+  const Native<i32> low = two(0), high = two(2);
+  first = Native<i32>{low[0], low[2], high[0], high[2]};
+  second = Native<i32>{low[1], low[3], high[1], high[3]};
 #endif
 }
 

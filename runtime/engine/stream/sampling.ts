@@ -86,8 +86,8 @@ function onKernel(picture: Picture, edge: Edge, y: Term, x: Term, lane: Lane): T
   if (isInRepeat(y) || isInRepeat(x)) throw new NotStreamable();
   const depth = sizeOf(picture.dims.slice(2));
   const form = { kind: "sample", picture, dims: picture.dims, edge } as const;
-  const bounds = (): Term["range"] => (lane === "u8" ? union(picture.range, [0, 0]) : UNBOUNDED);
-  const pixel = once(`sample ${picture.input} ${edge}`, [y, x], () =>
+  const bounds = (): Term["range"] => (picture.lane === "u8" ? union(picture.range, [0, 0]) : UNBOUNDED);
+  const pixel = once(`sample ${picture.input} ${edge} ${lane}`, [y, x], () =>
     makeTerm({ form, domain: domainOf(lane), operands: [y, x], depth, varies: VARIES.DATA, bounds }),
   );
   return Array.from({ length: depth }, (_, channel) => planeOf(pixel, channel));
@@ -97,9 +97,9 @@ function onKernel(picture: Picture, edge: Edge, y: Term, x: Term, lane: Lane): T
 export function readBetween(picture: Picture, edge: Edge, y: Term, x: Term, type: GridType): Term[] {
   const realType = samplingType(y.domain === "f32" ? "float32" : "float64", picture.type);
   const reals = TERMS[realType];
-  const isBytes = picture.lane === "u8" && realType === "float32" && !isFloat(type);
-  if (isBytes && !isInRepeat(y) && !isInRepeat(x))
-    return onKernel(picture, edge, y, x, "u8").map((value) => convert(value, LANE_OF[type]));
+  // The kernel for bytes is twice as fast as a loop, since it loads two pixels at once where it can.
+  if (picture.lane === "u8" && realType === "float32" && !isInRepeat(y) && !isInRepeat(x))
+    return onKernel(picture, edge, y, x, isFloat(type) ? "f32" : "u8").map((value) => convert(value, LANE_OF[type]));
   const suitsLoops = picture.lane !== "i64" && picture.size * LANES[picture.lane].bytes <= INT32[1];
   const values = suitsLoops
     ? interpolated(picture, edge, y, x, realType)
