@@ -17,7 +17,7 @@ export function slideBox(node: Node, size: readonly [number, number]): Held | un
     [(size[dim] - 1) >> 1, size[dim] >> 1].map((cells) => Math.min(cells, node.dims[dim] - 1));
   const [left, right] = reach(1);
   const channels = node.size / rows / columns;
-  const lane = source.lane === "u8" ? "u8" : "i32";
+  const lane = source.lane === "u8" || source.lane === "u16" ? source.lane : "i32";
   const real = lane === "u8" && area <= MAX_FLOAT32_AREA ? "f32" : "f64";
   const perColumns = new LANES[real].array(columns * channels) as Float64Array;
   for (let x = 0, at = 0; x < columns; x++) {

@@ -3,6 +3,7 @@ import { afterEach, expect, test } from "vitest";
 import { Grid, inner } from "../../index.ts";
 import { configureEngine, engineStatus, options } from "../../runtime/engine/machine.ts";
 import { explainer } from "../../runtime/engine/stream/explain.ts";
+import { runRoutine, traceRoutine } from "../../runtime/grid/repeat.ts";
 import { axis, sample, select } from "../../runtime/index.ts";
 import { resized } from "../../runtime/picture/resize.ts";
 import { Random } from "../../runtime/random.ts";
@@ -95,7 +96,14 @@ test.each([1, 2, 3, 4, 5])("sampling %i channels inside, along the last rows, an
   };
   const places = scattered(Float32Array, [4, 256, 2], place);
   for (const edge of ["wrap", "clamp", "mirror", "zero"])
-    expect(agreed(() => sample(picture, places, edge))).toContain("// sample");
+    for (const type of ["int32", "float32"])
+      expect(agreed(() => sample(picture.cast(type).computed(), places, edge))).toMatch(
+        type === "int32" ? "// sample" : "// loop",
+      );
+  const unrounded = traceRoutine((x) => [x.sample(0, "mirror", x.input(0, 0), x.input(0, 1), channels - 1, "float32")]);
+  expect(agreed(() => runRoutine(unrounded, [4, 256], { inputs: [places], pictures: [picture] }))).toContain(
+    "u8 f32 f32",
+  );
 });
 
 test.each([

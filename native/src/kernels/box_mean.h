@@ -57,6 +57,7 @@ void boxMean(uint8_t* const* io, const int32_t* params, size_t first, size_t end
 void listBoxMeanKernels(KernelList& list) {
   addKernel(list, {"boxMean", {"u8", "f32"}}, boxMean<u8, f32>);
   addKernel(list, {"boxMean", {"u8", "f64"}}, boxMean<u8, f64>);
+  addKernel(list, {"boxMean", {"u16", "f64"}}, boxMean<u16, f64>);
   addKernel(list, {"boxMean", {"i32", "f64"}}, boxMean<i32, f64>);
 }
 

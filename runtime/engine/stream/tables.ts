@@ -122,6 +122,9 @@ export function computed(spec: TermSpec & { readonly operands: readonly Term[] }
   const table = domain === "i64" ? undefined : tableFor(operands, evaluate);
   // A moving table would have to be made for every frame, even where nothing looks it up.
   const isExact = table && domain === "int" && (spec.form === TABULATED || !updatesOf(operands));
+  // As when a byte becomes a float from 0 to 1, and then a byte again.
+  if (isExact && !updatesOf(operands) && table.values().every((value, i) => value === table.span[0] + i))
+    return table.root;
   const term = makeTerm(isExact ? { ...spec, bounds: () => intersection(bounds(), rangeOf(table.values())) } : spec);
   term.table = table;
   // An integer of one value is a constant.
