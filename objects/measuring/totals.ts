@@ -4,7 +4,7 @@ import { neutralOf } from "../../runtime/numbers/operators.ts";
 import { isWithin, widen } from "../../runtime/picture/index.ts";
 
 /** The engine folds this many rows into one as it streams, and so leaves little for the step that cannot stream. */
-const ROWS_AT_ONCE = 32;
+const ROWS_AT_ONCE = 64;
 
 /** The squares of this many rows of smaller integers add up within int32. */
 const MAX_SMALL = Math.floor(Math.sqrt(2 ** 31 / ROWS_AT_ONCE)) - 1;
