@@ -92,9 +92,9 @@ function blurredReduced(values: Grid, sigma: number): Grid {
   const pass = (source: Grid, dim: number): Grid =>
     convolve(source, kernelAlong(dim, weights, source), { edge: "none" });
   const small = pass(
-    pass(shrunk(shrunk(values.computed().cast(meanTypeOf(values)), 0), 1).computed(), 0),
+    pass(shrunk(shrunk(values.computedForNow().cast(meanTypeOf(values)), 0), 1).computedForNow(), 0),
     1,
-  ).computed();
+  ).computedForNow();
   const [rows, columns] = values.dims;
   return enlarged(enlarged(small, 1, factor, columns), 0, factor, rows);
 }
@@ -111,11 +111,11 @@ function blurredVastly(values: Grid, sigma: number): Grid {
   const pass = (source: Grid, dim: number): Grid => {
     if (size[dim] === 1) return source;
     const weights = bell(Math.sqrt(((sigma * size[dim]) / extent[dim]) ** 2 - 1 / 3), 8 * VAST_SIGMA_REDUCED);
-    const period = join([source, reverse(source, dim)], dim).computed();
+    const period = join([source, reverse(source, dim)], dim).computedForNow();
     return selectAlong(convolve(period, kernelAlong(dim, weights, source)), dim, axis(size[dim]));
   };
-  const small = resized(values.cast(meanTypeOf(values)), size).computed();
-  return resized(pass(pass(small, 0), 1).computed(), extent);
+  const small = resized(values.cast(meanTypeOf(values)), size).computedForNow();
+  return resized(pass(pass(small, 0), 1).computedForNow(), extent);
 }
 
 /** A lesser sigma changes no byte. */

@@ -85,7 +85,7 @@ const MAX_SELECTED_SIZE = 5;
 
 function anyMedians(pixels: Grid, size: number): Grid {
   // NaN has no place in an order.
-  const ordered = (isFloat(pixels.type) ? choose(pixels.op("==", pixels), pixels, 0) : pixels).computed();
+  const ordered = (isFloat(pixels.type) ? choose(pixels.op("==", pixels), pixels, 0) : pixels).computedForNow();
   return size <= MAX_SELECTED_SIZE ? selectedMedians(ordered, size) : sortedMedians(ordered, size);
 }
 

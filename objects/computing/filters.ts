@@ -62,7 +62,7 @@ function feedback(next: (input: Grid, previous: Grid) => Grid): (input: Grid) =>
   return (input) => {
     const previous = last?.type === input.type && sameDims(last.dims, input.dims) ? last : input.like(0);
     const type = widened(input.type);
-    last = next(input.cast(type), previous.cast(type)).cast(input.type).withWhite(input.white).computed();
+    last = next(input.cast(type), previous.cast(type)).cast(input.type).withWhite(input.white).computedForNow();
     return last;
   };
 }

@@ -73,7 +73,7 @@ const store = defineObject({
       const ground = index && stored();
       const grid =
         ground && index ? putAt(ground, box.typed(ground, given)[1], index, settings.op, box) : box.typed(given)[0];
-      settings.grid = grid.computed();
+      settings.grid = grid.computedForNow();
     };
     return [
       {
@@ -110,7 +110,7 @@ const gridChange = defineObject({
       grid(grid) {
         const { last } = settings;
         if ((last instanceof Untyped ? last.cast(grid.type) : last)?.equals(grid)) return;
-        settings.last = grid.computed();
+        settings.last = grid.computedForNow();
         outlets[0].send(grid);
       },
     };

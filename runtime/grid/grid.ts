@@ -1,6 +1,6 @@
 import type { NdArray } from "ndarray";
 import { checkArray, checkInteger, checkString, isArray, refuse } from "../arguments.ts";
-import { compute, computeInto, derive } from "../engine/compute.ts";
+import { compute, computeInto, derive, keep } from "../engine/compute.ts";
 import { pack } from "../engine/moves.ts";
 import { Node, typedValues } from "../engine/node.ts";
 import {
@@ -169,6 +169,15 @@ export class Grid {
   /** Computes the values now, as a grid that is kept for later should be. */
   computed(): this {
     compute(this.node);
+    return this;
+  }
+
+  /**
+   * @internal Like `computed`, for a grid that the next frame replaces. Its memory goes to a later frame, which spares
+   * the collector. If it is read even after that, it is computed again.
+   */
+  computedForNow(): this {
+    keep(this.node);
     return this;
   }
 

@@ -8,7 +8,7 @@ import { inRange, isInRange, toLevels, whiteOf } from "./white.ts";
 /** Whether a picture has no alpha, or one that is white everywhere. It computes a picture that has alpha. */
 export function isOpaque(picture: Grid): boolean {
   if (!hasAlpha(picture)) return true;
-  const isOff = widen(alphaOf(picture.computed())).op("!=", whiteOf(picture));
+  const isOff = widen(alphaOf(picture.computedForNow())).op("!=", whiteOf(picture));
   return !(isOff.cast("uint8").stored() as Uint8Array).includes(1);
 }
 

@@ -65,6 +65,6 @@ export function overlaid(ground: Grid, sprite: Grid, corner: readonly number[]):
       lengths.map((length, dim) => axis(length, { start: starts[dim] - origin[dim] })),
     );
   if (lengths.every((length, dim) => length === back.dims[dim])) return over(back, part(front, corner));
-  const pasted = paste(back, over(part(back.computed(), [0, 0]), part(front, corner)), [...starts, 0]);
+  const pasted = paste(back, over(part(back.computedForNow(), [0, 0]), part(front, corner)), [...starts, 0]);
   return isFloat(back.type) ? pasted : inRange(pasted, whiteOf(back));
 }
