@@ -9,8 +9,10 @@ const LANE = 4;
 const GOOD_SCALE = 1.1;
 /** A column has to earn the longer cords that it makes. */
 const MIN_GAIN = 1.08;
-/** Each height that is tried for the columns is this share of the one before. */
+/** Each height that is tried for the columns is at most this share of the one before. */
 const STEP = 0.75;
+/** Each trial ranks all the boxes again, so a large patch gets few: this many boxes in all, or one trial. */
+const TRIAL_BOXES = 300;
 
 export interface Folding extends Ranking {
   /** Where each cord between two columns runs up or down. */
@@ -127,12 +129,17 @@ export function folded(boxes: readonly SceneBox[], cords: readonly SceneCord[], 
   if (scaleOf(whole) >= GOOD_SCALE) return best;
   const members = groupsOf(boxes, cords);
   const groups = members.length === 1 ? [whole] : members.map((each) => pieceOf(each, cords));
-  let limit = groups.reduce((sum, { height }) => sum + height + GAP, 0);
-  // Taller columns than this could not be shown even at the scale that there is already.
-  limit = Math.min(limit, room.height / scaleOf(whole));
-  for (let isTall = true; isTall && limit > 2 * GAP; limit *= STEP) {
+  const stack = {
+    width: Math.max(...groups.map(({ width }) => width)),
+    height: groups.reduce((sum, { height }) => sum + height + GAP, 0),
+  };
+  /** The share of its height at which a drawing of this area would have the shape of the room. */
+  const shareFor = ({ width, height }: Size): number => Math.sqrt((width * room.height) / (height * room.width));
+  let limit = stack.height * Math.min(1, shareFor(stack) / STEP);
+  for (let left = Math.ceil(TRIAL_BOXES / boxes.length), share = 0; left > 0 && share < 1 && limit > 2 * GAP; left--) {
     const trial = inColumns(groups, cords, limit);
-    isTall = trial.height / trial.width > room.height / room.width;
+    share = shareFor(trial);
+    limit *= Math.min(STEP, share);
     if (scaleOf(trial) < toBeat) continue;
     best = trial;
     toBeat = scaleOf(trial) * MIN_GAIN;

@@ -57,7 +57,7 @@ export class Filing {
     live.replace(draft, isSameFile ? left : document);
     if (isSameFile) left.rebase(document.base, draft);
     this.#keeper.update();
-    this.#keeper.open();
+    this.#keeper.shelveBase();
     say("note", `loaded ${document.path}`);
     if (kept) say("warning", `the unsaved edits of ${left.path} are kept in ${kept.place}`);
     this.announceOffer(say);
@@ -119,7 +119,9 @@ export class Filing {
   /** Undoes or redoes an edit. A later one leaves no way back to the present text, so that is kept. */
   travel(way: "undo" | "redo"): void {
     if (this.#keeper.isAttended) this.#keeper.shelveWork();
+    const { document } = this.#live;
     this.#live[way]();
+    if (this.#live.document !== document) this.#keeper.update();
   }
 
   /** `.merge`. It fails where both versions have changed one line. */

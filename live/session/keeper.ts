@@ -11,7 +11,7 @@ import { textOf, workedText } from "./texts.ts";
 /** The least time between two copies of the unsaved work, in milliseconds. */
 const INTERVAL_MS = 100;
 /** A long patch is copied more seldom, so that it takes no more than this share of the time. */
-const MAX_SHARE = 0.02;
+const MAX_SHARE = 0.05;
 
 /** A text that is in no file, and the document that it is of. */
 interface Unsaved {
@@ -48,13 +48,15 @@ export class Keeper {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #restsUntil = 0;
   #time = 0;
+  /** The path whose versions the offers are. */
+  #opened: string | undefined;
   #hasFailed = false;
 
   constructor(live: LivePatch, isAttended: boolean) {
     this.#live = live;
     this.isAttended = isAttended;
     live.onChange.add(this.#updateSoon);
-    this.open();
+    this.#open();
   }
 
   /** The kept versions of the document, the latest first, but for the copies of the present work. */
@@ -64,9 +66,11 @@ export class Keeper {
     return workspace.versions?.list(document.path).filter(({ place }) => !places.includes(place)) ?? [];
   }
 
-  /** Looks at what is kept of a document that has just been opened. */
-  open(): void {
+  /** Looks at what is kept of the document, if it is another than before. */
+  #open(): void {
     const { document, draft, workspace } = this.#live;
+    if (document.path === this.#opened) return;
+    this.#opened = document.path;
     const { versions } = this;
     for (const each of versions) if (!each.isUnsaved) this.#shelved.set(keyOf(document.path, each.text), each);
     this.offers = versions.filter(({ isUnsaved }) => isUnsaved);
@@ -78,7 +82,7 @@ export class Keeper {
   withdraw(version: Version): void {
     const { workspace, document } = this.#live;
     this.offers = this.offers.filter(({ place }) => place !== version.place);
-    if (version.isUnsaved && this.#add({ ...version, isUnsaved: false }))
+    if (version.isUnsaved && this.#add({ text: version.text, base: version.base, isUnsaved: false }))
       workspace.versions?.remove(document.path, version);
   }
 
@@ -135,6 +139,7 @@ export class Keeper {
       if (isCurrent) old.delete(text);
     }
     if (!this.#hasFailed) for (const { path, version } of old.values()) workspace.versions?.remove(path, version);
+    this.#open();
     this.#restsUntil = began + Math.max(INTERVAL_MS, (performance.now() - began) / MAX_SHARE);
   }
 
@@ -185,10 +190,7 @@ export class Keeper {
   }
 
   /** A full disk must not stop a show, so it costs one warning. */
-  #add(
-    version: Omit<Version, "place" | "time"> & { time?: number },
-    path = this.#live.document.path,
-  ): Version | undefined {
+  #add(version: Omit<Version, "place" | "time">, path = this.#live.document.path): Version | undefined {
     const { workspace, journal } = this.#live;
     // No two versions have one time, so that their order is certain.
     this.#time = Math.max(Date.now(), this.#time + 1);

@@ -100,6 +100,10 @@ test("an editor's text stays with its own patch when another is loaded", () => {
   kill();
   const offered = (name) => open(name).session.keeper.offers.map(({ text }) => text);
   expect([offered("p.gp"), offered("other.gp")]).toEqual([["half = [typed"], []]);
+  expect(open("other.gp").type(`.load ${path("p.gp")}`, ".undo", ".recover")).toEqual([
+    expect.stringContaining(".recover brings them back"),
+    expect.stringContaining("there are no unsaved edits"),
+  ]);
 });
 
 test("whatever is edited, saved elsewhere, loaded, undone or killed, every version can be had again", () => {
