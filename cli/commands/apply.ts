@@ -12,7 +12,7 @@ import type { Guard } from "../../formats/pipeline/sink.ts";
 import { loadProcessCalls } from "../../native/process.ts";
 import { attempt, causeOf, errorCode, fail, plural } from "../../runtime/index.ts";
 import { PatchFiles } from "../../runtime/patch/library.ts";
-import { formatProblem } from "../../runtime/patch/problems.ts";
+import { formatProblem, type Problem } from "../../runtime/patch/problems.ts";
 import type { CommonFlags } from "../common-flags.ts";
 import { complain, EXIT, print } from "../console.ts";
 import { Interrupts } from "../interrupts.ts";
@@ -63,7 +63,15 @@ function outputFor(out: string, { name, format: own }: WrittenOutlet, flag: stri
   return { name: path, format, variant };
 }
 
-function checkDestinations(input: string, outputs: readonly OutputRequest[], flags: ReportFlags): void {
+function checkDestinations(
+  input: string,
+  out: string | undefined,
+  outputs: readonly OutputRequest[],
+  flags: ReportFlags,
+): void {
+  // Only a name that was typed may replace the input.
+  for (const { name } of outputs)
+    if (name !== out && isSameFile(input, name)) misuse(`writing ${name} would overwrite the input ${input}`);
   for (const [what, path] of textOutputsOf(flags)) {
     if (isSameFile(input, path)) misuse(`writing ${path} would overwrite the input ${input}`);
     if (outputs.some(({ name }) => name === path || isSameFile(name, path)))
@@ -71,15 +79,51 @@ function checkDestinations(input: string, outputs: readonly OutputRequest[], fla
   }
 }
 
-/** What a run says, on the console and for its report. */
+/** What a run says, on the console and in its report. */
 class Notes {
-  readonly warnings: string[] = [];
-  readonly errors: string[] = [];
-  readonly json: string[] = [];
-  /** While a movie is going through. */
+  /** While a movie or a folder is going through. */
   progress: Progress | undefined;
+  firstError: string | undefined;
+  readonly #reportPath: string | undefined;
+  readonly #report: ((verdict: Verdict) => void) | undefined;
+  readonly #warnings: string[] = [];
+  readonly #json: string[] = [];
+  readonly #start = performance.now();
 
-  say(line: string): void {
+  constructor(report: string | undefined) {
+    this.#reportPath = report;
+    this.#report = report === undefined ? undefined : openReport(report);
+  }
+
+  readonly print = (line: string, kind: "text" | "json"): void => {
+    if (kind === "json" && this.#report) this.#json.push(line);
+    else if (isStandardOutput(this.#reportPath ?? "")) complain(line);
+    else print(line);
+  };
+
+  readonly report = (problem: Problem): void => {
+    const line = formatProblem(problem);
+    if (problem.severity !== "warning") this.firstError ??= line;
+    else if (this.#report) this.#warnings.push(formatProblem({ ...problem, severity: "error" }));
+    this.#say(line);
+  };
+
+  readonly warn = (problem: string): void => {
+    this.#warnings.push(problem);
+    this.#say(`gridpatch: warning: ${problem}`);
+  };
+
+  conclude(verdict: Verdict): void {
+    const warnings = this.#warnings.length > 0 ? this.#warnings : undefined;
+    this.#report?.({
+      ...verdict,
+      warnings,
+      milliseconds: Math.round(performance.now() - this.#start),
+      json: this.#json,
+    });
+  }
+
+  #say(line: string): void {
     this.progress?.makeRoom();
     complain(line);
   }
@@ -97,13 +141,13 @@ export async function apply(args: readonly string[], flags: ApplyFlags): Promise
   if (output !== undefined) checkHasOutlet(recipe, outline);
   const outputs =
     output === undefined ? [] : outline.outlets.map((outlet) => asUsage(() => outputFor(output, outlet, flags.format)));
-  checkDestinations(input, outputs, flags);
+  checkDestinations(input, output, outputs, flags);
   checkTextOutputs(flags, inspection);
   standardOutput.carriesPictures ||= outputs.some(({ name }) => isStandardOutput(name));
   for (const { name } of outputs) reserveResult(name, input);
 
   const table = flags.table === undefined ? undefined : new Table(flags.table, outline.columns);
-  const notes = new Notes();
+  const notes = new Notes(flags.report);
   const interrupts = new Interrupts();
   const job = asUsage(
     () =>
@@ -118,33 +162,15 @@ export async function apply(args: readonly string[], flags: ApplyFlags): Promise
         places: inspection.placesFor,
         guard: guardOf(interrupts),
         onRows: table && ((rows) => table.add(input, rows)),
-        print(line, kind) {
-          if (kind === "json" && flags.report !== undefined) notes.json.push(line);
-          else if (flags.report !== undefined && isStandardOutput(flags.report)) complain(line);
-          else print(line);
-        },
-        report(problem) {
-          (problem.severity === "warning" ? notes.warnings : notes.errors).push(formatProblem(problem));
-          notes.say(formatProblem(problem));
-        },
-        warn(problem) {
-          notes.warnings.push(problem);
-          notes.say(`gridpatch: warning: ${problem}`);
-        },
+        print: notes.print,
+        report: notes.report,
+        warn: notes.warn,
       }),
   );
-  const report = flags.report === undefined ? undefined : openReport(flags.report);
-  const start = performance.now();
-  const tell = (verdict: Pick<Verdict, "status" | "reason" | "error">): void => {
-    const paths = outputs.map(({ name }, i) => (verdict.status === "done" && job.written[i] ? name : undefined));
-    const warnings = notes.warnings.length > 0 ? notes.warnings : undefined;
-    const milliseconds = Math.round(performance.now() - start);
-    report?.({ input, ...outputFields(outline.outlets, paths), ...verdict, warnings, milliseconds, json: notes.json });
-  };
   try {
     await filterFrames(job, outputs, notes).finally(() => interrupts.release());
     if (job.hasFailed) {
-      tell({ status: "failed", error: notes.errors[0] });
+      notes.conclude({ input, status: "failed", error: notes.firstError });
       return EXIT.failure;
     }
     const { skipped } = job;
@@ -153,10 +179,18 @@ export async function apply(args: readonly string[], flags: ApplyFlags): Promise
     await job.finish();
     table?.write();
     if (skipped !== undefined) complain(`gridpatch: skipped ${input}: ${skipped}`);
-    tell({ status: skipped === undefined ? "done" : "skipped", reason: skipped });
+    const written = outputFields(
+      outline.outlets,
+      outputs.map(({ name }, i) => (job.written[i] ? name : undefined)),
+    );
+    notes.conclude({ input, ...written, status: skipped === undefined ? "done" : "skipped", reason: skipped });
     return EXIT.success;
   } catch (error) {
-    tell({ status: "failed", error: error instanceof Interrupted ? "it was interrupted" : causeOf(error) });
+    notes.conclude({
+      input,
+      status: "failed",
+      error: error instanceof Interrupted ? "it was interrupted" : causeOf(error),
+    });
     if (!(error instanceof Interrupted)) throw error;
     if (!job.hasFailed) for (const finish of [() => job.cutShort(), () => table?.write()]) finishInterrupted(finish);
     return interrupts.status ?? EXIT.interrupted;
@@ -180,8 +214,8 @@ function guardOf(interrupts: Interrupts): Guard {
 }
 
 async function filterFrames(job: FileJob, outputs: readonly OutputRequest[], notes: Notes): Promise<void> {
-  await job.open();
   for (const { name } of outputs) if (!isNumbered(name)) attempt(`cannot write ${name}`, () => checkWritable(name));
+  await job.open();
   const { length } = job;
   if (length !== undefined) notes.progress = new Progress(length, "frames");
   try {

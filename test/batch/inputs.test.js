@@ -25,6 +25,13 @@ test("what is not a picture is passed over and counted", () => {
   expect(statusesIn(folder)["notes.txt"]).toBe("skipped");
 });
 
+test("a camera's raw file fails by name, and gives no thumbnail", () => {
+  const folder = folderWith({ "in/raw.CR2": "II*\0\x10\0\0\0" });
+  expect(batch(folder, ...INVERT, "in", "-o", "out").stderr).toMatch(
+    /cannot read in\/raw.CR2: .*raw.*\n0 done, 1 failed/,
+  );
+});
+
 test("globs keep the folders below their fixed part, and a file given twice is done once", () => {
   const folder = folderWith({
     "x (1)/a/1.ppm": ppm(1),

@@ -68,6 +68,7 @@ test("each outlet with a name has an output of its own, and one that is not writ
   const values = (...names) => names.map((name) => readGrid(join(cwd, name)).numbers()[0]);
   const warning = "the picture of outlet 3 is not written";
   expect(apply(cwd, "f.gp", "in/a.ppm", "b.ppm").stderr).toContain(warning);
+  expect(apply(cwd, "f.gp", "b-late.ppm", "b.ppm").stderr).toContain("would overwrite the input b-late.ppm");
   expect(values("b.ppm", "b-late.ppm", "b-400.pam")).toEqual([5, 6, 7]);
   expect(succeeds(cwd, "f.gp", "in", "-o", "out", "--report", "report").stderr).toContain(warning);
   expect(namesIn(cwd, "out")).toEqual(["400/a.pam", "a.ppm", "late/a.ppm"]);
@@ -113,6 +114,16 @@ test("a skipped file is no failure, whatever the rest of the patch makes of it, 
   expect(existsSync(join(cwd, "one.ppm"))).toBe(false);
   expect(apply(cwd, "f.gp", "in", "all.ppm")).toMatchObject({ status: 0, stderr: "" });
   expect(readFileSync(join(cwd, "all.ppm"))).toEqual(Buffer.concat([ppm(0), ppm(2)]));
+});
+
+test("apply reports its file as a batch does", () => {
+  const cwd = folderWith({ "a.ppm": ppm(1) });
+  const reported = (...args) => jsonLines(apply(cwd, ...args, "--report", "-").stdout);
+  const filter = "in = [inlet] -> [outlet half]\nin -> [msg 5] -> [json]\nin -> [msg 6] -> [print]";
+  expect(reported("-e", filter, "a.ppm", "b.ppm")).toMatchObject([
+    { input: "a.ppm", outputs: { half: "b-half.ppm" }, status: "done", json: [{ message: ["float", 5] }] },
+  ]);
+  expect(reported("copy", "gone.ppm")).toMatchObject([{ status: "failed", error: expect.stringContaining("no such") }]);
 });
 
 test("a folder becomes one picture, and numbered files keep their numbers", () => {
