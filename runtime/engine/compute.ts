@@ -1,9 +1,9 @@
 // When and how a recipe becomes values: streamed natively if it can be, and otherwise one step at a time.
 import { type GridType, isFloat } from "../numbers/types.ts";
 import { evaluate } from "./evaluate.ts";
-import { callIn, forgive, loanFor, takeIdle } from "./loans.ts";
+import { callIn, forgive, lenderNamed, loanFor, takeIdle } from "./loans.ts";
 import { type Machine, machine, options } from "./machine.ts";
-import { type Dims, heldBy, Node, type Recipe, type Step, typedValues } from "./node.ts";
+import { type Dims, heldBy, Node, type Recipe, type Step, typedValues, type WholeStep } from "./node.ts";
 import { profiler } from "./profiler.ts";
 import { type Held, hold, LANE_OF, type Lane, type Storage } from "./storage.ts";
 import { explainer, explainStep } from "./stream/explain.ts";
@@ -89,6 +89,7 @@ function settle(node: Node, held: Held): void {
 
 function stepAlone(node: Node): Held {
   const recipe = node.recipe as Recipe;
+  if (recipe.step.kind === "whole") return computedWhole(node, recipe.step, recipe.inputs);
   recipe.inputs.forEach(compute);
   const run = (): Held => {
     const native = node.size > 0 ? computeUnstreamed(node, recipe) : undefined;
@@ -97,6 +98,16 @@ function stepAlone(node: Node): Held {
     return native ?? evaluate(node, recipe);
   };
   return profiler.current ? profiler.current.timeGroup([node], run) : run();
+}
+
+function computedWhole(node: Node, step: WholeStep, inputs: readonly Node[]): Held {
+  // Computing one input may call in the memory of another.
+  while (inputs.some((input) => !input.held)) inputs.forEach(keep);
+  const lender = lenderNamed(`${step.name} ${node.dims}`);
+  const run = (): Held => step.compute(inputs, (lane, length) => lender.take(lane, length, inputs));
+  const held = profiler.current ? profiler.current.timeGroup([node], run) : run();
+  lender.lend(node, held.values, inputs);
+  return held;
 }
 
 /** Gives nothing if the node's own step cannot stream. */

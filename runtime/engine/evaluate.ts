@@ -33,6 +33,8 @@ export function evaluate(node: Node, recipe: Recipe): Held {
       return lookup(first, second, node.size);
     case "sample":
       return filled((out) => sample(out, first, second, step.edge));
+    case "whole":
+      return step.compute(operands, allocate);
     case "routine":
       return filled((out) => evaluateRoutine(out, step, recipe));
     case "join":
@@ -68,7 +70,7 @@ function map(out: Scalars, operator: Operator, left: Node, right: Node): void {
     return;
   }
   const x = arithmeticOf(left.type);
-  const { width, formula } = operator;
+  const { width, definition } = operator;
   const p: Scalar[] = [];
   const q: Scalar[] = [];
   for (let i = 0, k = 0; i < out.length; i += width) {
@@ -76,7 +78,7 @@ function map(out: Scalars, operator: Operator, left: Node, right: Node): void {
       p[j] = a[i + j];
       q[j] = b[k];
     }
-    const result = formula(x, p, q);
+    const result = definition(x, p, q);
     for (let j = 0; j < width; j++) out[i + j] = x.wrap(result[j]);
   }
 }

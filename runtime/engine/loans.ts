@@ -99,3 +99,14 @@ export class Lender {
     return this.#frames < 2 ? [] : [...borrowers.keys()].filter((node) => node.loan?.lender === this);
   }
 }
+
+const MAX_NAMED = 128;
+const named = new Map<string, Lender>();
+
+/** For frames that have no plan, and so no shape. */
+export function lenderNamed(name: string): Lender {
+  const lender = named.get(name) ?? new Lender();
+  if (named.size >= MAX_NAMED) named.clear();
+  named.set(name, lender);
+  return lender;
+}

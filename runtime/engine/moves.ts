@@ -96,14 +96,13 @@ export function join(parts: readonly Node[], dim: number, result: Node): Held {
 }
 
 /** A copy of `ground` with `block`, of the same rank, written over it from `corner` on, wrapping around. */
-export function paste(ground: Node, block: Node, corner: Dims): Held {
+export function paste(ground: Node, block: Node, corner: Dims, take = allocate): Held {
   const { lane, range } = common([heldBy(ground), heldBy(block)]);
-  const values = allocate(lane, ground.size);
+  const values = take(lane, ground.size);
   copyRun(values, 0, heldBy(ground).values, 0, ground.size);
   const source = inLane(heldBy(block), lane);
   const starts = corner.map((start, dim) => resolveEdge(start, ground.dims[dim], "wrap"));
   const last = ground.dims.findLastIndex((length, dim) => starts[dim] !== 0 || block.dims[dim] !== length);
-  if (last < 0) return heldBy(block);
   const cell = sizeOf(ground.dims.slice(last + 1));
   const visit = (dim: number, to: number, from: number): void => {
     const room = ground.dims[dim];
@@ -116,7 +115,8 @@ export function paste(ground: Node, block: Node, corner: Dims): Held {
       i += run;
     }
   };
-  visit(0, 0, 0);
+  if (last < 0) copyRun(values, 0, source, 0, block.size);
+  else visit(0, 0, 0);
   return { values, lane, range };
 }
 

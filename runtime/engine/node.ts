@@ -2,7 +2,7 @@ import type { Operator, ScalarOperator } from "../numbers/operator.ts";
 import type { GridType } from "../numbers/types.ts";
 import type { Axis, Edge } from "./axis.ts";
 import type { RoutineStep } from "./routine.ts";
-import { type Held, inLane, LANE_OF, type Storage } from "./storage.ts";
+import { type Held, inLane, LANE_OF, type Lane, type Storage } from "./storage.ts";
 
 export type Dims = readonly number[];
 
@@ -27,8 +27,17 @@ export type Step =
   /** positions, picture */
   | { readonly kind: "sample"; readonly edge: Edge }
   | RoutineStep
+  | WholeStep
   /** the parts */
   | { readonly kind: "join"; readonly dim: number };
+
+/** A step that has a function of its own, which computes it whole from inputs that are held. */
+export interface WholeStep {
+  readonly kind: "whole";
+  readonly name: string;
+  /** `take` gives the memory of the result, which is never shared with an input. */
+  compute(inputs: readonly Node[], take: (lane: Lane, length: number) => Storage): Held;
+}
 
 export interface FoldStep {
   readonly kind: "fold";

@@ -1,8 +1,7 @@
 // The grid primitives that treat a picture as a function of position.
 import type { Edge } from "../engine/axis.ts";
-import { slideBox } from "../engine/box-mean.ts";
+import { slidingBox } from "../engine/box-mean.ts";
 import { derive } from "../engine/compute.ts";
-import { Node } from "../engine/node.ts";
 import { fail } from "../errors.ts";
 import { isFloat } from "../numbers/types.ts";
 import { checkDims, showDims } from "./dims.ts";
@@ -39,6 +38,6 @@ export function sample(picture: Grid, map: Grid, edge: Edge = "wrap"): Grid {
  * inside, cut toward zero. It gives nothing where no kernel serves, as for floats or for sums past 32 bits.
  */
 export function boxMeans(picture: Grid, size: readonly [number, number]): Grid | undefined {
-  const means = slideBox(picture.computed().node, size);
-  return means && new Grid(new Node(picture.dims, picture.type, means), picture.white);
+  const step = slidingBox(picture.computedForNow().node, size);
+  return step && new Grid(derive(picture.dims, picture.type, step, [picture.node]), picture.white).computedForNow();
 }

@@ -70,15 +70,15 @@ export interface FloatArithmetic<V> extends Arithmetic<V> {
 }
 
 /** `isFinal` is false if the value will be rounded further, to a float32 or to an integer. */
-export type RealFormula = <V>(x: FloatArithmetic<V>, a: V, b: V, isFinal: boolean) => V;
+export type RealDefinition = <V>(x: FloatArithmetic<V>, a: V, b: V, isFinal: boolean) => V;
 
 /** A function of real numbers. real-functions.ts has them all. */
 export interface RealFunction {
   /** The function in doubles. An integer result is this, cut toward zero. */
   readonly exact: Binary<number>;
   /** Defines a float result. To integer kernels it is an estimate, which serves unless it is near a whole number. */
-  readonly formula: RealFormula;
-  /** Whether the formula is accurate enough in float32. Otherwise it is computed in float64, and rounded. */
+  readonly definition: RealDefinition;
+  /** Whether the definition is accurate enough in float32. Otherwise it is computed in float64, and rounded. */
   readonly suitsFloat32?: boolean;
   /** Whether its values are whole numbers, and so are those of `exact` in floats too. */
   readonly isWhole?: boolean;
@@ -187,8 +187,8 @@ function floats(type: "float32" | "float64", round: Unary<number>): FloatArithme
     factorial: (a) => round(Number(factorial(bigintOf(a)))),
     real(f, a, b) {
       if (f.isWhole) return round(f.exact(a, b));
-      if (type === "float64" || f.suitsFloat32) return f.formula(x, a, b, true);
-      return round(f.formula(NUMBERS.float64, a, b, false));
+      if (type === "float64" || f.suitsFloat32) return f.definition(x, a, b, true);
+      return round(f.definition(NUMBERS.float64, a, b, false));
     },
   };
   return x;

@@ -11,25 +11,25 @@ interface Documented {
   readonly isUnary?: boolean;
 }
 
-export type Formula = <V>(x: Arithmetic<V>, a: V, b: V) => V;
+export type Definition = <V>(x: Arithmetic<V>, a: V, b: V) => V;
 
 /** An operator on single values. */
 export interface ScalarOperator extends Documented {
   readonly width: 1;
-  readonly formula: Formula;
-  /** Set when the formula is just this primitive. */
+  readonly definition: Definition;
+  /** Set when the definition is just this primitive. */
   readonly primitive?: Associative;
   readonly integersOnly?: boolean;
   /** Whether its right operand is 31 random bits, which the caller draws for each value. */
   readonly isRandom?: boolean;
 }
 
-export type TupleFormula = <V>(x: Arithmetic<V>, a: readonly V[], b: readonly V[]) => V[];
+export type TupleDefinition = <V>(x: Arithmetic<V>, a: readonly V[], b: readonly V[]) => V[];
 
 /** An operator on the pairs or triples of the last dimension. */
 export interface TupleOperator extends Documented {
   readonly width: 2 | 3;
-  readonly formula: TupleFormula;
+  readonly definition: TupleDefinition;
 }
 
 export type Operator = ScalarOperator | TupleOperator;

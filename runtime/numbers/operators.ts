@@ -31,9 +31,9 @@ export function combinerFor(name: string, type: GridType): ScalarOperator {
 }
 
 /** An operator as a plain function on the values of one type. */
-export function functionOf({ formula }: ScalarOperator, type: GridType): (a: Scalar, b: Scalar) => Scalar {
+export function functionOf({ definition }: ScalarOperator, type: GridType): (a: Scalar, b: Scalar) => Scalar {
   const x = arithmeticOf(type);
-  return TYPES[type].bytes < 4 ? (a, b) => x.wrap(formula(x, a, b)) : (a, b) => formula(x, a, b);
+  return TYPES[type].bytes < 4 ? (a, b) => x.wrap(definition(x, a, b)) : (a, b) => definition(x, a, b);
 }
 
 /** What folding no values gives. */

@@ -1,20 +1,24 @@
-// The functions of real numbers behind the operators, as formulas over the primitives of floats.
+// The functions of real numbers behind the operators, each defined over the primitives of floats.
 
 import { RADIANS_PER_CENTIDEGREE } from "./angles.ts";
-import type { FloatArithmetic, RealFormula, RealFunction } from "./arithmetic.ts";
+import type { FloatArithmetic, RealDefinition, RealFunction } from "./arithmetic.ts";
 import * as math from "./functions.ts";
 
 type Floats<V> = FloatArithmetic<V>;
 
-const real = (exact: RealFunction["exact"], formula: RealFormula, more: Partial<RealFunction> = {}): RealFunction => ({
+const real = (
+  exact: RealFunction["exact"],
+  definition: RealDefinition,
+  more: Partial<RealFunction> = {},
+): RealFunction => ({
   exact,
-  formula,
+  definition,
   ...more,
 });
 
 const IN_SINGLE = { suitsFloat32: true };
 
-/** For a formula that is exact wherever |a| is past a limit. */
+/** For a definition that is exact wherever |a| is past a limit. */
 const trustedPast = (limit: number): Partial<RealFunction> => ({
   tested: (x, value, a) => x.choose(x.less(x.of(limit), x.abs(a)), x.of(0), value),
 });
@@ -102,7 +106,7 @@ function inverseHyperbolic<V>(x: Floats<V>, a: V, t: V): V {
 // The operand of a result that is not final is a float32 or an integer. Its square cannot overflow, and the plain
 // formulas lose only bits that such a result lacks.
 
-const asinh: RealFormula = (x, a, _, isFinal) => {
+const asinh: RealDefinition = (x, a, _, isFinal) => {
   const size = x.abs(a);
   const square = x.mul(size, size);
   const root = x.sqrt(plus(x, square, 1));
@@ -110,7 +114,7 @@ const asinh: RealFormula = (x, a, _, isFinal) => {
   return x.copySign(inverseHyperbolic(x, size, x.add(size, x.divide(square, plus(x, root, 1)))), a);
 };
 
-const acosh: RealFormula = (x, a, _, isFinal) => {
+const acosh: RealDefinition = (x, a, _, isFinal) => {
   const over = plus(x, a, -1);
   const root = x.sqrt(x.mul(over, plus(x, x.abs(a), 1)));
   return isFinal ? inverseHyperbolic(x, a, x.add(over, root)) : x.log(x.add(a, root));
@@ -126,7 +130,7 @@ const otherSide = <V>(x: Floats<V>, a: V): V => x.sqrt(x.mul(oneMinus(x, a), plu
 
 /** A logarithm that is exact for the whole powers of its base. Rounding to float32 sees to that by itself. */
 const logarithm =
-  (base: number, perLn: number): RealFormula =>
+  (base: number, perLn: number): RealDefinition =>
   (x, a, _, isFinal) => {
     const value = times(x, x.log(a), perLn);
     if (!isFinal) return value;
@@ -177,23 +181,23 @@ function erfcTail<V>(x: Floats<V>, a: V, isFinal: boolean): V {
   return withFactor(x.add(fit, x.mul(restExpm1, plus(x, fit, 1))), head);
 }
 
-const erf: RealFormula = (x, a, _, isFinal) =>
+const erf: RealDefinition = (x, a, _, isFinal) =>
   x.choose(below(x, x.abs(a), 0.5), erfNearZero(x, a, isFinal), x.copySign(oneMinus(x, erfcTail(x, a, isFinal)), a));
 
-const erfc: RealFormula = (x, a, _, isFinal) => {
+const erfc: RealDefinition = (x, a, _, isFinal) => {
   const tail = erfcTail(x, a, isFinal);
   const far = x.choose(below(x, a, 0), x.sub(x.of(2), tail), tail);
   return x.choose(below(x, x.abs(a), 0.5), oneMinus(x, erfNearZero(x, a, isFinal)), far);
 };
 
-const gammaCurve: RealFormula = (x, a, b) =>
+const gammaCurve: RealDefinition = (x, a, b) =>
   x.choose(x.lessOrEqual(b, x.of(0)), x.of(0), times(x, x.roughPow(times(x, a, 1 / 256), x.divide(x.of(256), b)), 256));
 
 /** b·f(a) */
 const scaled = (f: RealFunction): RealFunction =>
   real(
     (a, b) => b * f.exact(a, a),
-    (x, a, b, isFinal) => x.mul(b, f.formula(x, a, a, isFinal)),
+    (x, a, b, isFinal) => x.mul(b, f.definition(x, a, a, isFinal)),
     { suitsFloat32: f.suitsFloat32, factor: f },
   );
 
@@ -294,11 +298,11 @@ const ROOT_DOUBT: Partial<RealFunction> = {
   tested: (x, value, re, im) => x.add(x.abs(value), x.floor(times(x, modulus(x, re, im, false), 2 ** -4))),
 };
 
-const tanhDivisor: RealFormula = (x, re, im, isFinal) =>
+const tanhDivisor: RealDefinition = (x, re, im, isFinal) =>
   x.add(cosh(x, times(x, re, 2), isFinal), x.cos(times(x, im, 2)));
 
 /** sinh 2a / (cosh 2a + cos 2b), in forms that do not overflow. */
-const tanhRealPart: RealFormula = (x, re, im, isFinal) => {
+const tanhRealPart: RealDefinition = (x, re, im, isFinal) => {
   const twice = times(x, re, 2);
   const cos = x.cos(times(x, im, 2));
   if (isFinal) return x.divide(tanh(x, twice), plus(x, x.divide(cos, cosh(x, twice, true)), 1));

@@ -1,12 +1,17 @@
 import { type Arithmetic, bitsOf, type RealFunction } from "./arithmetic.ts";
-import type { Associative, Formula, ScalarOperator } from "./operator.ts";
+import type { Associative, Definition, ScalarOperator } from "./operator.ts";
 import { REAL } from "./real-functions.ts";
 import { TYPES } from "./types.ts";
 
-const two = (name: string, result: string, formula: Formula): ScalarOperator => ({ name, result, width: 1, formula });
+const two = (name: string, result: string, definition: Definition): ScalarOperator => ({
+  name,
+  result,
+  width: 1,
+  definition,
+});
 
-const one = (name: string, result: string, formula: Formula): ScalarOperator => ({
-  ...two(name, result, formula),
+const one = (name: string, result: string, definition: Definition): ScalarOperator => ({
+  ...two(name, result, definition),
   isUnary: true,
 });
 
@@ -26,34 +31,34 @@ const integersOnly = (operator: ScalarOperator): ScalarOperator => ({ ...operato
 const negate = <V>(x: Arithmetic<V>, a: V): V => x.mul(a, x.of(-1));
 const square = <V>(x: Arithmetic<V>, a: V): V => x.mul(a, a);
 const not = <V>(x: Arithmetic<V>, a: V): V => x.equal(a, x.of(0));
-const shiftLeft: Formula = (x, a, b) => (x.isFloat ? x.mul(a, x.real(REAL.twoToThe, b, b)) : x.shl(a, b));
-const shiftRight: Formula = (x, a, b) => (x.isFloat ? x.mul(a, x.real(REAL.halfToThe, b, b)) : x.shr(a, b));
+const shiftLeft: Definition = (x, a, b) => (x.isFloat ? x.mul(a, x.real(REAL.twoToThe, b, b)) : x.shl(a, b));
+const shiftRight: Definition = (x, a, b) => (x.isFloat ? x.mul(a, x.real(REAL.halfToThe, b, b)) : x.shr(a, b));
 
 // Both limit b to the room that a leaves, so that no step overflows.
-const saturatingSum: Formula = (x, a, b) => {
+const saturatingSum: Definition = (x, a, b) => {
   if (x.isFloat) return x.add(a, b);
   const least = x.sub(x.of(TYPES[x.type].lowest), x.min(a, x.of(0)));
   const most = x.sub(x.of(TYPES[x.type].highest), x.max(a, x.of(0)));
   return x.add(a, x.min(x.max(b, least), most));
 };
 
-const saturatingDifference: Formula = (x, a, b) => {
+const saturatingDifference: Definition = (x, a, b) => {
   if (x.isFloat) return x.sub(a, b);
   const least = x.sub(x.max(a, x.of(-1)), x.of(TYPES[x.type].highest));
   const most = x.sub(x.type === "uint8" ? a : x.min(a, x.of(-1)), x.of(TYPES[x.type].lowest));
   return x.sub(a, x.min(x.max(b, least), most));
 };
 
-const gcd: Formula = (x, a, b) => x.gcd(a, b);
+const gcd: Definition = (x, a, b) => x.gcd(a, b);
 
-const rotateLeft: Formula = (x, a, b) => {
+const rotateLeft: Definition = (x, a, b) => {
   const count = x.and(b, x.of(bitsOf(x) - 1));
   const lowBits = x.sub(x.shl(x.of(1), count), x.of(1));
   return x.or(x.shl(a, count), x.and(x.shr(a, x.sub(x.of(bitsOf(x)), count)), lowBits));
 };
 
 /** Counts in pairs of bits, then in nibbles, then in bytes, which one multiplication adds up in the top one. */
-const bitsSet: Formula = (x, a) => {
+const bitsSet: Definition = (x, a) => {
   const width = Math.max(32, bitsOf(x));
   const everyByte = (byte: bigint) => x.of(byte * 0x0101010101010101n);
   const shifted = (value: typeof a, count: number) => x.shr(value, x.of(count));

@@ -1,12 +1,12 @@
 import type { Arithmetic, RealFunction } from "./arithmetic.ts";
-import type { TupleFormula, TupleOperator } from "./operator.ts";
+import type { TupleDefinition, TupleOperator } from "./operator.ts";
 import { COMPLEX, REAL } from "./real-functions.ts";
 
-const pair = (name: string, result: string, formula: TupleFormula): TupleOperator => ({
+const pair = (name: string, result: string, definition: TupleDefinition): TupleOperator => ({
   name,
   result,
   width: 2,
-  formula,
+  definition,
 });
 
 /** A complex function of a alone, given as its real and imaginary parts. */
@@ -15,18 +15,21 @@ const complex = (name: string, result: string, parts: readonly RealFunction[]): 
   isUnary: true,
 });
 
-const minus: TupleFormula = (x, a, b) => a.map((value, i) => x.sub(value, b[i]));
+const minus: TupleDefinition = (x, a, b) => a.map((value, i) => x.sub(value, b[i]));
 
-const times: TupleFormula = (x, [a, b], [c, d]) => [x.sub(x.mul(a, c), x.mul(b, d)), x.add(x.mul(a, d), x.mul(b, c))];
+const times: TupleDefinition = (x, [a, b], [c, d]) => [
+  x.sub(x.mul(a, c), x.mul(b, d)),
+  x.add(x.mul(a, d), x.mul(b, c)),
+];
 
-const timesConjugate: TupleFormula = (x, [a, b], [c, d]) => [
+const timesConjugate: TupleDefinition = (x, [a, b], [c, d]) => [
   x.add(x.mul(a, c), x.mul(b, d)),
   x.sub(x.mul(b, c), x.mul(a, d)),
 ];
 
 const norm = <V>(x: Arithmetic<V>, [re, im]: readonly V[]): V => x.add(x.mul(re, re), x.mul(im, im));
 
-const overNorm: TupleFormula = (x, product, divisor) => {
+const overNorm: TupleDefinition = (x, product, divisor) => {
   const size = norm(x, divisor);
   return product.map((part) => x.quot(part, size));
 };
@@ -63,7 +66,7 @@ export const TUPLE_OPERATORS: readonly TupleOperator[] = [
     name: "cross",
     result: "the cross product of triples",
     width: 3,
-    formula: (x, a, b) =>
+    definition: (x, a, b) =>
       [1, 2, 0].map((i) => {
         const j = (i + 1) % 3;
         return x.sub(x.mul(a[i], b[j]), x.mul(a[j], b[i]));

@@ -1,4 +1,4 @@
-// The arithmetic of terms for each type of grid. An operator's formula, given one of these, makes terms.
+// The arithmetic of terms for each type of grid. An operator's definition, given one of these, makes terms.
 import { type Arithmetic, arithmeticOf, NUMBERS, type RealFunction } from "../../numbers/arithmetic.ts";
 import { MAX_FACTORIAL } from "../../numbers/functions.ts";
 import type { GridType, Scalar } from "../../numbers/types.ts";

@@ -8,7 +8,7 @@ import { weightedSum, ZERO } from "./integers.ts";
 import { type Field, marginsFor, type Stages, tap } from "./stages.ts";
 import { assume, constantIn, everyFrame, numberIn, type Term, uniform, updatesOf } from "./terms.ts";
 
-export interface Kernel {
+export interface Weights {
   readonly height: number;
   readonly width: number;
   /** Uniform terms. */
@@ -27,7 +27,7 @@ export function foldProducts(
 ): Term {
   if (isLinear(x, operator, fold)) return x.wrap(dot(weights, seed)(terms));
   return terms.reduce(
-    (result, term, i) => x.wrap(fold.formula(x, result, x.wrap(operator.formula(x, term, weights[i])))),
+    (result, term, i) => x.wrap(fold.definition(x, result, x.wrap(operator.definition(x, term, weights[i])))),
     seed,
   );
 }
@@ -49,7 +49,7 @@ export function convolution(
   stages: Stages,
   input: Field,
   step: ConvolveStep,
-  given: Kernel,
+  given: Weights,
   seed: Term,
 ): Field {
   const { rows, columns } = step;
@@ -83,7 +83,12 @@ function mirrored(weights: readonly Term[]): readonly Term[] {
 const COST_OF_A_STAGE = 2;
 
 /** A stage down the columns and one along the rows, if they give the same result for less work. */
-function separate(x: Arithmetic<Term>, step: ConvolveStep, kernel: Kernel, seed: Term): [Combine, Combine] | undefined {
+function separate(
+  x: Arithmetic<Term>,
+  step: ConvolveStep,
+  kernel: Weights,
+  seed: Term,
+): [Combine, Combine] | undefined {
   const { operator, fold } = step;
   const used = (weights: readonly Term[]): number => weights.filter((weight) => constantIn(weight) !== 0).length;
   if (isLinear(x, operator, fold)) {
@@ -110,7 +115,7 @@ function separate(x: Arithmetic<Term>, step: ConvolveStep, kernel: Kernel, seed:
 }
 
 /** A column and a row of whole numbers whose product is the kernel. */
-function rankOneFactors({ height, width, weights: terms }: Kernel): [number[], number[]] | undefined {
+function rankOneFactors({ height, width, weights: terms }: Weights): [number[], number[]] | undefined {
   const weights = terms.map(numberIn);
   const first = weights.findIndex((weight) => weight !== 0);
   if (first < 0) return undefined;

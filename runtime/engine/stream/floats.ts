@@ -157,8 +157,8 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
           asTable(domain, [a, b], (p, q) => numbers.real(f, p, q)) ??
           inDoubles((p, q) => recalled(DOUBLES, f, p, q, "f64"))(a, b)
         );
-      if (type === "float64" || f.suitsFloat32) return f.formula(x, a, b, true);
-      return inDoubles((p, q) => f.formula(DOUBLES, p, q, false))(a, b);
+      if (type === "float64" || f.suitsFloat32) return f.definition(x, a, b, true);
+      return inDoubles((p, q) => f.definition(DOUBLES, p, q, false))(a, b);
     },
   };
   return x;

@@ -152,6 +152,8 @@ export class Lowering {
           runsOf(planesOf(input(0)), 2).flatMap(([y, x]) => readBetween(picture, step.edge, y, x, node.type)),
         );
       }
+      case "whole":
+        throw new NotStreamable();
       case "routine": {
         const { routine, firstPicture } = step;
         const planes = lowerRoutine(routine, {
@@ -183,7 +185,7 @@ export class Lowering {
     const setting = (index: number): Term[] => this.#settings.terms(this.#slot(node, index));
     if (step.kind === "map" && step.operator.width === 1) {
       const field = this.#unpicked(inputs[0]);
-      return { ...field, term: x.wrap(step.operator.formula(x, field.term, setting(0)[0])) };
+      return { ...field, term: x.wrap(step.operator.definition(x, field.term, setting(0)[0])) };
     }
     const [height, width] = constants[0].dims;
     const source = this.result(inputs[0], leadingRaster(inputs[0]));
@@ -265,9 +267,9 @@ function looksUpRows({ step, inputs }: Recipe, { rows, columns }: Raster): boole
 }
 
 function map(x: Arithmetic<Term>, operator: Operator, [left, right = left]: readonly Cells[]): Cells {
-  if (operator.width === 1) return pointwise([left, right], (a, b) => x.wrap(operator.formula(x, a, b)));
+  if (operator.width === 1) return pointwise([left, right], (a, b) => x.wrap(operator.definition(x, a, b)));
   const [lefts, rights] = [left, right].map((cells) => runsOf(planesOf(cells), operator.width));
-  return Cells.ofPlanes(lefts.flatMap((tuple, i) => operator.formula(x, tuple, rights[i]).map(x.wrap)));
+  return Cells.ofPlanes(lefts.flatMap((tuple, i) => operator.definition(x, tuple, rights[i]).map(x.wrap)));
 }
 
 /** Some uniform terms, repeated over the channels. */
@@ -283,7 +285,7 @@ function fold(x: Arithmetic<Term>, step: FoldStep, source: Cells, seed: Term[] |
     const partials: Term[][] = [];
     for (const block of runsOf(run, step.block)) {
       const previous = partials.at(-1) ?? seed;
-      partials.push(previous ? block.map((term, j) => x.wrap(step.operator.formula(x, previous[j], term))) : block);
+      partials.push(previous ? block.map((term, j) => x.wrap(step.operator.definition(x, previous[j], term))) : block);
     }
     return partials.slice(step.keepsPartials ? 0 : -1).flat();
   };

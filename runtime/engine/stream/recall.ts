@@ -33,7 +33,7 @@ export function recalled(
       derived("f64", [a], (value: number) => inner.exact(value, value)),
     );
   const second = f.factor ? a : b;
-  const estimate = inner.formula(x, a, second, false);
+  const estimate = inner.definition(x, a, second, false);
   const value = f.factor ? x.mul(b, estimate) : estimate;
   const doubt = doubtOf(x, inner.tested?.(x, value, a, second) ?? value, 2 ** TRUSTED_FROM_BIT[result]);
   const exact = makeTerm({

@@ -77,7 +77,7 @@ export function lowerRoutine(routine: Routine, given: RoutineOperands): Term[] {
       case "input":
         return convert(given.input(action.index, action.channel), LANE_OF[type]);
       case "op":
-        return x.wrap(action.operator.formula(x, a, b));
+        return x.wrap(action.operator.definition(x, a, b));
       case "choose":
         return x.choose(a, b, c);
       case "cast":

@@ -102,6 +102,8 @@ function isFree({ recipe, height }: Node): boolean {
 function canStream({ step, inputs, constants }: Recipe): boolean {
   if (inputs.some((input) => input.size === 0)) return false;
   switch (step.kind) {
+    case "whole":
+      return false;
     case "repeat":
       return constants[0].size <= MAX_PLANES;
     case "fold":
