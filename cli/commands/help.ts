@@ -1,5 +1,5 @@
-import { classNamed, helpOn } from "../../live/help/help.ts";
 import { PatchDocument } from "../../live/service/document.ts";
+import { classNamed, helpOn } from "../../live/service/help.ts";
 import { classes } from "../../objects/index.ts";
 import { host } from "../../runtime/host.ts";
 import { fail } from "../../runtime/index.ts";

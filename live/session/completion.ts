@@ -1,10 +1,10 @@
 // Tab at the prompt: its own commands, and for the rest the language service.
 import { joinLines } from "../../runtime/language/layout.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
-import { HELP_WORDS } from "../help/help.ts";
 import { namesByJob } from "../help/jobs.ts";
 import { classCandidates, complete as completeStatement, pathsAfter } from "../service/completion.ts";
 import { PatchDocument } from "../service/document.ts";
+import { HELP_WORDS } from "../service/help.ts";
 import type { LivePatch } from "./live-patch.ts";
 import { COMMANDS } from "./prompt.ts";
 

@@ -106,6 +106,7 @@ const messageBox = defineObject({
 
 const oldMessages = defineObject({
   name: "old_messages",
+  isInherited: false,
   summary: "Gives its patch, and the defs in it, the messages of a .pd file, or with 0 those of a .gp file.",
   details:
     "A list of one atom or none stays a list, and to a message box a grid is the one atom $1. A box such as [$1], " +

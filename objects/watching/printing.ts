@@ -47,6 +47,7 @@ function jsonFields(message: Message): string {
 
 const json = defineObject({
   name: "json",
+  isInherited: false,
   summary: "Writes each message as a line of JSON, for scripts to read.",
   details: 'int64 values are decimal strings, and "nan", "inf" and "-inf" stand for those floats.',
   example: { box: "json a", send: "1 b", gives: '> {"tag":"a","message":["list",1,"b"]}' },

@@ -7,26 +7,20 @@ export class ClassRegistry {
   /** Finds what an error of a box is about, by its offset in the box as it is written. */
   mistakeIn?: (className: string, written: string, message: string) => { readonly from: number } | undefined;
   readonly #byName = new Map<string, ObjectClass>();
-  readonly #overridable = new Set<string>();
 
+  /** A plug-in may take the name of a class in another family, unless that is inherited. */
   add(family: string, ...classes: readonly ObjectClass[]): void {
     for (const each of classes) {
       if (!each.grid && !each.create) fail(`the class ${each.name} needs a grid or a create function`);
       const names = [each.name, ...(each.aliases ?? [])];
-      const taken = names.find((name) => this.#byName.has(name) && !this.#overridable.has(name));
+      const siblings = this.families.get(family) ?? [];
+      const isTaken = (holder?: ObjectClass): boolean =>
+        holder?.isInherited || siblings.includes(holder as ObjectClass);
+      const taken = names.find((name) => isTaken(this.#byName.get(name)));
       if (taken) fail(`there is already a class named ${taken}`);
-      for (const name of names) {
-        this.#byName.set(name, each);
-        this.#overridable.delete(name);
-      }
-      this.families.set(family, [...(this.families.get(family) ?? []), each]);
+      for (const name of names) this.#byName.set(name, each);
+      this.families.set(family, [...siblings, each]);
     }
-  }
-
-  /** Lets a patch file or a plug-in take any name that has been added so far, but for these. */
-  reserveOnly(reserved: readonly string[]): void {
-    for (const name of this.#byName.keys()) this.#overridable.add(name);
-    for (const name of reserved) this.#overridable.delete(name);
   }
 
   find(name: string): ObjectClass | undefined {
@@ -35,7 +29,7 @@ export class ClassRegistry {
 
   /** Whether a patch file of this name wins over the class. */
   isOverridable(name: string): boolean {
-    return this.#overridable.has(this.#registered(name));
+    return !this.find(name)?.isInherited;
   }
 
   names(): string[] {

@@ -88,6 +88,8 @@ export interface Example {
 export interface ObjectClass<S extends Settings = Settings> {
   readonly name: string;
   readonly aliases?: readonly string[];
+  /** @internal Whether Pure Data or GridFlow has it. Only such a class wins over a patch file of its name. */
+  readonly isInherited?: boolean;
   /** One sentence. */
   readonly summary: string;
   readonly details?: string;

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createPatch, defineObject, Grid, loadPatch } from "../../index.ts";
 import { classes } from "../../objects/index.ts";
-import { RESERVED_NAMES } from "../../objects/reserved.ts";
 import { EditablePatch } from "../../runtime/editing/editable.ts";
 import { ClassRegistry } from "../../runtime/patch/classes.ts";
 import { PatchFiles, parsePatch } from "../../runtime/patch/library.ts";
@@ -141,11 +140,11 @@ test("the library loads a ready patch by its name, and a file on the path before
   expect(loadPatch("negative", { path: [folderWith({ "negative.gp": "[inlet]\n[inlet]" })] }).inlets).toBe(2);
 });
 
-describe("a name that a class has taken since version 0.1", () => {
+describe("the name of a class that neither Pure Data nor GridFlow has", () => {
   const ECHO = "[inlet] -> [msg mine $1] -> [outlet]\n";
 
   test("is the user's, in a file, for every such class", async () => {
-    const names = classes.names().filter((name) => !RESERVED_NAMES.includes(name) && /^[#\w~]+$/.test(name));
+    const names = classes.names().filter((name) => !classes.find(name).isInherited && /^[#\w~]+$/.test(name));
     expect(names).toContain("#osc");
     const folder = folderWith(Object.fromEntries(names.map((name) => [`${name}.gp`, ECHO])));
     const text = names.map((name, i) => `x${i} = [${name}] -> [print]\nx${i} <- ${i}`).join("\n");
@@ -158,7 +157,7 @@ describe("a name that a class has taken since version 0.1", () => {
     expect((await runText(text)).printed).toEqual(["print: 3 4 (1 2) a\\,\\ b"]);
   });
 
-  test("is the class within that file, and an older class wins over a file as it did", async () => {
+  test("is the class within that file, and a class of GridFlow's wins over a file", async () => {
     const folder = folderWith({ "#shade.gp": "[inlet] -> [#shade 1] -> [outlet]", "#dim.gp": ECHO });
     const text = "x = [#shade] -> [print]\nx -> [#dim] -> [print]\nx <- 1 1 1 # 0";
     const { printed } = await runText(text, { file: join(folder, "main.gp") });
@@ -168,11 +167,10 @@ describe("a name that a class has taken since version 0.1", () => {
   test("can be a plug-in's, once", () => {
     const registry = new ClassRegistry();
     const named = (name) => defineObject({ name, grid: (x) => x });
-    registry.add("Built in", named("#old"), named("#new"));
-    registry.reserveOnly(["#old"]);
+    registry.add("Built in", { ...named("#old"), isInherited: true }, named("#new"));
     const mine = named("#new");
     registry.add("Plug-ins", mine);
-    expect([registry.find("@new"), registry.isOverridable("#new")]).toEqual([mine, false]);
+    expect([registry.find("@new"), registry.isOverridable("#new")]).toEqual([mine, true]);
     for (const name of ["#old", "#new"]) expect(() => registry.add("Plug-ins", named(name))).toThrow("already a class");
   });
 });

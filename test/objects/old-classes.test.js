@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { formats } from "../../formats/index.ts";
-import { helpOn } from "../../live/help/help.ts";
+import { helpOn } from "../../live/service/help.ts";
 import { classes } from "../../objects/index.ts";
 import { answers, outcomeOf } from "../support/boxes.js";
 import { runText } from "../support/patch.js";

@@ -224,10 +224,10 @@ test("a class that is an argument has its old meaning, and [args] keeps a short 
   expect(await printedHereAndElsewhere(folder)).toEqual(["rest: 1 # 1", "applied: -3"]);
 });
 
-test("a patch's own file wins over an old class of the same name, before and after convert", async () => {
+test("a patch's own file wins over a class that Pure Data lacks, before and after convert", async () => {
   const folder = folderWith({
-    "old.pd": pdFile(chains([["loadbang", "norecurse", "print"]])),
-    "norecurse.pd": pdFile(chains([["inlet", "f 9", "outlet"]])),
+    "old.pd": pdFile(chains([["loadbang", "tempo", "print"]])),
+    "tempo.pd": pdFile(chains([["inlet", "f 9", "outlet"]])),
   });
   expect(await printedHereAndElsewhere(folder)).toEqual(["print: 9"]);
 });

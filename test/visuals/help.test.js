@@ -1,9 +1,9 @@
 // Help finds classes by their job, and the editors get a formula's words and the place of its mistake.
 import { expect, test } from "vitest";
 import { createPatch } from "../../index.ts";
-import { helpOn } from "../../live/help/help.ts";
 import { JOBS, NEWER, namesByJob, namesToOffer } from "../../live/help/jobs.ts";
 import { PatchDocument } from "../../live/service/document.ts";
+import { helpOn } from "../../live/service/help.ts";
 import { mistakeIn, wordsOf } from "../../objects/formulas/vocabulary.ts";
 import { classes } from "../../objects/index.ts";
 import { host } from "../../runtime/host.ts";

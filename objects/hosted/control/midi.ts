@@ -1,4 +1,5 @@
 // Pure Data's MIDI inputs, and the clock that [tempo] can follow.
+
 import { midiInputs } from "../../../formats/devices/midi/inputs.ts";
 import {
   type Atom,
@@ -9,6 +10,7 @@ import {
   type Message,
   type ObjectClass,
 } from "../../../runtime/index.ts";
+import { inherited } from "../../inherited.ts";
 import { numberArguments, numberOf } from "../../messages/arguments.ts";
 import { defineTempo } from "../../visuals/tempo.ts";
 
@@ -172,4 +174,4 @@ const tempo = defineTempo((box, hear) => {
   };
 });
 
-export const CLASSES = [ctlin, notein, bendin, pgmin, midirealtimein, tempo];
+export const CLASSES = [...inherited(ctlin, notein, bendin, pgmin, midirealtimein), tempo];

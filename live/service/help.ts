@@ -3,9 +3,7 @@ import { WORDS } from "../../objects/formulas/vocabulary.ts";
 import { fail, type ObjectClass, suggestion } from "../../runtime/index.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import type { ClassRegistry } from "../../runtime/patch/classes.ts";
-import { describe } from "../service/describe.ts";
-import type { PatchDocument } from "../service/document.ts";
-import { JOBS, jobNamed } from "./jobs.ts";
+import { JOBS, jobNamed } from "../help/jobs.ts";
 import {
   choicesHelp,
   classHelp,
@@ -15,7 +13,9 @@ import {
   gridflowHelp,
   operatorsHelp,
   patchHelp,
-} from "./plain-text.ts";
+} from "../help/plain-text.ts";
+import { describe } from "./describe.ts";
+import type { PatchDocument } from "./document.ts";
 
 const PORTS = "[inlet] and [outlet] are the ports of the patch that they are in, counted in the order of its text.";
 
