@@ -2,7 +2,7 @@
 import { type Axis, axis, isIdentity } from "../engine/axis.ts";
 import { compute, derive } from "../engine/compute.ts";
 import * as moves from "../engine/moves.ts";
-import { Node } from "../engine/node.ts";
+import { Node, type WholeStep } from "../engine/node.ts";
 import { sortLines, swapDimensions } from "../engine/unstreamed.ts";
 import { fail, plural } from "../errors.ts";
 import { isFloat } from "../numbers/types.ts";
@@ -133,8 +133,10 @@ export function transpose(source: Grid, first: number, second: number): Grid {
 /** Writes a block, of the same rank and no larger, over a grid from `corner` on, wrapping around. */
 export function paste(ground: Grid, block: Grid, corner: readonly number[]): Grid {
   if (ground.operand(block).size === 0) return ground;
-  const pasted = moves.paste(ground.computed().node, block.computed().node, corner);
-  return new Grid(new Node(ground.dims, ground.type, pasted), sharedWhite([ground, block]));
+  const at = [...corner];
+  const step: WholeStep = { kind: "whole", name: "paste", compute: ([a, b], take) => moves.paste(a, b, at, take) };
+  const pasted = derive(ground.dims, ground.type, step, [ground.node, block.node]);
+  return new Grid(pasted, sharedWhite([ground, block])).computedForNow();
 }
 
 /** Sorts along the last dimension, ascending and stably, and gives the values or the places they came from. */
