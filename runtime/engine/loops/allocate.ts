@@ -62,9 +62,9 @@ function withoutCopies(ops: readonly Op[]): readonly Op[] {
   const reads = ops.filter((op) => op.name === "read");
   if (reads.length === 0) return ops;
   measure(ops);
-  const changes = ops.filter((op) => op.into);
-  const isChanged = ({ args, first, last }: Op): boolean =>
-    changes.some((change) => change.into === args[0] && change.first > first && change.first < last);
+  const changes = new Map(reads.map(({ args }): [Op | undefined, number[]] => [args[0], []]));
+  for (const { into, first } of ops) changes.get(into)?.push(first);
+  const isChanged = ({ args, first, last }: Op) => changes.get(args[0])?.some((at) => at > first && at < last);
   const spared = new Set(reads.filter((read) => !isChanged(read)));
   for (const { args } of ops) for (const [k, arg] of args.entries()) if (spared.has(arg)) args[k] = arg.args[0];
   return ops.filter((op) => !spared.has(op));
@@ -98,18 +98,21 @@ function assignRegisters(values: readonly Op[], registers: number, copies: numbe
   return spilledUses;
 }
 
-/** Gives the size of the frame. */
+/** Gives the size of the frame. A slot is used again once its value is dead, unless that is fixed. */
 function assignSlots(values: readonly Op[], start: number, vectorBytes: number, copies: number): number {
-  const slots: { bytes: number; holder: Op }[] = [];
+  const bytesOf = ({ name, access, isShared }: Op): number =>
+    vectorBytes * (isShared ? 1 : copies) * (name === "gather" && access?.lane === "f64" ? 2 : 1);
+  const dying = values.filter((value) => !value.isFixed).sort((a, b) => b.last - a.last);
+  const free: Record<number, number[]> = {};
   let end = start;
   for (const value of values) {
-    const isDouble = value.name === "gather" && value.access?.lane === "f64";
-    const bytes = vectorBytes * (value.isShared ? 1 : copies) * (isDouble ? 2 : 1);
-    const slot = value.isFixed ? undefined : slots.find((s) => s.bytes === bytes && s.holder.last < value.first);
-    value.offset = slot ? slot.holder.offset : end;
-    if (slot) slot.holder = value;
-    else end += bytes;
-    if (!slot && !value.isFixed) slots.push({ bytes, holder: value });
+    for (let dead = dying.at(-1); dead && dead.last < value.first; dead = dying.at(-1)) {
+      free[bytesOf(dead)] ??= [];
+      free[bytesOf(dead)].push(dead.offset);
+      dying.pop();
+    }
+    value.offset = free[bytesOf(value)]?.pop() ?? end;
+    if (value.offset === end) end += bytesOf(value);
   }
   return end;
 }

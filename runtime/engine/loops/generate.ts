@@ -19,6 +19,9 @@ export interface Generated {
 /** For each thread. */
 const MAX_FRAME_BYTES = 8 << 20;
 
+/** WebAssembly takes no longer function. */
+const MAX_CODE_BYTES = 7 << 20;
+
 const aligned = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
 const tooLarge = (excess: string): never => fail(`this formula is too large: ${excess}. Split it, or use a repeat`);
@@ -43,6 +46,7 @@ export function generate(loop: Loop, target: Target): Generated {
   assembler.advance(cursors.length, roundItems);
   assembler.end("next round");
   const code = assembler.finish();
+  if (code.length > MAX_CODE_BYTES) tooLarge(`its code takes more than ${MAX_CODE_BYTES >> 20} MiB`);
 
   const table = cursors.flatMap(({ itemBytes, isOutput }) => [itemBytes, Number(isOutput)]);
   const poolAt = aligned(4 * (6 + table.length));
