@@ -9,6 +9,7 @@ export interface Kernels {
   readonly rangeKernels: readonly string[];
   /** Aligned memory, not cleared, that goes back to a pool when it is collected. Absent where there is no pool. */
   allocate?(bytes: number): ArrayBuffer;
+  /** Whether the baseline can have generated loops. */
   readonly hasSse41?: 1;
   /** Those of the interpreter, which runs a loop where no machine code can be generated. */
   readonly interpreterInstructions?: readonly string[];

@@ -1,6 +1,7 @@
 // Runs a loop where no machine code can be generated: a small function for each instruction, on 64 items at a time.
 #include <cmath>
 #include <cstring>
+#include <type_traits>
 
 #include "loop.h"
 
@@ -127,7 +128,7 @@ void exitUnless(State& state, const Instruction& in) {
 #define EACH(name, From, To, expression)                                                                      \
   {                                                                                                           \
     name, RUN(const u8* x = state.registers[in.a], *y = state.registers[in.b], *z = state.registers[in.c];    \
-              fill<To>(state.registers[in.to], [=, n = in.immediate](size_t i) {                              \
+              [[maybe_unused]] const i32 n = in.immediate; fill<To>(state.registers[in.to], [=](size_t i) {   \
                 [[maybe_unused]] const From a = read<From>(x, i), b = read<From>(y, i), c = read<From>(z, i); \
                 return To(expression);                                                                        \
               }))                                                                                             \

@@ -8,7 +8,8 @@ import { LANE_BYTES } from "../../runtime/engine/loops/loop.ts";
 import { NEON, NEON_TABLE } from "../../runtime/engine/loops/neon.ts";
 import { FRAME, POOL, SCRATCH } from "../../runtime/engine/loops/target.ts";
 import { WASM, WASM_TABLE } from "../../runtime/engine/loops/webassembly.ts";
-import { AVX2, AVX2_TABLE, AVX512, AVX512_TABLE, SSE, SSE_TABLE } from "../../runtime/engine/loops/x86.ts";
+import { AVX2, AVX512, SSE } from "../../runtime/engine/loops/x86.ts";
+import { AVX2_TABLE, AVX512_TABLE, SSE_TABLE } from "../../runtime/engine/loops/x86-tables.ts";
 import { folderWith } from "../support/command.js";
 import { randomInts, randomLoop } from "./support.js";
 

@@ -48,8 +48,9 @@ export function generate(loop: Loop, target: Target): Generated {
   const code = assembler.finish();
   if (code.length > MAX_CODE_BYTES) tooLarge(`its code takes more than ${MAX_CODE_BYTES >> 20} MiB`);
 
+  const HEADER_WORDS = 6;
   const table = cursors.flatMap(({ itemBytes, isOutput }) => [itemBytes, Number(isOutput)]);
-  const poolAt = aligned(4 * (6 + table.length));
+  const poolAt = aligned(4 * (HEADER_WORDS + table.length));
   const codeAt = poolAt + aligned(vectors.poolBytes);
   const image = new Uint8Array(codeAt + code.length);
   const header = [roundItems, frameBytes, poolAt, codeAt, code.length, cursors.length].concat(table);
@@ -64,6 +65,7 @@ export function generate(loop: Loop, target: Target): Generated {
   return { image, code: image.subarray(codeAt), summary };
 }
 
+/** Brings the values that live in memory to the temporaries and back, around what the assembler encodes. */
 class Emitter {
   readonly #assembler: Assembler;
   readonly #vectorBytes: number;

@@ -2,7 +2,7 @@
 // and whatever a target lacks is built from what it has.
 import { LANE_BYTES, type Loop, type LoopLane, type Primitive, type Step, type Type, typeOf } from "./loop.ts";
 import { CURSOR_BYTES, FRAME, type Target } from "./target.ts";
-import { ANY, type Op, Vectors, ZERO } from "./vectors.ts";
+import { type Access, ANY, type Op, Vectors, ZERO } from "./vectors.ts";
 
 /** How an address moves from item to item. */
 export interface Cursor {
@@ -232,7 +232,7 @@ class Lowering {
   }
 
   /** The items of one block take up several blocks' worth of memory, or less than one. This is chunk `number`. */
-  #chunk(base: number, itemBytes: number, number: number) {
+  #chunk(base: number, itemBytes: number, number: number): Required<Omit<Access, "lane">> {
     const size = this.#target.blockBytes;
     const gap = (size / 4) * itemBytes;
     return { base, offset: number * size, bytes: Math.min(size, gap - number * size), gap };

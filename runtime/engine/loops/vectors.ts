@@ -80,15 +80,18 @@ export class Vectors {
     return this.#add(key, op);
   }
 
-  /** Reads memory that the loop does not write. */
+  /** Reads memory that the loop does not write. The argument of a load is the gather whose values it reads. */
   fetch(name: "load" | "broadcast" | "gather", access: Access, args: Op[] = []): Op {
     const key = `${name} ${access.base} ${access.offset} ${access.lane} ${args[0]?.id}`;
     const known = this.#known.get(key);
     if (known) return known;
     const op = new Op(name, args);
     op.access = access;
-    if (name === "load" && args.length === 0) op.isShared = false;
-    op.isFixed &&= op.isShared && (access.base !== FRAME || args.length > 0);
+    // With an argument it varies as that does. The cursors in the frame move with each round.
+    if (args.length === 0) {
+      op.isShared = name === "broadcast";
+      op.isFixed = op.isShared && access.base !== FRAME;
+    }
     return this.#add(key, op);
   }
 

@@ -140,7 +140,7 @@ class Wasm extends Code implements Assembler {
     if (base >= 0) this.#access(I32_LOAD, base * CURSOR_BYTES);
   }
 
-  /** A load or a store of a register that is already on hand, or of one lane of it. */
+  /** A store of a register, or a load or a store of one lane of it. */
   #withVector(opcode: number, register: number, base: number, offset: number, lane: number[]): void {
     this.#base(base);
     this.put(GET, VECTORS + register, SIMD);
