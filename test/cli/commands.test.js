@@ -40,7 +40,7 @@ test("run takes params, and stops at --duration", () => {
 test("--profile names boxes and fused groups", () => {
   const { status, stderr } = gridpatch(["apply", "sharpen", SAMPLE, "out.ppm", "--profile"], { cwd: folderWith() });
   expect(status).toBe(0);
-  expect(stderr).toMatch(/%.*sharpen.gp:\d+:\d+: fused .*\[#convolve.*\[#clip\]/);
+  expect(stderr).toMatch(/%.*sharpen.gp:\d+:\d+: fused .*\[#convolve.*\[#depth\]/);
 });
 
 test("apply takes a chain in place of a filter", () => {

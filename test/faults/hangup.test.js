@@ -43,8 +43,8 @@ test.each(["run", "repl"])("closing a real terminal finishes the files of %s", a
   terminal.tmux("new-window", process.execPath, COMMAND, command, "rec.gp");
   await until(() => terminal.screen().includes("frame"));
   terminal.tmux("kill-window");
-  await until(() => unfinishedIn(cwd).length === 0);
-  expect(existsSync(join(cwd, "rec.mkv"))).toBe(true);
+  await until(() => existsSync(join(cwd, "rec.mkv")));
+  expect(unfinishedIn(cwd)).toEqual([]);
   expect(framesIn(join(cwd, "rec.mkv"))).toBeGreaterThan(0);
 });
 

@@ -41,7 +41,7 @@ test.each([
   [() => passThrough().listen(0), "a function for listener"],
   [() => passThrough().run({ duration: NaN }), "for duration, got NaN"],
   [() => g.writeGrid("a.png", [1]), "a Grid for grid"],
-  [() => g.readGrid("a.png", { depth: 12 }), "8 or 16 for depth"],
+  [() => g.readGrid("a.png", { depth: 12 }), "float or auto for depth"],
   [() => g.configureEngine({ threads: 0 }), "for threads, got 0"],
 ])("%s is refused by name", async (mistake, words) => {
   const error = await (async () => mistake())().catch((thrown) => thrown);
