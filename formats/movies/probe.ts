@@ -171,11 +171,30 @@ function turned(margins: Margins, degrees: number): Margins {
   return [top, right, bottom, left];
 }
 
-/** It lies in the container, or with the first frame. */
-function masteringOf(path: string, { index, side_data_list: own = [] }: Stream): Mastering {
+interface Frame {
+  readonly side_data_list?: readonly SideData[];
+  readonly interlaced_frame?: number;
+  readonly top_field_first?: number;
+}
+
+function firstFrame(path: string, { index }: Stream): Frame {
   const args = ["-of", "json", "-select_streams", String(index), "-read_intervals", "%+#1", "-show_frames"];
-  const { frames = [] } = JSON.parse(outputOf("ffprobe", [...args, ...inputArgs(path)]));
-  const all: SideData = Object.assign({}, ...own, ...(frames[0]?.side_data_list ?? []));
+  return JSON.parse(outputOf("ffprobe", [...args, ...inputArgs(path)])).frames?.[0] ?? {};
+}
+
+function fieldOrderOf(path: string, video: Stream, { readsFieldOrder }: Version): string | undefined {
+  if (readsFieldOrder || video.field_order) return /^[tb]{2}$/.exec(video.field_order ?? "")?.[0];
+  const { interlaced_frame: isInterlaced, top_field_first: isTopFirst } = firstFrame(path, video);
+  return isInterlaced ? (isTopFirst ? "tt" : "bb") : undefined;
+}
+
+/** It lies in the container, or with the first frame. */
+function masteringOf(path: string, video: Stream): Mastering {
+  const all: SideData = Object.assign(
+    {},
+    ...(video.side_data_list ?? []),
+    ...(firstFrame(path, video).side_data_list ?? []),
+  );
   const inUnits = (key: string, units: number): number => Math.round(fractionOf(String(all[key])) * units);
   const point = (name: string): string => `(${inUnits(`${name}_x`, 50_000)},${inUnits(`${name}_y`, 50_000)})`;
   const range = `(${inUnits("max_luminance", 10_000)},${inUnits("min_luminance", 10_000)})`;
@@ -209,6 +228,7 @@ export function probe(path: string): Facts {
   const isRounded = Math.abs(fractionOf(rates[0]) / fractionOf(rates[1]) - 1) < 0.01;
   const pictureTags = inLowerCase(video.tags);
   const colour = colourIn(video);
+  const version = versionFrom(report.library_versions);
   return {
     stream: video.index,
     demuxer,
@@ -233,12 +253,12 @@ export function probe(path: string): Facts {
     timescale: Number(video.time_base?.split("/")[1]),
     starts: [Number(format.start_time), Number(video.start_time)],
     duration: Number(video.duration),
-    fieldOrder: /^[tb]{2}$/.exec(video.field_order ?? "")?.[0],
+    fieldOrder: fieldOrderOf(path, video, version),
     tracks: streams.filter((each) => each !== video).map(trackOf),
     tags: inLowerCase(format.tags),
     pictureTags,
     hasChapters: chapters.length > 0,
-    version: versionFrom(report.library_versions),
+    version,
   };
 }
 

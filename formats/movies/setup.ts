@@ -58,7 +58,7 @@ function paddedSize({ encoder, pixelFormat }: Coding, [rows, columns]: Size): Si
 function chooseCoding(request: MovieRequest, size: Size, given: Pixels, origin: MovieOrigin | undefined): Coding {
   const { container, options, warn } = request;
   const { codec, quality } = options;
-  if (origin && codec === undefined) {
+  if (origin && (codec ?? origin.facts.codec) === origin.facts.codec) {
     const own = pixelsOf(origin.facts.pixelFormat);
     const model = own.model === "grey" ? given.model : own.model;
     const pixels = { ...own, model, bits: Math.min(own.bits, given.bits), hasAlpha: given.hasAlpha };

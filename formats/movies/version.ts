@@ -2,6 +2,8 @@
 import { outputOf } from "./ffmpeg.ts";
 
 export interface Version {
+  /** From 5: ffprobe knows the field order of H.264 in MP4, and not only that of each frame. */
+  readonly readsFieldOrder: boolean;
   /** From 5.1: the `setts` filter can say how long a frame lasts, and `-vsync` is called `-fps_mode`. */
   readonly canSetDurations: boolean;
   /** From 7: how long a frame lasts passes from the input to the output. */
@@ -22,7 +24,12 @@ let known: Version | undefined;
 export function versionFrom(libraries: readonly Library[]): Version {
   const { major = 0, minor = 0 } = libraries.find(({ name }) => name === "libavformat") ?? {};
   const isAtLeast = (first: number, second = 0): boolean => major > first || (major === first && minor >= second);
-  known = { canSetDurations: isAtLeast(59, 27), keepsDurations: isAtLeast(61), appliesCrop: isAtLeast(61, 7) };
+  known = {
+    readsFieldOrder: isAtLeast(59),
+    canSetDurations: isAtLeast(59, 27),
+    keepsDurations: isAtLeast(61),
+    appliesCrop: isAtLeast(61, 7),
+  };
   return known;
 }
 

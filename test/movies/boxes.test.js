@@ -30,6 +30,7 @@ import {
   streamsOf,
 } from "../devices/support.js";
 import { folderWith, gridpatch, SAMPLE, startGridpatch } from "../support/command.js";
+import { cases } from "../support/ffmpeg.js";
 import { peakMegabytesIn, STATUS_PROBE } from "../support/memory.js";
 
 const folder = mkdtempSync(join(tmpdir(), "gridpatch-test-"));
@@ -60,17 +61,23 @@ const COLOURS = [
 const flats = (rows, columns) => COLOURS.map((colour) => flat(rows, columns, ...colour));
 
 describe("reading", () => {
-  test.each([
-    ["b-frames.mp4", "-g 12 -bf 3"],
-    ["open-gop.mkv", "-x264-params keyint=10:open-gop=1:bframes=3:b-adapt=0:scenecut=0"],
-    ["b-frames.mov", "-c:v mpeg4 -g 9 -bf 2"],
-    ["b-frames.avi", "-c:v mpeg4 -g 9 -bf 2"],
-    ["b-frames.mpg", "-c:v mpeg2video -g 9 -bf 2"],
-    ["b-frames.ts", "-c:v libx264 -g 12 -bf 3"],
-    ["vp9.webm", "-g 10 -cpu-used 8"],
-    ["uneven.mp4", "-vf setpts=PTS+N*N/40 -fps_mode passthrough -g 8"],
-    ["cut.mp4", "-c copy", "-ss 0.25 -i b-frames.mp4"],
-  ])("frame N of %s by seeking is frame N by reading on", (name, words, source) => {
+  test.each(
+    cases(
+      [
+        ["b-frames.mp4", "-g 12 -bf 3"],
+        ["b-frames.mpg", "-c:v mpeg2video -g 9 -bf 2"],
+      ],
+      [
+        ["open-gop.mkv", "-x264-params keyint=10:open-gop=1:bframes=3:b-adapt=0:scenecut=0"],
+        ["b-frames.mov", "-c:v mpeg4 -g 9 -bf 2"],
+        ["b-frames.avi", "-c:v mpeg4 -g 9 -bf 2"],
+        ["b-frames.ts", "-c:v libx264 -g 12 -bf 3"],
+        ["vp9.webm", "-g 10 -cpu-used 8"],
+        ["uneven.mp4", "-vf setpts=PTS+N*N/40 -fps_mode passthrough -g 8"],
+        ["cut.mp4", "-c copy", "-ss 0.25 -i b-frames.mp4"],
+      ],
+    ),
+  )("frame N of %s by seeking is frame N by reading on", (name, words, source) => {
     if (source) made("b-frames.mp4");
     const path = made(name, words, source);
     const frames = framesIn(path);
@@ -112,7 +119,7 @@ describe("reading", () => {
     ]);
   });
 
-  test.each([90, 180, 270])("turns a movie that is marked as rotated by %i degrees", (angle) => {
+  test.each(cases([90], [180, 270]))("turns a movie that is marked as rotated by %i degrees", (angle) => {
     const { path } = written("flat.mov", "codec png", [noise(6, 10)]);
     // ExifTool counts clockwise.
     execFileSync("exiftool", ["-q", "-overwrite_original", `-Rotation=${360 - angle}`, path]);
@@ -145,12 +152,18 @@ describe("reading", () => {
     expect(distance(movie.send("bang"), flats(4, 4)[2])).toBe(0);
   });
 
-  test.each([
-    ["cut.mkv", "", true],
-    ["fast-start.mp4", "-movflags faststart", true],
-    ["cut.avi", "-c:v mjpeg", true],
-    ["no-index.mp4", "", false],
-  ])("%s, cut short, gives only whole frames and then an error", (name, words, hasFrames) => {
+  test.each(
+    cases(
+      [
+        ["cut.mkv", "", true],
+        ["no-index.mp4", "", false],
+      ],
+      [
+        ["fast-start.mp4", "-movflags faststart", true],
+        ["cut.avi", "-c:v mjpeg", true],
+      ],
+    ),
+  )("%s, cut short, gives only whole frames and then an error", (name, words, hasFrames) => {
     const path = made(name, `-g 5 -bf 0 ${words}`);
     const frames = framesIn(path);
     writeFileSync(path, readFileSync(path).subarray(0, statSync(path).size * 0.6));
@@ -186,34 +199,46 @@ describe("reading", () => {
 });
 
 describe("writing", () => {
-  test.each([
-    ["a.mov", "raw", "rawvideo", "raw "],
-    ["a.mov", "png", "png", "png "],
-    ["a.avi", "raw", "rawvideo"],
-    ["a.mkv", "raw", "rawvideo"],
-    ["a.mkv", "ffv1", "ffv1"],
-  ])("%s in %s loses nothing", (name, codec, codec_name, tag) => {
+  test.each(
+    cases(
+      [
+        ["a.mov", "raw", "rawvideo", "raw "],
+        ["a.mkv", "ffv1", "ffv1"],
+      ],
+      [
+        ["a.mov", "png", "png", "png "],
+        ["a.avi", "raw", "rawvideo"],
+        ["a.mkv", "raw", "rawvideo"],
+      ],
+    ),
+  )("%s in %s loses nothing", (name, codec, codec_name, tag) => {
     const frames = [1, 2, 3].map((seed) => noise(21, 33, 3, seed));
     const { path, problems } = written(name, `codec ${codec}`, frames);
     expect([problems, streamsOf(path)]).toMatchObject([[], [{ codec_name, ...(tag && { codec_tag_string: tag }) }]]);
     expect(framesIn(path).map(bytesOf)).toEqual(frames.map(bytesOf));
   });
 
-  test.each([
-    ["a.mov", "codec jpeg", "mjpeg"],
-    ["a.mov", "codec mjpa", "mjpeg", "FFmpeg has no encoder for mjpa, so its nearest, mjpeg, is used"],
-    ["a.mov", "codec yuv2", "yuv4", "yuv2 cannot hold an odd width"],
-    ["a.mov", "codec yuv2", "rawvideo", "", 50],
-    ["a.mov", "codec yuv4", "yuv4"],
-    ["a.mov", "codec prores", "prores", "", 50],
-    ["a.mov", "", "h264"],
-    ["a.MP4", "", "h264"],
-    ["a.mkv", "codec mpeg4", "mpeg4"],
-    ["a.webm", "", "vp9"],
-    ["a.avi", "", "mpeg4"],
-    ["a.mpg", "framerate 10", "mpeg2video"],
-    ["a.ts", "", "h264"],
-  ])("%s with [%s] keeps its colours and an odd size", (name, messages, codec_name, warning, width = 51) => {
+  test.each(
+    cases(
+      [
+        ["a.mov", "codec mjpa", "mjpeg", "FFmpeg has no encoder for mjpa, so its nearest, mjpeg, is used"],
+        ["a.mov", "codec yuv2", "yuv4", "yuv2 cannot hold an odd width"],
+        ["a.mov", "", "h264"],
+        ["a.mpg", "framerate 10", "mpeg2video"],
+      ],
+      [
+        ["a.mov", "codec jpeg", "mjpeg"],
+        ["a.mov", "codec yuv2", "rawvideo", "", 50],
+        ["a.mov", "codec yuv4", "yuv4"],
+        ["a.mov", "codec prores", "prores", "", 50],
+        ["a.MP4", "", "h264"],
+        ["a.mkv", "codec mpeg4", "mpeg4"],
+        ["a.webm", "", "vp9"],
+        ["a.avi", "", "mpeg4"],
+        ["a.ts", "", "h264"],
+      ],
+    ),
+  )("%s with [%s] keeps its colours and an odd size", (name, messages, codec_name, warning, width = 51) => {
     const frames = [...flats(35, width), ...flats(35, width)];
     const { path, problems } = written(name, messages, frames);
     expect(problems).toEqual(warning ? [expect.stringContaining(`warning: ${warning}`)] : []);
@@ -245,18 +270,24 @@ describe("writing", () => {
     expect(high).toBeGreaterThan(2 * low);
   });
 
-  test.each([
-    ["png", "rgba", [1, 2, 3, 128], [1, 2, 3, 128]],
-    ["raw", "bgra", [1, 2, 3, 128], [3, 2, 1, 128]],
-    ["png", "bgr", [1, 2, 3], [3, 2, 1, 255]],
-    ["png", "rgb", [255, 0, 0, 128], [255, 127, 127, 255]],
-    ["jpeg", "rgba", [255, 0, 0, 128], [255, 127, 127, 255]],
-    ["png", "yuv", [66, 215, 109], [40, 50, 220, 255]],
-    ["h264", "yuv", [66, 215, 109], [40, 50, 220, 255]],
-    ["png", "yuva", [66, 215, 109, 77], [40, 50, 220, 77]],
-    ["h264", "yuva", [66, 215, 109, 0], [255, 255, 255, 255]],
-    ["png", "yuv", [90], [90, 90, 90, 255]],
-  ])("%s in colorspace %s takes %j as %j", (codec, colorspace, given, rgba) => {
+  test.each(
+    cases(
+      [
+        ["raw", "bgra", [1, 2, 3, 128], [3, 2, 1, 128]],
+        ["jpeg", "rgba", [255, 0, 0, 128], [255, 127, 127, 255]],
+        ["h264", "yuva", [66, 215, 109, 0], [255, 255, 255, 255]],
+      ],
+      [
+        ["png", "rgba", [1, 2, 3, 128], [1, 2, 3, 128]],
+        ["png", "bgr", [1, 2, 3], [3, 2, 1, 255]],
+        ["png", "rgb", [255, 0, 0, 128], [255, 127, 127, 255]],
+        ["png", "yuv", [66, 215, 109], [40, 50, 220, 255]],
+        ["h264", "yuv", [66, 215, 109], [40, 50, 220, 255]],
+        ["png", "yuva", [66, 215, 109, 77], [40, 50, 220, 77]],
+        ["png", "yuv", [90], [90, 90, 90, 255]],
+      ],
+    ),
+  )("%s in colorspace %s takes %j as %j", (codec, colorspace, given, rgba) => {
     const { path } = written("a.mov", `codec ${codec}, colorspace ${colorspace}`, [flat(16, 16, ...given)]);
     expect(distance(framesIn(path, 4)[0], flat(16, 16, ...rgba))).toBeLessThanOrEqual(3);
   });
@@ -407,7 +438,7 @@ describe("apply", () => {
   });
 });
 
-test.each(["SIGINT", "SIGTERM", "SIGKILL"])("no FFmpeg outlives a patch that gets %s", async (signal) => {
+test.each(cases(["SIGINT", "SIGKILL"], ["SIGTERM"]))("no FFmpeg outlives a patch that gets %s", async (signal) => {
   const patch = "[metro 50, 1] -> [#in in.mp4] -> [#out out.mp4] -> [print]";
   const cwd = folderWith({ "a.gp": patch, "in.mp4": readFileSync(made("loop.mp4", "-s 320x240 -preset ultrafast")) });
   const run = startGridpatch(["run", "a.gp"], { cwd });

@@ -11,7 +11,7 @@ const COLOUR = ["color_space", "color_primaries", "color_transfer", "color_range
 
 const pick = (object, keys) => Object.fromEntries(keys.map((key) => [key, object[key]]));
 
-describe.each(FFMPEGS.versions)("with $name FFmpeg", ({ env }) => {
+describe.each(FFMPEGS.versions)("with $name FFmpeg", ({ name, env }) => {
   test.each(cases(["mp4"], ["mkv", "webm"]))("every frame of a variable rate keeps its time in %s", (suffix) => {
     const { ffmpeg, quietly, frameTimes, probe } = movieTools(env);
     ffmpeg(
@@ -73,10 +73,12 @@ describe.each(FFMPEGS.versions)("with $name FFmpeg", ({ env }) => {
     expect(furthest([...pixels("c0.png").subarray(0, 3)], [200, 60, 50])).toBeLessThan(35);
   });
 
-  test.each([
-    ["ProRes", "-c:v prores_ks -pix_fmt yuva444p10le a.mov", "a.mov"],
-    ["VP9", "-c:v libvpx-vp9 -pix_fmt yuva420p a.webm", "a.webm"],
-  ])("the alpha of %s reaches the filter, #in, and an output that can hold it", (_, encoding, file) => {
+  test.each(
+    cases(
+      [["VP9", "-c:v libvpx-vp9 -pix_fmt yuva420p a.webm", "a.webm"]],
+      [["ProRes", "-c:v prores_ks -pix_fmt yuva444p10le a.mov", "a.mov"]],
+    ),
+  )("the alpha of %s reaches the filter, #in, and an output that can hold it", (_, encoding, file) => {
     const { ffmpeg, convert, succeeds, printed } = movieTools(env);
     convert("-size 64x48 xc:none -fill blue -draw", "rectangle 20,20 40,40", "PNG32:a.png");
     ffmpeg(`-i a.png ${encoding}`);
@@ -112,15 +114,20 @@ describe.each(FFMPEGS.versions)("with $name FFmpeg", ({ env }) => {
     expect(probe(`mute.${suffix}`).streams.map(({ codec_type }) => codec_type)).not.toContain("audio");
   });
 
-  test.each([
-    ["-ac 6 -c:a ac3 a.mp4", "b.webm", 6],
-    ["-ac 2 -c:a pcm_dvd a.vob", "b.mkv", 2],
-  ])("sound made with %s is encoded for %s", (encoding, output, channels) => {
-    const { ffmpeg, succeeds, probe } = movieTools(env);
-    ffmpeg(`${PICTURE} ${SOUND} ${encoding}`);
-    succeeds("apply", SAME, encoding.split(" ").at(-1), output);
-    expect(probe(output).streams[1].channels).toBe(channels);
-  });
+  test.each(cases([["-ac 6 -c:a ac3 a.mp4", "b.webm", 6]], [["-ac 2 -c:a pcm_dvd a.vob", "b.mkv", 2]]))(
+    "sound made with %s is encoded for %s",
+    (encoding, output, channels) => {
+      const { ffmpeg, succeeds, probe } = movieTools(env);
+      ffmpeg(`${PICTURE} ${SOUND} ${encoding}`);
+      const warnings = succeeds("apply", SAME, encoding.split(" ").at(-1), output);
+      // The old build of conda-forge has only FFmpeg's own encoder for Opus, which stops at stereo.
+      const isMixedDown = name.startsWith("4.") && channels > 2;
+      expect([probe(output).streams[1].channels, warnings.includes("mixed down")]).toEqual([
+        isMixedDown ? 2 : channels,
+        isMixedDown,
+      ]);
+    },
+  );
 
   test("a track that cannot be decoded is dropped with a warning", () => {
     const { cwd, ffmpeg, succeeds, probe } = movieTools(env);

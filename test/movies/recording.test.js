@@ -5,6 +5,7 @@ import { streamsOf } from "../devices/support.js";
 import { soundEnvFor } from "../sound/pulse.js";
 import { clicks, ffmpeg, onsetsIn, samplesIn, sine, synthesise } from "../sound/support.js";
 import { folderWith, gridpatch, startGridpatch } from "../support/command.js";
+import { cases } from "../support/ffmpeg.js";
 
 beforeEach(() => process.chdir(folderWith()));
 
@@ -31,7 +32,20 @@ function record(patch, name, ...flags) {
 
 /** The brightness of each frame. */
 const framesOf = (name) => [
-  ...ffmpeg("-i", name, "-an", "-vsync", "passthrough", "-vf", "scale=1:1", "-f", "rawvideo", "-pix_fmt", "gray", "-"),
+  ...ffmpeg(
+    "-i",
+    name,
+    "-an",
+    "-fps_mode",
+    "passthrough",
+    "-vf",
+    "scale=1:1",
+    "-f",
+    "rawvideo",
+    "-pix_fmt",
+    "gray",
+    "-",
+  ),
 ];
 const rateAndFrames = (name) => [streamsOf(name)[0].r_frame_rate, framesOf(name).length];
 
@@ -52,14 +66,20 @@ function expectInStep(name, rate, count) {
 }
 
 describe("a movie lasts as long as logical time did", () => {
-  test.each([
-    ["[#canvas 1 1 60]", 5000, "60/1", 300],
-    ["[#canvas 1 1 29.97]", 2002, "30000/1001", 60],
-    ["[metro 40, 1]", 2000, "25/1", 50],
-    ["[metro 33, 1]", 990, "1000/33", 30],
-    ["[metro 500, 1]", 2000, "2/1", 4],
-    ["[loadbang] -> [delay 1000] -> [metro 100]", 2000, "10/1", 20],
-  ])("at the rate of %s", (clock, duration, rate, frames) => {
+  test.each(
+    cases(
+      [
+        ["[#canvas 1 1 29.97]", 2002, "30000/1001", 60],
+        ["[loadbang] -> [delay 1000] -> [metro 100]", 2000, "10/1", 20],
+      ],
+      [
+        ["[#canvas 1 1 60]", 5000, "60/1", 300],
+        ["[metro 40, 1]", 2000, "25/1", 50],
+        ["[metro 33, 1]", 990, "1000/33", 30],
+        ["[metro 500, 1]", 2000, "2/1", 4],
+      ],
+    ),
+  )("at the rate of %s", (clock, duration, rate, frames) => {
     const patch = shade(clock).replace("[#redim", "[% 256] -> [#redim");
     expect(rateAndFrames(record(patch, "a.mp4", "--duration", duration))).toEqual([rate, frames]);
   });
@@ -91,7 +111,7 @@ describe("a movie lasts as long as logical time did", () => {
 });
 
 describe("the soundtrack", () => {
-  test.each(["mp4", "mov", "mkv", "webm", "avi", "mpg", "ts"])(
+  test.each(cases(["mp4"], ["mov", "mkv", "webm", "avi", "mpg", "ts"]))(
     "of a .%s has each click within a frame of its flash",
     (suffix) => {
       const patch = flashing(synthesise("clicks.mp3", clicks(0.11, 0.5), 3, 44_100), 50);
@@ -99,13 +119,14 @@ describe("the soundtrack", () => {
     },
   );
 
-  test("is still in step after two minutes", () => {
+  test.each(cases([30], [600]))("is still in step after %i seconds", (seconds) => {
+    const bars = seconds / 0.75 + 2;
     synthesise("bar.wav", clicks(0.1, 0.75), 0.75, 8000);
-    ffmpeg("-stream_loop", "161", "-i", "bar.wav", "clicks.flac");
-    expectInStep(record(flashing("clicks.flac", 29.97), "a.mkv", "--duration", 121_000), 29.97, 162);
+    ffmpeg("-stream_loop", String(bars - 1), "-i", "bar.wav", "clicks.flac");
+    expectInStep(record(flashing("clicks.flac", 29.97), "a.mkv", "--duration", 1000 * (seconds + 1)), 29.97, bars);
   });
 
-  test.each(["mp4", "webm"])("and the pictures of two renders to .%s are the same bytes", (suffix) => {
+  test.each(cases(["mp4"], ["webm"]))("and the pictures of two renders to .%s are the same bytes", (suffix) => {
     const patch = flashing(synthesise("clicks.mp3", clicks(0.11, 0.5), 2), 60);
     const [first, second] = ["a", "b"].map((name) =>
       readFileSync(record(patch, `${name}.${suffix}`, "--duration", 1500)),

@@ -73,15 +73,20 @@ function expectInStep(name) {
   // A busy machine may drop frames, and so show some flashes late. Only a fault makes all late, or any early.
   const nearest = (flash) =>
     heard.reduce((best, click) => (Math.abs(click - flash) < Math.abs(best - flash) ? click : best));
-  const lags = flashes.slice(1, -1).map((flash) => flash - nearest(flash));
+  const lags = flashes
+    .filter((flash) => flash > heard[0] && flash < heard.at(-1) + 50)
+    .map((flash) => flash - nearest(flash));
   expect(Math.abs(Math.min(...lags) - 20), `${flashes} and ${heard}`).toBeLessThan(30);
 }
 
 const [system, ...others] = FFMPEGS.versions;
 // The builds of conda-forge have no SRT.
 const RUNS = cases(
-  Object.keys(PROTOCOLS).map((protocol) => ({ protocol, ...system })),
-  others.flatMap((version) => ["rtmp", "udp"].map((protocol) => ({ protocol, ...version }))),
+  [{ protocol: "rtmp", ...system }],
+  [
+    ...["srt", "udp"].map((protocol) => ({ protocol, ...system })),
+    ...others.flatMap((version) => ["rtmp", "udp"].map((protocol) => ({ protocol, ...version }))),
+  ],
 );
 
 test.each(RUNS)(

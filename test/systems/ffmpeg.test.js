@@ -13,3 +13,5 @@ await import("../movies/keeping.test.js");
 await import("../movies/following.test.js");
 await import("../movies/streaming.test.js");
 await import("../movies/takes.test.js");
+await import("../movies/boxes.test.js");
+await import("../movies/recording.test.js");
