@@ -91,11 +91,14 @@ function direct(path: string): Output {
   };
 }
 
-const unfinished = new Set<string>();
+/** Each with whether it is a recording, which is removed only while it is empty. */
+const unfinished = new Map<string, boolean>();
 let count = 0;
 
+const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+
 function removeUnfinished(): void {
-  for (const path of unfinished) rmSync(path, { force: true });
+  for (const [path, isRecording] of unfinished) if (!isRecording || sizeOf(path) === 0) rmSync(path, { force: true });
 }
 
 /** A free name beside a file, for what may not replace it: `a.part.mkv` for `a.mkv`, and then `a.part2.mkv`. */
@@ -132,7 +135,7 @@ function atomic(path: string, { isRevision, keepsPart = true, isRecording }: Out
     throw errorCode(error) === "ENOENT" ? fail(`there is no folder ${dirname(target)}`) : error;
   }
   if (count++ === 0) process.once("exit", removeUnfinished);
-  if (!isRecording) unfinished.add(temporary);
+  unfinished.set(temporary, isRecording === true);
   /** Whether the temporary file is still this output's to remove. */
   let isPending = true;
   const file = descriptor;
@@ -157,7 +160,7 @@ function atomic(path: string, { isRevision, keepsPart = true, isRecording }: Out
   const dropPartialFrame = (): void => void (length > wholeLength && ftruncateSync(file, wholeLength));
   const abandon = (): string => {
     if (isPending && isRecording) orNothing(dropPartialFrame);
-    const isKept = isRecording && Boolean(statSync(temporary, { throwIfNoEntry: false })?.size);
+    const isKept = isRecording && sizeOf(temporary) > 0;
     if (isKept) release();
     else discard();
     return isKept ? `; what was recorded is in ${temporary}` : "";

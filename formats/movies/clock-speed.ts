@@ -13,41 +13,57 @@ export interface PacedSink {
   write(grid: Grid): void;
 }
 
+interface Timed {
+  readonly grid: Grid;
+  readonly time: number;
+}
+
 export class ClockSpeed {
   readonly #sink: PacedSink;
-  #held: { readonly grid: Grid; readonly time: number }[] | undefined = [];
+  /** A grid leaves only once it is written, since Ctrl-C may break in while FFmpeg starts. */
+  readonly #held: Timed[] = [];
+  #isSettled = false;
   #beat: number | undefined;
-  #last: { readonly grid: Grid; readonly time: number } | undefined;
+  #last: Timed | undefined;
 
   constructor(sink: PacedSink) {
     this.#sink = sink;
   }
 
   add(grid: Grid, time: number): void {
-    const held = this.#held;
-    if (!held) this.#write(grid, time);
-    else if (held.push({ grid, time }) === SAMPLED_GRIDS) this.flush();
+    this.#held.push({ grid, time });
+    if (this.#isSettled || this.#held.length === SAMPLED_GRIDS) this.flush();
   }
 
   /** Settles the rate by the grids so far, and writes them. */
   flush(): void {
-    const held = this.#held ?? [];
+    const held = this.#held;
+    if (!this.#isSettled && held.length > 0) this.#settle(held);
+    while (held.length > 0) {
+      try {
+        this.#write(held[0]);
+      } finally {
+        held.shift();
+      }
+    }
+  }
+
+  #settle(held: readonly Timed[]): void {
     const times = [...new Set(held.map(({ time }) => time))];
-    this.#held = undefined;
-    if (held.length === 0) return;
     // A grid at load may share its moment with the clock's first.
     const isClocked = times.length > 1 && times.length >= held.length - Number(held[0].time === held[1].time);
     this.#beat = isClocked ? beatOf(times) : undefined;
     const rate = this.#beat === undefined ? undefined : rateOfBeat(this.#beat);
     this.#sink.begin(rate && `${rate.frames}/${rate.seconds}`);
-    for (const { grid, time } of held) this.#write(grid, time);
+    this.#isSettled = true;
   }
 
-  #write(grid: Grid, time: number): void {
+  #write(next: Timed): void {
     const last = this.#last;
-    if (last && this.#beat && time - last.time <= MAX_FILLED_MS)
-      for (let beats = Math.round((time - last.time) / this.#beat); beats > 1; beats--) this.#sink.write(last.grid);
-    this.#last = { grid, time };
-    this.#sink.write(grid);
+    const gap = next.time - (last?.time ?? -Infinity);
+    if (last && this.#beat && gap <= MAX_FILLED_MS)
+      for (let beats = Math.round(gap / this.#beat); beats > 1; beats--) this.#sink.write(last.grid);
+    this.#last = next;
+    this.#sink.write(next.grid);
   }
 }

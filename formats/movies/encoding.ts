@@ -88,6 +88,8 @@ export class Encoding {
       this.#pad();
       if (isTrimmed) for (const { isTaken } of this.#buffers) isTaken?.();
       const ending = isTrimmed ? this.#child.end("SIGINT", path ? GRACE_SECONDS : 0) : this.#child.end();
+      // A part that was never begun is worth nothing.
+      if (ending.log.includes("Could not write header")) this.#destination.discard();
       // FFmpeg's status is a failure after any signal.
       if (!isTrimmed || ending.log !== "") check(ending);
       if (isTrimmed && path) this.#trim(path);

@@ -31,7 +31,7 @@ describe("a command leaves its inputs alone", () => {
     ["batch inc -o out --report a.jpg b.jpg", "would overwrite a jpeg file with text"],
     ["batch inc -o out --report top.gp b.jpg", "would overwrite a patch"],
     ["batch inc -o out --report plug.mjs --plugin plug.mjs b.jpg", "would overwrite the input plug.mjs"],
-    ["apply top f1.pgm inc.gp --format pgm", "inc.gp is an input, and the result would overwrite it"],
+    ["apply top f1.pgm inc.gp --format pgm", "that would overwrite the input inc.gp"],
     ["apply second f1.pgm f2.pgm", "f2.pgm is an input, and the result would overwrite it"],
     ["apply inc many.png many.png", "would be cut down to 1 frame"],
     ["apply inc f%d.pgm f1.pgm", "would overwrite a frame of the input f%d.pgm"],

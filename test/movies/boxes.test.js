@@ -303,7 +303,7 @@ describe("writing", () => {
     const path = join(cwd, "a.webm");
     chmodSync(path, 0o640);
     const out = box(`#out ${path}, codec pngg, codec png`);
-    out.send(flat(8, 8, 1));
+    out.send(flat(8, 8, 9));
     out.send("close");
     expect(out.problems).toEqual([
       expect.stringContaining("no encoder for pngg; did you mean png?"),
@@ -311,7 +311,7 @@ describe("writing", () => {
     ]);
     out.send("codec", "default");
     out.send("open", path);
-    for (const message of [[flat(8, 8, 1)], ["rewind"], [flat(16, 16, 99)], [flat(9, 9, 1)], ["codec", "vp8"]])
+    for (const message of [[flat(8, 8, 9)], ["rewind"], [flat(16, 16, 99)], [flat(9, 9, 1)], ["codec", "vp8"]])
       out.send(...message);
     expect(readFileSync(path, "utf8")).toBe("old");
     out.send("close");

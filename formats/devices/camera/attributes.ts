@@ -126,4 +126,3 @@ export function attributesOf(camera: Camera, choice: { named?: PixelFormat }): R
     ),
   };
 }
-export { parseSize };
