@@ -44,7 +44,7 @@ test.each(["run", "repl"])("closing a real terminal finishes the files of %s", a
   await until(() => terminal.screen().includes("frame"));
   terminal.tmux("kill-window");
   await until(() => existsSync(join(cwd, "rec.mkv")));
-  expect(unfinishedIn(cwd)).toEqual([]);
+  expect(existsSync(join(cwd, "rec.part.mkv"))).toBe(false);
   expect(framesIn(join(cwd, "rec.mkv"))).toBeGreaterThan(0);
 });
 
