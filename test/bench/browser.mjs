@@ -26,7 +26,7 @@ async function playing(args, [height, width], isIsolated, measure) {
     const page = await browser.newPage({ viewport: { width, height } });
     await page.addInitScript(notePaints);
     await page.goto(server.url.href);
-    await page.waitForFunction("paints.length > 0", undefined, { polling: 100 });
+    await page.waitForFunction(() => globalThis.paints.length > 0, undefined, { polling: 100 });
     return await measure(page, server, browser);
   } finally {
     await browser.close();
