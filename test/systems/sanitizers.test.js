@@ -42,7 +42,8 @@ test("the kernels pass their tests under AddressSanitizer and UndefinedBehaviorS
     "run",
     "engine/equivalence",
     "engine/kernels",
+    "loops/loops",
     "objects/references",
   ];
-  expect(await succeeds(process.execPath, vitest, { cwd: ROOT, env })).toContain("Test Files  3 passed");
+  expect(await succeeds(process.execPath, vitest, { cwd: ROOT, env })).toContain("Test Files  4 passed");
 });
