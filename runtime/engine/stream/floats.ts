@@ -19,6 +19,8 @@ const isBounded = (term: Term): boolean => term.neverNaN === true && Number.isFi
 /** Whether it is always 0 or −0. */
 const isZero = (term: Term): boolean => isBounded(term) && term.range[0] === 0 && term.range[1] === 0;
 
+const isBelow = (a: Term, b: Term): boolean => a.neverNaN === true && b.neverNaN === true && a.range[1] < b.range[0];
+
 function lacksNaN(name: FloatPrimitive, operands: readonly Term[]): boolean | undefined {
   if (name === "min" || name === "max") return operands[1].neverNaN;
   if (name === "less" || name === "lessOrEqual" || name === "equal") return true;
@@ -121,8 +123,8 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
     shr: integersOnly,
     gcd: integersOnly,
     lcm: integersOnly,
-    min: primitive("min"),
-    max: primitive("max"),
+    min: (a, b) => (isBelow(a, b) ? a : primitive("min")(a, b)),
+    max: (a, b) => (isBelow(b, a) ? a : primitive("max")(a, b)),
     less: primitive("less"),
     lessOrEqual: primitive("lessOrEqual"),
     equal: primitive("equal"),

@@ -1,6 +1,7 @@
 // Writes terms as the steps of one generated loop. schedule.ts decides which terms those are.
 import type { FloatLane } from "../../numbers/elementary.ts";
 import { floatFunctions } from "../../numbers/float-functions.ts";
+import type { Primitives } from "../../numbers/primitives.ts";
 import type { Scalar } from "../../numbers/types.ts";
 import type { LoopLane, Type } from "../loops/loop.ts";
 import { contains, LANES, type Lane } from "../storage.ts";
@@ -35,7 +36,7 @@ export type Origin = Fetch | Table | undefined;
 const typeOf = ({ domain }: Term): Type => (domain === "int" ? "i32" : (domain as Type));
 
 export class LoopWriter {
-  readonly steps: Steps;
+  readonly steps: Steps & Primitives<Value>;
   /** What it computes, each after its operands. */
   readonly terms: Term[] = [];
   readonly #values = new Map<Term, Value>();
@@ -45,7 +46,8 @@ export class LoopWriter {
   readonly #originOf: (term: Term) => Origin;
 
   constructor(isCareful: boolean, originOf: (term: Term) => Origin) {
-    this.steps = new Steps(isCareful);
+    const rem = (a: Value, b: Value): Value => remainder(this.steps, "f64", a, b);
+    this.steps = Object.assign(new Steps(isCareful), { rem });
     this.#originOf = originOf;
   }
 

@@ -5,7 +5,6 @@ import type { LoopLane, Primitive, Step, Type } from "../loops/loop.ts";
 import { typeOf } from "../loops/loop.ts";
 import { contains } from "../storage.ts";
 import type { Operand } from "./instructions.ts";
-import { remainder } from "./long-steps.ts";
 
 export interface StepValue {
   readonly at: number;
@@ -29,7 +28,7 @@ interface Peak {
 
 const FLAG: Operand = { kind: "flag" };
 
-export class Steps implements Primitives<Value> {
+export class Steps implements Omit<Primitives<Value>, "rem"> {
   readonly list: Step[] = [];
   /** The loop's addresses. */
   readonly io: Operand[] = [];
@@ -81,8 +80,6 @@ export class Steps implements Primitives<Value> {
   }
 
   not = (mask: Value): Value => this.i32.xor(mask, -1);
-
-  rem = (a: Value, b: Value): Value => remainder(this, "f64", a, b);
 
   entry(list: Float64Array, index: Value): Value {
     const operand: Operand = this.#lists.get(list) ?? { kind: "data", read: () => list, moves: false };
