@@ -1,7 +1,9 @@
 // A process of the pool. It does the files that its parent sends, and ends with its parent.
 import "../../formats/io/node-host.ts";
 import { spawn } from "node:child_process";
+import { setFlagsFromString } from "node:v8";
 import { loadProcessCalls } from "../../native/process.ts";
+import { require } from "../../native/require.ts";
 import { provideHost } from "../../runtime/host.ts";
 import { explain } from "../../runtime/patch/problems.ts";
 import { applyFlags } from "../common-flags.ts";
@@ -20,6 +22,13 @@ function startWatchdog(): void {
   }
 }
 
+/** Decoded pixels count against the heap, so a tight one is collected in full after every photograph. */
+function makeHeapRoomy(): void {
+  // Once any flag has changed, V8 refuses cached code. So this one is set late, and after what sharp will need.
+  require("node:crypto");
+  setFlagsFromString("--heap-growing-percent=500");
+}
+
 function answer(message: Answer): void {
   process.send?.(message, undefined, undefined, (error) => error && process.exit());
 }
@@ -29,6 +38,7 @@ async function serve(setup: Setup): Promise<void> {
   loadProcessCalls()?.scheduleAsBatch();
   await applyFlags(setup);
   guardAccess(setup.roots);
+  makeHeapRoomy();
   let processFile: ReturnType<typeof fileProcessor>;
   let latest = Promise.resolve();
   process.on("message", ({ id, job, config }: Instruction) => {

@@ -34,9 +34,6 @@ export interface Loss {
   readonly isCertain: boolean;
 }
 
-/** Decoded pixels count against the heap, so one that starts small is collected in full after every photograph. */
-const HEAP_SIZE = "--initial-old-space-size=64";
-
 function environmentFor({ plugin }: Setup): NodeJS.ProcessEnv {
   // With this set Node parses every root certificate as it starts, which takes longer than all the rest.
   const { NODE_EXTRA_CA_CERTS, ...others } = process.env;
@@ -64,7 +61,6 @@ export class WorkerProcess {
     // would give a detached process a console and let it outlive this one.
     this.#child = fork(join(PACKAGE_ROOT, "dist/batch-worker.cjs"), [JSON.stringify(setup)], {
       detached: process.platform !== "win32",
-      execArgv: [...process.execArgv, HEAP_SIZE],
       env: environmentFor(setup),
       stdio: ["pipe", STDERR, "ignore", "ipc", "pipe"],
     });
