@@ -21,7 +21,7 @@ std::vector<KernelList> listSupportedKernels() {
   lists.emplace_back("baseline", listBaselineKernels);
 #endif
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2")) lists.emplace_back("avx2", listAvx2Kernels);
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) lists.emplace_back("avx2", listAvx2Kernels);
   if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vnni"))
     lists.emplace_back("avx512", listAvx512Kernels);

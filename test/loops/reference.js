@@ -46,6 +46,7 @@ const MEANINGS = {
   equal: (a, b) => -(a === b),
   select: (a, b, c) => (a ? b : c),
   divide: (a, b) => a / b,
+  addProduct: (a, b, c) => a + b * c,
   sqrt: Math.sqrt,
   floor: Math.floor,
   trunc: Math.trunc,

@@ -52,6 +52,10 @@ export function randomLoop(int, { size, count }) {
     if (name.endsWith("Word")) return op(name, "i32", notNaN("f64"));
     if (["sqrt", "floor", "trunc"].includes(name)) return op(name, float, value(float));
     if (name === "divide") return op(name, float, value(float), value(float));
+    if (name === "addProduct") {
+      const short = () => op("convert", float, op("shr", "i32", value("i32"), constant("i32", 20)));
+      return op(name, float, value(float), short(), int(2) ? short() : constant(float, -0.375));
+    }
     if (name === "abs") return op(name, type, value(type));
     if (name === "select") return op(name, type, mask(), value(type), value(type));
     if (name === "convert") return op(name, type, type === "i32" ? fitting(float) : value(pick(TYPES)));

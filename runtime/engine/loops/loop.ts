@@ -37,6 +37,8 @@ export const PRIMITIVES = [
   "sqrt",
   "floor",
   "trunc",
+  // a + b·c, of floats whose product is exact. A target may then fuse the two, and still give the same bits.
+  "addProduct",
   // Of i32, by the low 5 bits of the second argument
   "shl",
   "shr",

@@ -174,6 +174,8 @@ class Lowering {
         this.#wideMasks.set(narrowed, masks);
         return [narrowed];
       }
+      case "addProduct":
+        return a.map((part, i) => this.#addProduct(type, part, b[i], this.#values[args[2]][i]));
       case "select":
         return this.#masksFor(a[0], b).map((mask, i) => this.#select(mask, b[i], this.#values[args[2]][i]));
       default:
@@ -189,6 +191,12 @@ class Lowering {
     if (name === "min") return this.#select(this.#binary("less", type, a, b), a, b);
     if (name === "max") return this.#select(this.#binary("less", type, b, a), a, b);
     throw new Error(`a loop has no primitive "${typed}"`);
+  }
+
+  #addProduct(type: Type, a: Op, b: Op, c: Op): Op {
+    const fused = `addProduct ${type}`;
+    if (this.#target.has(fused)) return this.#vectors.pure(fused, [a, b, c]);
+    return this.#binary("add", type, a, this.#binary("mul", type, b, c));
   }
 
   #select(mask: Op, yes: Op, no: Op): Op {

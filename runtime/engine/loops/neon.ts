@@ -46,6 +46,8 @@ export const NEON_TABLE: Table = {
   ...forFloats("equal", "fcmeq", 0x4e20e400, "dab"),
   ...forFloats("less", "fcmgt", 0x6ea0e400, "dba"),
   ...forFloats("lessOrEqual", "fcmge", 0x6e20e400, "dba"),
+  "addProduct f32": "mov 4ea01c00 taa; fmla 4e20cc00 tbc; mov 4ea01c00 dtt",
+  "addProduct f64": "mov 4ea01c00 taa; fmla 4e60cc00 tbc; mov 4ea01c00 dtt",
   "add i32": "add 4ea08400 dab",
   "sub i32": "sub 6ea08400 dab",
   "mul i32": "mul 4ea09c00 dab",

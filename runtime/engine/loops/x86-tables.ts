@@ -53,7 +53,9 @@ const floatComparisons = (operands: string): Table => ({
   ...forFloats("lessOrEqual", "vcmple", "C2", `${operands} 02`),
 });
 
-const VARIABLE_SHIFTS: Table = {
+const SINCE_AVX2: Table = {
+  "addProduct f32": "vmovaps 0F.28 t-a; vfmadd231ps 66.0F38.B8 tbc; vmovaps 0F.28 d-t",
+  "addProduct f64": "vmovaps 0F.28 t-a; vfmadd231pd 66.0F38.W1.B8 tbc; vmovaps 0F.28 d-t",
   shl: "vpsllvd 66.0F38.47 dab",
   shr: "vpsravd 66.0F38.46 dab",
   shrUnsigned: "vpsrlvd 66.0F38.45 dab",
@@ -105,7 +107,7 @@ const TRADE = "vpermq 66.0F3A.W1.00";
 
 export const AVX2_TABLE: Table = {
   ...BEFORE_AVX512,
-  ...VARIABLE_SHIFTS,
+  ...SINCE_AVX2,
   select: "vblendvps 66.0F3A.4A dcb a",
   "convert i32 f64": `${TRADE} d-a D8; vcvtdq2pd F3.0F.E6 d-d`,
   "convert f32 f64": `${TRADE} d-a D8; vcvtps2pd 0F.5A d-d`,
@@ -129,7 +131,7 @@ const MASKED = Object.entries({
 
 export const AVX512_TABLE: Table = {
   ...COMMON,
-  ...VARIABLE_SHIFTS,
+  ...SINCE_AVX2,
   ...CONVERSIONS,
   ...rounding("vrndscale"),
   ...Object.fromEntries(MASKED),
