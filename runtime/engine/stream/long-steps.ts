@@ -45,9 +45,10 @@ export function remainder(x: Steps, lane: FloatLane, a: Value, b: Value): Value 
 
 /** Cuts a float toward zero and wraps it to an int32, with NaN and infinity as 0. */
 export function wrappedWord(x: Steps, lane: FloatLane, a: Value, neverNaN: boolean): Value {
-  const { abs, lessOrEqual, toWord } = x[lane];
+  const { abs, max, lessOrEqual, toWord } = x[lane];
   const limit = 2 ** 31 - 128;
   if (neverNaN && x.isWithin(a, -limit, limit)) return toWord(a);
+  if (x.isWithin(a, 0, limit)) return toWord(max(a, 0));
   const usual = x.i32.select(lessOrEqual(abs(a), limit), toWord(a), 0);
   return x.unlessPast(abs(a), limit, [usual], () => {
     const { add, sub, mul, floor, less, copySign, fromReal } = x.f64;
