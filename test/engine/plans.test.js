@@ -70,6 +70,11 @@ describe("integers", () => {
     expect(kernelsIn(planOf("[#downscale_by 2 smoothly]"))).toEqual(["sum u8 i16 u8", "pick"]);
   });
 
+  test("a value for each pixel goes to all its channels within one plan", () => {
+    const plans = filterOf("[inlet] -> [#fold max] -> [# * 3] -> [#outer * (1 2 3)] -> [outlet]").play([undefined]);
+    expect(plans).toEqual([expect.stringContaining("merge")]);
+  });
+
   test("a kernel of rank one is two sums of five, and not one of 25", () => {
     const weights = [1, 4, 6, 4, 1].flatMap((a) => [1, 4, 6, 4, 1].map((b) => a * b)).join(" ");
     const sums = planOf(`[#convolve (5 5 # ${weights})] -> [# >> 8]`).match(/.*\/\/ sum.*/g);

@@ -55,6 +55,7 @@ function ownCost(term: Term): number {
   if (form.kind === "tabulated" || form.kind === "list" || form.kind === "recall") return GATHER;
   if (form.kind === "repeat") return Infinity;
   const plain = widest < 4 ? widest : widest / 4;
+  if (form.kind === "sum") return Math.max(plain, 2 * form.parts.length);
   if (form.kind !== "primitive") return plain;
   const joinsASum = ["shr", "min", "max"].includes(form.name) && isUniform(operands[1]);
   if (joinsASum && operands[0].form.kind === "sum") return widest / 4;

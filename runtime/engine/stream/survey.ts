@@ -85,7 +85,8 @@ export function lineDimension({ step, inputs }: Recipe): number | undefined {
   const { dims, size } = inputs[0];
   const dim = dims[0] === size ? 0 : 1;
   const across = step.axes[1 - dim];
-  const spreads = across.length > 1 && across.edge !== "zero";
+  // A few columns are the channels of a list of pixels, which are better off as planes.
+  const spreads = across.length > (dim === 0 ? MAX_PLANES : 1) && across.edge !== "zero";
   return spreads && dims[dim] === size && isIdentity(step.axes[dim], size) ? dim : undefined;
 }
 
