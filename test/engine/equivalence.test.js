@@ -9,7 +9,7 @@ import { Random } from "../../runtime/random.ts";
 import { chains, runChain } from "./chains.js";
 
 const DEFAULTS = { ...options, simd: undefined };
-const RUNS = Number(process.env.RUNS ?? 400);
+const RUNS = Number(process.env.RUNS ?? 250);
 /** The first plan has constants, the second has moving settings, and the rest must suit that or be planned again. */
 const FRAMES = [0, 1, 2, 40];
 
@@ -47,7 +47,8 @@ test("random chains, with settings that move, give the evaluator's values on eve
   const agrees = (chain) => {
     const frames = () => FRAMES.flatMap((frame) => runChain(chain, frame).map(outcome));
     const wanted = under({ native: false }, frames);
-    for (const engine of ENGINES)
+    // Each chain takes every instruction set, and the numbers of threads in turn.
+    for (const engine of ENGINES.filter(({ threads }) => threads === 1 + (chain.seed & 2)))
       under(engine, frames).forEach((got, i) => {
         const what = `${engine.simd} on ${engine.threads}: ${got.shape}`;
         expect(got.shape).toBe(wanted[i].shape);

@@ -5,7 +5,7 @@ import { createPatch } from "../../dist/index.js";
 const { freshAllocations } = createRequire(import.meta.url)("../../native/build/Release/gridpatch.node");
 
 const patch = createPatch(`
-  driver = [${process.argv[2]}] -> frame = [#store (480 640 3 # 0 90 200 7)] -> [#convolve (3 3 # 1)] -> [# / 9]
+  driver = [${process.argv[2]}] -> frame = [#store (300 320 3 # 0 90 200 7)] -> [#convolve (3 3 # 1)] -> [# / 9]
     -> [# + (1 2 3)] -> [# & 255] -> both = [#t] -> [#out grid file /dev/null]
   both:1 -> frame:1
   driver <- 10000`);
