@@ -60,9 +60,11 @@ const COSINE = [
   2.0875709255348318e-9, -1.1358950901673789e-11,
 ];
 
-function lessMultiples<V>({ sub, mul }: Reals<V>, a: V, k: V, parts: readonly number[]): V {
+/** The multiples of the first `exact` parts need no rounding. */
+function lessMultiples<V>({ sub, mul, addProduct }: Reals<V>, a: V, k: V, parts: readonly number[], exact = 0): V {
   let rest = a;
-  for (let i = 0; i < parts.length; i++) rest = sub(rest, mul(k, parts[i]));
+  for (let i = 0; i < parts.length; i++)
+    rest = i < exact ? addProduct(rest, k, -parts[i]) : sub(rest, mul(k, parts[i]));
   return rest;
 }
 
@@ -83,7 +85,7 @@ export function doubleSine<V>(x: Primitives<V>, a: V, quarter: number): V {
   return quarter === 0 ? select(equal(a, 0), a, value) : value;
 }
 
-/** An angle's unit, for float32. Up to `limit`, the multiples of each part of the half turn but the last are exact. */
+/** An angle's unit, for float32. Past `limit` the multiples of the half turn lose too many bits. */
 export interface Unit {
   readonly halfTurn: readonly number[];
   readonly perHalfTurn: number;
@@ -116,11 +118,12 @@ export function singleSine<V>(x: Primitives<V>, unit: Unit, a: V, quarter: numbe
   const biased = add(sub(mul(a, perHalfTurn), 0 - quarter / 2), magic);
   const signed = (value: V): V => withTopBits(value, x.i32.xor(topBits(value), x.i32.shl(topBits(biased), 31)));
   const k = sub(sub(biased, magic), quarter / 2);
+  // Up to the limit k has 12 bits. 18000 and the first three parts of π have no more, so the products are exact.
   // Flipping the difference would make −0 of an odd multiple of the half turn, but no float is one in radians.
   const r =
     unit === RADIANS
-      ? signed(lessMultiples(x.f32, a, k, halfTurn))
-      : mul(lessMultiples(x.f32, signed(a), signed(k), halfTurn), radians);
+      ? signed(lessMultiples(x.f32, a, k, halfTurn, 3))
+      : mul(lessMultiples(x.f32, signed(a), signed(k), halfTurn, 1), radians);
   const usual = clamped(x.f32, mul(r, polynomial(x.f32, SINGLE_SINE, mul(r, r))), -1, 1);
   return x.unlessPast(abs(a), limit, [usual], () => {
     const wide = x.f64.fromReal(a);

@@ -66,6 +66,8 @@ export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
   const { add, sub, mul, abs, less, select, toWord, withTopBits } = reals;
   const { i32 } = x;
   const nearestWhole = (a: V): V => sub(add(a, magic), magic);
+  // In float32 k has at most 8 bits and the first part of ln 2 has 15, so their product is exact.
+  const lessLn2s = (a: V, k: V): V => (lane === "f32" ? reals.addProduct(a, k, -ln2[0]) : sub(a, mul(k, ln2[0])));
   const twoTo = (k: V): V => withTopBits(0, i32.shl(i32.add(k, bias), exponentAt));
 
   /** e^(high − low) − 1, for a difference within ln 2 / 2 of 0. */
@@ -85,7 +87,7 @@ export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
     exp(given: V, tail: V | number = 0): V {
       const a = clamped(reals, given, expLimits[0], expLimits[1]);
       const k = nearestWhole(mul(a, Math.LOG2E));
-      return scaled(add(expm1Reduced(sub(a, mul(k, ln2[0])), sub(mul(k, ln2[1]), tail)), 1), toWord(k));
+      return scaled(add(expm1Reduced(lessLn2s(a, k), sub(mul(k, ln2[1]), tail)), 1), toWord(k));
     },
     exp2(given: V): V {
       const a = clamped(reals, given, 1.5 * expLimits[0], 1.5 * expLimits[1]);
@@ -95,7 +97,7 @@ export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
     expm1(given: V): V {
       const a = clamped(reals, given, -40, expLimits[1]);
       const k = nearestWhole(mul(a, Math.LOG2E));
-      const rest = expm1Reduced(sub(a, mul(k, ln2[0])), mul(k, ln2[1]));
+      const rest = expm1Reduced(lessLn2s(a, k), mul(k, ln2[1]));
       const half = twoTo(i32.sub(toWord(k), 1));
       return select(less(abs(given), 2 ** -60), given, mul(add(mul(rest, half), sub(half, 0.5)), 2));
     },

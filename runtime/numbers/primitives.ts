@@ -33,6 +33,8 @@ export interface Words<V> extends Ordered<V> {
 /** Of one float type. A plain number is first rounded to it. */
 export interface Reals<V> extends Ordered<V> {
   divide: Binary<V>;
+  /** a + b·c, only where the product is exact, since some processors round it and others do not. */
+  addProduct(a: V, b: V, c: number): V;
   floor: Unary<V>;
   sqrt: Unary<V>;
   copySign: Binary<V>;
@@ -88,6 +90,7 @@ function reals(round: (a: number) => number, put: (a: number) => void, take: () 
   return {
     ...ordered(round),
     divide: (a, b) => round(round(a) / round(b)),
+    addProduct: (a, b, c) => round(a + round(b * round(c))),
     floor: Math.floor,
     sqrt: (a) => round(Math.sqrt(a)),
     copySign,

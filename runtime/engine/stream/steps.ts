@@ -185,6 +185,7 @@ export class Steps implements Omit<Primitives<Value>, "rem"> {
     return {
       ...ordered,
       divide: this.#primitive("divide", type, numbers.divide),
+      addProduct: this.#primitive("addProduct", type, numbers.addProduct),
       floor: this.#primitive("floor", type, numbers.floor),
       sqrt: this.#primitive("sqrt", type, numbers.sqrt),
       copySign: (a, b) => {
