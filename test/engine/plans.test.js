@@ -167,6 +167,16 @@ test("a frame of floats that is written and then stored takes one pass, from its
   expect([1, 2, 3].map(plansOfFrame)).toEqual([[1, 1], [2], []]);
 });
 
+test("a stored frame of floats may be made from the very bytes that are written", () => {
+  const picture = Grid.from([7, 642], new Float32Array(7 * 642).fill(150));
+  const levelsOfFrame = () => {
+    const frame = picture.op("*", 2).cast("int32").cast("uint8").cast("float32");
+    const bytes = frame.cast("uint8").valuesIn((length) => new Uint8Array(length));
+    return [...new Set([...bytes, ...frame.values()])];
+  };
+  expect([1, 2, 3].map(levelsOfFrame)).toEqual([[44], [44], [44]]);
+});
+
 describe("a picture that a warp reads", () => {
   /** Each test has a width of its own, since the engine learns from earlier frames of the same shape. */
   function frameOf(columns, level) {

@@ -119,13 +119,16 @@ export class LoopBuilder {
   /** Has all that the planes read from memory computed, and gives the loop that comes after that. */
   #draftFor(goal: Term, planes: readonly Term[], depth: number): Draft {
     const reached = new Set(planes);
+    const read: Operand[] = [];
     for (const term of reached) {
       if (isUniform(term) || this.#homeOf(term)) continue;
-      if (term !== goal && !this.#joins(term)) this.#fetch(term);
+      if (term !== goal && !this.#joins(term)) read.push(this.#fetch(term).operand);
       else for (const input of this.#tableOf(term) ? [(term.table as Table).root] : term.operands) reached.add(input);
     }
     const last = this.#order.at(-1);
-    if (last && "writer" in last && last.depth === depth && last.writer.steps.list.length < FULL) return last;
+    const isOpen = last && "writer" in last && last.depth === depth && last.writer.steps.list.length < FULL;
+    // A loop cannot read what it stores, as it would a merge or a cast that it has left to its store.
+    if (isOpen && !read.some((operand) => last.outputs.has(operand))) return last;
     const writer: LoopWriter = new LoopWriter(this.#isCareful, (term) => this.#originOf(term, writer));
     const draft = { writer, depth, stored: new Map<Term, Lane>(), outputs: new Set<Operand>() };
     this.#order.push(draft);
