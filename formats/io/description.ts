@@ -53,6 +53,8 @@ export interface Encoding {
   readonly chroma?: string;
   /** In the format's own words, such as lzw. */
   readonly compression?: string;
+  /** The samples in a pixel of a TIFF. */
+  readonly channels?: number;
   /** TIFF's bits in a sample, and its number for unsigned, signed or floating point. */
   readonly samples?: { readonly bits: number; readonly format: number };
   /** TIFF's fields that no other part of a description holds, laid out as EXIF data is. */

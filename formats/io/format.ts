@@ -34,6 +34,10 @@ export interface FilteringOptions {
   readonly mute?: boolean;
   /** What writers keep of the metadata that they are given. By default all. */
   readonly metadata?: MetadataChoice;
+  /** Whether a map keeps its place on the Earth although the metadata is `public`, since nobody asked for that. */
+  readonly keepsGeography?: boolean;
+  /** What the filter's boxes are known to do to the places of pixels. */
+  readonly geometry?: "moves" | "scales";
   /** Whether the output can say that its colours are these. If not, the reader of a movie converts them. */
   canShow(gamut: Gamut): boolean;
   /** Names what is lost on the way. */

@@ -1,7 +1,9 @@
 // What a filter has done to a picture, as far as its result shows. Some of what a file holds is true only of the same pixels.
-import { type Grid, sameDims } from "../../runtime/index.ts";
+import { type Dims, type Grid, sameDims } from "../../runtime/index.ts";
 import { atWhite, pictureDims, scaledTo } from "../../runtime/picture/index.ts";
 import type { Description } from "../io/description.ts";
+import type { FilteringOptions } from "../io/format.ts";
+import { fittedSize } from "./fit.ts";
 import { anyOf } from "./masks.ts";
 import { upright } from "./orientation.ts";
 
@@ -34,11 +36,25 @@ export function isOnlyScaled({ original }: Description, given: Grid): boolean {
   return !differs(before, after, TOLERANCE * (original.white && original.white > 1 ? original.white : spanOf(before)));
 }
 
-/** Whether each pixel of a result stands for the same place as before. At the same size it does, unless it was turned or mirrored. */
-export function keepsPlaces(description: Description, result: Grid): boolean {
+/** Whether two sizes have one shape, to within the rounding of each side. */
+const isSameShape = ([rows, columns]: Dims, [otherRows, otherColumns]: Dims): boolean =>
+  Math.abs(rows * otherColumns - columns * otherRows) <= Math.max(rows, columns, otherRows, otherColumns);
+
+/**
+ * Whether each pixel of a result stands for the same place as before. The filter's boxes tell most of that. A general
+ * box or a plug-in does not tell, so the result is also searched for a turn or a mirror.
+ */
+export function keepsPlaces(description: Description, result: Grid, filtering?: FilteringOptions): boolean {
   const { original } = description;
   if (isOnlyScaled(description, result)) return true;
-  if (!original || !sameDims(original.dims.slice(0, 2), result.dims.slice(0, 2))) return false;
+  if (!original || filtering?.geometry === "moves") return false;
+  const handed = fittedSize(original.dims, filtering?.fit);
+  const hasItsSize =
+    filtering?.geometry === "scales"
+      ? isSameShape(original.dims, result.dims)
+      : sameDims(handed, result.dims.slice(0, 2));
   const turns = [2, 3, 4, 5, 6, 7, 8].map((orientation) => upright(original, orientation));
-  return !turns.some((turn) => sameDims(turn.dims, result.dims) && isOnlyScaled({ original: turn }, result));
+  return (
+    hasItsSize && !turns.some((turn) => isSameShape(turn.dims, result.dims) && isOnlyScaled({ original: turn }, result))
+  );
 }

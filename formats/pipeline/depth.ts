@@ -1,5 +1,5 @@
 // The depth and the alpha of the pictures that a filter is handed, and of those that it gives.
-import { type Grid, isFloat, type White } from "../../runtime/index.ts";
+import { type Grid, isFloat, type PictureRole, type White } from "../../runtime/index.ts";
 import { ObjectBox } from "../../runtime/patch/box.ts";
 import type { Instance } from "../../runtime/patch/instance.ts";
 import type { Inlet, Outlet } from "../../runtime/patch/ports.ts";
@@ -17,7 +17,7 @@ import {
   withChannels,
   withRedraw,
 } from "../../runtime/picture/index.ts";
-import type { Format } from "../io/format.ts";
+import type { FilteringOptions, Format } from "../io/format.ts";
 import { checkedLevels, keepsAnyValues } from "../io/range-advice.ts";
 
 /** What the boxes of a filter say about the pictures that it can take. It is plain data. */
@@ -28,73 +28,58 @@ export interface DepthNeeds {
   readonly followsWhite: boolean;
   /** Whether it removes alpha on purpose, or cannot do without. */
   readonly alpha?: "drops" | "needs";
+  /** Whether it brings samples that have no white into range by itself. */
+  readonly stretches?: boolean;
+  readonly geometry?: FilteringOptions["geometry"];
 }
-
-const names = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
-
-/** These pass a picture on at any depth. */
-const CARRIERS = names(`
-  #shade #warp #osc #noise #cells #shape #gradient #transform #kaleidoscope #tile #pixelate #modulate #blend #mask #key
-  #feedback #levels #lut #rgb_to_hsv #hsv_to_rgb #contrast #posterize #solarize #gamma #saturation #hueshift
-  #rgb_to_greyscale #greyscale_to_rgb #rgb_to_rgba #rgba_to_rgb #premultiply #unpremultiply #bleed #flatten
-  #gaussian #fastblur #median #erode #dilate #threshold #text #overlay #stack #montage
-  #fit #crop #trim #turn #flip #scale_by #downscale_by #scale_to #remap_image #delay_image
-  #t #swap #change #store #redim #ravel #slice #join #transpose #reverse #border #sort`);
-
-/** These take a picture of any depth, and what they give is not on its scale. */
-const ENDS = names(`
-  #dim #type #finished #histogram #stats #sharpness #blobs #white #depth #to_8bit #out #window #peephole #print
-  #to_list #to_float #to_literal #unpack`);
 
 const nameOf = (leaf: Leaf): string => (leaf instanceof ObjectBox ? leaf.objectClass.name : "");
 
-/** Whether a box computes with the values that come to this inlet as plain numbers. Any plug-in may. */
-function isArithmetic(leaf: Leaf, inlet: number): boolean {
-  if (!(leaf instanceof ObjectBox)) return false;
-  const { settings, args, objectClass } = leaf;
-  const { name } = objectClass;
-  if (name === "#store") return inlet === 0;
-  if (name === "#clip") return args.length > 0;
-  if (name === "#cast") return settings.type === "uint8" || settings.type === "int16";
-  // Levels such as 16 235 were chosen for bytes.
-  if (name === "#levels") return isByteLevel(Math.max(Number(settings.black), Number(settings.white ?? 0)));
+/** What a box does with a picture at this inlet. A class that does not say, such as a plug-in, may compute with it. */
+function roleOf(leaf: Leaf, inlet: number): PictureRole {
+  if (!(leaf instanceof ObjectBox)) return "keeps";
+  const { name, picture, relays } = leaf.objectClass;
+  if (picture) return typeof picture === "function" ? picture(inlet, leaf) : picture;
+  if (leaf.outlets.length === 0 || name === "msg") return "ends";
   const takesGrids = name.startsWith("#") || leaf.handlers.some(({ grid, operand }) => grid ?? operand);
-  return takesGrids && !objectClass.relays && !CARRIERS.has(name) && !ENDS.has(name) && leaf.outlets.length > 0;
+  return takesGrids && !relays ? "computes" : "keeps";
 }
 
-const isByteLevel = (level: number): boolean => level >= 2 && level <= 255;
-
-/** Each inlet that the picture of a filter can come to, as its box and its number. */
-function reachedInlets(filter: Instance): [Leaf, number][] {
+/** Each box that the picture of a filter can come to, with what it does to it. */
+function reachedBoxes(filter: Instance): [Leaf, PictureRole][] {
   const leaves = filter.leaves();
   const cords = new Map(filter.instances().flatMap((each) => [...each.cords]));
   const owners = new Map(leaves.flatMap((leaf) => leaf.inlets.map((inlet) => [inlet, leaf] as const)));
-  const onward = (leaf: Leaf): readonly Outlet[] => {
+  const onward = (leaf: Leaf, role: PictureRole): readonly Outlet[] => {
     const name = nameOf(leaf);
     if (name === "send") return leaves.filter((each) => nameOf(each) === "receive").flatMap(({ outlets }) => outlets);
     // Outlet 1 gives positions.
     if (name === "#remap_image") return leaf.outlets.slice(0, 1);
-    return ENDS.has(name) || name === "msg" ? [] : leaf.outlets;
+    return role === "ends" ? [] : leaf.outlets;
   };
   const reached = new Set<Inlet>(filter.inlets.slice(0, 1));
-  const found: [Leaf, number][] = [];
+  const found: [Leaf, PictureRole][] = [];
   for (const inlet of reached) {
     const leaf = owners.get(inlet);
     if (!leaf) continue;
-    found.push([leaf, leaf.inlets.indexOf(inlet)]);
-    for (const outlet of onward(leaf)) for (const next of cords.get(outlet) ?? []) reached.add(next);
+    const role = roleOf(leaf, leaf.inlets.indexOf(inlet));
+    found.push([leaf, role]);
+    for (const outlet of onward(leaf, role)) for (const next of cords.get(outlet) ?? []) reached.add(next);
   }
   return found;
 }
 
 export function depthNeedsOf(filter: Instance): DepthNeeds {
-  const reached = reachedInlets(filter);
+  const reached = reachedBoxes(filter);
+  const roles = new Set(reached.map(([, role]) => role));
   const has = (...wanted: string[]): boolean => filter.leaves().some((leaf) => wanted.includes(nameOf(leaf)));
   const deepens = reached.some(([leaf]) => nameOf(leaf) === "#depth" && (leaf as ObjectBox).settings.depth !== 8);
   return {
-    needsBytes: !has("#white") && reached.some(([leaf, inlet]) => isArithmetic(leaf, inlet)),
+    needsBytes: !has("#white") && roles.has("computes"),
     followsWhite: deepens || has("#white", "#from_8bit"),
+    stretches: roles.has("stretches"),
     alpha: has("#layer") ? "needs" : has("#flatten", "#rgba_to_rgb") ? "drops" : undefined,
+    geometry: (["moves", "scales"] as const).find((role) => roles.has(role)),
   };
 }
 
@@ -151,6 +136,7 @@ export class FilterDepth {
   /** Whether a box has taken a bare frame for levels that it goes beyond. */
   #clipsSamples({ white, type }: Grid): boolean {
     const frame = this.#frame;
+    if (this.#options.needs.stretches) return false;
     if (!white || isFloat(type) || !frame || frame.white || isFloat(frame.type)) return false;
     return !toLevels(frame, white).cast(frame.type).equals(frame);
   }

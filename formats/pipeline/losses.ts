@@ -1,15 +1,18 @@
 // The warnings for what an input has and its output cannot hold.
-import type { Description, Metadata } from "../io/description.ts";
+import type { Grid } from "../../runtime/index.ts";
+import type { Description, Metadata, Picture } from "../io/description.ts";
 import type { DepthChoice, Format, MetadataChoice } from "../io/format.ts";
 import { anyOf } from "../pictures/masks.ts";
 import { isChosen } from "../pictures/metadata/exif.ts";
 
-/** The flags that bear on what is lost. */
+/** What bears on the losses, of the flags and the filter. */
 interface Choices {
   readonly metadata?: MetadataChoice;
   readonly mute?: boolean;
   readonly framerate?: string;
   readonly depth?: DepthChoice;
+  /** Whether the filter brings any values into range. */
+  readonly stretches?: boolean;
 }
 
 /** A text that names the program which wrote the file is not true of a new one. */
@@ -47,16 +50,21 @@ function movieNames({ movie }: Description, mute: boolean | undefined, isBare: b
   return Object.entries(present).flatMap(([name, isThere]) => (isThere ? [name] : []));
 }
 
-/** Floats and signed or 32-bit samples may not fit the levels of a picture. */
-function clipping({ values, white }: Description, { features = [], holds }: Format, depth: DepthChoice): string[] {
+const goesBeyond = (values: Grid, top: number): boolean => anyOf(values.op("<", 0)) || anyOf(values.op(">", top));
+
+/** Floats and signed or 32-bit samples may not fit the levels of a picture, unless the filter has made them fit. */
+function clipping({ grid, description }: Picture, { features = [], holds }: Format, depth: DepthChoice): string[] {
+  const { values, white } = description;
   const isConverted = depth === 8 || depth === 16;
   if (!values || (!isConverted && (holds === "grids" || features.includes("values")))) return [];
   const top = isConverted || white === 1 ? (white ?? 1) : features.includes("depth") ? 65535 : 255;
-  return anyOf(values.op("<", 0)) || anyOf(values.op(">", top)) ? [`its values outside 0…${top} are clipped`] : [];
+  const isClipped = goesBeyond(values, top) && (isConverted || grid.white !== 1 || goesBeyond(grid, 1));
+  return isClipped ? [`its values outside 0…${top} are clipped`] : [];
 }
 
 /** Colours are not among these, since the pixels are converted where the output cannot say what they are. */
-export function lossesOf(description: Description, format: Format, choices: Choices): string[] {
+export function lossesOf(result: Picture, format: Format, choices: Choices): string[] {
+  const { description } = result;
   const { name, features = [], frames = "one" } = format;
   const { plays, movie, gainMap, extraChannels } = description;
   const isBare = choices.metadata === "none";
@@ -73,16 +81,16 @@ export function lossesOf(description: Description, format: Format, choices: Choi
   ];
   return [
     ...(description.losses ?? []),
-    ...clipping(description, format, choices.depth ?? "auto"),
+    ...(choices.stretches && !choices.depth ? [] : clipping(result, format, choices.depth ?? "auto")),
     ...(lost.length > 0 ? [`${name} has no place for its ${listed(lost)}`] : []),
   ];
 }
 
 /** What a run in place would lose for good. That includes changes which look right, and so need no warning. */
-export function lossesInPlace(description: Description, format: Format, choices: Choices): string[] {
-  const { encoding, changes = [], movie } = description;
+export function lossesInPlace(result: Picture, format: Format, choices: Choices): string[] {
+  const { encoding, changes = [], movie } = result.description;
   // A PNG under the name of a JPEG would lose its alpha, its depth and its exact pixels.
   const isMisnamed = !movie && encoding && !format.name.endsWith(encoding.format);
   const misnamed = isMisnamed ? [`it is a ${encoding.format} file, and would become ${format.name}`] : [];
-  return [...lossesOf(description, format, choices), ...changes, ...misnamed];
+  return [...lossesOf(result, format, choices), ...changes, ...misnamed];
 }

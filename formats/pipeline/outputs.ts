@@ -54,13 +54,16 @@ export class Outputs {
     const { fit, keepGoing, mute, codec } = settings;
     this.#given = given;
     this.#inPlace = outputs.find((output) => replacesInput(output, input));
-    const metadata = settings.metadata ?? outline.metadata ?? (fit && !this.#inPlace ? "public" : "all");
+    const chosen = settings.metadata ?? outline.metadata;
+    const metadata = chosen ?? (fit && !this.#inPlace ? "public" : "all");
     this.settings = { ...settings, metadata };
     this.losses = new LossLog(warn, this.#inPlace && !force ? input.name : undefined);
     const canShow: FilteringOptions["canShow"] = (gamut) =>
       outputs.length > 0 &&
       outputs.every((output) => canShowGamut(formatOfOutput(output, inputFormat()), codec, gamut));
-    this.filtering = { fit, keepGoing, mute, metadata, canShow, warn: this.losses.add };
+    const { geometry } = outline.depthNeeds;
+    const keepsGeography = !chosen;
+    this.filtering = { fit, keepGoing, mute, metadata, keepsGeography, geometry, canShow, warn: this.losses.add };
     for (const { format } of outputs) {
       if (format) checkCanBeWritten(format);
       formatOptionsFor(settings, format);
@@ -97,19 +100,20 @@ export class Outputs {
     const { outline, guard, warn } = this.#given;
     const format = formatOfOutput(output, reader.format, first);
     const settings = { ...this.settings, quality: quality ?? this.settings.quality };
+    const { stretches } = outline.depthNeeds;
     const isLive = !reader.canRewind;
     const [lossesIn, lose] = output === this.#inPlace ? [lossesInPlace, this.losses.add] : [lossesOf, warn];
     return new Sink({
       request: { ...output, format },
       options: formatOptionsFor(settings, format, { ...this.filtering, warn: lose }),
       isLive,
-      keepsFirst: first.file === undefined && first.movie === undefined && reader.format?.holds !== "grids",
+      keepsFirst: reader.format?.holds !== "grids",
       isBare: outline.isBare,
       originalOf: (frame) => (isLive || changesFile(settings) ? undefined : this.#originalOf(frame, reader, output)),
       guard,
-      admit: ({ description }) => {
+      admit: (result) => {
         this.losses.admit();
-        for (const loss of lossesIn(description, format, settings)) lose(loss);
+        for (const loss of lossesIn(result, format, { ...settings, stretches })) lose(loss);
       },
       warn,
     });

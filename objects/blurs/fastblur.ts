@@ -27,6 +27,10 @@ function windowSums(x: Grid, dim: number, width: number): Grid {
   return from(width - before).op("-", from(0 - before));
 }
 
+/** A window of even width has no middle pixel. This one takes half of the pixel at each end, and gives twice the sum. */
+const centredSums = (x: Grid, dim: number, width: number): Grid =>
+  width % 2 ? windowSums(x, dim, width) : windowSums(x, dim, width - 1).op("+", windowSums(x, dim, width + 1));
+
 /** The fastest type that holds every sum exactly. */
 function summingType(picture: Grid, area: number): GridType {
   if (isFloat(picture.type)) return "float64";
@@ -34,18 +38,21 @@ function summingType(picture: Grid, area: number): GridType {
   return isWithin(picture, 2 ** 52 / picture.size) ? "float64" : "int64";
 }
 
-function boxBlurred(picture: Grid, size: setting.Pair): Grid {
+function boxBlurred(picture: Grid, size: setting.Pair, isCentred: boolean): Grid {
   const [rows, columns] = extentOf(picture);
   if (picture.size === 0) return picture;
-  const quick = boxMeans(picture, size);
+  const halvesEnds = isCentred && size.some((side) => side % 2 === 0);
+  const quick = !halvesEnds && boxMeans(picture, size);
   if (quick) return quick;
-  const type = summingType(picture, Math.min(rows, size[0]) * Math.min(columns, size[1]));
+  const area = Math.min(rows, size[0]) * Math.min(columns, size[1]);
+  const type = summingType(picture, halvesEnds ? 4 * area : area);
+  const summed = halvesEnds ? centredSums : windowSums;
   const pixels = picture.cast(type).redim([rows, columns, picture.size / rows / columns]);
   const inside = (dim: number): Grid => {
     const ones = Grid.of([1, 1, 1].with(dim, pixels.dims[dim]), [1], type);
-    return broadcast(windowSums(ones, dim, size[dim]).computed(), pixels.dims);
+    return broadcast(summed(ones, dim, size[dim]).computed(), pixels.dims);
   };
-  const sums = windowSums(windowSums(pixels, 0, size[0]), 1, size[1]);
+  const sums = summed(summed(pixels, 0, size[0]), 1, size[1]);
   const means = sums
     .op("/", inside(0).op("*", inside(1)))
     .cast(picture.type)
@@ -58,11 +65,17 @@ function boxBlurred(picture: Grid, size: setting.Pair): Grid {
 const fastblur = defineObject({
   name: "#fastblur",
   summary: "The mean over a box, at a cost that does not depend on its size.",
-  details: "Near the edges it is the mean of the part that lies inside the picture.",
+  details:
+    "Near the edges it is the mean of the part that lies inside the picture. An even size is centred on a picture. On a " +
+    "bare grid, or in a .pd file, it reaches one pixel further down and to the right, as in GridFlow.",
   example: { box: "#fastblur (1 3)", send: "1 4 1 # 30 0 0 60", gives: "1 4 1 # 15 10 20 30" },
   settings: { size: setting.pair("(h w)", [3, 3], { least: 1 }).at(1) },
   args: ["size…"],
-  grid: (picture, { size }, box) => mixing(picture, box, (values) => boxBlurred(values, size)),
+  picture: "keeps",
+  grid(picture, { size }, box) {
+    const isCentred = picture.white !== undefined && !box.enclosure.hasOldMessages;
+    return mixing(picture, box, (values) => boxBlurred(values, size, isCentred));
+  },
 });
 
 export const CLASSES = [fastblur];

@@ -143,6 +143,7 @@ const gaussian = defineObject({
   example: { box: "#gaussian 1", send: "1 5 1 # 0 0 250 0 0", gives: /^1 5 1 # 2\d 6\d (99|10\d) 6\d 2\d$/ },
   settings: { radius: RADIUS.at(1), depth: BARE_DEPTH },
   args: ["radius"],
+  picture: "keeps",
   create(box) {
     checkWritten(box.args[0]);
     return {

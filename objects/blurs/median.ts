@@ -125,6 +125,7 @@ const median = defineObject({
   example: { send: "1 5 1 # 10 10 250 20 20", gives: "1 5 1 # 10 10 20 20 20" },
   settings: { size: length("The side of the square.", 3).at(1), depth: BARE_DEPTH },
   args: ["size"],
+  picture: "keeps",
   grid(grid, settings, box) {
     const picture = widen(withWhiteOf(checkPixels(grid), box));
     const size = 2 * Math.floor(inPixels(settings.size, picture) / 2) + 1;

@@ -33,6 +33,7 @@ const flatten = defineObject({
   example: { box: "#flatten blue", send: "1 1 4 # 200 0 0 51", gives: "1 1 3 # 40 0 204" },
   settings: { colour: colour("What shows through.", WHITE).at(1).also("color", "background") },
   args: ["colour…"],
+  picture: "keeps",
   grid: (picture, settings, box) => flattened(asPicture(picture, box), settings.colour),
 });
 
@@ -59,6 +60,7 @@ const premultiply = defineObject({
   example: { send: "1 1 4 # 200 100 0 128", gives: "1 1 4 # 100 50 0 128" },
   settings: { type: TYPE },
   args: ["type"],
+  picture: "keeps",
   grid(picture, { type = picture.type }, box) {
     if (!isTranslucent(picture, box)) return picture;
     const { colour, alpha } = partsOf(picture);
@@ -76,6 +78,7 @@ const unpremultiply = defineObject({
   example: { send: "1 1 4 # 100 50 0 128", gives: "1 1 4 # 199 100 0 128" },
   settings: { type: TYPE },
   args: ["type"],
+  picture: "keeps",
   grid(picture, { type = picture.type }, box) {
     if (lastOf(picture, "channels", 1, 2, 3, 4) % 2 === 1) return picture;
     const white = whiteOf(picture, box);
@@ -93,6 +96,7 @@ const bleed = defineObject({
     "A pixel with less alpha than the mean of the nine around it makes up the difference with their colour, " +
     "weighted by their alpha. Alpha stays as it is.",
   example: { send: "1 3 2 # 200 255 0 0 0 0", gives: "1 3 2 # 200 255 200 0 0 0" },
+  picture: "keeps",
   grid(picture, _, box) {
     if (!isTranslucent(picture, box)) return picture;
     const { colour, alpha } = partsOf(picture);

@@ -16,6 +16,7 @@ const depth = defineObject({
       .at(2),
   },
   args: ["depth"],
+  picture: "ends",
   grid(grid, { depth, from }, { session }) {
     const given = grid.white ?? (from ? whiteAt(from) : whiteOf(grid, { session }));
     const picture = grid.withWhite(given);
@@ -31,6 +32,7 @@ const white = defineObject({
     "For a picture it gives that picture's. When the patch has loaded, and for any other message, it gives that of " +
     "a bare grid. A filter that has this box is handed each file's own depth, even if it does arithmetic.",
   example: { gives: "255" },
+  picture: "ends",
   create(box) {
     const send = (given?: unknown): void =>
       box.outlets[0].send(whiteOf(given instanceof Grid ? given : undefined, box));
@@ -44,6 +46,7 @@ const to8Bit = defineObject({
   summary: "Scales a picture's values to 0…255, for boxes that know no other range.",
   details: "It is [#depth 8], but it leaves alone a grid that is on that scale already.",
   example: { send: "0 128 255", gives: "3 # 0 128 255" },
+  picture: "ends",
   grid(grid, _, box) {
     const given = whiteOf(grid, box);
     return given === 255 ? grid : atWhite(grid.withWhite(given), 255);

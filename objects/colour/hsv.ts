@@ -30,6 +30,7 @@ const rgbToHsv = defineObject({
     "A whole turn of hue is 256, so red is 0, green 85 and blue 171. It is 65536 at 16 bits, and 1 in floats. Alpha is kept.",
   example: { send: "1 1 3 # 0 200 0", gives: "1 1 3 # 85 255 200" },
   settings: { depth: BARE_DEPTH },
+  picture: "keeps",
   grid: (picture, _, box) => converted(picture, TO_HSV, box),
 });
 
@@ -38,6 +39,7 @@ const hsvToRgb = defineObject({
   summary: "Converts from hue, saturation and value, as #rgb_to_hsv gives them.",
   example: { send: "1 1 3 # 128 255 200", gives: "1 1 3 # 0 200 200" },
   settings: { depth: BARE_DEPTH },
+  picture: "keeps",
   grid: (picture, _, box) => converted(picture, FROM_HSV, box, 3),
 });
 

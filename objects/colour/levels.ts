@@ -14,14 +14,17 @@ import {
 import { memoizeLast } from "../../runtime/memoize.ts";
 import {
   asPicture,
+  asUnclippedPicture,
   atWhite,
   BARE_DEPTH,
   colourCount,
   colourOf,
   hasAlpha,
   inRange,
+  likePicture,
   whiteOf,
   withAlphaOf,
+  withChannelDim,
 } from "../../runtime/picture/index.ts";
 import { inOrder } from "../../runtime/picture/settings.ts";
 
@@ -31,6 +34,7 @@ const histogram = defineObject({
   details: "The result has dims [256, channels], or [65536, channels] at 16 bits. Floats are rounded to 8 bits.",
   example: { beside: "x -> [#slice 0 3] -> [print]", send: "1 3 1 # 2 0 2", gives: /^> print: 3 1 # 1 0 2\n256 1 # / },
   settings: { depth: BARE_DEPTH },
+  picture: "ends",
   grid(grid, _, box) {
     const picture = asPicture(grid, box);
     const white = picture.white === 65535 ? 65535 : 255;
@@ -89,6 +93,9 @@ function givenRange(black: number, top: number | undefined, white: number): Rang
   return [black * scale, top === undefined ? white : top * scale];
 }
 
+/** Levels such as 16 235 were chosen for bytes. */
+const areBytes = (...levels: number[]): boolean => Math.max(...levels) >= 2 && Math.max(...levels) <= 255;
+
 const MIN_GAMMA = 1e-3;
 
 /** Floats are not clipped, so the curve is mirrored below black. */
@@ -130,6 +137,7 @@ const levels = defineObject({
     depth: BARE_DEPTH,
   },
   args: (args) => (args[0] === "auto" ? ["auto", "gamma"] : ["black", "white", "gamma"]),
+  picture: (_, { settings: { black, white = 0 } }) => (areBytes(black, white) ? "computes" : "stretches"),
   create(box) {
     const tableOf = memoizeLast(levelsTable);
     const levelled = (picture: Grid): Grid => {
@@ -144,7 +152,18 @@ const levels = defineObject({
       const levels = lookup(tableOf(low, high, gamma, white), colour.redim([...colour.dims, 1]));
       return inRange(withAlphaOf(picture, levels), white);
     };
-    return { grid: (picture) => box.outlets[0].send(levelled(asPicture(picture, box))) };
+    return {
+      grid(grid) {
+        const { auto, black, white: top = 0 } = box.settings;
+        const pixels = withChannelDim(grid);
+        const picture = asPicture(pixels, box);
+        const mayLookBeyond = auto || black < 0 || top > whiteOf(picture);
+        const result = mayLookBeyond
+          ? likePicture(levelled(asUnclippedPicture(pixels, box)), picture)
+          : levelled(picture);
+        box.outlets[0].send(result.redim(grid.dims));
+      },
+    };
   },
 });
 

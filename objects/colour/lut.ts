@@ -109,6 +109,7 @@ const lut = defineObject({
     depth: BARE_DEPTH,
   },
   args: ["file", "amount"],
+  picture: "keeps",
   create(box) {
     const load = memoizeLast(({ name }: FileName) => ({
       file: readCube(findFile(box, name)),

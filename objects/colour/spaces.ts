@@ -35,6 +35,7 @@ const rgbToGreyscale = defineObject({
   summary: "Gives the brightness, as one channel.",
   details: "(77r + 151g + 28b + 128) >> 8. An alpha channel passes through.",
   example: { send: "1 2 3 # 255 0 0 0 255 0", gives: "1 2 1 # 77 150" },
+  picture: "keeps",
   grid: (picture, _, box) => onColour(picture, (rgb) => greyOf(rgb, whiteOf(picture, box) === 1 ? 0 : 128)),
 });
 
@@ -42,6 +43,7 @@ const greyscaleToRgb = defineObject({
   name: "#greyscale_to_rgb",
   summary: "Repeats a grey channel three times.",
   example: { send: "1 2 1 # 5 6", gives: "1 2 3 # 5 5 5 6 6 6" },
+  picture: "keeps",
   grid: (picture) => join(split(picture), -1),
 });
 
@@ -49,6 +51,7 @@ const rgbToRgba = defineObject({
   name: "#rgb_to_rgba",
   summary: "Adds an opaque alpha channel.",
   example: { send: "1 1 3 # 1 2 3", gives: "1 1 4 # 1 2 3 255" },
+  picture: "keeps",
   grid(picture, _, box) {
     const [rgb, alpha = Grid.of(picture.dims.with(-1, 1), [whiteOf(picture, box)], picture.type)] = split(picture);
     return join([rgb, alpha], -1);
@@ -59,6 +62,7 @@ const rgbaToRgb = defineObject({
   name: "#rgba_to_rgb",
   summary: "Drops the alpha channel.",
   example: { send: "1 1 4 # 1 2 3 4", gives: "1 1 3 # 1 2 3" },
+  picture: "keeps",
   grid: (picture) => split(picture)[0],
 });
 
@@ -88,6 +92,7 @@ const hueshift = defineObject({
   example: { box: "#hueshift 18000", send: "200 100 100", gives: "3 # 59 158 160" },
   settings: { angle: angle("How far.").at(1) },
   args: ["angle"],
+  picture: "keeps",
   grid(picture, { angle }) {
     const matrix = rgbOf(rotated(primaries(), angle, 1, 2).op("+", 128));
     return onColour(picture, (rgb) => mixed(rgb, [...matrix.numbers()], 0));
@@ -101,6 +106,7 @@ const saturation = defineObject({
   example: { box: "#saturation 0", send: "255 0 0", gives: "3 # 76 76 76" },
   settings: { s: setting.repeating("0 gives grey, and more than 255 exaggerates.", 255).at(1) },
   args: ["s"],
+  picture: "keeps",
   grid(picture, { s }, box) {
     const saturated =
       (seed: number) =>

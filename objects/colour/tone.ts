@@ -24,6 +24,7 @@ const contrast = defineObject({
     contrast: setting.number("More than 256 brightens it.", 256).at(2),
   },
   args: ["whiteness", "contrast"],
+  picture: "keeps",
   grid: (input, { whiteness, contrast }, box) =>
     onTones(input, box, (x) => clipped(x.op("inv+", 255).op("*>>8", whiteness).op("inv+", 255).op("*>>8", contrast))),
 });
@@ -34,6 +35,7 @@ const posterize = defineObject({
   example: { box: "#posterize 3", send: "10 128 250", gives: "3 # 0 127 255" },
   settings: { levels: setting.integer("Fewer than 2 count as 2.", 2).at(1) },
   args: ["levels"],
+  picture: "keeps",
   grid(input, settings, box) {
     const levels = Math.max(2, settings.levels);
     return onTones(input, box, (x) =>
@@ -50,6 +52,7 @@ const solarize = defineObject({
   name: "#solarize",
   summary: "Mirrors the bright half of the range.",
   example: { send: "0 127 255", gives: "3 # 0 254 0" },
+  picture: "keeps",
   grid(input, _, box) {
     const mirrored = (x: Grid): Grid => x.op("<<", 1).op("abs-", 255).op("inv+", 255);
     return onTones(input, box, (x) => mirrored(x.op("&", 255)), mirrored);
@@ -62,6 +65,7 @@ const gamma = defineObject({
   example: { box: "#gamma 512", send: "0 64 255", gives: "3 # 0 128 255" },
   settings: { g: setting.number("256 changes nothing, and more brightens.", 256).at(1) },
   args: ["g"],
+  picture: "keeps",
   grid(input, { g }, box) {
     const unrounded = (x: Grid): Grid =>
       g > 0

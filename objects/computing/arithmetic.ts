@@ -192,6 +192,7 @@ const clip = defineObject({
     high: setting.optional(setting.operand("The upper limit. Without it, the picture's white.", 255), "white").at(2),
   },
   args: ["low", "high"],
+  picture: (_, { args }) => (args.length > 0 ? "computes" : "keeps"),
   create: (box) => ({
     operand(input) {
       const [x, low, high] = box.typed(input, box.settings.low, box.settings.high);

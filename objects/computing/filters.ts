@@ -84,6 +84,7 @@ const fade = defineObject({
     coarse: setting.flag("1 divides integers as ·(256 / rate) >> 8, which darkens unless the rate is a power of two."),
   },
   args: ["rate"],
+  picture: "keeps",
   create(box) {
     const step = feedback((x, previous) => {
       const rate = spreadOver(box, inTypeOf(x, box.settings.rate), x);
@@ -126,6 +127,7 @@ const lowPass = defineObject({
     reverse: setting.flag("1 runs from the end."),
   },
   args: ["dim", "k"],
+  picture: "keeps",
   grid(input, settings) {
     const dim = dimension(settings.dim, input.dims);
     const source = settings.reverse ? reverse(input, dim) : input;

@@ -47,6 +47,7 @@ const overlay = defineObject({
     amount: setting.number("How opaque it is, from 0 to 1.", 1).at(2),
   },
   args: ["file"],
+  picture: "keeps",
   create(box) {
     const { settings } = box;
     let front: Grid | undefined;

@@ -32,6 +32,7 @@ const text = defineObject({
     outline: setting.number("How dark a line it has around it, from 0 to 1.", 0),
   }).settings,
   args: ["text…"],
+  picture: "keeps",
   create(box) {
     const { session, settings } = box;
     const faceOf = memoizeLast(({ name }: FileName) => faceNamed(name, session.placesFor(name, box.enclosure.folder)));

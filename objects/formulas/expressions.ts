@@ -3,6 +3,7 @@ import { fail, isFloat, type Scalar, suggestion, widened } from "../../runtime/i
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { beatOf } from "./beat.ts";
 import { FUNCTIONS } from "./functions.ts";
+import { refuseGlsl } from "./glsl.ts";
 import { hashOf, hashTerm } from "./noise.ts";
 import { checkArity, type Expression, failAt, MAX_INLETS, placed } from "./parser.ts";
 import { BY_PIXEL, type Graph, type Value } from "./values.ts";
@@ -126,6 +127,7 @@ export class Expressions {
       fail(`${name} exists only inside its repeat; keep it in a name that is given a value before the repeat`);
     if (functions.has(name) || FUNCTIONS.has(name) || OPERATORS.has(name) || PIXEL.test(name))
       fail(`expected ( after ${name}`);
+    refuseGlsl("name", name);
     const known = [...this.scope.names, ...Object.keys(TIME), ...values.keys()];
     return fail(
       `unknown name ${name}${(name.length > 2 && suggestion(name, known)) || `; there are ${known.join(" ")}`}`,
@@ -144,6 +146,7 @@ export class Expressions {
     if (own) return this.#apply(own, argsOf(own.params.length), names);
     const builtIn = FUNCTIONS.get(name);
     if (builtIn) return builtIn.call(...argsOf(...builtIn.arity));
+    if (name === "atan" && call.args.length === 2) return this.#call({ ...call, name: "atan2" }, names);
     if (name === "rand") return this.#random(argsOf(1)[0], names);
     if (name === "if") {
       const [condition, yes, no] = argsOf(3);
@@ -163,6 +166,7 @@ export class Expressions {
     const operator = OPERATORS.get(name);
     if (!operator && name === this.#defining) failAt(token, `${name} cannot call itself; use repeat`);
     const known = [...functions.keys(), ...FUNCTIONS.keys(), "pixel", ...OPERATORS.keys()];
+    if (!operator) refuseGlsl("function", name);
     if (!operator) fail(`unknown function ${name}${suggestion(name, known)}`);
     if (!this.scope.hasEveryOperator) {
       if (name === "^") fail("^ is not a power here; write ** as in x ** 2");

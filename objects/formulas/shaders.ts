@@ -34,6 +34,7 @@ const shade = defineObject({
   usage: "formula",
   args: "any",
   settings: { edge: edge("wrap") },
+  picture: "keeps",
   create(box) {
     const shader = new Shader(formulaIn(box.args) || "x; y; 0.5 + 0.5 * sin(t)");
     const inlets = shader.check();
@@ -51,6 +52,7 @@ const warp = defineObject({
   usage: "Y; X",
   args: "any",
   settings: { edge: edge("wrap") },
+  picture: "moves",
   create(box) {
     const shader = new Shader(formulaIn(box.args) || "y + 0.02 * sin(20 * x + t); x");
     const inlets = shader.check();

@@ -32,6 +32,7 @@ const crop = defineObject({
     size: lengths("(h w), likewise. A 0 reaches to the edge.", [0, 0], "pixels").at(2),
   },
   args: ["at", "size"],
+  picture: "moves",
   grid(picture, { at, size }) {
     const { dims } = checkPixels(picture);
     const corner = at.map((each) => Math.round(inPixels(each, picture)));
@@ -85,6 +86,7 @@ const trim = defineObject({
     tolerance: setting.number("How far each channel of the border may differ, on the scale of 255.", 0).at(1),
   },
   args: ["tolerance"],
+  picture: "moves",
   grid(picture, { tolerance }, box) {
     const content = contentOf(checkPixels(picture), tolerance, whiteOf(picture, box));
     return part(picture, boundsOf(content, picture.dims[1]) ?? []);

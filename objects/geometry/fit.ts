@@ -70,6 +70,7 @@ const fit = defineObject({
     depth: BARE_DEPTH,
   },
   args: (args) => (/^[\d.]/.test(String(args[1])) ? ["size…"] : ["size", "mode"]),
+  picture: (_, { settings: { mode } }) => (mode === "pad" || mode === "cover" ? "moves" : "scales"),
   grid(grid, settings, box) {
     const { mode, enlarge, background } = settings;
     const picture = widen(withWhiteOf(checkPixels(grid), box));

@@ -25,6 +25,7 @@ const remapImage = defineObject({
     "indexes the picture as #store does, and the result leaves by outlet 0. A float map is sampled bilinearly.",
   example: { send: ["1 2 1 # 10 20", "1: 1 2 f # 0 0.5"], gives: ["1: 1 2 2 # 0 0 0 1", "1 1 # 15"] },
   outlets: 2,
+  picture: "moves",
   create(box) {
     const { outlets } = box;
     let picture: Grid | undefined;

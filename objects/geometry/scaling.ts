@@ -5,16 +5,18 @@ import { extentOf, inWide, mixing, redrawOf, resized, scaledTo } from "../../run
 
 const FACTOR = setting.pair("A number, or (y x).", [2, 2], { least: 1 }).at(1).also("scale");
 
-/** Like `FACTOR`, but it points to another box for a factor between 0 and 1. */
+/** Like `FACTOR`, but it keeps fractions, and points to another box for a factor between 0 and 1. */
 function factorFor(pointer: (fraction: number) => string): typeof FACTOR {
   const { kind, help, initial, inlet, aliases } = FACTOR;
+  const expects = "one or two numbers of 1 or more";
   const parse: typeof kind.parse = (given) => {
     const fraction = [given].flat().find((value) => typeof value === "number" && value > 0 && value < 1);
-    if (typeof fraction === "number")
-      fail(`expected ${kind.expects} for factor, got ${fraction}; ${pointer(fraction)}`);
-    return kind.parse(given);
+    if (typeof fraction === "number") fail(`expected ${expects} for factor, got ${fraction}; ${pointer(fraction)}`);
+    const whole = kind.parse(given);
+    const exact = whole && setting.operand("").kind.parse(given)?.cast("float64").numbers();
+    return exact ? [exact[0], exact[1] ?? exact[0]] : whole;
   };
-  return new Setting({ ...kind, parse }, help, initial, inlet, aliases);
+  return new Setting({ ...kind, expects, parse }, help, initial, inlet, aliases);
 }
 
 const ANY_FACTOR = "[#scale_to (rows columns) smoothly] or [#fit (rows columns)]";
@@ -23,20 +25,34 @@ const ANY_FACTOR = "[#scale_to (rows columns) smoothly] or [#fit (rows columns)]
 const inverse = (name: string, fraction: number): string =>
   Number.isInteger(1 / fraction) ? `[${name} ${1 / fraction}], ${ANY_FACTOR}` : ANY_FACTOR;
 
-/** A fraction that a slider sends is cut without a word, but one that is written was meant. */
-function adviseOnFraction(box: Pick<Box, "args" | "advise">): void {
-  const fraction = box.args.flat().find((value) => typeof value === "number" && !Number.isInteger(value));
-  if (fraction !== undefined) box.advise(`${fraction} is cut to a whole number; for any factor use ${ANY_FACTOR}`);
+/** GridFlow cuts a fraction. */
+const factorOf = ({ settings: { factor }, enclosure }: Box<{ factor: setting.Pair }>): setting.Pair =>
+  enclosure.hasOldMessages ? [Math.trunc(factor[0]), Math.trunc(factor[1])] : factor;
+
+/** The picture at these rows and columns, by the nearest pixel or smoothly. */
+function atSize(picture: Grid, wanted: readonly number[], smoothly: boolean, box: Box<object>): Grid {
+  if (extentOf(picture).includes(0)) fail(`cannot scale an empty picture, of dims ${showDims(picture.dims)}`);
+  if (smoothly) return redrawOf(picture) ? scaledTo(wanted, picture) : mixing(picture, box, (x) => resized(x, wanted));
+  return select(
+    picture,
+    wanted.map((length, dim) => axis(length, { step: picture.dims[dim], divisor: length })),
+  );
 }
 
 const scaleBy = defineObject({
   name: "#scale_by",
   summary: "Enlarges a picture by repeating its pixels.",
+  details: "With a factor that is not whole, each side is rounded. A .pd file cuts the factor instead.",
   example: { box: "#scale_by (1 2)", send: "1 2 1 # 5 6", gives: "1 4 1 # 5 5 6 6" },
   settings: { factor: factorFor((fraction) => `to shrink, use ${inverse("#downscale_by", fraction)}`) },
   args: ["factor…"],
-  grid(x, { factor }, box) {
-    adviseOnFraction(box);
+  picture: "scales",
+  grid(x, _, box) {
+    const factor = factorOf(box);
+    if (!factor.every(Number.isInteger)) {
+      const size = extentOf(x).map((length, dim) => Math.round(length * factor[dim]));
+      return atSize(x, size, false, box);
+    }
     return select(
       x,
       extentOf(x).map((length, dim) => axis(length * factor[dim], { divisor: factor[dim] })),
@@ -50,14 +66,20 @@ const MAX_WHOLE_BLOCK = 64;
 const downscaleBy = defineObject({
   name: "#downscale_by",
   summary: "Shrinks a picture to one pixel for each whole block.",
+  details: "With a factor that is not whole it scales as #scale_to does. A .pd file cuts the factor instead.",
   example: { box: "#downscale_by 2 smoothly", send: "2 2 1 # 10 20 30 40", gives: "1 1 1 # 25" },
   settings: {
     factor: factorFor((fraction) => `to scale by that much, use ${inverse("#downscale_by", fraction)}`),
     smoothly: setting.flag("Takes the mean of each block, not its top left pixel."),
   },
   args: (args) => (args[0] === "smoothly" ? ["smoothly"] : ["factor", "smoothly"]),
-  grid(picture, { factor, smoothly }, box) {
-    adviseOnFraction(box);
+  picture: "scales",
+  grid(picture, { smoothly }, box) {
+    const factor = factorOf(box);
+    if (!factor.every(Number.isInteger)) {
+      const size = extentOf(picture).map((length, dim) => Math.max(1, Math.round(length / factor[dim])));
+      return atSize(picture, size, smoothly, box);
+    }
     const corners = extentOf(picture).map((length, dim) =>
       axis(Math.floor(length / factor[dim]), { step: factor[dim] }),
     );
@@ -80,17 +102,12 @@ const scaleTo = defineObject({
     smoothly: setting.flag("Resamples with a triangle filter, not with the nearest pixel."),
   },
   args: (args) => (args.at(-1) === "smoothly" ? (args.length === 1 ? ["smoothly"] : ["size", "smoothly"]) : ["size…"]),
+  picture: "scales",
   grid(picture, { size, smoothly }, box) {
     const extent = extentOf(picture);
-    if (extent.includes(0)) fail(`cannot scale an empty picture, of dims ${showDims(picture.dims)}`);
     const scaleOf = (dim: number): number => size[dim] / extent[dim] || 1;
     const wanted = extent.map((length, dim) => size[dim] || Math.max(1, Math.round(length * scaleOf(1 - dim))));
-    if (smoothly)
-      return redrawOf(picture) ? scaledTo(wanted, picture) : mixing(picture, box, (x) => resized(x, wanted));
-    return select(
-      picture,
-      wanted.map((length, dim) => axis(length, { step: extent[dim], divisor: length })),
-    );
+    return atSize(picture, wanted, smoothly, box);
   },
 });
 

@@ -14,6 +14,7 @@ const turn = defineObject({
   example: { box: "#turn right", send: "2 3 1 # 1 2 3 4 5 6", gives: "3 2 1 # 4 1 5 2 6 3" },
   settings: { way: setting.choice("right is clockwise.", ["right", "left", "half"]).at(1) },
   args: ["way"],
+  picture: "moves",
   grid: (picture, { way }) => widen(TURNS[way](checkPixels(picture))),
 });
 
@@ -25,6 +26,7 @@ const flip = defineObject({
     way: setting.choice("across swaps left and right, and down swaps top and bottom.", ["across", "down"]).at(1),
   },
   args: ["way"],
+  picture: "moves",
   grid: (picture, { way }) => widen(reverse(checkPixels(picture), way === "down" ? 0 : 1)),
 });
 

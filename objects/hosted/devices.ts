@@ -70,6 +70,7 @@ const windowObject = defineObject({
   example: { send: "2 2 3 # 0", gives: [] },
   usage: "[title]",
   args: "any",
+  picture: "ends",
   create(box) {
     const { port, handlers } = writing(box);
     /** The latest of each message that came while it was closed. */

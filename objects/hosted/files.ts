@@ -202,6 +202,7 @@ const output = defineObject({
     "window_alpha 0|1": WINDOW_ALPHA.help,
     "timelog 0|1": "Prints the time of each frame, and the time since the last.",
   },
+  picture: "ends",
   create(box) {
     const { args } = box;
     const { port, handlers } = writing(box);

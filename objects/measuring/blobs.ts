@@ -46,6 +46,7 @@ const blobs = defineObject({
   settings: { least: setting.number("A region of fewer pixels is left out.", 1).at(1) },
   args: ["least"],
   outlets: 3,
+  picture: "ends",
   create: ({ settings, outlets }) => ({
     grid(grid) {
       const picture = checkPicture(asPixels(grid));

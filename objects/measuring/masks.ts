@@ -19,6 +19,7 @@ import { Setting } from "../../runtime/patch/settings.ts";
 import {
   alphaOf,
   asPicture,
+  asUnclippedPicture,
   colourCount,
   colourOf,
   extentOf,
@@ -114,13 +115,14 @@ const threshold = defineObject({
   usage: "[level | auto]",
   settings: { level: LEVEL },
   args: ["level"],
+  picture: (_, { settings }) => (settings.level === undefined ? "stretches" : "keeps"),
   grid(grid, { level }, box) {
     const picture = asPicture(asPixels(grid), box);
     const white = whiteOf(picture);
     const limit = ((level ?? 0) * white) / 255;
     const isAbove =
       level === undefined
-        ? aboveOtsu(picture)
+        ? aboveOtsu(asUnclippedPicture(asPixels(grid), box))
         : brightnessOf(picture).op(">", isFloat(picture.type) ? limit : Math.floor(Math.max(-1, limit + HAIR)));
     const colour = broadcast(choose(isAbove, white, 0), picture.dims.with(2, colourCount(picture)));
     return withAlphaOf(picture, likePicture(colour, picture)).redim(grid.dims);
@@ -164,6 +166,7 @@ function morphology(name: string, op: "min" | "max", summary: string, gives: str
     example: { send: "1 5 1 # 0 9 9 9 0", gives },
     settings: { size: length("The side of the square.", 3, "pixels").at(1) },
     args: ["size"],
+    picture: "keeps",
     grid(grid, { size }) {
       extentOf(grid);
       return extremes(widen(grid), Math.round(inPixels(size, grid)), op).withWhite(grid.white);

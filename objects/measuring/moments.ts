@@ -166,6 +166,7 @@ const delayImage = defineObject({
     dims: setting.integers("Ignored, since each frame has its own.", []),
   },
   args: ["n", "dims…"],
+  picture: "keeps",
   create({ outlets, settings }) {
     const frames: Grid[] = [];
     return {

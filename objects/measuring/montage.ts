@@ -59,6 +59,7 @@ const montage = defineObject({
   },
   args: ["columns"],
   messages: GATHERING_MESSAGES,
+  picture: "moves",
   create: (box) =>
     gathering(box, () => {
       const frames: Grid[] = [];

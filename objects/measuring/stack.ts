@@ -133,6 +133,7 @@ const stack = defineObject({
   settings: { mode: setting.choice("What it gives.", Object.keys(GATHERERS) as (keyof typeof GATHERERS)[]) },
   args: ["mode"],
   messages: GATHERING_MESSAGES,
+  picture: "keeps",
   create: (box) =>
     gathering(box, () => {
       const gatherer = GATHERERS[box.settings.mode]();

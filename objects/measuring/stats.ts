@@ -10,6 +10,7 @@ const stats = defineObject({
     "They come on outlets 0 to 3, in float64 and on the picture's own scale. Every pixel counts, whatever its alpha.",
   example: { send: "1 2 1 # 10 20", gives: ["3: 1 d # 20", "2: 1 d # 10", "1: 1 d # 5", "1 d # 15"] },
   outlets: 4,
+  picture: "ends",
   create: ({ outlets }) => ({
     grid(grid) {
       const pixels = asPixels(grid).computed();
@@ -33,6 +34,7 @@ const sharpness = defineObject({
     "It is the variance of the Laplacian of the brightness, on the scale of 255 at any depth. What is transparent " +
     "counts as white. Compare it among pictures of one size and subject.",
   example: { send: "1 2 1 # 0 10", gives: "400" },
+  picture: "ends",
   create: (box) => ({
     grid(grid) {
       const picture = asPicture(asPixels(grid), box);

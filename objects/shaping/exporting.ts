@@ -27,6 +27,7 @@ const unpack = defineObject({
   },
   args: ["n"],
   outlets: ({ n }) => n,
+  picture: "ends",
   create: ({ outlets, settings }) => ({
     grid(grid) {
       if (grid.size !== outlets.length)
@@ -42,6 +43,7 @@ const toFloat = defineObject({
   aliases: ["#to_f", "#export"],
   summary: "Sends each value as a number.",
   example: { send: "2 2 # 1 2 3 4", gives: ["1", "2", "3", "4"] },
+  picture: "ends",
   create: ({ outlets: [outlet] }) => ({
     grid(grid) {
       const values = grid.numbers();
@@ -55,6 +57,7 @@ const toList = defineObject({
   aliases: ["#to_l", "#export_list"],
   summary: "Sends all the values as one list.",
   example: { send: "2 2 # 1 2 3 4", gives: "1 2 3 4" },
+  picture: "ends",
   create(box) {
     const list = listFor(box);
     return { grid: (grid) => box.outlets[0].send(list(atomsIn(grid))) };
@@ -79,6 +82,7 @@ const toLiteral = defineObject({
   name: "#to_literal",
   summary: "Sends the list that spells a grid.",
   example: { send: "2 uint8 # 7", gives: "2 b # 7 7" },
+  picture: "ends",
   create: ({ outlets }) => ({ grid: (grid) => outlets[0].send({ selector: "list", atoms: literalOf(grid) }) }),
 });
 
@@ -86,6 +90,7 @@ const dim = defineObject({
   name: "#dim",
   summary: "Gives the dims of a grid, as a grid.",
   example: { send: "240 320 3 #", gives: "3 # 240 320 3" },
+  picture: "ends",
   grid: ({ dims }) => Grid.of([dims.length], dims),
 });
 
@@ -94,6 +99,7 @@ const typeObject = defineObject({
   summary: "Gives the long name of a grid's type.",
   example: { send: "2 f # 1", gives: "symbol float32" },
   settings: { abbr: setting.flag("1 gives the type's letter.") },
+  picture: "ends",
   create: ({ outlets, settings }) => ({
     grid: ({ type }) => outlets[0].send(symbol(settings.abbr ? TYPES[type].letter : type)),
   }),
@@ -106,6 +112,7 @@ const finished = defineObject({
     beside: "made = [#cast]\nmade -> x\nmade -> [print first]\nmade <- 1 2",
     gives: ["> first: 2 # 1 2", "bang"],
   },
+  picture: "ends",
   create: ({ outlets, session }) => ({
     operand(grid) {
       const bang = (): void => outlets[0].send(BANG);

@@ -53,6 +53,7 @@ const store = defineObject({
     "put_at i…": "At inlet 1: later grids there overwrite the block that starts at this index.",
     reassign: "At inlet 1: later grids replace the whole again.",
   },
+  picture: (inlet) => (inlet === 0 ? "computes" : "keeps"),
   create(box) {
     const { settings } = box;
     let index: readonly number[] | undefined;
@@ -91,6 +92,7 @@ const gridTrigger = defineObject({
   summary: "Sends a grid from outlet 1, and then from outlet 0.",
   example: { send: "1 2", gives: ["1: 2 # 1 2", "2 # 1 2"] },
   outlets: 2,
+  picture: "keeps",
   create: ({ outlets }) => ({
     grid(grid) {
       outlets[1].send(grid);
@@ -105,6 +107,7 @@ const gridChange = defineObject({
   example: { send: ["1 2", "1 2", "1 3"], gives: ["2 # 1 2", "2 # 1 3"] },
   settings: { last: setting.operand("The grid that counts as the last one.").also("grid") },
   args: ["last…"],
+  picture: "keeps",
   create({ outlets, settings }) {
     return {
       grid(grid) {
@@ -124,6 +127,7 @@ const gridSwap = defineObject({
   settings: { grid: setting.operand("The stored grid.", 0).at(1) },
   args: ["grid…"],
   outlets: 2,
+  picture: "keeps",
   create: (box) => ({
     grid(input) {
       const [stored] = box.typed(box.settings.grid);

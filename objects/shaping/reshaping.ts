@@ -22,6 +22,7 @@ const cast = defineObject({
   example: { box: "#cast b", send: "300.5 -1", gives: "2 b # 44 255" },
   settings: { type: setting.gridType("The new type.").also("cast") },
   args: ["type"],
+  picture: (_, { settings: { type } }) => (type === "uint8" || type === "int16" ? "computes" : "keeps"),
   create: ({ outlets, settings }) => ({ operand: (input) => outlets[0].send(input.cast(settings.type)) }),
 });
 
@@ -29,6 +30,7 @@ const ravel = defineObject({
   name: "#ravel",
   summary: "Flattens a grid to one dimension.",
   example: { send: "2 2 # 1 2 3 4", gives: "4 # 1 2 3 4" },
+  picture: "keeps",
   grid: (x) => x.redim([x.size]),
 });
 
@@ -39,6 +41,7 @@ const redim = defineObject({
   example: { box: "#redim 2 3", send: "1 2", gives: "2 3 # 1 2 1 2 1 2" },
   settings: { dims: setting.integers("The new dims.", [], { least: 0 }).at(1) },
   args: ["dims…"],
+  picture: "keeps",
   grid: (x, { dims }) => (x.size === 0 ? Grid.of(dims, [0], x.type) : x.redim(dims)),
 });
 
@@ -51,6 +54,7 @@ const joinObject = defineObject({
     right: setting.operand("The second part.").at(1),
   },
   args: ["dim", "right…"],
+  picture: "keeps",
   create: (box) => ({
     operand(input) {
       const { dim, right = fail("expected a right grid first, as an argument or at inlet 1") } = box.settings;
@@ -68,6 +72,7 @@ const transposeObject = defineObject({
     d2: setting.integer("The other.", 1).at(2).also("dim2"),
   },
   args: ["d1", "d2"],
+  picture: "keeps",
   grid: (x, { d1, d2 }) => transpose(x, d1, d2),
 });
 
@@ -77,6 +82,7 @@ const reverseObject = defineObject({
   example: { box: "#reverse 1", send: "2 2 # 1 2 3 4", gives: "2 2 # 2 1 4 3" },
   settings: { dim: setting.integer("The dimension.", 0).at(1).also("which_dim", "dim1") },
   args: ["dim"],
+  picture: "keeps",
   grid: (x, { dim }) => reverse(x, dim),
 });
 
@@ -89,6 +95,7 @@ const sliceObject = defineObject({
     to: setting.integers("Where each stops.", []).at(2),
   },
   args: ["from", "to"],
+  picture: "keeps",
   grid(x, { from, to }) {
     if (from.length !== to.length || from.length > x.dims.length)
       fail(
@@ -112,6 +119,7 @@ const sortObject = defineObject({
   name: "#sort",
   summary: "Sorts along the last dimension.",
   example: { send: "30 10 20", gives: "3 # 10 20 30" },
+  picture: "keeps",
   grid: (x) => sort(x, "values"),
 });
 
@@ -124,6 +132,7 @@ const border = defineObject({
     after: setting.pair("Below and to the right.", [1, 1], { least: 0 }).at(2),
   },
   args: ["before", "after"],
+  picture: "moves",
   grid(x, { before, after }) {
     if (x.dims.length < 2) fail(`expected dims [rows, columns, …], got ${showDims(x.dims)}`);
     return select(

@@ -78,6 +78,7 @@ const feedback = defineObject({
     edge: edge("mirror"),
   }),
   messages: { clear: "Forgets the last output." },
+  picture: "keeps",
   create(box) {
     let last: Grid | undefined;
     const fedBack = (fresh: Grid, previous: Grid): Grid => {
@@ -85,14 +86,16 @@ const feedback = defineObject({
       const fitted = withChannels(scaledTo(fresh.dims, broughtTo(previous, fresh)), fresh.dims[2]);
       const moved = zoom === 1 && angle === 0 ? fitted : transformed(fitted, box.settings, box);
       const old = hueTurned(moved, hue);
-      const share = Math.round(256 * fromZeroToOne(amount));
+      const exact = 256 * fromZeroToOne(amount);
+      // An amount just short of 1 must still fade.
+      const share = isFloat(fresh.type) ? exact : Math.min(Math.round(exact), exact < 256 ? 255 : 256);
       if (mode === "mix") return mixed(fresh, old, share, box);
       return withAlphaOf(fresh, TRAILS[mode](colourOf(fresh), colourOf(old).op("*", share).op(">>", 8)));
     };
     return {
       grid(picture) {
         const fresh = asPicture(picture, box);
-        last = (last ? likePicture(fedBack(fresh, last), fresh) : fresh).computed();
+        last = (last ? likePicture(fedBack(fresh, last), fresh) : fresh).computedForNow();
         box.outlets[0].send(last);
       },
       messages: {

@@ -25,6 +25,7 @@ function generator({ settings, formula, ...help }: Generator): ObjectClass {
     ...help,
     details: `It uses only the dims of its input, and is \`[#shade ${formula}]\`.`,
     ...inOrder(settings),
+    picture: "keeps",
     create(box) {
       const travelled = odometer();
       return {

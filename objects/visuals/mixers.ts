@@ -39,6 +39,7 @@ const modulate = defineObject({
     { amount: length("The distance from black to white.", 0.1, "heights", -Infinity), edge: edge("mirror") },
     2,
   ),
+  picture: "moves",
   create: (box) =>
     twoPictures(box, (first, second) => {
       const { amount, edge } = box.settings;
@@ -91,6 +92,7 @@ const blend = defineObject({
   example: { box: "#blend 0.25", send: ["1: 1 1 1 # 200", "1 1 3 # 0 100 200"], gives: "1 1 3 # 50 125 200" },
   settings: BLEND_SETTINGS,
   args: (args) => (Object.hasOwn(MODES, String(args[0])) ? ["mode", "amount"] : ["amount", "mode"]),
+  picture: "keeps",
   create: (box) =>
     twoPictures(box, (first, second) => {
       const { mode, amount = mode === "mix" ? 0.5 : 1 } = box.settings;
@@ -105,6 +107,7 @@ const mask = defineObject({
   summary: "Multiplies a picture by the brightness of a second.",
   details: `It is \`[#shade ${MASK}]\`.`,
   example: { send: ["1: 1 2 1 # 255 51", "1 2 3 # 50 100 200"], gives: "1 2 3 # 50 100 200 10 20 40" },
+  picture: "keeps",
   create: (box) => twoPictures(box, (first, second) => shaded(first, MASK, { box, further: [second] })),
 });
 
@@ -125,6 +128,7 @@ const key = defineObject({
     },
     2,
   ),
+  picture: "keeps",
   create: (box) =>
     twoPictures(box, (first, second) => {
       const { colour, tolerance, softness } = box.settings;

@@ -37,6 +37,7 @@ const transform = defineObject({
     x: length("How far to the right.", 0, "heights", -Infinity),
     edge: edge("wrap"),
   }),
+  picture: "moves",
   grid: (picture, { y, x, ...motion }, box) =>
     transformed(picture, { ...motion, y: inHeights(y, picture), x: inHeights(x, picture) }, box),
 });
@@ -51,6 +52,7 @@ const kaleidoscope = defineObject({
   details: `The wedge lies to the right of the middle, and below it. It is \`[#warp ${KALEIDOSCOPE}, edge mirror]\`.`,
   example: { box: "#kaleidoscope 2", send: "2 2 1 # 1 2 3 4", gives: "2 2 1 # 4 4 4 4" },
   ...inOrder({ sides: setting.number("How many times the wedge and its mirror image repeat. It is at least 1.", 6) }),
+  picture: "moves",
   grid: (picture, { sides }, box) =>
     warped(picture, KALEIDOSCOPE, { box, variables: { sides: Math.max(1, sides) }, edge: "mirror" }),
 });
@@ -66,6 +68,7 @@ const tile = defineObject({
     rows: setting.number("How many copies down.", 3),
     columns: setting.optional(setting.number("How many across. Without it, as many as down.", 3), "same"),
   }),
+  picture: "moves",
   grid: (picture, { rows, columns = rows }, box) =>
     warped(picture, TILE, { box, variables: { rows, columns }, edge: "clamp" }),
 });
@@ -81,6 +84,7 @@ const pixelate = defineObject({
   summary: "Makes a picture of square blocks, each with the colour at its centre.",
   example: { box: "#pixelate 2", send: "1 4 1 # 10 20 30 40", gives: "1 4 1 # 15 15 35 35" },
   ...inOrder({ size: length("The side of a block.", 0.05) }),
+  picture: "keeps",
   grid: (picture, { size }, box) =>
     warped(picture, PIXELATE, { box, variables: { size: Math.max(1, inPixels(size, picture)) }, edge: "clamp" }),
 });

@@ -19,6 +19,7 @@ const peephole = defineObject({
     window_alpha: WINDOW_ALPHA,
   },
   args: ["h", "w"],
+  picture: "ends",
   create(box) {
     const { settings, outlets } = box;
     let scale = 1;

@@ -85,6 +85,21 @@ export interface Example {
   readonly gives: string | readonly string[] | RegExp;
 }
 
+/** What a box does with a picture. The depth that a filter is handed, and what its file can keep, follow from this. */
+export type PictureRole =
+  /** It takes the values as plain numbers, which were chosen for 0…255. */
+  | "computes"
+  /** It takes any depth, and leaves each pixel in its place. */
+  | "keeps"
+  /** The same, and it brings values that have no white into range without clipping them first. */
+  | "stretches"
+  /** It takes any depth, and gives the whole picture at another size. */
+  | "scales"
+  /** It takes any depth, and moves pixels or cuts some off. */
+  | "moves"
+  /** It takes any depth, and what it gives is not on the picture's scale. */
+  | "ends";
+
 export interface ObjectClass<S extends Settings = Settings> {
   readonly name: string;
   readonly aliases?: readonly string[];
@@ -112,6 +127,8 @@ export interface ObjectClass<S extends Settings = Settings> {
   readonly outlets?: number | { count(settings: ValuesOf<S>, args: readonly Atom[]): number }["count"];
   /** Whether the class only passes messages on. `#finished` then waits for the box that made the grid, not this one. */
   readonly relays?: boolean;
+  /** @internal By default a class that takes grids computes. */
+  readonly picture?: PictureRole | { at(inlet: number, box: Box<ValuesOf<S>>): PictureRole }["at"];
   /** For a class that reads `box.args`: the inlet that changes a numeric argument, and leaves its state alone. */
   inletOfArgument?(index: number, args: readonly Atom[]): number | undefined;
   /** The whole behaviour of an object that answers each grid with one grid. */

@@ -72,6 +72,12 @@ export function asPicture(grid: Grid, box?: WhiteSource, what?: string): Grid {
   return white === 1 ? grid.cast("float32").withWhite(white) : toLevels(grid, white);
 }
 
+/** The same for a box that finds the range itself. Bare integers that may lie beyond black and white become floats. */
+export function asUnclippedPicture(grid: Grid, box?: WhiteSource): Grid {
+  const fits = grid.white !== undefined || isFloat(grid.type) || isInRange(widen(grid).measured(), whiteOf(grid, box));
+  return asPicture(fits ? grid : asFloats(grid), box);
+}
+
 type Kind = Pick<Grid, "white" | "type">;
 
 /** Values on the scale of a picture from `asPicture`, as one of its kind: rounded and clipped, unless it has floats. */

@@ -96,3 +96,13 @@ test("a folder or a glob is read as frames in natural order, which gain a first 
   const { status, stderr } = tries("apply", "-e", "[#stack mean]", "in", join("in", "shot99.png"));
   expect([status, stderr]).toEqual([1, expect.stringContaining("overwrite")]);
 });
+
+test("a still of a movie or of a folder is its first frame", () => {
+  const { ask, ffmpeg, succeeds, shown } = toolsIn();
+  ask(`for i in range(3): Image.new("RGB", (8, 8), (90 * i, 0, 50)).save(f"in/{i}.png")`);
+  ffmpeg("-i in/%d.png -c:v png movie.mov");
+  for (const input of ["movie.mov", "in"]) {
+    expect(succeeds("apply", "copy", input, "still.png")).toContain("only the first of 3 frames");
+    expect(shown("still.png")).toEqual([[0, 0, 50]]);
+  }
+});

@@ -125,9 +125,7 @@ test.each(OUTPUTS)(
     for (const [i, name] of NAMES.entries()) {
       const lost = warnings[name].split("\n").filter(Boolean).flatMap(thingsIn);
       expect.soft(lost.filter(holds), `the needless warnings for ${name}`).toEqual([]);
-      // A still of a movie is its last frame, which here is the negative of its first.
-      const look = name.endsWith(".mp4") && lost.includes("frames") ? looks[i].map((value) => 255 - value) : looks[i];
-      expect.soft(furthest(outputLooks[i], look), `the look of ${name}`).toBeLessThanOrEqual(8);
+      expect.soft(furthest(outputLooks[i], looks[i]), `the look of ${name}`).toBeLessThanOrEqual(8);
       for (const [key, thing] of Object.entries(THINGS))
         if (tags[i][key] && !lost.includes(thing))
           expect.soft(outputTags[i][key], `${key} of ${name}`).toBe(tags[i][key]);

@@ -107,6 +107,40 @@ test("geographic and other tags are kept, and follow a change of scale", () => {
   ]);
 });
 
+test("a map keeps its place through --fit and through scaling with other boxes, but not through a warp", () => {
+  const { ask, quietly, succeeds } = toolsIn();
+  ask(MAP);
+  const [, ...rest] = ask(MAP_TAGS, "in/map.tif");
+  quietly("apply", "-e", "[#levels auto]", "in/map.tif", "fit.tif", "--fit", "40");
+  quietly("apply", "-e", "[#fit (20 0)] -> [#threshold]", "in/map.tif", "scaled.tif");
+  expect(succeeds("apply", "-e", "[#transform 5deg]", "in/map.tif", "warped.tif")).toContain("tags are not kept");
+  expect(["fit", "scaled", "warped"].map((name) => ask(MAP_TAGS, `${name}.tif`))).toEqual([
+    [[20, 20, 0], ...rest.with(3, null)],
+    [[20, 20, 0], ...rest],
+    [null, null, null, "-9999", "stage 4"],
+  ]);
+});
+
+test("the stacks of tifffile, ImageJ and OME still open after a change of size", () => {
+  const { ask, batch } = toolsIn();
+  ask(`
+stack = np.uint8([np.full((10, 18), level) for level in (10, 20, 30, 40, 50)])
+tifffile.imwrite("in/shaped.tif", stack)
+tifffile.imwrite("in/imagej.tif", stack, imagej=True, metadata={"axes": "ZYX"})
+tifffile.imwrite("in/ome.tif", stack, ome=True, metadata={"axes": "ZYX", "PhysicalSizeX": 0.25})`);
+  expect(said(batch("-e", "[#fit (5 9)]", "in", "-o", "out"))).toEqual({});
+  const seen = ask(`
+stacks = [tifffile.imread(f"out/{name}.tif") for name in ("shaped", "imagej", "ome")]
+starts = [page.dataoffsets[0] for page in tifffile.TiffFile("out/imagej.tif").pages]
+size = tifffile.xml2dict(tifffile.TiffFile("out/ome.tif").ome_metadata)["OME"]["Image"]["Pixels"]["PhysicalSizeX"]
+say([[[each.shape, each[:, 2, 2]] for each in stacks], np.diff(starts), size])`);
+  const stack = [
+    [5, 5, 9],
+    [10, 20, 30, 40, 50],
+  ];
+  expect(seen).toEqual([[stack, stack, stack], [45, 45, 45, 45], 0.5]);
+});
+
 test("previews and pyramids are no frames, extra channels are no alpha, and a raw file fails by its kind", () => {
   const { ask, batch, tries, run, put } = toolsIn();
   ask(`

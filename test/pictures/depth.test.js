@@ -30,6 +30,13 @@ test.each([
   ["#depth 16, from float", "3 f # -1 0.5 2", "3 # 0 32768 65535"],
   ["#levels 100 200, depth 16", "1 3 1 # 100 150 200", "1 3 1 # 0 32768 65535"],
   ["#levels 0.25 0.75, depth float", "1 3 1 f # 0 0.5 1", "1 3 1 f # -0.5 0.5 1.5"],
+  ["#levels -300 1700", "1 3 # -400 700 1700", "1 3 # 0 128 255"],
+  ["#levels auto", "1 3 1 # -1000 1000 4000", "1 3 1 # 0 102 255"],
+  ["#threshold", "1 4 # 900 1000 3000 3100", "1 4 # 0 0 255 255"],
+  ["#scale_by 1.5", "2 2 1 # 1 2 3 4", "3 3 1 # 1 1 2 1 1 2 3 3 4"],
+  ["#downscale_by (1 1.5) smoothly", "1 3 1 # 60", "1 2 1 # 60 60"],
+  ["#fastblur (1 2)", "1 4 1 # 0 80 0 0", "1 4 1 # 40 40 0 0"],
+  ["#shade atan(1, -1) / pi", "1 1 1 # 0", "1 1 1 # 191"],
   ["# * 0.5", "200 101 -7", "3 # 100 51 -3"],
   ["# / 0.5", "3 b # 1 2 3", "3 b # 2 4 6"],
   ["# * (1 0.1)", "2000000001 2000000001", "2 # 2000000001 200000000"],
@@ -54,6 +61,28 @@ test("three numbers are a colour on a grey picture, and leave alpha alone", () =
     [10, 5, 20, 10],
     [10, 5, 20, 10],
   ]);
+});
+
+test("an even #fastblur moves nothing in a picture", () => {
+  const dot = drawn([1, 5, 1], (_, x) => 80 * (x === 2));
+  expect([...through("#fastblur (1 2)", dot).numbers()]).toEqual([0, 20, 40, 20, 0]);
+  const picture = drawn([50, 60, 4], speck);
+  for (const box of ["[#fastblur 4]", "[#fastblur (3 40)]"])
+    expect(distance(through(`[#turn half] -> ${box} -> [#turn half]`, picture), through(box, picture))).toBeLessThan(2);
+});
+
+test("GridFlow's messages cut a factor, and leave an even blur where GridFlow has it", () => {
+  const dot = drawn([1, 5, 1], (_, x) => 80 * (x === 2));
+  const old = through("[#scale_by 1.5] -> [#fastblur (1 2)] -> x = [t a]\n[old_messages]\nx", dot);
+  expect([...old.numbers()]).toEqual([0, 40, 40, 0, 0]);
+});
+
+test("a feedback just short of 1 still fades", () => {
+  for (const white of [255, 1]) {
+    const trail = filterOf("#feedback 0.999");
+    const [, second] = [white, 0].map((level) => trail(drawn([1, 1, 1], () => level, white)));
+    expect(second.numbers()[0]).toBeCloseTo(white === 1 ? 0.999 : 254, 4);
+  }
 });
 
 test("the library scales integers by fractions too", () => {
@@ -113,6 +142,7 @@ test.each([
   ["[#store (256 1 # 7)]", true],
   ["[#white] -> [# inv+]", false],
   ["[#levels 100 4095] -> [#clip] -> [#cast f]", false],
+  ["[#fade 2] -> [#lop_space 0 128]", false],
   ["[#dim] -> [# / 2]", false],
   ["x = [#remap_image]\nx:1 -> [# + 1] -> x:1\nx", false],
   ["[#depth float] -> [# * 0.5] -> [#depth 16, from float]", false],
@@ -151,6 +181,8 @@ test.each([
   ["#rotate 2px", /expected .*30deg.*got 2px/],
   ["#flatten whiet", /unknown colour whiet.*white/],
   ["#flatten (1 2)", /expected a colour/],
+  ["#shade vec3(1, 0, 0)", /unknown function vec3; a formula has no vectors/],
+  ["#shade sin(iTime)", /unknown name iTime; the time is t/],
   ["#depth 12", /expected 8, 16 or float/],
 ])("[%s] is refused", (box, message) => expect(() => observed(`[${box}]`)).toThrow(message));
 

@@ -37,7 +37,7 @@ export function geographyFor(result: Grid, description: Description, { filtering
   const fields = fieldsIn(description.geography);
   const [rows, columns] = description.encoding?.size ?? result.dims;
   if (fields.length === 0) return [];
-  if (!keepsPlaces(description, result)) {
+  if (!keepsPlaces(description, result, filtering)) {
     filtering?.warn("its geographic tags are not kept, since the filter has moved its pixels");
     return [];
   }

@@ -62,6 +62,7 @@ function encodingAt(tiff: TiffStructure, at: number, layout: Layout, fields: rea
     format: "tiff",
     compression: COMPRESSIONS[tiff.numbers(TAGS.compression, at)[0] ?? 1],
     quality: tables && qualityOf(tables),
+    channels: layout.dims[2],
     samples: { bits: layout.bits, format: layout.format },
     tags: blockOf(fields.filter(isKept)),
   };

@@ -209,12 +209,16 @@ export function tiffOf(pages: readonly Page[], isLittle = OWN_ORDER === "little"
   const order = new TiffStructure(header);
   const pieces: Uint8Array[] = [];
   let end = 0;
-  const append = (piece: Uint8Array): number => {
-    const start = end;
+  const appendBlock = (piece: Uint8Array): number => {
     pieces.push(piece);
-    if (piece.length % 2) pieces.push(Buffer.alloc(1));
-    end += piece.length + (piece.length % 2);
-    return end < MAX_FILE ? start : fail("its pages are past TIFF's limit of 4 GiB");
+    end += piece.length;
+    return end < MAX_FILE ? end - piece.length : fail("its pages are past TIFF's limit of 4 GiB");
+  };
+  /** Everything but pixels takes whole words. */
+  const append = (piece: Uint8Array): number => {
+    const start = appendBlock(piece);
+    if (end % 2) appendBlock(Buffer.alloc(1));
+    return start;
   };
   /** Gives where it starts, and its link to the next. */
   const appendDirectory = (given: readonly Field[]): [start: number, link: Buffer] => {
@@ -238,9 +242,14 @@ export function tiffOf(pages: readonly Page[], isLittle = OWN_ORDER === "little"
   };
   append(header);
   let link: Buffer = header.subarray(4);
-  for (const { fields, blocks } of pages) {
+  // ImageJ reads the frames of its own stacks end to end, whatever their directories say.
+  const startsInPages = pages.map(
+    ({ blocks }) => new Map([...new Set(blocks)].map((block) => [block, block.length > 0 ? appendBlock(block) : 0])),
+  );
+  if (end % 2) appendBlock(Buffer.alloc(1));
+  for (const [page, { fields, blocks }] of pages.entries()) {
     const [startsTag, lengthsTag] = blockTagsOf(fields);
-    const starts = new Map([...new Set(blocks)].map((block) => [block, block.length > 0 ? append(block) : 0]));
+    const starts = startsInPages[page];
     const listing = (tag: number, numberFor: (block: Uint8Array) => number): Field[] =>
       blocks ? [field(tag, TYPES.long, blocks.map(numberFor))] : [];
     const places = [

@@ -9,6 +9,7 @@ export const TAGS = {
   compression: 0x0103,
   photometric: 0x0106,
   bitOrder: 0x010a,
+  description: 0x010e,
   stripStarts: 0x0111,
   orientation: 0x0112,
   channels: 0x0115,
@@ -47,6 +48,7 @@ export const TAGS = {
   pixelColumns: 0xa002,
   pixelRows: 0xa003,
   interoperability: 0xa005,
+  noData: 0xa481,
   dngVersion: 0xc612,
 } as const;
 
@@ -67,7 +69,7 @@ export const RESOLUTION_TAGS: readonly number[] = [TAGS.resolutionAcross, TAGS.r
 
 /** Document and page name, description, make, model, software, time, artist, computer, rating, copyright, and Windows's five. */
 export const DESCRIPTIVE_TAGS: readonly number[] = [
-  ...[0x010d, 0x011d, 0x010e, 0x010f, 0x0110, 0x0131, 0x0132, 0x013b, 0x013c, 0x4746, 0x8298],
+  ...[0x010d, 0x011d, TAGS.description, 0x010f, 0x0110, 0x0131, 0x0132, 0x013b, 0x013c, 0x4746, 0x8298],
   ...[0x9c9b, 0x9c9c, 0x9c9d, 0x9c9e, 0x9c9f, TAGS.exif, TAGS.gps],
 ];
 

@@ -12,6 +12,7 @@ import { keepsPlaces } from "../scaling.ts";
 import { encodeWithSharp } from "../sharp/client.ts";
 import type { EncoderChoice } from "../sharp/protocol.ts";
 import { geographyFor } from "./geography.ts";
+import { withTrueLayout } from "./layout-text.ts";
 import { isPacked, packed } from "./packing.ts";
 import { layoutFields } from "./plain.ts";
 import {
@@ -105,7 +106,7 @@ function uncompressed(bytes: Uint8Array, rows: number): Page {
 /** The channels that were set aside, at the size and the white of the result, if they still belong to its pixels. */
 function dataFor(grid: Grid, description: Description, { filtering }: Options): Grid | undefined {
   const { extraChannels: data } = description;
-  if (data && keepsPlaces(description, grid)) return resized(data, grid.dims).withWhite(data.white);
+  if (data && keepsPlaces(description, grid, filtering)) return resized(data, grid.dims).withWhite(data.white);
   if (data) filtering?.warn("its extra channels are not kept, since the filter has moved its pixels");
   return undefined;
 }
@@ -162,12 +163,18 @@ function metadataFields({ exif, profile, xmp, iptc, resolution }: Metadata): Fie
 export function encodeTiff(grid: Grid, options: Options): Pending<Pieces> {
   const description = options.descriptions?.[0] ?? {};
   const metadata = withoutMakerNote(metadataToWrite(options, pictureDims(grid)), "TIFF", options);
+  const { metadata: choice = "all", keepsGeography } = options.filtering ?? {};
+  const keepsPlace = choice === "all" || keepsGeography;
   // Nobody can say what a tag of unknown meaning gives away.
-  const keepsAll = (options.filtering?.metadata ?? "all") === "all";
-  const others = keepsAll ? [...fieldsIn(description.encoding?.tags), ...geographyFor(grid, description, options)] : [];
-  return pixelsAsPage(grid, description, options).map(({ fields, blocks }) =>
-    tiffOf([{ fields: withFields(withFields(others, fields), metadataFields(metadata)), blocks }]),
-  );
+  const isKept = ({ tag }: Field): boolean | undefined => choice === "all" || (keepsPlace && tag === TAGS.noData);
+  const others = [
+    ...fieldsIn(description.encoding?.tags).filter(isKept),
+    ...(keepsPlace ? geographyFor(grid, description, options) : []),
+  ];
+  return pixelsAsPage(grid, description, options).map(({ fields, blocks }) => {
+    const described = withTrueLayout(metadataFields(metadata), fields, description.encoding, options);
+    return tiffOf([{ fields: withFields(withFields(others, fields), described), blocks }]);
+  });
 }
 
 /** One file from files of one page each. */
