@@ -64,8 +64,8 @@ These patches come with gridpatch, and work by their bare names from any folder,
 
 ## Filters
 
-They take grey and colour pictures, with or without alpha. Here each has filtered the picture that [sample](../patches/sample.gp) draws.
-Most use [keep-alpha](../patches/keep-alpha.gp), as your own can.
+They take grey and colour pictures of any depth, with or without alpha. Each picture below is what the filter makes of
+[sample](../patches/sample.gp).
 
 \`\`\`sh
 gridpatch batch vignette photos -o darker strength=1

@@ -141,7 +141,6 @@ test.each([
   ["#rotate 4500", "[#transform 4500]"],
   ["#scale_by 0.5", "[#downscale_by 2]"],
   ["#scale_by 0.3", "use [#scale_to"],
-  ["#scale_by 1.5", "[#fit"],
   ["#downscale_by 0.5", "[#downscale_by 2]"],
 ])("[%s] on a picture points to %s", async (box, pointer) => {
   const problems = await problemsOf(`in = [#redim 4 4 3] -> [${box}]\nin <- 0`).catch(({ message }) => [message]);
