@@ -3,7 +3,7 @@ import { type Atom, abridged, atomOf, attempt, fail, type Grid, showAtoms, textO
 import { isOpaque, pictureDims, samplesOf } from "../../runtime/picture/index.ts";
 import type { Description } from "../io/description.ts";
 import type { FileTarget, Owner, Writer } from "../io/format.ts";
-import { isStandardOutput, standardOutput } from "../io/output.ts";
+import { checkWritable, isStandardOutput, standardOutput } from "../io/output.ts";
 import type { SampleFormat } from "../media.ts";
 import { ClockSpeed } from "./clock-speed.ts";
 import { encoderFor } from "./codecs.ts";
@@ -123,6 +123,8 @@ export class MovieWriter implements Writer {
   }
 
   #pace(grid: Grid, now: number): void {
+    // The first grids are held back, but a target that cannot be written is refused at once.
+    if (!this.#clockSpeed) checkWritable(this.#target.path);
     this.#clockSpeed ??= new ClockSpeed({
       begin: (framerate) => {
         this.#clockRate = framerate;

@@ -7,7 +7,7 @@ import { box, distance, parsePpm } from "./support.js";
 test("a patch keeps running without its camera", () => {
   const cwd = folderWith({ "a.gp": "tick = [metro 10, 1] -> [#camera none, size 1 1]\ntick -> [print]" });
   const { status, stdout, stderr } = gridpatch(["run", "a.gp", "--fast", "--duration", "35"], { cwd });
-  expect([status, stdout]).toEqual([1, "print: bang\n".repeat(3)]);
+  expect([status, stdout]).toEqual([1, "print: bang\n".repeat(4)]);
   expect(stderr).toContain("cannot open the camera none: there is no such device");
   for (const path of ["/dev/null", SAMPLE])
     expect(box(`#in videodev ${path}`).problems).toEqual([expect.stringContaining("it is not a camera")]);

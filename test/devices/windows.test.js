@@ -205,9 +205,9 @@ describe("--record", () => {
   });
 
   test("writes only what is drawn", () => {
-    const cwd = record("%d.pgm", "[#out window, autodraw 0] <- 1 1 1 # 1, 1 1 1 # 2, draw, 1 1 1 # 3");
+    const cwd = record("%d.pgm", "[#out window, autodraw 0] <- 1 1 1 # 10, 1 1 1 # 20, draw, 1 1 1 # 30");
     expect(readdirSync(cwd)).toEqual(["0.pgm", "a.gp"]);
-    expect(readFileSync(join(cwd, "0.pgm")).at(-1)).toBe(2);
+    expect(readFileSync(join(cwd, "0.pgm")).at(-1)).toBe(20);
   });
 
   test("writes a movie", () => {

@@ -104,7 +104,7 @@ test("grey, alpha, floats and values past 255 show as they would in a file", asy
     [Grid.of([2, 2], [7]), [7, 7, 7]],
     [flat(2, 2, 0, 0), [255, 255, 255]],
     [flat(2, 2, 255, 0, 0, 128), [255, 127, 127]],
-    [flat(2, 2, 257, -1, 3).cast("float32"), [1, 255, 3]],
+    [flat(2, 2, 257, -1, 3).cast("float32"), [255, 0, 3]],
   ]) {
     window.send(picture);
     await server.shows(id, flat(2, 2, ...colour));
@@ -226,7 +226,7 @@ test.each(["local", "remote"])("a %s server that is stuck costs frames, and neit
   // The frames come to 1,660 MB.
   expect(process.memoryUsage.rss() - before).toBeLessThan(150e6);
   server.child.kill("SIGCONT");
-  await server.shows(id, picture.op("+", 199).op("&", 255));
+  await server.shows(id, picture.op("+", 199).op("min", 255));
   expect(window.problems).toEqual([]);
 });
 

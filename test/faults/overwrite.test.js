@@ -140,7 +140,7 @@ describe("what a kill -9 leaves behind", () => {
 });
 
 test("an animation is not written past the limit for reading one", () => {
-  const name = join(folderWith(), "long.tiff");
+  const name = join(folderWith(), "long.gif");
   const writer = openFileWriter({ name }, new FormatOptions());
   const frame = Grid.of([4096, 4096, 1], [7], "uint8").computed();
   for (let i = 0; i < 16; i++) writer.write(frame);

@@ -130,6 +130,8 @@ export const WINDOW_FORMATS: readonly Format[] = [
   defineFormat({
     name: "aalib",
     summary: "Text art in the terminal, with a character for each 2 by 2 pixels.",
+    // A page of character codes is no picture, and must not be clipped as one.
+    holds: "grids",
     openWriter: OPENERS.aalib,
   }),
 ];
