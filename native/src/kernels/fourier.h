@@ -1,7 +1,6 @@
 // The transform of runtime/engine/fourier.ts, step for step, on a vector of lines at a time.
 #pragma once
-#include <stdlib.h>
-
+#include "../memory.h"
 #include "vector.h"
 
 namespace {
@@ -14,8 +13,9 @@ void fourier(uint8_t* const* io, const int32_t* params, size_t first, size_t end
   };
   const size_t length = params[0], stride = params[1];
   const f64* roots = as<f64>(io[2]);
-  auto* memory = static_cast<Complex*>(aligned_alloc(sizeof(Complex), 2 * length * sizeof(Complex)));
-  if (!memory) abort();
+  const size_t bytes = 2 * length * sizeof(Complex);
+  auto* memory = static_cast<Complex*>(takeBlock(bytes));
+  if (!memory) outOfMemory();
   for (size_t line = first; line < end; line += N) {
     Complex *from = memory, *to = memory + length;
     size_t starts[N];
@@ -54,7 +54,7 @@ void fourier(uint8_t* const* io, const int32_t* params, size_t first, size_t end
       for (size_t n = 0; n < N; n++) out[starts[n]] = from[i].re[n], out[starts[n] + 1] = from[i].im[n];
     }
   }
-  free(memory);
+  returnBlock(memory, bytes);
 }
 
 }  // namespace

@@ -32,7 +32,12 @@ struct AllocatorLock {
 };
 
 void* allocate(size_t bytes, size_t alignment) {
-  void* const block = (AllocatorLock(), std::aligned_alloc(alignment, (bytes / alignment + 1) * alignment));
+  static size_t pages;
+  const AllocatorLock lock;
+  // V8 tells a thread only later that another has grown the memory, and until then its copies into the new part trap.
+  if (__builtin_wasm_memory_size(0) < pages) __builtin_wasm_memory_grow(0, 0);
+  void* const block = std::aligned_alloc(alignment, (bytes / alignment + 1) * alignment);
+  pages = __builtin_wasm_memory_size(0);
   if (!block) outOfMemory();
   return block;
 }
