@@ -149,7 +149,9 @@ test("a worker lets no class out of its root, and opens no stream or camera", as
     ]);
   }
   writeFileSync("uses.gp", filterFor({ box: "#out mp4 file FILE" }, `rtmp://127.0.0.1:${port}/live/key`));
-  expect(await submit(redis, root, "uses.gp", "in.ppm", "-o", "out").exited).toBe(1);
+  // To a worker an address is only the name of a file in its root.
+  expect(await submit(redis, root, "uses.gp", "in.ppm", "-o", "other").exited).toBe(0);
+  expect(existsSync(`rtmp:/127.0.0.1:${port}/live/key`)).toBe(true);
   const batch = submit(redis, root, "negative", "in.ppm", "-o", folderWith());
   expect([await batch.exited, batch.output.stderr]).toEqual([
     1,
