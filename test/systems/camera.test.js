@@ -179,7 +179,7 @@ describe("the kernel's test camera", () => {
   test("goes through a filter into a movie", () => {
     expect(seen.film).toEqual({ status: 0, stdout: "", stderr: "" });
     const frames = framesIn(join(cwd, "film.mp4"));
-    expect(frames).toHaveLength(5);
+    expect(frames).toHaveLength(6);
     for (const frame of frames) {
       const colours = [10, 350].map((y) => BARS.map((_, bar) => pixelAt(frame, y, 40 + 80 * bar)));
       expectBars(
