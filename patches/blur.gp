@@ -1,4 +1,4 @@
-// Blurs a picture, as much as three box blurs of this size would.
+// Blurs a picture with a Gaussian that is as strong as three box blurs of this size.
 param size = 5
 
 [inlet] -> blur = [#gaussian] -> [outlet]

@@ -1,2 +1,2 @@
-// The smallest of filters: each colour is taken from white.
+// The smallest of filters: each colour is subtracted from white.
 [inlet] -> [#shade 1 - $f1] -> [outlet]

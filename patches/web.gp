@@ -1,4 +1,4 @@
-// Readies a photograph for the web: fits it in a size, and leaves out where it was taken.
+// Readies a photograph for the web: shrinks it to fit a size, and drops private metadata.
 // Try: gridpatch batch web photos -o site caption="© Ada" levels=1
 param width = 1600
 param height = 1600

@@ -93,8 +93,8 @@ const bleed = defineObject({
   name: "#bleed",
   summary: "Gives transparent pixels the colour of their neighbours, so that a 3 by 3 kernel finds no edge there.",
   details:
-    "A pixel with less alpha than the mean of the nine around it makes up the difference with their colour, " +
-    "weighted by their alpha. Alpha stays as it is.",
+    "A pixel that is more transparent than its 3 by 3 neighbourhood is mixed with that neighbourhood's colour, " +
+    "weighted by alpha. Alpha stays as it is.",
   example: { send: "1 3 2 # 200 255 0 0 0 0", gives: "1 3 2 # 200 255 200 0 0 0" },
   picture: "keeps",
   grid(picture, _, box) {

@@ -6,8 +6,8 @@ const depth = defineObject({
   name: "#depth",
   summary: "Converts a picture to 8 bits, 16 bits or floats, whose whites are 255, 65535 and 1.",
   details:
-    "Integers are rounded and clipped. Without a depth it keeps the picture's, so that it makes a picture again of " +
-    "what arithmetic has left bare; of floats it then clips only alpha.",
+    "Integers are rounded and clipped. With no depth it converts nothing, but turns the bare result of arithmetic " +
+    "back into a picture. In floats it then clips only alpha.",
   example: { box: "#depth 8, from float", send: "3 f # 0 0.5 1", gives: "3 # 0 128 255" },
   settings: {
     depth: setting.optional(depthSetting("The new depth."), "same").at(1),
@@ -29,7 +29,7 @@ const white = defineObject({
   name: "#white",
   summary: "Gives the value of white: 255, 65535, or 1 for floats.",
   details:
-    "For a picture it gives that picture's. When the patch has loaded, and for any other message, it gives that of " +
+    "For a picture it gives that picture's white. At load, and for any other message, it gives the white of " +
     "a bare grid. A filter that has this box is handed each file's own depth, even if it does arithmetic.",
   example: { gives: "255" },
   picture: "ends",

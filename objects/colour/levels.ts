@@ -120,11 +120,11 @@ function levelsTable(low: number, high: number, gamma: number, white: number): G
 
 const levels = defineObject({
   name: "#levels",
-  summary: "Stretches the range from black to white over all the levels, and bends it by a gamma.",
+  summary: "Stretches the range from black to white over all the levels, and applies a gamma.",
   details:
     "Each colour becomes ((v − black) / (white − black))^(1 / gamma). Black and white run from 0 to 1, or if either " +
-    "is 2 or more, they are the picture's own levels, such as 16 235 at 8 bits. With auto they are those of each picture, leaving out the darkest " +
-    "and the lightest thousandth of its values.",
+    "is 2 or more, they are the picture's own levels, such as 16 235 at 8 bits. With auto they are the darkest and the lightest value of each " +
+    "picture, ignoring a thousandth of its values at each end. A bare grid may hold any values, negative ones too.",
   example: { box: "#levels 0.2 0.6", send: "1 3 1 # 51 85 200", gives: "1 3 1 # 0 85 255" },
   usage: "[black [white [gamma]]] | auto [gamma]",
   settings: {
@@ -137,7 +137,10 @@ const levels = defineObject({
     depth: BARE_DEPTH,
   },
   args: (args) => (args[0] === "auto" ? ["auto", "gamma"] : ["black", "white", "gamma"]),
-  picture: (_, { settings: { black, white = 0 } }) => (areBytes(black, white) ? "computes" : "stretches"),
+  picture(_, { settings: { auto, black, white = 0 } }) {
+    if (areBytes(black, white)) return "computes";
+    return auto || white > 255 ? "stretches" : "keeps";
+  },
   create(box) {
     const tableOf = memoizeLast(levelsTable);
     const levelled = (picture: Grid): Grid => {

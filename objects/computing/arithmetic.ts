@@ -65,7 +65,7 @@ const operation = defineObject({
   summary: "Applies an operator to each value.",
   details:
     "The right grid repeats over the flattened left one, whose shape the result keeps. A mask of [rows, columns, 1] " +
-    "applies to every channel, and three numbers to the colour of any picture. Integers are multiplied or divided by a fraction in floats, and rounded.",
+    "applies to every channel, and three numbers apply to the red, green and blue of any picture. Multiplying or dividing integers by a fraction is done in floats, and rounded.",
   example: { box: "# * (1 10)", send: "2 2 # 1 2 3 4", gives: "2 2 # 1 20 3 40" },
   settings: {
     op: setting.operator("The operator.", "+"),

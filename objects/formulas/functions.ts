@@ -42,8 +42,10 @@ export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map(
     smoothstep: builtIn("low, high, a", "A smooth step from 0 at low to 1 at high.", smoothstep),
     sign: builtIn("a", "−1, 0 or 1.", sign),
     round: builtIn("a", "The nearest whole number. A half goes away from 0.", round),
-    ease: builtIn("a", "A smooth step within each whole number.", (a) => a.op("floor").op("+", smooth(fract(a)))),
-    pick: builtIn("n, a[, …]", "The value that floor(n) counts to, from 0 and round and round.", pick),
+    ease: builtIn("a", "Rises from each whole number to the next by a smooth step.", (a) =>
+      a.op("floor").op("+", smooth(fract(a))),
+    ),
+    pick: builtIn("n, a[, …]", "The value at index floor(n), counted from 0 and wrapping.", pick),
     float: builtIn("a", "a, as a number that keeps fractions.", (a) => a.real()),
     noise: builtIn("x[, y, z]", "Smooth noise from 0 to 1, with features about 1 apart.", noise),
     cells: builtIn("x[, y, z]", "The distance to the nearest of some points, which circle as z grows.", cells),

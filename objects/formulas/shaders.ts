@@ -26,8 +26,8 @@ const shade = defineObject({
   name: "#shade",
   summary: "Colours each pixel by a formula, from 0 to 1.",
   details:
-    "One formula serves every colour channel, three parted by ; give red, green and blue, and a fourth gives alpha, " +
-    "which is otherwise kept. $f1 is the input's value in the channel, and $f2… are further inlets, which take a " +
+    "One formula serves every colour channel. Three, separated by semicolons, give red, green and blue, and a fourth " +
+    "gives alpha, which is otherwise kept. $f1 is the input's value in the channel, and $f2… are further inlets, which take a " +
     "number, a list with a number for each channel, or a picture. A picture of floats is neither rounded nor " +
     "clipped, so it can hold a state that is fed back. `help formulas` has the names, functions and loops.",
   example: { box: "#shade x; 1 - r; 0", send: "1 2 3 # 55", gives: "1 2 3 # 64 200 0 191 200 0" },

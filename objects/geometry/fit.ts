@@ -54,7 +54,7 @@ const fit = defineObject({
   details:
     "contain keeps the aspect ratio and makes the picture as large as fits inside the size. pad does the same, and " +
     "fills the rest with the background. cover fills the size and cuts off what sticks " +
-    "out. stretch gives up the aspect ratio.",
+    "out. stretch fills the size whatever the aspect ratio.",
   example: { box: "#fit (1 1) cover", send: "1 3 1 # 10 20 30", gives: "1 1 1 # 20" },
   usage: "(h w) [contain|cover|stretch|pad]",
   settings: {

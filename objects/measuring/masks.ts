@@ -99,7 +99,7 @@ const LEVEL = new Setting<number | undefined>(
     show: (level) => [level ?? "auto"],
     unset: "auto",
   },
-  "From 0 to 255 at any depth, or a share of white such as 40% or 1000/65535. With auto it is Otsu's.",
+  "From 0 to 255 at any depth, or a share of white such as 40% or 1000/65535. auto finds it for each picture.",
   undefined,
   1,
 );
@@ -110,7 +110,8 @@ const HAIR = 1e-9;
 const threshold = defineObject({
   name: "#threshold",
   summary: "Makes a picture white where its brightness is above a level, and black elsewhere.",
-  details: "Otsu's level is the one that best parts each picture into dark and light. Alpha is kept.",
+  details:
+    "With auto, Otsu's method finds the level that best separates each picture into dark and light. Alpha is kept.",
   example: { box: "#threshold 100", send: "1 3 1 # 50 100 150", gives: "1 3 1 # 0 0 255" },
   usage: "[level | auto]",
   settings: { level: LEVEL },
@@ -179,13 +180,13 @@ export const CLASSES = [
   morphology(
     "#erode",
     "min",
-    "Gives each pixel the least of a square around it, so that light shapes shrink.",
+    "Gives each pixel the least value in a square around it, so that light shapes shrink.",
     "1 5 1 # 0 0 9 0 0",
   ),
   morphology(
     "#dilate",
     "max",
-    "Gives each pixel the greatest of a square around it, so that light shapes grow.",
+    "Gives each pixel the greatest value in a square around it, so that light shapes grow.",
     "1 5 1 # 9 9 9 9 9",
   ),
 ];

@@ -47,8 +47,8 @@ const montage = defineObject({
   name: "#montage",
   summary: "Gathers frames, and when the input ends gives a contact sheet of them.",
   details:
-    "Each lies in the middle of a cell as large as the largest, so put #fit before it for thumbnails. The sheet has " +
-    "the finest depth among them, and has alpha only if the background has.",
+    "Each frame is centred in a cell the size of the largest frame, so put #fit first for thumbnails. The sheet has " +
+    "the greatest depth among the frames, and has alpha only if the background does.",
   example: { box: "#montage 2, gap 1", send: ["1 1 1 # 10", "1 1 1 # 20", "bang"], gives: "1 3 1 # 10 255 20" },
   settings: {
     columns: setting

@@ -127,7 +127,7 @@ const stack = defineObject({
   name: "#stack",
   summary: "Gathers frames, and when the input ends gives them as [n, …], or their mean, median, least or greatest.",
   details:
-    "The frames have one size, and are brought to the depth of the first. Only median and all hold every frame. A " +
+    "The frames must have one size, and are converted to the depth of the first. The modes median and all hold every frame in memory. A " +
     "mean of integers is rounded, and weights each colour by its alpha.",
   example: { box: "#stack mean", send: ["1 2 1 # 10 0", "1 2 1 # 20 5", "bang"], gives: "1 2 1 # 15 3" },
   settings: { mode: setting.choice("What it gives.", Object.keys(GATHERERS) as (keyof typeof GATHERERS)[]) },

@@ -60,7 +60,7 @@ const noise = generator({
   example: { box: "#noise 1", send: "1 4 1 # 0", gives: /^1 4 1 # \d+ \d+ \d+ \d+$/ },
   settings: {
     scale: setting.number("Features in one height of the picture.", 4),
-    speed: setting.number("How many times a second it changes wholly.", 0.3),
+    speed: setting.number("How many times a second it changes completely.", 0.3),
   },
   formula: "noise(scale * u + 0.37 * c, scale * v + 0.61 * c, speed * t + 17.3 * c + 0.4)",
 });

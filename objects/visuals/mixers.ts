@@ -87,8 +87,8 @@ const blend = defineObject({
   name: "#blend",
   summary: "Blends a second picture into the first.",
   details:
-    "mix fades from one to the other. The other modes lay the second over the first, as far as its alpha and the " +
-    "amount say.",
+    "mix fades from one to the other. The other modes lay the second over the first, with a strength of its alpha " +
+    "times the amount.",
   example: { box: "#blend 0.25", send: ["1: 1 1 1 # 200", "1 1 3 # 0 100 200"], gives: "1 1 3 # 50 125 200" },
   settings: BLEND_SETTINGS,
   args: (args) => (Object.hasOwn(MODES, String(args[0])) ? ["mode", "amount"] : ["amount", "mode"]),
@@ -118,7 +118,7 @@ const KEY =
 const key = defineObject({
   name: "#key",
   summary: "Shows a second picture where the first has a certain colour.",
-  details: "Distances between colours run from 0 to 1, which is that from black to white.",
+  details: "Distances between colours run from 0 to 1, where 1 is the distance from black to white.",
   example: { send: ["1: 1 1 1 # 9", "1 2 3 # 10 240 10 200 50 50"], gives: "1 2 3 # 9 9 9 200 50 50" },
   ...inOrder(
     {

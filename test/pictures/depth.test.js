@@ -151,6 +151,13 @@ test.each([
   expect([faults, depthNeedsOf(tree).needsBytes]).toEqual([[], needsBytes]);
 });
 
+test("levels that look only at black to white do not excuse clipping", () => {
+  const stretches = (box) =>
+    depthNeedsOf(dryRun(parsePatch(`[inlet] -> [${box}] -> [outlet]`), { classes }).tree).stretches;
+  const boxes = ["#levels auto", "#levels -300 1700", "#levels", "#levels 0.2 0.6", "#threshold 40%"];
+  expect(boxes.map(stretches)).toEqual([true, true, false, false, false]);
+});
+
 test("a length is pixels or a share of the height, and a slider may sweep a radius through 0", () => {
   const picture = drawn([50, 40, 1], speck);
   const wanted = through("#gaussian 2", picture);
