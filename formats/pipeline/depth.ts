@@ -30,6 +30,8 @@ export interface DepthNeeds {
   readonly alpha?: "drops" | "needs";
   /** Whether it brings samples that have no white into range by itself. */
   readonly stretches?: boolean;
+  /** Whether it lays frames side by side, which then need one colour space. */
+  readonly makesSheet?: boolean;
   readonly geometry?: FilteringOptions["geometry"];
 }
 
@@ -79,6 +81,7 @@ export function depthNeedsOf(filter: Instance): DepthNeeds {
     followsWhite: deepens || has("#white", "#from_8bit"),
     stretches: roles.has("stretches"),
     alpha: has("#layer") ? "needs" : has("#flatten", "#rgba_to_rgb") ? "drops" : undefined,
+    makesSheet: has("#montage"),
     geometry: (["moves", "scales"] as const).find((role) => roles.has(role)),
   };
 }

@@ -1,6 +1,7 @@
 // One file through a filter: the path that `apply`, `batch` and the workers of a queue all take.
 import { basename } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { dequal } from "dequal";
 import { fail, type Grid } from "../../runtime/index.ts";
 import type { FileParams } from "../../runtime/patch/filtering.ts";
 import type { SessionOptions } from "../../runtime/patch/session.ts";
@@ -12,6 +13,7 @@ import { holdsColours, inSrgb, shrunk } from "../pictures/convert.ts";
 import { FilterDepth } from "./depth.ts";
 import { fileParamsOf, type Position } from "./file-params.ts";
 import { type Answers, Filter } from "./filter.ts";
+import { isSequence } from "./output-names.ts";
 import { Outputs, type OutputsOptions } from "./outputs.ts";
 import type { Recipe } from "./recipe.ts";
 import type { Row } from "./rows.ts";
@@ -49,6 +51,8 @@ export class FileJob {
   #skippedFrames = 0;
   /** Of the latest frame. */
   #description: Description = {};
+  /** Of the first frame, as the filter got it. */
+  #firstProfile: Uint8Array | undefined;
   /** Whether the filter's results have other channels than the input's profile is for. */
   #changesChannels = false;
   /** Set while the filter does a frame again, so that nothing is printed twice. */
@@ -146,6 +150,7 @@ export class FileJob {
     this.#sendRows();
     const { grid, description, handed, answers } = await this.#filtered(await this.#fitted(read));
     this.#description = description;
+    if (this.#frames === 0) this.#firstProfile = description.profile;
     this.#frames++;
     // In a folder that is read as frames, the frame is the file that is skipped.
     if (description.file === undefined) this.skipped = this.#filter?.skipped;
@@ -174,7 +179,7 @@ export class FileJob {
     const fits = ({ format }: Sink, grid: Grid): boolean =>
       holdsColours(format, picture.description, grid.dims[2] ?? 1);
     const converted = (): Promise<Picture> => inSrgb(picture, 8, this.#outputs.losses.add);
-    const needsSrgb = this.#outputs.settings.metadata === "none" || this.#changesChannels;
+    const needsSrgb = this.#outputs.settings.metadata === "none" || this.#changesChannels || this.#joinsSrgb(picture);
     if (needsSrgb || !this.#outputs.sinks.every((sink) => fits(sink, picture.grid)))
       return this.#ask(await converted());
     const turn = this.#ask(picture);
@@ -191,6 +196,17 @@ export class FileJob {
     const again = this.#ask(plain);
     this.#isRepeating = false;
     return again;
+  }
+
+  /** Files that go into one output share its colour space. That is the first file's, or for a contact sheet sRGB. */
+  #joinsSrgb({ description: { file, profile } }: Picture): boolean {
+    const { outputs, outline } = this.#job;
+    if (file === undefined || outputs.every(isSequence)) return false;
+    if (outline.depthNeeds.makesSheet) return true;
+    if (this.#frames === 0) return false;
+    if (this.#firstProfile && !dequal(profile, this.#firstProfile))
+      this.#warn("its files have different colour profiles; --strip converts them all to sRGB");
+    return !this.#firstProfile;
   }
 
   #ask(picture: Picture): Turn {

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { furthest, SAME, toolsIn } from "./support.js";
+import { furthest, PROFILES, SAME, toolsIn } from "./support.js";
 
 const TIMING = `
 def timing(picture):
@@ -105,4 +105,16 @@ test("a still of a movie or of a folder is its first frame", () => {
     expect(succeeds("apply", "copy", input, "still.png")).toContain("only the first of 3 frames");
     expect(shown("still.png")).toEqual([[0, 0, 50]]);
   }
+});
+
+test("files with different profiles keep their look in one picture", () => {
+  const { ask, convert, quietly, succeeds, pixels, shown } = toolsIn();
+  ask(`Image.new("RGB", (1, 1), (200, 60, 40)).save("in/a.png")`);
+  convert(`in/a.png -profile ${PROFILES}/srgb.icc -profile ${PROFILES}/a98.icc in/b.png`);
+  quietly("apply", "-e", "[#stack mean]", "in", "mean.png");
+  expect(furthest(shown("mean.png")[0], [200, 60, 40])).toBeLessThanOrEqual(2);
+  convert("in/a.png in/c.png");
+  quietly("apply", "-e", "[#montage]", "in/[bc].png", "sheet.png");
+  expect(furthest([...pixels("sheet.png")], [200, 60, 40, 200, 60, 40])).toBeLessThanOrEqual(2);
+  expect(succeeds("apply", "-e", "[#stack mean]", "in/[bc].png", "mixed.png")).toContain("different colour profiles");
 });
