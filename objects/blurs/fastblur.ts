@@ -11,7 +11,7 @@ import {
   selectAlong,
   setting,
 } from "../../runtime/index.ts";
-import { extentOf, isWithin, mixing } from "../../runtime/picture/index.ts";
+import { extentOf, inWide, isWithin, mixing, widen } from "../../runtime/picture/index.ts";
 
 /** A window up to this wide is summed sooner tap by tap. */
 const MAX_TAPS = 32;
@@ -42,6 +42,12 @@ function boxBlurred(picture: Grid, size: setting.Pair, isCentred: boolean): Grid
   const [rows, columns] = extentOf(picture);
   if (picture.size === 0) return picture;
   const halvesEnds = isCentred && size.some((side) => side % 2 === 0);
+  // For a wide box, the mean of the odd ones on either side is as good, and each of them has a kernel.
+  if (halvesEnds && size.every((side) => side % 2 === 1 || side >= MAX_TAPS)) {
+    const odd = (by: number, side: number): number => (side % 2 ? side : side + by);
+    const [inner, outer] = [-1, 1].map((by) => boxBlurred(picture, [odd(by, size[0]), odd(by, size[1])], false));
+    return inWide(inner, (x) => x.op("+", widen(outer)).op("/", 2));
+  }
   const quick = !halvesEnds && boxMeans(picture, size);
   if (quick) return quick;
   const area = Math.min(rows, size[0]) * Math.min(columns, size[1]);

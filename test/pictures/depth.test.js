@@ -67,7 +67,7 @@ test("an even #fastblur moves nothing in a picture", () => {
   const dot = drawn([1, 5, 1], (_, x) => 80 * (x === 2));
   expect([...through("#fastblur (1 2)", dot).numbers()]).toEqual([0, 20, 40, 20, 0]);
   const picture = drawn([50, 60, 4], speck);
-  for (const box of ["[#fastblur 4]", "[#fastblur (3 40)]"])
+  for (const box of ["[#fastblur 4]", "[#fastblur (3 40)]", "[#fastblur (2 40)]"])
     expect(distance(through(`[#turn half] -> ${box} -> [#turn half]`, picture), through(box, picture))).toBeLessThan(2);
 });
 
