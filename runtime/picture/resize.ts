@@ -139,7 +139,7 @@ export function withRedraw(picture: Grid, redraw: Redraw | undefined): Grid {
   return picture;
 }
 
-export const redrawOf = ({ node }: Grid): Redraw | undefined => redraws.get(node);
+export const redrawOf = (picture: Grid): Redraw | undefined => redraws.get(picture.node);
 
 /** A picture scaled smoothly to these rows and columns, with its colours weighted by alpha. */
 export function scaledTo([rows, columns]: readonly number[], picture: Grid): Grid {

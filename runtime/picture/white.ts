@@ -52,7 +52,8 @@ export function inRange(levels: Grid, white: White): Grid {
   return levels.withWhite(white);
 }
 
-export function isInRange({ node, type }: Grid, white: White): boolean {
+export function isInRange(picture: Grid, white: White): boolean {
+  const { node, type } = picture;
   if (type !== "int32") return false;
   const [low, high] = node.held?.range ?? [-Infinity, Infinity];
   return (low >= 0 && high <= white) || (ceilings.get(node) ?? Infinity) <= white;

@@ -66,7 +66,7 @@ describe("a param that looks like a number", () => {
 
   test("from the command line keeps its spelling in file names, and through .save", () => {
     const cwd = folderWith({
-      "p.gp": "param n\n[#out shot-${n}.pgm] <- 1 1 1 # $n\n[#out ppm file $n] <- 1 1 1 # 1\n",
+      "p.gp": "param n\n[#out shot-${n}.pgm] <- 1 1 1 # $n\n[#out ppm file $n] <- 1 1 1 # 255\n",
     });
     expect(gridpatch(["repl", "p.gp", "n=007"], { cwd, input: ".save\n" }).stderr).toBe("");
     expect(readdirSync(cwd).sort()).toEqual(["007", "p.gp", "shot-007.pgm"]);
