@@ -2,7 +2,6 @@
 # Sets up whatever the tests need, and runs them. Arguments go to Vitest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-mapfile -t packages < <(sed 's/#.*//' test/debian-packages.txt | xargs -n1)
-bash scripts/set-up.sh "${packages[@]}" $(<scripts/wasm-packages.txt)
+bash scripts/set-up.sh $(sed 's/#.*//' test/debian-packages.txt scripts/wasm-packages.txt)
 node scripts/prebuild.mjs wasm
 npx vitest run "$@"

@@ -81,7 +81,7 @@ describe("a param message", () => {
     const body = "param k = 2\n[inlet] -> [# * $k] -> [#scale_by $k] -> [outlet]";
     expect(await outcome(body, "", "param k 0, 1 1 1 # 1")).toEqual([
       "2 2 1 # 2 2 2 2",
-      expect.stringMatching(/^patch:5:5: \[it\]: \[#scale_by \$k\]: expected one or two whole numbers of 1 or more/),
+      expect.stringMatching(/^patch:5:5: \[it\]: \[#scale_by \$k\]: expected one or two numbers of 1 or more/),
     ]);
   });
 

@@ -60,8 +60,13 @@ test("an error ends one message, and its repeats are counted", async () => {
 });
 
 test("a fraction that is cut to an integer warns once", async () => {
+  const { printed, problems } = await runText("a = [# + 2.5] -> [print -n]\na <- 1 b # 2, 1 b # 3");
+  expect([printed, problems]).toEqual([["1 b # 4", "1 b # 5"], [expect.stringContaining("warning")]]);
+});
+
+test("a fraction that multiplies is not cut, and the product is rounded", async () => {
   const { printed, problems } = await runText("a = [# * 2.5] -> [print -n]\na <- 1 b # 2, 1 b # 3");
-  expect([printed, problems]).toEqual([["1 b # 4", "1 b # 6"], [expect.stringContaining("warning")]]);
+  expect([printed, problems]).toEqual([["1 b # 5", "1 b # 8"], []]);
 });
 
 test.each(["[quit]", "[msg ; pd quit]"])("%s ends the run", async (quit) => {

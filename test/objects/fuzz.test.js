@@ -2,17 +2,18 @@
 import fc from "fast-check";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { access } from "../../formats/io/access.ts";
-import { configureEngine, createPatch, Grid, PatchError } from "../../index.ts";
+import { createPatch, Grid, PatchError } from "../../index.ts";
 import { examplePatch } from "../../live/help/reference.ts";
 import { classes } from "../../objects/index.ts";
-import { options } from "../../runtime/engine/machine.ts";
+import { configureEngine, options } from "../../runtime/engine/machine.ts";
 import { fail } from "../../runtime/errors.ts";
 import { showAtoms } from "../../runtime/language/atoms.ts";
 import { TYPE_NAMES } from "../../runtime/numbers/types.ts";
 import { listenToAll } from "../support/boxes.js";
 import { folderWith } from "../support/command.js";
+import { runs } from "../support/runs.js";
 
-const RUNS = Number(process.env.RUNS ?? 60);
+const RUNS = runs(30, 60);
 
 const DEFAULTS = { ...options };
 const EXTREMES = [2 ** 31 - 1, -(2 ** 31), 2 ** 32, 1e300, -1e300, 1e-300, 0.5, -0.5, 255, 256, -256];

@@ -8,9 +8,9 @@ import { beforeAll, expect, test } from "vitest";
 import { cachesIn, PREBUILT, shell } from "../package/support.js";
 import { folderWith, gridpatch, ROOT, SAMPLE } from "../support/command.js";
 import { condaBin } from "../support/conda.js";
-import { MANIFEST, TARBALL } from "./support.js";
+import { MANIFEST, NEWEST_NODE, TARBALL } from "./support.js";
 
-const OLDEST = `nodejs=${/\d+\.\d+/.exec(MANIFEST.engines.node)[0]}`;
+const OLDEST = `nodejs=${/\d+\.\d+\.\d+/.exec(MANIFEST.engines.node)[0]}`;
 /** What the package managers' own launchers call. */
 const UTILITIES = ["sh", "env", "dirname", "readlink", "sed", "uname"];
 
@@ -19,12 +19,12 @@ let managers;
 beforeAll(() => {
   const folder = mkdtempSync(join(tmpdir(), "gridpatch-managers-"));
   writeFileSync(join(folder, "package.json"), "{}");
-  const packages = ["npm@latest", "pnpm@latest", "pnpm-10@npm:pnpm@10"];
+  const packages = ["npm@12.2.3", "pnpm@12.31.0", "pnpm-10@npm:pnpm@10.34.11"];
   execFileSync("npm", ["install", "--prefix", folder, "--ignore-scripts", "--silent", ...packages], { cwd: folder });
   const modules = join(folder, "node_modules");
   managers = {
-    "the newest npm": `node ${modules}/npm/bin/npm-cli.js`,
-    "the newest pnpm": `node ${modules}/pnpm/bin/pnpm.mjs`,
+    "npm 12": `node ${modules}/npm/bin/npm-cli.js`,
+    "pnpm 12": `node ${modules}/pnpm/bin/pnpm.mjs`,
     "pnpm 10": `node ${modules}/pnpm-10/bin/pnpm.cjs`,
     "its own npm": "npm",
   };
@@ -51,8 +51,8 @@ function packagesLoadedBy(root) {
 test.each([
   [OLDEST, "its own npm"],
   [OLDEST, "pnpm 10"],
-  ["nodejs", "the newest npm"],
-  ["nodejs", "the newest pnpm"],
+  [NEWEST_NODE, "npm 12"],
+  [NEWEST_NODE, "pnpm 12"],
 ])("on %s with %s, a batch runs natively, and as WebAssembly once the addon has gone", async (nodeSpec, manager) => {
   const project = folderWith({ "package.json": "{}", "photos/a.jpg": readFileSync(SAMPLE) });
   const env = { PATH: `${await barePath(nodeSpec)}:${project}/node_modules/.bin`, TARBALL };

@@ -19,7 +19,7 @@ let node;
 let env;
 
 beforeAll(async () => {
-  node = join(await condaPrefix("nodejs=20", "win-64"), "node.exe");
+  node = join(await condaPrefix("nodejs=20.20.0", "win-64"), "node.exe");
   const prefix = mkdtempSync(join(tmpdir(), "gridpatch-wine-"));
   env = {
     ...process.env,

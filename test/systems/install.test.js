@@ -1,12 +1,10 @@
 // The package as its users get it, installed outside the checkout.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { readGrid } from "../../index.ts";
 import { blocksOf } from "../docs/manual.js";
-import { cachesIn, freshClone, installed, shell, UNOPTIMISED } from "./support.js";
-
-vi.setConfig({ testTimeout: 600_000 });
+import { cachesIn, freshClone, installed, shell, UNOPTIMISED } from "../package/support.js";
 
 const CONSUMER = `import { createPatch, defineObject, Grid, type Message, registerObject, setting } from "gridpatch";
 import * as grains from "gridpatch/grains";
