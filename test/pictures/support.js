@@ -23,7 +23,7 @@ export function filterOf(chain, { white = 255, file } = {}) {
   const text = chain.startsWith("[") ? `[inlet] -> ${chain} -> [outlet]` : `[inlet] -> x = [${chain}] -> [outlet]`;
   const { patch, problems } = observed(text, { path: [join(ROOT, "patches")], file });
   let result;
-  patch.session.maxValue = white;
+  patch.session.bareWhite = white;
   patch.listen(0, (grid) => {
     result = grid;
   });
