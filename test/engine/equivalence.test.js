@@ -6,10 +6,11 @@ import { configureEngine, engineStatus, options } from "../../runtime/engine/mac
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { isFloat, TYPE_NAMES } from "../../runtime/numbers/types.ts";
 import { Random } from "../../runtime/random.ts";
+import { isThorough, runs } from "../support/runs.js";
 import { chains, runChain } from "./chains.js";
 
 const DEFAULTS = { ...options, simd: undefined };
-const RUNS = Number(process.env.RUNS ?? 250);
+const RUNS = runs(50, 250);
 /** The first plan has constants, the second has moving settings, and the rest must suit that or be planned again. */
 const FRAMES = [0, 1, 2, 40];
 
@@ -109,7 +110,8 @@ test.each(TYPE_NAMES)("every operator gives the evaluator's values on the edge c
   const random = new Random(3);
   const scattered = Array.from({ length: 12 }, (_, i) => (random.next() - 2 ** 30) / 7 ** (i + 1));
   const values = [...WHOLES, ...scattered, ...(isFloat(type) ? REALS : type === "int64" ? LONGS : [])];
-  const dims = [6, values.length ** 2];
+  // Each pair comes several times, at other places in a strip.
+  const dims = [isThorough ? 6 : 2, values.length ** 2];
   const left = Grid.of(
     dims,
     values.flatMap((value) => values.map(() => value)),

@@ -1,2 +1,5 @@
-/** How many cases a property draws: few in `npm test`, all in `npm run test:slow`, or as many as RUNS says. */
-export const runs = (few, all) => Number(process.env.RUNS ?? (process.env.THOROUGH ? all : few));
+/** `npm test` tries fewer cases than `npm run test:slow`, which runs again each test file that imports this one. */
+export const isThorough = Boolean(process.env.THOROUGH);
+
+/** How many cases a property draws, unless RUNS asks for another number. */
+export const runs = (few, all) => Number(process.env.RUNS ?? (isThorough ? all : few));

@@ -15,14 +15,23 @@ const PROPERTIES = readdirSync(join(root, "test"), { recursive: true })
   .filter((file) => file.endsWith(".test.js") && readFileSync(join(root, file), "utf8").includes("support/runs.js"));
 
 const project = (name, test) => ({
-  test: { ...everyday.test, name, root, maxWorkers: undefined, testTimeout: 3_600_000, hookTimeout: 600_000, ...test },
+  test: {
+    ...everyday.test,
+    name,
+    root,
+    maxWorkers: undefined,
+    testTimeout: 3_600_000,
+    hookTimeout: 600_000,
+    env: { THOROUGH: "1" },
+    ...test,
+  },
 });
 
 export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),
     projects: [
-      project("slow", { include: [...COMPILING, ...PROPERTIES], exclude: [], env: { THOROUGH: "1" } }),
+      project("slow", { include: [...COMPILING, ...PROPERTIES], exclude: [] }),
       project("systems", { include: ["test/systems/*.test.js"], exclude: COMPILING }),
     ],
   },
