@@ -74,7 +74,7 @@ export function doubleSine<V>(x: Primitives<V>, a: V, quarter: number): V {
   const { i32 } = x;
   const { magic } = PRECISIONS.f64;
   const k = sub(add(mul(a, 2 / Math.PI), magic), magic);
-  const usual = [toWord(k), clamped(x.f64, lessMultiples(x.f64, a, k, QUARTER_TURN), -1, 1)];
+  const usual = [toWord(k), clamped(x, "f64", lessMultiples(x.f64, a, k, QUARTER_TURN), -1, 1)];
   const [quarters, r] = x.unlessPast(abs(a), 2 ** 26, usual, () => reduceHuge(x, a));
   const lacks = (bit: number): V => i32.equal(i32.and(i32.add(quarters, quarter), bit), 0);
   const z = mul(r, r);
@@ -124,7 +124,7 @@ export function singleSine<V>(x: Primitives<V>, unit: Unit, a: V, quarter: numbe
     unit === RADIANS
       ? signed(lessMultiples(x.f32, a, k, halfTurn, 3))
       : mul(lessMultiples(x.f32, signed(a), signed(k), halfTurn, 1), radians);
-  const usual = clamped(x.f32, mul(r, polynomial(x.f32, SINGLE_SINE, mul(r, r))), -1, 1);
+  const usual = clamped(x, "f32", mul(r, polynomial(x.f32, SINGLE_SINE, mul(r, r))), -1, 1);
   return x.unlessPast(abs(a), limit, [usual], () => {
     const wide = x.f64.fromReal(a);
     const angle = unit === RADIANS ? wide : x.f64.mul(x.rem(wide, 36000), radians);

@@ -58,7 +58,10 @@ export function polynomial<V>({ add, mul }: Reals<V>, coefficients: readonly num
 }
 
 /** NaN stays NaN. */
-export const clamped = <V>({ min, max }: Reals<V>, a: V, low: number, high: number): V => min(high, max(low, a));
+export function clamped<V>(x: Primitives<V>, lane: FloatLane, a: V, low: number, high: number): V {
+  const raised = x.isWithin(a, low, Infinity) ? a : x[lane].max(low, a);
+  return x.isWithin(a, -Infinity, high) ? raised : x[lane].min(high, raised);
+}
 
 export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
   const { magic, exponentAt, bias, ln2, expLimits, exp: coefficients } = PRECISIONS[lane];
@@ -68,7 +71,8 @@ export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
   const nearestWhole = (a: V): V => sub(add(a, magic), magic);
   // In float32 k has at most 8 bits and the first part of ln 2 has 15, so their product is exact.
   const lessLn2s = (a: V, k: V): V => (lane === "f32" ? reals.addProduct(a, k, -ln2[0]) : sub(a, mul(k, ln2[0])));
-  const twoTo = (k: V): V => withTopBits(0, i32.shl(i32.add(k, bias), exponentAt));
+  const withExponent = (biased: V): V => withTopBits(0, i32.shl(biased, exponentAt));
+  const twoTo = (k: V): V => withExponent(i32.add(k, bias));
 
   /** e^(high − low) − 1, for a difference within ln 2 / 2 of 0. */
   const expm1Reduced = (high: V, low: V | number): V => {
@@ -76,26 +80,29 @@ export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
     return add(high, sub(mul(mul(r, r), polynomial(reals, coefficients, r)), low));
   };
 
-  /** a·2^k in two steps, since 2^k itself may be out of range. */
-  const scaled = (a: V, k: V): V => {
-    const half = i32.shr(k, 1);
-    return mul(mul(a, twoTo(half)), twoTo(i32.sub(k, half)));
+  /** a·2^k, where k is the nearest whole number to `given` times at most log₂e. */
+  const scaled = (a: V, k: V, given: V): V => {
+    if (x.isWithin(given, -bias / 1.5, bias / 1.5)) return mul(a, twoTo(toWord(k)));
+    // 2^k itself may be out of range, so each of two factors takes half of the exponent.
+    const both = i32.add(toWord(k), 2 * bias);
+    const half = i32.shr(both, 1);
+    return mul(mul(a, withExponent(half)), withExponent(i32.sub(both, half)));
   };
 
   return {
     /** e^(a + tail), where the tail is far smaller than 1. */
     exp(given: V, tail: V | number = 0): V {
-      const a = clamped(reals, given, expLimits[0], expLimits[1]);
+      const a = clamped(x, lane, given, expLimits[0], expLimits[1]);
       const k = nearestWhole(mul(a, Math.LOG2E));
-      return scaled(add(expm1Reduced(lessLn2s(a, k), sub(mul(k, ln2[1]), tail)), 1), toWord(k));
+      return scaled(add(expm1Reduced(lessLn2s(a, k), sub(mul(k, ln2[1]), tail)), 1), k, given);
     },
     exp2(given: V): V {
-      const a = clamped(reals, given, 1.5 * expLimits[0], 1.5 * expLimits[1]);
+      const a = clamped(x, lane, given, 1.5 * expLimits[0], 1.5 * expLimits[1]);
       const k = nearestWhole(a);
-      return scaled(add(expm1Reduced(mul(sub(a, k), Math.LN2), 0), 1), toWord(k));
+      return scaled(add(expm1Reduced(mul(sub(a, k), Math.LN2), 0), 1), k, given);
     },
     expm1(given: V): V {
-      const a = clamped(reals, given, -40, expLimits[1]);
+      const a = clamped(x, lane, given, -40, expLimits[1]);
       const k = nearestWhole(mul(a, Math.LOG2E));
       const rest = expm1Reduced(lessLn2s(a, k), mul(k, ln2[1]));
       const half = twoTo(i32.sub(toWord(k), 1));

@@ -47,7 +47,11 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
     const [a, b, c] = operands;
     const bounds = (): Range => roundedRange(floatRange(name, a === b, a.range, b?.range, c?.range), numbers.of);
     const term = computed({ form: { kind: "primitive", name }, domain, operands, bounds }, numbers[name] as Evaluate);
-    if (isUniform(term)) return term;
+    if (isUniform(term)) {
+      // A sine of a moving setting, say, is bounded in every frame.
+      if (term.updates) term.range = bounds();
+      return term;
+    }
     term.neverNaN = lacksNaN(name, operands);
     term.neverNegativeZero = lacksNegativeZero(name, operands);
     return isZero(term) && term.neverNegativeZero ? of(0) : term;
