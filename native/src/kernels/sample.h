@@ -12,15 +12,17 @@ using Floats = Pack<f32>;
 enum Edge { WRAP, CLAMP_TO_EDGE, MIRROR, ZERO };
 
 // Below this a float32 holds an index and its quotient closely enough.
-constexpr i32 SMALL_INDEX = 1 << 22;
+constexpr i32 SMALL_INDEX = 1 << 21;
 
 INLINE i64 modulo(i64 index, i64 length) { return (index % length + length) % length; }
 
 INLINE Ints isBelow(Ints index, i32 length) { return (index ^ SIGN_BIT<i32>) < (length ^ SIGN_BIT<i32>); }
 
-INLINE Ints smallModulo(Ints index, i32 length) {
-  const Ints rest = index - converted<i32>(floor(converted<f32>(index) * (1.0f / length))) * length;
-  return rest + ((rest < 0) & length) - ((rest > length - 1) & length);
+INLINE bool areSmall(Floats y, Floats x) { return all(abs(y) + abs(x) < SMALL_INDEX); }
+
+// Half a step keeps the quotient clear of whole numbers, so a reciprocal serves.
+INLINE Ints smallModulo(Floats whole, i32 length) {
+  return converted<i32>(whole) - converted<i32>(floor((whole + 0.5f) * (1.0f / length))) * length;
 }
 
 // The index that stands for any other, or -1 for a zero.
@@ -78,32 +80,30 @@ __attribute__((noinline)) void sample(uint8_t* const* io, const int32_t* params,
   }
 }
 
-// The indices around each of a pack of small positions. For an edge of zeros, `isInside` says which of them count.
-struct PackBetween {
-  Ints indices[2], isInside[2];
-
-  INLINE PackBetween(Ints first, i32 length, Edge edge) : indices{first, first + 1} {
-    isInside[0] = isInside[1] = -1;
-    if (all(isBelow(first, length - 1))) return;
-    const i32 period = edge == WRAP ? length : length > 1 ? 2 * length - 2 : 1;
-    for (size_t side = 0; side < 2; side++)
-      if (edge == ZERO) isInside[side] = isBelow(indices[side], length);
-    if (edge == WRAP || edge == MIRROR) {
-      indices[0] = smallModulo(first, period);
-      indices[1] = (indices[0] + 1) & (indices[0] < period - 1);
-    }
-    for (Ints& index : indices) index = edge == MIRROR ? min(index, period - index) : min(max(index, 0), length - 1);
+// The indices around each of a pack of small positions. An edge of zeros is taken as a clamp.
+INLINE void indicesAround(Ints (&indices)[2], Floats first, i32 length, Edge edge) {
+  const i32 period = edge == WRAP ? length : length > 1 ? 2 * length - 2 : 1;
+  if (edge == WRAP || edge == MIRROR) {
+    indices[0] = smallModulo(first, period);
+    indices[1] = select(indices[0] < period - 1, indices[0] + 1, Ints(0));
+    if (edge == MIRROR) EACH_OF(2) indices[i] = min(indices[i], period - indices[i]);
+  } else {
+    EACH_OF(2) indices[i] = min(max(converted<i32>(first) + i32(i), 0), length - 1);
   }
-};
+}
 
-// For each of a pack of places, in the row above it and the row below: eight bytes, as two words, that begin with the
-// channels of the pixel to its left and then those of the pixel to its right.
-using Corners = Native<i32>[2][2][PACK_VECTORS];
+// A bent map crosses rows too often for the processor to foresee, and most maps go on down the picture.
+INLINE void prefetchBelow(const u8* picture, const i32* offsets, ptrdiff_t rowBytes) {
+  constexpr ptrdiff_t ROWS_AHEAD = 3;
+  EACH_OF(Ints::SIZE / 8) __builtin_prefetch(picture + offsets[8 * i] + ROWS_AHEAD * rowBytes);
+}
 
-INLINE void joinPixels(Native<i32> (&words)[2][PACK_VECTORS], Ints left, Ints right, int channels) {
-  const int spare = 32 - 8 * channels;
-  store(words[0], left << spare >> spare | right << 8 << (24 - spare));
-  store(words[1], right >> spare);
+INLINE void storeOffsets(i32 (&offsets)[Ints::SIZE], Ints values) {
+  storePack(offsets, values);
+#if defined(__x86_64__)
+  // Reading the offsets back from memory is faster than taking them out of the vectors.
+  asm("" : "+m"(offsets));
+#endif
 }
 
 // The word of the last pixel would reach past the picture, so it is read earlier and shifted.
@@ -114,38 +114,10 @@ __attribute__((noinline)) Ints wordsAt(const u8* picture, i32 size, const Ints& 
   EACH(i32, gatherWords(picture, offsets + i * WIDTH<i32>) >> shift.vectors[i]);
 }
 
-template <int CHANNELS>
-INLINE void cornersAtEdges(Corners corners, const u8* picture, const int32_t* params, Ints row, Ints column) {
-  const PackBetween y(row, params[0], Edge(params[3])), x(column, params[1], Edge(params[3]));
-  const i32 rowBytes = params[1] * CHANNELS, size = params[0] * rowBytes;
-  const Ints least = min(x.indices[0], x.indices[1]);
-  // Except where a row wraps round, the two columns are the same or side by side, and one load gives both.
-  const bool arePairs = all(max(x.indices[0], x.indices[1]) - least < 2);
-#pragma GCC unroll 1
-  for (size_t below = 0; below < 2; below++) {
-    const Ints rowStart = y.indices[below] * rowBytes, start = rowStart + least * CHANNELS;
-    Ints pixels[2];
-    if (arePairs && all(start < size - 7)) {
-      i32 offsets[Ints::SIZE];
-      storePack(offsets, start);
-#if defined(__x86_64__)
-      asm("" : "+m"(offsets));
-#endif
-      Ints first, rest;
-      EACH_OF(PACK_VECTORS) gatherWordPairs(picture, offsets + i * WIDTH<i32>, first.vectors[i], rest.vectors[i]);
-      const Ints second = first >> 8 >> (8 * CHANNELS - 8) | rest << (32 - 8 * CHANNELS);
-      EACH_OF(2) pixels[i] = select(x.indices[i] == least, first, second);
-    } else {
-      EACH_OF(2) pixels[i] = wordsAt(picture, size, rowStart + x.indices[i] * CHANNELS);
-    }
-    if (params[3] == ZERO) EACH_OF(2) pixels[i] = pixels[i] & y.isInside[below] & x.isInside[i];
-    joinPixels(corners[below], pixels[0], pixels[1], CHANNELS);
-  }
-}
-
-template <int CHANNELS, int CHANNEL>
+// The row above and the row below each have two words. The left pixel starts them, and the right one at byte START.
+template <int START, int CHANNEL>
 INLINE Native<f32> blended(const Native<i32> (&words)[2][2], Native<f32> down, Native<f32> across) {
-  constexpr int RIGHT = CHANNELS + CHANNEL;
+  constexpr int RIGHT = START + CHANNEL;
   const auto inRow = [&](size_t below) {
     return interpolate(__builtin_convertvector(byteOf<CHANNEL>(words[below][0]), Native<f32>),
                        __builtin_convertvector(byteOf<RIGHT % 4>(words[below][RIGHT / 4]), Native<f32>), across);
@@ -154,7 +126,7 @@ INLINE Native<f32> blended(const Native<i32> (&words)[2][2], Native<f32> down, N
 }
 
 // `cornersOf(i, words)` gives the corners of one vector of the pack.
-template <int CHANNELS, class Out, class CornersOf>
+template <int CHANNELS, int START, class Out, class CornersOf>
 INLINE void blendPack(u8* out, size_t planeBytes, const Floats& down, const Floats& across, CornersOf cornersOf) {
   Native<i32> planes[4][PACK_VECTORS];
   EACH_OF(PACK_VECTORS) {
@@ -166,10 +138,10 @@ INLINE void blendPack(u8* out, size_t planeBytes, const Floats& down, const Floa
       else
         planes[channel][i] = __builtin_convertvector(value + 0.5f, Native<i32>);
     };
-    put(0, blended<CHANNELS, 0>(words, down.vectors[i], across.vectors[i]));
-    if constexpr (CHANNELS > 1) put(1, blended<CHANNELS, 1>(words, down.vectors[i], across.vectors[i]));
-    if constexpr (CHANNELS > 2) put(2, blended<CHANNELS, 2>(words, down.vectors[i], across.vectors[i]));
-    if constexpr (CHANNELS > 3) put(3, blended<CHANNELS, 3>(words, down.vectors[i], across.vectors[i]));
+    put(0, blended<START, 0>(words, down.vectors[i], across.vectors[i]));
+    if constexpr (CHANNELS > 1) put(1, blended<START, 1>(words, down.vectors[i], across.vectors[i]));
+    if constexpr (CHANNELS > 2) put(2, blended<START, 2>(words, down.vectors[i], across.vectors[i]));
+    if constexpr (CHANNELS > 3) put(3, blended<START, 3>(words, down.vectors[i], across.vectors[i]));
   }
   if constexpr (!isFloat<Out>)
     EACH_OF(CHANNELS) storeAs<u8, i32, WIDTH<i32>, PACK_VECTORS, true>(out + i * planeBytes, planes[i]);
@@ -187,42 +159,71 @@ INLINE bool areBelow(Floats values, i32 limit) {
 template <int CHANNELS, class Out>
 __attribute__((noinline)) void samplePackAtEdges(uint8_t* const* io, const int32_t* params, size_t start) {
   const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
-  if (!all(abs(y) + abs(x) < SMALL_INDEX)) {
+  if (!areSmall(y, x)) {
     uint8_t* const part[] = {io[0] + sizeof(Out) * start, io[1] + 4 * start, io[2] + 4 * start, io[3]};
     return sample<u8, f32, f32, Out>(part, params, Floats::SIZE);
   }
-  Corners corners;
-  cornersAtEdges<CHANNELS>(corners, io[3], params, converted<i32>(floor(y)), converted<i32>(floor(x)));
-  blendPack<CHANNELS, Out>(io[0] + sizeof(Out) * start, params[4], y - floor(y), x - floor(x),
-                           [&](size_t i, auto& words) {
-                             for (size_t each = 0; each < 4; each++)
-                               words[each / 2][each % 2] = corners[each / 2][each % 2][i];
-                           });
+  const u8* picture = io[3];
+  const i32 rowBytes = params[1] * CHANNELS, size = params[0] * rowBytes;
+  const Edge edge = Edge(params[3]);
+  const Ints row = converted<i32>(floor(y)), column = converted<i32>(floor(x));
+  u8* const out = io[0] + sizeof(Out) * start;
+  if (edge == ZERO && !any(isBelow(row + 1, params[0] + 1) & isBelow(column + 1, params[1] + 1))) {
+    EACH_OF(CHANNELS) __builtin_memset(out + i * params[4], 0, sizeof(Out) * Floats::SIZE);
+    return;
+  }
+  Ints rows[2], columns[2], pixels[2][2];
+  indicesAround(rows, floor(y), params[0], edge);
+  indicesAround(columns, floor(x), params[1], edge);
+  const Ints least = min(columns[0], columns[1]);
+  // Except where a row wraps round, the two columns are the same or side by side, and one load gives both.
+  const bool arePairs = all(max(columns[0], columns[1]) - least < 2);
+#pragma GCC unroll 1
+  for (size_t below = 0; below < 2; below++) {
+    const Ints rowStart = rows[below] * rowBytes, pairStart = rowStart + least * CHANNELS;
+    if (arePairs && all(pairStart < size - 7)) {
+      i32 offsets[Ints::SIZE];
+      storeOffsets(offsets, pairStart);
+      if (below == 0) prefetchBelow(picture, offsets, rowBytes);
+      Ints first, rest;
+      EACH_OF(PACK_VECTORS) gatherWordPairs(picture, offsets + i * WIDTH<i32>, first.vectors[i], rest.vectors[i]);
+      const Ints second = first >> 8 >> (8 * CHANNELS - 8) | rest << (32 - 8 * CHANNELS);
+      EACH_OF(2) pixels[below][i] = select(columns[i] == least, first, second);
+    } else {
+      EACH_OF(2) pixels[below][i] = wordsAt(picture, size, rowStart + columns[i] * CHANNELS);
+    }
+    if (edge != ZERO) continue;
+    const Ints isInside = rows[below] == row + i32(below);
+    EACH_OF(2) pixels[below][i] = pixels[below][i] & isInside & (columns[i] == column + i32(i));
+  }
+  blendPack<CHANNELS, 4, Out>(out, params[4], y - floor(y), x - floor(x), [&](size_t i, auto& words) {
+    for (size_t each = 0; each < 4; each++) words[each / 2][each % 2] = pixels[each / 2][each % 2].vectors[i];
+  });
 }
 
 template <int CHANNELS, class Out>
 void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
-  constexpr ptrdiff_t ROWS_AHEAD = 3;
   const i32 rows = params[0], columns = params[1], rowBytes = columns * CHANNELS;
   const u8* picture = io[3];
   inWholeBlocks<Floats::SIZE>(
       count, [=](size_t start) __attribute__((always_inline)) {
         const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
+        Ints row = converted<i32>(y), column = converted<i32>(x);
+        Floats down = y - converted<f32>(row), across = x - converted<f32>(column);
         // Away from the edges one load of eight bytes gives two corners. In the last row it could pass the end.
-        if (rows < 2 || !areBelow(y, rows - 2) || !areBelow(x, columns - 1))
-          return samplePackAtEdges<CHANNELS, Out>(io, params, start);
-        const Ints row = converted<i32>(y), column = converted<i32>(x);
+        if (rows < 2 || !areBelow(y, rows - 2) || !areBelow(x, columns - 1)) {
+          if (params[3] != WRAP || !areSmall(y, x)) return samplePackAtEdges<CHANNELS, Out>(io, params, start);
+          row = smallModulo(floor(y), rows), column = smallModulo(floor(x), columns);
+          down = y - floor(y), across = x - floor(x);
+          if (!all((row < rows - 2) & (column < columns - 1)))
+            return samplePackAtEdges<CHANNELS, Out>(io, params, start);
+        }
         i32 offsets[Ints::SIZE];
-        storePack(offsets, row * rowBytes + column * CHANNELS);
-#if defined(__x86_64__)
-        // Reading the offsets back from memory is faster than taking them out of the vectors.
-        asm("" : "+m"(offsets));
-#endif
-        // A bent map crosses rows too often for the processor to foresee, and most maps go on down the picture.
-        EACH_OF(Ints::SIZE / 8) __builtin_prefetch(picture + offsets[8 * i] + ROWS_AHEAD * ptrdiff_t(rowBytes));
-        blendPack<CHANNELS, Out>(
-            io[0] + sizeof(Out) * start, params[4], y - converted<f32>(row),
-            x - converted<f32>(column), [&](size_t i, auto& words) __attribute__((always_inline)) {
+        storeOffsets(offsets, row * rowBytes + column * CHANNELS);
+        prefetchBelow(picture, offsets, rowBytes);
+        blendPack<CHANNELS, CHANNELS, Out>(
+            io[0] + sizeof(Out) * start, params[4], down,
+            across, [&](size_t i, auto& words) __attribute__((always_inline)) {
               gatherWordPairs(picture, offsets + i * WIDTH<i32>, words[0][0], words[0][1]);
               gatherWordPairs(picture + rowBytes, offsets + i * WIDTH<i32>, words[1][0], words[1][1]);
             });
