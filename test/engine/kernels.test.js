@@ -89,19 +89,23 @@ test.each([1, 2, 3, 4, 5])("sampling %i channels inside, along the last rows, an
     [6.9, 8, 9, 10],
     [7, 8, 0, 10],
     [-20, 20, -20, 20],
+    [-18, -11, 22, 32],
+    [-1, -0.5, 10, 11],
+    [9, 12, -4, -1],
+    [-(2 ** 20), 2 ** 20, -(2 ** 20), 2 ** 20],
   ];
   const place = (_, i) => {
     const [low, high] = bands[Math.floor(i / 512)].slice(2 * (i % 2));
     return low + ((high - low) * random.next()) / 2 ** 31;
   };
-  const places = scattered(Float32Array, [4, 256, 2], place);
+  const places = scattered(Float32Array, [bands.length, 256, 2], place);
   for (const edge of ["wrap", "clamp", "mirror", "zero"])
     for (const type of ["int32", "float32"])
       expect(agreed(() => sample(picture.cast(type).computed(), places, edge))).toMatch(
         type === "int32" ? "// sample" : "// loop",
       );
   const unrounded = traceRoutine((x) => [x.sample(0, "mirror", x.input(0, 0), x.input(0, 1), channels - 1, "float32")]);
-  expect(agreed(() => runRoutine(unrounded, [4, 256], { inputs: [places], pictures: [picture] }))).toContain(
+  expect(agreed(() => runRoutine(unrounded, [bands.length, 256], { inputs: [places], pictures: [picture] }))).toContain(
     "u8 f32 f32",
   );
 });
@@ -130,4 +134,18 @@ test.each([
 ])("bytes of dims %j are scaled smoothly to %j by their own kernel", (dims, size) => {
   const picture = bytes(dims);
   expect(agreed(() => resized(picture, size))).toBe("");
+});
+
+test.each(["float32", "float64"])("an exponential of %s is the same whatever is known of its range", (type) => {
+  // Up to the first limit the power of two is a normal number, and past the others the result overflows or vanishes.
+  for (const limit of type === "float32" ? [84, 89, 160] : [680, 710, 1130]) {
+    // Other dims give another plan, with the factor as a constant.
+    const [first, second] = [bytes([8, limit]), bytes([8, limit])];
+    const exponents = () =>
+      first
+        .op("-", second)
+        .cast(type)
+        .op("*", limit / 255);
+    expect(agreed(() => exponents().op("exp", 0))).toContain("exp(");
+  }
 });
