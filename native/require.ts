@@ -4,4 +4,3 @@ import { createRequire } from "node:module";
 export const require = createRequire(import.meta.url);
 
 export const zlib = (): typeof import("node:zlib") => require("node:zlib");
-export const v8 = (): typeof import("node:v8") => require("node:v8");

@@ -1,8 +1,9 @@
 // One file through a filter: the path that `apply`, `batch` and the workers of a queue all take.
+
 import { basename } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { dequal } from "dequal";
-import { fail, type Grid } from "../../runtime/index.ts";
+import { fail, type Grid, type White } from "../../runtime/index.ts";
 import type { FileParams } from "../../runtime/patch/filtering.ts";
 import type { SessionOptions } from "../../runtime/patch/session.ts";
 import type { Description, Picture } from "../io/description.ts";
@@ -237,7 +238,7 @@ export class FileJob {
     return fileParamsOf(file, { name: basename(file), index: this.#frames }, description);
   }
 
-  #start(file: FileParams, white: number): Filter {
+  #start(file: FileParams, white: White): Filter {
     const { recipe, outline, outputs, print, report, onRows } = this.#job;
     return new Filter(recipe, {
       file,

@@ -1,5 +1,5 @@
 // A patch as a filter: it is handed frames, and answers from its outlets.
-import { describe, fail, Grid, type Message } from "../../runtime/index.ts";
+import { describe, fail, Grid, type Message, type White } from "../../runtime/index.ts";
 import type { FileParams, Pipeline } from "../../runtime/patch/filtering.ts";
 import { Patch } from "../../runtime/patch/patch.ts";
 import type { SessionOptions } from "../../runtime/patch/session.ts";
@@ -12,7 +12,7 @@ const TIMEOUT_MS = 60_000;
 export interface FilterOptions extends Pick<SessionOptions, "print" | "report"> {
   readonly file: FileParams;
   /** That of the pictures that it will be handed. */
-  readonly white: number;
+  readonly white: White;
   /** The numbers of the outlets whose grids are wanted. */
   readonly outlets: readonly number[];
   readonly keepsRows?: boolean;
@@ -54,7 +54,7 @@ export class Filter implements Pipeline {
     for (let outlet = 0; outlet < patch.outlets; outlet++)
       patch.listen(outlet, (message) => this.#hear(outlet, message));
     patch.session.pipeline = this;
-    patch.session.maxValue = options.white;
+    patch.session.bareWhite = options.white;
     patch.session.timeline.awaited = TIMEOUT_MS;
     patch.start();
     this.rows.keepAsConstants();
@@ -87,10 +87,10 @@ export class Filter implements Pipeline {
   }
 
   /** `time` is in milliseconds. */
-  answer(frame: Grid, time: number, white: number): Answers {
+  answer(frame: Grid, time: number, white: White): Answers {
     const { session } = this.#patch;
     const { timeline } = session;
-    session.maxValue = white;
+    session.bareWhite = white;
     timeline.jumpTo(time);
     this.#hasAnswered = false;
     this.#patch.send(0, frame);

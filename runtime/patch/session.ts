@@ -1,4 +1,4 @@
-import type { Grid } from "../grid/grid.ts";
+import type { Grid, White } from "../grid/grid.ts";
 import { host } from "../host.ts";
 import { LIMITS } from "../limits.ts";
 import { exists, isAbsolute, join } from "../paths.ts";
@@ -55,8 +55,8 @@ export class Session {
   pipeline: Pipeline | undefined;
   /** How many inlets are handling a message just now. */
   depth = 0;
-  /** The value of white in the pictures that come in: 65535 under `--depth 16`. */
-  maxValue = 255;
+  /** The white of a grid that carries none. In a filter it is that of the picture that was handed in. */
+  bareWhite: White = 255;
   hasQuit = false;
   /** Whether the patch can be edited as it runs. */
   isLive = false;

@@ -36,7 +36,7 @@ const depthToldTo = (box?: WhiteSource): PictureDepth | undefined =>
 export function whiteOf(picture: Pick<Grid, "white"> | undefined, box?: WhiteSource): White {
   if (picture?.white) return picture.white;
   const depth = depthToldTo(box);
-  return depth ? whiteAt(depth) : ((box?.session.maxValue ?? 255) as White);
+  return depth ? whiteAt(depth) : (box?.session.bareWhite ?? 255);
 }
 
 /** For a box that needs no white: a bare grid stays bare, unless the box has been told its depth. */

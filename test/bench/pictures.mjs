@@ -61,7 +61,7 @@ for expression in sys.argv[2:]:
 function filterOf(chain, white = 255) {
   const patch = gp.createPatch(`[inlet] -> ${chain} -> [outlet]`, { path: [`${ROOT}/patches`] });
   let result;
-  patch.session.maxValue = white;
+  patch.session.bareWhite = white;
   patch.listen(0, (grid) => {
     result = grid;
   });
