@@ -108,10 +108,10 @@ const LONGS = [2n ** 63n - 1n, -(2n ** 63n), 2n ** 53n + 1n, 3n ** 30n, -(5n ** 
 
 test.each(TYPE_NAMES)("every operator gives the evaluator's values on the edge cases of %s", (type) => {
   const random = new Random(3);
-  const scattered = Array.from({ length: 12 }, (_, i) => (random.next() - 2 ** 30) / 7 ** (i + 1));
+  const scattered = Array.from({ length: isThorough ? 12 : 3 }, (_, i) => (random.next() - 2 ** 30) / 7 ** (i + 1));
   const values = [...WHOLES, ...scattered, ...(isFloat(type) ? REALS : type === "int64" ? LONGS : [])];
-  // Each pair comes several times, at other places in a strip.
-  const dims = [isThorough ? 6 : 2, values.length ** 2];
+  // Six suits both the operators on pairs and those on triples.
+  const dims = [6, values.length ** 2];
   const left = Grid.of(
     dims,
     values.flatMap((value) => values.map(() => value)),
