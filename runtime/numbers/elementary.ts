@@ -80,10 +80,11 @@ export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
     return add(high, sub(mul(mul(r, r), polynomial(reals, coefficients, r)), low));
   };
 
-  /** a·2^k, where k is the nearest whole number to `given` times at most log₂e. */
+  /** a·2^k in two steps, since 2^k itself may be out of range. k is at most about 1.5 times `given`. */
   const scaled = (a: V, k: V, given: V): V => {
-    if (x.isWithin(given, -bias / 1.5, bias / 1.5)) return mul(a, twoTo(toWord(k)));
-    // 2^k itself may be out of range, so each of two factors takes half of the exponent.
+    const lift = bias >> 1;
+    if (x.isWithin(given, -Infinity, bias / 3))
+      return mul(mul(a, withExponent(i32.add(toWord(k), bias + lift))), 2 ** -lift);
     const both = i32.add(toWord(k), 2 * bias);
     const half = i32.shr(both, 1);
     return mul(mul(a, withExponent(half)), withExponent(i32.sub(both, half)));
