@@ -137,15 +137,17 @@ test.each([
 });
 
 test.each(["float32", "float64"])("an exponential of %s is the same whatever is known of its range", (type) => {
-  // Up to the first limit the power of two is a normal number, and past the others the result overflows or vanishes.
-  for (const limit of type === "float32" ? [84, 89, 160] : [680, 710, 1130]) {
+  // Each range reaches down to where results vanish, and only the first ends far below an overflow.
+  for (const limit of type === "float32" ? [42, 89, 160] : [340, 710, 1130]) {
     // Other dims give another plan, with the factor as a constant.
-    const [first, second] = [bytes([8, limit]), bytes([8, limit])];
+    const [first, second] = [bytes([64, limit]), bytes([64, limit])];
     const exponents = () =>
       first
-        .op("-", second)
+        .op("*", 256)
+        .op("+", second)
         .cast(type)
-        .op("*", limit / 255);
+        .op("*", -limit / 15000)
+        .op("+", limit);
     expect(agreed(() => exponents().op("exp", 0))).toContain("exp(");
   }
 });
