@@ -9,13 +9,8 @@ import { chooseFiles, filesOfKind, nameFor, onDrop, STARTERS, writtenName } from
 import { hasLinkedText, linkedText, linkTo } from "./links.ts";
 import { loadManifest, WorkerSession } from "./session.ts";
 
-/** The editor's text over a reload. It belongs to the link that the page was opened with. */
-interface Draft {
-  readonly fragment: string;
-  readonly text: string;
-}
-
-const DRAFT_KEY = `gridpatch ${location.pathname}`;
+/** Each link has a draft of its own, so opening another in this tab loses nothing. */
+const DRAFT_KEY = `gridpatch ${location.pathname}${location.hash}`;
 const DRAFT_INTERVAL_MS = 1000;
 
 const manifest = await loadManifest();
@@ -39,15 +34,11 @@ const session = new WorkerSession(manifest, {
   },
 });
 
-const draft = orNothing((): Draft | null => JSON.parse(sessionStorage.getItem(DRAFT_KEY) ?? "null"));
-const draftText = draft?.fragment === location.hash ? draft.text : undefined;
+const draft = orNothing(() => sessionStorage.getItem(DRAFT_KEY));
 const isRunning = session.start(isFromLink ? undefined : manifest.main);
 const page = startEditorPage(session.transport);
 
-function keepDraft(): void {
-  const kept: Draft = { fragment: openedFragment, text: page.text() };
-  orNothing(() => sessionStorage.setItem(DRAFT_KEY, JSON.stringify(kept)));
-}
+const keepDraft = (): void => orNothing(() => sessionStorage.setItem(DRAFT_KEY, page.text()));
 
 async function share(): Promise<void> {
   const link = await linkTo(page.text());
@@ -100,11 +91,9 @@ const record = page.addTool("Clip", toggleRecording);
 page.addTool("Share", share);
 onDrop(takeFile);
 
-const openedFragment = location.hash;
 addEventListener("hashchange", () => location.reload());
 await isRunning;
-const text =
-  draftText ?? (isFromLink ? await linkedText().catch((error) => page.say("error", error.message)) : undefined);
+const text = draft ?? (isFromLink ? await linkedText().catch((error) => page.say("error", error.message)) : undefined);
 if (text && text !== page.text()) page.start(text);
 setInterval(keepDraft, DRAFT_INTERVAL_MS);
 addEventListener("pagehide", keepDraft);

@@ -21,7 +21,7 @@ const systemCamera = defineFormat({
   name: "videodev",
   summary: "The browser's camera of that number, or of the number that ends a path such as /dev/video1.",
   openReader: ([device = 0], options, owner) =>
-    browser.openReader?.([Number(/\d*$/.exec(textOf(device))?.[0])], options, owner) as Reader,
+    browser.openReader?.([Number(/\d*$/.exec(textOf(device))?.[0])], { ...options }, owner) as Reader,
 });
 
 const picture = defineFormat({

@@ -85,7 +85,9 @@ export function usesOf(tree: Instance): Uses {
       if (unit.objectClass.name === "#text") findFonts(unit, messages);
       for (const name of namesIn(unit, messages)) {
         const path = findFile(unit, name);
-        if (host.files.kindOf(path) === "file") uses.inputs.set(name, path);
+        const kind = host.files.kindOf(path);
+        if (kind === "file") uses.inputs.set(name, path);
+        else if (kind === "folder") problems.push([unit, `the folder ${name} is not exported`]);
         else if (extname(name)) problems.push([unit, `there is no file ${name} to export`]);
       }
     }

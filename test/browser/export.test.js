@@ -71,9 +71,13 @@ test("no path of the machine, and no position of a photograph or a movie, is pub
 });
 
 test("a box that needs Node, or a file that is missing, is named", () => {
-  const { stderr } = exported({ "a.gp": "[print]\n[oscin 9000]\n[#in gone.jpg]" }, "a.gp");
+  const { stderr } = exported(
+    { "a.gp": "[print]\n[oscin 9000]\n[#in gone.jpg]\n[#in shots]", "shots/a.png": "" },
+    "a.gp",
+  );
   expect(stderr).toContain("a.gp:2:1: warning: oscin needs Node");
   expect(stderr).toContain("a.gp:3:1: warning: there is no file gone.jpg");
+  expect(stderr).toContain("a.gp:4:1: warning: the folder shots is not exported");
 });
 
 test("an export replaces an earlier one, and nobody else's files", () => {

@@ -74,7 +74,7 @@ test("every piece of the gallery plays", async () => {
   }
 });
 
-test("a link that Share made opens the same patch in a new browser, and a draft survives a reload", async () => {
+test("a link that Share made opens the same patch in a new browser, and a draft survives a reload and another link", async () => {
   const text = "[loadbang] -> [msg 世界 & é] -> [print shared]";
   const first = await playground();
   await first.apply(text);
@@ -86,6 +86,10 @@ test("a link that Share made opens the same patch in a new browser, and a draft 
 
   await second.apply("[loadbang] -> [print mine]");
   await second.page.reload();
+  await soon(second.code).toBe("[loadbang] -> [print mine]");
+  await second.page.goto(new URL(linkTo("[print other]"), server.url).href);
+  await soon(second.code).toBe("[print other]");
+  await second.page.goBack();
   await soon(second.code).toBe("[loadbang] -> [print mine]");
 });
 
