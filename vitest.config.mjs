@@ -1,11 +1,21 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+/** These spend most of their time in FFmpeg, Chromium or a server, so they belong to `npm run test:slow`. */
+export const SLOW = [
+  "movies/*",
+  "browser/{piece,playground}",
+  "live/{editor,page,truth}",
+  "batch/queue",
+  "sound/devices",
+  "devices/x11",
+].map((name) => `test/${name}.test.js`);
+
 export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
     // `npm run test:slow` and `npm run test:systems` run those.
-    exclude: ["test/systems/**"],
+    exclude: ["test/systems/**", ...SLOW],
     setupFiles: ["test/support/seed.js"],
     // Many tests wait for other processes, so there is work for one more worker than there are cores.
     maxWorkers: availableParallelism() + 1,

@@ -38,7 +38,8 @@ async function serve(text) {
   const env = { ...process.env, GRIDPATCH_WINDOW: "view", XDG_STATE_HOME: at("") };
   const child = spawn(process.execPath, [COMMAND, "run", written("shown.gp", text), "--view"], { env });
   const addresses = [];
-  for await (const line of createInterface(child.stderr)) if (addresses.push(/http:\S+/.exec(line)[0]) === 2) break;
+  for await (const line of createInterface(child.stderr))
+    if (addresses.push(...(/http:\S+/.exec(line) ?? [])) === 2) break;
   return { child, addresses };
 }
 

@@ -1,7 +1,7 @@
 // How soon a save is applied, and what the prompt and the view cost a running patch.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, renameSync } from "node:fs";
+import { mkdtempSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout } from "node:timers/promises";
@@ -40,7 +40,7 @@ async function frameTime(page) {
     n -> [sel ${FRAMES}] -> clock:1`,
   );
   const child = spawn(process.execPath, [COMMAND, "repl", patch, "--view", "--fast"], {
-    env: { ...process.env, GRIDPATCH_WINDOW: "view" },
+    env: { ...process.env, GRIDPATCH_WINDOW: "view", XDG_STATE_HOME: mkdtempSync(at("state-")) },
   });
   const [address] = await once(createInterface(child.stderr), "line");
   if (page !== "none") {

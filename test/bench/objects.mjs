@@ -27,12 +27,18 @@ const CASES = [
   ["#draw_image put, alpha 1", RGB, RGBA], [`#draw_polygon + (9 9 9) ${STAR}`], ["#draw_rect put 0 (2 2 # 9 9 999 1900)"],
   ["#text_to_image", "#redim 98 320"], ["#centroid", GREY], ["#moment 2", GREY], ["#labelling", `${GREY}] -> [# > 127`],
   ["#fastblur (31 31)"], ["#motion_detection 9"], ["#delay_image 2"], ["#peephole"],
-  ["#premultiply", RGBA], ["#unpremultiply", RGBA], ["#bleed", RGBA], ["#to_8bit"],
+  ["#premultiply", RGBA], ["#unpremultiply", RGBA], ["#bleed", RGBA], ["#to_8bit"], ["#depth 16"],
 ];
 
 /** These take or give a few values, or are bound by a file, a device or a message for each value. */
 const NOT_FOR_FRAMES =
   "#pack #unpack #to_float #to_list #to_symbol #to_literal #make_cross #mouse #color #in #out #camera #window #white #sound #movie #many #tabread #tabwrite".split(
+    " ",
+  );
+
+/** The sections `pictures` and `measuring` time these beside OpenCV. */
+const TIMED_ELSEWHERE =
+  "#flatten #crop #flip #trim #turn #overlay #blobs #dilate #erode #montage #sharpness #stack #stats #threshold".split(
     " ",
   );
 
@@ -66,6 +72,7 @@ export default function objects() {
     ...NOT_FOR_FRAMES,
     "#canvas",
     ...VISUALS.map(([box]) => box.split(/[ ,]/)[0]),
+    ...TIMED_ELSEWHERE,
     ...CASES.map(([box]) => box.split(/[ ,]/)[0]),
   ];
   const missing = gridpatch("help")

@@ -140,7 +140,7 @@ test("completion offers nothing in a comment, no name from another block, and he
 test.each([
   ["[#fo‸ld +]", "[#fold"],
   ["[# ab‸s- 3]", "Gives"],
-  ["[#shade 1 - ea‸se(x)]", "A smooth step"],
+  ["[#shade 1 - ea‸se(x)]", "by a smooth step"],
   ["[#convolve, ed‸ge clamp]", "`edge`"],
   ["t = [metro 5]\nt‸ <- 1", "t = [metro 5]"],
   ["// Loudness.\nparam gain = 2\n[f $ga‸in]", "param gain = 2\n```\n\nLoudness."],

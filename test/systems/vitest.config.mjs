@@ -1,9 +1,9 @@
-// The tests that `npm test` leaves out. Those of the project "slow" need only Node and apt, and CI runs them.
+// The tests that `npm test` leaves out. Those of the projects "slow" and "waiting" need only Node and apt, and CI runs them.
 import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { defineConfig } from "vitest/config";
-import everyday from "../../vitest.config.mjs";
+import everyday, { SLOW } from "../../vitest.config.mjs";
 
 const root = join(import.meta.dirname, "../..");
 
@@ -29,9 +29,10 @@ const project = (name, test) => ({
 
 export default defineConfig({
   test: {
-    maxWorkers: availableParallelism(),
+    maxWorkers: availableParallelism() + 1,
     projects: [
       project("slow", { include: [...COMPILING, ...PROPERTIES], exclude: [] }),
+      project("waiting", { include: SLOW, exclude: [], env: everyday.test.env, testTimeout: 120_000 }),
       project("systems", { include: ["test/systems/*.test.js"], exclude: COMPILING }),
     ],
   },
