@@ -1,14 +1,15 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-/** These spend most of their time in FFmpeg, Chromium or a server, so they belong to `npm run test:slow`. */
+/** These spend most of their time in other programs, such as FFmpeg and Chromium, so they belong to `npm run test:slow`. */
 export const SLOW = [
   "movies/*",
   "browser/{piece,playground}",
-  "live/{editor,page,truth}",
+  "live/{editor,page,saving,truth}",
+  "media/{pictures,table}",
   "batch/queue",
-  "sound/devices",
-  "devices/x11",
+  "sound/*",
+  "devices/{windows,x11}",
 ].map((name) => `test/${name}.test.js`);
 
 export default defineConfig({

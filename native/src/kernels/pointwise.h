@@ -58,11 +58,22 @@ INLINE i64 wrapToInt64(f64 real) {
   return real < 0 ? -size : size;
 }
 
-// Raises by squaring. A negative exponent gives 0.
-INLINE i64 power(i64 base, i64 exponent) {
-  i64 result = exponent >= 0;
-  for (; exponent > 0; exponent >>= 1, base *= base) result *= exponent & 1 ? base : 1;
-  return result;
+// Raises by squaring. A negative exponent gives 0. The values of a block take each turn together, which vectorises.
+void powers(uint8_t* const* io, const int32_t*, size_t count) {
+  constexpr size_t N = 64;
+  for (size_t first = 0; first < count; first += N) {
+    const size_t length = count - first < N ? count - first : N;
+    i64 results[N], squares[N] = {}, rests[N] = {}, bitsLeft = 0;
+    for (size_t i = 0; i < length; i++) squares[i] = as<i64>(io[1])[first + i], rests[i] = as<i64>(io[2])[first + i];
+    for (size_t i = 0; i < N; i++) results[i] = rests[i] >= 0, rests[i] *= results[i], bitsLeft |= rests[i];
+    for (; bitsLeft; bitsLeft >>= 1)
+      for (size_t i = 0; i < N; i++) {
+        results[i] *= 1 + (-(rests[i] & 1) & (squares[i] - 1));
+        squares[i] *= squares[i];
+        rests[i] >>= 1;
+      }
+    for (size_t i = 0; i < length; i++) as<i64>(io[0])[first + i] = results[i];
+  }
 }
 
 PRIMITIVE(Add, "add", a + b);
@@ -82,7 +93,6 @@ PRIMITIVE(Quot, "quot", divide<false>(a, b));
 PRIMITIVE(FloorDiv, "floorDiv", divide<true>(a, b));
 PRIMITIVE(Abs, "abs", a < 0 ? -a : a);
 
-PRIMITIVE(Pow, "pow", power(a, b));
 PRIMITIVE(Gcd, "gcd", greatestDivisor(magnitude(a), magnitude(b)));
 PRIMITIVE(Lcm, "lcm", a ? magnitude(a) / greatestDivisor(magnitude(a), magnitude(b)) * magnitude(b) : 0);
 PRIMITIVE(Hypot, "hypot", wrapToInt64(__builtin_sqrt(sumOfSquares(magnitude(a), magnitude(b)))));
@@ -171,7 +181,8 @@ void listPointwiseKernels(KernelList& list) {
   listBinary<Shl, i64>(list);
   listBinary<Shr, i64>(list);
   listUnary<Abs, i16, i64>(list);
-  listOneByOne<Quot, FloorDiv, Pow, Gcd, Lcm, Hypot>(list);
+  listOneByOne<Quot, FloorDiv, Gcd, Lcm, Hypot>(list);
+  addKernel(list, {"pow", {"i64"}}, powers);
   listAmong<u8, i16, u16, i32>(list);
   listConversionsFrom<i32, i64>(list);
   listConversionsFrom<i64, i32, f64>(list);
