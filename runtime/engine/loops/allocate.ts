@@ -1,9 +1,9 @@
 // Decides how many vectors to compute side by side, and where each value lives.
 //
 // Every operation is repeated for each of these copies before the next begins, so that none waits for the one before.
-// A value has a run of registers, one for each copy, for all its life, or else a slot of the frame.
+// From one use to the next, a value has a run of registers, one for each copy, or else waits in a slot of the frame.
 import { type Target, TEMPORARIES } from "./target.ts";
-import type { Op } from "./vectors.ts";
+import type { Op, Span } from "./vectors.ts";
 
 const EFFECTS = new Set(["store", "begin", "exitUnless", "end"]);
 
@@ -11,8 +11,9 @@ const EFFECTS = new Set(["store", "begin", "exitUnless", "end"]);
 const TURNS = 8;
 /** The next turn waits for a variable that goes through memory. */
 const ASSIGNMENT = 6;
-/** Beside one instruction: the cost of a trip to the frame, and of the wait that the copies share. */
-const SPILL_COST = 0.5;
+/** Beside one instruction: the cost of a trip to the frame, of one that is back at once, and of the wait that the copies share. */
+const SPILL_COST = 1.8;
+const STALL_COST = 3;
 const LATENCY = 4;
 /** Longer code no longer fits the processor's caches. */
 const MAX_INSTRUCTIONS = 20_000;
@@ -26,33 +27,59 @@ export function needed(ops: readonly Op[]): Op[] {
   const kept: Op[] = [];
   for (let i = ops.length - 1; i >= 0; i--) {
     const op = ops[i];
-    if (op.uses === 0 && givesValue(op)) continue;
+    if (!op.isNeeded && givesValue(op)) continue;
     kept.push(op);
-    if (op.into) op.into.uses = 1;
-    for (let k = 0; k < op.args.length; k++) op.args[k].uses = 1;
+    if (op.into) op.into.isNeeded = true;
+    for (let k = 0; k < op.args.length; k++) op.args[k].isNeeded = true;
   }
   return kept.reverse();
 }
 
-/** Finds the life and the uses of each value, and gives the cost of all operations. */
-function measure(ops: readonly Op[]): number {
-  // What a block uses from before its start must last to its end, since the block may run again.
-  const blocks: { start: number; outer: Op[] }[] = [];
-  let total = 0;
-  const use = (value: Op, at: number, weight: number): void => {
-    value.last = at;
-    value.uses += weight * TURNS ** blocks.length;
-    if (blocks.length > 0) blocks.find(({ start }) => start > value.first)?.outer.push(value);
-  };
+const spanFrom = (value: Op, first: number, previous?: Span): Span => ({
+  value,
+  first,
+  last: first,
+  uses: 0,
+  register: -1,
+  previous,
+  next: undefined,
+});
+
+/** Finds the life of each value, and cuts it into spans. Gives the cost of all operations. */
+function measure(ops: readonly Op[], spans: Span[] = []): number {
+  const blocks: Op[] = [];
   for (let at = 0; at < ops.length; at++) {
     const op = ops[at];
     op.first = op.last = at;
-    op.uses = TURNS ** blocks.length;
-    total += op.uses;
-    for (let k = 0; k < op.args.length; k++) use(op.args[k], at, 1);
-    if (op.into) use(op.into, at, ASSIGNMENT);
-    if (op.name === "begin") blocks.push({ start: at, outer: [] });
-    if (op.name === "end") for (const value of blocks.pop()?.outer ?? []) value.last = at;
+    if (op.into) op.into.isVariable = true;
+    if (op.name === "begin") blocks.push(op);
+    if (op.name === "end") (blocks.pop() as Op).last = at;
+  }
+  const use = (value: Op, at: number, weight: number): void => {
+    let { span } = value;
+    if (!span) return;
+    // What a block uses from before its start must stay where it is to the end, since the block may run again.
+    const until = (blocks.length > 0 && blocks.find(({ first }) => first > value.first)?.last) || at;
+    if (until > span.last && span.uses > 0 && !value.isVariable) {
+      span = value.span = span.next = spanFrom(value, span.last, span);
+      spans.push(span);
+    }
+    span.last = value.last = Math.max(until, span.last);
+    span.uses += weight;
+  };
+  let total = 0;
+  for (let at = 0; at < ops.length; at++) {
+    const op = ops[at];
+    const weight = TURNS ** blocks.length;
+    total += weight;
+    for (let k = 0; k < op.args.length; k++) use(op.args[k], at, weight);
+    if (op.into) use(op.into, at, weight * ASSIGNMENT);
+    if (op.name === "begin") blocks.push(op);
+    else if (op.name === "end") blocks.pop();
+    else if (givesValue(op)) {
+      op.span = spanFrom(op, at);
+      spans.push(op.span);
+    }
   }
   return total;
 }
@@ -70,32 +97,47 @@ function withoutCopies(ops: readonly Op[]): readonly Op[] {
   return ops.filter((op) => !spared.has(op));
 }
 
-/** A linear scan. When registers run out, the value with the fewest uses for its length goes to memory. */
-function assignRegisters(values: readonly Op[], registers: number, copies: number): number {
-  const holders = new Array<Op | undefined>(Math.floor((registers - TEMPORARIES) / copies)).fill(undefined);
-  let spilledUses = 0;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
+/**
+ * A linear scan. When registers run out, the span with the fewest uses for what is left of it goes to memory. Gives the
+ * cost of those.
+ */
+function assignRegisters(ops: readonly Op[], spans: readonly Span[], registers: number, copies: number): number {
+  const holders = new Array<Span | undefined>(Math.floor((registers - TEMPORARIES) / copies)).fill(undefined);
+  let cost = 0;
+  for (let i = 0; i < spans.length; i++) {
+    const span = spans[i];
+    const { first, previous } = span;
+    if (previous && previous.register >= 0) {
+      span.register = previous.register;
+      holders[(span.register - TEMPORARIES) / copies] = span;
+      continue;
+    }
     let run = -1;
-    let lowest = value.uses / (value.last - value.first);
-    for (let k = 0; k < holders.length && lowest > 0; k++) {
+    // A value comes back from memory only for an operation that reads it.
+    let lowest = previous && ops[first].name === "end" ? -1 : span.uses / Math.max(1, span.last - first);
+    for (let k = 0; k < holders.length; k++) {
       const holder = holders[k];
-      const worth = holder && holder.last > value.first ? holder.uses / (holder.last - holder.first) : 0;
+      if (previous && (holder?.first === first || holder?.last === first)) continue;
+      const isFree = !holder || holder.last <= first;
+      // Some instructions overwrite their first operand, and need no move if the result takes its place.
+      const worth = isFree
+        ? -Number(holder?.value === ops[first].args[0] && !previous)
+        : holder.uses / (holder.last - first);
       if (worth < lowest) {
         lowest = worth;
         run = k;
       }
     }
-    const spilled = run < 0 ? value : lowest > 0 ? holders[run] : undefined;
+    const spilled = run < 0 ? span : lowest > 0 ? holders[run] : undefined;
     if (spilled) {
       spilled.register = -1;
-      spilledUses += spilled.uses;
+      cost += spilled.uses * (SPILL_COST + STALL_COST / Math.max(1, spilled.last - spilled.value.first));
     }
     if (run < 0) continue;
-    holders[run] = value;
-    value.register = TEMPORARIES + run * copies;
+    holders[run] = span;
+    span.register = TEMPORARIES + run * copies;
   }
-  return spilledUses;
+  return cost;
 }
 
 /** Gives the size of the frame. A slot is used again once its value is dead, unless that is fixed. */
@@ -128,11 +170,13 @@ export interface Allocation {
 /** The slots of the frame begin at `start`. */
 export function allocate(given: readonly Op[], target: Target, items: number, start: number): Allocation {
   const ops = withoutCopies(needed(given));
-  const work = measure(ops);
+  const all: Span[] = [];
+  const work = measure(ops, all);
   // A gather goes from the frame to the frame.
   const inFrame = new Set(ops.filter((op) => op.name === "gather").flatMap((op) => [op, op.args[0]]));
-  const values = ops.filter(givesValue);
-  const candidates = values.filter((value) => !value.isShared && !inFrame.has(value));
+  const candidates = all
+    .filter(({ value }) => !value.isShared && !inFrame.has(value))
+    .sort((a, b) => a.first - b.first || Number(!a.previous) - Number(!b.previous));
   const lanes = target.vectorBytes / 4;
   const repeats = ops.some((op) => op.name === "end" && op.immediate);
   const most = Math.min(items / lanes, MAX_INSTRUCTIONS / ops.length, repeats ? MAX_REPEATING_COPIES : Infinity);
@@ -142,11 +186,15 @@ export function allocate(given: readonly Op[], target: Target, items: number, st
   for (const n of fitting) {
     const waste = (Math.ceil(items / (n * lanes)) * n * lanes) / items;
     if (work * (1 + LATENCY / n) >= lowest) break;
-    const cost = (work * (1 + LATENCY / n) + SPILL_COST * assignRegisters(candidates, target.registers, n)) * waste;
+    const cost = (work * (1 + LATENCY / n) + assignRegisters(ops, candidates, target.registers, n)) * waste;
     if (cost < lowest || copies === 0) [copies, lowest] = [n, cost];
   }
-  assignRegisters(candidates, target.registers, copies);
-  const inMemory = values.filter((value) => value.register < 0);
-  const spills = candidates.filter((value) => value.register < 0).length;
+  assignRegisters(ops, candidates, target.registers, copies);
+  for (const span of all) {
+    if (!span.previous) span.value.span = span;
+    span.value.hasSlot ||= span.register < 0;
+  }
+  const inMemory = ops.filter((op) => op.hasSlot);
+  const spills = inMemory.filter((value) => !value.isShared && !inFrame.has(value)).length;
   return { ops, copies, spills, frameBytes: assignSlots(inMemory, start, target.vectorBytes, copies) };
 }

@@ -65,6 +65,8 @@ export function generate(loop: Loop, target: Target): Generated {
   return { image, code: image.subarray(codeAt), summary };
 }
 
+const registerOf = ({ span }: Op): number => (span ? span.register : -1);
+
 /** Brings the values that live in memory to the temporaries and back, around what the assembler encodes. */
 class Emitter {
   readonly #assembler: Assembler;
@@ -82,16 +84,28 @@ class Emitter {
 
   emit(op: Op): void {
     const copies = op.isShared ? 1 : this.#copies;
+    for (let k = 0; k < op.args.length; k++) this.#fetch(op.args[k], op.first);
     if (op.access) this.#access(op, op.access, copies);
     else if (op.name === "begin") this.#assembler.begin();
     else if (op.name === "end") this.#assembler.end(op.immediate ? "repeat" : "leave");
     else if (op.name === "exitUnless") this.#exitUnless(op.args[0], copies);
     else this.#compute(op, copies);
+    if (op.hasSlot && registerOf(op) >= 0)
+      for (let copy = 0; copy < copies; copy++) this.#spill(op, copy, registerOf(op) + copy);
+  }
+
+  /** Goes on to the span of a value that reaches an operation, and loads the value if it gets registers from there on. */
+  #fetch(value: Op, at: number): void {
+    while (value.span && value.span.last < at) value.span = value.span.next;
+    const next = value.span?.next;
+    if (next?.first !== at || next.register < 0 || registerOf(value) >= 0) return;
+    for (let copy = 0; copy < this.#copies; copy++) this.#operand(value, copy, next.register + copy);
+    value.span = next;
   }
 
   /** The register with one copy of a value. A shared value stays in its temporary from the first copy on. */
   #operand(value: Op, copy: number, temporary: number): number {
-    if (value.register >= 0) return value.register + copy;
+    if (registerOf(value) >= 0) return registerOf(value) + copy;
     if (copy === 0 || !value.isShared) {
       const offset = value.offset + copy * this.#vectorBytes;
       this.#assembler.load(temporary, value.base, offset, this.#blockBytes, this.#blockBytes);
@@ -107,38 +121,44 @@ class Emitter {
   #compute(op: Op, copies: number): void {
     const { args } = op;
     const result = op.into ?? op;
+    const home = registerOf(result);
     const registers = this.#registers;
     const isMove = op.name === "move" || op.name === "read";
     // The first temporary that holds no shared operand can take a result on its way to memory.
     let spare = args.length;
-    let isSpilled = result.register < 0;
+    let isSpilled = home < 0;
     for (let k = args.length - 1; k >= 0; k--) {
       if (copies === 1 || !args[k].isShared) spare = k;
-      isSpilled ||= spare === k && args[k].register < 0;
+      isSpilled ||= spare === k && registerOf(args[k]) < 0;
     }
     registers[2] = registers[3] = -1;
     for (let copy = 0; copy < (isSpilled ? copies : 1); copy++) {
       for (let k = 0; k < args.length; k++) registers[k + 1] = this.#operand(args[k], copy, k);
-      registers[0] = result.register >= 0 ? result.register + copy : isMove ? registers[1] : spare;
+      registers[0] = home >= 0 ? home + copy : isMove ? registers[1] : spare;
       this.#assembler.compute(isMove ? "move" : op.name, registers, op.immediate, isSpilled ? 1 : copies);
-      if (result.register < 0) this.#spill(result, copy, registers[0]);
+      if (home < 0) this.#spill(result, copy, registers[0]);
     }
   }
 
   #access(op: Op, { base, offset, lane = "i32", bytes = 0, gap = 0 }: Access, copies: number): void {
     const assembler = this.#assembler;
     const [arg] = op.args;
+    const home = registerOf(op);
+    const blocks = this.#vectorBytes / this.#blockBytes;
     if (op.name === "gather") {
       assembler.gather(op.offset, base, arg.offset, (copies * this.#vectorBytes) / 4, lane);
       return;
     }
     for (let copy = 0; copy < copies; copy++) {
-      const at = offset + (copy * gap * this.#vectorBytes) / this.#blockBytes;
-      const register = op.register >= 0 ? op.register + copy : 0;
-      if (op.name === "store") assembler.store(this.#operand(arg, copy, 0), base, at, bytes, gap);
-      else if (op.name === "load") assembler.load(register, base, at + (arg?.offset ?? 0), bytes, gap);
+      const at = offset + copy * blocks * gap;
+      const register = home >= 0 ? home + copy : 0;
+      // Whole blocks move fastest. They may reach into later items, whose own stores then mend those.
+      const staysInRound = offset + this.#blockBytes <= ((copies - copy - 1) * blocks + 1) * gap;
+      const moved = staysInRound && (op.name === "load" || gap === bytes) ? this.#blockBytes : bytes;
+      if (op.name === "store") assembler.store(this.#operand(arg, copy, 0), base, at, moved, gap);
+      else if (op.name === "load") assembler.load(register, base, at + (arg?.offset ?? 0), moved, gap);
       else assembler.broadcast(register, base, at, lane);
-      if (op.name !== "store" && op.register < 0) this.#spill(op, copy, register);
+      if (op.name !== "store" && home < 0) this.#spill(op, copy, register);
     }
   }
 

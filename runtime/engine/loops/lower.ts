@@ -42,6 +42,8 @@ export const lower = (loop: Loop, target: Target): Lowered => new Lowering(loop.
 const OUTSIDE = -1;
 
 interface Outline {
+  /** How many times each step is named. */
+  readonly uses: Int32Array;
   /** The `repeat` around each step. */
   readonly parents: readonly number[];
   readonly hasUntil: ReadonlySet<number>;
@@ -50,15 +52,16 @@ interface Outline {
 }
 
 function outline(steps: readonly Step[]): Outline {
-  const found = { parents: [] as number[], hasUntil: new Set<number>(), ends: new Map<number, number>() };
+  const uses = new Int32Array(steps.length);
+  for (const step of steps) if ("args" in step) for (let k = 0; k < step.args.length; k++) uses[step.args[k]]++;
+  const found = { uses, parents: [] as number[], hasUntil: new Set<number>(), ends: new Map<number, number>() };
   if (!steps.some(({ op }) => op === "repeat")) return found;
-  const used = new Set(steps.flatMap((step) => ("args" in step ? step.args : [])));
   let parent = OUTSIDE;
   for (const [i, step] of steps.entries()) {
     found.parents.push(parent);
     if (step.op === "repeat") parent = i;
     else if (step.op === "until") found.hasUntil.add(parent);
-    else if (step.op === "read" && used.has(i)) found.ends.set(step.args[0], i);
+    else if (step.op === "read" && uses[i] > 0) found.ends.set(step.args[0], i);
     else if (step.op === "end") {
       found.ends.set(parent, i);
       parent = found.parents[parent];
@@ -177,7 +180,9 @@ class Lowering {
       case "addProduct":
         return a.map((part, i) => this.#addProduct(type, part, b[i], this.#values[args[2]][i]));
       case "select":
-        return this.#masksFor(a[0], b).map((mask, i) => this.#select(mask, b[i], this.#values[args[2]][i]));
+        return this.#masksFor(a[0], b).map((mask, i) =>
+          this.#select(mask, b[i], this.#values[args[2]][i], this.#outline.uses[args[0]] === 1),
+        );
       default:
         return a.map((part, i) => (b ? this.#binary(name, type, part, b[i]) : v.pure(`${name} ${type}`, [part])));
     }
@@ -199,9 +204,10 @@ class Lowering {
     return this.#binary("add", type, a, this.#binary("mul", type, b, c));
   }
 
-  #select(mask: Op, yes: Op, no: Op): Op {
+  #select(mask: Op, yes: Op, no: Op, isOnlyUse = true): Op {
     const fused = `select ${mask.name}`;
-    if (!mask.isShared && this.#target.has(fused)) return this.#vectors.pure(fused, [...mask.args, yes, no]);
+    if (isOnlyUse && !mask.isShared && this.#target.has(fused))
+      return this.#vectors.pure(fused, [...mask.args, yes, no]);
     return this.#vectors.pure("select", [mask, yes, no]);
   }
 

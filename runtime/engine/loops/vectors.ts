@@ -12,6 +12,18 @@ export interface Access {
   readonly gap?: number;
 }
 
+/** The life of a value from one use to the next. */
+export interface Span {
+  readonly value: Op;
+  readonly first: number;
+  last: number;
+  uses: number;
+  /** Its first register, or -1 if the value waits in memory. */
+  register: number;
+  readonly previous: Span | undefined;
+  next: Span | undefined;
+}
+
 let nextId = 0;
 
 /** One operation, and the value that it gives. That value is several vectors side by side, unless it is shared. */
@@ -31,10 +43,12 @@ export class Op {
   // allocate.ts fills in the rest.
   first = -1;
   last = -1;
-  /** How often it is written or read. */
-  uses = 0;
-  /** Its first register, or -1 if it lives in memory. */
-  register = -1;
+  isNeeded = false;
+  isVariable = false;
+  /** The span in hand. A constant has none. */
+  span: Span | undefined = undefined;
+  /** Whether it is written to the frame. */
+  hasSlot = false;
   base = FRAME;
   offset = 0;
 

@@ -177,7 +177,11 @@ class X86 extends Code implements Assembler {
     const base = this.#base(from);
     if (this.#length !== YMM) this.#moveBlock(isStore, register, base, offset, bytes);
     else if (bytes === 16 && gap === 16) this.#encode(VMOVUPS[isStore], YMM, register, 0, base, offset);
-    else {
+    else if (bytes === 16) {
+      this.#moveBlock(isStore, register, base, offset, bytes);
+      this.#encode(isStore ? VEXTRACT128 : VINSERT128, YMM, register, isStore ? 0 : register, base, offset + gap);
+      this.put(1);
+    } else {
       this.#moveBlock(isStore, register, base, offset, bytes);
       if (isStore) {
         this.#encode(VEXTRACT128, YMM, register, 0, SCRATCH, DIRECT);
@@ -289,5 +293,5 @@ export const AVX512 = target(AVX512_TABLE, ZMM, {
   vectorBytes: 64,
   blockBytes: 64,
   registers: 32,
-  copies: [6, 5, 4, 3, 2, 1],
+  copies: [12, 8, 6, 5, 4, 3, 2, 1],
 });
