@@ -17,6 +17,8 @@ import { computeUnstreamed } from "./unstreamed.ts";
 const MAX_RECIPE = 192;
 /** The height of a step that keeps a large grid alive. */
 const HEIGHT_OF_A_READ = 4;
+/** For each value, about that of sampling a picture. */
+const WORK_OF_A_WHOLE_STEP = 64;
 
 /** Memory that a caller lends for a result. */
 export interface Destination {
@@ -106,7 +108,7 @@ function computedWhole(node: Node, step: WholeStep, inputs: readonly Node[]): He
   const lender = lenderNamed(`${step.name} ${node.dims}`);
   const run = (): Held => step.compute(inputs, (lane, length) => lender.take(lane, length, inputs));
   const held = profiler.current ? profiler.current.timeGroup([node], run) : run();
-  lender.lend(node, held.values, inputs);
+  lender.lend(node, held.values, inputs, WORK_OF_A_WHOLE_STEP * node.size);
   return held;
 }
 
@@ -156,7 +158,7 @@ function streamedAtOnce(found: Survey, native: Machine, use: Use): Held | Node {
     const plan = shape.planFor(found);
     try {
       if (!plan.result) return nodes[plan.obstacle ?? 0];
-      const { lane, size } = plan.passes[0];
+      const { lane, size, work } = plan.passes[0];
       const values = held?.lane === lane ? held.values : take(lane, size);
       held = hold(values, plan.result.domain === "int" ? plan.result.range : undefined);
       // The destination may have computed other grids.
@@ -169,10 +171,10 @@ function streamedAtOnce(found: Survey, native: Machine, use: Use): Held | Node {
         continue;
       }
       if (aside && stored) {
-        lender.lend(aside, stored.values, nodes);
+        lender.lend(aside, stored.values, nodes, work);
         settle(aside, stored);
-      } else if (use === "kept") lender.lend(root, values, nodes);
-      if (use === "temporary") root.loan = loanFor(root, nodes);
+      } else if (use === "kept") lender.lend(root, values, nodes, work);
+      if (use === "temporary") root.loan = loanFor(root, nodes, work);
       markFused(found);
       return held;
     } finally {

@@ -12,9 +12,11 @@ const MAX_IDLE_BLOCKS = 8;
 
 /**
  * The recipe of a frame that is fed back names the frame before, and so on. Such a chain is cut, by a frame that owns
- * its memory, at this length, or once the other grids that it keeps alive are this many times the frame's size.
+ * its memory, once computing it all again would take about a twentieth of a second, in the units of a pass's work. It is
+ * also cut at this length, or once the other grids that it keeps alive are this many times the frame's size.
  */
-const MAX_LINKS = 32;
+const MAX_WORK = 1e10;
+const MAX_LINKS = 128;
 const MAX_PINNED_FRAMES = 3;
 
 /** Each has the oldest first. */
@@ -29,17 +31,19 @@ export function takeIdle(lane: Lane, length: number): Storage {
 }
 
 /** The loan for the first node of a survey, or for another that its pass computes. */
-export function loanFor(node: Node, survey: readonly Node[], lender?: Lender): Loan {
+export function loanFor(node: Node, survey: readonly Node[], work: number, lender?: Lender): Loan {
   let links = 0;
+  let earlierWork = 0;
   let pinnedBytes = 0;
   for (let i = 0; i < survey.length; i++) {
     const { held, loan, isPinned } = survey[i];
     if (!held) continue;
     links = Math.max(links, loan?.links ?? 0);
+    earlierWork = Math.max(earlierWork, loan?.work ?? 0);
     pinnedBytes += loan ? loan.pinnedBytes : isPinned ? 0 : held.values.byteLength;
     survey[i].isPinned = true;
   }
-  return { recipe: node.recipe as Recipe, lender, links: links + 1, pinnedBytes };
+  return { recipe: node.recipe as Recipe, lender, links: links + 1, work: earlierWork + work, pinnedBytes };
 }
 
 /** The node keeps its values for good. */
@@ -82,10 +86,10 @@ export class Lender {
   }
 
   /** For a frame that is about to hold the values, and to lose its recipe. */
-  lend(node: Node, { byteLength }: Storage, survey: readonly Node[]): void {
+  lend(node: Node, { byteLength }: Storage, survey: readonly Node[], work: number): void {
     if (this.#isClosed || byteLength < MIN_LENT_BYTES || ++this.#frames < 2) return;
-    const loan = loanFor(node, survey, this);
-    if (loan.links > MAX_LINKS || loan.pinnedBytes > MAX_PINNED_FRAMES * byteLength) return;
+    const loan = loanFor(node, survey, work, this);
+    if (loan.links > MAX_LINKS || loan.work > MAX_WORK || loan.pinnedBytes > MAX_PINNED_FRAMES * byteLength) return;
     node.loan = loan;
     borrowers.set(node, byteLength);
     lentBytes += byteLength;

@@ -69,8 +69,9 @@ export interface Loan {
   readonly recipe: Recipe;
   /** Absent for a picture that is held for one pass. */
   readonly lender: { close(): void } | undefined;
-  /** How many frames its recipe reaches back, and the size of the other grids that those keep alive. */
+  /** How many frames its recipe reaches back, their work, and the size of the other grids that they keep alive. */
   readonly links: number;
+  readonly work: number;
   readonly pinnedBytes: number;
 }
 
