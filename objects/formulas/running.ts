@@ -58,7 +58,8 @@ class Translation {
         return x.number(Number(making.number), type);
       case "given":
       case "number":
-        return x.setting(this.settings.push(value) - 1, type);
+        // Rounding may take a value a little past its limit.
+        return x.setting(this.settings.push(value) - 1, type, value.limit * 1.001);
       case "grid":
         return x.input(indexIn(this.inputs, making.source), making.channel, type);
       case "random": {

@@ -72,6 +72,17 @@ const PERIODIC = ["sin", "cos", "tan"];
 /** Their results stay small however much time has passed. */
 const BOUNDED = [...PERIODIC, "%"];
 
+/** The size of a result, from those of its operands. With these the engine drops its tests for huge values. */
+const LIMITS: Readonly<Partial<Record<string, (a: number, b: number) => number>>> = {
+  sin: () => 1,
+  cos: () => 1,
+  "%": (_, b) => b,
+  "+": (a, b) => a + b,
+  "-": (a, b) => a + b,
+  "*": (a, b) => a * b,
+  "unary-": (a) => a,
+};
+
 export class Value {
   readonly graph: Graph;
   /** Greater than that of each argument. */
@@ -85,6 +96,8 @@ export class Value {
   level: number;
   /** Whether it is the same for all pixels, and may grow with time. */
   grows: boolean;
+  /** If it is the same for all pixels, a size that it stays within. */
+  limit = Infinity;
   /** The same value as a part that varies plus one that grows. After weeks, float32 would lose the first in the sum. */
   parts: readonly [varying: Value, growing: Value] | undefined;
 
@@ -136,7 +149,10 @@ export class Value {
     if (type === this.type) return this;
     if (this.varies !== 0) return this.graph.value("cast", type, { kind: "cast" }, [this]);
     const { of, wrap } = arithmeticOf(type);
-    return this.graph.number("cast", type, [this], (number) => wrap(of(number)));
+    return Object.assign(
+      this.graph.number("cast", type, [this], (number) => wrap(of(number))),
+      { limit: this.limit },
+    );
   }
 
   /** The same value in a type that holds fractions. */
@@ -158,6 +174,7 @@ export class Value {
       return this.graph.value(name, type, { kind: "op", name }, args, isOnTuples ? { varies: BY_PIXEL } : {});
     const result = this.graph.number(name, type, args, functionOf(combinerFor(name, type), type));
     if (BOUNDED.includes(name)) result.grows = false;
+    if (result.constant === undefined) result.limit = LIMITS[name]?.(this.limit, b.limit) ?? Infinity;
     return result;
   }
 
@@ -205,7 +222,7 @@ export class Graph {
     type: GridType,
     making: Making,
     args: readonly Value[] = [],
-    facts: Partial<Pick<Value, "varies" | "level" | "grows">> = {},
+    facts: Partial<Pick<Value, "varies" | "level" | "grows" | "limit">> = {},
   ): Value {
     const key = `${name} ${type} ${args.map(({ id }) => id)}`;
     const known = this.#values.get(key);
@@ -219,7 +236,8 @@ export class Graph {
   constant(given: Scalar, type: GridType = "float64"): Value {
     const { of, wrap } = arithmeticOf(type);
     const number = wrap(of(given));
-    return this.value(Object.is(number, -0) ? "-0" : String(number), type, { kind: "constant", number });
+    const facts = { limit: Math.abs(Number(number)) };
+    return this.value(Object.is(number, -0) ? "-0" : String(number), type, { kind: "constant", number }, [], facts);
   }
 
   /** A number that each frame gives. */

@@ -7,7 +7,8 @@ import type { Edge } from "./axis.ts";
 /** Each comment lists the operands. */
 export type Action =
   | { readonly kind: "number"; readonly value: number }
-  | { readonly kind: "setting"; readonly index: number }
+  /** Its size is expected to stay within the limit. One that does not is right too, at the cost of a new plan. */
+  | { readonly kind: "setting"; readonly index: number; readonly limit: number }
   | { readonly kind: "input"; readonly index: number; readonly channel: number }
   /** left, right */
   | { readonly kind: "op"; readonly operator: ScalarOperator }

@@ -43,8 +43,8 @@ export class Tracer {
   }
 
   /** A number that is given anew for each frame. Each index has one type. */
-  setting(index: number, type: GridType = "float32"): Expression {
-    return this.#once(`setting ${index}`, type, { kind: "setting", index }, []);
+  setting(index: number, type: GridType = "float32", limit = Infinity): Expression {
+    return this.#once(`setting ${index}`, type, { kind: "setting", index, limit }, []);
   }
 
   /** A channel of an input, converted to a type as by a cast. */

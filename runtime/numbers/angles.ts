@@ -147,28 +147,30 @@ const ARC_TANGENT = {
 
 /** The angle of the point that lies `up` and `across` from the origin. */
 export function arcTangent<V>(x: Primitives<V>, lane: FloatLane, unit: Unit, up: V, across: V): V {
-  const { add, sub, mul, divide, abs, less, equal, select, copySign } = x[lane];
+  const { add, sub, mul, divide, min, max, abs, less, equal, select, copySign, topBits } = x[lane];
+  const { i32 } = x;
   const isSteep = less(abs(across), abs(up));
-  const isLeft = less(copySign(1, across), 0);
-  const shorter = select(isSteep, abs(across), abs(up));
-  const longest = select(isSteep, abs(up), abs(across));
+  const isLeft = i32.shr(topBits(across), 31);
+  const shorter = min(abs(across), abs(up));
+  const longest = max(abs(up), abs(across));
   const longer = select(equal(longest, 0), 1, longest);
   // The sum below must not overflow, nor the product lose its bits.
   const raised = x.unlessPast(mul(longer, -1), -(2 ** -100), [shorter, longer], () =>
     [shorter, longer].map((side) => mul(side, 2 ** 30)),
   );
-  const [near, far] = x.unlessPast(longer, 2 ** 100, raised, () => {
+  const [near, far] = x.unlessPast(longest, 2 ** 100, raised, () => {
     const isInfinite = equal(longer, Infinity);
     const ofInfinity = select(equal(shorter, Infinity), 1, mul(shorter, 0));
     return [select(isInfinite, ofInfinity, mul(shorter, 0.25)), select(isInfinite, 1, mul(longer, 0.25))];
   });
   const isWide = less(mul(far, 0.4140625), near);
   const t = divide(select(isWide, sub(near, far), near), select(isWide, add(near, far), far));
-  const z = mul(t, t);
-  const size = add(t, mul(t, mul(z, polynomial(x[lane], ARC_TANGENT[lane], z))));
-  const rest = select(x.i32.xor(isSteep, isLeft), mul(size, -1), size);
   const inQuadrant = select(isWide, 1, select(isSteep, 2, 0));
   const eighths = select(isLeft, sub(4, inQuadrant), inQuadrant);
+  const isTurned = i32.xor(isSteep, isLeft);
+  const z = mul(t, t);
+  const size = add(t, mul(t, mul(z, polynomial(x[lane], ARC_TANGENT[lane], z))));
+  const rest = select(isTurned, mul(size, -1), size);
   const [head, tail] = EIGHTH_TURN[lane];
   if (unit === RADIANS) return copySign(add(mul(eighths, head), add(rest, mul(eighths, tail))), up);
   return copySign(add(mul(eighths, 4500), mul(rest, 18000 / Math.PI)), up);

@@ -66,26 +66,34 @@ export function clamped<V>(x: Primitives<V>, lane: FloatLane, a: V, low: number,
 export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
   const { magic, exponentAt, bias, ln2, expLimits, exp: coefficients } = PRECISIONS[lane];
   const reals = x[lane];
-  const { add, sub, mul, abs, less, select, toWord, withTopBits } = reals;
+  const { add, sub, mul, abs, less, select, toWord, topBits, withTopBits } = reals;
   const { i32 } = x;
-  const nearestWhole = (a: V): V => sub(add(a, magic), magic);
   // In float32 k has at most 8 bits and the first part of ln 2 has 15, so their product is exact.
   const lessLn2s = (a: V, k: V): V => (lane === "f32" ? reals.addProduct(a, k, -ln2[0]) : sub(a, mul(k, ln2[0])));
   const withExponent = (biased: V): V => withTopBits(0, i32.shl(biased, exponentAt));
-  const twoTo = (k: V): V => withExponent(i32.add(k, bias));
 
   /** e^(high − low) − 1, for a difference within ln 2 / 2 of 0. */
   const expm1Reduced = (high: V, low: V | number): V => {
     const r = sub(high, low);
-    return add(high, sub(mul(mul(r, r), polynomial(reals, coefficients, r)), low));
+    const series = polynomial(reals, coefficients, r);
+    return add(high, sub(mul(mul(r, r), series), low));
   };
 
-  /** a·2^k in two steps, since 2^k itself may be out of range. k is at most about 1.5 times `given`. */
-  const scaled = (a: V, k: V, given: V): V => {
+  /** The nearest whole number, as a float and as a word. In float32 the low bits of the sum are that word already. */
+  const nearestWhole = (a: V): [k: V, word: V] => {
+    const biased = add(a, magic);
+    const k = sub(biased, magic);
+    return [k, lane === "f32" ? topBits(biased) : toWord(k)];
+  };
+
+  /** a·2^k for an a near 1. k is at most about 1.5 times `given`, and only the low 16 bits of its word count. */
+  const scaled = (a: V, word: V, given: V): V => {
+    if (x.isWithin(given, -bias / 1.5, bias / 1.5)) return mul(a, withExponent(i32.add(word, bias)));
+    // Otherwise it takes two steps, since 2^k itself may be out of range.
     const lift = bias >> 1;
     if (x.isWithin(given, -Infinity, bias / 3))
-      return mul(mul(a, withExponent(i32.add(toWord(k), bias + lift))), 2 ** -lift);
-    const both = i32.add(toWord(k), 2 * bias);
+      return mul(mul(a, withExponent(i32.add(word, bias + lift))), 2 ** -lift);
+    const both = i32.add(word, 2 * bias);
     const half = i32.shr(both, 1);
     return mul(mul(a, withExponent(half)), withExponent(i32.sub(both, half)));
   };
@@ -94,19 +102,19 @@ export function exponentials<V>(x: Primitives<V>, lane: FloatLane) {
     /** e^(a + tail), where the tail is far smaller than 1. */
     exp(given: V, tail: V | number = 0): V {
       const a = clamped(x, lane, given, expLimits[0], expLimits[1]);
-      const k = nearestWhole(mul(a, Math.LOG2E));
-      return scaled(add(expm1Reduced(lessLn2s(a, k), sub(mul(k, ln2[1]), tail)), 1), k, given);
+      const [k, word] = nearestWhole(mul(a, Math.LOG2E));
+      return scaled(add(expm1Reduced(lessLn2s(a, k), sub(mul(k, ln2[1]), tail)), 1), word, given);
     },
     exp2(given: V): V {
       const a = clamped(x, lane, given, 1.5 * expLimits[0], 1.5 * expLimits[1]);
-      const k = nearestWhole(a);
-      return scaled(add(expm1Reduced(mul(sub(a, k), Math.LN2), 0), 1), k, given);
+      const [k, word] = nearestWhole(a);
+      return scaled(add(expm1Reduced(mul(sub(a, k), Math.LN2), 0), 1), word, given);
     },
     expm1(given: V): V {
       const a = clamped(x, lane, given, -40, expLimits[1]);
-      const k = nearestWhole(mul(a, Math.LOG2E));
+      const [k, word] = nearestWhole(mul(a, Math.LOG2E));
       const rest = expm1Reduced(lessLn2s(a, k), mul(k, ln2[1]));
-      const half = twoTo(i32.sub(toWord(k), 1));
+      const half = withExponent(i32.add(word, bias - 1));
       return select(less(abs(given), 2 ** -60), given, mul(add(mul(rest, half), sub(half, 0.5)), 2));
     },
   };

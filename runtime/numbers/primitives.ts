@@ -125,11 +125,17 @@ export const ON_NUMBERS: Primitives<number> = {
     (a) => scratch.setFloat32(0, a),
     () => scratch.getFloat32(0),
   ),
-  f64: reals(
-    (a) => a,
-    (a) => scratch.setFloat64(0, a),
-    () => scratch.getFloat64(0),
-  ),
+  f64: {
+    ...reals(
+      (a) => a,
+      (a) => scratch.setFloat64(0, a),
+      () => scratch.getFloat64(0),
+    ),
+    // A formula's sines of time take these for every frame, and doubles need no rounding.
+    add: (a, b) => a + b,
+    sub: (a, b) => a - b,
+    mul: (a, b) => a * b,
+  },
   rem: (a, b) => a % b,
   entry: (list, index) => list[index],
   isWithin: () => false,

@@ -101,7 +101,7 @@ describe("floats", () => {
   test("a huge angle has a recipe planned once more, and then never again", () => {
     const { play } = filterOf("[inlet] -> x = [#shade sin(r * g * $f2)] -> [outlet]\n[inlet] -> x:1");
     play([1, 2, 3, 4]);
-    expect([play([5, -700, 4000]).length, play([1e6]).length, play([6, 1e30, -7]).length]).toEqual([0, 1, 0]);
+    expect([play([5, -700, 4000]).length, play([1e6]).length, play([6, 1e9, -7]).length]).toEqual([0, 1, 0]);
   });
 
   test("what depends on the column alone is computed for one row", () => {

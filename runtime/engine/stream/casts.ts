@@ -4,7 +4,7 @@ import type { Range, Scalar } from "../../numbers/types.ts";
 import { contains, LANES, type Lane, UNBOUNDED, union } from "../storage.ts";
 import { roundedRange } from "./ranges.ts";
 import { computed, once } from "./tables.ts";
-import { constantIn, domainOf, isReal, isWithin, laneFor, type Term } from "./terms.ts";
+import { constantIn, domainOf, isPrimitive, isReal, isWithin, laneFor, type Term } from "./terms.ts";
 
 const toInt32 = NUMBERS.int32.of;
 
@@ -46,11 +46,10 @@ export function convert(source: Term, lane: Lane): Term {
   const wasWidened = source.domain === (domain === "f32" ? "f64" : "i64") && (domain === "f32" || domain === "int");
   if (inner?.domain === domain && wasWidened) return convert(inner, lane);
   // int(⌊a⌋) → int(a), if a ≥ 0
-  const isFloor = source.form.kind === "primitive" && source.form.name === "floor";
-  if (isFloor && domain === "int" && isWithin(source.operands[0], [0, Infinity]))
+  if (isPrimitive(source, "floor") && domain === "int" && isWithin(source.operands[0], [0, Infinity]))
     return convert(source.operands[0], lane);
   // int(min(a, c)) → int(a), if a < ⌊c⌋ + 1 and c ≥ 0
-  if (domain === "int" && isReal(source) && source.form.kind === "primitive" && source.form.name === "min") {
+  if (domain === "int" && isReal(source) && isPrimitive(source, "min")) {
     const [a, limit] = source.operands;
     const c = constantIn(limit) ?? -1;
     if (a.neverNaN && c >= 0 && a.range[1] < Math.floor(c) + 1) return convert(a, lane);

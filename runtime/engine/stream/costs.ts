@@ -6,6 +6,8 @@ import { BYTE_VALUES } from "./tables.ts";
 import { isUniform, laneFor, type Primitive, type Table, type Term, VARIES } from "./terms.ts";
 
 const GATHER = 36;
+/** Making a table again in JavaScript, shared among the values of a picture. */
+const REFILL = 2;
 
 /** For each byte of a value. Any other primitive costs 1, or a quarter of that in the registers of a loop. */
 const PRIMITIVES: Partial<Record<Primitive, number>> = {
@@ -84,7 +86,7 @@ export function prefersTable(term: Term, simd: InstructionSet): boolean {
   const { table } = term;
   if (!table) return false;
   if (term.form.kind === "tabulated") return true;
-  const budget = Math.min(GATHER, byteTablesCost(term, table, simd));
+  const budget = Math.min(GATHER, byteTablesCost(term, table, simd)) + (term.updates ? REFILL : 0);
   table.isPreferred ??= costsMoreThan(budget, term, (operand) => operand !== table.root);
   return table.isPreferred;
 }

@@ -5,12 +5,13 @@ import { RADIANS_PER_CENTIDEGREE } from "../../numbers/angles.ts";
 import { type FloatArithmetic, integersOnly, NUMBERS } from "../../numbers/arithmetic.ts";
 import { MAX_FACTORIAL } from "../../numbers/functions.ts";
 import type { Range } from "../../numbers/types.ts";
+import { contains } from "../storage.ts";
 import { convert } from "./casts.ts";
 import { INTEGER_RULES } from "./integers.ts";
-import { type FloatPrimitive, floatRange, roundedRange } from "./ranges.ts";
+import { type FloatPrimitive, floatRange, lacksZero, roundedRange } from "./ranges.ts";
 import { recalled } from "./recall.ts";
 import { asTable, computed, type Evaluate, listed, once } from "./tables.ts";
-import { constant, constantIn, isUniform, type Term } from "./terms.ts";
+import { constant, constantIn, isPrimitive, isUniform, type Term } from "./terms.ts";
 
 type FloatType = "float32" | "float64";
 
@@ -21,12 +22,20 @@ const isZero = (term: Term): boolean => isBounded(term) && term.range[0] === 0 &
 
 const isBelow = (a: Term, b: Term): boolean => a.neverNaN === true && b.neverNaN === true && a.range[1] < b.range[0];
 
+/** Even where a loop goes on past a rare case, functions of such sizes meet no infinity on the way. */
+const isModest = (term: Term): boolean => term.neverNaN === true && contains([-(2 ** 60), 2 ** 60], term.range);
+
 function lacksNaN(name: FloatPrimitive, operands: readonly Term[]): boolean | undefined {
-  if (name === "min" || name === "max") return operands[1].neverNaN;
+  const [a, b, c] = operands;
+  if (name === "min" || name === "max") return b.neverNaN;
   if (name === "less" || name === "lessOrEqual" || name === "equal") return true;
-  if (name === "choose") return operands[1].neverNaN && operands[2].neverNaN;
-  if (name === "floor" || name === "abs") return operands[0].neverNaN;
-  return (name === "add" || name === "sub" || name === "mul") && operands.every(isBounded);
+  if (name === "choose") return b.neverNaN && c.neverNaN;
+  if (["floor", "abs", "copySign", "exp", "exp2", "expm1"].includes(name)) return a.neverNaN;
+  if (name === "sqrt" || name === "log") return a.neverNaN && a.range[0] >= 0;
+  if (name === "divide") return operands.every(isBounded) && lacksZero(b.range);
+  if (name === "rem" || name === "mod") return operands.every(isModest) && b.range[0] > 2 ** -60;
+  if (/^(sin|cos|atan2)/.test(name)) return operands.every(isModest);
+  return ["add", "sub", "mul", "quot"].includes(name) && operands.every(isBounded);
 }
 
 function lacksNegativeZero(name: FloatPrimitive, [a, b]: readonly Term[]): boolean | undefined {
@@ -45,13 +54,13 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
 
   const make = (name: FloatPrimitive, operands: Term[]): Term => {
     const [a, b, c] = operands;
-    const bounds = (): Range => roundedRange(floatRange(name, a === b, a.range, b?.range, c?.range), numbers.of);
+    const isFraction = name === "sub" && isPrimitive(b, "floor") && b.operands[0] === a;
+    const bounds = (): Range =>
+      isFraction ? [0, 1] : roundedRange(floatRange(name, a === b, a.range, b?.range, c?.range), numbers.of);
     const term = computed({ form: { kind: "primitive", name }, domain, operands, bounds }, numbers[name] as Evaluate);
-    if (isUniform(term)) {
-      // A sine of a moving setting, say, is bounded in every frame.
-      if (term.updates) term.range = bounds();
-      return term;
-    }
+    if (isUniform(term) && !term.updates) return term;
+    // A sine of a moving setting, say, is bounded in every frame.
+    term.range = bounds();
     term.neverNaN = lacksNaN(name, operands);
     term.neverNegativeZero = lacksNegativeZero(name, operands);
     return isZero(term) && term.neverNegativeZero ? of(0) : term;
@@ -85,7 +94,7 @@ function floatTerms(type: FloatType): FloatArithmetic<Term> {
   };
 
   /** a / b needs no test for 0, if b never is */
-  const quot = (a: Term, b: Term): Term => (b.range[0] > 0 || b.range[1] < 0 ? divide(a, b) : primitive("quot")(a, b));
+  const quot = (a: Term, b: Term): Term => (lacksZero(b.range) ? divide(a, b) : primitive("quot")(a, b));
 
   /** A function of float32 that is computed in float64. */
   const inDoubles =

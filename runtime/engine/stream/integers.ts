@@ -3,7 +3,7 @@
 import { NUMBERS, power } from "../../numbers/arithmetic.ts";
 import type { Range } from "../../numbers/types.ts";
 import { contains } from "../storage.ts";
-import { type IntegerPrimitive, integerRange, intersection, squareRange, sumRange } from "./ranges.ts";
+import { type IntegerPrimitive, integerRange, intersection, lacksZero, squareRange, sumRange } from "./ranges.ts";
 import { computed, derived, type Evaluate, once } from "./tables.ts";
 import {
   assume,
@@ -206,8 +206,6 @@ function quot(a: Term, b: Term): Term {
   const raised = combined(a, raise, ONE, () => [a.range[0], Math.max(a.range[1], numberIn(b) - 2)]);
   return floorDiv(raised, b);
 }
-
-const lacksZero = ([low, high]: Range): boolean => low > 0 || high < 0;
 
 /** a ? b : c → b if a is never 0, and c if it always is */
 function choose(condition: Term, yes: Term, no: Term): Term {

@@ -21,6 +21,8 @@ export const wrapped = (range: Range): Range => (contains(INT32, range) ? range 
 
 export const spanOf = (range: Range): number => range[1] - range[0] + 1;
 
+export const lacksZero = (range: Range): boolean => range[0] > 0 || range[1] < 0;
+
 /** Sums of products up to here are exact in doubles. */
 const MAX_PRODUCT = 2 ** 40;
 
@@ -60,6 +62,8 @@ const corners: typeof extremes = (a, b, f) => wrapped(extremes(a, b, f));
 
 const magnitude = (range: Range): number => Math.max(-range[0], range[1]);
 
+const sizesOf = (range: Range): Range => [Math.max(0, range[0], -range[1]), magnitude(range)];
+
 /** All the values that have no more significant bits than these. */
 function sameBits(a: Range, b: Range): Range {
   const both = union(a, b);
@@ -68,7 +72,7 @@ function sameBits(a: Range, b: Range): Range {
 }
 
 function divided(a: Range, b: Range, round: (quotient: number) => number): Range {
-  return b[0] > 0 || b[1] < 0 ? corners(a, b, (p, q) => round(p / q)) : wrapped([-magnitude(a), magnitude(a)]);
+  return lacksZero(b) ? corners(a, b, (p, q) => round(p / q)) : wrapped([-magnitude(a), magnitude(a)]);
 }
 
 const SHIFTS: Range = [0, 31];
@@ -106,7 +110,7 @@ export function integerRange(name: IntegerPrimitive, a: Range, b = a, c = a): Ra
     case "equal":
       return truth(false, a[1] < b[0] || a[0] > b[1]);
     case "abs":
-      return wrapped([Math.max(0, a[0], -a[1]), magnitude(a)]);
+      return wrapped(sizesOf(a));
     case "choose":
       return union(b, c);
     case "wrapIndex":
@@ -137,7 +141,7 @@ export function floatRange(name: FloatPrimitive, isSquare: boolean, a: Range, b 
       return isSquare ? [0, magnitude(a) * magnitude(a)] : extremes(a, b, (p, q) => p * q);
     case "quot":
     case "divide":
-      return b[0] > 0 || b[1] < 0 ? extremes(a, b, (p, q) => p / q) : UNBOUNDED;
+      return lacksZero(b) ? extremes(a, b, (p, q) => p / q) : UNBOUNDED;
     // Both give b where a is NaN.
     case "min":
       return [Math.min(a[0], b[0]), b[1]];
@@ -150,7 +154,7 @@ export function floatRange(name: FloatPrimitive, isSquare: boolean, a: Range, b 
     case "choose":
       return union(b, c);
     case "abs":
-      return [0, magnitude(a)];
+      return sizesOf(a);
     case "copySign":
     case "rem":
       return [-magnitude(a), magnitude(a)];
@@ -159,7 +163,7 @@ export function floatRange(name: FloatPrimitive, isSquare: boolean, a: Range, b 
     case "floor":
       return [Math.floor(a[0]), Math.floor(a[1])];
     case "sqrt":
-      return [0, Math.sqrt(a[1])];
+      return [Math.sqrt(Math.max(a[0], 0)), Math.sqrt(a[1])];
     case "sin":
     case "cos":
     case "sinCentidegrees":
@@ -169,9 +173,13 @@ export function floatRange(name: FloatPrimitive, isSquare: boolean, a: Range, b 
       return [-3.15, 3.15];
     case "atan2Centidegrees":
       return [-18001, 18001];
+    // The margins cover the errors of both these functions and the engine's.
     case "exp":
+      return [0, Math.exp(Math.max(a[1], -80)) * 1.001];
     case "exp2":
-      return [0, Infinity];
+      return [0, 2 ** Math.max(a[1], -120) * 1.001];
+    case "log":
+      return [Math.log(Math.max(a[0], 0)) - 0.001, Math.log(a[1]) + 0.001];
     default:
       return UNBOUNDED;
   }

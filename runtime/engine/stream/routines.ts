@@ -8,6 +8,7 @@ import {
   domainOf,
   type Form,
   isUniform,
+  limited,
   makeTerm,
   NotStreamable,
   type RepeatForm,
@@ -73,7 +74,7 @@ export function lowerRoutine(routine: Routine, given: RoutineOperands): Term[] {
       case "number":
         return x.wrap(x.of(action.value));
       case "setting":
-        return given.setting(action.index);
+        return limited(given.setting(action.index), action.limit);
       case "input":
         return convert(given.input(action.index, action.channel), LANE_OF[type]);
       case "op":

@@ -5,7 +5,7 @@ import { heldBy, type Node } from "../node.ts";
 import { bytesOf, LANE_OF } from "../storage.ts";
 import { MAX_PLANES, type Survey } from "./survey.ts";
 import { forgetMovingTables } from "./tables.ts";
-import { assume, constant, domainOf, type Term, type Updates, uniform } from "./terms.ts";
+import { assume, constant, domainOf, limited, type Term, type Updates, uniform } from "./terms.ts";
 
 export function haveSameValues(a: Node, b: Node): boolean {
   const first = heldBy(a);
@@ -20,6 +20,9 @@ export function haveSameValues(a: Node, b: Node): boolean {
 }
 
 const isZero = (value: Scalar): boolean => Object.is(value, 0) || value === 0n;
+
+/** No slider passes this. Knowing so spares a loop its tests for infinity and NaN. */
+const USUAL_LIMIT = 2 ** 32;
 
 /** A setting's slot is its index in `Survey.settings`. */
 export class Settings {
@@ -80,7 +83,7 @@ export class Settings {
     return Array.from({ length: size }, (_, i) => {
       const read = (): Scalar => this.values(slot)[i];
       if (!this.moving.has(slot)) return constant(read(), domain);
-      const term = uniform(domain, read, this.updates);
+      const term = limited(uniform(domain, read, this.updates), USUAL_LIMIT);
       // The zeros of a matrix or a kernel usually stay while the rest moves.
       const wasZero = size > 1 && isZero(heldBy(this.#earlier[slot]).values[i]);
       return wasZero && assume([term], () => isZero(term.value)) ? constant(term.value, domain) : term;

@@ -3,8 +3,9 @@ import { ON_NUMBERS, type Primitives, type Reals, type Words } from "../../numbe
 import type { Range } from "../../numbers/types.ts";
 import type { LoopLane, Primitive, Step, Type } from "../loops/loop.ts";
 import { typeOf } from "../loops/loop.ts";
-import { contains } from "../storage.ts";
+import { contains, UNBOUNDED } from "../storage.ts";
 import type { Operand } from "./instructions.ts";
+import { floatRange } from "./ranges.ts";
 
 export interface StepValue {
   readonly at: number;
@@ -88,8 +89,7 @@ export class Steps implements Omit<Primitives<Value>, "rem"> {
   }
 
   isWithin(a: Value, low: number, high: number): boolean {
-    const range: Range | undefined = typeof a === "number" ? [a, a] : a.range;
-    return range !== undefined && contains([low, high], range);
+    return contains([low, high], rangeOf(a));
   }
 
   unlessPast(size: Value, limit: number, usual: readonly Value[], rare: () => readonly Value[]): readonly Value[] {
@@ -156,17 +156,21 @@ export class Steps implements Omit<Primitives<Value>, "rem"> {
     const numbers = ON_NUMBERS[type];
     const step = (op: keyof typeof numbers & Primitive, result = type) =>
       this.#primitive(op, type, numbers[op], result);
-    const [sub, mul, abs] = [step("sub"), step("mul"), step("abs")];
+    const [sub, mul] = [step("sub"), step("mul")];
+    const withRange = (op: "abs" | "min" | "max") => {
+      const make = step(op);
+      return (...args: Value[]): Value => {
+        const [a, b] = args.map(rangeOf);
+        return ranged(make(...args), type === "i32" ? undefined : floatRange(op, false, a, b));
+      };
+    };
     return {
       add: step("add"),
       sub: (a: Value, b: Value) => (Object.is(b, 0) ? a : sub(a, b)),
       mul: (a: Value, b: Value) => (b === 1 ? a : mul(a, b)),
-      abs: (a: Value) => {
-        const range = type !== "i32" && typeof a !== "number" && a.range;
-        return ranged(abs(a), range ? [Math.max(0, range[0], -range[1]), Math.max(-range[0], range[1])] : undefined);
-      },
-      min: step("min"),
-      max: step("max"),
+      abs: withRange("abs"),
+      min: withRange("min"),
+      max: withRange("max"),
       less: step("less", "i32"),
       lessOrEqual: step("lessOrEqual", "i32"),
       equal: step("equal", "i32"),
@@ -205,6 +209,8 @@ export class Steps implements Omit<Primitives<Value>, "rem"> {
 
   lowWord = this.#primitive("lowWord", "f64", (a) => new Int32Array(Float64Array.of(a).buffer)[0], "i32");
 }
+
+const rangeOf = (a: Value): Range => (typeof a === "number" ? [a, a] : (a.range ?? UNBOUNDED));
 
 export function ranged(value: Value, range: Range | undefined): Value {
   if (typeof value !== "number" && range) value.range = range;

@@ -238,6 +238,9 @@ export const isInRepeat = ({ varies }: Term): boolean => varies >= VARIES.TURN;
 
 export const isUniform = (term: Term): boolean => term.form.kind === "uniform";
 
+export const isPrimitive = ({ form }: Term, name: Primitive): boolean =>
+  form.kind === "primitive" && form.name === name;
+
 /** The value of a constant of any domain but "i64". */
 export function constantIn(term: Term): number | undefined {
   return isUniform(term) && !term.updates && typeof term.value === "number" ? term.value : undefined;
@@ -264,6 +267,15 @@ export function assume(terms: readonly Term[], condition: () => boolean): boolea
 
 export const isWithin = (term: Term, range: Range): boolean =>
   isReal(term) ? contains(range, term.range) : assume([term], () => contains(range, term.range));
+
+/** Has a plan rely on a moving float being a number of at most some size, if it is one now. */
+export function limited(term: Term, limit: number): Term {
+  const isNews = term.updates && isReal(term) && limit < term.range[1];
+  if (!isNews || !assume([term], () => Math.abs(numberIn(term)) <= limit)) return term;
+  term.range = [-limit, limit];
+  term.neverNaN = true;
+  return term;
+}
 
 /** The narrowest integer lane for a range that follows from some terms. */
 export function laneWithin(terms: readonly Term[], range: () => Range): Lane {
