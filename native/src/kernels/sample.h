@@ -98,20 +98,43 @@ INLINE void prefetchBelow(const u8* picture, const i32* offsets, ptrdiff_t rowBy
   EACH_OF(Ints::SIZE / 8) __builtin_prefetch(picture + offsets[8 * i] + ROWS_AHEAD * rowBytes);
 }
 
-INLINE void storeOffsets(i32 (&offsets)[Ints::SIZE], Ints values) {
-  storePack(offsets, values);
-#if defined(__x86_64__)
-  // Reading the offsets back from memory is faster than taking them out of the vectors.
-  asm("" : "+m"(offsets));
+// Eight bytes for each lane of a vector, in the order that takes the fewest shuffles to split.
+struct alignas(VECTOR_BYTES) WordPairs {
+  static constexpr size_t HALF = WIDTH<i32> / 2;
+  u64 pairs[2 * HALF];
+
+  static constexpr size_t laneOf(size_t pair) { return pair % HALF / 2 * 4 + pair / HALF * 2 + pair % 2; }
+
+  INLINE void split(Native<i32> (&words)[2]) const {
+    const auto low = load<Native<f32>>(pairs), high = load<Native<f32>>(pairs + HALF);
+#if defined(__SSE2__)
+    words[0] = Native<i32>(X86_NAME(shuffle, ps)(low, high, 0x88));
+    words[1] = Native<i32>(X86_NAME(shuffle, ps)(low, high, 0xdd));
+#else
+    const auto a = Native<i32>(low), b = Native<i32>(high);
+    EACH_OF(2) words[i] = Native<i32>{a[i], a[i + 2], b[i], b[i + 2]};
 #endif
+  }
+};
+
+// Plain loads beat the gather instructions. Without `volatile` the compiler would move them to the vector unit.
+template <size_t ROWS>
+INLINE void fetchWordPairs(const u8* const (&rows)[ROWS], const i32* offsets, WordPairs* to) {
+#pragma GCC unroll 8
+  for (size_t pair = 0; pair < WIDTH<i32>; pair += 2) {
+    const volatile i32* const two = offsets + WordPairs::laneOf(pair);
+    const u32 at[] = {u32(two[0]), u32(two[1])};
+    EACH_OF(2 * ROWS) static_cast<volatile u64&>(to[i / 2].pairs[pair + i % 2]) = load<u64>(rows[i / 2] + at[i % 2]);
+  }
 }
 
 // The word of the last pixel would reach past the picture, so it is read earlier and shifted.
 __attribute__((noinline)) Ints wordsAt(const u8* picture, i32 size, const Ints& wanted) {
   const Ints read = min(wanted, size - 4), shift = (wanted - read) << 3;
-  i32 offsets[Ints::SIZE];
-  storePack(offsets, read);
-  EACH(i32, gatherWords(picture, offsets + i * WIDTH<i32>) >> shift.vectors[i]);
+  i32 words[Ints::SIZE];
+  storePack(words, read);
+  for (i32& word : words) word = load<i32>(picture + word);
+  EACH(i32, load<Native<i32>>(words + i * WIDTH<i32>) >> shift.vectors[i]);
 }
 
 // The row above and the row below each have two words. The left pixel starts them, and the right one at byte START.
@@ -183,10 +206,16 @@ __attribute__((noinline)) void samplePackAtEdges(uint8_t* const* io, const int32
     const Ints rowStart = rows[below] * rowBytes, pairStart = rowStart + least * CHANNELS;
     if (arePairs && all(pairStart < size - 7)) {
       i32 offsets[Ints::SIZE];
-      storeOffsets(offsets, pairStart);
+      storePack(offsets, pairStart);
       if (below == 0) prefetchBelow(picture, offsets, rowBytes);
+      WordPairs pairs[PACK_VECTORS];
+      EACH_OF(PACK_VECTORS) fetchWordPairs({picture}, offsets + i * WIDTH<i32>, pairs + i);
       Ints first, rest;
-      EACH_OF(PACK_VECTORS) gatherWordPairs(picture, offsets + i * WIDTH<i32>, first.vectors[i], rest.vectors[i]);
+      EACH_OF(PACK_VECTORS) {
+        Native<i32> words[2];
+        pairs[i].split(words);
+        first.vectors[i] = words[0], rest.vectors[i] = words[1];
+      }
       const Ints second = first >> 8 >> (8 * CHANNELS - 8) | rest << (32 - 8 * CHANNELS);
       EACH_OF(2) pixels[below][i] = select(columns[i] == least, first, second);
     } else {
@@ -201,33 +230,60 @@ __attribute__((noinline)) void samplePackAtEdges(uint8_t* const* io, const int32
   });
 }
 
+// Where a pack reads the picture, if that is away from the edges.
+struct Places {
+  Floats down, across;
+  i32 offsets[Ints::SIZE];
+  size_t start;
+};
+
+template <int CHANNELS>
+INLINE bool findPlaces(uint8_t* const* io, const int32_t* params, size_t start, Places& places) {
+  const i32 rows = params[0], columns = params[1];
+  const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
+  Ints row = converted<i32>(y), column = converted<i32>(x);
+  Floats down = y - converted<f32>(row), across = x - converted<f32>(column);
+  // One load of eight bytes gives two corners. In the last row it could pass the end.
+  if (rows < 2 || !areBelow(y, rows - 2) || !areBelow(x, columns - 1)) {
+    if (params[3] != WRAP || !areSmall(y, x)) return false;
+    row = smallModulo(floor(y), rows), column = smallModulo(floor(x), columns);
+    down = y - floor(y), across = x - floor(x);
+    if (!all((row < rows - 2) & (column < columns - 1))) return false;
+  }
+  places.down = down, places.across = across, places.start = start;
+  storePack(places.offsets, row * (columns * CHANNELS) + column * CHANNELS);
+  prefetchBelow(io[3], places.offsets, columns * CHANNELS);
+  return true;
+}
+
+// The scalar unit fetches the corners of one pack while the vector unit blends those of the pack before.
 template <int CHANNELS, class Out>
 void samplePacks(uint8_t* const* io, const int32_t* params, size_t count) {
-  const i32 rows = params[0], columns = params[1], rowBytes = columns * CHANNELS;
-  const u8* picture = io[3];
-  inWholeBlocks<Floats::SIZE>(
-      count, [=](size_t start) __attribute__((always_inline)) {
-        const Floats y = loadPack(as<f32>(io[1]) + start), x = loadPack(as<f32>(io[2]) + start);
-        Ints row = converted<i32>(y), column = converted<i32>(x);
-        Floats down = y - converted<f32>(row), across = x - converted<f32>(column);
-        // Away from the edges one load of eight bytes gives two corners. In the last row it could pass the end.
-        if (rows < 2 || !areBelow(y, rows - 2) || !areBelow(x, columns - 1)) {
-          if (params[3] != WRAP || !areSmall(y, x)) return samplePackAtEdges<CHANNELS, Out>(io, params, start);
-          row = smallModulo(floor(y), rows), column = smallModulo(floor(x), columns);
-          down = y - floor(y), across = x - floor(x);
-          if (!all((row < rows - 2) & (column < columns - 1)))
-            return samplePackAtEdges<CHANNELS, Out>(io, params, start);
-        }
-        i32 offsets[Ints::SIZE];
-        storeOffsets(offsets, row * rowBytes + column * CHANNELS);
-        prefetchBelow(picture, offsets, rowBytes);
-        blendPack<CHANNELS, CHANNELS, Out>(
-            io[0] + sizeof(Out) * start, params[4], down,
-            across, [&](size_t i, auto& words) __attribute__((always_inline)) {
-              gatherWordPairs(picture, offsets + i * WIDTH<i32>, words[0][0], words[0][1]);
-              gatherWordPairs(picture + rowBytes, offsets + i * WIDTH<i32>, words[1][0], words[1][1]);
-            });
-      });
+  constexpr size_t AT_A_TIME = 16;
+  const u8* const rows[] = {io[3], io[3] + params[1] * CHANNELS};
+  Places places[AT_A_TIME];
+  WordPairs corners[2][PACK_VECTORS][2];
+  for (size_t next = 0; next < count;) {
+    size_t found = 0;
+    for (; next < count && found < AT_A_TIME; next += Floats::SIZE) {
+      const size_t start = next + Floats::SIZE < count ? next : count - Floats::SIZE;
+      if (findPlaces<CHANNELS>(io, params, start, places[found]))
+        found++;
+      else
+        samplePackAtEdges<CHANNELS, Out>(io, params, start);
+    }
+    const auto fetch = [&](size_t pack, size_t i) __attribute__((always_inline)) {
+      if (pack < found) fetchWordPairs(rows, places[pack].offsets + i * WIDTH<i32>, corners[pack % 2][i]);
+    };
+    EACH_OF(PACK_VECTORS) fetch(0, i);
+    for (size_t pack = 0; pack < found; pack++)
+      blendPack<CHANNELS, CHANNELS, Out>(
+          io[0] + sizeof(Out) * places[pack].start, params[4], places[pack].down,
+          places[pack].across, [&](size_t i, auto& words) __attribute__((always_inline)) {
+            for (size_t below = 0; below < 2; below++) corners[pack % 2][i][below].split(words[below]);
+            fetch(pack + 1, i);
+          });
+  }
 }
 
 // The same as sample<u8, f32, f32, Out>, a pack of pixels at a time.

@@ -169,57 +169,6 @@ INLINE void storeAs(To* to, const Vector<From, N>* vectors) {
   }
 }
 
-// The four bytes at each of some offsets.
-INLINE Native<i32> gatherWords(const u8* base, const i32* offsets) {
-#if defined(__AVX2__) && !defined(__AVX512VBMI__)
-  // Loads that broadcast cost no shuffle, and beat the gather instruction on many processors.
-  const auto at = [=](size_t i) { return _mm256_castps_si256(_mm256_set1_ps(load<f32>(base + offsets[i]))); };
-  const auto two = [=](size_t i) { return _mm256_blend_epi32(at(i), at(i + 1), 0xaa); };
-  const auto four = [=](size_t i) { return _mm256_blend_epi32(two(i), two(i + 2), 0xcc); };
-  return Native<i32>(_mm256_blend_epi32(four(0), four(4), 0xf0));
-#elif defined(__AVX512VBMI__)
-  __m256 halves[2];
-  for (size_t half = 0; half < 2; half++) {
-    const auto at = [=](size_t i) { return _mm256_set1_ps(load<f32>(base + offsets[8 * half + i])); };
-    const auto two = [=](size_t i) { return _mm256_blend_ps(at(i), at(i + 1), 0xaa); };
-    const auto four = [=](size_t i) { return _mm256_blend_ps(two(i), two(i + 2), 0xcc); };
-    halves[half] = _mm256_blend_ps(four(0), four(4), 0xf0);
-  }
-  return Native<i32>(_mm512_insertf32x8(_mm512_castps256_ps512(halves[0]), halves[1], 1));
-#else
-  const auto at = [=](size_t i) { return load<i32>(base + offsets[i]); };
-  return Native<i32>{at(0), at(1), at(2), at(3)};
-#endif
-}
-
-// The eight bytes at each of some offsets, as the first four and the last four.
-INLINE void gatherWordPairs(const u8* base, const i32* offsets, Native<i32>& first, Native<i32>& second) {
-#if defined(__AVX2__) && !defined(__AVX512VBMI__)
-  const auto at = [=](size_t i) { return _mm256_castpd_ps(_mm256_set1_pd(load<f64>(base + offsets[i]))); };
-  const auto two = [=](size_t i) { return _mm256_blend_ps(at(i), at(i + 1), 0xcc); };
-  const auto even = _mm256_blend_ps(two(0), two(4), 0xf0), odd = _mm256_blend_ps(two(2), two(6), 0xf0);
-  first = Native<i32>(_mm256_shuffle_ps(even, odd, 0x88));
-  second = Native<i32>(_mm256_shuffle_ps(even, odd, 0xdd));
-#elif defined(__AVX512VBMI__)
-  __m512d pairs[2];
-  for (size_t half = 0; half < 2; half++) {
-    const auto at = [=](size_t i) { return _mm256_set1_pd(load<f64>(base + offsets[2 * half + i])); };
-    const auto two = [=](size_t i) { return _mm256_blend_pd(at(i), at(i + 1), 0xa); };
-    const auto four = [=](size_t i) { return _mm256_blend_pd(two(i), two(i + 4), 0xc); };
-    pairs[half] = _mm512_insertf64x4(_mm512_castpd256_pd512(four(0)), four(8), 1);
-  }
-  first = Native<i32>(_mm512_shuffle_ps(__m512(pairs[0]), __m512(pairs[1]), 0x88));
-  second = Native<i32>(_mm512_shuffle_ps(__m512(pairs[0]), __m512(pairs[1]), 0xdd));
-#else
-  const auto two = [=](size_t i) {
-    return Native<i32>(Native<i64>{load<i64>(base + offsets[i]), load<i64>(base + offsets[i + 1])});
-  };
-  const Native<i32> low = two(0), high = two(2);
-  first = Native<i32>{low[0], low[2], high[0], high[2]};
-  second = Native<i32>{low[1], low[3], high[1], high[3]};
-#endif
-}
-
 // Byte BYTE of each word.
 template <int BYTE>
 INLINE Native<i32> byteOf(Native<i32> words) {
