@@ -77,6 +77,7 @@ function everythingElse(assembler, { blockBytes, registers }) {
   assembler.end("repeat");
   for (const lane of Object.keys(LANE_BYTES)) assembler.broadcast(high, 3, 24, lane);
   for (const lane of ["i16", "f64"]) assembler.gather(512, 5, 256, blockBytes / 4, lane);
+  assembler.prefetch?.(2, 1600);
   assembler.advance(5, 4200);
   assembler.end("next round");
 }

@@ -22,6 +22,10 @@ const MAX_FRAME_BYTES = 8 << 20;
 /** WebAssembly takes no longer function. */
 const MAX_CODE_BYTES = 7 << 20;
 
+const CACHE_LINE = 64;
+/** A round reads each of many addresses in a burst, which the processor does not foresee. So it asks this far ahead. */
+const AHEAD = 24 * CACHE_LINE;
+
 const aligned = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
 const tooLarge = (excess: string): never => fail(`this formula is too large: ${excess}. Split it, or use a repeat`);
@@ -145,6 +149,8 @@ class Emitter {
     const [arg] = op.args;
     const home = registerOf(op);
     const blocks = this.#vectorBytes / this.#blockBytes;
+    if (base >= 0 && offset === 0)
+      for (let line = 0; line < copies * blocks * gap; line += CACHE_LINE) assembler.prefetch?.(base, line + AHEAD);
     if (op.name === "gather") {
       assembler.gather(op.offset, base, arg.offset, (copies * this.#vectorBytes) / 4, lane);
       return;

@@ -186,6 +186,10 @@ class Neon extends Code implements Assembler {
     this.store(SCRATCH, base, offset + 8, 4);
   }
 
+  prefetch(cursor: number, offset: number): void {
+    this.#access(0xf9800000, 8, 0, cursor, offset); // prfm pldl1keep
+  }
+
   broadcast(register: number, base: number, offset: number, lane: LoopLane): void {
     this.#access(SCALAR_LOADS[lane], LANE_BYTES[lane], VALUE, base, offset);
     this.#encode(lane === "f64" ? 0x4e080c00 : 0x4e040c00, register, VALUE); // dup

@@ -20,6 +20,8 @@ export interface Assembler {
   /** Moves the first `bytes` of each block, a multiple of a quarter of it. In memory the blocks are `gap` apart. */
   load(register: number, base: number, offset: number, bytes: number, gap: number): void;
   store(register: number, base: number, offset: number, bytes: number, gap: number): void;
+  /** Asks for memory that will be needed soon, which need not exist. */
+  prefetch?(cursor: number, offset: number): void;
   /** Fills a register with one value, as an i32, f32 or f64. */
   broadcast(register: number, base: number, offset: number, lane: LoopLane): void;
   /** Reads `count` offsets from the frame, and writes the values that they lead to into the frame. */

@@ -203,6 +203,11 @@ class X86 extends Code implements Assembler {
     this.#move(1, register, base, offset, bytes, gap);
   }
 
+  prefetch(cursor: number, offset: number): void {
+    this.put(0x0f, 0x18, 0x88 | this.#base(cursor)); // prefetcht0
+    this.word(offset);
+  }
+
   broadcast(register: number, from: number, offset: number, lane: LoopLane): void {
     const base = this.#base(from);
     if (LANE_BYTES[lane] < 4) {
