@@ -6,9 +6,13 @@ const { join } = require("node:path");
 
 const command = join(__dirname, "../dist/gridpatch.cjs");
 
+/** It takes the paths that most patches take: bytes, a formula, its generated loop, and sampling. */
+const FILTER =
+  "[sharpen] -> [#warp y + 0.1 * sin(9 * u); x] -> [#shade smoothstep(0, 1, $f1) * hypot(u, v)] -> [#fit 64]";
+
 function warmUp() {
   const folder = mkdtempSync(join(tmpdir(), "gridpatch-"));
-  const files = ["sharpen", join(__dirname, "../patches/sample.jpg"), join(folder, "out.jpg")];
+  const files = ["-e", FILTER, join(__dirname, "../patches/sample.jpg"), join(folder, "out.jpg")];
   spawnSync(process.execPath, [command, "apply", ...files], { stdio: "ignore" });
   rmSync(folder, { recursive: true });
 }

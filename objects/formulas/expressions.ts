@@ -165,9 +165,11 @@ export class Expressions {
   #arityOf({ name, token }: Call, { functions }: Names): number {
     const operator = OPERATORS.get(name);
     if (!operator && name === this.#defining) failAt(token, `${name} cannot call itself; use repeat`);
-    const known = [...functions.keys(), ...FUNCTIONS.keys(), "pixel", ...OPERATORS.keys()];
-    if (!operator) refuseGlsl("function", name);
-    if (!operator) fail(`unknown function ${name}${suggestion(name, known)}`);
+    if (!operator) {
+      refuseGlsl("function", name);
+      const known = [...functions.keys(), ...FUNCTIONS.keys(), "pixel", ...OPERATORS.keys()];
+      fail(`unknown function ${name}${suggestion(name, known)}`);
+    }
     if (!this.scope.hasEveryOperator) {
       if (name === "^") fail("^ is not a power here; write ** as in x ** 2");
       if (operator.width > 1) fail(`expected an operator on single values, got ${name}, which takes ${operator.width}`);

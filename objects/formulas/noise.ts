@@ -1,5 +1,5 @@
 // Gradient noise and Voronoi cells. Both draw random numbers at the points of a lattice, by hashing their coordinates.
-import { channel, Grid, lookup } from "../../runtime/index.ts";
+import { Grid, lookup } from "../../runtime/index.ts";
 import { memoizeLast } from "../../runtime/memoize.ts";
 import { type Runner, runnerOf } from "./running.ts";
 import { BY_COLUMN, BY_ROW, clamp, type Frame, mix, type Value, wholeAndFraction } from "./values.ts";
@@ -67,17 +67,11 @@ function sharingRows(key: string, { offsets }: Pattern, row: Value, patternWith:
   // Both are set for the frame in hand, before anything reads them.
   let shared: SharedRows;
   let tables: Grid[];
-  let tableRunner: Runner;
-  const planesOf = memoizeLast((table: Grid) =>
-    Array.from({ length: table.dims[2] }, (_, i) => channel(table, i).computed()),
-  );
+  let tableRunners: Runner[];
   const fromTables = runnerOf([
     patternWith((along) => {
       const columns = along(graph.grid({ key: `${key} wholes`, read: () => shared.wholes }, "int32", 0, BY_ROW));
-      tableRunner = runnerOf(
-        columns.map((value) => value.cast(graph.real)),
-        { keeps: true },
-      );
+      tableRunners = columns.map((value) => runnerOf([value.cast(graph.real)], { keeps: true }));
       return offsets.map((_, j) =>
         columns.map((_, i) =>
           graph.grid({ key: `${key} ${j} ${i}`, read: () => lookup(tables[i], shared.indices[j]) }, graph.real),
@@ -93,7 +87,8 @@ function sharingRows(key: string, { offsets }: Pattern, row: Value, patternWith:
       return direct(frame);
     }
     shared = found;
-    tables = planesOf(tableRunner({ ...frame, size: [found.wholes.size, frame.size[1]] }));
+    const ofTables: Frame = { ...frame, size: [found.wholes.size, frame.size[1]] };
+    tables = tableRunners.map((run) => run(ofTables));
     return fromTables(frame);
   };
 }

@@ -121,7 +121,7 @@ export function runnerOf(values: readonly Value[], { keeps = false } = {}): Runn
     };
     if (!keeps) return runRoutine(routine, frame.size, given);
     const last = lastOf(...frame.size, ...given.settings, ...given.inputs, ...given.pictures);
-    last.grid ??= runRoutine(routine, frame.size, given).computed();
+    last.grid ??= runRoutine(routine, frame.size, given).computedForNow();
     return last.grid;
   };
 }

@@ -103,13 +103,28 @@ function stepAlone(node: Node): Held {
 }
 
 function computedWhole(node: Node, step: WholeStep, inputs: readonly Node[]): Held {
+  const temporaries = inputs.filter((input) => input.readers === 1 && holdForOnePass(input));
   // Computing one input may call in the memory of another.
   while (inputs.some((input) => !input.held)) inputs.forEach(keep);
   const lender = lenderNamed(`${step.name} ${node.dims}`);
   const run = (): Held => step.compute(inputs, (lane, length) => lender.take(lane, length, inputs));
   const held = profiler.current ? profiler.current.timeGroup([node], run) : run();
   lender.lend(node, held.values, inputs, WORK_OF_A_WHOLE_STEP * node.size);
+  release(temporaries);
   return held;
+}
+
+/** Computes a node into memory that `release` takes back, unless it cannot stream or has been needed by itself before. */
+function holdForOnePass(node: Node): boolean {
+  const native = !node.held && node.fusedIn === undefined && machine();
+  const held = native && streamed(node, native, "temporary");
+  if (held) settle(node, held);
+  return Boolean(held);
+}
+
+/** One that something else has read meanwhile keeps its values. */
+function release(temporaries: readonly Node[]): void {
+  for (let i = 0; i < temporaries.length; i++) (temporaries[i].readers > 1 ? forgive : callIn)(temporaries[i]);
 }
 
 /** Gives nothing if the node's own step cannot stream. */
@@ -123,19 +138,13 @@ function streamed(root: Node, native: Machine, use: Use): Held | undefined {
       const outcome = "obstacle" in found ? found.obstacle : streamedAtOnce(found, native, use);
       if (!(outcome instanceof Node)) return outcome;
       if (outcome === root) return undefined;
-      // A node that an earlier frame has needed by itself is kept.
-      const isTemporary = "obstacle" in found && found.isTemporary && outcome.fusedIn === undefined;
-      const temporary = isTemporary && streamed(outcome, native, "temporary");
-      if (temporary) {
-        settle(outcome, temporary);
-        temporaries.push(outcome);
-      } else keep(outcome);
+      if ("obstacle" in found && found.isTemporary && holdForOnePass(outcome)) temporaries.push(outcome);
+      else keep(outcome);
       const shared = sharedValues(root);
       if (shared && (typeof use === "string" || use.lane === shared.lane)) return shared;
     }
   } finally {
-    // One that something else has read meanwhile keeps its values.
-    for (let i = 0; i < temporaries.length; i++) (temporaries[i].readers > 1 ? forgive : callIn)(temporaries[i]);
+    release(temporaries);
   }
 }
 

@@ -5,17 +5,17 @@ import type { Loan, Node, Recipe } from "./node.ts";
 import { allocate, bytesOf, LANES, type Lane, type Storage, viewOf } from "./storage.ts";
 
 /** Smaller frames cost the collector little. */
-const MIN_LENT_BYTES = 2 ** 18;
+const MIN_LENT_BYTES = 2 ** 16;
 const MAX_LENT_BYTES = 128 * 2 ** 20;
 const MAX_IDLE_BYTES = 64 * 2 ** 20;
 const MAX_IDLE_BLOCKS = 8;
 
 /**
  * The recipe of a frame that is fed back names the frame before, and so on. Such a chain is cut, by a frame that owns
- * its memory, once computing it all again would take about a twentieth of a second, in the units of a pass's work. It is
+ * its memory, once computing it all again would take about a tenth of a second, in the units of a pass's work. It is
  * also cut at this length, or once the other grids that it keeps alive are this many times the frame's size.
  */
-const MAX_WORK = 1e10;
+const MAX_WORK = 5e10;
 const MAX_LINKS = 128;
 const MAX_PINNED_FRAMES = 3;
 
@@ -24,6 +24,8 @@ const idle: Uint8Array[] = [];
 /** The frames that have a lender's memory, and its size. */
 const borrowers = new Map<Node, number>();
 let lentBytes = 0;
+/** Of all the grids that any loan has kept alive. */
+let allPinnedBytes = 0;
 
 export function takeIdle(lane: Lane, length: number): Storage {
   const found = idle.findLastIndex((block) => block.length === length * LANES[lane].bytes);
@@ -35,15 +37,31 @@ export function loanFor(node: Node, survey: readonly Node[], work: number, lende
   let links = 0;
   let earlierWork = 0;
   let pinnedBytes = 0;
+  let pinnedBefore = allPinnedBytes;
   for (let i = 0; i < survey.length; i++) {
     const { held, loan, isPinned } = survey[i];
     if (!held) continue;
-    links = Math.max(links, loan?.links ?? 0);
-    earlierWork = Math.max(earlierWork, loan?.work ?? 0);
-    pinnedBytes += loan ? loan.pinnedBytes : isPinned ? 0 : held.values.byteLength;
+    if (loan) {
+      links = Math.max(links, loan.links);
+      earlierWork = Math.max(earlierWork, loan.work);
+      pinnedBytes += loan.pinnedBytes;
+      pinnedBefore = Math.min(pinnedBefore, loan.pinnedBefore);
+    } else if (!isPinned) {
+      pinnedBytes += held.values.byteLength;
+      allPinnedBytes += held.values.byteLength;
+    }
     survey[i].isPinned = true;
   }
-  return { recipe: node.recipe as Recipe, lender, links: links + 1, work: earlierWork + work, pinnedBytes };
+  // The sum counts a chain once for each way that leads to it.
+  pinnedBytes = Math.min(pinnedBytes, allPinnedBytes - pinnedBefore);
+  return {
+    recipe: node.recipe as Recipe,
+    lender,
+    links: links + 1,
+    work: earlierWork + work,
+    pinnedBytes,
+    pinnedBefore,
+  };
 }
 
 /** The node keeps its values for good. */

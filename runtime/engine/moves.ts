@@ -3,6 +3,7 @@
 import type { NdArray } from "ndarray";
 import { host } from "../host.ts";
 import { type Axis, isIdentity, resolveEdge, sourceIndices } from "./axis.ts";
+import { machine, options } from "./machine.ts";
 import { type Dims, heldBy, type Node, sizeOf } from "./node.ts";
 import {
   allocate,
@@ -99,7 +100,10 @@ export function join(parts: readonly Node[], dim: number, result: Node): Held {
 export function paste(ground: Node, block: Node, corner: Dims, take = allocate): Held {
   const { lane, range } = common([heldBy(ground), heldBy(block)]);
   const values = take(lane, ground.size);
-  copyRun(values, 0, heldBy(ground).values, 0, ground.size);
+  const whole = heldBy(ground);
+  const native = whole.lane === lane && values.byteLength >= options.smallestShared && machine();
+  if (native) native.spread("copy", values.byteLength, [], [values, whole.values], 2 * values.byteLength);
+  else copyRun(values, 0, whole.values, 0, ground.size);
   const source = inLane(heldBy(block), lane);
   const starts = corner.map((start, dim) => resolveEdge(start, ground.dims[dim], "wrap"));
   const last = ground.dims.findLastIndex((length, dim) => starts[dim] !== 0 || block.dims[dim] !== length);

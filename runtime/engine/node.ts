@@ -73,6 +73,8 @@ export interface Loan {
   readonly links: number;
   readonly work: number;
   readonly pinnedBytes: number;
+  /** How much all loans had kept alive when its first frame was made. */
+  readonly pinnedBefore: number;
 }
 
 export function sizeOf(dims: Dims): number {

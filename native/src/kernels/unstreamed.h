@@ -95,6 +95,11 @@ void transpose(uint8_t* const* io, const int32_t* params, size_t first, size_t e
   }
 }
 
+// An item is a byte.
+void copyBytes(uint8_t* const* io, const int32_t*, size_t first, size_t end) {
+  memcpy(io[0] + first, io[1] + first, end - first);
+}
+
 // The numbers that runtime/random.ts would draw one by one. params: its state
 void randomBits(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   const uint32_t state = params[0];
@@ -119,6 +124,7 @@ void listUnstreamedKernels(KernelList& list) {
   listFolds<f32, Add, Mul, Min, Max>(list);
   listFolds<f64, Add, Mul, Min, Max>(list);
   addKernel(list, {"transpose", {}}, transpose);
+  addKernel(list, {"copy", {}}, copyBytes);
   addKernel(list, {"random", {}}, randomBits);
   listResampleKernels(list);
 }

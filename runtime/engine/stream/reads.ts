@@ -1,4 +1,5 @@
 // The terms that read held grids: in place, as lines, and by index.
+import { memoizeLast } from "../../memoize.ts";
 import type { GridType, Range, Scalar } from "../../numbers/types.ts";
 import { axis, resolveEdge } from "../axis.ts";
 import type { Dims } from "../node.ts";
@@ -45,12 +46,10 @@ export function readLine(input: Input, dim: number, values: ArrayLike<Scalar> | 
 
 /** For each row, the row of a table that an entry of another held grid numbers. */
 export function readRows(table: Input, raster: Raster, depth: number, settings: Settings, indices: Memory): Term {
-  const rows = (): Int32Array => {
-    const given = settings.node(indices.input).held?.values as ArrayLike<number>;
-    const resolved = new Int32Array(given.length);
-    for (let i = 0; i < resolved.length; i++) resolved[i] = resolveEdge(given[i], raster.rows, "wrap");
-    return resolved;
-  };
+  const resolved = memoizeLast((given: ArrayLike<number>) =>
+    Int32Array.from(given, (index) => resolveEdge(index, raster.rows, "wrap")),
+  );
+  const rows = (): Int32Array => resolved(settings.node(indices.input).held?.values as ArrayLike<number>);
   return reading({ kind: "rowGather", source: { ...table, raster, depth }, rows }, table, depth);
 }
 
