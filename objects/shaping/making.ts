@@ -67,8 +67,7 @@ const forObject = defineObject({
   create(box) {
     const { settings } = box;
     const counters: (typeof count)[] = [];
-    const make = (start: Operand): Grid => {
-      const given = [start, settings.to, settings.step];
+    const makerFor = memoizeLast((...given: Operand[]): (() => Grid) => {
       const hasFraction =
         given.every((bound) => bound instanceof Untyped) && given.some(({ numbers }) => numbers.some(isFraction));
       const bounds = box.typed(...given.map((bound) => (hasFraction ? bound.cast("float32") : bound)));
@@ -86,15 +85,16 @@ const forObject = defineObject({
       const [from, to, step] = bounds.map((bound): Scalars => bounds[0].operand(bound).redim([width]).stored());
       const lengths = Array.from({ length: width }, (_, i) => lengthOf(from[i], to[i], step[i], type));
       const dims = checkDims(vector ? [...lengths, width] : lengths, type);
-      if (sizeOf(dims) === 0) return Grid.of(dims, [], type);
+      if (sizeOf(dims) === 0) return () => Grid.of(dims, [], type);
       const counts = lengths.map((length, i) => {
         counters[i] ??= memoizeLast(count);
         return counters[i](type, from[i], step[i], length);
       });
-      return vector ? positions(counts) : counts[0];
-    };
+      // Positions are made anew, since a reader may compute them, and they would then be kept.
+      return () => (vector ? positions(counts) : counts[0]);
+    });
     const fire = (from: Operand): void => {
-      const result = make(from);
+      const result = makerFor(from, settings.to, settings.step)();
       settings.from = from;
       box.outlets[0].send(result);
     };

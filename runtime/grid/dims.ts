@@ -11,7 +11,7 @@ export function showDims(dims: readonly (number | string)[]): string {
 }
 
 export function sameDims(a: Dims, b: Dims): boolean {
-  return a.length === b.length && a.every((length, dim) => length === b[dim]);
+  return a === b || (a.length === b.length && a.every((length, dim) => length === b[dim]));
 }
 
 /** Refuses dims that no grid can have, before anything is allocated for them. */
@@ -19,8 +19,8 @@ export function checkDims(dims: Dims, type: GridType): Dims {
   if (!isArray(dims)) refuse("an array of whole numbers", "dims", dims);
   if (!TYPE_NAMES.includes(type)) checkChoice("type", type, TYPE_NAMES);
   if (dims.length > LIMITS.dimensions) fail(`a grid has at most ${LIMITS.dimensions} dimensions, got ${dims.length}`);
-  for (const length of dims)
-    if (!Number.isInteger(length) || length < 0)
+  for (let dim = 0; dim < dims.length; dim++)
+    if (!Number.isInteger(dims[dim]) || dims[dim] < 0)
       fail(`dims must be whole numbers, 0 or more, got ${showValue([...dims])}`, "INVALID_ARG");
   const size = sizeOf(dims);
   if (size > LIMITS.gridValues || (size === 0 && sizeOf(dims.filter(Boolean)) > LIMITS.gridValues))

@@ -95,5 +95,6 @@ export function atomsIn(grid: Grid): Scalar[] {
 
 /** The type of the first typed operand, or else int32. */
 export function sharedType(operands: readonly (Operand | undefined)[]): GridType {
-  return operands.find((operand) => operand instanceof Grid)?.type ?? "int32";
+  const first = operands[0];
+  return (first instanceof Grid ? first : operands.find((operand) => operand instanceof Grid))?.type ?? "int32";
 }

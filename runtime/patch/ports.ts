@@ -205,6 +205,6 @@ export class Outlet {
     } finally {
       deliveries.pop();
     }
-    for (const action of afterwards) action();
+    for (let i = 0; i < afterwards.length; i++) afterwards[i]();
   }
 }

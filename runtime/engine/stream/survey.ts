@@ -25,8 +25,13 @@ export interface Obstacle {
 
 export function survey(root: Node): Survey | Obstacle {
   const nodes = [root];
-  const references = [root.readers];
-  const indices = new Map([[root, 0]]);
+  const met = new Map<Node, { index: number; references: number }>();
+  const meet = (node: Node): number => {
+    const meeting = met.get(node) ?? { index: nodes.push(node) - 1, references: 0 };
+    met.set(node, meeting);
+    meeting.references++;
+    return meeting.index;
+  };
   const settings: Node[] = [];
   let key = "";
   for (let index = 0; index < nodes.length; index++) {
@@ -40,32 +45,34 @@ export function survey(root: Node): Survey | Obstacle {
       continue;
     }
     // A frame whose memory was called in may head a long chain of others.
-    if ((index > 0 && node.loan) || !canStream(recipe)) return { obstacle: node };
-    key += stepKey(recipe.step);
-    const { constants, inputs } = recipe;
-    if (lineDimension(recipe) !== undefined) {
-      if (!inputs[0].held) return { obstacle: inputs[0] };
-      // Plans remember their settings.
-      if (inputs[0].loan) forgive(inputs[0]);
-      settings.push(inputs[0]);
+    if (index > 0 && node.loan) return { obstacle: node };
+    const { step, constants, inputs } = recipe;
+    if (step.kind === "map") key += ` ${step.operator.name} `;
+    else {
+      const obstacle = obstacleAt(node, recipe);
+      if (obstacle) return obstacle;
+      if (lineDimension(recipe) !== undefined) {
+        // Plans remember their settings.
+        if (inputs[0].loan) forgive(inputs[0]);
+        settings.push(inputs[0]);
+      }
+      key += stepKey(step);
     }
-    // A picture that is read at computed positions must be in memory.
-    for (let i = firstPictureOf(recipe); i < inputs.length; i++)
-      if (inputs[i].recipe) return { obstacle: inputs[i], isTemporary: inputs[i].readers === 1 };
     for (let i = 0; i < constants.length; i++) {
       settings.push(constants[i]);
-      key += `(${constants[i].dims})`;
+      key += constants[i].dims.length === 0 ? "()" : `(${constants[i].dims})`;
     }
     for (let i = 0; i < inputs.length; i++) {
-      const known = indices.get(inputs[i]) ?? nodes.push(inputs[i]) - 1;
-      indices.set(inputs[i], known);
-      references[known] = (references[known] ?? 0) + 1;
+      const input = inputs[i];
+      // Most nodes have one reader, and so are neither met again nor shared.
+      const known = input.readers > 1 ? meet(input) : nodes.push(input) - 1;
       key += `<${known}`;
     }
   }
   // A node that other recipes read too is computed once, for all of them.
-  const shared = nodes.find((node, index) => node.recipe && node.readers > references[index] && !isFree(node));
-  return shared ? { obstacle: shared } : { nodes, settings, key };
+  for (const [node, { references }] of met)
+    if (node.recipe && node.readers > references && !isFree(node)) return { obstacle: node };
+  return { nodes, settings, key };
 }
 
 /** For each node of a survey, the index of its first setting. */
@@ -100,6 +107,16 @@ function isFree({ recipe, height }: Node): boolean {
   return ["reshape", "cast", "join", "repeat"].includes(recipe.step.kind) && recipe.inputs.every(isFree);
 }
 
+function obstacleAt(node: Node, recipe: Recipe): Obstacle | undefined {
+  const { inputs } = recipe;
+  if (!canStream(recipe)) return { obstacle: node };
+  if (lineDimension(recipe) !== undefined && !inputs[0].held) return { obstacle: inputs[0] };
+  // A picture that is read at computed positions must be in memory.
+  for (let i = firstPictureOf(recipe); i < inputs.length; i++)
+    if (inputs[i].recipe) return { obstacle: inputs[i], isTemporary: inputs[i].readers === 1 };
+  return undefined;
+}
+
 function canStream({ step, inputs, constants }: Recipe): boolean {
   if (inputs.some((input) => input.size === 0)) return false;
   switch (step.kind) {
@@ -120,8 +137,6 @@ function canStream({ step, inputs, constants }: Recipe): boolean {
 
 function stepKey(step: Step): string {
   switch (step.kind) {
-    case "map":
-      return ` ${step.operator.name} `;
     case "fold":
       return `fold ${step.operator.name} ${step.length} ${step.block} ${step.keepsPartials}`;
     case "inner":
