@@ -10,7 +10,10 @@ export interface Taps {
 }
 
 const MAX_CHANNELS = 4;
-const BANDS_A_THREAD = 4;
+/** For each thread but the first. */
+const BANDS_A_THREAD = 7;
+/** As in the kernel. */
+const ROWS_AT_ONCE = 4;
 
 /**
  * Bytes leave rounded, and values of 16 bits as float32. It gives nothing without kernels, for other integers and for
@@ -24,9 +27,9 @@ export function resample(values: Storage, dims: readonly number[], down: Taps, a
   const real = lane === "f64" ? lane : "f32";
   const rows = down.indices.length / down.count;
   const columns = across.indices.length / across.count;
-  const bands = Math.min(rows, BANDS_A_THREAD * threadCount());
+  const bands = Math.min(Math.ceil(rows / ROWS_AT_ONCE), 1 + BANDS_A_THREAD * (threadCount() - 1));
   const out = allocate(lane === "u8" ? lane : real, rows * columns * channels);
-  const sums = allocate(real, bands * (givenColumns * channels + 3));
+  const sums = allocate(real, bands * ROWS_AT_ONCE * (givenColumns * channels + 3));
   const taps = [down, across].flatMap(({ indices, weights }) => [
     indices,
     real === "f64" ? weights : new Float32Array(weights),

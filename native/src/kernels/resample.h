@@ -2,7 +2,7 @@
 // floats. Streamed, a size that moves would need a plan for every frame, and a large ratio a step for every tap. An
 // item is a band of the output's rows.
 //
-// io:      out; the picture; the indices and the weights of the rows' taps; those of the columns'; a row for each band
+// io:      out; the picture; the indices and the weights of the rows' taps; those of the columns'; room for each band
 // params:  the output's rows and columns; the picture's columns; channels, at most 4; the taps of a row and of a
 //          column; the number of bands
 #pragma once
@@ -10,54 +10,90 @@
 
 namespace {
 
-// Four values from 0 to 255, as one word.
-INLINE u32 lowBytes(Vector<i32, 4> values) {
+// Rows that are done together share the taps of their columns, and their sums do not wait for one another.
+constexpr size_t ROWS_AT_ONCE = 4;
+constexpr size_t PREFETCH_BYTES = 2048;
+
+template <class In, class Real>
+INLINE void sumRows(Real* sums, const In* picture, size_t length, const i32* rows, const Real* weights, size_t taps) {
+  inBlocks<4 * WIDTH<Real>>(
+      length, [=](auto size, size_t start) __attribute__((always_inline)) {
+        constexpr size_t N = size.value == 1 ? 1 : WIDTH<Real>, COUNT = size.value / N;
+        const auto weighted = [=](size_t tap, size_t i) {
+          const In* from = picture + rows[tap] * length + start + i * N;
+          // The processor does not foresee so many rows at once.
+          if (i * N * sizeof(In) % 64 == 0) __builtin_prefetch(from + PREFETCH_BYTES / sizeof(In));
+          if constexpr (isFloat<In>)
+            return load<Vector<Real, N>>(from) * weights[tap];
+          else
+            return __builtin_convertvector((loadAs<In, i32, N>(from)), Vector<Real, N>) * weights[tap];
+        };
+        Vector<Real, N> totals[COUNT];
+        EACH_OF(COUNT) totals[i] = weighted(0, i);
+        for (size_t tap = 1; tap < taps; tap++) EACH_OF(COUNT) totals[i] += weighted(tap, i);
+        EACH_OF(COUNT) store(sums + start + i * N, totals[i]);
+      });
+}
+
+// Rounds four pixels of values from 0 to 255, each to a word.
+INLINE Vector<u32, 4> roundedWords(const Vector<f32, 4> (&pixels)[4]) {
+  const auto whole = [&](size_t i) { return __builtin_convertvector(pixels[i] + 0.5f, Vector<i32, 4>); };
 #if defined(__SSE2__)
-  const __m128i halves = _mm_packs_epi32(__m128i(values), __m128i(values));
-  return _mm_cvtsi128_si32(_mm_packus_epi16(halves, halves));
+  const auto two = [&](size_t i) { return _mm_packs_epi32(__m128i(whole(i)), __m128i(whole(i + 1))); };
+  return Vector<u32, 4>(_mm_packus_epi16(two(0), two(2)));
 #else
-  return values[0] | values[1] << 8 | values[2] << 16 | u32(values[3]) << 24;
+  const Vector<i32, 4> all[] = {whole(0), whole(1), whole(2), whole(3)};
+  u8 bytes[16];
+  storeAs<u8, i32, 4, 4, true>(bytes, all);
+  return load<Vector<u32, 4>>(bytes);
 #endif
 }
 
 template <class In, class Real, class Out>
 void resample(uint8_t* const* io, const int32_t* params, size_t first, size_t end) {
   using Pixel = Vector<Real, 4>;
-  const size_t rows = params[0], columns = params[1], channels = params[3], length = params[2] * channels;
+  const size_t rows = params[0], channels = params[3], length = params[2] * channels, outLength = params[1] * channels;
   const size_t rowTaps = params[4], columnTaps = params[5], bands = params[6];
+  // A pixel is read as four floats, so a row has three to spare.
+  const size_t pitch = length + 3;
   for (size_t band = first; band < end; band++) {
-    // A pixel is read as four floats, so the row has three to spare.
-    Real* sums = as<Real>(io[6]) + band * (length + 3);
-    memset(sums + length, 0, 3 * sizeof(Real));
-    for (size_t y = rows * band / bands; y < rows * (band + 1) / bands; y++) {
-      for (size_t tap = 0; tap < rowTaps; tap++) {
-        const In* in = as<In>(io[1]) + as<i32>(io[2])[y * rowTaps + tap] * length;
-        const Real weight = as<Real>(io[3])[y * rowTaps + tap];
-        if (tap == 0) {
-          NO_OVERLAP
-          for (size_t i = 0; i < length; i++) sums[i] = in[i] * weight;
-        } else {
-          NO_OVERLAP
-          for (size_t i = 0; i < length; i++) sums[i] += in[i] * weight;
-        }
+    Real* const sums = as<Real>(io[6]) + band * ROWS_AT_ONCE * pitch;
+    for (size_t top = rows * band / bands, stop = rows * (band + 1) / bands; top < stop; top += ROWS_AT_ONCE) {
+      Out* outs[ROWS_AT_ONCE];
+      for (size_t i = 0; i < ROWS_AT_ONCE; i++) {
+        const size_t y = top + i < stop ? top + i : stop - 1;
+        outs[i] = as<Out>(io[0]) + y * outLength;
+        sumRows(sums + i * pitch, as<In>(io[1]), length, as<i32>(io[2]) + y * rowTaps, as<Real>(io[3]) + y * rowTaps,
+                rowTaps);
+        memset(sums + i * pitch + length, 0, 3 * sizeof(Real));
       }
       const i32* index = as<i32>(io[4]);
       const Real* weight = as<Real>(io[5]);
-      Out *out = as<Out>(io[0]) + y * columns * channels, *const stop = out + columns * channels;
-      for (; out < stop; out += channels) {
-        Pixel sum = load<Pixel>(sums + *index++ * channels) * *weight++;
-        for (size_t tap = 1; tap < columnTaps; tap++) sum += load<Pixel>(sums + *index++ * channels) * *weight++;
-        const auto put = [&](auto pixel) {
-          if (stop - out >= 4)
-            store(out, pixel);
-          else
-            memcpy(out, &pixel, channels * sizeof(Out));
+      const auto putPixels = [&](size_t at, size_t count) __attribute__((always_inline)) {
+        const auto weighted = [&](size_t tap, size_t i) {
+          return load<Pixel>(sums + i * pitch + index[tap] * channels) * weight[tap];
         };
-        if constexpr (sizeof(Out) == 1)
-          put(lowBytes(__builtin_convertvector(sum + 0.5f, Vector<i32, 4>)));
-        else
-          put(sum);
-      }
+        Pixel pixels[ROWS_AT_ONCE];
+        EACH_OF(ROWS_AT_ONCE) pixels[i] = weighted(0, i);
+        for (size_t tap = 1; tap < columnTaps; tap++) EACH_OF(ROWS_AT_ONCE) pixels[i] += weighted(tap, i);
+        index += columnTaps, weight += columnTaps;
+        if constexpr (sizeof(Out) == 1) {
+          const auto words = roundedWords(pixels);
+          EACH_OF(ROWS_AT_ONCE) {
+            const u32 word = words[i];
+            memcpy(outs[i] + at, &word, count);
+          }
+        } else {
+          EACH_OF(ROWS_AT_ONCE) {
+            const Pixel pixel = pixels[i];
+            memcpy(outs[i] + at, &pixel, count * sizeof(Out));
+          }
+        }
+      };
+      // Four values move soonest, and the next pixel overwrites those that are too many.
+      size_t at = 0;
+      for (; at + 4 <= outLength; at += channels) putPixels(at, 4);
+      for (; at < outLength; at += channels) putPixels(at, channels);
     }
   }
 }

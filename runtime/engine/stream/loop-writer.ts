@@ -69,7 +69,9 @@ export class LoopWriter {
     for (let term = stack.at(-1); term; term = stack.at(-1)) {
       if (isWanted(term)) {
         const origin = this.#originOf(term);
-        const wanted = (origin ? ("root" in origin ? [origin.root] : []) : term.operands).filter(isWanted);
+        // A sum takes each of its parts as it comes to it.
+        const operands = term.form.kind === "sum" ? [] : term.operands;
+        const wanted = (origin ? ("root" in origin ? [origin.root] : []) : operands).filter(isWanted);
         stack.push(...wanted.reverse().sort((a, b) => a.height - b.height));
         if (wanted.length > 0) continue;
         const value = origin && "operand" in origin ? this.#fetched(origin) : this.#computed(term, origin);
@@ -144,7 +146,7 @@ export class LoopWriter {
     let total = this.#value(bias);
     for (const group of groupedByWeight(parts)) {
       const weight = this.#value(group[0].weight);
-      const part = group.map(({ term }) => this.#value(term)).reduce(plus);
+      const part = group.reduce((sum: Value, { term }) => plus(sum, this.#value(term)), 0);
       const shift = typeof weight === "number" ? Math.log2(weight) : Number.NaN;
       if (weight === -1) total = sub(total, part);
       else total = plus(total, shift > 0 && Number.isInteger(shift) ? shl(part, shift) : mul(part, weight));
