@@ -26,25 +26,25 @@ import {
 } from "../../runtime/picture/index.ts";
 import { GATHERING_MESSAGES, type Gatherer, gathering } from "./gathering.ts";
 
-/** A few frames are folded in one pass, which saves trips through memory, unless they are too large to hold. */
-const MAX_WAITING = 16;
+/** Sums are wider than their frames, so many frames are added in one pass, unless they are too large to hold. */
+const WAITING = { "+": 16, min: 2, max: 2 };
 const MAX_WAITING_VALUES = 2 ** 26;
 
-function folding(op: string, prepare: (frames: Grid[], total: Grid | undefined) => Grid[]): Gatherer {
+function folding(op: keyof typeof WAITING, prepare: (frames: Grid[], total: Grid | undefined) => Grid[]): Gatherer {
   let total: Grid | undefined;
   const waiting: Grid[] = [];
   const result = (): Grid => prepare(waiting.splice(0), total).reduce((a, b) => a.op(op, b));
   return {
     result,
     add(frame) {
-      if (waiting.length >= MAX_WAITING || waiting.length * frame.size >= MAX_WAITING_VALUES)
-        total = result().computed();
+      if (waiting.length >= WAITING[op] || waiting.length * frame.size >= MAX_WAITING_VALUES)
+        total = result().computedForNow();
       waiting.push(frame.computed());
     },
   };
 }
 
-const extreme = (op: string): Gatherer => folding(op, (frames, total) => (total ? [total, ...frames] : frames));
+const extreme = (op: "min" | "max"): Gatherer => folding(op, (frames, total) => (total ? [total, ...frames] : frames));
 
 /** This many frames of 16 bits add up within int32. */
 const MAX_IN_INT32 = 2 ** 15;

@@ -19,8 +19,8 @@ export function countLevels(values: Storage, channels: number, levels: number): 
   }
   const pixels = values.length / channels;
   const lane = levels === 256 ? "u8" : "u16";
-  // Each band has counts of its own, which at 16 bits take long to add up.
-  const band = Math.max(PIXELS_IN_BAND, lane === "u8" ? 0 : Math.ceil(pixels / threadCount()));
+  // Each band has counts of its own, which take long to add up, most of all at 16 bits.
+  const band = Math.max(PIXELS_IN_BAND, Math.ceil(pixels / threadCount() / (lane === "u8" ? 4 : 1)));
   const bands = Math.ceil(pixels / band);
   const parts = new Int32Array(bands * counts.length);
   native.spread(
