@@ -3,6 +3,7 @@ import { afterEach, expect, test } from "vitest";
 import { Grid } from "../../index.ts";
 import { fourier } from "../../runtime/engine/fourier.ts";
 import { configureEngine, engineStatus, options } from "../../runtime/engine/machine.ts";
+import { sample } from "../../runtime/grid/sampling.ts";
 import { OPERATORS } from "../../runtime/numbers/operators.ts";
 import { isFloat, TYPE_NAMES } from "../../runtime/numbers/types.ts";
 import { Random } from "../../runtime/random.ts";
@@ -127,6 +128,23 @@ test.each(TYPE_NAMES)("every operator gives the evaluator's values on the edge c
     for (const engine of ENGINES.filter(({ threads }) => threads === 1))
       for (const [i, got] of under(engine, results).entries()) expectSame(got, wanted[i], `${name} on ${engine.simd}`);
   }
+});
+
+test.each([3e9, -(2 ** 31)])("positions near %d, whose range is known to be narrow, read within the picture", (far) => {
+  const picture = Grid.from(
+    [2, 67, 1],
+    Float32Array.from({ length: 134 }, (_, i) => i),
+  );
+  const bytes = Grid.from(
+    [4, 100, 2],
+    Uint8Array.from({ length: 800 }, (_, i) => i & 7),
+    "int32",
+  ).measured();
+  const floats = Grid.from(bytes.dims, Float64Array.from(bytes.numbers()));
+  const maps = () => [bytes.cast("float64"), floats.op("max", 0).op("min", 2)];
+  const results = () => maps().map((map) => sample(picture, map.op("*", 0.37).op("+", [0, far])).values());
+  const wanted = under({ native: false }, results);
+  for (const engine of ENGINES) expect(under(engine, results)).toEqual(wanted);
 });
 
 test("tanh* of every whole angle has the last bit of Math.tanh, also where its estimate is trusted", () => {

@@ -7,7 +7,7 @@ import type { LoopLane, Type } from "../loops/loop.ts";
 import { contains, LANES, type Lane } from "../storage.ts";
 import { listOperand, type Operand } from "./instructions.ts";
 import { quotient, remainder, wholePower, wrappedIndex, wrappedWord } from "./long-steps.ts";
-import type { FloatPrimitive, IntegerPrimitive } from "./ranges.ts";
+import { type FloatPrimitive, type IntegerPrimitive, lacksZero } from "./ranges.ts";
 import { ranged, Steps, type Value } from "./steps.ts";
 import { groupedByWeight } from "./sums.ts";
 import {
@@ -35,6 +35,13 @@ export type Origin = Fetch | Table | undefined;
 
 const typeOf = ({ domain }: Term): Type => (domain === "int" ? "i32" : (domain as Type));
 
+/**
+ * Past a rare case a loop goes on with a wrong value, and may index memory by it. That is safe only within the term's
+ * range. A table makes ranges too tight for that, and a cast gives 0.
+ */
+const mustBeExact = ({ form, table, updates, range }: Term): boolean =>
+  (table !== undefined && !updates) || (form.kind === "convert" && lacksZero(range));
+
 export class LoopWriter {
   readonly steps: Steps & Primitives<Value>;
   /** What it computes, each after its operands. */
@@ -44,10 +51,12 @@ export class LoopWriter {
   /** The moving settings of each type, which share an address. */
   readonly #settings = new Map<Type, { terms: Term[]; operand: Operand }>();
   readonly #originOf: (term: Term) => Origin;
+  readonly #isCareful: boolean;
 
   constructor(isCareful: boolean, originOf: (term: Term) => Origin) {
     const rem = (a: Value, b: Value): Value => remainder(this.steps, "f64", a, b);
-    this.steps = Object.assign(new Steps(isCareful), { rem });
+    this.steps = Object.assign(new Steps(), { rem });
+    this.#isCareful = isCareful;
     this.#originOf = originOf;
   }
 
@@ -117,6 +126,7 @@ export class LoopWriter {
     if (form.kind === "sum") return this.#sum(form);
     if (form.kind === "repeat") return this.#repeat(term, form);
     const [a, b, c] = operands.map((operand) => this.#value(operand));
+    this.steps.isCareful = this.#isCareful || mustBeExact(term);
     switch (form.kind) {
       case "primitive":
         return this.#primitive(term, form.name as IntegerPrimitive | FloatPrimitive, a, b, c);

@@ -31,20 +31,19 @@ const FLAG: Operand = { kind: "flag" };
 
 export class Steps implements Omit<Primitives<Value>, "rem"> {
   readonly list: Step[] = [];
+  /** A careful loop computes the rare cases. Any other only raises the flag if it meets one. */
+  isCareful = false;
   /** The loop's addresses. */
   readonly io: Operand[] = [];
   readonly i32: Words<Value>;
   readonly f32 = this.#reals("f32");
   readonly f64 = this.#reals("f64");
-  readonly #isCareful: boolean;
   readonly #lanes: (LoopLane | undefined)[] = [];
   readonly #lists = new Map<Float64Array, Operand>();
   /** The greatest size so far that must not be past each limit. One test serves for them all. */
   #peaks = new Map<string, Peak>();
 
-  /** A careful loop computes the rare cases. Any other only raises the flag if it meets one. */
-  constructor(isCareful: boolean) {
-    this.#isCareful = isCareful;
+  constructor() {
     const step = (op: keyof Words<Value> & Primitive) => this.#primitive(op, "i32", ON_NUMBERS.i32[op]);
     const [and, andNot] = [step("and"), step("andNot")];
     this.i32 = {
@@ -96,7 +95,7 @@ export class Steps implements Omit<Primitives<Value>, "rem"> {
     if (typeof size === "number") return size > limit ? rare() : usual;
     if (this.isWithin(size, -Infinity, limit)) return usual;
     const { type } = size;
-    if (this.#isCareful) {
+    if (this.isCareful) {
       const types = usual.map((value) => (value as StepValue).type);
       return this.repeat(1, types, usual, (carried, until) => {
         until(this.not(this[type].less(limit, size)), carried);
