@@ -31,9 +31,11 @@ function slide(
   const lane = source.lane === "u8" || source.lane === "u16" ? source.lane : "i32";
   const real = lane === "u8" && area <= MAX_FLOAT32_AREA ? "f32" : "f64";
   const perColumns = new LANES[real].array(columns * channels) as Float64Array;
-  for (let x = 0, at = 0; x < columns; x++) {
-    const share = 1 / (Math.min(x + right, columns - 1) - Math.max(x - left, 0) + 1);
-    for (let c = 0; c < channels; c++) perColumns[at++] = share;
+  // Away from the sides every box has the same columns.
+  for (let x = 0; x < columns; ) {
+    const end = x < left ? x + 1 : Math.max(x + 1, columns - right);
+    perColumns.fill(1 / (Math.min(x + right, columns - 1) - Math.max(x - left, 0) + 1), x * channels, end * channels);
+    x = end;
   }
   const bands = Math.min(rows, threadCount());
   // Each band has a row of sums and a row of running totals, with room for a vector to overrun either.

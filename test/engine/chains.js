@@ -180,6 +180,22 @@ export const STEPS = {
     const curved = STEPS.anyOperator(dice, scalar(dice, floats));
     return scalar(dice, curved).cast(dice.pick(TYPES));
   },
+  /** Floats of a known size that are never NaN, for which loops leave out clamps and tests. */
+  bounded(dice, x) {
+    const type = dice.pick(["float32", "float32", "float64"]);
+    const limit = dice.pick([1, 3, 84, 90, 700, 4000, 5000, 1e18, 1e19, 1e38]);
+    const values = [dice.data(x.dims, type), x.cast(type)].map((each) =>
+      each.op("min", limit).op("max", dice.pick([-limit, 0, 1e-40, 0.5])),
+    );
+    for (let i = 0; i < 4; i++) {
+      const a = dice.pick(values.slice(-2));
+      const name = dice.pick("sin cos exp expm1 ldexp log sqrt atan2 / % * + abs fraction".split(" "));
+      const b = dice.below(2) ? dice.pick(values) : dice.constants([], type);
+      values.push(name === "fraction" ? a.op("-", a.op("floor")) : a.op(name, b));
+    }
+    const last = values.at(-1).op("*", dice.pick([1, 255]));
+    return dice.below(3) ? last.op("max", 0).op("min", 255).cast("int32") : last.cast(dice.pick([type, "int32"]));
+  },
   /** Terms of the row alone, of the column alone, and of both. */
   position(dice, x) {
     const type = dice.pick([x.type, x.type, "float32"]);
@@ -308,6 +324,7 @@ const WEIGHTED = [
   "withEarlier",
   "anyOperator",
   "position",
+  "bounded",
   "formula",
   "routine",
   "routine",

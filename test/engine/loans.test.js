@@ -22,6 +22,17 @@ test("a hundred frames of feedback share a few blocks of memory", () => {
   expect([blocks.size < 12, levelsIn(frames[100])]).toEqual([true, [100]]);
 });
 
+test("a chain that is reached in two ways counts the pictures that it keeps alive once", () => {
+  let frame = Grid.from([300, 304], new Float32Array(300 * 304));
+  const blocks = new Set();
+  for (let i = 0; i < 60; i++) {
+    const [fresh, old] = [frame.op("+", 1), frame.op("*", 0.5)].map((each) => each.computedForNow());
+    frame = fresh.op("max", old).computedForNow();
+    blocks.add(frame.node.held.values.buffer);
+  }
+  expect([blocks.size < 15, levelsIn(frame)]).toEqual([true, [60]]);
+});
+
 test("a frame that is wanted after its memory has gone has its own values", () => {
   const { frames } = fedBack(302, 70);
   expect(frames[60].node.held).toBeUndefined();

@@ -104,6 +104,14 @@ describe("floats", () => {
     expect([play([5, -700, 4000]).length, play([1e6]).length, play([6, 1e9, -7]).length]).toEqual([0, 1, 0]);
   });
 
+  test("a sine of what is known to be small has no test for huge angles", () => {
+    const operationsIn = (phase) => {
+      const { play } = filterOf(`[inlet] -> x = [#shade sin(r * g * ${phase})] -> [outlet]\n[inlet] -> x:1`);
+      return Number(/loop: (\d+) operations/.exec(play([1, 2]).at(-1))[1]);
+    };
+    expect(operationsIn("sin($f2)")).toBeLessThan(operationsIn("$f2"));
+  });
+
   test("what depends on the column alone is computed for one row", () => {
     const plan = planOf(`[b] -> [#for (0 0) (${rows + 1} 64)] -> [#cast f] -> [# sin] -> [#fold +]`);
     const [before, result] = plan.split("  result");

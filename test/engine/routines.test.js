@@ -29,6 +29,16 @@ test("repeats nest, and read pictures at computed places", () => {
   expect(run(triangle, [0, 0.5, 9], { pictures: [row([1, 10, 100])] })).toEqual([123, 226.5, 600]);
 });
 
+test("a setting that passes its limit gives the right values", () => {
+  const routine = traceRoutine((x) => [x.cast(x.op("*", x.input(0), x.setting(0, "float32", 1)), "int32")]);
+  const line = Grid.from([1, 600, 1], new Uint8Array(600).fill(200), "int32").op(
+    "+",
+    row(Array(600).fill(0)).cast("int32"),
+  );
+  const resultFor = (setting) => runRoutine(routine, [1, 600], { inputs: [line], settings: [setting] }).values()[599];
+  expect([0.5, 0.25, 1, 1000, Number.NaN, -3, 0.5].map(resultFor)).toEqual([100, 50, 200, 200_000, 0, -600, 100]);
+});
+
 test("a routine that is too large is refused", () => {
   const endless = (x) => {
     for (let value = x.input(0); ; ) value = x.op("sin", value);

@@ -1,5 +1,4 @@
-// A pack is a few vectors that take each step of a formula together. A polynomial is one long chain of dependent
-// steps, and only several such chains side by side keep a processor busy.
+// A pack is a few vectors that take each step of the sampler together, so that no step waits for the one before.
 #pragma once
 #include "vector.h"
 
@@ -110,17 +109,12 @@ struct Pack {
   OPERATOR(+, T)
   OPERATOR(-, T)
   OPERATOR(*, T)
-  OPERATOR(/, T)
   OPERATOR(&, T)
   OPERATOR(|, T)
   OPERATOR(^, T)
   OPERATOR(<, Bits<T>)
-  OPERATOR(<=, Bits<T>)
-  OPERATOR(>, Bits<T>)
   OPERATOR(==, Bits<T>)
 #undef OPERATOR
-  friend INLINE Pack operator~(Pack a) { EACH(T, ~a.vectors[i]); }
-  friend INLINE Pack operator-(Pack a) { EACH(T, -a.vectors[i]); }
   // Both shifts are of unsigned bits.
   friend INLINE Pack operator<<(Pack a, int count) { EACH(T, Native<Unsigned<T>>(a.vectors[i]) << count); }
   friend INLINE Pack operator>>(Pack a, int count) { EACH(T, Native<Unsigned<T>>(a.vectors[i]) >> count); }
@@ -129,7 +123,6 @@ struct Pack {
   friend INLINE Pack max(Pack a, Pack b) { EACH(T, maxVector(a.vectors[i], b.vectors[i])); }
   friend INLINE Pack abs(Pack a) { EACH(T, absVector(a.vectors[i])); }
   friend INLINE Pack floor(Pack a) { EACH(T, floorVector(a.vectors[i])); }
-  friend INLINE Pack copySign(Pack a, Pack sign) { EACH(T, copySignVector(a.vectors[i], sign.vectors[i])); }
   friend INLINE Pack select(const Mask& mask, Pack yes, Pack no) {
     EACH(T, selectVector(mask.vectors[i], yes.vectors[i], no.vectors[i]));
   }
