@@ -12,8 +12,10 @@
 struct Tap {
   int32_t source;    // the number of a buffer, or ~the number of a stage
   int32_t rowBytes;  // of a buffer
-  int32_t rowTable;  // where the constants give its row for each row of the stage (-1 for zeros); -1 for row 0
+  int32_t rowTable;  // where the constants give its row for each row of the stage (-1 for zeros), or a FixedRow
 };
+
+enum FixedRow { FIRST_ROW = -1, SAME_ROW = -2 };
 
 // Its address is that of its slot, plus the offset, plus the stride for each column to the left.
 struct Operand {

@@ -158,7 +158,8 @@ class alignas(2 * ALIGNMENT) Worker {
   }
 
   int32_t rowOf(const Tap& tap, int32_t number) const {
-    return tap.rowTable < 0 ? 0 : reinterpret_cast<int32_t*>(buffers[CONSTANTS] + tap.rowTable)[number];
+    if (tap.rowTable < 0) return tap.rowTable == SAME_ROW ? number : 0;
+    return reinterpret_cast<int32_t*>(buffers[CONSTANTS] + tap.rowTable)[number];
   }
 
   uint8_t* zeroRow() {

@@ -1,5 +1,5 @@
 // Lays scheduled stages out as the words of native/src/program.h and one buffer of constants.
-import { type Axis, axis, axisKey, resolveEdge, sourceIndices, unresolvedIndex } from "../axis.ts";
+import { type Axis, axis, axisKey, isIdentity, resolveEdge, sourceIndices, unresolvedIndex } from "../axis.ts";
 import type { LoopKernel } from "../loops/loop.ts";
 import type { Machine } from "../machine.ts";
 import { bytesOf, LANES, type Lane } from "../storage.ts";
@@ -29,6 +29,9 @@ const CONSTANTS_BUFFER = 1;
 export const MEMO_BUFFER = 2;
 export const FLAG_BUFFER = 3;
 const FIRST_INPUT = 4;
+/** In place of a table of rows. */
+const FIRST_ROW = -1;
+const SAME_ROW = -2;
 /** How many more rows than it has taps a ring may keep. */
 const MAX_SPARE_ROWS = 32;
 
@@ -147,7 +150,7 @@ class Encoder {
       return tap.slot;
     };
     const constant = (key: unknown, read: () => ArrayBufferView, moves: boolean): number[] => [
-      slotOf(CONSTANTS_BUFFER, 0, -1),
+      slotOf(CONSTANTS_BUFFER, 0, FIRST_ROW),
       this.constants.offsetOf(key, read, moves),
       0,
     ];
@@ -179,12 +182,12 @@ class Encoder {
             0,
           ];
         case "memory":
-          return [slotOf(this.#bufferNumber(operand.memory.input), 0, -1), 0, 0];
+          return [slotOf(this.#bufferNumber(operand.memory.input), 0, FIRST_ROW), 0, 0];
         case "memo":
         case "flag": {
           const buffer = operand.kind === "memo" ? MEMO_BUFFER : FLAG_BUFFER;
           this.updated.add(buffer);
-          return [slotOf(buffer, 0, -1), 0, 0];
+          return [slotOf(buffer, 0, FIRST_ROW), 0, 0];
         }
         case "data":
           return constant(operand, operand.read, operand.moves);
@@ -226,9 +229,11 @@ class Encoder {
     const table =
       typeof rows === "function"
         ? this.constants.offsetOf(rows, rows, true)
-        : this.constants.offsetOf(`${axisKey(rows)} ${source.raster.rows}`, () =>
-            sourceIndices(rows, source.raster.rows),
-          );
+        : isIdentity(rows, source.raster.rows)
+          ? SAME_ROW
+          : this.constants.offsetOf(`${axisKey(rows)} ${source.raster.rows}`, () =>
+              sourceIndices(rows, source.raster.rows),
+            );
     return ["term" in source ? ~this.#order.indexOf(source) : this.#bufferNumber(source.input), rowBytes, table];
   }
 
