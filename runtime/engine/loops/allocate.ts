@@ -11,9 +11,10 @@ const EFFECTS = new Set(["store", "begin", "exitUnless", "end"]);
 const TURNS = 8;
 /** The next turn waits for a variable that goes through memory. */
 const ASSIGNMENT = 6;
-/** Beside one instruction: the cost of a trip to the frame, of one that is back at once, and of the wait that the copies share. */
+/** In instructions: a trip to the frame, and what it costs more if the value is wanted back at once. */
 const SPILL_COST = 1.8;
 const STALL_COST = 3;
+/** The wait for a result, which the copies share. */
 const LATENCY = 4;
 /** Longer code no longer fits the processor's caches. */
 const MAX_INSTRUCTIONS = 20_000;
