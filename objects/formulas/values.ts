@@ -73,7 +73,7 @@ const PERIODIC = ["sin", "cos", "tan"];
 const BOUNDED = [...PERIODIC, "%"];
 
 /** The size of a result, from those of its operands. With these the engine drops its tests for huge values. */
-const LIMITS: Readonly<Partial<Record<string, (a: number, b: number) => number>>> = {
+const LIMIT_RULES: Readonly<Partial<Record<string, (a: number, b: number) => number>>> = {
   sin: () => 1,
   cos: () => 1,
   "%": (_, b) => b,
@@ -149,10 +149,9 @@ export class Value {
     if (type === this.type) return this;
     if (this.varies !== 0) return this.graph.value("cast", type, { kind: "cast" }, [this]);
     const { of, wrap } = arithmeticOf(type);
-    return Object.assign(
-      this.graph.number("cast", type, [this], (number) => wrap(of(number))),
-      { limit: this.limit },
-    );
+    const result = this.graph.number("cast", type, [this], (number) => wrap(of(number)));
+    result.limit = this.limit;
+    return result;
   }
 
   /** The same value in a type that holds fractions. */
@@ -174,7 +173,7 @@ export class Value {
       return this.graph.value(name, type, { kind: "op", name }, args, isOnTuples ? { varies: BY_PIXEL } : {});
     const result = this.graph.number(name, type, args, functionOf(combinerFor(name, type), type));
     if (BOUNDED.includes(name)) result.grows = false;
-    if (result.constant === undefined) result.limit = LIMITS[name]?.(this.limit, b.limit) ?? Infinity;
+    if (result.constant === undefined) result.limit = LIMIT_RULES[name]?.(this.limit, b.limit) ?? Infinity;
     return result;
   }
 

@@ -31,8 +31,14 @@ const scriptFor = (recipe) => `
 
 export default function planning() {
   const rows = Object.entries(RECIPES).map(([name, recipe]) => {
-    const times = node(["--input-type=module", "-e", scriptFor(recipe)]).trim().split("\n").map(Number);
+    const times = node(["--input-type=module", "-e", scriptFor(recipe)])
+      .trim()
+      .split("\n")
+      .map(Number);
     return [name, times[0], median(times.slice(1, 10)), median(times.slice(10)), Math.max(...times.slice(1))];
   });
-  table(["Milliseconds to plan", "The first", "Median of the next 9", `Median up to ${EDITS}`, "Worst after the first"], rows);
+  table(
+    ["Milliseconds to plan", "The first", "Median of the next 9", `Median up to ${EDITS}`, "Worst after the first"],
+    rows,
+  );
 }
