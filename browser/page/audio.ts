@@ -78,12 +78,14 @@ export class Audio {
       const options = { numberOfOutputs: 0, channelCount: 1, channelCountMode: "explicit" } as const;
       const node = new AudioWorkletNode(context, "microphone", options);
       node.port.onmessage = ({ data }) => onBlock({ rate: context.sampleRate, channels: 1, interleaved: data });
-      new MediaStreamAudioSourceNode(context, { mediaStream }).connect(node);
+      // The source is held, or Chromium collects it while the context is not yet running, and the microphone stays silent.
+      const source = new MediaStreamAudioSourceNode(context, { mediaStream });
+      source.connect(node);
       void context.resume();
-      return { mediaStream, node };
+      return { source, node };
     });
-    const stop = ({ mediaStream, node }: Awaited<typeof tap>): void => {
-      for (const track of mediaStream.getTracks()) track.stop();
+    const stop = ({ source, node }: Awaited<typeof tap>): void => {
+      for (const track of source.mediaStream.getTracks()) track.stop();
       node.port.close();
     };
     return { started: tap.then(() => {}), close: () => void tap.then(stop, () => {}) };

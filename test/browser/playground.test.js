@@ -156,6 +156,24 @@ tick -> [#sound mic] -> [#fold max] -> [#to_float] -> [> 0.05] -> [change] -> [p
   for (const line of ["frame: 1 0 0", "frame: 0 0 1", "heard: 1"]) await soon(log).toContain(line);
 });
 
+test("the microphone is heard though garbage was collected before the browser let sound start", async () => {
+  const beforeLoad = () => {
+    const { resume } = AudioContext.prototype;
+    AudioContext.prototype.resume = async function () {
+      await this.suspend();
+      window.letSoundStart = () => resume.call(this);
+    };
+  };
+  const { page, apply, log } = await playground("", { permissions: ["microphone"], beforeLoad });
+  await apply(`[metro 40, 1] -> [#sound mic] -> [#fold max] -> [#to_float] -> [> 0.05] -> [change] -> [print heard]`);
+  await page.waitForFunction(() => window.letSoundStart);
+  await page.requestGC();
+  const beeps = async () => (await log()).split("heard: 1").length;
+  const before = await beeps();
+  await page.evaluate(() => window.letSoundStart());
+  await soon(beeps).toBeGreaterThan(before + 1);
+});
+
 test("a patch from a link asks before it opens the camera, and can reach no other file", async () => {
   const text = "[metro 40, 1] -> [#camera] -> [#out window]\n[#in /some/path/worker.js]\n[#out a.png]";
   const beforeLoad = () => {
