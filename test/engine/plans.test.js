@@ -104,6 +104,12 @@ describe("floats", () => {
     expect([play([5, -700, 4000]).length, play([1e6]).length, play([6, 1e9, -7]).length]).toEqual([0, 1, 0]);
   });
 
+  test("a setting past 2 ** 32 has a recipe planned once more, and then never again", () => {
+    const { play } = filterOf("[inlet] -> x = [#shade sin(r * g * $f2)] -> [outlet]\n[inlet] -> x:1");
+    play([1, 2, 3, 4, 1e6]);
+    expect([play([6, 1e30, -7]).length, play([8, -1e35, 1e20, 9]).length]).toEqual([1, 0]);
+  });
+
   test("a sine of what is known to be small has no test for huge angles", () => {
     const operationsIn = (phase) => {
       const { play } = filterOf(`[inlet] -> x = [#shade sin(r * g * ${phase})] -> [outlet]\n[inlet] -> x:1`);
