@@ -34,7 +34,7 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
   const node = new Node(dims, type, { step, inputs, constants });
   node.maker = profiler.current?.activeBox;
   // Every step of every frame comes through here, often before the JIT has made iterators cheap.
-  for (let i = 0; i < constants.length; i++) if (!constants[i].held || constants[i].loan) compute(constants[i]);
+  for (let i = 0; i < constants.length; i++) compute(constants[i]);
   let readsMemory = false;
   for (let i = 0; i < inputs.length; i++) {
     const input = inputs[i];
@@ -44,7 +44,7 @@ export function derive(dims: Dims, type: GridType, step: Step, inputs: Node[], c
     if (input.held && input.size >= node.size) readsMemory = true;
   }
   if (readsMemory) node.height += HEIGHT_OF_A_READ - 1;
-  const shared = step.kind !== "map" && sharedValues(node);
+  const shared = sharedValues(node);
   if (shared) settle(node, shared);
   else if (node.size < options.smallestDeferred || node.size === 0) settle(node, stepAlone(node));
   else if (!machine()) compute(node);

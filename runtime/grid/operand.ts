@@ -95,6 +95,5 @@ export function atomsIn(grid: Grid): Scalar[] {
 
 /** The type of the first typed operand, or else int32. */
 export function sharedType(operands: readonly (Operand | undefined)[]): GridType {
-  const first = operands[0];
-  return (first instanceof Grid ? first : operands.find((operand) => operand instanceof Grid))?.type ?? "int32";
+  return operands.find((operand) => operand instanceof Grid)?.type ?? "int32";
 }

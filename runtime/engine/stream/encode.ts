@@ -226,15 +226,14 @@ class Encoder {
   #tap(source: Source, rows: Axis | (() => Int32Array)): number[] {
     const rowBytes = source.raster.columns * cellBytesOf(source);
     this.longestRow = Math.max(this.longestRow, rowBytes);
-    const table =
-      typeof rows === "function"
-        ? this.constants.offsetOf(rows, rows, true)
-        : isIdentity(rows, source.raster.rows)
-          ? SAME_ROW
-          : this.constants.offsetOf(`${axisKey(rows)} ${source.raster.rows}`, () =>
-              sourceIndices(rows, source.raster.rows),
-            );
+    const table = this.#rowTable(rows, source.raster.rows);
     return ["term" in source ? ~this.#order.indexOf(source) : this.#bufferNumber(source.input), rowBytes, table];
+  }
+
+  #rowTable(rows: Axis | (() => Int32Array), sourceRows: number): number {
+    if (typeof rows === "function") return this.constants.offsetOf(rows, rows, true);
+    if (isIdentity(rows, sourceRows)) return SAME_ROW;
+    return this.constants.offsetOf(`${axisKey(rows)} ${sourceRows}`, () => sourceIndices(rows, sourceRows));
   }
 
   #bufferNumber(input: number): number {

@@ -72,10 +72,8 @@ export class Shape {
 
   #note(settings: readonly Node[]): void {
     this.#frame++;
-    const latest = this.#latest;
     for (let slot = 0; slot < settings.length; slot++)
-      if (settings[slot] !== latest[slot] && !haveSameValues(settings[slot], latest[slot]))
-        this.#changedAt.set(slot, this.#frame);
+      if (!haveSameValues(settings[slot], this.#latest[slot])) this.#changedAt.set(slot, this.#frame);
     this.#latest = settings;
   }
 

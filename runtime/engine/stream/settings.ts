@@ -21,7 +21,7 @@ export function haveSameValues(a: Node, b: Node): boolean {
 
 const isZero = (value: Scalar): boolean => Object.is(value, 0) || value === 0n;
 
-/** No slider passes this. Knowing so spares a loop its tests for infinity and NaN. */
+/** Relying on this spares a loop its tests for infinity and NaN. A setting that passes it costs a new plan. */
 const USUAL_LIMIT = 2 ** 32;
 
 /** A setting's slot is its index in `Survey.settings`. */

@@ -47,6 +47,7 @@ export function survey(root: Node): Survey | Obstacle {
     // A frame whose memory was called in may head a long chain of others.
     if (index > 0 && node.loan) return { obstacle: node };
     const { step, constants, inputs } = recipe;
+    // Most steps are maps, which always stream.
     if (step.kind === "map") key += ` ${step.operator.name} `;
     else {
       const obstacle = obstacleAt(node, recipe);
